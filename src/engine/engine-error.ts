@@ -1,0 +1,25 @@
+import { type Diagnostic, HostformError } from "../model/diagnostic.js";
+
+export type EngineFailure =
+  /** The engine said no on the merits, or the host rejected the change and rolled it back. */
+  | "refused"
+  /** This user may not do it. */
+  | "forbidden"
+  /** Nothing was changed, and the same request may succeed later: a lock, a 429, no connection made. */
+  | "busy"
+  | "not-found"
+  /** A write may or may not have happened: a lost or cut-off answer, a time-out, a 5xx, a fault with no detail. */
+  | "unknown-outcome"
+  /** No session, or a read that kept failing or made no sense. */
+  | "unavailable";
+
+export class EngineError extends HostformError {
+  readonly failure: EngineFailure;
+  readonly status: number | undefined;
+
+  constructor(failure: EngineFailure, diagnostic: Diagnostic, status?: number) {
+    super(diagnostic);
+    this.failure = failure;
+    this.status = status;
+  }
+}

@@ -1,0 +1,109 @@
+import type {
+  Aspect,
+  Cluster,
+  CurrentFleet,
+  CurrentHost,
+  Device,
+  Directory,
+  EngineEvent,
+  EngineInfo,
+  Named,
+  Permission,
+  Statistic,
+  Volume,
+} from "../model/current.js";
+import type { NetworkCalls } from "../model/desired.js";
+import type { Call, ManualOperation, Operation } from "../model/operation.js";
+import type { SecretReader } from "../model/secret.js";
+
+export interface ConnectOptions {
+  /** The engine's address, or the full URL of its API. */
+  readonly url: string;
+  readonly username?: string;
+  readonly password?: string;
+  /** An SSO token (API v4). It is used as it is and never logged out. */
+  readonly token?: string;
+  readonly caFile?: string;
+  /** Skips TLS verification, and allows plain http beyond loopback. */
+  readonly insecure?: boolean;
+  /** Detected by default, preferring 4. */
+  readonly apiVersion?: 3 | 4;
+  /** API v3 only. Default `auto`. */
+  readonly networkCalls?: NetworkCalls;
+  /** Reads in flight at once. Default 16. */
+  readonly concurrency?: number;
+  /** Deadline of one read. Default 2 minutes. */
+  readonly readTimeoutMs?: number;
+  /** Deadline of one write. Default 10 minutes, since the engine answers only when the host has. */
+  readonly writeTimeoutMs?: number;
+  /** The first pause before a failed read is tried again; it doubles. Default 250. */
+  readonly retryDelayMs?: number;
+  /** Where proxy variables are read. Default `process.env`. */
+  readonly env?: Readonly<Record<string, string | undefined>>;
+  readonly onWarning?: (message: string) => void;
+}
+
+/** Says what to read besides every host's own fields and every cluster. */
+export interface FleetScope {
+  readonly aspectsOf: (host: CurrentHost, cluster: Cluster) => readonly Aspect[];
+  /** All that `aspectsOf` can answer, so that an API able to embed them can ask in advance. */
+  readonly aspects: readonly Aspect[];
+  /** About how many hosts will need any; undefined means all. */
+  readonly detailedHosts?: number;
+}
+
+/** What names are resolved against when an operation becomes a request. */
+export interface CallContext {
+  readonly hostName: string;
+  /** Undefined while the host does not exist. */
+  readonly host?: CurrentHost;
+  /** The cluster that the host is in when the call is made. */
+  readonly cluster: Cluster;
+  readonly fleet: Pick<CurrentFleet, "clusters" | "tags" | "directory">;
+}
+
+export interface Reply {
+  /** Of a host or tag that was created. */
+  readonly id?: string;
+  readonly power?: string;
+  readonly targets?: readonly string[];
+}
+
+/** A logged-in session. Reads retry by themselves; a write is sent once. Failures are `EngineError`s. */
+export interface Engine {
+  readonly info: EngineInfo;
+  /** Sent with every request, and stored by the engine with the events that they cause. */
+  readonly correlationId: string;
+
+  /** Every host with its markers, every cluster with its networks, and the aspects in scope. */
+  readFleet(scope: FleetScope): Promise<CurrentFleet>;
+  /** One request: the host's own fields, without markers or aspects. Undefined when it is gone. */
+  readHost(id: string): Promise<CurrentHost | undefined>;
+  /** Hosts with exactly this name, as `readHost` gives them. */
+  findHosts(name: string): Promise<CurrentHost[]>;
+  /** Reads these aspects afresh and keeps the others. `tags` renews the markers too. */
+  readAspects(host: CurrentHost, cluster: Cluster, aspects: readonly Aspect[]): Promise<CurrentHost>;
+
+  /** The same clusters, with the label of each network filled in. */
+  readNetworkLabels(clusters: readonly Cluster[]): Promise<Cluster[]>;
+  readVolumes(cluster: Cluster): Promise<Volume[]>;
+  /** What every host of the cluster inherits. Undefined when the engine has no such list. */
+  readClusterPermissions(cluster: Cluster): Promise<Permission[] | undefined>;
+  readNetworkNames(): Promise<string[]>;
+  /** Markers included. Empty when this user may not list tags. */
+  readTags(): Promise<Named[]>;
+  readDirectory(): Promise<Directory>;
+  /** 0 when there is no event. */
+  newestEventId(): Promise<number>;
+  /** The latest events about exactly this host that are newer than `afterId`, oldest first. */
+  readEvents(host: Named, afterId: number): Promise<EngineEvent[]>;
+  /** Of the host, or of one of its devices. */
+  readStatistics(host: Named, device?: Device): Promise<Statistic[]>;
+
+  /** The request that `send` would make, for people to read. It does no I/O, and needs no id or secret. */
+  describe(operation: Operation | ManualOperation, context: CallContext): Call;
+  send(operation: Operation | ManualOperation, context: CallContext, secrets: SecretReader): Promise<Reply>;
+
+  /** Logs out and closes the connections. It never throws. */
+  close(): Promise<void>;
+}

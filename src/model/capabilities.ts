@@ -1,0 +1,39 @@
+/** What an engine can do for the hosts of one cluster, so that the planner need not know which engine it is. */
+export interface Capabilities {
+  /** One call with only the differences, one call with the complete layout, or the vendor manual's calls. */
+  readonly networkCalls: "delta" | "whole-layout" | "per-nic";
+  /** The network call can be trusted to save as well. */
+  readonly savesWithNetworkCall: boolean;
+  /** Bond names that per-NIC calls can create. */
+  readonly placeholderBonds: readonly string[];
+  /** `bond` followed by letters, not only by digits. */
+  readonly freeBondNames: boolean;
+  readonly ipv6: boolean;
+  readonly polyDhcpAutoconf: boolean;
+  /** IPv6 `autoconf` is refused on hosts whose OS major version is 8 or more. */
+  readonly refusesAutoconfOnNewHosts: boolean;
+  readonly ipv6GatewayNeedsDefaultRoute: boolean;
+  readonly dns: boolean;
+  readonly properties: boolean;
+  readonly labels: boolean;
+  readonly gatewayOutsideManagement: boolean;
+  /** An untagged VM network may share its interface with tagged ones. */
+  readonly untaggedVmNetworkShares: boolean;
+  /** When the MTUs on one interface are compared, a default MTU counts as 1500. */
+  readonly defaultMtuIs1500: boolean;
+  readonly roleNetworksNeedAddress: boolean;
+  readonly refusesBrickAddressChange: boolean;
+  /** Inside the host and merged (two at most, never removed), inside the host and replaced, or a collection. */
+  readonly fenceAgents: "merged" | "replaced" | "collection";
+  readonly kdump: boolean;
+  readonly otherDataCenterProxy: boolean;
+  readonly kernelParameters: boolean;
+  /** The caller chooses whether a host reboots after installation. Other engines do not reboot it. */
+  readonly rebootChoice: boolean;
+  readonly installsWithoutActivating: boolean;
+  readonly deactivatesFailedInstall: boolean;
+  /** A host moves only in maintenance, not in every stopped status. */
+  readonly movesOnlyInMaintenance: boolean;
+  /** Host names and addresses need only be unique within a cluster. */
+  readonly uniquePerCluster: boolean;
+}

@@ -1,0 +1,224 @@
+/** What the engine reports, in one shape for every API version. */
+import type { Ipv4 } from "./address.js";
+import type { Capabilities } from "./capabilities.js";
+import type { Settings } from "./compare.js";
+import type { Layout } from "./layout.js";
+
+/** Parts of a host that cost requests of their own, and are read only when needed. `labels` needs `networks`. */
+export type Aspect = "networks" | "labels" | "tags" | "fenceAgents" | "permissions";
+
+export interface Named {
+  readonly id: string;
+  readonly name: string;
+}
+
+export interface ClusterNetwork extends Named {
+  /** Undefined when untagged; 0 is a valid tag. */
+  readonly vlan?: number;
+  /** 0 means the default. */
+  readonly mtu: number;
+  readonly vm: boolean;
+  readonly required: boolean;
+  readonly operational: boolean;
+  /** Set on every engine, also where the API does not flag it. */
+  readonly management: boolean;
+  /** `display`, `migration`, `gluster`, `default_route`. */
+  readonly roles: readonly string[];
+  /** Belongs to an external provider, and cannot be attached. */
+  readonly external: boolean;
+  /** Known only after the cluster's network labels are read. */
+  readonly label?: string;
+}
+
+export interface Brick {
+  readonly hostId: string;
+  /** `address:/directory`. */
+  readonly name: string;
+  readonly up: boolean;
+}
+
+export interface Volume {
+  readonly name: string;
+  readonly up: boolean;
+  /** Such as `distributed_replicate`, in lower case. */
+  readonly type: string;
+  readonly replicaCount: number;
+  readonly disperseCount: number;
+  readonly redundancyCount: number;
+  readonly options: Settings;
+  /** In the engine's order, which decides the sets. */
+  readonly bricks: readonly Brick[];
+}
+
+export interface Cluster extends Named {
+  readonly dataCenterId?: string;
+  readonly gluster: boolean;
+  readonly capabilities: Capabilities;
+  readonly networks: readonly ClusterNetwork[];
+  /** The engine would not list the cluster's own networks, so these are its data center's, without roles. */
+  readonly networksIncomplete?: true;
+  /** Undefined until read. */
+  readonly volumes?: readonly Volume[];
+}
+
+/** Address fields letter for letter as the engine gave them: an empty one differs from a missing one. */
+export interface ReportedIp {
+  readonly protocol?: string;
+  readonly address?: string;
+  readonly netmask?: string;
+  readonly gateway?: string;
+}
+
+/** One entry of the host's NIC list, as observed. Leases and link state live here, and are never compared. */
+export interface Device extends Named {
+  readonly kind: "nic" | "bond" | "vlan";
+  /** The bond of a slave. */
+  readonly master?: string;
+  /** The NIC or bond under a VLAN device. */
+  readonly base?: string;
+  readonly vlan?: number;
+  readonly network?: string;
+  readonly mac?: string;
+  readonly link?: string;
+  /** Bits per second. */
+  readonly speed?: number;
+  readonly mtu?: number;
+  readonly bridged?: boolean;
+  readonly ipv4: ReportedIp;
+  readonly ipv6?: ReportedIp;
+  /** Address settings found on a device that carries no network. */
+  readonly strayIpv4?: Ipv4;
+}
+
+export interface Mismatch {
+  readonly property: string;
+  readonly expected: string | null;
+  readonly actual: string | null;
+}
+
+export interface OutOfSync {
+  readonly network: string;
+  /** Empty when the engine does not say what differs and it cannot be worked out. */
+  readonly mismatches: readonly Mismatch[];
+}
+
+export interface Networking {
+  readonly layout: Layout;
+  readonly devices: readonly Device[];
+  /** Managed networks only. */
+  readonly outOfSync: readonly OutOfSync[];
+  /** The engine's attachment ids, by network name, where the API has them. */
+  readonly attachmentIds: readonly Named[];
+  /** The engine would not list the attachments, so the layout was read off the devices. */
+  readonly incomplete?: true;
+}
+
+export interface FenceAgent {
+  readonly id?: string;
+  readonly type: string;
+  readonly address: string;
+  readonly username: string;
+  readonly order: number;
+  readonly options: Settings;
+}
+
+export interface PowerManagement {
+  readonly enabled: boolean;
+  readonly kdump?: boolean;
+  readonly proxies: readonly string[];
+}
+
+export interface Permission {
+  readonly roleId: string;
+  readonly userId?: string;
+  readonly groupId?: string;
+}
+
+/** Facts for people to read; no plan changes them. */
+export interface Hardware {
+  readonly cpuName?: string;
+  readonly cpuSockets?: number;
+  readonly cpuCores?: number;
+  readonly cpuThreads?: number;
+  readonly cpuMhz?: number;
+  readonly memoryBytes?: number;
+  readonly os?: string;
+  readonly osMajor?: number;
+  readonly agentVersion?: string;
+  readonly iscsiInitiator?: string;
+}
+
+export interface CurrentHost extends Named {
+  readonly address: string;
+  readonly clusterId: string;
+  /** The engine's word in lower case, such as `up` or `non_operational`. */
+  readonly status: string;
+  readonly statusDetail?: string;
+  readonly comment: string;
+  readonly port: number;
+  readonly sshPort?: number;
+  readonly sshFingerprint?: string;
+  readonly spmPriority?: number;
+  /** Holds the storage pool manager role now. */
+  readonly spm: boolean;
+  readonly kernelParameters?: string;
+  readonly runningVms: number;
+  readonly powerManagement: PowerManagement;
+  readonly hardware: Hardware;
+  /** Marker tags, known whether or not `tags` is read. */
+  readonly markers: readonly Named[];
+
+  /** Each of these is undefined until its aspect is read, and stays so when the engine has no such list. */
+  readonly networking?: Networking;
+  /** Without the markers. */
+  readonly tags?: readonly Named[];
+  readonly fenceAgents?: readonly FenceAgent[];
+  readonly permissions?: readonly Permission[];
+}
+
+export interface Principal extends Named {
+  /** Other spellings that name it, such as the login name without its domain. */
+  readonly aliases: readonly string[];
+}
+
+export interface Directory {
+  readonly roles: readonly Named[];
+  /** `name` is the full login name, such as `admin@internal`. */
+  readonly users: readonly Principal[];
+  readonly groups: readonly Principal[];
+}
+
+export interface CurrentFleet {
+  readonly hosts: readonly CurrentHost[];
+  readonly clusters: readonly Cluster[];
+
+  /** Each of these is undefined until read. */
+  readonly tags?: readonly Named[];
+  readonly directory?: Directory;
+  /** The names of the networks of every data center. */
+  readonly networkNames?: readonly string[];
+}
+
+export interface EngineEvent {
+  readonly id: number;
+  readonly code: number;
+  readonly severity: string;
+  readonly description: string;
+}
+
+export interface Statistic {
+  readonly name: string;
+  /** Null when the engine has no value yet. */
+  readonly value: number | null;
+  /** In lower case, such as `bytes`, `percent` or `bytes_per_second`. */
+  readonly unit: string;
+  readonly kind: "gauge" | "counter";
+}
+
+export interface EngineInfo {
+  /** The API's URL. */
+  readonly url: string;
+  readonly apiVersion: 3 | 4;
+  readonly product: string;
+  readonly version: string;
+}

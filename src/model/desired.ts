@@ -1,0 +1,114 @@
+/** What the files declare, after profiles are merged. It is plain data; an undefined field is not managed. */
+import type { Ipv4, Ipv6 } from "./address.js";
+import type { Settings } from "./compare.js";
+import type { Hazard } from "./hazard.js";
+import type { SecretRef } from "./secret.js";
+
+export interface DesiredBond {
+  readonly name: string;
+  readonly absent?: true;
+  readonly slaves?: readonly string[];
+  /** 0 to 6. */
+  readonly mode?: number;
+  /** Without `mode`. Null removes an option. */
+  readonly options?: Readonly<Record<string, string | null>>;
+}
+
+export interface DesiredNetwork {
+  readonly name: string;
+  readonly absent?: true;
+  readonly interface?: string;
+  readonly ipv4?: Ipv4;
+  readonly ipv6?: Ipv6;
+  /** IPv6 addresses are in canonical form. */
+  readonly dns?: readonly string[];
+  /** Complete when written. */
+  readonly properties?: Settings;
+  readonly sync?: boolean;
+}
+
+export interface DesiredLabels {
+  readonly interface: string;
+  /** Complete for that interface; `absent` in the file gives an empty list. */
+  readonly names: readonly string[];
+}
+
+export interface DesiredFenceAgent {
+  readonly type: string;
+  readonly address: string;
+  readonly username?: string;
+  /** Needed only to create the agent. */
+  readonly password?: SecretRef;
+  /** Agents of equal order act together. A new agent defaults to its place in the list, from 1. */
+  readonly order?: number;
+  /** Complete when written. */
+  readonly options?: Settings;
+}
+
+export interface DesiredPowerManagement {
+  readonly enabled?: boolean;
+  readonly kdump?: boolean;
+  /** `cluster`, `dc` or `other_dc`, in order of preference. */
+  readonly proxies?: readonly string[];
+  /** Complete when written. */
+  readonly agents?: readonly DesiredFenceAgent[];
+}
+
+export interface DesiredSsh {
+  readonly port?: number;
+  readonly fingerprint?: string;
+  readonly authentication?: "password" | "publickey";
+}
+
+export type Grant =
+  { readonly role: string; readonly user: string } | { readonly role: string; readonly group: string };
+
+export interface DesiredHost {
+  readonly name: string;
+  readonly renamedFrom?: string;
+  readonly state?: "up" | "maintenance" | "absent";
+  readonly address?: string;
+  readonly cluster?: string;
+  readonly comment?: string;
+  readonly rootPassword?: SecretRef;
+  /** What becomes of bonds, networks and labels that a written section lacks. Default `remove`. */
+  readonly unlisted?: "keep" | "remove";
+  readonly bonds?: readonly DesiredBond[];
+  readonly networks?: readonly DesiredNetwork[];
+  readonly labels?: readonly DesiredLabels[];
+  readonly ssh?: DesiredSsh;
+  readonly port?: number;
+  readonly spmPriority?: number;
+  readonly overrideIptables?: boolean;
+  /** The custom kernel command line; a list in the file is joined by spaces. */
+  readonly kernelParameters?: string;
+  readonly rebootAfterInstall?: boolean;
+  readonly powerManagement?: DesiredPowerManagement;
+  readonly tags?: readonly string[];
+  readonly permissions?: readonly Grant[];
+}
+
+export type MaxUnavailable = { readonly count: number } | { readonly percent: number };
+
+export interface DesiredFleet {
+  readonly hosts: readonly DesiredHost[];
+  readonly maxUnavailable: MaxUnavailable;
+  readonly allow: readonly Hazard[];
+  readonly prune: readonly string[];
+}
+
+export type NetworkCalls = "auto" | "setupnetworks" | "per-nic";
+
+/** The file's `engine` block. Paths are joined to the folder of the file that holds them. */
+export interface EngineSettings {
+  readonly url?: string;
+  readonly username?: string;
+  readonly password?: SecretRef;
+  readonly token?: SecretRef;
+  readonly caFile?: string;
+  readonly apiVersion?: 3 | 4;
+  readonly networkCalls?: NetworkCalls;
+}
+
+/** Keys as the file spells them, such as `["hosts", "gs1", "networks", "storage", "ipv4"]`. */
+export type KeyPath = readonly (string | number)[];

@@ -1,0 +1,32 @@
+export interface SourcePosition {
+  readonly file: string;
+  readonly line: number;
+  readonly column: number;
+}
+
+/** One problem: where it is, what is wrong, and what to do next. */
+export interface Diagnostic {
+  readonly message: string;
+  readonly hint?: string;
+  readonly host?: string;
+  readonly position?: SourcePosition;
+  /** The source line at `position`, with anything that may be a secret masked. */
+  readonly excerpt?: string;
+}
+
+/** A failure that the user can act on. It is shown without a stack trace. */
+export class HostformError extends Error {
+  readonly diagnostics: readonly Diagnostic[];
+
+  constructor(problem: Diagnostic | readonly Diagnostic[]) {
+    const diagnostics = [problem].flat();
+    super(diagnostics.map(oneLine).join("\n"));
+    this.name = new.target.name;
+    this.diagnostics = diagnostics;
+  }
+}
+
+function oneLine({ position, message, hint }: Diagnostic): string {
+  const where = position && `${position.file}:${position.line}:${position.column}`;
+  return [where, message, hint].filter(Boolean).join(" ");
+}

@@ -1,0 +1,24 @@
+import { named } from "./compare.js";
+import type { Directory, Permission, Principal } from "./current.js";
+import type { Grant } from "./desired.js";
+
+/** An alias counts only when it names one principal. */
+function findPrincipal(principals: readonly Principal[], name: string): Principal | undefined {
+  const byAlias = principals.filter((principal) => principal.aliases.includes(name));
+  return named(principals, name) ?? (byAlias.length === 1 ? byAlias[0] : undefined);
+}
+
+/** The ids behind a grant, or undefined when the engine does not know one of its names. */
+export function resolveGrant(grant: Grant, directory: Directory): Permission | undefined {
+  const role = named(directory.roles, grant.role);
+  const principal =
+    "user" in grant ? findPrincipal(directory.users, grant.user) : findPrincipal(directory.groups, grant.group);
+  if (!role || !principal) return undefined;
+  return "user" in grant ? { roleId: role.id, userId: principal.id } : { roleId: role.id, groupId: principal.id };
+}
+
+export const samePermission = (a: Permission, b: Permission): boolean =>
+  a.roleId === b.roleId && a.userId === b.userId && a.groupId === b.groupId;
+
+export const describeGrant = (grant: Grant): string =>
+  `${grant.role} for ${"user" in grant ? `user ${grant.user}` : `group ${grant.group}`}`;

@@ -1,0 +1,27 @@
+import type { EngineInfo, OutOfSync } from "./current.js";
+import type { FieldValue, Note } from "./plan.js";
+
+/** Null stands for a field that is not there. A missing or surplus host is the one field `host`. */
+export interface Difference {
+  readonly field: string;
+  readonly declared: FieldValue | null;
+  readonly live: FieldValue | null;
+}
+
+export interface HostDrift {
+  readonly name: string;
+  readonly cluster: string | null;
+  readonly drifted: boolean;
+  readonly differences: readonly Difference[];
+  readonly outOfSync: readonly OutOfSync[];
+}
+
+export interface DriftReport {
+  readonly formatVersion: 1;
+  readonly engine: EngineInfo;
+  readonly summary: { readonly checked: number; readonly drifted: number };
+  /** Every host that was checked, drifted or not. */
+  readonly hosts: readonly HostDrift[];
+  /** Undeclared and unhealthy hosts, and what would stop a plan. They do not count as drift. */
+  readonly notes: readonly Note[];
+}

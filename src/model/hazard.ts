@@ -1,0 +1,15 @@
+/** What each hazard means, in the order in which they are listed to the user. */
+export const HAZARDS = {
+  "remove-host": "a host is removed",
+  "detach-network": "a network leaves a host",
+  "management-network": "the management network, or the bond under it, changes",
+  maintenance: "a running host must be deactivated for a change",
+  "gluster-bricks": "an address that bricks may use changes or goes",
+} as const;
+
+export type Hazard = keyof typeof HAZARDS;
+
+export const HAZARD_NAMES = Object.keys(HAZARDS) as readonly Hazard[];
+
+export const inHazardOrder = (hazards: readonly Hazard[]): Hazard[] =>
+  HAZARD_NAMES.filter((hazard) => hazards.includes(hazard));

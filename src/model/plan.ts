@@ -1,0 +1,95 @@
+/** A plan is plain data: the JSON output and the saved plan are this, as it stands. */
+import type { Aspect, EngineInfo } from "./current.js";
+import type { DesiredHost, EngineSettings } from "./desired.js";
+import type { Hazard } from "./hazard.js";
+import type { Call, Operation } from "./operation.js";
+
+export const PLAN_FORMAT_VERSION = 1;
+
+export type FieldValue = string | readonly string[];
+
+/** One field that changes. Null stands for a field that is not there. */
+export interface Change {
+  /** `path` joined by dots, such as `networks.storage.ipv4`. */
+  readonly field: string;
+  readonly path: readonly string[];
+  readonly before: FieldValue | null;
+  readonly after: FieldValue | null;
+}
+
+export interface Step extends Call {
+  /** Printed beside the call, in the operator's words. */
+  readonly reason: string;
+  readonly hazards: readonly Hazard[];
+  readonly operation: Operation;
+}
+
+export interface HostPlan {
+  readonly name: string;
+  /** Null for a host that does not exist yet. */
+  readonly id: string | null;
+  readonly action: "add" | "change" | "replace" | "remove";
+  /** The cluster that it ends in, or is removed from. */
+  readonly cluster: string;
+  readonly changes: readonly Change[];
+  readonly steps: readonly Step[];
+  /** Hosts earlier in the plan that must be finished first. */
+  readonly waitsFor: readonly string[];
+  /** A step takes the host down or interrupts its traffic, so its bricks count as lost meanwhile. */
+  readonly interrupts: boolean;
+  /** What apply verifies against. */
+  readonly desired: DesiredHost;
+  /** What the plan rests on, by field. When one of these has moved, the plan is stale. */
+  readonly observed: Readonly<Record<string, string>>;
+  /** The parts of the host that were read for `observed`. */
+  readonly aspects: readonly Aspect[];
+}
+
+/** Something to know that changes nothing. */
+export interface Note {
+  readonly host: string | null;
+  readonly message: string;
+}
+
+export interface PlanSummary {
+  /** Hosts. A replaced host counts as added and as removed. */
+  readonly add: number;
+  readonly change: number;
+  readonly remove: number;
+  readonly unchanged: number;
+  readonly steps: number;
+  readonly hazards: readonly Hazard[];
+}
+
+export interface Plan {
+  readonly formatVersion: typeof PLAN_FORMAT_VERSION;
+  /** With the file's login settings, as references, so that a saved plan needs no YAML. */
+  readonly engine: EngineInfo & Omit<EngineSettings, "url" | "apiVersion">;
+  readonly summary: PlanSummary;
+  /** Hazards that the files accept in advance. */
+  readonly allow: readonly Hazard[];
+  readonly rollout: readonly { readonly cluster: string; readonly maxUnavailable: number }[];
+  readonly notes: readonly Note[];
+  /** The hosts that change, in the order in which they start. */
+  readonly hosts: readonly HostPlan[];
+  /** SHA-256 of everything else. It finds damage; it is not a signature. */
+  readonly checksum: string;
+}
+
+/** Narrows a run to some hosts. Both lists must match when both are given. */
+export interface Selection {
+  /** Host names, or globs with `*` and `?`. */
+  readonly targets?: readonly string[];
+  readonly clusters?: readonly string[];
+}
+
+export interface PlanOptions extends Selection {
+  /** Hosts to install again. */
+  readonly reinstall?: readonly string[];
+  /** Hosts to remove and add again. */
+  readonly replace?: readonly string[];
+  /** Sends the declared fence agent passwords again, since the engine never shows them. */
+  readonly pushPasswords?: boolean;
+  /** How many hosts `prune` may remove, in place of the built-in guard against a cut-off file. */
+  readonly maxPrune?: number;
+}
