@@ -1,0 +1,24 @@
+import { readFile } from "node:fs/promises";
+import { basename, dirname } from "node:path";
+import { Ajv } from "ajv";
+import standaloneCode from "ajv/dist/standalone/index.js";
+
+const VALIDATORS = {
+  "config-validator.ts": { schema: "hostform.schema.json", exported: "configErrors" },
+  "plan-validator.ts": { schema: "plan.schema.json", exported: "planErrors" },
+};
+
+/** An esbuild plugin that swaps each validator module for generated code, so that the bundle needs no ajv compiler. */
+export const precompiledSchemas = {
+  name: "precompiled-schemas",
+  setup(build) {
+    build.onLoad({ filter: /[\\/]src[\\/]config[\\/](config|plan)-validator\.ts$/ }, async ({ path }) => {
+      const { schema, exported } = VALIDATORS[basename(path)];
+      const ajv = new Ajv({ allErrors: true, allowUnionTypes: true, code: { source: true, esm: true } });
+      ajv.addSchema(JSON.parse(await readFile(new URL(`../schemas/${schema}`, import.meta.url), "utf8")), schema);
+      const contents = `${standaloneCode(ajv, { validate: schema })}
+        export const ${exported} = (data) => (validate(data) ? [] : validate.errors);`;
+      return { contents, loader: "js", resolveDir: dirname(path) };
+    });
+  },
+};

@@ -1,0 +1,120 @@
+/** Resolves aliases and merge keys in one pass. The parser's own conversion is quadratic and forgets positions. */
+import { type Alias, isAlias, isMap, isScalar, isSeq, type ParsedNode, type YAMLMap } from "yaml";
+import { didYouMean } from "../model/suggest.js";
+import { MAX_VALUES } from "./limits.js";
+import type { Problem } from "./problems.js";
+import { MASK, quote } from "./redact.js";
+import type { Source } from "./source.js";
+import { describePlace, type Entry, itemsOf, listOf, type Mapping, mappingOf, type Node, type Scalar } from "./tree.js";
+
+const NO_VALUE = new Set(["", "~", "null", "Null", "NULL"]);
+const STANDARD_TAG = /^tag:yaml\.org,2002:(?:str|int|float|bool|null|map|seq)$/;
+
+class TreeBuilder {
+  readonly #source: Source;
+  readonly #problems: Problem[];
+  /** Null while the anchored value is still being read. */
+  readonly #anchors = new Map<string, Node | null>();
+  #mergedKeys = 0;
+
+  constructor(source: Source, problems: Problem[]) {
+    this.#source = source;
+    this.#problems = problems;
+  }
+
+  build(parsed: ParsedNode | null, near: number): Node {
+    if (parsed === null) return this.#scalar(null, near, near);
+    if (isAlias(parsed)) return this.#resolve(parsed, parsed.range[0]);
+    if (parsed.anchor) this.#anchors.set(parsed.anchor, null);
+    const node = this.#convert(parsed);
+    if (parsed.anchor) {
+      node.anchored = true;
+      this.#anchors.set(parsed.anchor, node);
+    }
+    if (parsed.tag && !STANDARD_TAG.test(parsed.tag)) {
+      const tag = this.#quote(parsed.tag, node.offset);
+      this.#source.hide(node.offset, node.end);
+      this.#refuse(node.offset, `The YAML tag ${tag} is not supported.`, 'Quote text that starts with "!".');
+      node.rejected = true;
+    }
+    return node;
+  }
+
+  #convert(parsed: Exclude<ParsedNode, Alias.Parsed>): Node {
+    const [offset, end] = parsed.range;
+    if (isMap(parsed)) return this.#mapping(parsed);
+    if (isSeq(parsed)) {
+      const items = parsed.items.map((item) => this.build(item, offset));
+      return listOf({ source: this.#source, offset }, items, end);
+    }
+    const isNull = parsed.type === "PLAIN" && !parsed.tag?.endsWith(":str") && NO_VALUE.has(parsed.source);
+    return this.#scalar(isNull ? null : parsed.source, offset, end);
+  }
+
+  #scalar(text: string | null, offset: number, end: number): Scalar {
+    return { kind: "scalar", source: this.#source, offset, end, size: 1, text };
+  }
+
+  #resolve({ source: name }: Alias, offset: number): Node {
+    const node = this.#anchors.get(name);
+    if (node) return node;
+    const alias = this.#quote(`*${name}`, offset);
+    if (node === null) return this.#refuse(offset, `The alias ${alias} is inside the value that it refers to.`);
+    const hint =
+      didYouMean(name, this.#anchors.keys()) ?? "Anchors do not reach other documents or files; profiles do.";
+    return this.#refuse(offset, `The alias ${alias} has no anchor above it.`, hint);
+  }
+
+  #mapping(parsed: YAMLMap.Parsed): Mapping {
+    const source = this.#source;
+    const entries = new Map<string, Entry>();
+    let merged: Entry | undefined;
+    for (const pair of parsed.items) {
+      const key = this.build(pair.key, parsed.range[0]);
+      const offset = pair.key?.range[0] ?? key.offset;
+      const entry = { source, offset, value: this.build(pair.value, offset) };
+      const name = isScalar(pair.key) ? pair.key.source : key.kind === "scalar" ? key.text : null;
+      const isMerge = name === "<<" && isScalar(pair.key) && pair.key.type === "PLAIN";
+      const first = isMerge ? merged : entries.get(name ?? "");
+      if (!name) {
+        if (!key.rejected) this.#refuse(offset, "A key must be a name.", "Is a {{ template }} left unfilled?");
+      } else if (first) {
+        const message = `The key ${this.#quote(name, offset)} is written twice, first at ${describePlace(first)}.`;
+        this.#refuse(offset, message, isMerge ? "Merge several anchors with <<: [*a, *b]." : "Keep one of them.");
+      } else if (isMerge) merged = entry;
+      else entries.set(name, entry);
+    }
+    if (merged) this.#merge(entries, merged);
+    return mappingOf({ source, offset: parsed.range[0] }, entries, parsed.range[1]);
+  }
+
+  /** A mapping's own keys win, then those of the anchors in their order. */
+  #merge(entries: Map<string, Entry>, { offset, value }: Entry): void {
+    for (const base of itemsOf(value)) {
+      if (this.#mergedKeys > MAX_VALUES) return;
+      if (base.kind === "mapping") {
+        for (const [name, entry] of base.entries) if (!entries.has(name)) entries.set(name, entry);
+        this.#mergedKeys += base.entries.size + 1;
+        if (this.#mergedKeys > MAX_VALUES) this.#refuse(offset, tooManyValues("Merge keys"));
+      } else if (!base.rejected) {
+        this.#refuse(offset, '"<<" takes a mapping or a list of mappings, such as <<: *defaults.');
+      }
+    }
+  }
+
+  #quote(text: string, offset: number): string {
+    return quote(this.#source.conceals(offset) ? MASK : text);
+  }
+
+  /** Gives a stand-in for the value, about which nothing more is reported. */
+  #refuse(offset: number, message: string, hint?: string): Node {
+    this.#problems.push({ at: { source: this.#source, offset }, message, hint });
+    return { ...this.#scalar("", offset, offset), rejected: true };
+  }
+}
+
+export const tooManyValues = (cause: string): string =>
+  `${cause} expand to more than ${MAX_VALUES / 1e6} million values, which is the limit.`;
+
+export const buildTree = (source: Source, contents: ParsedNode | null, problems: Problem[]): Node =>
+  new TreeBuilder(source, problems).build(contents, 0);

@@ -1,0 +1,69 @@
+/** Checks hosts against one another. Paths start at the name of a host. */
+import { canonicalAddress } from "../model/address.js";
+import type { DesiredHost, KeyPath } from "../model/desired.js";
+import { groupBy } from "./group-by.js";
+import { listNames, type Report } from "./problems.js";
+
+/** An address that a host takes for itself. */
+interface Claim {
+  readonly host: DesiredHost;
+  readonly what: string;
+  readonly path: KeyPath;
+}
+
+function claimsOf(host: DesiredHost): Claim[] {
+  const claims: Claim[] = [];
+  if (host.address !== undefined) {
+    claims.push({ host, what: `the address ${canonicalAddress(host.address).toLowerCase()}`, path: ["address"] });
+  }
+  for (const network of host.networks ?? []) {
+    for (const family of ["ipv4", "ipv6"] as const) {
+      const ip = network[family];
+      if (ip?.method !== "static") continue;
+      claims.push({ host, what: `${ip.address} on ${network.name}`, path: ["networks", network.name, family] });
+    }
+  }
+  return claims;
+}
+
+/** Hosts that state different clusters may be on separate wires, so they do not collide. */
+function collisions(claims: Claim[]): Claim[][] {
+  if (claims.length < 2) return [];
+  const byCluster = groupBy(claims, (claim) => claim.host.cluster);
+  return byCluster.has(undefined) ? [claims] : [...byCluster.values()].filter((group) => group.length > 1);
+}
+
+function checkAddresses(hosts: readonly DesiredHost[], report: Report): void {
+  const claims = groupBy(hosts.flatMap(claimsOf), (claim) => claim.what);
+  for (const group of [...claims.values()].flatMap(collisions)) {
+    const names = listNames(group.map((claim) => claim.host.name));
+    for (const { host, what, path } of group.slice(1)) {
+      const hint = "Give each host its own, under the host rather than in a profile or an anchor.";
+      report([host.name, ...path], `The hosts ${names} share ${what}.`, hint);
+    }
+  }
+}
+
+function checkRenames(hosts: readonly DesiredHost[], report: Report): void {
+  const declared = new Set(hosts.map((host) => host.name));
+  const successors = new Map<string, string>();
+  for (const { name, renamedFrom } of hosts) {
+    if (renamedFrom === undefined) continue;
+    const path = [name, "renamedFrom"];
+    const successor = successors.get(renamedFrom);
+    if (renamedFrom === name) {
+      report(path, `${name} is renamed from itself.`, "Write its former name, or remove the key.");
+    } else if (declared.has(renamedFrom)) {
+      report(path, `${name} is renamed from ${renamedFrom}, which is still declared.`, "Remove the old entry.");
+    } else if (successor !== undefined) {
+      report(path, `Both ${successor} and ${name} are renamed from ${renamedFrom}.`, "Keep one of them.");
+    }
+    successors.set(renamedFrom, successor ?? name);
+  }
+}
+
+/** Takes the hosts that are not absent. */
+export function checkFleet(hosts: readonly DesiredHost[], report: Report): void {
+  checkAddresses(hosts, report);
+  checkRenames(hosts, report);
+}

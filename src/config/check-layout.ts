@@ -1,0 +1,92 @@
+/** Checks that the bonds, networks and labels of one host fit together. */
+import { BOND_MODES, optionFitsMode } from "../model/bond.js";
+import type { DesiredBond, DesiredHost } from "../model/desired.js";
+import { didYouMean } from "../model/suggest.js";
+import { below, type Report } from "./problems.js";
+
+const VLAN_SUFFIX = /\.\d+$/;
+
+interface Devices {
+  readonly bonds: ReadonlyMap<string, DesiredBond>;
+  /** The bond of each slave. */
+  readonly masters: Map<string, string>;
+}
+
+function checkSlaves(bond: DesiredBond, { bonds, masters }: Devices, report: Report): void {
+  for (const [index, slave] of (bond.slaves ?? []).entries()) {
+    const master = masters.get(slave);
+    if (bonds.has(slave) || /^bond\d+$/.test(slave) || VLAN_SUFFIX.test(slave)) {
+      const kind = VLAN_SUFFIX.test(slave) ? "a VLAN device" : "a bond";
+      report([index], `${slave} is ${kind}, so it cannot be a slave of ${bond.name}.`, "List physical NICs.");
+    } else if (master === bond.name) {
+      report([index], `${bond.name} lists ${slave} twice.`, "A bond needs at least two different NICs.");
+    } else if (master !== undefined) {
+      report([index], `${slave} is a slave of both ${master} and ${bond.name}.`, "A NIC can be in one bond only.");
+    } else {
+      masters.set(slave, bond.name);
+    }
+  }
+}
+
+function checkOptions({ name, slaves, mode, options }: DesiredBond, report: Report): void {
+  for (const [option, value] of Object.entries(options ?? {})) {
+    if (value === null) continue;
+    if (mode !== undefined && !optionFitsMode(option, mode)) {
+      const modes = BOND_MODES.filter((_, candidate) => optionFitsMode(option, candidate)).join(", ");
+      const hint = `It is for ${modes}. Remove it, or write "${option}: absent" to drop an inherited one.`;
+      report([option], `${name} has mode ${BOND_MODES[mode]}, in which the kernel refuses ${option}.`, hint);
+    } else if (option === "primary" && slaves && !slaves.includes(value)) {
+      report([option], `The primary of ${name}, ${value}, is not one of its slaves.`, didYouMean(value, slaves));
+    }
+  }
+}
+
+function checkCarrier(subject: string, device: string, { bonds, masters }: Devices, report: Report): void {
+  const master = masters.get(device);
+  if (master !== undefined) {
+    report([], `${subject} is on ${device}, which is a slave of ${master}.`, `Put it on ${master}.`);
+  } else if (bonds.get(device)?.absent) {
+    report([], `${subject} is on ${device}, which is absent.`, "Move it, or make it absent too.");
+  } else if (VLAN_SUFFIX.test(device)) {
+    const hint = `Write ${device.replace(VLAN_SUFFIX, "")}; the VLAN tag belongs to the logical network.`;
+    report([], `${subject} is on ${device}, which is a VLAN device.`, hint);
+  }
+}
+
+function checkNetworks(host: DesiredHost, devices: Devices, report: Report): void {
+  const holders = new Map<string, string>();
+  for (const network of host.networks ?? []) {
+    if (network.interface !== undefined) {
+      checkCarrier(`The network ${network.name}`, network.interface, devices, below(report, network.name, "interface"));
+    }
+    for (const family of ["ipv4", "ipv6"] as const) {
+      const ip = network[family];
+      if (ip?.method !== "static") continue;
+      const holder = holders.get(ip.address);
+      if (holder === undefined) holders.set(ip.address, network.name);
+      else report([network.name, family], `${ip.address} is the address of both ${holder} and ${network.name}.`);
+    }
+  }
+}
+
+function checkLabels(host: DesiredHost, devices: Devices, report: Report): void {
+  const carriers = new Map<string, string>();
+  for (const { interface: device, names } of host.labels ?? []) {
+    for (const [index, name] of names.entries()) {
+      checkCarrier(`The label ${name}`, device, devices, below(report, device, index));
+      const carrier = carriers.get(name);
+      if (carrier === undefined) carriers.set(name, device);
+      else report([device, index], `The label ${name} is on both ${carrier} and ${device}.`, "Keep it on one.");
+    }
+  }
+}
+
+export function checkLayout(host: DesiredHost, report: Report): void {
+  const devices: Devices = { bonds: new Map(host.bonds?.map((bond) => [bond.name, bond])), masters: new Map() };
+  for (const bond of devices.bonds.values()) {
+    checkSlaves(bond, devices, below(report, "bonds", bond.name, "slaves"));
+    checkOptions(bond, below(report, "bonds", bond.name, "options"));
+  }
+  checkNetworks(host, devices, below(report, "networks"));
+  checkLabels(host, devices, below(report, "labels"));
+}

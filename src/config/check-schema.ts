@@ -1,0 +1,161 @@
+/** Runs the JSON Schema over a document, and words what it finds. */
+import type { ErrorObject } from "ajv";
+import { didYouMean } from "../model/suggest.js";
+import { configErrors } from "./config-validator.js";
+import { plainValue } from "./plain-value.js";
+import type { Problem } from "./problems.js";
+import { MASK, quote } from "./redact.js";
+import {
+  allowsType,
+  childSchema,
+  choicesOf,
+  FILE_SCHEMA,
+  resolved,
+  type Schema,
+  SECRET_SCHEMA,
+  schemaAt,
+} from "./schema.js";
+import { type Entry, entriesOf, entryAt, type Mapping, placeOfValue } from "./tree.js";
+
+type Finding = Omit<Problem, "path">;
+
+const TYPE_WORDS: Readonly<Record<string, string>> = {
+  object: "a mapping of keys to values",
+  array: "a list",
+  string: "text",
+  number: "a number",
+  boolean: "true or false",
+};
+
+const ON_THE_NETWORK = "VLAN tag and MTU belong to the logical network, and are set in the engine.";
+/** What other tools call these keys. */
+const OTHER_NAMES = new Map([
+  ["password", "rootPassword"],
+  ["user", "username"],
+  ["nic", "interface"],
+  ["prefix", "netmask"],
+  ["members", "slaves"],
+  ["interfaces", "slaves"],
+  ["ip", "ipv4"],
+]);
+
+function expectation(schema: Schema): string {
+  if (schema.title) return schema.title;
+  if (schema.enum) return `one of ${schema.enum.join(", ")}`;
+  if (schema.type === "integer") return `a whole number from ${schema.minimum} to ${schema.maximum}`;
+  return [schema.type ?? []]
+    .flat()
+    .map((type) => TYPE_WORDS[type])
+    .join(" or ");
+}
+
+function keyHint(key: string, schema: Schema): string {
+  const keys = Object.keys(schema.properties ?? {});
+  const otherName = OTHER_NAMES.get(key) ?? "";
+  const close = didYouMean(keys.includes(otherName) ? otherName : key, keys);
+  if (close) return close;
+  if (["vlan", "mtu"].includes(key)) return ON_THE_NETWORK;
+  for (const parent of keys) {
+    const nested = didYouMean(key, Object.keys(childSchema(schema, parent)?.properties ?? {}));
+    if (nested) return `${nested} It belongs under "${parent}".`;
+  }
+  return `The keys here are ${keys.join(", ")}${schema === FILE_SCHEMA ? ", and x-NAME to hold anchors" : ""}.`;
+}
+
+/** A key with no value that follows a secret may be the rest of it, as in `{ password: one,two }`. */
+function quoteKey(key: string, { source, offset, value }: Entry): string {
+  const bare = value.kind === "scalar" && value.text === null;
+  return quote(bare && source.conceals(offset) ? MASK : key);
+}
+
+function unknownKey(key: string, entry: Entry, schema: Schema): Finding {
+  const hint = /:\S/.test(key) ? "Put a space after the colon." : keyHint(key, schema);
+  return { at: entry, message: `Unknown key ${quoteKey(key, entry)}.`, hint };
+}
+
+function badName(key: string, entry: Entry, path: readonly string[]): Finding {
+  if (path[0] === "profiles" && path.length === 2) {
+    const hint = key === "profile" ? "Profiles do not nest; give the host a list of them." : "Write it on the host.";
+    return { at: entry, message: `A profile cannot have "${key}".`, hint };
+  }
+  const names = resolved(schemaAt(path)?.propertyNames) ?? {};
+  return { at: entry, message: `The name ${quoteKey(key, entry)} must be ${expectation(names)}.` };
+}
+
+function badValue(error: ErrorObject, entry: Entry, subject: string, schema: Schema): Finding {
+  const { value } = entry;
+  const at = placeOfValue(entry);
+  if (error.keyword === "required") return { at, message: `${subject} needs "${error.params.missingProperty}".` };
+  if (value.kind !== "scalar") return { at, message: `${subject} must be ${expectation(schema)}.` };
+  if (value.text === null) {
+    const empty = allowsType(schema, "object") && !schema.required ? "{}" : schema.type === "array" ? "[]" : undefined;
+    const hint = `Write ${empty ? `${empty} for an empty one` : expectation(schema)}, or remove it.`;
+    return { at, message: `${subject} has no value.`, hint };
+  }
+  // Text where a mapping belongs may be anything, such as a login and its password.
+  if (schema.type === "object") value.source.hide(value.offset, value.end);
+  const found = value.source.conceals(value.offset) ? "" : `, not ${quote(value.text)}`;
+  const hint =
+    schema.type === "array"
+      ? "Write it in brackets, as in [a, b]."
+      : didYouMean(
+          value.text,
+          (choicesOf(schema) ?? []).filter((choice) => typeof choice === "string"),
+        );
+  return { at, message: `${subject} must be ${expectation(schema)}${found}.`, hint };
+}
+
+function subjectOf(root: Mapping, path: readonly string[]): string {
+  const inList = entryAt(root, path.slice(0, -1)).value.kind === "list";
+  return inList ? `An item of ${quote(path.at(-2) ?? "")}` : quote(path.at(-1) ?? "");
+}
+
+function problemOf(root: Mapping, error: ErrorObject): Problem | undefined {
+  const parent = error.instancePath
+    .split("/")
+    .slice(1)
+    .map((key) => key.replaceAll("~1", "/").replaceAll("~0", "~"));
+  const key: string | undefined = error.params.additionalProperty ?? error.params.propertyName;
+  const secretDepth = parent.findIndex((_, depth) => schemaAt(parent.slice(0, depth + 1)) === SECRET_SCHEMA) + 1;
+  const path = secretDepth > 0 ? parent.slice(0, secretDepth) : key === undefined ? parent : [...parent, key];
+  const entry = entryAt(root, path);
+  const { value } = entry;
+  // An unknown key may be a password under a wrong name.
+  if (secretDepth > 0 || error.keyword === "additionalProperties") value.source.hide(value.offset, value.end);
+  if (value.rejected && (key === undefined || secretDepth > 0)) return undefined;
+  value.rejected = true;
+
+  if (secretDepth > 0) {
+    const message = `${subjectOf(root, path)} must be ${SECRET_SCHEMA.title}.`;
+    return { at: entry, path, message, hint: "A secret is never written in the file itself." };
+  }
+  const schema = schemaAt(parent) ?? {};
+  if (key === undefined) return { path, ...badValue(error, entry, subjectOf(root, path), schema) };
+  return {
+    path,
+    ...(error.keyword === "propertyNames" ? badName(key, entry, parent) : unknownKey(key, entry, schema)),
+  };
+}
+
+/** Reports every value that breaks the schema, and marks it as rejected. */
+export function checkSchema(document: Mapping, problems: Problem[]): void {
+  for (const error of configErrors(plainValue(document, FILE_SCHEMA))) {
+    // These only repeat the error before or after them.
+    if (error.keyword === "if" || error.propertyName !== undefined) continue;
+    const problem = problemOf(document, error);
+    if (problem) problems.push(problem);
+  }
+}
+
+/** A document of another version follows other rules, so nothing else is said about it. */
+export function checkVersion(document: Mapping, problems: Problem[]): boolean {
+  const version = entriesOf(document).get("version")?.value;
+  if (version?.kind !== "scalar" || !version.text) return true;
+  if (plainValue(version, schemaAt(["version"]) ?? {}) === 1) return true;
+  problems.push({
+    at: version,
+    message: `The file is of version ${quote(version.text)}, and this hostform reads version 1.`,
+    hint: 'Write "version: 1", or upgrade hostform if the file is meant for a newer one.',
+  });
+  return false;
+}

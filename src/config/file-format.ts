@@ -1,0 +1,34 @@
+/** The file's values as the schema accepts them, before they are read into the model. */
+import type { DesiredHost } from "../model/desired.js";
+
+export const ABSENT = "absent";
+
+type ByName<T> = Readonly<Record<string, T>>;
+
+export type IpEntry = string | { readonly address: string; readonly netmask?: string; readonly gateway?: string };
+
+export interface BondEntry {
+  readonly slaves?: readonly string[];
+  readonly mode?: string | number;
+  readonly options?: ByName<string>;
+}
+
+export interface NetworkEntry {
+  readonly interface?: string;
+  readonly ipv4?: IpEntry;
+  readonly ipv6?: IpEntry;
+  readonly dns?: readonly string[];
+  readonly properties?: ByName<string>;
+  readonly sync?: boolean;
+}
+
+export interface HostEntry extends Omit<DesiredHost, "name" | "bonds" | "networks" | "labels" | "kernelParameters"> {
+  readonly profile?: string | readonly string[];
+  readonly bonds?: ByName<BondEntry | typeof ABSENT>;
+  readonly networks?: ByName<NetworkEntry | typeof ABSENT>;
+  readonly labels?: ByName<readonly string[] | typeof ABSENT>;
+  readonly kernelParameters?: string | readonly string[];
+}
+
+/** For option and property values, where the schema takes any text. */
+export const meansAbsent = (value: string): boolean => value.toLowerCase() === ABSENT;

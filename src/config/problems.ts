@@ -1,0 +1,56 @@
+import type { KeyPath } from "../model/desired.js";
+import type { Diagnostic } from "../model/diagnostic.js";
+import type { Place } from "./tree.js";
+
+/** A diagnostic before its line is looked up. The message names no host, so that one mistake in a profile is one. */
+export interface Problem {
+  readonly at: Place;
+  readonly message: string;
+  readonly hint?: string | undefined;
+  readonly path?: KeyPath;
+}
+
+/** Reports a problem at a path below the part that is being checked. */
+export type Report = (path: KeyPath, message: string, hint?: string) => void;
+
+export const below =
+  (report: Report, ...prefix: KeyPath): Report =>
+  (path, message, hint) =>
+    report([...prefix, ...path], message, hint);
+
+const MAX_LISTED = 8;
+
+export function listNames(names: readonly string[]): string {
+  const listed = names.slice(0, names.length > MAX_LISTED ? MAX_LISTED : -1);
+  const last = names.length > MAX_LISTED ? `${names.length - MAX_LISTED} more` : names.at(-1);
+  return [listed.join(", "), last].filter(Boolean).join(" and ");
+}
+
+export const locationOf = ({ source, offset }: Place): Pick<Diagnostic, "position" | "excerpt"> => ({
+  position: source.position(offset),
+  excerpt: source.excerpt(offset),
+});
+
+/** In the order of the files, and each mistake once however many hosts share it. */
+export function diagnosticsOf(problems: readonly Problem[], files: readonly string[]): Diagnostic[] {
+  const distinct = new Map<string, { problem: Problem; hosts: Set<string> }>();
+  for (const problem of problems) {
+    const key = `${problem.at.source.name}:${problem.at.offset}:${problem.message}`;
+    const group = distinct.get(key) ?? { problem, hosts: new Set() };
+    distinct.set(key, group);
+    const [section, host] = problem.path ?? [];
+    if (section === "hosts" && host !== undefined && !problem.at.source.conceals(problem.at.offset)) {
+      group.hosts.add(String(host));
+    }
+  }
+  const rank = new Map(files.map((file, index) => [file, index]));
+  const fileRank = ({ at }: Problem): number => rank.get(at.source.name) ?? 0;
+  return [...distinct.values()]
+    .sort((a, b) => fileRank(a.problem) - fileRank(b.problem) || a.problem.at.offset - b.problem.at.offset)
+    .map(({ problem: { at, message, hint }, hosts: [host, ...otherHosts] }) => ({
+      message,
+      ...(hint !== undefined && { hint }),
+      ...(host !== undefined && otherHosts.length === 0 && { host }),
+      ...locationOf(at),
+    }));
+}

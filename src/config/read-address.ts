@@ -1,0 +1,137 @@
+/** Reads and checks the addresses of a network. A value that is reported gives undefined. */
+import {
+  canonicalIpv6,
+  type Ipv4,
+  type Ipv6,
+  ipv4ToNumber,
+  isIpv4,
+  prefixOf,
+  type StaticAddress,
+  staticAddress,
+} from "../model/address.js";
+import { didYouMean } from "../model/suggest.js";
+import type { IpEntry } from "./file-format.js";
+import type { Report } from "./problems.js";
+import { quote } from "./redact.js";
+
+function ipv6ToNumber(canonical: string): bigint {
+  const [head = [], tail = []] = canonical.split("::").map((half) => (half ? half.split(":") : []));
+  const groups = [...head, ...Array<string>(8 - head.length - tail.length).fill("0"), ...tail];
+  return BigInt(`0x${groups.map((group) => group.padStart(4, "0")).join("")}`);
+}
+
+interface Family {
+  readonly version: 4 | 6;
+  readonly bits: number;
+  readonly example: string;
+  readonly masks: string;
+  readonly isAddress: (text: string) => boolean;
+  readonly toNumber: (address: string) => bigint;
+}
+
+const V4: Family = {
+  version: 4,
+  bits: 32,
+  example: "192.0.2.11/24",
+  masks: "a length up to 32, or a mask without holes such as 255.255.255.0",
+  isAddress: isIpv4,
+  toNumber: (address) => BigInt(ipv4ToNumber(address)),
+};
+const V6: Family = {
+  version: 6,
+  bits: 128,
+  example: "2001:db8::11/64",
+  masks: "a length up to 128",
+  isAddress: (text) => canonicalIpv6(text) !== undefined,
+  toNumber: ipv6ToNumber,
+};
+
+const LINK_LOCAL = /^fe[89ab][0-9a-f]:/;
+
+function addressHint(text: string, family: Family, methods: readonly string[]): string {
+  if (/(?:^|\.)0\d+(?:\.|$)/.test(text)) return "Leave out leading zeros, which some tools read as octal.";
+  const other = family === V4 ? V6 : V4;
+  if (other.isAddress(text)) return `It belongs under "ipv${other.version}".`;
+  return didYouMean(text, methods) ?? `Write ${methods.join(", ")} or an address such as ${family.example}.`;
+}
+
+function subnetMistake(ip: StaticAddress, family: Family): readonly [key: string, message: string] | undefined {
+  const size = 1n << BigInt(family.bits - ip.prefix);
+  const address = family.toNumber(ip.address);
+  const subnet = `${ip.address}/${ip.prefix}`;
+  // Both addresses of a /31 are for hosts, and IPv6 has no broadcast.
+  const hasReservedEnds = family === V4 && size > 2n;
+  if (address === 0n || (hasReservedEnds && address % size === 0n)) {
+    return ["address", `${subnet} is the address of the subnet itself, not of a host in it.`];
+  }
+  if (hasReservedEnds && address % size === size - 1n) {
+    return ["address", `${subnet} is the broadcast address of its subnet.`];
+  }
+  if (ip.gateway === undefined || LINK_LOCAL.test(ip.gateway)) return undefined;
+  const inside = family.toNumber(ip.gateway) / size === address / size;
+  return inside ? undefined : ["gateway", `The gateway ${ip.gateway} is outside the subnet of ${subnet}.`];
+}
+
+function readStatic(
+  entry: IpEntry,
+  family: Family,
+  methods: readonly string[],
+  report: Report,
+): StaticAddress | undefined {
+  const fields: Exclude<IpEntry, string> = typeof entry === "string" ? { address: entry } : entry;
+  const refuse = (key: string, message: string, hint?: string): undefined => void report([key], message, hint);
+  const [, address = "", inlineMask] = /^([^/]*)(?:\/(.*))?$/s.exec(fields.address.trim()) ?? [];
+  if (!family.isAddress(address)) {
+    const hint = addressHint(address, family, methods);
+    return refuse("address", `${quote(address)} is not an IPv${family.version} address.`, hint);
+  }
+
+  let prefix: number | undefined;
+  for (const [key, mask] of [
+    ["address", inlineMask],
+    ["netmask", fields.netmask],
+  ] as const) {
+    if (mask === undefined) continue;
+    const length = prefixOf(mask.trim(), family.version);
+    if (length === undefined) return refuse(key, `${quote(mask)} is not a valid mask.`, `Write ${family.masks}.`);
+    if (length !== (prefix ?? length)) {
+      return refuse(key, `The netmask means /${length}, but the address says /${prefix}.`, "Keep one of them.");
+    }
+    prefix = length;
+  }
+  if (prefix === undefined) {
+    return refuse("address", `${address} has no prefix or netmask.`, `Write it like ${family.example}.`);
+  }
+
+  const ip = staticAddress(address, prefix, fields.gateway?.trim());
+  if (ip.gateway !== undefined && !family.isAddress(ip.gateway)) {
+    return refuse("gateway", `The gateway ${quote(ip.gateway)} is not an IPv${family.version} address.`);
+  }
+  const mistake = subnetMistake(ip, family);
+  return mistake ? refuse(...mistake, "Check the address and its prefix.") : ip;
+}
+
+function readIp<Method extends string>(
+  entry: IpEntry,
+  family: Family,
+  methods: readonly Method[],
+  report: Report,
+): { readonly method: Method } | StaticAddress | undefined {
+  const word = typeof entry === "string" ? entry.trim().toLowerCase() : undefined;
+  const method = methods.find((candidate) => candidate === word);
+  return method ? { method } : readStatic(entry, family, methods, report);
+}
+
+export const readIpv4 = (entry: IpEntry, report: Report): Ipv4 | undefined =>
+  readIp(entry, V4, ["dhcp", "none"], report);
+
+export const readIpv6 = (entry: IpEntry, report: Report): Ipv6 | undefined =>
+  readIp(entry, V6, ["dhcp", "none", "autoconf", "poly_dhcp_autoconf"], report);
+
+export function readDns(servers: readonly string[], report: Report): string[] {
+  return servers.map((server, index) => {
+    const address = isIpv4(server) ? server : canonicalIpv6(server);
+    if (address === undefined) report([index], `The name server ${quote(server)} is not an IP address.`);
+    return address ?? server;
+  });
+}

@@ -1,0 +1,71 @@
+/** Reads the merged document into the model, with every check that needs no engine. */
+import type { DesiredFleet, DesiredHost, EngineSettings, MaxUnavailable } from "../model/desired.js";
+import { type Hazard, inHazardOrder } from "../model/hazard.js";
+import { checkFleet } from "./check-fleet.js";
+import { checkLayout } from "./check-layout.js";
+import type { HostEntry } from "./file-format.js";
+import { acceptedValue } from "./plain-value.js";
+import { below, type Problem, type Report } from "./problems.js";
+import { compact, readHost } from "./read-host.js";
+import { HOST_SCHEMA, schemaAt } from "./schema.js";
+import { entriesOf, entryAt, type Mapping, placeOfValue } from "./tree.js";
+
+function sectionOf<T>(root: Mapping, name: string): T | undefined {
+  const section = root.entries.get(name);
+  return section && acceptedValue<T>(section.value, schemaAt([name]));
+}
+
+function readHosts(root: Mapping, section: "hosts" | "profiles", report: Report): DesiredHost[] {
+  return [...entriesOf(root.entries.get(section)?.value)].map(([name, { value }]) =>
+    readHost(name, acceptedValue<HostEntry>(value, HOST_SCHEMA) ?? {}, below(report, section, name)),
+  );
+}
+
+const readMaxUnavailable = (value: number | string = 1): MaxUnavailable =>
+  typeof value === "number" ? { count: value } : { percent: Number.parseInt(value, 10) };
+
+export function readFleet(root: Mapping, problems: Problem[]): DesiredFleet {
+  const report: Report = (path, message, hint) => {
+    problems.push({ at: placeOfValue(entryAt(root, path)), path, message, hint });
+  };
+  // A profile may be only part of a layout, but each of its values must be right even while no host uses it.
+  readHosts(root, "profiles", report);
+  const hosts = readHosts(root, "hosts", report);
+  const present = hosts.filter((host) => host.state !== "absent");
+  for (const host of present) checkLayout(host, below(report, "hosts", host.name));
+  checkFleet(present, below(report, "hosts"));
+  return {
+    hosts,
+    maxUnavailable: readMaxUnavailable(
+      sectionOf<{ maxUnavailable?: number | string }>(root, "rollout")?.maxUnavailable,
+    ),
+    allow: inHazardOrder(sectionOf<Hazard[]>(root, "allow") ?? []),
+    prune: [...new Set(sectionOf<string[]>(root, "prune"))],
+  };
+}
+
+function urlMistake(url: string): Pick<Problem, "message" | "hint"> | undefined {
+  if (url.includes("@")) {
+    return { message: "The engine's URL holds credentials.", hint: 'Use "username" and "password" beside it.' };
+  }
+  if (/^https?:\/\/\S+$/i.test(url) && URL.canParse(url)) return undefined;
+  return {
+    message: "The engine's URL is not an http or https URL.",
+    hint: "Write it like https://engine.example.com.",
+  };
+}
+
+export function readEngine(root: Mapping, problems: Problem[]): EngineSettings {
+  const engine = sectionOf<EngineSettings>(root, "engine") ?? {};
+  const mistake = engine.url === undefined ? undefined : urlMistake(engine.url);
+  if (mistake) {
+    const { value } = entryAt(root, ["engine", "url"]);
+    if (engine.url?.includes("@")) value.source.hide(value.offset, value.end);
+    problems.push({ at: value, ...mistake });
+  }
+  return compact({
+    ...engine,
+    password: engine.password && { ...engine.password },
+    token: engine.token && { ...engine.token },
+  });
+}

@@ -1,0 +1,127 @@
+/** Reads a host or a profile into the model, checking each value on its own. */
+import { BOND_MODES, NAMED_OPTION_VALUES } from "../model/bond.js";
+import type { DesiredBond, DesiredFenceAgent, DesiredHost, DesiredNetwork } from "../model/desired.js";
+import { isMarker } from "../model/marker.js";
+import { didYouMean } from "../model/suggest.js";
+import { ABSENT, type BondEntry, type HostEntry, meansAbsent, type NetworkEntry } from "./file-format.js";
+import { below, type Report } from "./problems.js";
+import { readDns, readIpv4, readIpv6 } from "./read-address.js";
+import { quote } from "./redact.js";
+
+const distinct = <T>(items: readonly T[]): T[] => [...new Set(items)];
+
+/** An ordinary object with only the fields that have a value, as if it had been read from JSON. */
+export function compact<T extends object>(fields: T): T {
+  const result: Partial<T> = {};
+  for (const key in fields) if (fields[key] !== undefined) result[key] = fields[key];
+  return result as T;
+}
+
+function readOption(name: string, value: string, report: Report): string | null {
+  if (name === "mode") {
+    report([], "The mode of a bond is not one of its options.", 'Write "mode" beside "options".');
+    return null;
+  }
+  if (meansAbsent(value)) return null;
+  const names = NAMED_OPTION_VALUES.get(name);
+  if (!names) return value;
+  const word = value.toLowerCase();
+  if (!names.some((known, number) => word === known || word === String(number))) {
+    const message = `${name} must be one of ${names.join(", ")} or its number, not ${quote(value)}.`;
+    report([], message, didYouMean(value, names));
+  }
+  return word;
+}
+
+function readBond(name: string, { slaves, mode, options }: BondEntry, report: Report): DesiredBond {
+  return compact({
+    name,
+    slaves,
+    mode: typeof mode === "string" ? BOND_MODES.indexOf(mode) : mode,
+    options:
+      options &&
+      Object.fromEntries(
+        Object.entries(options).map(([key, value]) => [key, readOption(key, value, below(report, "options", key))]),
+      ),
+  });
+}
+
+function readNetwork(name: string, entry: NetworkEntry, report: Report): DesiredNetwork {
+  const { ipv4, ipv6, dns, properties } = entry;
+  return compact({
+    name,
+    interface: entry.interface,
+    ipv4: ipv4 === undefined ? undefined : readIpv4(ipv4, below(report, "ipv4")),
+    ipv6: ipv6 === undefined ? undefined : readIpv6(ipv6, below(report, "ipv6")),
+    dns: dns && readDns(dns, below(report, "dns")),
+    properties: properties && Object.fromEntries(Object.entries(properties).filter(([, value]) => !meansAbsent(value))),
+    sync: entry.sync,
+  });
+}
+
+function readSection<Entry, Desired>(
+  section: Readonly<Record<string, Entry | typeof ABSENT>> | undefined,
+  read: (name: string, entry: Entry, report: Report) => Desired,
+  report: Report,
+): (Desired | { name: string; absent: true })[] | undefined {
+  return (
+    section &&
+    Object.entries(section).map(([name, entry]) =>
+      entry === ABSENT ? { name, absent: true } : read(name, entry, below(report, name)),
+    )
+  );
+}
+
+function readAgents(agents: readonly DesiredFenceAgent[], report: Report): DesiredFenceAgent[] {
+  const seen = new Set<string>();
+  return agents.map((agent, index) => {
+    const label = `${agent.type} agent at ${quote(agent.address)}`;
+    if (seen.has(label)) report([index], `The ${label} is listed twice.`, "Agents are told apart by type and address.");
+    seen.add(label);
+    return compact({
+      ...agent,
+      password: agent.password && { ...agent.password },
+      options: agent.options && { ...agent.options },
+    });
+  });
+}
+
+function readTags(tags: readonly string[], report: Report): string[] {
+  for (const [index, tag] of tags.entries()) {
+    if (!isMarker(tag)) continue;
+    report(
+      [index],
+      `The tag ${quote(tag)} starts with "hostform-", which marks unfinished work.`,
+      "Choose another name.",
+    );
+  }
+  return distinct(tags);
+}
+
+export function readHost(name: string, entry: HostEntry, report: Report): DesiredHost {
+  const { profile: _, rootPassword, ssh, labels, kernelParameters, powerManagement: power, tags, ...rest } = entry;
+  return compact({
+    name,
+    ...rest,
+    rootPassword: rootPassword && { ...rootPassword },
+    ssh: ssh && { ...ssh },
+    bonds: readSection(entry.bonds, readBond, below(report, "bonds")),
+    networks: readSection(entry.networks, readNetwork, below(report, "networks")),
+    labels:
+      labels &&
+      Object.entries(labels).map(([device, names]) => ({
+        interface: device,
+        names: names === ABSENT ? [] : distinct(names),
+      })),
+    kernelParameters: typeof kernelParameters === "object" ? kernelParameters.join(" ") : kernelParameters?.trim(),
+    powerManagement:
+      power &&
+      compact({
+        ...power,
+        proxies: power.proxies && distinct(power.proxies),
+        agents: power.agents && readAgents(power.agents, below(report, "powerManagement", "agents")),
+      }),
+    tags: tags && readTags(tags, below(report, "tags")),
+    permissions: entry.permissions?.map((grant) => ({ ...grant })),
+  });
+}

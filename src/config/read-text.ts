@@ -1,0 +1,75 @@
+/** The one place where bytes become text, for configurations, secrets and saved plans alike. */
+import { isUtf8 } from "node:buffer";
+import { closeSync, openSync, readSync } from "node:fs";
+import { HostformError } from "../model/diagnostic.js";
+import { MEBIBYTE } from "./limits.js";
+
+const FILE_ERRORS: Readonly<Record<string, string>> = {
+  ENOENT: "there is no such file or folder",
+  ENOTDIR: "a part of the path is not a folder",
+  EISDIR: "it is a folder",
+  EACCES: "permission is denied",
+  ENOSPC: "the disk is full",
+};
+
+export function fileError(verb: "read" | "write", name: string, error: unknown): HostformError {
+  const { code = "", message } = error as NodeJS.ErrnoException;
+  return new HostformError({ message: `Cannot ${verb} ${name}: ${FILE_ERRORS[code] ?? message}.` });
+}
+
+export function checkSize(bytes: number, name: string, limit: number): void {
+  if (bytes <= limit) return;
+  throw new HostformError({
+    message: `${name} is larger than the limit of ${limit / MEBIBYTE} MiB.`,
+    hint: "Check that it is the file you meant.",
+  });
+}
+
+/** Stops just past the limit, since a pipe or a device states no size. */
+function readUpTo(path: string, limit: number): Buffer {
+  const descriptor = openSync(path, "r");
+  try {
+    const chunks: Buffer[] = [];
+    for (let total = 0; total <= limit; ) {
+      const chunk = Buffer.allocUnsafe(65_536);
+      const length = readSync(descriptor, chunk);
+      if (length === 0) break;
+      chunks.push(chunk.subarray(0, length));
+      total += length;
+    }
+    return Buffer.concat(chunks);
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
+/** `name` is what messages call the file. */
+export function readText(path: string, name: string, limit: number): string {
+  let bytes: Buffer;
+  try {
+    bytes = readUpTo(path, limit);
+  } catch (error) {
+    throw fileError("read", name, error);
+  }
+  return decodeText(bytes, name, limit);
+}
+
+/** Without a byte-order mark, UTF-16 shows in the zero half of its first character. */
+function encodingOf([first, second]: Uint8Array): "utf-8" | "utf-16le" | "utf-16be" {
+  if ((first === 0xff && second === 0xfe) || (first !== 0 && second === 0)) return "utf-16le";
+  return (first === 0xfe && second === 0xff) || first === 0 ? "utf-16be" : "utf-8";
+}
+
+export function decodeText(bytes: Uint8Array, name: string, limit: number): string {
+  checkSize(bytes.length, name, limit);
+  const encoding = encodingOf(bytes);
+  const text = new TextDecoder(encoding).decode(bytes);
+  const intact = encoding === "utf-8" ? isUtf8(bytes) : !text.includes("\uFFFD");
+  if (intact && !text.includes("\0")) return text;
+  const lines = text.slice(0, text.indexOf(intact ? "\0" : "\uFFFD")).split("\n");
+  throw new HostformError({
+    position: { file: name, line: lines.length, column: (lines.at(-1)?.length ?? 0) + 1 },
+    message: "The file is not valid UTF-8 or UTF-16 text here.",
+    hint: "Save it as UTF-8.",
+  });
+}
