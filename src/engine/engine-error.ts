@@ -23,3 +23,6 @@ export class EngineError extends HostformError {
     this.status = status;
   }
 }
+
+export const unavailable = (message: string, hint?: string): EngineError =>
+  new EngineError("unavailable", { message, hint });

@@ -38,6 +38,8 @@ export interface ConnectOptions {
   readonly writeTimeoutMs?: number;
   /** The first pause before a failed read is tried again; it doubles. Default 250. */
   readonly retryDelayMs?: number;
+  /** The largest answer, before and after inflating. Default 128 MiB. */
+  readonly maxResponseBytes?: number;
   /** Where proxy variables are read. Default `process.env`. */
   readonly env?: Readonly<Record<string, string | undefined>>;
   readonly onWarning?: (message: string) => void;

@@ -1,0 +1,117 @@
+import pLimit, { type LimitFunction } from "p-limit";
+import type { Call } from "../../model/operation.js";
+import { EngineError } from "../engine-error.js";
+import type { Element } from "../xml/parse.js";
+import { rootOf } from "./answers.js";
+import type { Channel, Outgoing } from "./channel.js";
+import { Setback } from "./setback.js";
+import type { Answer, Headers } from "./transport.js";
+
+/** One successful login. */
+export interface Credentials {
+  readonly headers: Headers;
+  readonly logout?: Outgoing;
+  /** Logs in again. A token that was handed to us cannot. */
+  readonly renew?: () => Promise<Credentials>;
+}
+
+export interface ApiAddress {
+  readonly path: string;
+  readonly version: 3 | 4;
+}
+
+export const apiHeaders = (version: 3 | 4): Headers => ({
+  accept: "application/xml",
+  // Refusals are recognised by their English text.
+  "accept-language": "en-US",
+  // Otherwise a user who is no administrator gets short lists with no error.
+  filter: "false",
+  version: String(version),
+});
+
+const isDenial = (error: unknown): boolean =>
+  error instanceof EngineError && error.status !== undefined && [200, 400, 401].includes(error.status);
+
+/** Logged-in reads and writes, by paths relative to the API. */
+export class Session {
+  readonly channel: Channel;
+  readonly api: ApiAddress;
+  readonly concurrency: number;
+  readonly #readSlot: LimitFunction;
+  #credentials: Credentials;
+  #renewal: Promise<void> | undefined;
+  #closed: Promise<void> | undefined;
+
+  constructor(channel: Channel, api: ApiAddress, credentials: Credentials, concurrency = 16) {
+    this.channel = channel;
+    this.api = api;
+    this.concurrency = concurrency;
+    this.#readSlot = pLimit(concurrency);
+    this.#credentials = credentials;
+  }
+
+  read(path: string, rootName: string): Promise<Element> {
+    return this.readAs(path, (answer) => rootOf(answer, this.channel.secrets, rootName));
+  }
+
+  /** Undefined on a 404. */
+  find(path: string, rootName: string): Promise<Element | undefined> {
+    return this.readAs(path, (answer) =>
+      answer.status === 404 ? undefined : rootOf(answer, this.channel.secrets, rootName),
+    );
+  }
+
+  /** `interpret` is part of each attempt, so a transient `Setback` from it has the read repeated. */
+  readAs<T>(path: string, interpret: (answer: Answer) => T): Promise<T> {
+    return this.channel.retrying(`GET ${path || this.api.path}`, () =>
+      this.#readSlot(async () => interpret(await this.#exchange({ method: "GET", path }, false))),
+    );
+  }
+
+  /** Takes no read slot, since a write can last minutes. Undefined when the answer rightly has no body. */
+  write(call: Call): Promise<Element | undefined> {
+    return this.channel.once(`${call.method} ${call.path}`, async () => {
+      const answer = await this.#exchange(call, true);
+      const emptyDeletion = call.method === "DELETE" && answer.status === 200 && !answer.body.trim();
+      return emptyDeletion || answer.status === 204 ? undefined : rootOf(answer, this.channel.secrets);
+    });
+  }
+
+  close(): Promise<void> {
+    this.#closed ??= this.channel.close(this.#credentials.logout);
+    return this.#closed;
+  }
+
+  /** A 401 means that the request was not executed, so even a write may go again after a fresh login. */
+  async #exchange(call: Call, writes: boolean): Promise<Answer> {
+    const used = this.#credentials;
+    const answer = await this.#send(call, writes);
+    if (answer.status !== 401 || !used.renew) return answer;
+    if (used === this.#credentials) await this.#renew(used.renew);
+    return this.#send(call, writes);
+  }
+
+  async #send({ method, path, body }: Call, writes: boolean): Promise<Answer> {
+    // A request after the logout would log in again, and leave that session open.
+    if (this.#closed) throw new Setback("unauthenticated", "the session is closed");
+    const content: Headers = body === undefined ? {} : { "content-type": "application/xml" };
+    const headers = { ...apiHeaders(this.api.version), ...content, ...this.#credentials.headers };
+    return this.channel.exchange({ method, path: this.api.path + path, headers, body, writes });
+  }
+
+  /** Concurrent callers share one login. A denied one is never repeated, as that would lock the account. */
+  async #renew(logIn: () => Promise<Credentials>): Promise<void> {
+    if (this.#closed) return;
+    this.#renewal ??= logIn().then(
+      (fresh) => {
+        this.#credentials = fresh;
+        this.#renewal = undefined;
+      },
+      (error: unknown) => {
+        if (!isDenial(error)) this.#renewal = undefined;
+        throw error;
+      },
+    );
+    await this.#renewal;
+  }
+}

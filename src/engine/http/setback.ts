@@ -1,0 +1,47 @@
+import type { EngineFailure } from "../engine-error.js";
+
+interface Meaning {
+  /** A read is tried again. */
+  readonly transient: boolean;
+  readonly read: EngineFailure;
+  readonly write: EngineFailure;
+}
+
+const MEANINGS = {
+  /** No connection was made. */
+  unreachable: { transient: true, read: "unavailable", write: "busy" },
+  /** The TLS handshake or the proxy said no. */
+  barred: { transient: false, read: "unavailable", write: "busy" },
+  busy: { transient: true, read: "unavailable", write: "busy" },
+  /** A reset, a time-out, a cut-off answer or a 5xx. */
+  lost: { transient: true, read: "unavailable", write: "unknown-outcome" },
+  /** A whole answer that cannot be used. */
+  unusable: { transient: false, read: "unavailable", write: "unknown-outcome" },
+  redirected: { transient: false, read: "unavailable", write: "refused" },
+  unauthenticated: { transient: false, read: "unavailable", write: "unavailable" },
+  refused: { transient: false, read: "refused", write: "refused" },
+  forbidden: { transient: false, read: "forbidden", write: "forbidden" },
+  missing: { transient: false, read: "not-found", write: "not-found" },
+} as const satisfies Record<string, Meaning>;
+
+export type SetbackKind = keyof typeof MEANINGS;
+
+interface Details {
+  readonly status?: number;
+  readonly hint?: string;
+  readonly retryAfterMs?: number;
+}
+
+/** What went wrong with one attempt. What that means depends on whether it was a read or a write. */
+export class Setback extends Error {
+  readonly kind: SetbackKind;
+  readonly meaning: Meaning;
+  readonly details: Details;
+
+  constructor(kind: SetbackKind, message: string, details: Details = {}) {
+    super(message);
+    this.kind = kind;
+    this.meaning = MEANINGS[kind];
+    this.details = details;
+  }
+}
