@@ -1,0 +1,94 @@
+import { type Endpoint, endpointOf, isLoopback } from "./endpoint.js";
+import type { ConnectOptions, Engine } from "./engine.js";
+import { unavailable } from "./engine-error.js";
+import { Channel } from "./http/channel.js";
+import { type Credentials, Session } from "./http/session.js";
+import { readEntryPoint } from "./read/entry-point.js";
+import { restEngine } from "./rest-engine.js";
+import { v3Dialect } from "./v3/dialect.js";
+import { logInWithBasic } from "./v3/login.js";
+import { V4_DIALECT } from "./v4/dialect.js";
+import { bearer, logInWithSso } from "./v4/login.js";
+
+function passwordLogin({ username, password, token }: ConnectOptions): [username: string, password: string] {
+  if (username && password) return [username, password];
+  if (token) throw unavailable("API v3 takes no token.", "Set OVIRT_USERNAME and OVIRT_PASSWORD.");
+  throw unavailable(
+    `There is no ${username ? "password" : "user name"} for the engine.`,
+    "Set OVIRT_USERNAME and OVIRT_PASSWORD, or OVIRT_TOKEN.",
+  );
+}
+
+async function openV4(
+  channel: Channel,
+  endpoint: Endpoint,
+  options: ConnectOptions,
+  credentials: Credentials,
+): Promise<Engine> {
+  const session = new Session(
+    channel,
+    { path: `${endpoint.enginePath}/api`, version: 4 },
+    credentials,
+    options.concurrency,
+  );
+  try {
+    if (options.networkCalls === "per-nic") {
+      throw unavailable(
+        "API v4 has no per-NIC calls.",
+        "Leave networkCalls out, or pass --api-version 3 (engines up to 4.3).",
+      );
+    }
+    return restEngine(endpoint.origin.origin, session, V4_DIALECT, await readEntryPoint(session));
+  } catch (error) {
+    await session.close();
+    throw error;
+  }
+}
+
+async function openV3(
+  channel: Channel,
+  { origin, v3Paths, apiVersion }: Endpoint,
+  options: ConnectOptions,
+): Promise<Engine> {
+  for (const path of v3Paths) {
+    const login = await logInWithBasic(channel, path, ...passwordLogin(options));
+    if (!login) continue;
+    const session = new Session(channel, { path, version: 3 }, login.credentials, options.concurrency);
+    return restEngine(origin.origin, session, v3Dialect(options.networkCalls), login.entryPoint);
+  }
+  throw unavailable(
+    `${origin.origin} has no engine API${apiVersion ? " v3" : ""} at ${v3Paths.join(" or ")}.`,
+    apiVersion ? "Check the URL. Engines from 4.4 on serve only API v4." : "Check the URL.",
+  );
+}
+
+async function open(channel: Channel, endpoint: Endpoint, options: ConnectOptions): Promise<Engine> {
+  if (endpoint.apiVersion === 3) return openV3(channel, endpoint, options);
+  const credentials = options.token
+    ? bearer(options.token)
+    : await logInWithSso(channel, endpoint.enginePath, ...passwordLogin(options));
+  if (credentials) return openV4(channel, endpoint, options, credentials);
+  if (endpoint.apiVersion === undefined) return openV3(channel, endpoint, options);
+  throw unavailable(
+    `${endpoint.origin.origin} does not serve API v4.`,
+    "Check the URL. Engines 3.x serve only API v3.",
+  );
+}
+
+/** Finds the engine's API, preferring v4, and logs in once. */
+export async function connect(options: ConnectOptions): Promise<Engine> {
+  const endpoint = endpointOf(options);
+  const { origin } = endpoint;
+  if (options.insecure && origin.protocol === "https:") {
+    options.onWarning?.(`The TLS certificate of ${origin.host} is not verified.`);
+  } else if (options.insecure && !isLoopback(origin)) {
+    options.onWarning?.(`The connection to ${origin.host} is not encrypted, so passwords travel in plain text.`);
+  }
+  const channel = new Channel(origin, options);
+  try {
+    return await open(channel, endpoint, options);
+  } catch (error) {
+    await channel.close();
+    throw error;
+  }
+}

@@ -1,0 +1,95 @@
+/** The host's NIC list, which both APIs give as one flat list with no kind field. */
+import type { Bond } from "../../model/bond.js";
+import { naturalOrder, sorted } from "../../model/compare.js";
+import type { Cluster, Device, Named } from "../../model/current.js";
+import type { Label } from "../../model/layout.js";
+import type { Api, HostSource } from "../dialect.js";
+import type { Element } from "../xml/parse.js";
+import { all, first, flag, numeric, settingsAt, statusOf, word } from "../xml/select.js";
+import { ipv4Of, reportedIp } from "./addresses.js";
+import { namedOf, pathOf } from "./lists.js";
+
+export interface Entry {
+  readonly device: Device;
+  readonly element: Element;
+}
+
+export interface DeviceList {
+  /** By name, in natural order. */
+  readonly entries: readonly Entry[];
+  readonly bonds: readonly Bond[];
+}
+
+export type NetworkNamer = (referrer: Element) => string | undefined;
+
+/** Names the network that a NIC or attachment refers to. Other networks are read only for an id the cluster lacks. */
+export async function networkNamer(api: Api, cluster: Cluster, referrers: readonly Element[]): Promise<NetworkNamer> {
+  const nameAmong = (networks: readonly Named[], referrer: Element): string | undefined => {
+    const id = word(referrer, "network/id");
+    return networks.find((network) => network.id === id)?.name ?? word(referrer, "network/name");
+  };
+  const allKnown = referrers.every(
+    (referrer) => nameAmong(cluster.networks, referrer) || !word(referrer, "network/id"),
+  );
+  const known = allKnown ? cluster.networks : [...cluster.networks, ...(await api.networks.all()).map(namedOf)];
+  return (referrer) => nameAmong(known, referrer) ?? word(referrer, "network/id");
+}
+
+/** 3.4 marks a VLAN device by nothing but its name. */
+function vlanOf(nic: Element, name: string, names: readonly string[]): Pick<Device, "base" | "vlan"> | undefined {
+  const [, prefix, suffix] = /^(.+)\.(\d+)$/.exec(name) ?? [];
+  const tag = numeric(nic, "vlan/id");
+  const base = word(nic, "base_interface") ?? prefix;
+  if (base === undefined || (tag === undefined && suffix === undefined)) return undefined;
+  const isVlan = tag !== undefined || names.includes(base) || !word(nic, "mac/address");
+  return isVlan ? { base, vlan: tag ?? Number(suffix) } : undefined;
+}
+
+function observed(nic: Element, network: string | undefined): Omit<Device, keyof Named | "kind"> {
+  const ipv4 = reportedIp(first(nic, "ip"), word(nic, "boot_protocol"));
+  const ipv6Protocol = word(nic, "ipv6_boot_protocol");
+  const stray = network === undefined ? ipv4Of(ipv4) : undefined;
+  return {
+    network,
+    mac: word(nic, "mac/address")?.toLowerCase(),
+    link: statusOf(nic),
+    speed: numeric(nic, "speed") || undefined,
+    mtu: numeric(nic, "mtu") || undefined,
+    bridged: flag(nic, "bridged"),
+    ipv4,
+    ipv6: ipv6Protocol ? reportedIp(first(nic, "ipv6"), ipv6Protocol) : undefined,
+    strayIpv4: stray?.method === "none" ? undefined : stray,
+  };
+}
+
+export function deviceListOf(nics: readonly Element[], networkOf: NetworkNamer): DeviceList {
+  const listed = nics.map((element) => ({ element, ...namedOf(element) })).sort((a, b) => naturalOrder(a.name, b.name));
+  const names = listed.map(({ name }) => name);
+  const slaveName = (slave: Element): string => {
+    const { id, name } = namedOf(slave);
+    return listed.find((nic) => nic.id === id)?.name ?? (name || id);
+  };
+  const bonds = listed.flatMap(({ element, name }) => {
+    const slaves = sorted(all(element, "bonding/slaves/host_nic").map(slaveName));
+    return slaves.length ? { name, slaves, options: settingsAt(element, "bonding/options/option") } : [];
+  });
+  const entries = listed.map(({ element, id, name }): Entry => {
+    const vlan = vlanOf(element, name, names);
+    const kind = vlan ? "vlan" : first(element, "bonding") === undefined ? "nic" : "bond";
+    const master = bonds.find((bond) => bond.slaves.includes(name))?.name;
+    return { element, device: { id, name, kind, master, ...vlan, ...observed(element, networkOf(element)) } };
+  });
+  return { entries, bonds };
+}
+
+/** Only NICs outside bonds, and bonds, can bear labels. Each costs a request unless its list is embedded. */
+export async function readLabels(api: Api, { path, cluster }: HostSource, { entries }: DeviceList): Promise<Label[]> {
+  if (!cluster.capabilities.labels) return [];
+  const { segment, list, item } = api.dialect.labels;
+  const bearers = entries.filter(({ device }) => device.kind !== "vlan" && !device.master);
+  const labels = bearers.map(async ({ device, element }) => {
+    const found = first(element, list) ?? (await api.session.find(`${path}${pathOf("nics", device)}/${segment}`, list));
+    return all(found, item).map((label) => ({ name: namedOf(label).id, interface: device.name }));
+  });
+  return (await Promise.all(labels)).flat().sort((a, b) => naturalOrder(a.name, b.name));
+}

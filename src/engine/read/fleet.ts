@@ -1,0 +1,63 @@
+import type { Cluster, CurrentHost } from "../../model/current.js";
+import type { Api } from "../dialect.js";
+import type { FleetScope } from "../engine.js";
+import { unavailable } from "../engine-error.js";
+import type { Element } from "../xml/parse.js";
+import { first } from "../xml/select.js";
+import { readHostTags, withAspects } from "./aspects.js";
+import { clusterOf } from "./clusters.js";
+import { hostOf } from "./host.js";
+import { list, pathOf, uniqueById } from "./lists.js";
+
+const LISTING_ATTEMPTS = 3;
+
+/**
+ * A list says nowhere that it was cut short, so its length is held against the engine's own count. Hosts do come
+ * and go between the two reads, hence the further attempts.
+ */
+export async function listEveryHost<T extends { readonly id: string }>(
+  api: Api,
+  listHosts: (total: number | undefined) => Promise<readonly T[]>,
+): Promise<T[]> {
+  for (let attempt = 1; ; attempt++) {
+    const total = await api.entryPoint.hostTotal();
+    const hosts = uniqueById(await listHosts(total));
+    if (hosts.length >= (total ?? 0)) return hosts;
+    if (attempt === LISTING_ATTEMPTS) {
+      throw unavailable(
+        `The engine counts ${total} hosts but listed only ${hosts.length}, ${attempt} times in a row.`,
+        "Check that this user may see every host, and that no proxy shortens the list.",
+      );
+    }
+  }
+}
+
+export interface FleetReading {
+  readonly scope: FleetScope;
+  readonly clusters: ReadonlyMap<string, Cluster>;
+  /** Asked only about hosts whose tags the list does not embed. */
+  readonly markedHosts: () => Promise<ReadonlySet<string>>;
+}
+
+/** A listed host, with its markers and the aspects in scope. */
+export async function completeHost(api: Api, listed: Element, reading: FleetReading): Promise<CurrentHost> {
+  const bare = hostOf(listed);
+  const source = { path: pathOf("hosts", bare), cluster: clusterOf(bare, reading.clusters), listed };
+  const mayBeMarked = first(listed, "tags") !== undefined || (await reading.markedHosts()).has(bare.id);
+  const tagged = mayBeMarked ? await readHostTags(api, source) : undefined;
+  const host = { ...bare, markers: tagged?.markers ?? [] };
+  const aspects = reading.scope.aspectsOf(host, source.cluster);
+  if (!tagged || !aspects.includes("tags")) return withAspects(api, host, source, aspects);
+  const others = aspects.filter((aspect) => aspect !== "tags");
+  return withAspects(api, { ...host, ...tagged }, source, others);
+}
+
+/** The search for `field=name`, unless the grammar would trip over the name: a bad query finds nothing, silently. */
+export const searchFor = (field: string, name: string): string | undefined =>
+  /^[\w.-]+$/.test(name) && !/^(and|or|sortby|page)$/i.test(name) ? `${field}=${name}` : undefined;
+
+/** A search is a pattern match, so its hits are compared again. */
+export async function findHosts(api: Api, name: string): Promise<CurrentHost[]> {
+  const hits = await list(api, "hosts", { search: searchFor("name", name) });
+  return hits.map(hostOf).filter((host) => host.name === name);
+}

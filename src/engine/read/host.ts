@@ -1,0 +1,71 @@
+import type { CurrentHost, FenceAgent, Hardware } from "../../model/current.js";
+import type { Element } from "../xml/parse.js";
+import { all, first, flag, numeric, settingsAt, statusOf, text, word } from "../xml/select.js";
+import { namedOf } from "./lists.js";
+
+const DEFAULT_AGENT_PORT = 54321;
+
+function hardwareOf(host: Element): Hardware {
+  const release = word(host, "os/version/full_version");
+  const leadingNumber = /^\d+/.exec(release ?? "")?.[0];
+  const dotted = ["major", "minor", "build", "revision"].flatMap((part) => word(host, `version/${part}`) ?? []);
+  return {
+    cpuName: word(host, "cpu/name"),
+    cpuSockets: numeric(host, "cpu/topology/sockets"),
+    cpuCores: numeric(host, "cpu/topology/cores"),
+    cpuThreads: numeric(host, "cpu/topology/threads"),
+    cpuMhz: numeric(host, "cpu/speed"),
+    memoryBytes: numeric(host, "memory") || undefined,
+    os: [word(host, "os/type"), release].filter(Boolean).join(" ") || undefined,
+    osMajor: numeric(host, "os/version/major") ?? (leadingNumber ? Number(leadingNumber) : undefined),
+    agentVersion: word(host, "version/full_version") ?? (dotted.join(".") || undefined),
+    iscsiInitiator: word(host, "iscsi/initiator"),
+  };
+}
+
+/** The host's own fields, from either API. */
+export function hostOf(host: Element): CurrentHost {
+  const power = first(host, "power_management");
+  return {
+    ...namedOf(host),
+    address: word(host, "address") ?? "",
+    clusterId: word(host, "cluster/id") ?? "",
+    status: statusOf(host) ?? "unknown",
+    statusDetail: word(host, "status/detail") ?? word(host, "status_detail"),
+    comment: text(host, "comment") ?? "",
+    port: numeric(host, "port") ?? DEFAULT_AGENT_PORT,
+    sshPort: numeric(host, "ssh/port"),
+    sshFingerprint: word(host, "ssh/fingerprint"),
+    spmPriority: numeric(host, "spm/priority") ?? numeric(host, "storage_manager/priority"),
+    spm: flag(host, "storage_manager") ?? statusOf(first(host, "spm")) === "spm",
+    kernelParameters: text(host, "os/custom_kernel_cmdline"),
+    runningVms: numeric(host, "summary/total") ?? 0,
+    powerManagement: {
+      enabled: flag(power, "enabled") ?? false,
+      kdump: flag(power, "kdump_detection"),
+      proxies: all(power, "pm_proxies/pm_proxy").flatMap((proxy) => word(proxy, "type")?.toLowerCase() ?? []),
+    },
+    hardware: hardwareOf(host),
+    markers: [],
+  };
+}
+
+export function agentOf(agent: Element): FenceAgent {
+  return {
+    id: word(agent, "id"),
+    type: word(agent, "type") ?? "",
+    address: word(agent, "address") ?? "",
+    username: text(agent, "username") ?? "",
+    order: numeric(agent, "order") ?? 1,
+    // Old engines pad the list with options that have no value, and drop such options on input.
+    options: Object.fromEntries(Object.entries(settingsAt(agent, "options/option")).filter(([, value]) => value)),
+  };
+}
+
+/** Up to 3.5 a host holds a primary and a secondary agent; the oldest engines show the primary's fields only. */
+export function agentsInside(host: Element): FenceAgent[] {
+  const listed = all(host, "power_management/agents/agent");
+  return (listed.length ? listed : all(host, "power_management"))
+    .map((agent) => (flag(agent, "concurrent") ? { ...agentOf(agent), order: 1 } : agentOf(agent)))
+    .filter((agent) => agent.address);
+}

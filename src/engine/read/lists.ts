@@ -1,0 +1,43 @@
+import pLimit from "p-limit";
+import type { Named } from "../../model/current.js";
+import type { Api, ListQuery } from "../dialect.js";
+import { unavailable } from "../engine-error.js";
+import { percentEncode } from "../http/url-text.js";
+import type { Element } from "../xml/parse.js";
+import { all, text, word } from "../xml/select.js";
+
+export const pathOf = (collection: string, { id }: { readonly id: string }): string =>
+  `/${collection}/${percentEncode(id)}`;
+
+export function namedOf(element: Element): Named {
+  const [id, name] = [word(element, "id"), text(element, "name")];
+  if (id === undefined) throw unavailable(`The engine listed ${name ?? "an object"} without an id.`);
+  return { id, name: name ?? "" };
+}
+
+export const uniqueById = <T extends { readonly id: string }>(items: readonly T[]): T[] => [
+  ...new Map(items.map((item) => [item.id, item])).values(),
+];
+
+/** The items of a top-level collection, such as `hosts`. */
+export async function list({ session, dialect }: Api, collection: string, query?: ListQuery): Promise<Element[]> {
+  return all(await session.read(dialect.listPath(collection, query), collection), collection.slice(0, -1));
+}
+
+/** Bounds the work in progress as well as the requests, and starts nothing more after a failure. */
+export async function mapBounded<T, R>(api: Api, items: readonly T[], task: (item: T) => Promise<R>): Promise<R[]> {
+  const limit = pLimit(api.session.concurrency);
+  try {
+    return await limit.map(items, task);
+  } finally {
+    limit.clearQueue();
+  }
+}
+
+export function lazily<T>(produce: () => Promise<T>): () => Promise<T> {
+  let result: Promise<T> | undefined;
+  return () => {
+    result ??= produce();
+    return result;
+  };
+}

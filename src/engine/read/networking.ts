@@ -1,0 +1,69 @@
+import { named, naturalOrder } from "../../model/compare.js";
+import type { Cluster, ClusterNetwork, Device, Mismatch, Networking, OutOfSync } from "../../model/current.js";
+import type { Attachment, Label } from "../../model/layout.js";
+import { flag, settingsAt } from "../xml/select.js";
+import { ipv4Of, ipv6Of } from "./addresses.js";
+import type { DeviceList, Entry } from "./devices.js";
+
+const DEFAULT_MTU = 1500;
+
+/** One network on the host, with what the engine knows about it besides its settings. */
+export interface Attached {
+  readonly attachment: Attachment;
+  readonly id?: string;
+  /** Undefined while it is in sync. */
+  readonly mismatches?: readonly Mismatch[];
+}
+
+function mismatchesOf(device: Device, definition: ClusterNetwork, cluster: Cluster): Mismatch[] {
+  // Engines of the oldest kind, 3.4 and before, take any MTU for the default.
+  const defaultMtu = cluster.capabilities.fenceAgents === "merged" ? device.mtu : DEFAULT_MTU;
+  const mtu = definition.mtu || defaultMtu;
+  const compared = [
+    ["mtu", mtu, device.mtu ?? mtu],
+    ["vlan", definition.vlan, device.vlan],
+    ["bridged", definition.vm, device.bridged ?? definition.vm],
+  ] as const;
+  return compared
+    .filter(([, expected, actual]) => expected !== actual)
+    .map(([property, expected, actual]) => ({
+      property,
+      expected: expected?.toString() ?? null,
+      actual: actual?.toString() ?? null,
+    }));
+}
+
+/** The network that a device carries, as the device shows it. */
+export function attachedTo({ device, element }: Entry, cluster: Cluster): Attached[] {
+  if (device.network === undefined) return [];
+  const definition = named(cluster.networks, device.network);
+  const attachment: Attachment = {
+    network: device.network,
+    interface: device.base ?? device.name,
+    ipv4: ipv4Of(device.ipv4),
+    ipv6: device.ipv6 && ipv6Of(device.ipv6),
+    dns: [],
+    properties: settingsAt(element, "properties/property"),
+    unmanaged: definition ? undefined : true,
+  };
+  const outOfSync = definition && flag(element, "custom_configuration");
+  return [{ attachment, mismatches: outOfSync ? mismatchesOf(device, definition, cluster) : undefined }];
+}
+
+export function networkingOf(list: DeviceList, attached: readonly Attached[], labels: readonly Label[]): Networking {
+  const devices = list.entries.map(({ device }) => device);
+  const ordered = attached.toSorted((a, b) => naturalOrder(a.attachment.network, b.attachment.network));
+  return {
+    layout: {
+      nics: devices.filter(({ kind }) => kind === "nic").map(({ name }) => name),
+      bonds: list.bonds,
+      attachments: ordered.map(({ attachment }) => attachment),
+      labels,
+    },
+    devices,
+    outOfSync: ordered.flatMap(({ attachment, mismatches }): OutOfSync[] =>
+      mismatches && !attachment.unmanaged ? [{ network: attachment.network, mismatches }] : [],
+    ),
+    attachmentIds: ordered.flatMap(({ attachment, id }) => (id ? { id, name: attachment.network } : [])),
+  };
+}

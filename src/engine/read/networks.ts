@@ -1,0 +1,55 @@
+import type { ClusterNetwork } from "../../model/current.js";
+import type { Element } from "../xml/parse.js";
+import { first, flag, numeric, statusOf, words } from "../xml/select.js";
+import { namedOf, uniqueById } from "./lists.js";
+
+/** The names that oVirt and RHEV give the management network, for engines that do not flag it. */
+export const USUAL_MANAGEMENT_NAMES: readonly string[] = ["ovirtmgmt", "rhevm"];
+
+const ROLES = ["display", "migration", "gluster", "default_route"];
+
+function networkOf(network: Element): ClusterNetwork {
+  const usages = words(network, "usages/usage").map((usage) => usage.toLowerCase());
+  const mtu = numeric(network, "mtu");
+  // 3.0 has neither element, and bridges every network.
+  const predatesUsages = mtu === undefined && first(network, "usages") === undefined;
+  return {
+    ...namedOf(network),
+    vlan: numeric(network, "vlan/id"),
+    mtu: mtu ?? 0,
+    vm: usages.includes("vm") || predatesUsages,
+    required: flag(network, "required") ?? false,
+    operational: statusOf(network) !== "non_operational",
+    management: usages.includes("management"),
+    roles: ROLES.filter((role) => usages.includes(role) || (role === "display" && flag(network, "display"))),
+    external: first(network, "external_provider") !== undefined,
+  };
+}
+
+export function networksOf(elements: readonly Element[]): ClusterNetwork[] {
+  const networks = uniqueById(elements.map(networkOf));
+  if (networks.some((network) => network.management)) return networks;
+  return networks.map((network) => ({ ...network, management: USUAL_MANAGEMENT_NAMES.includes(network.name) }));
+}
+
+/** The networks of every data center. Few runs need them, so they are read on demand and then shared. */
+export class NetworkCatalog {
+  readonly #read: () => Promise<Element[]>;
+  #networks: Promise<Element[]> | undefined;
+
+  constructor(read: () => Promise<Element[]>) {
+    this.#read = read;
+  }
+
+  all(): Promise<Element[]> {
+    this.#networks ??= this.#read().catch((error: unknown) => {
+      this.forget();
+      throw error;
+    });
+    return this.#networks;
+  }
+
+  forget(): void {
+    this.#networks = undefined;
+  }
+}

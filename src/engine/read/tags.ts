@@ -1,0 +1,28 @@
+import type { Named } from "../../model/current.js";
+import { isMarker } from "../../model/marker.js";
+import type { Api } from "../dialect.js";
+import { EngineError } from "../engine-error.js";
+import { all } from "../xml/select.js";
+import { list, namedOf } from "./lists.js";
+
+/** The tags at a path. Undefined when there is no such list, and empty when this user may not see it. */
+export async function readTagsAt({ session }: Api, path: string): Promise<Named[] | undefined> {
+  try {
+    const tags = await session.find(path, "tags");
+    return tags === undefined ? undefined : all(tags, "tag").map(namedOf);
+  } catch (error) {
+    if (error instanceof EngineError && error.failure === "forbidden") return [];
+    throw error;
+  }
+}
+
+export const readTags = async (api: Api): Promise<Named[]> => (await readTagsAt(api, "/tags")) ?? [];
+
+/** The ids of the hosts that bear a marker, found without asking each host. */
+export async function findMarkedHosts(api: Api): Promise<ReadonlySet<string>> {
+  // A name that the search grammar cannot carry would spoil the whole query, and is no marker of ours.
+  const markers = (await readTags(api)).filter(({ name }) => isMarker(name) && /^[\w.-]+$/.test(name));
+  if (markers.length === 0) return new Set();
+  const hits = await list(api, "hosts", { search: markers.map(({ name }) => `tag=${name}`).join(" or ") });
+  return new Set(hits.map((host) => namedOf(host).id));
+}

@@ -1,0 +1,69 @@
+import { sorted } from "../model/compare.js";
+import type { Api, Dialect } from "./dialect.js";
+import type { Engine, Reply } from "./engine.js";
+import type { Session } from "./http/session.js";
+import { readDirectory, readPermissions } from "./read/access.js";
+import { withAspects } from "./read/aspects.js";
+import { readNetworkLabels, readVolumes } from "./read/clusters.js";
+import { EntryPoint } from "./read/entry-point.js";
+import { findHosts } from "./read/fleet.js";
+import { hostOf } from "./read/host.js";
+import { list, namedOf, pathOf } from "./read/lists.js";
+import { newestEventId, readEvents, readStatistics } from "./read/monitoring.js";
+import { NetworkCatalog } from "./read/networks.js";
+import { readTags } from "./read/tags.js";
+import { encode } from "./write/encode.js";
+import { Resolver } from "./write/resolver.js";
+import type { Element } from "./xml/parse.js";
+import { first, statusOf, word, words } from "./xml/select.js";
+
+/** Takes only these fields, since the rest echoes the request with its passwords. */
+function replyTo(kind: string, answer: Element | undefined): Reply {
+  if (kind === "add-host" || kind === "create-tag") return { id: word(answer, "id") };
+  if (kind === "fence") return { power: statusOf(first(answer, "power_management")) };
+  if (kind === "iscsi-discover") return { targets: words(first(answer, "iscsi_targets") ?? answer, "iscsi_target") };
+  return {};
+}
+
+/** Puts the readers and the encoder behind the `Engine` interface. */
+export function restEngine(origin: string, session: Session, dialect: Dialect, entryPointRoot: Element): Engine {
+  const { version: apiVersion, path } = session.api;
+  const { correlationId, secrets } = session.channel;
+  const entryPoint = new EntryPoint(session, entryPointRoot);
+  const api: Api = { session, dialect, entryPoint, networks: new NetworkCatalog(() => list(api, "networks")) };
+  return {
+    info: { url: origin + path, apiVersion, product: entryPoint.product, version: entryPoint.versionText },
+    correlationId,
+
+    readFleet(scope) {
+      api.networks.forget();
+      return dialect.readFleet(api, scope);
+    },
+    async readHost(id) {
+      const host = await session.find(pathOf("hosts", { id }), "host");
+      return host === undefined ? undefined : hostOf(host);
+    },
+    findHosts: (name) => findHosts(api, name),
+    readAspects: (host, cluster, aspects) => withAspects(api, host, { path: pathOf("hosts", host), cluster }, aspects),
+    readNetworkLabels: (clusters) => readNetworkLabels(api, clusters),
+    readVolumes: (cluster) => readVolumes(api, cluster),
+    readClusterPermissions: (cluster) => readPermissions(api, pathOf("clusters", cluster)),
+    readNetworkNames: async () => sorted(new Set((await api.networks.all()).map((network) => namedOf(network).name))),
+    readTags: () => readTags(api),
+    readDirectory: () => readDirectory(api),
+    newestEventId: () => newestEventId(api),
+    readEvents: (host, afterId) => readEvents(api, host, afterId),
+    readStatistics: (host, device) => readStatistics(api, host, device),
+
+    describe: (operation, context) => encode(operation, new Resolver(context, apiVersion), dialect),
+    async send(operation, context, readSecret) {
+      const call = encode(operation, new Resolver(context, apiVersion, { readSecret, secrets }), dialect);
+      return replyTo(
+        operation.kind,
+        await (operation.kind === "wait" ? session.read(call.path, "host") : session.write(call)),
+      );
+    },
+
+    close: () => session.close(),
+  };
+}

@@ -1,0 +1,113 @@
+/** `setupnetworks` on API v4 takes only the differences, and keeps whatever a request does not name. */
+import { type Ipv6, NO_ADDRESS, netmaskOf } from "../../model/address.js";
+import type { Bond } from "../../model/bond.js";
+import { named, sameList, sameSettings } from "../../model/compare.js";
+import type { Cluster } from "../../model/current.js";
+import {
+  type Attachment,
+  attachmentOf,
+  type Label,
+  type Layout,
+  layoutDelta,
+  sameAddressing,
+} from "../../model/layout.js";
+import type { NetworkOperation } from "../../model/operation.js";
+import { checkLayout, nameValuePairs, optionsToSend } from "../write/layouts.js";
+import { action, type Draft, type Resolver } from "../write/resolver.js";
+import { byId, byName, group, leaf, type Node, node } from "../xml/build.js";
+
+/** What the engine gives a new attachment. */
+const BLANK: Attachment = { network: "", interface: "", ipv4: NO_ADDRESS, ipv6: NO_ADDRESS, dns: [], properties: {} };
+
+const managedOnly = (layout: Layout): Layout => ({
+  ...layout,
+  attachments: layout.attachments.filter(({ unmanaged }) => !unmanaged),
+});
+
+function withStoredFamilies(next: Attachment, live: Layout): Attachment {
+  const stored = attachmentOf(live, next.network) ?? BLANK;
+  return { ...next, ipv4: next.ipv4 ?? stored.ipv4, ipv6: next.ipv6 ?? stored.ipv6 };
+}
+
+function assignment(family: "v4" | "v6", ip: Ipv6 = NO_ADDRESS): Node {
+  const fixed = ip.method === "static" ? ip : undefined;
+  return node("ip_address_assignment", [
+    leaf("assignment_method", ip.method),
+    node("ip", [
+      leaf("address", fixed?.address),
+      leaf("gateway", fixed?.gateway),
+      leaf("netmask", fixed && (family === "v4" ? netmaskOf(fixed.prefix) : fixed.prefix)),
+      leaf("version", family),
+    ]),
+  ]);
+}
+
+const attachmentId = (network: string, names: Resolver): string =>
+  names.id(named(names.networking().attachmentIds, network)?.id, "the attachment of", network);
+
+/** Addressing replaces both families, so it names both or is left out. */
+function attachmentElement(next: Attachment, live: Layout, names: Resolver): Node {
+  const old = attachmentOf(live, next.network);
+  const stored = old ?? BLANK;
+  const servers = next.dns.map((server) => leaf("name_server", server));
+  const children = [
+    names.network(next.network),
+    byName("host_nic", next.interface),
+    !sameAddressing(stored, next) &&
+      node("ip_address_assignments", [assignment("v4", next.ipv4), assignment("v6", next.ipv6)]),
+    !sameList(stored.dns, next.dns) && node("dns_resolver_configuration", [group("name_servers", servers)]),
+    !sameSettings(stored.properties, next.properties) &&
+      node("properties", nameValuePairs("property", next.properties)),
+  ];
+  return node("network_attachment", children, { id: old && attachmentId(next.network, names) });
+}
+
+function bondElement(bond: Bond, live: Layout): Node {
+  const slaves = bond.slaves.map((slave) => byName("host_nic", slave));
+  const options = nameValuePairs("option", optionsToSend(bond, live));
+  return node("host_nic", [
+    leaf("name", bond.name),
+    node("bonding", [group("options", options), node("slaves", slaves)]),
+  ]);
+}
+
+const labelElement = (label: Label): Node =>
+  node("network_label", [byName("host_nic", label.interface)], { id: label.name });
+
+const broughtBy = (labels: readonly Label[], { network }: Attachment, cluster: Cluster): boolean =>
+  named(labels, named(cluster.networks, network)?.label) !== undefined;
+
+/** A label takes its networks along unless they are listed as modified. With labels unread, any neighbour may be one. */
+function atRiskFrom(removed: readonly Label[], attachment: Attachment, cluster: Cluster): boolean {
+  if (cluster.networks.some(({ label }) => label !== undefined)) return broughtBy(removed, attachment, cluster);
+  return removed.some((label) => label.interface === attachment.interface);
+}
+
+export function deltaCall(operation: Extract<NetworkOperation, { kind: "set-networks" }>, names: Resolver): Draft {
+  const { cluster, hostName } = names.context;
+  names.require(!names.networking().incomplete, `the engine does not list the network attachments of ${hostName}`);
+  checkLayout(operation.layout, names);
+  const live = managedOnly(names.networking().layout);
+  const attachments = managedOnly(operation.layout).attachments.map((next) => withStoredFamilies(next, live));
+  const delta = layoutDelta(live, { ...operation.layout, attachments });
+  const modified = attachments.filter(
+    (next) => delta.attachments.includes(next) || atRiskFrom(delta.removedLabels, next, cluster),
+  );
+  const removed = delta.removedAttachments.filter((old) => !broughtBy(delta.removedLabels, old, cluster));
+  const reference = (network: string): Node => byId("network_attachment", attachmentId(network, names));
+  const lists = {
+    modified_bonds: delta.bonds.map((bond) => bondElement(bond, live)),
+    removed_bonds: delta.removedBonds.map(({ name }) => byName("host_nic", name)),
+    modified_network_attachments: modified.map((next) => attachmentElement(next, live, names)),
+    removed_network_attachments: removed.map(({ network }) => reference(network)),
+    synchronized_network_attachments: operation.sync.map(reference),
+    modified_labels: delta.labels.map(labelElement),
+    removed_labels: delta.removedLabels.map(({ name }) => byId("network_label", name)),
+  };
+  return action(`${names.hostPath()}/setupnetworks`, [
+    ...Object.entries(lists).map(([name, items]) => group(name, items)),
+    leaf("check_connectivity", true),
+    // Engines before 4.3 reject the element even when it is false.
+    operation.save && leaf("commit_on_success", true),
+  ]);
+}

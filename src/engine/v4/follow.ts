@@ -1,0 +1,30 @@
+import type { Api } from "../dialect.js";
+import { rootOf } from "../http/answers.js";
+import { queryString } from "../http/url-text.js";
+import { version } from "../version.js";
+import type { Element } from "../xml/parse.js";
+
+/** One link that cannot be followed, or may not be, fails the whole request; a 404 may be about a link too. */
+const FOLLOW_FAILED = [400, 403, 404, 500];
+
+/** Reads with sub-collections embedded. Undefined when the engine cannot, which is not worth a second attempt. */
+export async function readFollowing(
+  { session, entryPoint }: Api,
+  path: string,
+  rootName: string,
+  links: readonly string[],
+): Promise<Element | undefined> {
+  if (entryPoint.version < version(4, 2)) return undefined;
+  const follow = queryString({ follow: links.join(",") });
+  return session.readAs(path + (path.includes("?") ? follow.replace("?", "&") : follow), (answer) =>
+    FOLLOW_FAILED.includes(answer.status) ? undefined : rootOf(answer, session.channel.secrets, rootName),
+  );
+}
+
+/** The same list either way; its readers fetch what is not embedded. */
+export const readEmbedding = async (
+  api: Api,
+  path: string,
+  rootName: string,
+  links: readonly string[],
+): Promise<Element> => (await readFollowing(api, path, rootName, links)) ?? api.session.read(path, rootName);

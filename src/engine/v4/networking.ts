@@ -1,0 +1,83 @@
+import { canonicalAddress } from "../../model/address.js";
+import { named } from "../../model/compare.js";
+import type { Cluster, Mismatch, Networking, ReportedIp } from "../../model/current.js";
+import type { Api, HostSource } from "../dialect.js";
+import { ipv4Of, ipv6Of, reportedIp } from "../read/addresses.js";
+import { type DeviceList, deviceListOf, networkNamer, readLabels } from "../read/devices.js";
+import { type Attached, attachedTo, networkingOf } from "../read/networking.js";
+import type { Element } from "../xml/parse.js";
+import { all, first, flag, settingsAt, text, word, words } from "../xml/select.js";
+import { readFollowing } from "./follow.js";
+
+const familyOf = (assignment: Element): string =>
+  word(assignment, "ip/version") ?? (word(assignment, "ip/address")?.includes(":") ? "v6" : "v4");
+
+function assigned(attachment: Element, family: "v4" | "v6"): ReportedIp {
+  const assignment = all(attachment, "ip_address_assignments/ip_address_assignment").find(
+    (one) => familyOf(one) === family,
+  );
+  return reportedIp(first(assignment, "ip"), word(assignment, "assignment_method"));
+}
+
+const mismatchesOf = (attachment: Element): Mismatch[] =>
+  all(attachment, "reported_configurations/reported_configuration")
+    .filter((report) => flag(report, "in_sync") === false)
+    .map((report) => ({
+      property: word(report, "name") ?? "",
+      expected: text(report, "expected_value") ?? null,
+      actual: text(report, "actual_value") ?? null,
+    }));
+
+function attachedBy(
+  element: Element,
+  network: string | undefined,
+  { entries }: DeviceList,
+  cluster: Cluster,
+): Attached[] {
+  const nicId = word(element, "host_nic/id");
+  const entry =
+    entries.find(({ device }) => device.id === nicId) ?? entries.find(({ device }) => device.network === network);
+  if (network === undefined || !entry) return [];
+  const attachment = {
+    network,
+    interface: entry.device.base ?? entry.device.name,
+    ipv4: ipv4Of(assigned(element, "v4")),
+    ipv6: ipv6Of(assigned(element, "v6")),
+    dns: words(element, "dns_resolver_configuration/name_servers/name_server").map(canonicalAddress),
+    properties: settingsAt(element, "properties/property"),
+    unmanaged: named(cluster.networks, network) ? undefined : (true as const),
+  };
+  const mismatches = flag(element, "in_sync") === false ? mismatchesOf(element) : undefined;
+  return [{ attachment, id: word(element, "id"), mismatches }];
+}
+
+async function readNics(api: Api, { path }: HostSource, withLabels: boolean): Promise<Element | undefined> {
+  const labelled = withLabels ? await readFollowing(api, `${path}/nics`, "host_nics", ["network_labels"]) : undefined;
+  return labelled ?? api.session.find(`${path}/nics`, "host_nics");
+}
+
+/** Attachments are what the engine wants of the host. Devices add the networks that have none, being unmanaged. */
+export async function readNetworking(
+  api: Api,
+  source: HostSource,
+  withLabels: boolean,
+): Promise<Networking | undefined> {
+  const { path, cluster, listed } = source;
+  const [nicList, attachmentList] = await Promise.all([
+    first(listed, "nics") ?? readNics(api, source, withLabels),
+    first(listed, "network_attachments") ?? api.session.find(`${path}/networkattachments`, "network_attachments"),
+  ]);
+  if (nicList === undefined) return undefined;
+  const [nics, attachments] = [all(nicList, "host_nic"), all(attachmentList, "network_attachment")];
+  const networkOf = await networkNamer(api, cluster, [...nics, ...attachments]);
+  const devices = deviceListOf(nics, networkOf);
+  const labels = withLabels ? await readLabels(api, source, devices) : [];
+  const onDevices = devices.entries.flatMap((entry) => attachedTo(entry, cluster));
+  if (attachmentList === undefined) return { ...networkingOf(devices, onDevices, labels), incomplete: true };
+  const attached = attachments.flatMap((element) => attachedBy(element, networkOf(element), devices, cluster));
+  const unmanaged = onDevices.filter(
+    ({ attachment }) =>
+      attachment.unmanaged && !attached.some((other) => other.attachment.network === attachment.network),
+  );
+  return networkingOf(devices, [...attached, ...unmanaged], labels);
+}

@@ -1,0 +1,122 @@
+/** Calls on the host itself. Children are in the order of the v3 schema, which v4 accepts too. */
+import type { HostFields, HostOperation, Installation, IscsiPortal, ManualOperation } from "../../model/operation.js";
+import { queryString } from "../http/url-text.js";
+import { type Child, group, leaf, type Node, node } from "../xml/build.js";
+import { action, type Draft, type Resolver } from "./resolver.js";
+
+interface HostParts {
+  readonly fields?: HostFields;
+  readonly cluster?: string;
+  readonly port?: number;
+  readonly powerManagement?: Node;
+  readonly installation?: Installation;
+}
+
+function login(names: Resolver, installation: Installation | undefined, fields: HostFields = {}): Child[] {
+  const { ssh, rootPassword } = installation ?? {};
+  const method = installation && (ssh?.authentication ?? (rootPassword ? undefined : "publickey"));
+  return [
+    method !== "publickey" && leaf("root_password", names.secret(rootPassword)),
+    group("ssh", [
+      leaf("port", fields.sshPort ?? ssh?.port),
+      leaf("fingerprint", fields.sshFingerprint ?? ssh?.fingerprint),
+      leaf("authentication_method", method),
+    ]),
+  ];
+}
+
+function spmPriority(names: Resolver, priority: number | undefined): Child {
+  if (priority === undefined) return undefined;
+  if (names.apiVersion === 4) return node("spm", [leaf("priority", priority)]);
+  // The schema demands the text, and the engine ignores it.
+  return leaf("storage_manager", false, { priority });
+}
+
+function hostBody(names: Resolver, { fields = {}, cluster, port, powerManagement, installation }: HostParts): Node {
+  names.require(names.apiVersion === 4 || fields.kernelParameters === undefined, "API v3 has no kernel parameters");
+  return node("host", [
+    leaf("name", fields.name),
+    leaf("comment", fields.comment),
+    leaf("address", fields.address),
+    cluster !== undefined && names.cluster(cluster),
+    leaf("port", port),
+    spmPriority(names, fields.spmPriority),
+    powerManagement,
+    ...login(names, installation, fields),
+    leaf("override_iptables", installation?.overrideIptables),
+    group("os", [leaf("custom_kernel_cmdline", fields.kernelParameters)]),
+  ]);
+}
+
+/** The port is echoed, since the engine reads a missing one as a change to the default. */
+export const hostUpdate = (names: Resolver, parts: HostParts): Draft => ({
+  method: "PUT",
+  path: names.hostPath(),
+  body: hostBody(names, { ...parts, port: names.context.host?.port }),
+});
+
+const afterInstall = (
+  names: Resolver,
+  { activate, reboot }: Installation,
+): Pick<Installation, "activate" | "reboot"> => (names.apiVersion === 4 ? { activate, reboot } : {});
+
+function installAction(names: Resolver, verb: string, installation: Installation, cluster?: string): Draft {
+  const { activate, reboot } = afterInstall(names, installation);
+  return action(`${names.hostPath()}/${verb}`, [
+    group("host", [leaf("override_iptables", installation.overrideIptables)]),
+    ...login(names, installation),
+    cluster !== undefined && names.cluster(cluster),
+    leaf("activate", activate),
+    leaf("reboot", reboot),
+  ]);
+}
+
+const iscsi = (names: Resolver, portal: IscsiPortal): Node =>
+  node("iscsi", [
+    leaf("port", portal.port),
+    leaf("target", portal.target),
+    leaf("username", portal.username),
+    leaf("password", names.secret(portal.password)),
+    leaf("address", portal.address),
+  ]);
+
+export function hostCall(operation: HostOperation | ManualOperation, names: Resolver): Draft {
+  const hostAction = (verb: string, ...children: Child[]): Draft => action(`${names.hostPath()}/${verb}`, children);
+  switch (operation.kind) {
+    case "add-host": {
+      const fields = { ...operation.fields, name: operation.fields.name ?? names.context.hostName };
+      const path = `/hosts${queryString(afterInstall(names, operation.installation))}`;
+      return { method: "POST", path, body: hostBody(names, { ...operation, fields }) };
+    }
+    case "update-host":
+    case "move-host":
+      return hostUpdate(names, operation);
+    case "remove-host":
+      return { method: "DELETE", path: names.hostPath() };
+    case "wait":
+      return { method: "GET", path: names.hostPath() };
+    case "activate":
+      return hostAction("activate");
+    case "deactivate":
+      // In the body, where the API's documentation puts it, the engine ignores this parameter.
+      return hostAction(
+        `deactivate${operation.stopGluster && names.apiVersion === 4 ? "?stop_gluster_service=true" : ""}`,
+      );
+    case "approve":
+      return installAction(names, "approve", operation.installation, operation.cluster);
+    case "install":
+      return installAction(names, "install", operation.installation);
+    case "fence":
+      return hostAction("fence", leaf("fence_type", operation.type));
+    case "select-spm":
+      return hostAction("forceselectspm");
+    case "refresh":
+      // The action came with 3.6, as did the collection of fence agents.
+      if (names.context.cluster.capabilities.fenceAgents === "collection") return hostAction("refresh");
+      return { method: "GET", path: `${names.hostPath()};force` };
+    case "iscsi-discover":
+      return hostAction("iscsidiscover", iscsi(names, operation.portal));
+    case "iscsi-login":
+      return hostAction("iscsilogin", iscsi(names, operation.portal));
+  }
+}
