@@ -1,0 +1,67 @@
+/** What `status` shows. Null stands for a value that the engine does not report. */
+import type { Settings } from "./compare.js";
+import type { EngineInfo, Hardware, OutOfSync, Statistic } from "./current.js";
+import type { Selection } from "./plan.js";
+
+export interface StatusOptions extends Selection {
+  /** Only the host of this name. */
+  readonly host?: string;
+  /** Also reads statistics, at one request for each host and each of its interfaces. */
+  readonly stats?: boolean;
+}
+
+/** As it runs on the host, so a DHCP lease is included. */
+export interface AddressStatus {
+  /** Such as `static` or `dhcp`. */
+  readonly method: string | null;
+  readonly address: string | null;
+  readonly prefix: number | null;
+  readonly gateway: string | null;
+}
+
+export interface InterfaceStatus {
+  readonly name: string;
+  readonly kind: "nic" | "bond" | "vlan";
+  /** The bond of a slave, or the NIC or bond under a VLAN device. */
+  readonly parent: string | null;
+  readonly vlan: number | null;
+  readonly network: string | null;
+  /** The network is unknown to the host's cluster. */
+  readonly unmanaged: boolean;
+  readonly mac: string | null;
+  readonly link: string | null;
+  /** Bits per second. */
+  readonly speed: number | null;
+  readonly mtu: number | null;
+  readonly bondOptions: Settings | null;
+  readonly ipv4: AddressStatus | null;
+  readonly ipv6: AddressStatus | null;
+  /** Present when statistics were asked for. */
+  readonly statistics?: readonly Statistic[];
+}
+
+export interface HostStatus {
+  readonly name: string;
+  readonly id: string;
+  readonly cluster: string | null;
+  readonly address: string;
+  readonly status: string;
+  readonly statusDetail: string | null;
+  readonly comment: string;
+  readonly spm: boolean;
+  readonly runningVms: number;
+  readonly powerManagement: boolean;
+  /** Marker tags, left by an apply that is still running or did not finish. */
+  readonly markers: readonly string[];
+  readonly hardware: Hardware;
+  readonly outOfSync: readonly OutOfSync[];
+  readonly interfaces: readonly InterfaceStatus[];
+  /** Present when statistics were asked for. */
+  readonly statistics?: readonly Statistic[];
+}
+
+export interface StatusReport {
+  readonly formatVersion: 1;
+  readonly engine: EngineInfo;
+  readonly hosts: readonly HostStatus[];
+}

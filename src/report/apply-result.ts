@@ -1,0 +1,77 @@
+import { groupBy } from "../model/group-by.js";
+import type { ActionResult, ApplyResult, HostOutcome } from "../model/outcome.js";
+import { indented, type Line, line, paragraphs, renderLines, type TextOptions, titled } from "./lines.js";
+import { inlineCode, reviewComment } from "./markdown.js";
+import { facts } from "./table.js";
+
+interface Part {
+  readonly title: string;
+  readonly lines: readonly Line[];
+  readonly hosts: number;
+}
+
+const listed = (hosts: readonly HostOutcome[]): string => hosts.map((host) => host.name).join(", ");
+
+const failureLines = ({ name, reason, leftAs, events = [] }: HostOutcome): Line[] => [
+  line("", `${name}: ${reason ?? "failed"}`, "bad"),
+  ...indented([
+    ...(leftAs ? [line("Left as: ", leftAs, "caution")] : []),
+    ...events.map((event) => line(`Event ${event.id}: `, `(${event.severity}) ${event.description}`)),
+  ]),
+];
+
+const linesByReason = (hosts: readonly HostOutcome[]): Line[] =>
+  [...groupBy(hosts, (host) => host.reason ?? "")].map(([reason, alike]) =>
+    line("", reason ? `${listed(alike)}: ${reason}` : listed(alike)),
+  );
+
+function partsOf(result: ApplyResult): Part[] {
+  const part = (title: string, outcome: HostOutcome["outcome"], describe: (hosts: HostOutcome[]) => Line[]): Part => {
+    const hosts = result.hosts.filter((host) => host.outcome === outcome);
+    return { title, lines: describe(hosts), hosts: hosts.length };
+  };
+  return [
+    part("Changed", "changed", linesByReason),
+    part("Failed", "failed", (hosts) => hosts.flatMap(failureLines)),
+    part("Not attempted", "not-attempted", linesByReason),
+    { title: "Warnings", lines: result.warnings.map((warning) => line("* ", warning, "caution")), hosts: 0 },
+  ];
+}
+
+function totals({ ok, interrupted, summary: { changed, failed, notAttempted } }: ApplyResult): string {
+  const verdict = interrupted ? "interrupted" : ok ? "complete" : "failed";
+  return `Apply ${verdict}: ${changed} changed, ${failed} failed, ${notAttempted} not attempted.`;
+}
+
+const CORRELATION = "Correlation id in the engine's events:";
+
+/** Hosts changed, failed and not attempted, with what each failure left behind. */
+export function formatApplyResult(result: ApplyResult, options: TextOptions = {}): string {
+  const lines = paragraphs([
+    ...partsOf(result).map((part) => titled(`${part.title}:`, part.lines)),
+    [
+      line("", totals(result), result.ok && !result.interrupted ? "good" : "bad"),
+      ...(result.ok ? [] : [line("", `${CORRELATION} ${result.correlationId}`)]),
+    ],
+  ]);
+  return renderLines(lines, options);
+}
+
+/** For a comment; always under 65,536 characters. */
+export function formatApplyResultMarkdown(result: ApplyResult): string {
+  return reviewComment(
+    [`### ${totals(result)}`, `${CORRELATION} ${inlineCode(result.correlationId)}`],
+    partsOf(result).map((part) => ({ ...part, open: part.title === "Failed" })),
+    "The log of the run names every host.",
+  );
+}
+
+export function formatActionResult(result: ActionResult, options: TextOptions = {}): string {
+  const details = facts([
+    ["Status:", result.status],
+    ["Power:", result.power],
+    ["Targets:", result.targets?.length === 0 ? "none found" : undefined],
+    ...(result.targets ?? []).map((target) => ["Target:", target] as const),
+  ]);
+  return renderLines(titled(`${result.host}: ${result.action} done`, details, "good"), options);
+}

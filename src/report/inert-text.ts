@@ -1,0 +1,15 @@
+/** Text from files and engines must stay text: it may not move the cursor, reorder a line or break a document. */
+const UNSAFE = /[\p{Cc}\p{Cs}\p{Bidi_Control}\u200b\u2028\u2029\ufeff\ufffe\uffff]/gu;
+
+const spellOut = (character: string): string => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
+
+/** One line, in which whatever a terminal would act on is spelt out, as in `\u001b`. */
+export const inert = (text: string): string => text.replace(/[\t\r\n]+/g, " ").replace(UNSAFE, spellOut);
+
+/** Indented JSON that is safe to print. It parses to the same value. */
+export const formatJson = (value: unknown): string =>
+  `${JSON.stringify(value, null, 2).replace(UNSAFE, (character) => (character === "\n" ? "\n" : spellOut(character)))}\n`;
+
+/** For the content and the attributes of XML and HTML. */
+export const escapeMarkup = (text: string): string =>
+  inert(text).replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;").replaceAll('"', "&quot;");

@@ -1,0 +1,27 @@
+import type { ApplyEvent } from "../model/outcome.js";
+import { type Line, line } from "./lines.js";
+
+export const warningLine = (message: string): Line => line("Warning: ", message, "caution");
+
+/** What an event adds to the log of a run, if anything. `steps` is how many steps its host has. */
+export function eventLine(event: ApplyEvent, steps: number): Line | undefined {
+  const lead = `${event.host}: `;
+  switch (event.type) {
+    case "host-started":
+    case "step-finished":
+      return undefined;
+    case "step-started":
+      return line(lead, `[${event.index + 1}/${steps}] ${event.step.reason}`);
+    case "step-skipped":
+      return line(lead, `[${event.index + 1}/${steps}] skipped: ${event.step.reason}`, "faint");
+    case "progress":
+      return line(lead, event.message);
+    case "warning":
+      return line(lead, `warning: ${event.message}`, "caution");
+    case "host-finished": {
+      const { outcome, reason } = event.outcome;
+      if (outcome === "not-attempted") return undefined;
+      return outcome === "changed" ? line(lead, "changed", "good") : line(lead, `failed: ${reason ?? ""}`, "bad");
+    }
+  }
+}

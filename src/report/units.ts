@@ -1,0 +1,29 @@
+import type { Statistic } from "../model/current.js";
+
+const rounded = (value: number): string => String(Number(value.toFixed(1)));
+
+function scaled(value: number, step: number, units: readonly string[]): string {
+  let [amount, power] = [value, 0];
+  while (Math.abs(amount) >= step - 0.05 && power < units.length - 1) [amount, power] = [amount / step, power + 1];
+  return `${rounded(amount)} ${units[power]}`;
+}
+
+export const describeBytes = (bytes: number): string => scaled(bytes, 1024, ["B", "KiB", "MiB", "GiB", "TiB", "PiB"]);
+
+export const describeBitRate = (bitsPerSecond: number): string =>
+  scaled(bitsPerSecond, 1000, ["bit/s", "kbit/s", "Mbit/s", "Gbit/s", "Tbit/s"]);
+
+export const describePercent = (percent: number): string => `${rounded(percent)}%`;
+
+/** Rates are in bits, like link speeds, so that the two can be compared. */
+export function describeStatistic({ name, value, unit }: Statistic): string {
+  if (value === null) return "-";
+  if (name === "boot.time") return new Date(value * 1000).toJSON()?.replace(".000", "") ?? String(value);
+  // Engines call the load average a percentage, which it is not.
+  if (name.startsWith("cpu.load.")) return String(value);
+  if (unit === "bytes") return describeBytes(value);
+  if (unit === "bytes_per_second") return describeBitRate(value * 8);
+  if (unit === "bits_per_second") return describeBitRate(value);
+  if (unit === "percent") return describePercent(value);
+  return unit === "none" ? String(value) : `${value} ${unit}`;
+}

@@ -1,0 +1,50 @@
+/** Phrases that several reports share. */
+import type { EngineInfo, OutOfSync } from "../model/current.js";
+import { groupBy } from "../model/group-by.js";
+import type { FieldValue, Note } from "../model/plan.js";
+import { type Line, line } from "./lines.js";
+
+export const count = (amount: number, noun: string): string => `${amount} ${noun}${amount === 1 ? "" : "s"}`;
+
+export const NAMES_IN_A_HEADING = 4;
+
+/** Such as `gs1, gs2, gs3 and 297 more`. */
+export function someNames(names: readonly string[], spell: (name: string) => string = String): string {
+  if (names.length <= NAMES_IN_A_HEADING) return names.map(spell).join(", ");
+  const shown = names.slice(0, NAMES_IN_A_HEADING - 1);
+  return `${shown.map(spell).join(", ")} and ${names.length - shown.length} more`;
+}
+
+/** Quotes only what would be misread bare: nothing, odd spacing, a line break, an arrow or brackets. */
+const quoteIfUnclear = (text: string): string =>
+  /^$|^[\s"[(]|\s$|\s\s|[\t\r\n]|->/.test(text) ? JSON.stringify(text) : text;
+
+export function describeValue(value: FieldValue | null): string {
+  if (value === null) return "(none)";
+  return typeof value === "string" ? quoteIfUnclear(value) : `[${value.map(quoteIfUnclear).join(", ")}]`;
+}
+
+export const describeEngine = ({ url, product, version, apiVersion }: EngineInfo): string =>
+  `${url} (${`${product} ${version}`.trim()}, API v${apiVersion})`;
+
+export const engineLine = (engine: EngineInfo): Line => line("Engine: ", describeEngine(engine), "faint");
+
+export function describeOutOfSync({ network, mismatches }: OutOfSync): string {
+  const details = mismatches.map(
+    ({ property, expected, actual }) => `${property} is ${describeValue(actual)}, expected ${describeValue(expected)}`,
+  );
+  return `${network} is out of sync${details.length > 0 ? `: ${details.join("; ")}` : ""}`;
+}
+
+const wordsOf = (text: string): string[] => text.split(/[^\p{L}\p{N}._-]+/u).map((word) => word.replace(/\.$/, ""));
+
+/** The host that a message is about, unless the message names it already. */
+export const unnamedHost = (host: string | null | undefined, message: string): string | undefined =>
+  host && !wordsOf(message).includes(host) ? host : undefined;
+
+/** A note that is the same for many hosts is given once. */
+export const noteLines = (notes: readonly Note[]): Line[] =>
+  [...groupBy(notes, (note) => note.message)].map(([message, alike]) => {
+    const hosts = alike.flatMap((note) => unnamedHost(note.host, message) ?? []);
+    return line("* ", hosts.length > 0 ? `${hosts.join(", ")}: ${message}` : message);
+  });
