@@ -1,0 +1,88 @@
+/** Saved plans. A file is used only when it is whole, since apply sends what it says without asking. */
+import { randomUUID } from "node:crypto";
+import { realpath, rename, rm, stat, writeFile } from "node:fs/promises";
+import type { ErrorObject } from "ajv";
+import { checksumOf } from "../model/checksum.js";
+import { HostformError } from "../model/diagnostic.js";
+import { PLAN_FORMAT_VERSION, type Plan } from "../model/plan.js";
+import { MAX_PLAN_BYTES } from "./limits.js";
+import { planErrors } from "./plan-validator.js";
+import { checkSize, fileError, readText } from "./read-text.js";
+import { quote } from "./redact.js";
+
+export const serializePlan = (plan: Plan): string => `${JSON.stringify(plan, null, 2)}\n`;
+
+const notAPlan = (fileName: string): HostformError =>
+  new HostformError({
+    message: `${fileName} is not a saved plan.`,
+    hint: 'Save one with "hostform plan --out FILE". Configuration files are named with -f.',
+  });
+
+const damaged = (fileName: string, cause: string): HostformError =>
+  new HostformError({
+    message: `The saved plan ${fileName} is damaged: ${cause}.`,
+    hint: "A plan cannot be edited or mended. Make a new one.",
+  });
+
+/** The parser's own message quotes the text, which may be a secret file named by mistake. */
+function parseJson(text: string, fileName: string): unknown {
+  if (text.trim() === "") throw damaged(fileName, "the file is empty");
+  try {
+    return JSON.parse(text.replace(/^\uFEFF/, ""));
+  } catch {
+    if (!/^\s*\{.*"formatVersion"/s.test(text)) throw notAPlan(fileName);
+    throw damaged(fileName, "it is not valid JSON, and may be cut off");
+  }
+}
+
+function describeBreach({ instancePath, params, message }: ErrorObject): string {
+  const where = instancePath === "" ? "it" : quote(instancePath);
+  if (params.additionalProperty === undefined) return `${where} ${message}`;
+  return `${where} has the field ${quote(params.additionalProperty)}, which this hostform does not know`;
+}
+
+/** Throws a `HostformError` for a file that is no plan, a newer format or a damaged plan. */
+export function parsePlan(text: string, fileName: string): Plan {
+  const data = parseJson(text, fileName);
+  if (typeof data !== "object" || data === null || !("formatVersion" in data)) throw notAPlan(fileName);
+  if (typeof data.formatVersion === "number" && data.formatVersion > PLAN_FORMAT_VERSION) {
+    throw new HostformError({
+      message: `${fileName} is in format ${data.formatVersion}, and this hostform reads plans in format ${PLAN_FORMAT_VERSION}.`,
+      hint: "Upgrade hostform, or make the plan again with this one.",
+    });
+  }
+  // The other JSON reports state a format version too.
+  if (!("checksum" in data || "rollout" in data)) throw notAPlan(fileName);
+  const [breach] = planErrors(data);
+  if (breach) throw damaged(fileName, describeBreach(breach));
+  const plan = data as Plan;
+  if (checksumOf(plan) !== plan.checksum) throw damaged(fileName, "its content does not match its checksum");
+  return plan;
+}
+
+export async function readPlan(path: string): Promise<Plan> {
+  return parsePlan(readText(path, path, MAX_PLAN_BYTES), path);
+}
+
+async function replaceFile(path: string, text: string): Promise<void> {
+  const existing = await stat(path).catch(() => undefined);
+  // A pipe or a device is written to, never replaced.
+  if (existing && !existing.isFile()) return writeFile(path, text);
+  const target = existing ? await realpath(path) : path;
+  const temporary = `${target}.${randomUUID().slice(0, 8)}.tmp`;
+  try {
+    await writeFile(temporary, text, { flag: "wx", flush: true, mode: existing?.mode });
+    await rename(temporary, target);
+  } finally {
+    await rm(temporary, { force: true });
+  }
+}
+
+/** Afterwards the path holds either the whole plan or what it held before. */
+export async function writePlan(path: string, plan: Plan): Promise<void> {
+  const text = serializePlan(plan);
+  checkSize(Buffer.byteLength(text), "The plan", MAX_PLAN_BYTES);
+  await replaceFile(path, text).catch((error: unknown) => {
+    throw fileError("write", path, error);
+  });
+}

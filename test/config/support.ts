@@ -1,0 +1,39 @@
+import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { dirname, join } from "node:path";
+import { onTestFinished } from "vitest";
+import { parseConfig } from "../../src/config/parse-config.js";
+import type { DesiredHost } from "../../src/model/desired.js";
+import { type Diagnostic, HostformError } from "../../src/model/diagnostic.js";
+
+/** A folder with these files, removed when the test ends. */
+export function folderWith(files: Record<string, string | Uint8Array> = {}): string {
+  const folder = mkdtempSync(join(tmpdir(), "hostform-"));
+  onTestFinished(() => rmSync(folder, { recursive: true }));
+  for (const [name, content] of Object.entries(files)) {
+    mkdirSync(dirname(join(folder, name)), { recursive: true });
+    writeFileSync(join(folder, name), content);
+  }
+  return folder;
+}
+
+export function problemsOf(text: string): readonly Diagnostic[] {
+  try {
+    parseConfig(text, "f.yaml");
+    return [];
+  } catch (error) {
+    if (error instanceof HostformError) return error.diagnostics;
+    throw error;
+  }
+}
+
+/** Each problem as `line:column message hint`. */
+export const errorsOf = (text: string): string[] =>
+  problemsOf(text).map(({ position, message, hint }) =>
+    [`${position?.line}:${position?.column}`, message, hint].filter(Boolean).join(" "),
+  );
+
+/** A file with the one host `h`, whose keys start at line 4, column 5. */
+export const withHost = (keys: string): string => `version: 1\nhosts:\n  h:\n${keys.replace(/^/gm, "    ")}\n`;
+
+export const hostsOf = (text: string): readonly DesiredHost[] => parseConfig(text).desired.hosts;
