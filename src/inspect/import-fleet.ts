@@ -1,0 +1,46 @@
+import type { Engine } from "../engine/engine.js";
+import type { Aspect, Cluster, CurrentHost, Directory } from "../model/current.js";
+import { samePermission } from "../model/directory.js";
+import type { Selection } from "../model/plan.js";
+import { isSelected, selectLiveHosts } from "../plan/selection.js";
+import { fleetFile } from "../report/import/fleet-file.js";
+import type { LiveHost } from "../report/import/host-draft.js";
+
+export interface ImportOptions extends Selection {
+  /** Factors what hosts share into profiles. Default true. */
+  readonly profiles?: boolean;
+}
+
+const ASPECTS: readonly Aspect[] = ["networks", "labels", "tags", "fenceAgents", "permissions"];
+const EMPTY_DIRECTORY: Directory = { roles: [], users: [], groups: [] };
+
+/** The engine lists what a host inherits from its cluster as the host's own. */
+async function withOwnPermissions(
+  engine: Engine,
+  cluster: Cluster,
+  hosts: readonly CurrentHost[],
+): Promise<LiveHost[]> {
+  const inherited = hosts.some((host) => host.permissions?.length) ? await engine.readClusterPermissions(cluster) : [];
+  return hosts.map((host) => {
+    const permissions = host.permissions?.filter((own) => !inherited?.some((other) => samePermission(own, other)));
+    return { host: { ...host, permissions }, cluster };
+  });
+}
+
+/** The selected hosts as a YAML configuration whose plan is empty. It never writes. */
+export async function importFleet(engine: Engine, options: ImportOptions = {}): Promise<string> {
+  const fleet = await engine.readFleet({
+    aspects: ASPECTS,
+    aspectsOf: (host, cluster) => (isSelected(options, [host.name], [cluster.name]) ? ASPECTS : []),
+  });
+  const selected = selectLiveHosts(fleet, options);
+  const hostsIn = ({ id }: Cluster): CurrentHost[] => selected.filter((host) => host.clusterId === id);
+  const inUse = fleet.clusters.filter((cluster) => hostsIn(cluster).length > 0);
+  const labelled = selected.some((host) => host.networking?.layout.labels.length);
+  const clusters = labelled ? await engine.readNetworkLabels(inUse) : inUse;
+  const live = (
+    await Promise.all(clusters.map((cluster) => withOwnPermissions(engine, cluster, hostsIn(cluster))))
+  ).flat();
+  const directory = live.some(({ host }) => host.permissions?.length) ? await engine.readDirectory() : EMPTY_DIRECTORY;
+  return fleetFile(live, directory, options.profiles ?? true);
+}

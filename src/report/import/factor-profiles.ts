@@ -1,0 +1,102 @@
+/** Moves what hosts share into profiles. Laying a host over its profile gives back exactly the fields it had. */
+import type { Fields, Value } from "../../config/check-data.js";
+import { HOST_SHAPE, type MergeShape, shapeUnder } from "../../config/profiles.js";
+import { groupBy } from "../../model/group-by.js";
+import type { Draft } from "./draft.js";
+
+/** A host that is later given the profile must not inherit these. */
+const OWN_KEYS = ["address", "state"];
+
+const textOf = (value: unknown): string => JSON.stringify(value, (_, part) => (part instanceof Map ? [...part] : part));
+
+const mapAt = (fields: Fields, key: string): Fields => {
+  const value = fields.get(key);
+  return value instanceof Map ? value : new Map();
+};
+
+/** Hosts are alike when they have the same cluster and wiring. */
+function wiringOf({ fields }: Draft): string {
+  const part = (section: string, key: string): unknown[] => {
+    const entries = mapAt(fields, section);
+    return [...entries.keys()].map((name) => [name, mapAt(entries, name).get(key)]);
+  };
+  return textOf([fields.get("cluster"), part("bonds", "slaves"), part("networks", "interface"), fields.get("labels")]);
+}
+
+function majorityOf(values: readonly (Value | undefined)[]): Value | undefined {
+  return [...groupBy(values, textOf).values()].find((same) => same.length > values.length / 2)?.[0];
+}
+
+/** A host can override a key but not take it back, so only keys that every host has are shared. */
+function sharedBy(all: readonly Fields[], shape: MergeShape): Fields {
+  const shared: Fields = new Map();
+  for (const key of all[0]?.keys() ?? []) {
+    if (!all.every((fields) => fields.has(key)) || (shape === HOST_SHAPE && OWN_KEYS.includes(key))) continue;
+    const inner = shapeUnder(shape, key);
+    const value = inner
+      ? sharedBy(
+          all.map((fields) => mapAt(fields, key)),
+          inner,
+        )
+      : majorityOf(all.map((fields) => fields.get(key)));
+    // `bonds: {}` says something; an `ssh: {}` that every host fills does not.
+    if (value instanceof Map && value.size === 0 && all.every((fields) => mapAt(fields, key).size > 0)) continue;
+    if (value !== undefined) shared.set(key, value);
+  }
+  return shared;
+}
+
+const fits = (profile: Fields, fields: Fields, shape: MergeShape): boolean =>
+  [...profile.keys()].every((key) => {
+    const inner = shapeUnder(shape, key);
+    return fields.has(key) && (!inner || fits(mapAt(profile, key), mapAt(fields, key), inner));
+  });
+
+function beyond(profile: Fields, fields: Fields, shape: MergeShape): Fields {
+  const rest: Fields = new Map();
+  for (const [key, value] of fields) {
+    const inner = profile.has(key) ? shapeUnder(shape, key) : undefined;
+    const part = inner && beyond(mapAt(profile, key), mapAt(fields, key), inner);
+    if (part ? part.size > 0 : textOf(value) !== textOf(profile.get(key))) rest.set(key, part ?? value);
+  }
+  return rest;
+}
+
+const withProfile = (host: Draft, profile: Draft): Draft => ({
+  ...host,
+  fields: new Map([["profile", profile.name], ...beyond(profile.fields, host.fields, HOST_SHAPE)]),
+});
+
+/** A host like no other takes the profile of its cluster that leaves it least to say, if one fits. */
+function withBestProfile(host: Draft, profiles: readonly Draft[]): Draft {
+  const candidates = profiles
+    .filter(
+      ({ fields }) => fields.get("cluster") === host.fields.get("cluster") && fits(fields, host.fields, HOST_SHAPE),
+    )
+    .map((profile) => withProfile(host, profile));
+  return candidates.sort((a, b) => textOf(a.fields).length - textOf(b.fields).length)[0] ?? host;
+}
+
+function freeName(cluster: Value | undefined, profiles: readonly Draft[]): string {
+  const base = `${cluster ?? "any"}-host`;
+  for (let number = 1; ; number++) {
+    const name = number === 1 ? base : `${base}-${number}`;
+    if (!profiles.some((profile) => profile.name === name)) return name;
+  }
+}
+
+export function factorProfiles(hosts: readonly Draft[]): { profiles: Draft[]; hosts: Draft[] } {
+  const profiles: Draft[] = [];
+  const factored = new Map<Draft, Draft>();
+  for (const group of groupBy(hosts, wiringOf).values()) {
+    const fields = sharedBy(
+      group.map((host) => host.fields),
+      HOST_SHAPE,
+    );
+    if (group.length < 2 || fields.size < 2) continue;
+    const profile = { name: freeName(fields.get("cluster"), profiles), fields, notes: [] };
+    profiles.push(profile);
+    for (const host of group) factored.set(host, withProfile(host, profile));
+  }
+  return { profiles, hosts: hosts.map((host) => factored.get(host) ?? withBestProfile(host, profiles)) };
+}

@@ -1,0 +1,36 @@
+import { naturalOrder } from "../../model/compare.js";
+import type { Directory } from "../../model/current.js";
+import { dropInvalid } from "./drop-invalid.js";
+import { factorProfiles } from "./factor-profiles.js";
+import { hostDraft, type LiveHost } from "./host-draft.js";
+import { yamlText } from "./yaml-text.js";
+
+const HEADING = [
+  "Written by hostform import. What is not written here is not managed.",
+  "The engine never shows passwords: add rootPassword to install a host, and password to change a fence agent.",
+];
+
+/** Declaring such a host would make the plan approve it, install it or wait for it. */
+const NOT_INSTALLED = ["installing", "installing_os", "install_failed", "pending_approval"];
+
+/** The text of a configuration that declares these hosts as they are. The order of the input does not matter. */
+export function fleetFile(live: readonly LiveHost[], directory: Directory, withProfiles: boolean): string {
+  const ordered = live.toSorted(
+    (a, b) => naturalOrder(a.host.name, b.host.name) || naturalOrder(a.cluster.name, b.cluster.name),
+  );
+  const leftOut: string[] = [];
+  const declared = new Map<string, LiveHost>();
+  for (const candidate of ordered) {
+    const { host, cluster } = candidate;
+    if (NOT_INSTALLED.includes(host.status)) {
+      leftOut.push(`Left out: ${host.name}. Its status is ${host.status}.`);
+    } else if (declared.has(host.name)) {
+      leftOut.push(`Left out: ${host.name} in ${cluster.name}. Its name is taken; import its cluster on its own.`);
+    } else {
+      declared.set(host.name, candidate);
+    }
+  }
+  const drafts = [...declared.values()].map((one) => hostDraft(one, directory));
+  const hosts = dropInvalid(drafts, leftOut);
+  return yamlText({ heading: HEADING, leftOut, ...(withProfiles ? factorProfiles(hosts) : { profiles: [], hosts }) });
+}

@@ -1,0 +1,98 @@
+import type { Fields, Value } from "../../config/check-data.js";
+import { meansAbsent } from "../../config/file-format.js";
+import { formatIp, type Ipv6 } from "../../model/address.js";
+import { type Bond, optionLabel } from "../../model/bond.js";
+import { named, sorted } from "../../model/compare.js";
+import type { Cluster, Networking } from "../../model/current.js";
+import { groupBy } from "../../model/group-by.js";
+import type { Attachment, Layout } from "../../model/layout.js";
+import {
+  fieldsOf,
+  leaveOut,
+  SECRET_REASON,
+  settingFields,
+  settingsMayHoldSecret,
+  sortedFields,
+  unlessEmpty,
+} from "./draft.js";
+
+function bondFields({ slaves, options }: Bond): Fields {
+  const labelled = Object.entries(options).map(([name, value]) => [name, optionLabel(name, value)] as const);
+  const { mode, ...others } = Object.fromEntries(labelled);
+  return fieldsOf({ slaves: sorted(slaves), mode, options: unlessEmpty(settingFields(others)) });
+}
+
+function ipValue(ip: Ipv6): Value {
+  if (ip.method !== "static") return ip.method;
+  const address = `${ip.address}/${ip.prefix}`;
+  return ip.gateway ? fieldsOf({ address, gateway: ip.gateway }) : address;
+}
+
+function propertyFields({ network, properties }: Attachment, notes: string[]): Fields | undefined {
+  const field = `networks.${network}.properties`;
+  if (settingsMayHoldSecret(properties)) return leaveOut(notes, field, SECRET_REASON);
+  if (Object.values(properties).some(meansAbsent)) return leaveOut(notes, field, 'A value cannot be "absent".');
+  return unlessEmpty(settingFields(properties));
+}
+
+function isBroughtByLabel({ network, interface: device }: Attachment, layout: Layout, cluster: Cluster): boolean {
+  return named(layout.labels, named(cluster.networks, network)?.label)?.interface === device;
+}
+
+/** Undefined for a network that needs no entry. */
+function attachmentFields(
+  attachment: Attachment,
+  layout: Layout,
+  cluster: Cluster,
+  notes: string[],
+): Fields | undefined {
+  const { network, ipv4, ipv6, dns } = attachment;
+  const { capabilities } = cluster;
+  if (attachment.unmanaged) {
+    return leaveOut(notes, `${network} on ${attachment.interface}`, "The cluster has no such network.");
+  }
+  if (!ipv4) leaveOut(notes, `networks.${network}.ipv4`, "The engine reports no usable address.");
+  const labelled = isBroughtByLabel(attachment, layout, cluster);
+  const writesIpv6 =
+    capabilities.ipv6 &&
+    ipv6?.method !== "none" &&
+    (ipv6?.method !== "poly_dhcp_autoconf" || capabilities.polyDhcpAutoconf);
+  return unlessEmpty(
+    fieldsOf({
+      interface: labelled ? undefined : attachment.interface,
+      ipv4: ipv4 && !(labelled && ipv4.method === "none") ? ipValue(ipv4) : undefined,
+      ipv6: ipv6 && writesIpv6 ? ipValue(ipv6) : undefined,
+      dns: capabilities.dns ? unlessEmpty([...dns]) : undefined,
+      properties: capabilities.properties ? propertyFields(attachment, notes) : undefined,
+    }),
+  );
+}
+
+function labelFields({ labels }: Layout): Fields | undefined {
+  const byInterface = [...groupBy(labels, (label) => label.interface)];
+  return unlessEmpty(sortedFields(byInterface.map(([device, own]) => [device, sorted(own.map(({ name }) => name))])));
+}
+
+/** `bonds` and `networks` are written even when empty, so that one added by hand shows as drift. */
+export function networkFields(networking: Networking | undefined, cluster: Cluster, notes: string[]): Fields {
+  if (!networking) {
+    leaveOut(notes, "bonds and networks", "The engine does not list this host's NICs.");
+    return new Map();
+  }
+  const { layout, devices, outOfSync } = networking;
+  const networks = layout.attachments.flatMap((attachment) => {
+    const fields = attachmentFields(attachment, layout, cluster, notes);
+    return fields ? [[attachment.network, fields] as const] : [];
+  });
+  for (const { name, strayIpv4 } of devices) {
+    if (strayIpv4) leaveOut(notes, `${formatIp(strayIpv4)} on ${name}`, "The device carries no network.");
+  }
+  for (const { network } of outOfSync) {
+    notes.push(`${network} is out of sync. Add "sync: true" to it to have it applied again.`);
+  }
+  return fieldsOf({
+    bonds: sortedFields(layout.bonds.map((bond) => [bond.name, bondFields(bond)])),
+    networks: sortedFields(networks),
+    labels: cluster.capabilities.labels ? labelFields(layout) : undefined,
+  });
+}
