@@ -26,6 +26,7 @@ export function capabilitiesOf(engine: EngineFacts, level: number): Capabilities
   const glusterBranch = since(3, 5) && engine.productVersion < version(3, 5);
   return {
     networkCalls,
+    networksReadOnly: !v4 && engine.productVersion >= version(4, 0),
     savesWithNetworkCall: since(4, 4, 1),
     placeholderBonds: since(3, 5) ? [] : ["bond0", "bond1", "bond2", "bond3", "bond4"],
     freeBondNames: v4 && level >= version(4, 3),

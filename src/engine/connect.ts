@@ -33,10 +33,7 @@ async function openV4(
   );
   try {
     if (options.networkCalls === "per-nic") {
-      throw unavailable(
-        "API v4 has no per-NIC calls.",
-        "Leave networkCalls out, or pass --api-version 3 (engines up to 4.3).",
-      );
+      throw unavailable("API v4 has no per-NIC calls.", "Leave networkCalls out. It is for engines 3.x.");
     }
     return restEngine(endpoint.origin.origin, session, V4_DIALECT, await readEntryPoint(session));
   } catch (error) {

@@ -6,8 +6,7 @@ import { readDirectory, readPermissions } from "./read/access.js";
 import { withAspects } from "./read/aspects.js";
 import { readNetworkLabels, readVolumes } from "./read/clusters.js";
 import { EntryPoint } from "./read/entry-point.js";
-import { findHosts } from "./read/fleet.js";
-import { hostOf } from "./read/host.js";
+import { findHosts, readHost } from "./read/fleet.js";
 import { list, namedOf, pathOf } from "./read/lists.js";
 import { newestEventId, readEvents, readStatistics } from "./read/monitoring.js";
 import { NetworkCatalog } from "./read/networks.js";
@@ -39,10 +38,7 @@ export function restEngine(origin: string, session: Session, dialect: Dialect, e
       api.networks.forget();
       return dialect.readFleet(api, scope);
     },
-    async readHost(id) {
-      const host = await session.find(pathOf("hosts", { id }), "host");
-      return host === undefined ? undefined : hostOf(host);
-    },
+    readHost: (id) => readHost(api, id),
     findHosts: (name) => findHosts(api, name),
     readAspects: (host, cluster, aspects) => withAspects(api, host, { path: pathOf("hosts", host), cluster }, aspects),
     readNetworkLabels: (clusters) => readNetworkLabels(api, clusters),

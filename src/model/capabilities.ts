@@ -2,6 +2,8 @@
 export interface Capabilities {
   /** One call with only the differences, one call with the complete layout, or the vendor manual's calls. */
   readonly networkCalls: "delta" | "whole-layout" | "per-nic";
+  /** The engine has none of these calls: 4.x serves API v3 without them, so networks change only through API v4. */
+  readonly networksReadOnly?: boolean;
   /** The network call can be trusted to save as well. */
   readonly savesWithNetworkCall: boolean;
   /** Bond names that per-NIC calls can create. */

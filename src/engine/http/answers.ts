@@ -29,7 +29,7 @@ const tidy = (sentences: string): string =>
   sentences
     .trim()
     .replace(/^\[(.*)\]$/s, "$1")
-    .replace(/\s+/g, " ")
+    .replace(/[\s\p{Cc}]+/gu, " ")
     .replaceAll("., ", ". ")
     .trim();
 

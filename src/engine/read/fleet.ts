@@ -2,7 +2,9 @@ import type { Cluster, CurrentHost } from "../../model/current.js";
 import type { Api } from "../dialect.js";
 import type { FleetScope } from "../engine.js";
 import { unavailable } from "../engine-error.js";
-import type { Element } from "../xml/parse.js";
+import { rootOf } from "../http/answers.js";
+import { Setback } from "../http/setback.js";
+import { type Element, isHtml } from "../xml/parse.js";
 import { first } from "../xml/select.js";
 import { readHostTags, withAspects } from "./aspects.js";
 import { clusterOf } from "./clusters.js";
@@ -51,6 +53,14 @@ export async function completeHost(api: Api, listed: Element, reading: FleetRead
   const others = aspects.filter((aspect) => aspect !== "tags");
   return withAspects(api, { ...host, ...tagged }, source, others);
 }
+
+/** The API's own 404 is empty or a fault. A web page comes from the server in front of an engine that is starting. */
+export const readHost = ({ session }: Api, id: string): Promise<CurrentHost | undefined> =>
+  session.readAs(pathOf("hosts", { id }), (answer) => {
+    if (answer.status !== 404) return hostOf(rootOf(answer, session.channel.secrets, "host"));
+    if (isHtml(answer.body)) throw new Setback("lost", "the answer is an HTML page", { status: answer.status });
+    return undefined;
+  });
 
 /** The search for `field=name`, unless the grammar would trip over the name: a bad query finds nothing, silently. */
 export const searchFor = (field: string, name: string): string | undefined =>

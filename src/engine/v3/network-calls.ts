@@ -1,6 +1,6 @@
 import { named } from "../../model/compare.js";
 import type { Spelling } from "../dialect.js";
-import { managementNetworks, modeFirst } from "../write/layouts.js";
+import { checkRemoval, modeFirst } from "../write/layouts.js";
 import { action, type Resolver } from "../write/resolver.js";
 import { byName, leaf, node } from "../xml/build.js";
 import { addressFields, bonding, ipElement } from "./nic-elements.js";
@@ -19,12 +19,13 @@ function carrierPath({ device, network }: Target, names: Resolver): string {
 }
 
 function removalPath(target: Target, names: Resolver): string {
-  const problem = `${names.context.hostName} would lose its management network ${target.network}`;
-  names.require(!managementNetworks(names).includes(target.network), problem);
+  checkRemoval(target.network, names);
   return carrierPath(target, names);
 }
 
 export const networkCall: Spelling["networkCall"] = (operation, names) => {
+  const { networksReadOnly } = names.context.cluster.capabilities;
+  names.require(!networksReadOnly, "engines from 4.0 on change host networks only through API v4");
   switch (operation.kind) {
     case "set-networks":
       names.require(!operation.save, "API v3 cannot save as part of a network call");

@@ -1,6 +1,6 @@
 import type { Dialect } from "../dialect.js";
 import { queryString } from "../http/url-text.js";
-import { nameValuePairs } from "../write/layouts.js";
+import { checkRemoval, nameValuePairs } from "../write/layouts.js";
 import { deltaCall } from "./delta.js";
 import { readFleet } from "./fleet.js";
 import { readFollowing } from "./follow.js";
@@ -9,6 +9,7 @@ import { readNetworking } from "./networking.js";
 const networkCall: Dialect["networkCall"] = (operation, names) => {
   if (operation.kind === "set-networks") return deltaCall(operation, names);
   if (operation.kind === "remove-unmanaged") {
+    checkRemoval(operation.network, names);
     // An unmanaged network's id is its name in hexadecimal.
     const id = Buffer.from(operation.network).toString("hex");
     return {

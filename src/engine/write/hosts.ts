@@ -98,7 +98,8 @@ export function hostCall(operation: HostOperation | ManualOperation, names: Reso
     case "activate":
       return hostAction("activate");
     case "deactivate":
-      // In the body, where the API's documentation puts it, the engine ignores this parameter.
+      // In the body, where the API's documentation puts it, the engine ignores this parameter. Its point is the quorum
+      // and heal check that comes with it, which API v3 does not have.
       return hostAction(
         `deactivate${operation.stopGluster && names.apiVersion === 4 ? "?stop_gluster_service=true" : ""}`,
       );

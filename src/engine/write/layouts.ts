@@ -19,20 +19,29 @@ export function optionsToSend(bond: Bond, live: Layout): Settings {
   return present && sameBondOptions(present, bond.options) ? present : modeFirst(bond.options);
 }
 
-/** The networks that the engine reaches this host through. */
-export function managementNetworks(names: Resolver): string[] {
-  const attached = names.networking().layout.attachments.map(({ network }) => network);
-  const flagged = attached.filter((network) => named(names.context.cluster.networks, network)?.management);
-  return flagged.length ? flagged : attached.filter((network) => USUAL_MANAGEMENT_NAMES.includes(network));
+/** The networks that the engine reaches this host through, by the best evidence there is. */
+function managementNetworks(names: Resolver): string[] {
+  const { cluster, host } = names.context;
+  const { layout, devices } = names.networking();
+  const attached = layout.attachments.map(({ network }) => network);
+  const candidates = [
+    attached.filter((network) => named(cluster.networks, network)?.management),
+    attached.filter((network) => USUAL_MANAGEMENT_NAMES.includes(network)),
+    devices.flatMap(({ network, ipv4 }) => (network && ipv4.address === host?.address ? network : [])),
+  ];
+  return candidates.find((networks) => networks.length > 0) ?? [];
 }
 
-/** The last guard before a layout goes out: API v3 would strip a host of its management network without a word. */
+/** The last guard before a network goes: API v3 would strip a host of its management network without a word. */
+export function checkRemoval(network: string, names: Resolver): void {
+  const problem = `${names.context.hostName} would lose its management network ${network}`;
+  names.require(!managementNetworks(names).includes(network), problem);
+}
+
 export function checkLayout(layout: Layout, names: Resolver): void {
   const { hostName } = names.context;
   const live = names.networking().layout;
-  for (const network of managementNetworks(names)) {
-    names.require(attachmentOf(layout, network), `${hostName} would lose its management network ${network}`);
-  }
+  for (const { network } of live.attachments) if (!attachmentOf(layout, network)) checkRemoval(network, names);
   const carriers = layout.attachments.map((attachment) => attachment.interface);
   const nics = [
     ...layout.bonds.flatMap((bond) => bond.slaves),
