@@ -3,17 +3,21 @@ import { type Line, line } from "./lines.js";
 
 export const warningLine = (message: string): Line => line("Warning: ", message, "caution");
 
+/** Such as `[2/5] `. An action outside a plan has no count of steps, and no label. */
+export const stepLabel = (index: number, steps: number | undefined): string =>
+  steps ? `[${index + 1}/${steps}] ` : "";
+
 /** What an event adds to the log of a run, if anything. `steps` is how many steps its host has. */
-export function eventLine(event: ApplyEvent, steps: number): Line | undefined {
+export function eventLine(event: ApplyEvent, steps: number | undefined): Line | undefined {
   const lead = `${event.host}: `;
   switch (event.type) {
     case "host-started":
     case "step-finished":
       return undefined;
     case "step-started":
-      return line(lead, `[${event.index + 1}/${steps}] ${event.step.reason}`);
+      return line(lead, `${stepLabel(event.index, steps)}${event.step.reason}`);
     case "step-skipped":
-      return line(lead, `[${event.index + 1}/${steps}] skipped: ${event.step.reason}`, "faint");
+      return line(lead, `${stepLabel(event.index, steps)}skipped: ${event.step.reason}`, "faint");
     case "progress":
       return line(lead, event.message);
     case "warning":

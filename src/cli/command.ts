@@ -1,0 +1,53 @@
+/**
+ * What every command has in common. Command files are all loaded for `--help`, so they import YAML, HTTP, ink and
+ * the simulator only once they run.
+ */
+import { type Argument, Command, type Option } from "commander";
+import { type Diagnostic, HostformError } from "../model/diagnostic.js";
+import { formatDiagnostics } from "../report/diagnostics.js";
+import { formatJson } from "../report/inert-text.js";
+import { Output, type OutputFlags } from "./output.js";
+
+export const EXIT = { done: 0, error: 1, changes: 2 } as const;
+export type ExitCode = (typeof EXIT)[keyof typeof EXIT];
+
+interface Definition<Flags> {
+  readonly name: string;
+  /** Its line in the list of commands. */
+  readonly summary: string;
+  readonly description: string;
+  readonly arguments?: readonly Argument[];
+  readonly options: readonly Option[];
+  readonly examples: readonly string[];
+  readonly run: (flags: Flags, output: Output, args: readonly string[]) => Promise<ExitCode>;
+}
+
+function diagnosticsOf(error: unknown): readonly Diagnostic[] {
+  if (error instanceof HostformError) return error.diagnostics;
+  if (process.env.HOSTFORM_DEBUG && error instanceof Error) process.stderr.write(`${error.stack}\n`);
+  return [
+    {
+      message: `Unexpected failure: ${error instanceof Error ? error.message : String(error)}`,
+      hint: "This is a bug in hostform. Set HOSTFORM_DEBUG=1 to see where it happened.",
+    },
+  ];
+}
+
+function reportFailure(error: unknown, output: Output): ExitCode {
+  const errors = diagnosticsOf(error);
+  output.log((style) => formatDiagnostics(errors, style));
+  if (output.format === "json") output.print(formatJson({ formatVersion: 1, ok: false, errors }));
+  return EXIT.error;
+}
+
+export function defineCommand<Flags extends OutputFlags>(definition: Definition<Flags>): Command {
+  const command = new Command(definition.name).summary(definition.summary).description(definition.description);
+  for (const argument of definition.arguments ?? []) command.addArgument(argument);
+  for (const option of definition.options) command.addOption(option);
+  command.addHelpText("after", ["\nExamples:", ...definition.examples].join("\n  "));
+  return command.action(async () => {
+    const flags = command.opts() as Flags;
+    const output = new Output(flags);
+    process.exitCode = await definition.run(flags, output, command.args).catch((error) => reportFailure(error, output));
+  });
+}

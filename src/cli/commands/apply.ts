@@ -1,0 +1,129 @@
+import { Argument, type Command, Option } from "commander";
+import type { Engine } from "../../engine/engine.js";
+import { HostformError } from "../../model/diagnostic.js";
+import { HAZARD_NAMES, type Hazard } from "../../model/hazard.js";
+import type { Plan } from "../../model/plan.js";
+import { formatApplyResult, formatApplyResultMarkdown } from "../../report/apply-result.js";
+import { allowFlag } from "../../report/plan-parts.js";
+import { formatPlan } from "../../report/plan-text.js";
+import { defineCommand, EXIT, type ExitCode } from "../command.js";
+import { canAsk, confirm } from "../confirm.js";
+import { readSecret } from "../connect-options.js";
+import {
+  type EngineFlags,
+  engineOptions,
+  outputOptions,
+  type PlanningFlags,
+  planningOptions,
+  planOptionsOf,
+  type VerboseFlags,
+  verboseOption,
+} from "../flags.js";
+import { type Interruption, unlessAborted } from "../interruption.js";
+import type { Output, OutputFlags } from "../output.js";
+import { printPlan } from "../print-plan.js";
+import { progressOf, seeThrough } from "../progress.js";
+import { readConfig } from "../read-config.js";
+import { withEngine } from "../session.js";
+import { hazards } from "../values.js";
+
+interface ApplyFlags extends PlanningFlags, EngineFlags, VerboseFlags, OutputFlags {
+  readonly autoApprove?: boolean;
+  readonly allow?: readonly Hazard[];
+  readonly keepGoing?: boolean;
+}
+
+/** In the other formats stdout holds the result alone. Whoever is asked must see the plan, wherever stdout goes. */
+function presentPlan(plan: Plan, flags: ApplyFlags, output: Output, willAsk: boolean): void {
+  const onStdout = output.format === "text";
+  if (onStdout) printPlan(plan, flags, output);
+  if (!onStdout || (willAsk && canAsk() && !process.stdout.isTTY)) {
+    output.log((style) => formatPlan(plan, { ...style, verbose: flags.verbose }));
+  }
+  if (plan.hosts.length > 0) output.log(() => "\n");
+}
+
+async function carryOut(
+  plan: Plan,
+  engine: Engine,
+  flags: ApplyFlags,
+  output: Output,
+  interruption: Interruption,
+): Promise<ExitCode> {
+  const [{ applyPlan }, progress] = await Promise.all([import("../../apply/apply-plan.js"), progressOf(plan, output)]);
+  const applying = applyPlan(plan, engine, {
+    allow: [...(flags.allow ?? [])],
+    keepGoing: flags.keepGoing,
+    parallelism: flags.parallelism,
+    timeoutMs: flags.timeout,
+    secrets: readSecret,
+    signal: interruption.requested,
+    onEvent: progress.onEvent,
+  });
+  const result = await seeThrough(applying, progress, interruption);
+  output.result(result, {
+    text: (style) => (plan.hosts.length > 0 ? `\n${formatApplyResult(result, style)}` : ""),
+    markdown: () => formatApplyResultMarkdown(result),
+  });
+  return result.ok ? EXIT.done : EXIT.error;
+}
+
+async function applySavedPlan(file: string, flags: ApplyFlags, output: Output): Promise<ExitCode> {
+  const misplaced = planningOptions().filter((option) => option.attributeName() in flags);
+  if (misplaced.length > 0) {
+    throw new HostformError({
+      message: `A saved plan is applied as it was reviewed, so it takes no ${misplaced.map(({ long }) => long).join(" or ")}.`,
+      hint: "Give that to hostform plan --out instead.",
+    });
+  }
+  const { readPlan } = await import("../../config/plan-file.js");
+  const plan = await readPlan(file);
+  return withEngine(flags, plan.engine, output, (engine, interruption) => {
+    presentPlan(plan, flags, output, false);
+    return carryOut(plan, engine, flags, output, interruption);
+  });
+}
+
+function askToApply(plan: Plan, output: Output, signal: AbortSignal): Promise<void> {
+  const question = allowFlag(plan) ? "Apply this plan, and accept its hazards?" : "Apply this plan?";
+  const flags = ["--auto-approve", allowFlag(plan)].filter(Boolean).join(" ");
+  return confirm(question, `Add ${flags}, or apply a saved plan.`, output, signal);
+}
+
+async function planAndApply(flags: ApplyFlags, output: Output): Promise<ExitCode> {
+  const [config, { planFleet }] = await Promise.all([readConfig(flags), import("../../inspect/plan-fleet.js")]);
+  return withEngine(flags, config.engine, output, async (engine, interruption) => {
+    const plan = await unlessAborted(interruption.requested, planFleet(config, engine, planOptionsOf(flags)));
+    const willAsk = plan.hosts.length > 0 && !flags.autoApprove;
+    presentPlan(plan, flags, output, willAsk);
+    if (willAsk) await askToApply(plan, output, interruption.requested);
+    return carryOut(plan, engine, willAsk ? { ...flags, allow: plan.summary.hazards } : flags, output, interruption);
+  });
+}
+
+function allowOption(): Option {
+  const option = new Option("--allow <hazards>", "accept these hazards, separated by commas");
+  // The choices serve the help and completion. The parser replaces their check, since it takes a list.
+  return option.choices(HAZARD_NAMES).argParser(hazards);
+}
+
+export const applyCommand = (): Command =>
+  defineCommand<ApplyFlags>({
+    name: "apply",
+    summary: "plan, ask, change the hosts and verify; or apply a saved plan",
+    description:
+      "Plans, asks, changes the hosts, and verifies them by planning again. A saved plan is applied without asking.",
+    arguments: [new Argument("[file]", "a plan saved by plan --out")],
+    options: [
+      new Option("--auto-approve", "do not ask; hazards still need --allow"),
+      allowOption(),
+      new Option("--keep-going", "start further hosts after one has failed"),
+      verboseOption(),
+      ...planningOptions(),
+      ...engineOptions(true),
+      ...outputOptions("markdown"),
+    ],
+    examples: ["hostform apply", "hostform apply plan.json --allow maintenance,detach-network"],
+    run: (flags, output, [file]) =>
+      file === undefined ? planAndApply(flags, output) : applySavedPlan(file, flags, output),
+  });

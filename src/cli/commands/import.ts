@@ -1,0 +1,43 @@
+import { type Command, Option } from "commander";
+import { defineCommand, EXIT } from "../command.js";
+import {
+  colorOption,
+  type EngineFlags,
+  engineFileOption,
+  engineOptions,
+  type FileFlags,
+  type SelectionFlags,
+  selectionOf,
+  selectionOptions,
+} from "../flags.js";
+import type { OutputFlags } from "../output.js";
+import { readConfigIfAny } from "../read-config.js";
+import { readFromEngine } from "../session.js";
+
+interface ImportFlags extends FileFlags, SelectionFlags, EngineFlags, OutputFlags {
+  readonly profiles: boolean;
+}
+
+export const importCommand = (): Command =>
+  defineCommand<ImportFlags>({
+    name: "import",
+    summary: "print the live hosts as a configuration",
+    description: "Prints the live hosts as a configuration whose plan is empty. It only reads.",
+    options: [
+      new Option("--no-profiles", "spell every host out in full"),
+      engineFileOption(),
+      ...selectionOptions(),
+      ...engineOptions(),
+      colorOption(),
+    ],
+    examples: ["hostform import --url https://engine.example.com > hostform.yaml"],
+    async run(flags, output) {
+      const config = await readConfigIfAny(flags);
+      const { importFleet } = await import("../../inspect/import-fleet.js");
+      const yaml = await readFromEngine(flags, config?.engine, output, (engine) =>
+        importFleet(engine, { ...selectionOf(flags), profiles: flags.profiles }),
+      );
+      output.print(yaml);
+      return EXIT.done;
+    },
+  });

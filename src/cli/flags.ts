@@ -1,0 +1,111 @@
+/** Flags that several commands share. */
+import { Option } from "commander";
+import type { NetworkCalls } from "../model/desired.js";
+import type { PlanOptions, Selection } from "../model/plan.js";
+import type { Format } from "./output.js";
+import { duration, filled, names, repeated, wholeNumber } from "./values.js";
+
+export const DEFAULT_FILE = "hostform.yaml";
+
+export interface FileFlags {
+  readonly file?: readonly string[];
+}
+
+export interface EngineFlags {
+  readonly url?: string;
+  readonly username?: string;
+  readonly caFile?: string;
+  readonly insecure?: boolean;
+  readonly apiVersion?: "3" | "4";
+  readonly parallelism?: number;
+  /** In milliseconds. */
+  readonly timeout?: number;
+}
+
+export interface SelectionFlags {
+  readonly target?: readonly string[];
+  readonly cluster?: readonly string[];
+}
+
+export interface NetworkCallsFlags {
+  readonly networkCalls?: NetworkCalls;
+}
+
+export interface PlanningFlags
+  extends FileFlags,
+    SelectionFlags,
+    NetworkCallsFlags,
+    Omit<PlanOptions, keyof Selection> {}
+
+export interface VerboseFlags {
+  readonly verbose?: boolean;
+}
+
+const under = (heading: string, options: readonly Option[]): Option[] =>
+  options.map((option) => option.helpGroup(heading));
+
+export const fileOption = (what = "the configuration"): Option =>
+  new Option(
+    "-f, --file <path>",
+    `${what}: a file, a folder or - for stdin; repeatable (default: ${DEFAULT_FILE})`,
+  ).argParser(repeated);
+
+export const engineFileOption = (): Option => fileOption("where to find an engine block");
+
+export const engineOptions = (writes = false): Option[] =>
+  under("Engine:", [
+    new Option("--url <url>", "the engine's address, or the URL of its API").argParser(filled),
+    new Option("--username <name>", "the login name, such as admin@internal").argParser(filled),
+    new Option("--ca-file <path>", "the PEM certificate of the engine's authority").argParser(filled),
+    new Option("--insecure", "skip TLS verification, and allow plain http"),
+    new Option("--api-version <version>", "detected by default").choices(["3", "4"]),
+    new Option(
+      "--parallelism <count>",
+      writes ? "how many hosts and reads at once" : "how many reads at once",
+    ).argParser(wholeNumber(1, 256)),
+    new Option(
+      "--timeout <duration>",
+      writes ? "how long each wait for a host may take, such as 30m" : "how long each read may take (default: 2m)",
+    ).argParser(duration),
+  ]);
+
+export const selectionOptions = (): Option[] =>
+  under("Selection:", [
+    new Option("--target <hosts>", "only these hosts, by name or glob; repeatable").argParser(names),
+    new Option("--cluster <names>", "only the hosts of these clusters; repeatable").argParser(names),
+  ]);
+
+export const networkCallsOption = (): Option =>
+  new Option("--network-calls <style>", "how API v3 changes networks").choices(["auto", "setupnetworks", "per-nic"]);
+
+export const planningOptions = (): Option[] => [
+  fileOption(),
+  ...selectionOptions(),
+  ...under("Planning:", [
+    new Option("--reinstall <hosts>", "install these hosts again").argParser(names),
+    new Option("--replace <hosts>", "remove these hosts and add them again").argParser(names),
+    new Option("--push-passwords", "send the fence agents' passwords again"),
+    new Option("--max-prune <count>", "how many hosts prune may remove").argParser(wholeNumber(0, 1_000_000)),
+    networkCallsOption(),
+  ]),
+];
+
+export const verboseOption = (): Option =>
+  new Option("-v, --verbose", "show every host by itself, with the XML of each call");
+
+export const colorOption = (): Option => new Option("--no-color", "print no colours").helpGroup("Output:");
+
+export const outputOptions = (...formats: readonly Exclude<Format, "text" | "json">[]): Option[] => [
+  new Option("--format <format>", "the result's format")
+    .choices(["text", "json", ...formats])
+    .default("text")
+    .helpGroup("Output:"),
+  colorOption(),
+];
+
+export const selectionOf = ({ target, cluster }: SelectionFlags): Selection => ({ targets: target, clusters: cluster });
+
+export function planOptionsOf(flags: PlanningFlags): PlanOptions {
+  const { reinstall, replace, pushPasswords, maxPrune } = flags;
+  return { ...selectionOf(flags), reinstall, replace, pushPasswords, maxPrune };
+}

@@ -1,0 +1,24 @@
+import { statSync } from "node:fs";
+import type { Config } from "../model/config.js";
+import { HostformError } from "../model/diagnostic.js";
+import { DEFAULT_FILE, type FileFlags, type NetworkCallsFlags } from "./flags.js";
+
+const defaultFileSize = (): number | undefined => statSync(DEFAULT_FILE, { throwIfNoEntry: false })?.size;
+
+export async function readConfig({ file, networkCalls }: FileFlags & NetworkCallsFlags): Promise<Config> {
+  if (!file && defaultFileSize() === undefined) {
+    throw new HostformError({
+      message: `There is no ${DEFAULT_FILE} in this folder.`,
+      hint: `Name a file or folder with -f, or make one from an engine: hostform import > ${DEFAULT_FILE}`,
+    });
+  }
+  const { loadConfig } = await import("../config/load-config.js");
+  const config = await loadConfig(file ?? [DEFAULT_FILE]);
+  // The call style goes into the configuration, since a saved plan has to remember it.
+  return networkCalls ? { ...config, engine: { ...config.engine, networkCalls } } : config;
+}
+
+/** For commands that need no files. The default one is empty while `hostform import > hostform.yaml` runs. */
+export async function readConfigIfAny(flags: FileFlags): Promise<Config | undefined> {
+  return flags.file || defaultFileSize() ? readConfig(flags) : undefined;
+}

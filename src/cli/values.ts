@@ -1,0 +1,52 @@
+/** Readers for the values of flags. */
+import { InvalidArgumentError } from "commander";
+import { HAZARD_NAMES, type Hazard } from "../model/hazard.js";
+import type { IscsiPortal } from "../model/operation.js";
+import { didYouMean } from "../model/suggest.js";
+
+export const wholeNumber =
+  (least: number, most: number) =>
+  (text: string): number => {
+    if (/^\d+$/.test(text) && Number(text) >= least && Number(text) <= most) return Number(text);
+    throw new InvalidArgumentError(`It must be a whole number from ${least} to ${most}.`);
+  };
+
+export const portNumber = wholeNumber(0, 65_535);
+
+const MILLISECONDS: Readonly<Record<string, number>> = { ms: 1, s: 1000, m: 60_000, h: 3_600_000 };
+const LONGEST_HOURS = 24;
+
+/** In milliseconds. A bare number is seconds. */
+export function duration(text: string): number {
+  const [, amount, unit = "s"] = /^(\d+(?:\.\d+)?)(ms|s|m|h)?$/.exec(text) ?? [];
+  const milliseconds = Math.round(Number(amount) * (MILLISECONDS[unit] ?? Number.NaN));
+  if (milliseconds > 0 && milliseconds <= LONGEST_HOURS * 3_600_000) return milliseconds;
+  throw new InvalidArgumentError(`Write it like 90s, 30m or 2h, up to ${LONGEST_HOURS}h.`);
+}
+
+/** An unset shell variable must not pass for a flag that was left out. */
+export function filled(text: string): string {
+  if (text.trim() === "") throw new InvalidArgumentError("It is empty.");
+  return text;
+}
+
+export const repeated = (text: string, earlier: readonly string[] = []): string[] => [...earlier, filled(text)];
+
+export const names = (text: string, earlier: readonly string[] = []): string[] => [
+  ...earlier,
+  ...text.split(",").map((name) => filled(name).trim()),
+];
+
+export const hazards = (text: string, earlier: readonly Hazard[] = []): Hazard[] =>
+  names(text, earlier).map((name) => {
+    const hazard = HAZARD_NAMES.find((known) => known === name);
+    if (hazard) return hazard;
+    throw new InvalidArgumentError(didYouMean(name, HAZARD_NAMES) ?? `The hazards are ${HAZARD_NAMES.join(", ")}.`);
+  });
+
+/** `ADDRESS` or `ADDRESS:PORT`. An IPv6 address needs brackets to take a port. */
+export function portal(text: string): Pick<IscsiPortal, "address" | "port"> {
+  const [, address, port] = /^\[(.+)\](?::(.*))?$/.exec(text) ?? /^([^:]*):([^:]*)$/.exec(text) ?? [];
+  if (address === undefined) return { address: filled(text) };
+  return { address: filled(address), ...(port !== undefined && { port: wholeNumber(1, 65_535)(port) }) };
+}
