@@ -84,9 +84,9 @@ export function groupBody(group: HostGroup, detail: PlanDetail): Line[] {
 export const hostsWith = (plan: Plan, hazard: Hazard): string[] =>
   namesOf(plan.hosts.filter((host) => host.steps.some((step) => step.hazards.includes(hazard))));
 
-/** The flag for the hazards that the files do not accept already. */
-export function allowFlag({ summary, allow }: Plan): string | undefined {
-  const open = summary.hazards.filter((hazard) => !allow.includes(hazard));
+/** The flag for the hazards that neither the files nor `accepted` accept already. */
+export function allowFlag({ summary, allow }: Plan, accepted: readonly Hazard[] = []): string | undefined {
+  const open = summary.hazards.filter((hazard) => !allow.includes(hazard) && !accepted.includes(hazard));
   return open.length > 0 ? `--allow ${open.join(",")}` : undefined;
 }
 

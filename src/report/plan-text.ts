@@ -1,4 +1,4 @@
-import { HAZARDS } from "../model/hazard.js";
+import { HAZARDS, type Hazard } from "../model/hazard.js";
 import type { Plan } from "../model/plan.js";
 import { indented, type Line, line, paragraphs, renderLines, type TextOptions, titled } from "./lines.js";
 import {
@@ -13,7 +13,12 @@ import {
 } from "./plan-parts.js";
 import { engineLine, noteLines, someNames } from "./wording.js";
 
-function hazardLines(plan: Plan): Line[] {
+export interface PlanTextOptions extends TextOptions, PlanDetail {
+  /** Hazards that the user has accepted already, so that no flag is suggested for them. */
+  readonly allow?: readonly Hazard[];
+}
+
+function hazardLines(plan: Plan, accepted?: readonly Hazard[]): Line[] {
   const explained = plan.summary.hazards.flatMap((hazard) => {
     const hosts = hostsWith(plan, hazard);
     return [
@@ -21,17 +26,17 @@ function hazardLines(plan: Plan): Line[] {
       ...(hosts.length > 0 ? [line("  on ", someNames(hosts))] : []),
     ];
   });
-  const flag = allowFlag(plan);
+  const flag = allowFlag(plan, accepted);
   return flag ? [...explained, line("", `To apply without a prompt, add: ${flag}`)] : explained;
 }
 
 /** Per host what changes and the calls that do it, then notes, hazards and totals. */
-export function formatPlan(plan: Plan, options: TextOptions & PlanDetail = {}): string {
+export function formatPlan(plan: Plan, options: PlanTextOptions = {}): string {
   const lines = paragraphs([
     [engineLine(plan.engine)],
     ...groupsOf(plan, options).map((group) => [groupHeading(group), ...indented(groupBody(group, options))]),
     titled("Notes:", [...noteLines(plan.notes), ...rolloutLines(plan)]),
-    titled("Hazards:", hazardLines(plan)),
+    titled("Hazards:", hazardLines(plan, options.allow)),
     [line("", planTotals(plan), "strong")],
   ]);
   return renderLines(lines, options);

@@ -4,6 +4,7 @@ import { HostformError } from "../../model/diagnostic.js";
 import { HAZARD_NAMES, type Hazard } from "../../model/hazard.js";
 import type { Plan } from "../../model/plan.js";
 import { formatApplyResult, formatApplyResultMarkdown } from "../../report/apply-result.js";
+import type { TextOptions } from "../../report/lines.js";
 import { allowFlag } from "../../report/plan-parts.js";
 import { formatPlan } from "../../report/plan-text.js";
 import { defineCommand, EXIT, type ExitCode } from "../command.js";
@@ -21,7 +22,6 @@ import {
 } from "../flags.js";
 import { type Interruption, unlessAborted } from "../interruption.js";
 import type { Output, OutputFlags } from "../output.js";
-import { printPlan } from "../print-plan.js";
 import { progressOf, seeThrough } from "../progress.js";
 import { readConfig } from "../read-config.js";
 import { withEngine } from "../session.js";
@@ -35,11 +35,11 @@ interface ApplyFlags extends PlanningFlags, EngineFlags, VerboseFlags, OutputFla
 
 /** In the other formats stdout holds the result alone. Whoever is asked must see the plan, wherever stdout goes. */
 function presentPlan(plan: Plan, flags: ApplyFlags, output: Output, willAsk: boolean): void {
+  const text = (style: TextOptions): string =>
+    formatPlan(plan, { ...style, verbose: flags.verbose, allow: flags.allow });
   const onStdout = output.format === "text";
-  if (onStdout) printPlan(plan, flags, output);
-  if (!onStdout || (willAsk && canAsk() && !process.stdout.isTTY)) {
-    output.log((style) => formatPlan(plan, { ...style, verbose: flags.verbose }));
-  }
+  if (onStdout) output.result(plan, { text });
+  if (!onStdout || (willAsk && canAsk() && !process.stdout.isTTY)) output.log(text);
   if (plan.hosts.length > 0) output.log(() => "\n");
 }
 

@@ -1,0 +1,82 @@
+/** Which part of src/ may import which. Biome's `noImportCycles` guards against cycles. */
+import { readdirSync, readFileSync } from "node:fs";
+import { posix } from "node:path";
+import { fileURLToPath } from "node:url";
+import { expect, test } from "vitest";
+
+interface Import {
+  /** Relative to src/. */
+  readonly from: string;
+  /** A path relative to src/, or the name of a package. */
+  readonly to: string;
+  readonly ours: boolean;
+}
+
+const SOURCE = fileURLToPath(new URL("../src/", import.meta.url));
+
+function importsIn(from: string, code: string): Import[] {
+  return [...code.matchAll(/(?:^(?:import|export|\})[^"\n]*\bfrom |^import |\bimport\()"([^"]+)"/gm)].map(
+    ([, to = ""]) =>
+      to.startsWith(".") ? { from, to: posix.join(posix.dirname(from), to), ours: true } : { from, to, ours: false },
+  );
+}
+
+const partOf = (path: string): string => path.split("/")[0] ?? "";
+
+/** Data flows one way: config and engine, then plan, then apply or report. */
+const MAY_IMPORT: Readonly<Record<string, readonly string[]>> = {
+  model: [],
+  config: ["model"],
+  engine: ["model"],
+  plan: ["model"],
+  report: ["model", "config"],
+  inspect: ["model", "config", "engine", "plan", "report"],
+  apply: ["model", "config", "engine", "plan", "inspect"],
+  cli: ["model", "config", "engine", "inspect", "apply", "report"],
+  "index.ts": ["model", "config", "engine", "inspect", "apply", "report"],
+  simulator: [],
+};
+
+const WIRE = /^(?:undici|fast-xml-\w+|node:(?:https?|http2|tls))(?:\/|$)/;
+
+function breachOf({ from, to, ours }: Import): string | undefined {
+  const part = partOf(from);
+  if (ours) {
+    const allowed = [part, "..", ...(MAY_IMPORT[part] ?? [])];
+    if (from === "cli/commands/simulator.ts") allowed.push("simulator");
+    return allowed.includes(partOf(to)) ? undefined : "crosses the layers";
+  }
+  if (["model", "plan"].includes(part) && to !== "node:crypto") return "is not pure";
+  if (WIRE.test(to) && !["engine", "simulator"].includes(part)) return "knows the wire";
+  if (/^(?:ink|react)$/.test(to) && !from.startsWith("cli/views/")) return "draws outside the views";
+  return undefined;
+}
+
+const files = readdirSync(SOURCE, { recursive: true, encoding: "utf8" })
+  .filter((file) => /\.tsx?$/.test(file))
+  .map((file) => ({ file: file.replaceAll("\\", "/"), code: readFileSync(SOURCE + file, "utf8") }));
+
+test("every import in src keeps to the rules", () => {
+  const imports = files.flatMap(({ file, code }) => importsIn(file, code));
+  expect(imports.length).toBeGreaterThan(files.length);
+  expect(imports.filter(breachOf).map((found) => `${found.from} -> ${found.to} ${breachOf(found)}`)).toEqual([]);
+});
+
+test("the planner has no clock, randomness, environment or output", () => {
+  const impure =
+    /\b(?:Date\.now|new Date|Math\.random|random(?:UUID|Bytes)|setTimeout|fetch\(|(?:process|console)\.\w)/;
+  const pure = files.filter(({ file }) => ["model", "plan"].includes(partOf(file)));
+  expect(pure.filter(({ code }) => impure.test(code)).map(({ file }) => file)).toEqual([]);
+});
+
+test.each([
+  ["model/a.ts", 'import type { A } from "../config/a.js";', "crosses the layers"],
+  ["plan/deep/a.ts", 'import {\n  a,\n} from "../../engine/a.js";', "crosses the layers"],
+  ["simulator/a.ts", 'export { a } from "../model/a.js";', "crosses the layers"],
+  ["cli/commands/plan.ts", 'await import("../../simulator/index.js");', "crosses the layers"],
+  ["plan/a.ts", 'import { readFile } from "node:fs/promises";', "is not pure"],
+  ["apply/a.ts", 'import { request } from "undici";', "knows the wire"],
+  ["report/a.ts", 'import "ink";', "draws outside the views"],
+])("%s may not have %j", (file, code, breach) => {
+  expect(importsIn(file, code).map(breachOf)).toEqual([breach]);
+});
