@@ -1,14 +1,14 @@
 /** Resolves aliases and merge keys in one pass. The parser's own conversion is quadratic and forgets positions. */
 import { type Alias, isAlias, isMap, isScalar, isSeq, type ParsedNode, type YAMLMap } from "yaml";
-import { didYouMean } from "../model/suggest.js";
 import { MAX_VALUES } from "./limits.js";
-import type { Problem } from "./problems.js";
+import { type Problem, suggest } from "./problems.js";
 import { MASK, quote } from "./redact.js";
 import type { Source } from "./source.js";
 import { describePlace, type Entry, itemsOf, listOf, type Mapping, mappingOf, type Node, type Scalar } from "./tree.js";
 
 const NO_VALUE = new Set(["", "~", "null", "Null", "NULL"]);
 const STANDARD_TAG = /^tag:yaml\.org,2002:(?:str|int|float|bool|null|map|seq)$/;
+const STRAY_ITEM = /\n[ \t]*(?=- )/;
 
 class TreeBuilder {
   readonly #source: Source;
@@ -47,6 +47,11 @@ class TreeBuilder {
       const items = parsed.items.map((item) => this.build(item, offset));
       return listOf({ source: this.#source, offset }, items, end);
     }
+    const strayItem = parsed.type === "PLAIN" ? STRAY_ITEM.exec(this.#source.text.slice(offset, end)) : null;
+    if (strayItem) {
+      const message = "This list item is indented too far, so YAML would join it to the line above.";
+      return this.#refuse(offset + strayItem.index + strayItem[0].length, message, "Line up the dashes of a list.");
+    }
     const isNull = parsed.type === "PLAIN" && !parsed.tag?.endsWith(":str") && NO_VALUE.has(parsed.source);
     return this.#scalar(isNull ? null : parsed.source, offset, end);
   }
@@ -61,7 +66,8 @@ class TreeBuilder {
     const alias = this.#quote(`*${name}`, offset);
     if (node === null) return this.#refuse(offset, `The alias ${alias} is inside the value that it refers to.`);
     const hint =
-      didYouMean(name, this.#anchors.keys()) ?? "Anchors do not reach other documents or files; profiles do.";
+      suggest(name, this.#anchors.keys(), this.#problems) ??
+      "Anchors do not reach other documents or files; profiles do.";
     return this.#refuse(offset, `The alias ${alias} has no anchor above it.`, hint);
   }
 

@@ -2,6 +2,7 @@
 import type { ErrorObject } from "ajv";
 import { didYouMean } from "../model/suggest.js";
 import { configErrors } from "./config-validator.js";
+import { meansAbsent } from "./file-format.js";
 import { plainValue } from "./plain-value.js";
 import type { Problem } from "./problems.js";
 import { MASK, quote } from "./redact.js";
@@ -10,12 +11,13 @@ import {
   childSchema,
   choicesOf,
   FILE_SCHEMA,
+  HOST_SCHEMA,
   resolved,
   type Schema,
   SECRET_SCHEMA,
   schemaAt,
 } from "./schema.js";
-import { type Entry, entriesOf, entryAt, type Mapping, placeOfValue } from "./tree.js";
+import { type Entry, entriesOf, entryAt, type Mapping, type Node, placeOfValue } from "./tree.js";
 
 type Finding = Omit<Problem, "path">;
 
@@ -27,6 +29,7 @@ const TYPE_WORDS: Readonly<Record<string, string>> = {
   boolean: "true or false",
 };
 
+const MISSING_SPACE = "Put a space after the colon.";
 const ON_THE_NETWORK = "VLAN tag and MTU belong to the logical network, and are set in the engine.";
 /** What other tools call these keys. */
 const OTHER_NAMES = new Map([
@@ -56,20 +59,23 @@ function keyHint(key: string, schema: Schema): string {
   if (close) return close;
   if (["vlan", "mtu"].includes(key)) return ON_THE_NETWORK;
   for (const parent of keys) {
-    const nested = didYouMean(key, Object.keys(childSchema(schema, parent)?.properties ?? {}));
+    const inner = Object.keys(childSchema(schema, parent)?.properties ?? {});
+    if (inner.includes(key)) return `It belongs under "${parent}".`;
+    const nested = didYouMean(key, inner);
     if (nested) return `${nested} It belongs under "${parent}".`;
   }
   return `The keys here are ${keys.join(", ")}${schema === FILE_SCHEMA ? ", and x-NAME to hold anchors" : ""}.`;
 }
 
+const isBare = (value: Node): boolean => value.kind === "scalar" && value.text === null;
+
 /** A key with no value that follows a secret may be the rest of it, as in `{ password: one,two }`. */
 function quoteKey(key: string, { source, offset, value }: Entry): string {
-  const bare = value.kind === "scalar" && value.text === null;
-  return quote(bare && source.conceals(offset) ? MASK : key);
+  return quote(isBare(value) && source.conceals(offset) ? MASK : key);
 }
 
 function unknownKey(key: string, entry: Entry, schema: Schema): Finding {
-  const hint = /:\S/.test(key) ? "Put a space after the colon." : keyHint(key, schema);
+  const hint = /:\S/.test(key) ? MISSING_SPACE : keyHint(key, schema);
   return { at: entry, message: `Unknown key ${quoteKey(key, entry)}.`, hint };
 }
 
@@ -82,26 +88,33 @@ function badName(key: string, entry: Entry, path: readonly string[]): Finding {
   return { at: entry, message: `The name ${quoteKey(key, entry)} must be ${expectation(names)}.` };
 }
 
+function emptyValueOf(schema: Schema): string | undefined {
+  if (allowsType(schema, "object")) return schema.required ? undefined : "{}";
+  if (schema.type === "array") return schema.minItems ? undefined : "[]";
+  return schema.pattern !== undefined && new RegExp(schema.pattern, "u").test("") ? '""' : undefined;
+}
+
+function valueHint(text: string, schema: Schema): string | undefined {
+  if (schema.type === "array") return "Write it in brackets, as in [a, b].";
+  if (schema === HOST_SCHEMA && meansAbsent(text)) return "Write { state: absent }.";
+  if (allowsType(schema, "object") && /^[\w-]+:\S/.test(text)) return MISSING_SPACE;
+  return didYouMean(text, choicesOf(schema)?.filter((choice) => typeof choice === "string") ?? []);
+}
+
 function badValue(error: ErrorObject, entry: Entry, subject: string, schema: Schema): Finding {
   const { value } = entry;
   const at = placeOfValue(entry);
   if (error.keyword === "required") return { at, message: `${subject} needs "${error.params.missingProperty}".` };
   if (value.kind !== "scalar") return { at, message: `${subject} must be ${expectation(schema)}.` };
   if (value.text === null) {
-    const empty = allowsType(schema, "object") && !schema.required ? "{}" : schema.type === "array" ? "[]" : undefined;
+    const empty = emptyValueOf(schema);
     const hint = `Write ${empty ? `${empty} for an empty one` : expectation(schema)}, or remove it.`;
     return { at, message: `${subject} has no value.`, hint };
   }
   // Text where a mapping belongs may be anything, such as a login and its password.
   if (schema.type === "object") value.source.hide(value.offset, value.end);
   const found = value.source.conceals(value.offset) ? "" : `, not ${quote(value.text)}`;
-  const hint =
-    schema.type === "array"
-      ? "Write it in brackets, as in [a, b]."
-      : didYouMean(
-          value.text,
-          (choicesOf(schema) ?? []).filter((choice) => typeof choice === "string"),
-        );
+  const hint = valueHint(value.text, schema);
   return { at, message: `${subject} must be ${expectation(schema)}${found}.`, hint };
 }
 
@@ -121,7 +134,8 @@ function problemOf(root: Mapping, error: ErrorObject): Problem | undefined {
   const entry = entryAt(root, path);
   const { value } = entry;
   // An unknown key may be a password under a wrong name.
-  if (secretDepth > 0 || error.keyword === "additionalProperties") value.source.hide(value.offset, value.end);
+  const suspect = error.keyword === "additionalProperties" && !isBare(value);
+  if (secretDepth > 0 || suspect) value.source.hide(value.offset, value.end);
   if (value.rejected && (key === undefined || secretDepth > 0)) return undefined;
   value.rejected = true;
 

@@ -13,10 +13,11 @@ const MISPLACED_KEY: Explanation = [
   "A key cannot start here.",
   'Check the indentation and colons of this line and the next, and quote a value that contains ": ".',
 ];
+const TAB: Explanation = ["A tab is used for indentation, which YAML forbids.", "Indent with spaces."];
 const UNEXPECTED: Explanation = ["This is not valid YAML.", `Check the indentation, brackets and quotes. ${QUOTE_IT}`];
 
 const EXPLANATIONS: Partial<Record<ErrorCode, Explanation>> = {
-  TAB_AS_INDENT: ["A tab is used for indentation, which YAML forbids.", "Indent with spaces."],
+  TAB_AS_INDENT: TAB,
   BAD_INDENT: [
     "The indentation is wrong here, or a bracket above is not closed.",
     "Keys of one mapping start in the same column, and each { and [ needs its } and ].",
@@ -34,8 +35,16 @@ const EXPLANATIONS: Partial<Record<ErrorCode, Explanation>> = {
 /** With the failsafe schema every scalar is text, whatever a `%YAML` line says. */
 const OPTIONS = { schema: "failsafe", resolveKnownTags: false, uniqueKeys: false, merge: false } as const;
 
+type TextMistake = readonly [RegExp, ...Explanation];
+
 /** Mistakes that the parser would misread, or describe badly. */
-const TEXT_MISTAKES: readonly (readonly [RegExp, ...Explanation])[] = [
+const TEXT_MISTAKES: readonly TextMistake[] = [
+  [
+    /[\u00A0\u2000-\u200B\u202F\u3000](?<=^[ \w."'-]+:.)/m,
+    "The colon is followed by a no-break space or another special space.",
+    "Type an ordinary space.",
+  ],
+  [/^```/m, "This is the fence of a Markdown code block.", "Remove this line and the closing one."],
   [
     /^ *[\u00A0\u2000-\u200B\u202F\u3000]/m,
     "This line is indented with a no-break space or another special space.",
@@ -44,19 +53,34 @@ const TEXT_MISTAKES: readonly (readonly [RegExp, ...Explanation])[] = [
   [/^(?:<{7}|>{7}) /m, "This is the marker of a merge conflict.", "Resolve the conflict."],
 ];
 
+/** Valid inside a value, so these count only once the parser has failed. */
+const LIKELY_CAUSES: readonly TextMistake[] = [[/^ *\t[ \t]*[^\s#]/m, ...TAB]];
+
+function findMistake(source: Source, mistakes: readonly TextMistake[]): Problem | undefined {
+  for (const [pattern, message, hint] of mistakes) {
+    const offset = source.text.search(pattern);
+    if (offset >= 0) return problemAt(source, offset, [message, hint]);
+  }
+  return undefined;
+}
+
+function problemAt(source: Source, offset: number, [message, hint]: Explanation): Problem {
+  // A line with no key could be anything, such as a password on its own.
+  if (!/:(\s|$)/.test(source.excerpt(offset))) source.hide(offset - source.position(offset).column + 1, offset + 1);
+  return { at: { source, offset }, message, hint };
+}
+
 /** One slip upsets the parser for many lines, so each line and each kind of error counts once. */
 function syntaxProblems(source: Source, errors: readonly YAMLError[]): Problem[] {
+  const cause = errors.length > 0 && findMistake(source, LIKELY_CAUSES);
+  if (cause) return [cause];
   const seen = new Set<string | number>();
   return errors.flatMap(({ code, pos: [start] }) => {
     const offset = Math.max(0, Math.min(start, source.text.trimEnd().length - 1));
-    const { line, column } = source.position(offset);
+    const { line } = source.position(offset);
     const repeated = seen.has(code) || seen.has(line);
     seen.add(code).add(line);
-    if (repeated) return [];
-    // A line with no key could be anything, such as a password on its own.
-    if (!/:(\s|$)/.test(source.excerpt(offset))) source.hide(offset - column + 1, offset + 1);
-    const [message, hint] = EXPLANATIONS[code] ?? UNEXPECTED;
-    return [{ at: { source, offset }, message, hint }];
+    return repeated ? [] : [problemAt(source, offset, EXPLANATIONS[code] ?? UNEXPECTED)];
   });
 }
 
@@ -78,16 +102,18 @@ function tokensOf(source: Source, problems: Problem[]): CST.Token[] | undefined 
 
 /** The documents that have content, or undefined when the file cannot be understood. */
 export function parseYaml(source: Source, problems: Problem[]): Node[] | undefined {
-  for (const [pattern, message, hint] of TEXT_MISTAKES) {
-    const offset = source.text.search(pattern);
-    if (offset < 0) continue;
-    problems.push({ at: { source, offset }, message, hint });
+  const mistake = findMistake(source, TEXT_MISTAKES);
+  if (mistake) {
+    problems.push(mistake);
     return undefined;
   }
   const tokens = tokensOf(source, problems);
   if (!tokens) return undefined;
   const documents = [...new Composer(OPTIONS).compose(tokens, true, source.text.length)];
-  const syntax = documents.flatMap((document) => syntaxProblems(source, document.errors));
+  const syntax = syntaxProblems(
+    source,
+    documents.flatMap((document) => document.errors),
+  );
   for (const problem of syntax) problems.push(problem);
   if (syntax.length > 0) return undefined;
 

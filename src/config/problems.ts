@@ -1,5 +1,6 @@
 import type { KeyPath } from "../model/desired.js";
 import type { Diagnostic } from "../model/diagnostic.js";
+import { didYouMean } from "../model/suggest.js";
 import type { Place } from "./tree.js";
 
 /** A diagnostic before its line is looked up. The message names no host, so that one mistake in a profile is one. */
@@ -17,6 +18,15 @@ export const below =
   (report: Report, ...prefix: KeyPath): Report =>
   (path, message, hint) =>
     report([...prefix, ...path], message, hint);
+
+const MAX_SUGGESTIONS = 200;
+
+/** For candidates that come from the file: a search through them for each of very many mistakes is quadratic. */
+export const suggest = (
+  word: string,
+  candidates: Iterable<string>,
+  problems: readonly Problem[],
+): string | undefined => (problems.length < MAX_SUGGESTIONS ? didYouMean(word, candidates) : undefined);
 
 const MAX_LISTED = 8;
 

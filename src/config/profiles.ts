@@ -1,7 +1,6 @@
-import { didYouMean } from "../model/suggest.js";
 import { tooManyValues } from "./build-tree.js";
 import { MAX_VALUES } from "./limits.js";
-import { listNames, type Problem } from "./problems.js";
+import { listNames, type Problem, suggest } from "./problems.js";
 import { quote } from "./redact.js";
 import { type Entry, entriesOf, itemsOf, type Mapping, mappingOf, type Node } from "./tree.js";
 
@@ -39,7 +38,8 @@ function profilesOf(host: Node, profiles: ReadonlyMap<string, Entry>, problems: 
     const profile = profiles.get(name.text);
     if (profile) return [profile.value];
     const known = profiles.size > 0 ? `The files declare ${listNames([...profiles.keys()])}.` : undefined;
-    const hint = didYouMean(name.text, profiles.keys()) ?? known ?? 'Declare it under "profiles", or add its file.';
+    const hint =
+      suggest(name.text, profiles.keys(), problems) ?? known ?? 'Declare it under "profiles", or add its file.';
     problems.push({ at: name, message: `There is no profile ${quote(name.text)}.`, hint });
     return [];
   });

@@ -48,8 +48,10 @@ const V6: Family = {
 
 const LINK_LOCAL = /^fe[89ab][0-9a-f]:/;
 
+const zerosHint = (text: string): string | undefined =>
+  /(?:^|\.)0\d+(?:\.|$)/.test(text) ? "Leave out leading zeros, which some tools read as octal." : undefined;
+
 function addressHint(text: string, family: Family, methods: readonly string[]): string {
-  if (/(?:^|\.)0\d+(?:\.|$)/.test(text)) return "Leave out leading zeros, which some tools read as octal.";
   const other = family === V4 ? V6 : V4;
   if (other.isAddress(text)) return `It belongs under "ipv${other.version}".`;
   return didYouMean(text, methods) ?? `Write ${methods.join(", ")} or an address such as ${family.example}.`;
@@ -59,6 +61,8 @@ function subnetMistake(ip: StaticAddress, family: Family): readonly [key: string
   const size = 1n << BigInt(family.bits - ip.prefix);
   const address = family.toNumber(ip.address);
   const subnet = `${ip.address}/${ip.prefix}`;
+  // No subnet is that large, and it is what a file cut off inside `/24` says.
+  if (family === V4 && ip.prefix < 8) return ["address", `The prefix of ${subnet} is shorter than any subnet's.`];
   // Both addresses of a /31 are for hosts, and IPv6 has no broadcast.
   const hasReservedEnds = family === V4 && size > 2n;
   if (address === 0n || (hasReservedEnds && address % size === 0n)) {
@@ -82,7 +86,7 @@ function readStatic(
   const refuse = (key: string, message: string, hint?: string): undefined => void report([key], message, hint);
   const [, address = "", inlineMask] = /^([^/]*)(?:\/(.*))?$/s.exec(fields.address.trim()) ?? [];
   if (!family.isAddress(address)) {
-    const hint = addressHint(address, family, methods);
+    const hint = zerosHint(address) ?? addressHint(address, family, methods);
     return refuse("address", `${quote(address)} is not an IPv${family.version} address.`, hint);
   }
 
@@ -127,6 +131,12 @@ export const readIpv4 = (entry: IpEntry, report: Report): Ipv4 | undefined =>
 
 export const readIpv6 = (entry: IpEntry, report: Report): Ipv6 | undefined =>
   readIp(entry, V6, ["dhcp", "none", "autoconf", "poly_dhcp_autoconf"], report);
+
+/** Digits and dots alone are no DNS name. */
+export function checkHostAddress(address: string, report: Report): void {
+  if (!/^\d+\.[\d.]*$/.test(address) || isIpv4(address)) return;
+  report([], `${quote(address)} is not an IPv4 address.`, zerosHint(address));
+}
 
 export function readDns(servers: readonly string[], report: Report): string[] {
   return servers.map((server, index) => {

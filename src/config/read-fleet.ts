@@ -8,17 +8,28 @@ import { acceptedValue } from "./plain-value.js";
 import { below, type Problem, type Report } from "./problems.js";
 import { compact, readHost } from "./read-host.js";
 import { HOST_SCHEMA, schemaAt } from "./schema.js";
-import { entriesOf, entryAt, type Mapping, placeOfValue } from "./tree.js";
+import { entriesOf, entryAt, type Mapping, type Node, placeOfValue } from "./tree.js";
 
 function sectionOf<T>(root: Mapping, name: string): T | undefined {
   const section = root.entries.get(name);
   return section && acceptedValue<T>(section.value, schemaAt([name]));
 }
 
+/** In brackets, YAML makes two items of `console=ttyS0,115200`. */
+function checkKernelParameters(host: Node, report: Report): void {
+  const list = entriesOf(host).get("kernelParameters")?.value;
+  for (const [index, { source, offset, end }] of list?.kind === "list" ? list.items.entries() : []) {
+    if (!/^[^"'=]*=.*,[^\s\]]$/.test(source.text.slice(offset, end + 2))) continue;
+    const hint = "Quote the whole parameter, or put a space after a comma that parts two.";
+    report(["kernelParameters", index], "The comma after this kernel parameter would split it in two.", hint);
+  }
+}
+
 function readHosts(root: Mapping, section: "hosts" | "profiles", report: Report): DesiredHost[] {
-  return [...entriesOf(root.entries.get(section)?.value)].map(([name, { value }]) =>
-    readHost(name, acceptedValue<HostEntry>(value, HOST_SCHEMA) ?? {}, below(report, section, name)),
-  );
+  return [...entriesOf(root.entries.get(section)?.value)].map(([name, { value }]) => {
+    checkKernelParameters(value, below(report, section, name));
+    return readHost(name, acceptedValue<HostEntry>(value, HOST_SCHEMA) ?? {}, below(report, section, name));
+  });
 }
 
 const readMaxUnavailable = (value: number | string = 1): MaxUnavailable =>

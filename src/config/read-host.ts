@@ -1,11 +1,11 @@
 /** Reads a host or a profile into the model, checking each value on its own. */
-import { BOND_MODES, NAMED_OPTION_VALUES } from "../model/bond.js";
+import { BOND_MODES } from "../model/bond.js";
 import type { DesiredBond, DesiredFenceAgent, DesiredHost, DesiredNetwork } from "../model/desired.js";
 import { isMarker } from "../model/marker.js";
-import { didYouMean } from "../model/suggest.js";
 import { ABSENT, type BondEntry, type HostEntry, meansAbsent, type NetworkEntry } from "./file-format.js";
 import { below, type Report } from "./problems.js";
-import { readDns, readIpv4, readIpv6 } from "./read-address.js";
+import { checkHostAddress, readDns, readIpv4, readIpv6 } from "./read-address.js";
+import { readBondOption } from "./read-bond-option.js";
 import { quote } from "./redact.js";
 
 const distinct = <T>(items: readonly T[]): T[] => [...new Set(items)];
@@ -17,22 +17,6 @@ export function compact<T extends object>(fields: T): T {
   return result as T;
 }
 
-function readOption(name: string, value: string, report: Report): string | null {
-  if (name === "mode") {
-    report([], "The mode of a bond is not one of its options.", 'Write "mode" beside "options".');
-    return null;
-  }
-  if (meansAbsent(value)) return null;
-  const names = NAMED_OPTION_VALUES.get(name);
-  if (!names) return value;
-  const word = value.toLowerCase();
-  if (!names.some((known, number) => word === known || word === String(number))) {
-    const message = `${name} must be one of ${names.join(", ")} or its number, not ${quote(value)}.`;
-    report([], message, didYouMean(value, names));
-  }
-  return word;
-}
-
 function readBond(name: string, { slaves, mode, options }: BondEntry, report: Report): DesiredBond {
   return compact({
     name,
@@ -41,7 +25,7 @@ function readBond(name: string, { slaves, mode, options }: BondEntry, report: Re
     options:
       options &&
       Object.fromEntries(
-        Object.entries(options).map(([key, value]) => [key, readOption(key, value, below(report, "options", key))]),
+        Object.entries(options).map(([key, value]) => [key, readBondOption(key, value, below(report, "options", key))]),
       ),
   });
 }
@@ -100,6 +84,7 @@ function readTags(tags: readonly string[], report: Report): string[] {
 
 export function readHost(name: string, entry: HostEntry, report: Report): DesiredHost {
   const { profile: _, rootPassword, ssh, labels, kernelParameters, powerManagement: power, tags, ...rest } = entry;
+  if (entry.address !== undefined) checkHostAddress(entry.address, below(report, "address"));
   return compact({
     name,
     ...rest,
