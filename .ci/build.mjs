@@ -10,6 +10,7 @@ import { dirname, join, relative } from "node:path";
 import { fileURLToPath } from "node:url";
 import { promisify } from "node:util";
 import { build } from "esbuild";
+import { fewStartupChunks } from "./few-startup-chunks.mjs";
 import { precompiledSchemas } from "./precompile-schemas.mjs";
 import { withoutUnusedParts } from "./unused-parts.mjs";
 
@@ -32,12 +33,16 @@ async function bundle(outdir) {
     chunkNames: "chunks/[name]-[hash]",
     bundle: true,
     splitting: true,
+    // Names are kept, for stack traces.
+    minifyWhitespace: true,
+    minifySyntax: true,
+    lineLimit: 200,
     format: "esm",
     platform: "node",
     target: "node20",
     define: { "process.env.NODE_ENV": '"production"' },
     banner: { js: REQUIRE },
-    plugins: [precompiledSchemas, withoutUnusedParts],
+    plugins: [precompiledSchemas, withoutUnusedParts, fewStartupChunks],
     metafile: true,
     logLevel: "warning",
   });

@@ -1,8 +1,24 @@
+import { dirname } from "node:path";
+
+/** What undici's own index does for these three. It also sets up fetch, WebSocket, caches and mocks, at every start. */
+const UNDICI = `
+  import request from "./lib/api/api-request.js";
+  import connect from "./lib/api/api-connect.js";
+  import Dispatcher from "./lib/dispatcher/dispatcher.js";
+  Object.assign(Dispatcher.prototype, { request, connect });
+  export { default as Agent } from "./lib/dispatcher/agent.js";
+  export { default as EnvHttpProxyAgent } from "./lib/dispatcher/env-http-proxy-agent.js";`;
+
 /** An esbuild plugin that leaves out the parts of dependencies that hostform never runs. */
 export const withoutUnusedParts = {
   name: "without-unused-parts",
   setup(build) {
-    // ink connects to React's developer tools when DEV is set in the environment.
-    build.onLoad({ filter: /[\\/]ink[\\/]build[\\/]devtools\.js$/ }, () => ({ contents: "" }));
+    build.onLoad({ filter: /[\\/]undici[\\/]index\.js$/ }, ({ path }) => ({
+      contents: UNDICI,
+      resolveDir: dirname(path),
+    }));
+    // undici loads this for FormData bodies only, and ink the other when DEV is set in the environment.
+    const unused = /[\\/](undici[\\/]lib[\\/]web[\\/]fetch[\\/]body|ink[\\/]build[\\/]devtools)\.js$/;
+    build.onLoad({ filter: unused }, () => ({ contents: "" }));
   },
 };
