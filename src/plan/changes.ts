@@ -1,0 +1,26 @@
+import { type Settings, sameList, setting, sorted } from "../model/compare.js";
+import type { Change, FieldValue } from "../model/plan.js";
+
+type Value = FieldValue | number | boolean | null | undefined;
+
+function fieldValue(value: Value): FieldValue | null {
+  if (typeof value === "object") return value?.length ? value : null;
+  return value === undefined || value === "" ? null : String(value);
+}
+
+/** The change of one field, or none when both sides agree. An empty text or list is a field that is not there. */
+export function changed(path: readonly string[], from: Value, to: Value): Change[] {
+  const [before, after] = [fieldValue(from), fieldValue(to)];
+  const same = sameList([before ?? []].flat(), [after ?? []].flat());
+  return same ? [] : [{ field: path.join("."), path, before, after }];
+}
+
+export const changedSettings = (path: readonly string[], from: Settings = {}, to: Settings = {}): Change[] =>
+  sorted(Object.keys({ ...from, ...to })).flatMap((name) =>
+    changed([...path, name], setting(from, name), setting(to, name)),
+  );
+
+export const showValue = (value: FieldValue | null): string => [value ?? "none"].flat().join(", ");
+
+export const showChange = ({ field, before, after }: Change): string =>
+  `${field} is ${showValue(before)}, not ${showValue(after)}`;

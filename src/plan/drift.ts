@@ -1,0 +1,57 @@
+import { naturalOrder } from "../model/compare.js";
+import type { CurrentFleet, EngineInfo } from "../model/current.js";
+import type { Difference, DriftReport, HostDrift } from "../model/drift.js";
+import { describeStatus } from "../model/host-status.js";
+import type { Note, Selection } from "../model/plan.js";
+import { clusterFinder } from "./fleet/match.js";
+import type { Compared, FleetDraft } from "./plan-changes.js";
+import { isSelected } from "./selection.js";
+
+function differencesOf({ desired, current, draft }: Compared): Difference[] {
+  const wanted = desired.state !== "absent";
+  if (!current) return wanted ? [{ field: "host", declared: "present", live: null }] : [];
+  if (!wanted) return [{ field: "host", declared: null, live: "present" }];
+  return (draft?.changes ?? [])
+    .filter(({ path }) => !(path[0] === "networks" && path[2] === "sync"))
+    .map(({ field, before, after }) => ({ field, declared: after, live: before }));
+}
+
+function driftOf(host: Compared): HostDrift {
+  const { desired, current, subject } = host;
+  const differences = differencesOf(host);
+  const outOfSync = desired.bonds || desired.networks || desired.labels ? (current?.networking?.outOfSync ?? []) : [];
+  const drifted = differences.length > 0 || outOfSync.length > 0;
+  return { name: desired.name, cluster: subject?.from.name ?? null, drifted, differences, outOfSync };
+}
+
+function healthNotes({ desired, current }: Compared): Note[] {
+  if (!current || current.status === "up" || desired.state === "absent") return [];
+  const asDeclared = current.status === "maintenance" && desired.state === "maintenance";
+  return asDeclared ? [] : [{ host: desired.name, message: `It is ${describeStatus(current)}.` }];
+}
+
+/** Declared against live. Whether a plan could mend it makes no difference here. */
+export function driftReport(
+  draft: FleetDraft,
+  fleet: CurrentFleet,
+  selection: Selection,
+  engine: EngineInfo,
+): DriftReport {
+  const clusterOf = clusterFinder(fleet);
+  const hosts = draft.compared.map(driftOf).sort((a, b) => naturalOrder(a.name, b.name));
+  const undeclared = draft.undeclared
+    .map((host) => ({ host: host.name, cluster: clusterOf(host)?.name ?? "" }))
+    .filter(({ host, cluster }) => isSelected(selection, [host], [cluster]))
+    .map(({ host, cluster }) => ({ host, message: `It is in cluster ${cluster}, and is not declared.` }));
+  const refusals = draft.refusals.map(({ host, message }) => ({
+    host: host ?? null,
+    message: `A plan would stop: ${message}`,
+  }));
+  return {
+    formatVersion: 1,
+    engine,
+    summary: { checked: hosts.length, drifted: hosts.filter(({ drifted }) => drifted).length },
+    hosts,
+    notes: [...draft.compared.flatMap(healthNotes), ...refusals, ...undeclared],
+  };
+}

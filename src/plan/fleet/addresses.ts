@@ -1,0 +1,76 @@
+/** An address that one host takes must be free, or given up by another host earlier in the plan. */
+import type { CurrentFleet, CurrentHost } from "../../model/current.js";
+import type { KeyPath } from "../../model/desired.js";
+import { groupBy } from "../../model/group-by.js";
+import type { Layout } from "../../model/layout.js";
+import type { HostDraft } from "../draft.js";
+import { addressKey } from "../host/fields.js";
+import { clusterFinder } from "./match.js";
+
+interface Claim {
+  /** Equal keys collide. */
+  readonly key: string;
+  readonly what: string;
+  readonly path: KeyPath;
+}
+
+function claimsOf(
+  address: string | undefined,
+  layout: Layout | undefined,
+  cluster: HostDraft["subject"]["cluster"],
+): Claim[] {
+  const scope = cluster.capabilities.uniquePerCluster ? cluster.id : "";
+  const own =
+    address === undefined
+      ? []
+      : [{ key: `${scope} ${addressKey(address)}`, what: `the address ${address}`, path: ["address"] }];
+  const wire = cluster.dataCenterId ?? cluster.id;
+  const assigned = (layout?.attachments ?? []).flatMap(({ network, ipv4, ipv6 }) =>
+    Object.entries({ ipv4, ipv6 }).flatMap(([family, ip]) =>
+      ip?.method === "static"
+        ? [
+            {
+              key: `${wire} ${network} ${ip.address}`,
+              what: `${ip.address} on ${network}`,
+              path: ["networks", network, family],
+            },
+          ]
+        : [],
+    ),
+  );
+  return [...own, ...assigned];
+}
+
+function claimsAfter({ subject, layout, action }: HostDraft): Claim[] {
+  const address = subject.desired.address ?? subject.current?.address;
+  return action === "remove" ? [] : claimsOf(address, layout, subject.cluster);
+}
+
+/** For each draft, those that must give up an address first. Only hosts whose networks were read can be seen. */
+export function addressDependencies(drafts: readonly HostDraft[], fleet: CurrentFleet): Map<HostDraft, HostDraft[]> {
+  const clusterOf = clusterFinder(fleet);
+  const claimsNow = (host: CurrentHost): (Claim & { host: CurrentHost })[] => {
+    const cluster = clusterOf(host);
+    return cluster ? claimsOf(host.address, host.networking?.layout, cluster).map((claim) => ({ ...claim, host })) : [];
+  };
+  const holders = groupBy(drafts.length > 0 ? fleet.hosts.flatMap(claimsNow) : [], ({ key }) => key);
+  const draftOf = new Map(drafts.map((draft) => [draft.subject.current?.id, draft]));
+  const dependencies = new Map<HostDraft, HostDraft[]>();
+  for (const draft of drafts) {
+    const { desired, current } = draft.subject;
+    const earlier = claimsAfter(draft).flatMap(({ key, what, path }) => {
+      const [holder, ...others] = holders.get(key) ?? [];
+      if (!holder || [holder, ...others].some(({ host }) => host.id === current?.id)) return [];
+      const giver = draftOf.get(holder.host.id);
+      if (giver && !claimsAfter(giver).some((claim) => claim.key === key)) return [giver];
+      const hint =
+        path[0] === "address"
+          ? `If that is the same machine, write "renamedFrom: ${holder.host.name}".`
+          : "Choose another.";
+      draft.findings.refuse(path, `${desired.name} cannot take ${what}, which ${holder.host.name} has.`, hint);
+      return [];
+    });
+    dependencies.set(draft, earlier);
+  }
+  return dependencies;
+}

@@ -1,0 +1,99 @@
+/** Puts the changing hosts in an order in which the engine accepts each, and says who must wait for whom. */
+import { naturalOrder } from "../../model/compare.js";
+import type { CurrentFleet } from "../../model/current.js";
+import type { HostDraft } from "../draft.js";
+import { setsOf } from "../quorum.js";
+import { addressDependencies } from "./addresses.js";
+import { endsUp, keyOf, type Obstacle, poolsOf, Rehearsal, wasUp } from "./rehearsal.js";
+
+export interface Turn {
+  readonly draft: HostDraft;
+  readonly waitsFor: ReadonlySet<HostDraft>;
+}
+
+/** Hosts that come up go first and those that stay down go last, since others may need them as peers meanwhile. */
+function rankOf(draft: HostDraft): number {
+  if (!wasUp(draft)) return endsUp(draft) ? 0 : 2;
+  if (draft.action === "remove") return 3;
+  if (endsUp(draft)) return 1;
+  return poolsOf(draft).length > 0 ? 3 : 4;
+}
+
+class Ordering {
+  readonly turns: Turn[] = [];
+  readonly #rehearsal: Rehearsal;
+  readonly #waits: ReadonlyMap<HostDraft, Set<HostDraft>>;
+  readonly #byKey: ReadonlyMap<string, HostDraft>;
+  readonly #done = new Set<HostDraft>();
+  /** Of the finished ones, those that left or joined a Gluster pool. */
+  readonly #poolChangers: HostDraft[] = [];
+
+  constructor(drafts: readonly HostDraft[], fleet: CurrentFleet) {
+    const dependencies = addressDependencies(drafts, fleet);
+    this.#rehearsal = new Rehearsal(fleet);
+    this.#waits = new Map(drafts.map((draft) => [draft, new Set(dependencies.get(draft))]));
+    this.#byKey = new Map(drafts.map((draft) => [keyOf(draft), draft]));
+  }
+
+  obstacle(draft: HostDraft): Obstacle | undefined {
+    const giver = [...(this.#waits.get(draft) ?? [])].find((other) => !this.#done.has(other));
+    if (!giver) return this.#rehearsal.obstacle(draft);
+    const [name, other] = [draft.subject.desired.name, giver.subject.desired.name];
+    const message = `${name} takes an address that ${other} cannot give up first.`;
+    return { path: ["networks"], message, hint: "Go by way of a free address, in two applies." };
+  }
+
+  /** Hosts run side by side, so the peer that this one counts on must be up for as long as it takes. */
+  #secureAnchors(draft: HostDraft, waits: Set<HostDraft>): void {
+    for (const pool of poolsOf(draft)) {
+      const peers = this.#rehearsal.upPeers(draft, pool).map((key) => this.#byKey.get(key));
+      if (peers.some((peer) => !peer || (wasUp(peer) && !peer.interrupts))) continue;
+      const finished = peers.find((peer) => peer && this.#done.has(peer));
+      if (finished) waits.add(finished);
+      else if (peers[0]) this.#waits.get(peers[0])?.add(draft);
+      else for (const other of this.#poolChangers) if (poolsOf(other).includes(pool)) waits.add(other);
+    }
+  }
+
+  /** Its quorum may rest on bricks that the plan brings back or has taken down for good. */
+  #secureBricks({ subject, interrupts }: HostDraft, waits: Set<HostDraft>): void {
+    if (!subject.current || !interrupts) return;
+    for (const { hostId } of setsOf(subject.current.id, subject.from.volumes ?? []).flatMap(({ bricks }) => bricks)) {
+      const peer = this.#byKey.get(hostId);
+      if (peer && this.#done.has(peer) && wasUp(peer) !== endsUp(peer)) waits.add(peer);
+    }
+  }
+
+  take(draft: HostDraft): void {
+    const waits = this.#waits.get(draft) ?? new Set();
+    this.#secureAnchors(draft, waits);
+    this.#secureBricks(draft, waits);
+    this.#rehearsal.finish(draft);
+    this.turns.push({ draft, waitsFor: new Set([...waits].filter((other) => this.#done.has(other))) });
+    this.#done.add(draft);
+    if (poolsOf(draft).length > 0) this.#poolChangers.push(draft);
+  }
+}
+
+/** A host that fits nowhere is refused, and listed last. */
+export function orderHosts(drafts: readonly HostDraft[], fleet: CurrentFleet): Turn[] {
+  const ordering = new Ordering(drafts, fleet);
+  const ranked = drafts.map((draft) => ({ draft, rank: rankOf(draft), name: draft.subject.desired.name }));
+  const deferred: HostDraft[] = [];
+  for (const { draft } of ranked.sort((a, b) => a.rank - b.rank || naturalOrder(a.name, b.name))) {
+    if (ordering.obstacle(draft)) {
+      deferred.push(draft);
+      continue;
+    }
+    for (let ready: HostDraft | undefined = draft; ready; ) {
+      ordering.take(ready);
+      const index = deferred.findIndex((other) => !ordering.obstacle(other));
+      ready = index < 0 ? undefined : deferred.splice(index, 1)[0];
+    }
+  }
+  for (const draft of deferred) {
+    const obstacle = ordering.obstacle(draft);
+    if (obstacle) draft.findings.refuse(obstacle.path, obstacle.message, obstacle.hint);
+  }
+  return [...ordering.turns, ...deferred.map((draft) => ({ draft, waitsFor: new Set<HostDraft>() }))];
+}

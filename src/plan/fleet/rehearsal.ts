@@ -1,0 +1,93 @@
+/** The fleet as it would stand partway through a plan: who is in which cluster, and who is up. */
+import type { Brick, Cluster, CurrentFleet } from "../../model/current.js";
+import type { KeyPath } from "../../model/desired.js";
+import type { HostDraft } from "../draft.js";
+import { isMarked } from "../host/markers.js";
+import { quorumBreach, setsOf } from "../quorum.js";
+
+export interface Obstacle {
+  readonly path: KeyPath;
+  readonly message: string;
+  readonly hint: string;
+}
+
+const has = ({ steps }: HostDraft, ...kinds: string[]): boolean =>
+  steps.some(({ operation }) => kinds.includes(operation.kind));
+
+/** A host that does not exist yet goes by its name. */
+export const keyOf = ({ subject }: HostDraft): string => subject.current?.id ?? `new ${subject.desired.name}`;
+
+/** A host that is up with its activation still marked as owed may be waiting for its bricks. */
+export const wasUp = ({ subject: { current } }: HostDraft): boolean =>
+  current?.status === "up" && !isMarked(current, "activate");
+
+export const endsUp = ({ goal, subject }: HostDraft): boolean => (goal ?? subject.current?.status) === "up";
+
+/** The Gluster clusters whose pool it leaves or joins, each of which takes a peer that is up. */
+export function poolsOf(draft: HostDraft): Cluster[] {
+  const { from, cluster } = draft.subject;
+  const leaves = has(draft, "remove-host", "move-host") ? [from] : [];
+  const joins = has(draft, "add-host", "move-host") ? [cluster] : [];
+  return [...new Set([...leaves, ...joins])].filter(({ gluster }) => gluster);
+}
+
+export class Rehearsal {
+  readonly #members = new Map<string, Set<string>>();
+  readonly #up = new Map<string, Set<string>>();
+  /** Hosts that the plan brings up, and whose bricks return with them. */
+  readonly #revived = new Set<string>();
+
+  constructor({ hosts, clusters }: CurrentFleet) {
+    for (const { id } of clusters) {
+      this.#members.set(id, new Set());
+      this.#up.set(id, new Set());
+    }
+    for (const { id, clusterId, status } of hosts) {
+      this.#members.get(clusterId)?.add(id);
+      if (status === "up") this.#up.get(clusterId)?.add(id);
+    }
+  }
+
+  upPeers(draft: HostDraft, cluster: Cluster): string[] {
+    const own = keyOf(draft);
+    return [...(this.#up.get(cluster.id) ?? [])].filter((key) => key !== own);
+  }
+
+  #hasOthers(sets: ReadonlyMap<string, ReadonlySet<string>>, draft: HostDraft, cluster: Cluster): boolean {
+    const keys = sets.get(cluster.id);
+    return keys !== undefined && keys.size > Number(keys.has(keyOf(draft)));
+  }
+
+  /** What would stop this host if its turn came now. */
+  obstacle(draft: HostDraft): Obstacle | undefined {
+    const { desired, current, from } = draft.subject;
+    const hasPeer = (cluster: Cluster): boolean => this.#hasOthers(this.#up, draft, cluster);
+    const lonely = poolsOf(draft).find((pool) => this.#hasOthers(this.#members, draft, pool) && !hasPeer(pool));
+    if (lonely) {
+      const message = `${desired.name} cannot join or leave the Gluster cluster ${lonely.name} while none of its other hosts is up.`;
+      return { path: [draft.action === "remove" ? "state" : "cluster"], message, hint: "Bring one up first." };
+    }
+    if (current && current.runningVms > 0 && has(draft, "deactivate") && !hasPeer(from)) {
+      const message = `${desired.name} runs VMs, and no other host of cluster ${from.name} would be up to take them.`;
+      return { path: ["state"], message, hint: "Stop the VMs, or bring another host up." };
+    }
+    if (!current || !draft.interrupts || !from.volumes) return undefined;
+    const up = this.#up.get(from.id);
+    const isUp = (brick: Brick): boolean =>
+      Boolean(up?.has(brick.hostId)) && (brick.up || this.#revived.has(brick.hostId));
+    const breach = quorumBreach(current.id, setsOf(current.id, from.volumes), isUp);
+    const hint = "Bring the other bricks back first, or leave this host out with --target.";
+    return breach === undefined ? undefined : { path: [], message: `Without ${desired.name}, ${breach}.`, hint };
+  }
+
+  finish(draft: HostDraft): void {
+    const { from, cluster } = draft.subject;
+    const key = keyOf(draft);
+    this.#members.get(from.id)?.delete(key);
+    this.#up.get(from.id)?.delete(key);
+    if (draft.action === "remove") return;
+    this.#members.get(cluster.id)?.add(key);
+    if (endsUp(draft)) this.#up.get(cluster.id)?.add(key);
+    if (endsUp(draft) && !wasUp(draft)) this.#revived.add(key);
+  }
+}

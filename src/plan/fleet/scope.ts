@@ -1,0 +1,44 @@
+/** Narrows the matched hosts to those that a run is about, and applies its one-off requests. */
+import type { CurrentFleet } from "../../model/current.js";
+import { type Diagnostic, HostformError } from "../../model/diagnostic.js";
+import type { PlanOptions } from "../../model/plan.js";
+import { didYouMean } from "../../model/suggest.js";
+import { type Candidate, checkSelection, isSelected } from "../selection.js";
+import type { Pair } from "./match.js";
+
+const candidateOf = ({ desired, current, subject }: Pair): Candidate => ({
+  names: [desired.name, ...(current ? [current.name] : [])],
+  clusters: [subject?.from.name, subject?.cluster.name, desired.cluster].filter((name) => name !== undefined),
+});
+
+function checkRequests(selected: readonly Pair[], { reinstall = [], replace = [] }: PlanOptions): void {
+  const present = selected.filter(({ desired }) => desired.state !== "absent").map(({ desired }) => desired.name);
+  const problems: Diagnostic[] = [...new Set([...reinstall, ...replace])].flatMap((name) => {
+    const flag = reinstall.includes(name) ? "--reinstall" : "--replace";
+    if (reinstall.includes(name) && replace.includes(name)) {
+      return [{ message: `${name} is given to both --reinstall and --replace.`, hint: "Choose one." }];
+    }
+    const hint = didYouMean(name, present) ?? "Declare it, and keep it within --target and --cluster.";
+    return present.includes(name) ? [] : [{ message: `${flag} names ${name}, which this run does not manage.`, hint }];
+  });
+  if (problems.length > 0) throw new HostformError(problems);
+}
+
+export function selectPairs(pairs: readonly Pair[], fleet: CurrentFleet, options: PlanOptions): Pair[] {
+  const clusterNames = fleet.clusters.map(({ name }) => name);
+  checkSelection(options, pairs.map(candidateOf), clusterNames, "that the files manage");
+  const selected = pairs.filter((pair) => {
+    const { names, clusters } = candidateOf(pair);
+    return isSelected(options, names, clusters);
+  });
+  checkRequests(selected, options);
+  return selected.map((pair) => {
+    const { name } = pair.desired;
+    const requests = {
+      reinstall: options.reinstall?.includes(name),
+      replace: options.replace?.includes(name),
+      pushPasswords: options.pushPasswords,
+    };
+    return { ...pair, subject: pair.subject && { ...pair.subject, ...requests } };
+  });
+}

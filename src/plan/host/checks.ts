@@ -1,0 +1,80 @@
+/** What stands against keeping a host as declared, besides its networks. */
+import { named } from "../../model/compare.js";
+import type { Cluster, CurrentHost } from "../../model/current.js";
+import { describeStatus, isReachable, isTransitional } from "../../model/host-status.js";
+import { attachmentOf, type Layout } from "../../model/layout.js";
+import type { HostFields } from "../../model/operation.js";
+import type { Findings, HostCase } from "../draft.js";
+import { checkNoBricks } from "./removal.js";
+
+export function checkFixedFields(
+  subject: HostCase,
+  current: CurrentHost,
+  fields: HostFields,
+  findings: Findings,
+): void {
+  const { port } = subject.desired;
+  const hint = `To remove the host and add it again, plan with --replace ${findings.host}.`;
+  if (fields.address !== undefined && current.status !== "install_failed") {
+    const message = `${findings.host} has the address ${current.address}, not ${fields.address}. Its certificate names that address, so the engine cannot change it.`;
+    findings.refuse(["address"], message, hint);
+  }
+  if (port !== undefined && port !== current.port) {
+    const message = `${findings.host} has the port ${current.port}, not ${port}, and the engine cannot change it.`;
+    findings.refuse(["port"], message, hint);
+  }
+  if (fields.kernelParameters !== undefined && !subject.reinstall) {
+    findings.note(`New kernel parameters take effect after --reinstall ${findings.host} and a reboot.`);
+  }
+}
+
+const managementOf = ({ networks }: Cluster): string | undefined => networks.find((one) => one.management)?.name;
+
+export function checkMove(subject: HostCase, layout: Layout | undefined, findings: Findings): void {
+  const { from, cluster } = subject;
+  checkNoBricks(subject, ["cluster"], `leave cluster ${from.name}`, findings);
+  const [old, next] = [managementOf(from), managementOf(cluster)];
+  if (old && next && old !== next) {
+    const message = `${findings.host} cannot move: cluster ${from.name} is managed over ${old}, and ${cluster.name} over ${next}.`;
+    findings.refuse(["cluster"], message, `To remove the host and add it again, plan with --replace ${findings.host}.`);
+  }
+  for (const { network, unmanaged } of layout?.attachments ?? []) {
+    if (!unmanaged || !named(from.networks, network)) continue;
+    findings.note(`${network} stays on the host, unmanaged, since cluster ${cluster.name} does not have it.`);
+  }
+}
+
+/** The required networks that keep a host with this layout from being up. */
+export const missingRequired = ({ networks }: Cluster, layout: Layout | undefined): string[] =>
+  networks
+    .filter(({ name, required, operational }) => layout && required && operational && !attachmentOf(layout, name))
+    .map(({ name }) => name);
+
+export function checkCanComeUp({ cluster }: HostCase, layout: Layout | undefined, findings: Findings): void {
+  const missing = missingRequired(cluster, layout);
+  if (missing.length === 0 || findings.refusals.length > 0) return;
+  findings.refuse(
+    ["networks"],
+    `${findings.host} cannot come up without ${missing.join(", ")}, which cluster ${cluster.name} requires.`,
+    'List them under networks, or write "state: maintenance".',
+  );
+}
+
+export interface Needs {
+  /** Its networks are changed or saved. */
+  readonly agent: boolean;
+  readonly activation: boolean;
+}
+
+/** A host that does not answer can be put into maintenance, moved or removed, and little else. */
+export function checkAnswers(current: CurrentHost, needs: Needs, findings: Findings): void {
+  const { status } = current;
+  if (isReachable(status) || isTransitional(status) || ["install_failed", "pending_approval"].includes(status)) return;
+  const is = `${findings.host} is ${describeStatus(current)}`;
+  const hint = "Bring it back first, or leave it out with --target.";
+  if (needs.agent) {
+    findings.refuse(["networks"], `${is}, so the engine cannot change or save its networks.`, hint);
+  } else if (needs.activation && status === "non_responsive") {
+    findings.refuse(["state"], `${is}, so the engine cannot activate it.`, `${hint} "state: maintenance" parks it.`);
+  }
+}

@@ -1,0 +1,126 @@
+/**
+ * The order of a host's steps. It is the same on every run, so that a run which takes over from a dead one, or looks
+ * again after an installation, finds the remaining steps of the first:
+ *
+ *   add or wait, edit, mark, deactivate, move, install, mark, change networks, save, unmark, activate, unmark
+ */
+import type { CurrentHost } from "../../model/current.js";
+import type { HostFields } from "../../model/operation.js";
+import { type DraftStep, type Findings, type HostCase, step } from "../draft.js";
+import type { NetworkWork } from "../network/plan-networks.js";
+import { checkAnswers, checkCanComeUp, missingRequired } from "./checks.js";
+import { Course, STOPPED } from "./course.js";
+import { updateReason } from "./fields.js";
+import { addHost, approveHost, installHost } from "./installation.js";
+import { isMarked, mark, unmark } from "./markers.js";
+
+export interface Intent {
+  readonly subject: HostCase;
+  readonly goal: "up" | "maintenance" | undefined;
+  /** Those that differ on an existing host. */
+  readonly fields: HostFields;
+  readonly network: NetworkWork;
+  readonly findings: Findings;
+}
+
+const needsMaintenance = ({ steps }: NetworkWork): boolean =>
+  steps.some(({ operation }) => operation.kind === "detach" || operation.kind === "update-nic");
+
+function editStep(fields: HostFields, current: CurrentHost): DraftStep[] {
+  const reason = updateReason(fields, current);
+  return reason ? [step({ kind: "update-host", fields }, reason)] : [];
+}
+
+/** Waits out a transitional status, unless nothing that follows depends on it. */
+function settle({ subject, goal, fields, network }: Intent, current: CurrentHost, course: Course): void {
+  const { desired, from, cluster, reinstall } = subject;
+  const needsHost =
+    network.steps.length > 0 || from.id !== cluster.id || reinstall || fields.sshPort || isMarked(current, "unsaved");
+  // Activating is also the way out of a maintenance that is never reached.
+  if (current.status === "preparing_for_maintenance" && goal === "up" && !needsHost) return;
+  if (needsHost || desired.state || isMarked(current, "activate") || current.status === "installing") course.settle();
+}
+
+function reconfigure({ subject, goal, fields, findings }: Intent, current: CurrentHost, course: Course): void {
+  const { from, cluster, reinstall } = subject;
+  const stopFor = (task: string, accepted?: readonly string[]): void =>
+    course.stop(`enter maintenance, which ${task} needs`, ["maintenance"], accepted);
+  if (fields.sshPort !== undefined) {
+    stopFor("a new SSH port", STOPPED);
+    course.add(editStep({ sshPort: fields.sshPort }, current));
+  }
+  if (current.status === "pending_approval") {
+    approveHost(subject, course, goal === "up");
+    return;
+  }
+  const failed = current.status === "install_failed";
+  // Installing comes before the move, since a host that has left `install_failed` no longer shows that it is owed.
+  if (reinstall || failed) {
+    stopFor("an installation", ["install_failed"]);
+    if (failed && from.id !== cluster.id && !cluster.capabilities.movesOnlyInMaintenance) move(subject, course);
+    installHost(subject, course, findings);
+  }
+  if (from.id !== cluster.id && !course.steps.some(({ operation }) => operation.kind === "move-host")) {
+    stopFor("a move", cluster.capabilities.movesOnlyInMaintenance ? [] : STOPPED);
+    move(subject, course);
+  }
+}
+
+const move = ({ from, cluster }: HostCase, course: Course): void =>
+  course.add(
+    step({ kind: "move-host", cluster: cluster.name }, `move it from cluster ${from.name} to ${cluster.name}`),
+  );
+
+function changeNetworks({ subject, network }: Intent, course: Course): void {
+  if (needsMaintenance(network)) {
+    // Nothing runs on a host that is only being added.
+    course.stop("enter maintenance, which per-NIC calls need", subject.current ? ["maintenance"] : []);
+  }
+  const savesItself = network.steps.every(({ operation }) => operation.kind === "set-networks" && operation.save);
+  if (savesItself && !isMarked(subject.current, "unsaved")) {
+    course.add(network.steps);
+    return;
+  }
+  const save = step({ kind: "save-networks" }, "save the networks, so that they survive a reboot");
+  course.add([...mark(subject, "unsaved"), ...network.steps, save, unmark("unsaved")]);
+}
+
+function mustActivate({ subject, goal, network }: Intent, course: Course): boolean {
+  if (goal) return goal === "up" && !course.isSurely("up");
+  const [before, after] = [network.before, network.after].map((layout) => missingRequired(subject.cluster, layout));
+  return course.stops || (course.statuses.includes("non_operational") && before?.length !== 0 && after?.length === 0);
+}
+
+export function planLifecycle(intent: Intent): Course {
+  const { subject, goal, fields, network, findings } = intent;
+  const { current, desired } = subject;
+  const course = new Course(subject);
+  if (current) {
+    settle(intent, current, course);
+    course.add(editStep({ ...fields, sshPort: undefined }, current));
+  } else {
+    addHost(subject, course, goal === "up", findings);
+  }
+
+  const markAt = course.steps.length;
+  if (current) reconfigure(intent, current, course);
+  // A host that is to rest anyway does so before its networks change, when nothing depends on them.
+  if (goal === "maintenance" && desired.state) course.stop("enter maintenance, as declared", []);
+  changeNetworks(intent, course);
+
+  const activates = mustActivate(intent, course);
+  const marks = activates && course.steps.length > markAt ? mark(subject, "activate") : [];
+  course.steps.splice(markAt, 0, ...marks);
+  if (activates) {
+    const reason = course.statuses.includes("up") ? "activate it, unless it is up by then" : "activate it";
+    course.add(step({ kind: "activate" }, reason), ["up"]);
+  }
+  if (marks.length > 0 || isMarked(current, "activate")) course.add(unmark("activate"));
+
+  if (current) {
+    const agent = network.changes.length > 0 || isMarked(current, "unsaved");
+    checkAnswers(current, { agent, activation: activates }, findings);
+  }
+  if (goal === "up" && (activates || !current)) checkCanComeUp(subject, network.after, findings);
+  return course;
+}

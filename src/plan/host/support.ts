@@ -1,0 +1,40 @@
+import type { KeyPath } from "../../model/desired.js";
+import type { Findings, HostCase } from "../draft.js";
+
+/** A key that the engine cannot honour is an error, never a silent no-op. */
+export function checkSupport({ desired, cluster }: HostCase, findings: Findings): void {
+  const can = cluster.capabilities;
+  const need = (isUsed: unknown, isOffered: boolean, path: KeyPath, feature: string, since: string): void => {
+    if (!isUsed || isOffered) return;
+    const message = `This engine cannot set ${feature} on ${findings.host} in cluster ${cluster.name}.`;
+    findings.cannotCompare(path, message, `It needs ${since}. Remove the key.`);
+  };
+  for (const { name, ipv6, dns, properties } of desired.networks ?? []) {
+    const path = ["networks", name];
+    need(ipv6, can.ipv6, [...path, "ipv6"], "IPv6", "API v4");
+    const poly = can.ipv6 && ipv6?.method === "poly_dhcp_autoconf";
+    need(poly, can.polyDhcpAutoconf, [...path, "ipv6"], "poly_dhcp_autoconf", "engine 4.2");
+    need(dns, can.dns, [...path, "dns"], "DNS servers", "API v4 and engine 4.2");
+    const hasProperties = Object.keys(properties ?? {}).length > 0;
+    need(hasProperties, can.properties, [...path, "properties"], "network properties", "a cluster of level 3.5");
+  }
+  const { labels, powerManagement: power } = desired;
+  need(
+    labels?.some(({ names }) => names.length > 0),
+    can.labels,
+    ["labels"],
+    "labels",
+    "engine 3.4",
+  );
+  need(
+    desired.kernelParameters !== undefined,
+    can.kernelParameters,
+    ["kernelParameters"],
+    "kernel parameters",
+    "API v4",
+  );
+  need(desired.rebootAfterInstall, can.rebootChoice, ["rebootAfterInstall"], "a reboot after install", "engine 4.4.5");
+  need(power?.kdump !== undefined, can.kdump, ["powerManagement", "kdump"], "kdump detection", "engine 3.5");
+  const otherDataCenter = power?.proxies?.includes("other_dc");
+  need(otherDataCenter, can.otherDataCenterProxy, ["powerManagement", "proxies"], "the proxy other_dc", "API v4");
+}

@@ -1,0 +1,86 @@
+/** What the engine demands of a network that is attached or changed. It checks the kept parts too. */
+import { setting } from "../../model/compare.js";
+import type { ClusterNetwork } from "../../model/current.js";
+import { type Attachment, attachmentOf, attachmentsOn } from "../../model/layout.js";
+import { describeOutOfSync } from "./changes.js";
+import { definitionOf, type Transition } from "./transition.js";
+
+const FIRST_OS_WITHOUT_AUTOCONF = 8;
+
+export const hasAddress = ({ ipv4, ipv6 }: Attachment): boolean =>
+  [ipv4, ipv6].some((ip) => ip !== undefined && ip.method !== "none");
+
+function checkAddressing({ subject, findings }: Transition, next: Attachment, definition: ClusterNetwork): void {
+  const { capabilities } = subject.cluster;
+  const { network, ipv4, ipv6 } = next;
+  const refuse = (key: string, problem: string, hint: string): void =>
+    findings.refuse(["networks", network, key], `${network} on ${findings.host} ${problem}.`, hint);
+
+  for (const family of capabilities.ipv6 ? (["ipv4", "ipv6"] as const) : (["ipv4"] as const)) {
+    if (!next[family]) refuse(family, `has an ${family} setting that cannot be sent again`, `Write its ${family}.`);
+  }
+  if (ipv4?.method === "static" && ipv4.gateway && !definition.management && !capabilities.gatewayOutsideManagement) {
+    refuse("ipv4", "has a gateway, which this cluster allows on the management network only", "Remove the gateway.");
+  }
+  const routes = definition.roles.includes("default_route");
+  if (ipv6?.method === "static" && ipv6.gateway && !routes && capabilities.ipv6GatewayNeedsDefaultRoute) {
+    refuse("ipv6", "has an IPv6 gateway, which only the default route network may have", "Remove the gateway.");
+  }
+  const osMajor = subject.current?.hardware.osMajor ?? FIRST_OS_WITHOUT_AUTOCONF;
+  if (ipv6?.method === "autoconf" && capabilities.refusesAutoconfOnNewHosts && osMajor >= FIRST_OS_WITHOUT_AUTOCONF) {
+    refuse("ipv6", "has autoconf, which the engine refuses on this host's OS", "Write poly_dhcp_autoconf.");
+  }
+  if (
+    capabilities.roleNetworksNeedAddress &&
+    definition.roles.length > 0 &&
+    !definition.management &&
+    !hasAddress(next)
+  ) {
+    refuse(
+      "ipv4",
+      `needs an address, since it is the ${definition.roles.join(" and ")} network`,
+      "Write one, or dhcp.",
+    );
+  }
+  if (!definition.vm && setting(next.properties, "bridge_opts") !== undefined) {
+    refuse("properties", "is no VM network, so it has no bridge for bridge_opts", "Remove the property.");
+  }
+}
+
+function checkObstacles({ subject, start, target, findings }: Transition, next: Attachment): void {
+  const arrives = attachmentOf(start.layout, next.network)?.interface !== next.interface;
+  if (!arrives && subject.cluster.capabilities.networkCalls !== "delta") return;
+  for (const { network, unmanaged } of attachmentsOn(target, next.interface)) {
+    if (!unmanaged || network === next.network) continue;
+    findings.refuse(
+      ["networks", next.network, "interface"],
+      `${network} is in the way of ${next.network}: it is on ${next.interface} of ${findings.host}, but cluster ${subject.cluster.name} does not know it.`,
+      `Write "${network}: absent" to remove it, or use another interface.`,
+    );
+  }
+}
+
+export function checkAttachments(transition: Transition): void {
+  const { start, target, delta, sync, findings } = transition;
+  for (const next of target.attachments) {
+    const { network } = next;
+    const definition = definitionOf(transition, network);
+    if (!definition || !(delta.attachments.includes(next) || sync.includes(network))) continue;
+    if (definition.external) {
+      findings.refuse(["networks", network], `${network} belongs to an external provider, so no host can attach it.`);
+    }
+    const outOfSync = start.outOfSync.find((entry) => entry.network === network);
+    if (outOfSync && !sync.includes(network)) {
+      const message = `${network} on ${findings.host} is ${describeOutOfSync(outOfSync)}, so the engine will not change it.`;
+      findings.refuse(["networks", network], message, 'Add "sync: true" to re-apply its definition with the change.');
+    }
+    checkAddressing(transition, next, definition);
+    checkObstacles(transition, next);
+  }
+  for (const label of delta.labels) {
+    const obstacle = attachmentsOn(target, label.interface).find(({ unmanaged }) => unmanaged)?.network;
+    if (obstacle === undefined) continue;
+    const message = `The unmanaged network ${obstacle} on ${label.interface} of ${findings.host} is in the way of the label ${label.name}.`;
+    findings.refuse(["labels", label.interface], message, `Write "${obstacle}: absent" to remove it.`);
+  }
+}

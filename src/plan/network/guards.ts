@@ -1,0 +1,72 @@
+/** Changes that an engine may accept, and that would cut a host off or take it out of service. */
+import { canonicalAddress } from "../../model/address.js";
+import { type Attachment, attachmentOf } from "../../model/layout.js";
+import { bricksOf } from "../quorum.js";
+import { hasAddress } from "./attachment-rules.js";
+import { definitionOf, type Transition } from "./transition.js";
+
+const staticAddresses = (attachment: Attachment | undefined): string[] =>
+  [attachment?.ipv4, attachment?.ipv6].flatMap((ip) => (ip?.method === "static" ? [ip.address] : []));
+
+function guardAddresses(transition: Transition, old: Attachment, next: Attachment | undefined): void {
+  const { subject, start, findings } = transition;
+  const { network } = old;
+  const path = next ? ["networks", network, "ipv4"] : ["networks", network];
+  const kept = staticAddresses(next);
+  const lease = start.devices.find((device) => device.network === network)?.ipv4.address;
+  const leaseEnds = old.ipv4?.method === "dhcp" && next?.ipv4?.method !== "dhcp";
+  const lost = [...staticAddresses(old), ...(leaseEnds && lease ? [lease] : [])].filter((one) => !kept.includes(one));
+  const registered = canonicalAddress(subject.current?.address ?? subject.desired.address ?? "");
+  const management = definitionOf(transition, network)?.management;
+
+  if (lost.includes(registered)) {
+    findings.refuse(
+      path,
+      `${network} on ${findings.host} would lose ${registered}, the address at which the engine reaches the host.`,
+      `Change it on the machine itself, write the new address, and plan with --replace ${findings.host}.`,
+    );
+  } else if (management && next && !hasAddress(next)) {
+    const message = `The management network ${network} on ${findings.host} would have no address.`;
+    findings.refuse(path, message, "Write its address, or dhcp.");
+  } else if (management && lost.length > 0) {
+    findings.note(
+      `${network} gives up ${lost.join(", ")}. Unless ${registered} still leads to the host, it rolls back.`,
+    );
+  }
+
+  const bricks = bricksOf(subject.current?.id, subject.from);
+  const brick = bricks.find(({ name }) => lost.some((address) => name.startsWith(`${address}:`)));
+  if (brick && subject.cluster.capabilities.refusesBrickAddressChange) {
+    const message = `The brick ${brick.name} uses the address of ${network} on ${findings.host}, so this engine refuses to change it.`;
+    findings.refuse(path, message, "Replace or remove the brick first.");
+  }
+}
+
+function guardDetach(transition: Transition, { network }: Attachment, endsInMaintenance: boolean): void {
+  const { subject, findings } = transition;
+  const definition = definitionOf(transition, network);
+  if (!definition) return;
+  if (definition.management) {
+    const message = `${network} is the management network of ${findings.host}, and is never detached.`;
+    findings.refuse(["networks", network], message, "Give it an interface, or leave it out.");
+    return;
+  }
+  // The Gluster role has a hazard of its own.
+  const roles = definition.roles.filter((role) => role !== "gluster");
+  if (endsInMaintenance || !(definition.required || roles.length > 0)) return;
+  const duty = definition.required ? "required" : `the ${roles.join(" and ")} network`;
+  findings.refuse(
+    ["networks", network],
+    `${findings.host} would lose ${network}, which is ${duty} in cluster ${subject.cluster.name}.`,
+    'List it under networks, change its role in the engine, or write "state: maintenance".',
+  );
+}
+
+export function checkGuards(transition: Transition, endsInMaintenance: boolean): void {
+  const { start, target, delta } = transition;
+  for (const old of delta.removedAttachments) guardDetach(transition, old, endsInMaintenance);
+  for (const { network } of [...delta.attachments, ...delta.removedAttachments]) {
+    const old = attachmentOf(start.layout, network);
+    if (old) guardAddresses(transition, old, attachmentOf(target, network));
+  }
+}

@@ -1,0 +1,143 @@
+/**
+ * The vendor manual's calls, one network at a time. Each function below offers the next call of its kind that the
+ * engine would accept in the present layout; taking the first offer again and again gives the dependency order.
+ */
+import { NO_ADDRESS, sameIp } from "../../model/address.js";
+import { sameBondOptions } from "../../model/bond.js";
+import { named } from "../../model/compare.js";
+import {
+  type Attachment,
+  attachmentOf,
+  attachmentsOn,
+  type Layout,
+  layoutDelta,
+  masterOf,
+} from "../../model/layout.js";
+import type { DraftStep } from "../draft.js";
+import { networkStep } from "./hazards.js";
+import { checkPerNicLimits, checkUpdate, isUntagged, refusePerNic } from "./per-nic-limits.js";
+import { addressReason, detachReason } from "./reasons.js";
+import { sharingProblem } from "./rules.js";
+import { definitionOf, type Transition } from "./transition.js";
+
+interface Move {
+  readonly step: DraftStep;
+  readonly layout: Layout;
+}
+
+type Offer = (transition: Transition, now: Layout, to: Layout) => Move | undefined;
+
+/** The entry of the NIC list that carries a network. One that is out of sync may sit on another tag. */
+function entryOf(transition: Transition, { network, interface: base }: Attachment): string {
+  const carrier = transition.start.devices.find((device) => device.network === network);
+  if (carrier && (carrier.base ?? carrier.name) === base) return carrier.name;
+  const vlan = definitionOf(transition, network)?.vlan;
+  return vlan === undefined ? base : `${base}.${vlan}`;
+}
+
+/** A bond dissolves with its last network, so that one goes only when the bond is to go too. */
+const release: Offer = (transition, now, to) => {
+  const isLast = (old: Attachment): boolean => attachmentsOn(now, old.interface).length === 1;
+  const leaving = now.attachments
+    .filter((old) => attachmentOf(to, old.network)?.interface !== old.interface)
+    .filter((old) => !(named(to.bonds, old.interface) && isLast(old)));
+  // With the untagged network last, DELETE can take the bond, which needs no maintenance.
+  const old = leaving.find((one) => entryOf(transition, one) !== one.interface) ?? leaving[0];
+  if (!old) return undefined;
+  const { network } = old;
+  const device = entryOf(transition, old);
+  const dissolves = named(now.bonds, old.interface) !== undefined && isLast(old);
+  const kind = dissolves && device === old.interface ? "delete-bond" : "detach";
+  const reason = detachReason(old) + (dissolves ? `, which removes ${old.interface}` : "");
+  return {
+    step: networkStep(transition, { kind, device, network }, reason, [network]),
+    layout: {
+      ...now,
+      bonds: now.bonds.filter(({ name }) => !dissolves || name !== old.interface),
+      attachments: now.attachments.filter((other) => other !== old),
+    },
+  };
+};
+
+const waiting = (now: Layout, to: Layout): Attachment[] =>
+  to.attachments.filter(({ network }) => !attachmentOf(now, network));
+
+const createBond: Offer = (transition, now, to) => {
+  const isFree = (nic: string): boolean => !masterOf(now, nic) && attachmentsOn(now, nic).length === 0;
+  for (const first of waiting(now, to)) {
+    const bond = named(to.bonds, first.interface);
+    if (!bond || named(now.bonds, bond.name) || !bond.slaves.every(isFree)) continue;
+    const { network } = first;
+    const reason = `create ${bond.name} from ${bond.slaves.join(", ")}, with ${network}`;
+    return {
+      step: networkStep(transition, { kind: "create-bond", bond, network }, reason, [network]),
+      layout: {
+        ...now,
+        bonds: [...now.bonds, bond],
+        attachments: [...now.attachments, { ...first, ipv4: NO_ADDRESS }],
+      },
+    };
+  }
+  return undefined;
+};
+
+const attach: Offer = (transition, now, to) => {
+  const next = waiting(now, to).find((one) => {
+    const isReady =
+      named(now.bonds, one.interface) || (now.nics.includes(one.interface) && !masterOf(now, one.interface));
+    const sharing = [...attachmentsOn(now, one.interface), one];
+    const definitions = sharing.flatMap(({ network }) => definitionOf(transition, network) ?? []);
+    return isReady && !sharingProblem(transition, definitions);
+  });
+  if (!next) return undefined;
+  const { network, interface: device } = next;
+  // An untagged network inherits whatever address its interface had.
+  const inherited = isUntagged(transition, network) ? named(transition.start.devices, device)?.strayIpv4 : undefined;
+  return {
+    step: networkStep(transition, { kind: "attach", device, network }, `attach ${network} to ${device}`, [network]),
+    layout: { ...now, attachments: [...now.attachments, { ...next, ipv4: inherited ?? NO_ADDRESS }] },
+  };
+};
+
+function updates(transition: Transition, now: Layout, to: Layout): DraftStep[] {
+  return to.attachments.flatMap((next) => {
+    const { network, ipv4 = NO_ADDRESS } = next;
+    const [old, bond] = [named(now.bonds, next.interface), named(to.bonds, next.interface)];
+    const retunes = old && bond && !sameBondOptions(old.options, bond.options) && isUntagged(transition, network);
+    const readdresses = !sameIp(attachmentOf(now, network)?.ipv4, next.ipv4);
+    if (!retunes && !readdresses) return [];
+    checkUpdate(transition, next);
+    const device = entryOf(transition, next);
+    const checkConnectivity = definitionOf(transition, network)?.management ?? false;
+    const operation = {
+      kind: "update-nic",
+      device,
+      network,
+      ipv4,
+      bondOptions: bond?.options,
+      checkConnectivity,
+    } as const;
+    const reason = [readdresses && addressReason(next), retunes && `change the options of ${bond.name}`];
+    const touched = retunes ? attachmentsOn(to, bond.name).map((one) => one.network) : [network];
+    return [networkStep(transition, operation, reason.filter(Boolean).join("; "), touched)];
+  });
+}
+
+export function perNicCalls(transition: Transition, from: Layout, to: Layout): DraftStep[] {
+  checkPerNicLimits(transition, from, to);
+  if (transition.findings.refusals.length > 0) return [];
+  const steps: DraftStep[] = [];
+  let now = from;
+  for (;;) {
+    const move = release(transition, now, to) ?? createBond(transition, now, to) ?? attach(transition, now, to);
+    if (!move) break;
+    steps.push(move.step);
+    now = move.layout;
+  }
+  const stuck = now.attachments.find((old) => attachmentOf(to, old.network)?.interface !== old.interface);
+  const unplaced = stuck ?? waiting(now, to)[0] ?? layoutDelta(now, to).removedAttachments[0];
+  if (!unplaced) return [...steps, ...updates(transition, now, to)];
+  const why = stuck ? `${stuck.interface} would dissolve with its last network` : `${unplaced.interface} is not free`;
+  refusePerNic(transition, ["networks", unplaced.network], `${stuck ? "detach" : "attach"} ${unplaced.network}`, why);
+  return [];
+}

@@ -1,0 +1,151 @@
+/** What makes a layout impossible, however it is reached. Engines judge the whole host, not only what changes. */
+import { BOND_MODES, type Bond, carriesVmNetworks, modeOf } from "../../model/bond.js";
+import { named, setting } from "../../model/compare.js";
+import type { ClusterNetwork } from "../../model/current.js";
+import type { KeyPath } from "../../model/desired.js";
+import { groupBy } from "../../model/group-by.js";
+import { attachmentsOn, masterOf } from "../../model/layout.js";
+import { didYouMean } from "../../model/suggest.js";
+import { definitionOf, type Transition } from "./transition.js";
+
+const DEVICE_NAME_LIMIT = 15;
+const DEFAULT_MTU = 1500;
+
+function lacking({ target, findings }: Transition, subject: string, device: string, path: KeyPath): void {
+  const present = [...target.nics, ...target.bonds.map(({ name }) => name)];
+  const hint = [didYouMean(device, present), `It has ${present.join(", ")}.`].filter(Boolean).join(" ");
+  findings.refuse(path, `${subject} ${device}, which ${findings.host} lacks.`, hint);
+}
+
+function checkBond(transition: Transition, bond: Bond): void {
+  const { subject, start, target, findings } = transition;
+  const { name, slaves } = bond;
+  const path = ["bonds", name];
+  const where = `${name} on ${findings.host}`;
+  const free = subject.cluster.capabilities.freeBondNames;
+  if (
+    !named(start.layout.bonds, name) &&
+    (!(free ? /^bond\w+$/ : /^bond\d+$/).test(name) || target.nics.includes(name))
+  ) {
+    const hint = `Name it "bond" followed by ${free ? "letters or digits" : "digits"}.`;
+    findings.refuse(path, `Cluster ${subject.cluster.name} cannot have a bond named ${name}.`, hint);
+  }
+  if (slaves.length < 2)
+    findings.refuse([...path, "slaves"], `${where} would have one slave.`, "It needs two or more.");
+  for (const [index, slave] of slaves.entries()) {
+    const rival = target.bonds.find((other) => other !== bond && other.slaves.includes(slave));
+    if (!target.nics.includes(slave)) lacking(transition, `${name} lists`, slave, [...path, "slaves", index]);
+    if (!rival) continue;
+    const message = `${where} lists ${slave}, which stays a slave of ${rival.name}.`;
+    findings.refuse(
+      [...path, "slaves", index],
+      message,
+      `Write ${rival.name} without it, or make ${rival.name} absent.`,
+    );
+  }
+  const primary = setting(bond.options, "primary");
+  if (primary && !slaves.includes(primary)) {
+    const message = `The primary of ${where}, ${primary}, would not be one of its slaves.`;
+    findings.refuse([...path, "options", "primary"], message, 'Write another one, or "primary: absent".');
+  }
+}
+
+/** `ownPath` is blamed unless a change of bonds is what takes the interface away. */
+function checkCarrier(transition: Transition, what: string, device: string, ownPath: KeyPath, hint: string): void {
+  const { start, target, delta, findings } = transition;
+  const master = masterOf(target, device);
+  if (master) {
+    const path = named(delta.bonds, master.name) ? ["bonds", master.name, "slaves"] : ownPath;
+    findings.refuse(path, `${what} on ${findings.host} would be on ${device}, a slave of ${master.name}.`, hint);
+  } else if (named(start.layout.bonds, device) && !named(target.bonds, device)) {
+    const message = `${device} on ${findings.host} would be removed while ${what} is on it.`;
+    findings.refuse(["bonds", device], message, `${hint} Or list ${device} under bonds.`);
+  } else if (!target.nics.includes(device) && !named(target.bonds, device)) {
+    lacking(transition, `${what} is declared on`, device, ownPath);
+  }
+}
+
+function checkCarriers(transition: Transition): void {
+  for (const { network, interface: device, unmanaged } of transition.target.attachments) {
+    const hint = unmanaged ? `Write "${network}: absent" to remove it.` : `Give ${network} another interface.`;
+    const what = unmanaged ? `the unmanaged network ${network}` : network;
+    checkCarrier(transition, what, device, ["networks", network, "interface"], hint);
+  }
+  for (const label of transition.target.labels) {
+    const hint = "Move or remove it under labels.";
+    checkCarrier(transition, `the label ${label.name}`, label.interface, ["labels", label.interface], hint);
+  }
+}
+
+/** Why these networks cannot share one interface, or nothing when they can. */
+export function sharingProblem({ subject }: Transition, networks: readonly ClusterNetwork[]): string | undefined {
+  const { untaggedVmNetworkShares, defaultMtuIs1500 } = subject.cluster.capabilities;
+  for (const [vlan, alike] of groupBy(networks, (network) => network.vlan)) {
+    if (alike.length < 2) continue;
+    const names = alike.map(({ name }) => name).join(" and ");
+    return vlan === undefined ? `${names} are both untagged` : `${names} both have VLAN ${vlan}`;
+  }
+  const untagged = networks.find((network) => network.vlan === undefined);
+  if (!untagged || networks.length < 2) return undefined;
+  if (untagged.vm && !untaggedVmNetworkShares) {
+    return `${untagged.name} is an untagged VM network, which must be alone on its interface on this engine`;
+  }
+  const mtuOf = ({ mtu }: ClusterNetwork): number | string => mtu || (defaultMtuIs1500 ? DEFAULT_MTU : "default");
+  const odd = networks.find((network) => mtuOf(network) !== mtuOf(untagged));
+  return odd && `${odd.name} has MTU ${mtuOf(odd)}, and the untagged ${untagged.name} has MTU ${mtuOf(untagged)}`;
+}
+
+function checkInterface(transition: Transition, device: string): void {
+  const { subject, target, delta, findings } = transition;
+  const networks = attachmentsOn(target, device).flatMap(({ network }) => definitionOf(transition, network) ?? []);
+  const changing = networks.filter(({ name }) => delta.attachments.some(({ network }) => network === name));
+  const bond = named(target.bonds, device);
+  const bondChanges = named(delta.bonds, device) !== undefined;
+  const style = subject.cluster.capabilities.networkCalls;
+  const touched = changing.length > 0 || bondChanges;
+  const pathTo = (network: ClusterNetwork | undefined): KeyPath => ["networks", network?.name ?? "", "interface"];
+
+  const problem = (touched || style !== "per-nic") && sharingProblem(transition, networks);
+  if (problem) {
+    const message = `${device} on ${findings.host} cannot carry ${networks.map(({ name }) => name).join(", ")}: ${problem}.`;
+    findings.refuse(pathTo(changing.at(-1) ?? networks.at(-1)), message, "Put one of them on another interface.");
+  }
+  const vmNetwork = networks.find((network) => network.vm);
+  const mode = bond && (modeOf(bond.options) ?? 0);
+  if (mode !== undefined && vmNetwork && !carriesVmNetworks(mode) && (touched || style === "delta")) {
+    findings.refuse(
+      bondChanges ? ["bonds", device, "mode"] : pathTo(vmNetwork),
+      `${device} on ${findings.host} has mode ${mode} (${BOND_MODES[mode]}), which cannot carry the VM network ${vmNetwork.name}.`,
+      `Use one of ${BOND_MODES.filter((_, other) => carriesVmNetworks(other)).join(", ")}.`,
+    );
+  }
+  for (const network of changing) {
+    const name = network.vlan === undefined ? device : `${device}.${network.vlan}`;
+    if (name.length <= DEVICE_NAME_LIMIT || !(network.vlan !== undefined || bond)) continue;
+    const message = `${network.name} on ${findings.host} needs a device named ${name}, which is too long.`;
+    findings.refuse(pathTo(network), message, `The kernel allows ${DEVICE_NAME_LIMIT} characters.`);
+  }
+}
+
+function checkAddresses({ target, delta, findings }: Transition): void {
+  for (const family of ["ipv4", "ipv6"] as const) {
+    const holders = groupBy(target.attachments, ({ [family]: ip }) =>
+      ip?.method === "static" ? ip.address : undefined,
+    );
+    for (const [address, alike] of holders) {
+      if (address === undefined || alike.length < 2) continue;
+      const blamed = alike.find((attachment) => delta.attachments.includes(attachment)) ?? alike[0];
+      const names = alike.map(({ network }) => network).join(" and ");
+      const message = `${names} on ${findings.host} would both have ${address}.`;
+      findings.refuse(["networks", blamed?.network ?? "", family], message, "Give each its own address.");
+    }
+  }
+}
+
+export function checkRules(transition: Transition): void {
+  for (const bond of transition.delta.bonds) checkBond(transition, bond);
+  checkCarriers(transition);
+  const devices = new Set(transition.target.attachments.map((attachment) => attachment.interface));
+  for (const device of devices) checkInterface(transition, device);
+  checkAddresses(transition);
+}

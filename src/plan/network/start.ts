@@ -1,0 +1,75 @@
+/** The networking that a host's network calls start from. */
+import { NO_ADDRESS } from "../../model/address.js";
+import { named, sorted } from "../../model/compare.js";
+import type { ClusterNetwork, CurrentHost, Mismatch, Networking, OutOfSync } from "../../model/current.js";
+import type { Attachment } from "../../model/layout.js";
+import type { HostCase } from "../draft.js";
+
+export interface Start extends Pick<Networking, "layout" | "devices" | "outOfSync" | "incomplete"> {
+  /** The host has not reported yet, so this is what an installation usually leaves. */
+  readonly assumed?: true;
+}
+
+/** It has never been installed, so it has reported no network. */
+export function awaitsInstallation(current: CurrentHost | undefined): boolean {
+  if (!current) return true;
+  const unfinished = ["pending_approval", "install_failed", "installing", "installing_os"].includes(current.status);
+  return unfinished && (current.networking ? current.networking.layout.attachments.length === 0 : true);
+}
+
+/** Every interface that the file names exists, and the management network is on the one declared for it. */
+function assumedStart({ desired, cluster }: HostCase): Start {
+  const bonds = desired.bonds ?? [];
+  const carriers = [...(desired.networks ?? []), ...(desired.labels ?? [])].flatMap((entry) => entry.interface ?? []);
+  const physical = carriers.filter((name) => !named(bonds, name) && !/^bond/.test(name));
+  const nics = sorted(new Set([...physical, ...bonds.flatMap((bond) => bond.slaves ?? [])]));
+  const management = cluster.networks.find((network) => network.management)?.name;
+  const declared = named(desired.networks, management);
+  const carrier = named(bonds, declared?.interface)?.slaves?.[0] ?? declared?.interface ?? "{management NIC}";
+  const blank = { ipv6: cluster.capabilities.ipv6 ? NO_ADDRESS : undefined, dns: [], properties: {} };
+  const attachments: Attachment[] =
+    management === undefined ? [] : [{ network: management, interface: carrier, ipv4: { method: "dhcp" }, ...blank }];
+  const layout = {
+    nics: sorted(new Set([...nics, ...(management ? [carrier] : [])])),
+    bonds: [],
+    attachments,
+    labels: [],
+  };
+  return { layout, devices: [], outOfSync: [], assumed: true };
+}
+
+function definitionMismatches(old: ClusterNetwork, next: ClusterNetwork): Mismatch[] {
+  const compared = [
+    ["mtu", next.mtu || 1500, old.mtu || 1500],
+    ["vlan", next.vlan, old.vlan],
+    ["bridged", next.vm, old.vm],
+  ] as const;
+  return compared
+    .filter(([, expected, actual]) => expected !== actual)
+    .map(([property, expected, actual]) => ({
+      property,
+      expected: expected?.toString() ?? null,
+      actual: actual?.toString() ?? null,
+    }));
+}
+
+/** Networks stay on a host that moves, and are then judged by the new cluster's definitions of their names. */
+function afterMove(networking: Networking, { from, cluster }: HostCase): Start {
+  const attachments = networking.layout.attachments.map(({ unmanaged: _, ...attachment }) =>
+    named(cluster.networks, attachment.network) ? attachment : { ...attachment, unmanaged: true as const },
+  );
+  const outOfSync = attachments.flatMap(({ network }): OutOfSync[] => {
+    const [old, next] = [named(from.networks, network), named(cluster.networks, network)];
+    const mismatches = old && next ? definitionMismatches(old, next) : [];
+    if (mismatches.length > 0) return [{ network, mismatches }];
+    return next ? networking.outOfSync.filter((entry) => entry.network === network) : [];
+  });
+  return { ...networking, layout: { ...networking.layout, attachments }, outOfSync };
+}
+
+/** Undefined when the host's networks were not read, or the engine has no such list. */
+export function startOf(subject: HostCase): Start | undefined {
+  if (awaitsInstallation(subject.current)) return assumedStart(subject);
+  const networking = subject.current?.networking;
+  return networking && subject.from.id !== subject.cluster.id ? afterMove(networking, subject) : networking;
+}

@@ -1,0 +1,142 @@
+/**
+ * The facts that a host's plan rests on, as text by field. Leases, counters and link state are not among them.
+ * Every list has a fact of its own, so looking at the recorded fields again also finds what was added since.
+ */
+import { formatIp } from "../model/address.js";
+import { named, type Settings, sorted } from "../model/compare.js";
+import type { Aspect, ClusterNetwork, CurrentHost, Networking } from "../model/current.js";
+import { describeGrant } from "../model/directory.js";
+import { isTransitional } from "../model/host-status.js";
+import type { HostCase, HostDraft } from "./draft.js";
+import { agentName } from "./host/fence-agents.js";
+import { managedFields } from "./host/fields.js";
+import { holdsGrant } from "./host/permissions.js";
+import { affectsService } from "./operations.js";
+import { bricksOf } from "./quorum.js";
+
+type Fact = readonly [field: string, value: string];
+export type Observed = Readonly<Record<string, string>>;
+
+const NONE = "none";
+const list = (items: readonly string[]): string => items.join(", ") || NONE;
+const names = (items: readonly { readonly name: string }[]): string => list(sorted(items.map(({ name }) => name)));
+const pairs = (settings: Settings): string => list(sorted(Object.entries(settings).map((pair) => pair.join("="))));
+
+function networkFacts({ layout, outOfSync }: Networking, withLabels: boolean): Fact[] {
+  const labels = layout.labels.map((label) => `${label.name} on ${label.interface}`);
+  return [
+    ["interfaces", list(sorted(layout.nics))],
+    ["bonds", names(layout.bonds)],
+    ["networks", list(sorted(layout.attachments.map(({ network }) => network)))],
+    ["out of sync", list(sorted(outOfSync.map(({ network }) => network)))],
+    ...(withLabels ? [["labels", list(sorted(labels))] as const] : []),
+    ...layout.bonds.flatMap(({ name, slaves, options }): Fact[] => [
+      [`bonds.${name}.slaves`, list(sorted(slaves))],
+      [`bonds.${name}.options`, pairs(options)],
+    ]),
+    ...layout.attachments.flatMap(({ network, interface: carrier, ipv4, ipv6, dns, properties }): Fact[] => [
+      [`networks.${network}.interface`, carrier],
+      [`networks.${network}.ipv4`, ipv4 ? formatIp(ipv4) : "unknown"],
+      [`networks.${network}.ipv6`, ipv6 ? formatIp(ipv6) : "unknown"],
+      [`networks.${network}.dns`, list(dns)],
+      [`networks.${network}.properties`, pairs(properties)],
+    ]),
+  ];
+}
+
+function definitionText(
+  { vlan, mtu, vm, required, management, roles, label }: ClusterNetwork,
+  withLabels: boolean,
+): string {
+  const traits = [
+    vm && "VM",
+    required && "required",
+    management && "management",
+    withLabels && label && `label ${label}`,
+  ];
+  const basics = [vlan === undefined ? "untagged" : `VLAN ${vlan}`, `MTU ${mtu || "default"}`];
+  return [...basics, ...traits, ...sorted(roles)].filter(Boolean).join(", ");
+}
+
+function definitionFacts(
+  { desired, cluster }: HostCase,
+  networking: Networking | undefined,
+  withLabels: boolean,
+): Fact[] {
+  const used = [
+    ...(desired.networks ?? []).map(({ name }) => name),
+    ...(networking?.layout.attachments ?? []).map(({ network }) => network),
+  ];
+  return used.map((name) => {
+    const definition = named(cluster.networks, name);
+    return [`the definition of ${name}`, definition ? definitionText(definition, withLabels) : NONE];
+  });
+}
+
+function settingsFacts({ desired, fleet }: HostCase, current: CurrentHost, aspects: readonly Aspect[]): Fact[] {
+  const { enabled, kdump, proxies } = current.powerManagement;
+  const agents = (current.fenceAgents ?? []).map(
+    (agent) => `${agentName(agent)} (user ${agent.username}, order ${agent.order}, options ${pairs(agent.options)})`,
+  );
+  const held = (desired.permissions ?? []).filter((grant) => holdsGrant(current, grant, fleet.directory));
+  const facts: (Fact | false | undefined)[] = [
+    aspects.includes("tags") && ["tags", names(current.tags ?? [])],
+    aspects.includes("fenceAgents") && ["powerManagement.agents", list(sorted(agents))],
+    aspects.includes("permissions") && ["permissions", list(held.map(describeGrant))],
+    desired.powerManagement && [
+      "powerManagement",
+      `enabled ${enabled}, kdump ${kdump ?? NONE}, proxies ${list(proxies)}`,
+    ],
+  ];
+  return facts.filter((fact) => typeof fact === "object");
+}
+
+interface Depth {
+  readonly aspects: readonly Aspect[];
+  /** Its status and networks hold still. */
+  readonly settled: boolean;
+  readonly bricks: boolean;
+}
+
+function factsOf(subject: HostCase, { aspects, settled, bricks }: Depth): Observed {
+  const { desired, current, from } = subject;
+  const withLabels = aspects.includes("labels");
+  const networking = settled && aspects.includes("networks") ? current?.networking : undefined;
+  const definitions = definitionFacts(subject, networking, withLabels);
+  if (!current) return Object.fromEntries([["host", "absent"], ...definitions]);
+  return Object.fromEntries([
+    ["host", current.id],
+    ["address", current.address],
+    ["cluster", from.name],
+    ["markers", names(current.markers)],
+    ...(settled ? [["status", current.status]] : []),
+    ...(bricks ? [["bricks", names(bricksOf(current.id, from))]] : []),
+    ...managedFields(desired, current),
+    ...settingsFacts(subject, current, aspects),
+    ...(networking ? networkFacts(networking, withLabels) : []),
+    ...definitions,
+  ]);
+}
+
+export const observe = ({ subject, steps }: HostDraft, aspects: readonly Aspect[]): Observed =>
+  factsOf(subject, {
+    aspects,
+    settled: !isTransitional(subject.current?.status ?? ""),
+    bricks: subject.from.gluster && steps.some(({ operation }) => affectsService(operation)),
+  });
+
+/** What is no longer as it was observed, in words. `extra` holds facts that are not part of a host. */
+export function movedSince(
+  observed: Observed,
+  subject: HostCase,
+  aspects: readonly Aspect[],
+  extra: Observed,
+): string[] {
+  const now = { ...factsOf(subject, { aspects, settled: true, bricks: true }), ...extra };
+  if (now.host !== observed.host) {
+    return [observed.host === "absent" ? "it exists now" : now.host === "absent" ? "it is gone" : "it was added anew"];
+  }
+  return Object.entries(observed)
+    .filter(([field, value]) => (now[field] ?? NONE) !== value)
+    .map(([field, value]) => `${field} was ${value} and is now ${now[field] ?? NONE}`);
+}

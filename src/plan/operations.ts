@@ -1,0 +1,39 @@
+/** What kinds of operation mean for the order and the pace of a run. */
+import { isMarker } from "../model/marker.js";
+import type { Operation } from "../model/operation.js";
+
+type Kind = Operation["kind"];
+
+const among =
+  (...kinds: Kind[]) =>
+  (operation: Operation): boolean =>
+    kinds.includes(operation.kind);
+
+export const changesNetworks = among(
+  "set-networks",
+  "remove-unmanaged",
+  "add-label",
+  "remove-label",
+  "create-bond",
+  "delete-bond",
+  "attach",
+  "detach",
+  "update-nic",
+);
+
+export const installs = among("add-host", "approve", "install");
+
+const stopsOrMoves = among("deactivate", "move-host", "remove-host");
+
+/** Counts against its cluster's `maxUnavailable`. */
+export const isDisruptive = (operation: Operation): boolean => changesNetworks(operation) || stopsOrMoves(operation);
+
+/** The state of the host afterwards cannot be known in advance, so the applier looks again. */
+export const revealsState = (operation: Operation): boolean =>
+  installs(operation) || operation.kind === "move-host" || operation.kind === "wait";
+
+/** Has a bearing on whether the host serves, unlike a comment or a tag. */
+export const affectsService = (operation: Operation): boolean =>
+  isDisruptive(operation) || revealsState(operation) || operation.kind === "activate";
+
+export const keepsMarker = (operation: Operation): boolean => "tag" in operation && isMarker(operation.tag);

@@ -1,0 +1,61 @@
+/** The planner's entry point. It is pure: the same declarations and the same fleet give the same draft. */
+import type { CurrentFleet, CurrentHost } from "../model/current.js";
+import type { DesiredFleet } from "../model/desired.js";
+import type { Note, PlanOptions } from "../model/plan.js";
+import type { HostDraft, Refusal } from "./draft.js";
+import { matchHosts, type Pair } from "./fleet/match.js";
+import { orderHosts, type Turn } from "./fleet/order.js";
+import { massRemoval, prunedPairs, unknownPrunedClusters } from "./fleet/prune.js";
+import { selectPairs } from "./fleet/scope.js";
+import { planHost } from "./host/plan-host.js";
+
+export interface Compared extends Pair {
+  /** Undefined when the host has no cluster to be planned in. */
+  readonly draft?: HostDraft;
+}
+
+export interface FleetDraft {
+  /** Every host of the run, whether it changes or not. */
+  readonly compared: readonly Compared[];
+  /** The hosts that have steps, in order. */
+  readonly turns: readonly Turn[];
+  /** Live hosts that are neither declared nor pruned. */
+  readonly undeclared: readonly CurrentHost[];
+  readonly refusals: readonly Refusal[];
+  readonly notes: readonly Note[];
+}
+
+/** Only the first host that needs a missing tag creates it. */
+function createTagsOnce(turns: readonly Turn[]): Turn[] {
+  const created = new Set<string>();
+  const isNew = (tag: string): boolean => created.size < created.add(tag).size;
+  return turns.map(({ draft, waitsFor }) => {
+    const steps = draft.steps.filter(({ operation }) => operation.kind !== "create-tag" || isNew(operation.tag));
+    return { draft: { ...draft, steps }, waitsFor };
+  });
+}
+
+export function planChanges(desired: DesiredFleet, current: CurrentFleet, options: PlanOptions = {}): FleetDraft {
+  const { pairs, undeclared } = matchHosts(desired.hosts, current);
+  // Strays are found among all declared hosts, so that a target never widens `prune`.
+  const pruned = prunedPairs(desired, undeclared, current);
+  const strays = new Set(pruned.map((pair) => pair.current));
+  const selected = selectPairs([...pairs, ...pruned], current, options);
+  const compared = selected.map((pair) => ({ ...pair, draft: pair.subject && planHost(pair.subject) }));
+  const changing = compared.flatMap(({ draft }) => (draft?.steps.length ? [draft] : []));
+  const turns = createTagsOnce(orderHosts(changing, current));
+
+  const findings = compared.flatMap((host) => (host.draft ? [host.findings, host.draft.findings] : [host.findings]));
+  const removed = selected.filter((pair) => pair.current && strays.has(pair.current));
+  return {
+    compared,
+    turns,
+    undeclared: undeclared.filter((host) => !strays.has(host)),
+    refusals: [
+      ...unknownPrunedClusters(desired, current),
+      ...massRemoval(removed, desired, current, options.maxPrune),
+      ...findings.flatMap(({ refusals }) => refusals),
+    ],
+    notes: findings.flatMap(({ notes }) => notes),
+  };
+}
