@@ -1,0 +1,96 @@
+import type { Engine } from "../engine/engine.js";
+import { checksumOf } from "../model/checksum.js";
+import type { Config } from "../model/config.js";
+import { inHazardOrder } from "../model/hazard.js";
+import {
+  type HostPlan,
+  PLAN_FORMAT_VERSION,
+  type Plan,
+  type PlanOptions,
+  type PlanSummary,
+  type Step,
+} from "../model/plan.js";
+import type { HostDraft } from "../plan/draft.js";
+import type { Turn } from "../plan/fleet/order.js";
+import { observe } from "../plan/observe.js";
+import { rolloutOf } from "../plan/rollout.js";
+import { type Comparison, compareFleet, refuse } from "./compare-fleet.js";
+import { observeInstallation } from "./installations.js";
+
+/** Spells each operation out as the call that it becomes. */
+function stepsOf({ subject, steps, layout }: HostDraft, engine: Engine): Step[] {
+  const { desired, current, from, cluster, fleet } = subject;
+  let context = { hostName: desired.name, host: current, cluster: from, fleet };
+  return steps.map(({ operation, reason, hazards }) => {
+    const call = engine.describe(operation, context);
+    if (operation.kind === "remove-host") context = { ...context, host: undefined, cluster };
+    if (operation.kind === "move-host" || operation.kind === "approve") context = { ...context, cluster };
+    if (operation.kind === "set-networks" && layout && context.host?.networking) {
+      const networking = { ...context.host.networking, layout: operation.layout };
+      context = { ...context, host: { ...context.host, networking } };
+    }
+    return { ...call, reason, hazards, operation };
+  });
+}
+
+async function hostPlanOf({ draft, waitsFor }: Turn, comparison: Comparison, engine: Engine): Promise<HostPlan> {
+  const { desired, current, cluster, reinstall } = draft.subject;
+  const aspects = comparison.aspectsRead(draft);
+  const installation = reinstall && current ? await observeInstallation(engine, current) : {};
+  return {
+    name: desired.name,
+    id: current?.id ?? null,
+    action: draft.action,
+    cluster: cluster.name,
+    changes: draft.changes,
+    steps: stepsOf(draft, engine),
+    waitsFor: [...waitsFor].map(({ subject }) => subject.desired.name),
+    interrupts: draft.interrupts,
+    desired: {
+      ...desired,
+      state: draft.goal,
+      address: desired.address ?? (draft.action === "replace" ? current?.address : undefined),
+    },
+    observed: { ...observe(draft, aspects), ...installation },
+    aspects,
+  };
+}
+
+function summaryOf(hosts: readonly HostPlan[], compared: number): PlanSummary {
+  const count = (...actions: HostPlan["action"][]): number =>
+    hosts.filter(({ action }) => actions.includes(action)).length;
+  const steps = hosts.flatMap((host) => host.steps);
+  return {
+    add: count("add", "replace"),
+    change: count("change"),
+    remove: count("remove", "replace"),
+    unchanged: compared - hosts.length,
+    steps: steps.length,
+    hazards: inHazardOrder(steps.flatMap(({ hazards }) => hazards)),
+  };
+}
+
+/** Reads the engine and says what an apply would send. It never writes; what the engine would refuse, it throws. */
+export async function planFleet(config: Config, engine: Engine, options: PlanOptions = {}): Promise<Plan> {
+  const comparison = await compareFleet(config, engine, options);
+  const { fleet, draft } = comparison;
+  refuse(draft.refusals, config);
+  const hosts = await Promise.all(draft.turns.map((turn) => hostPlanOf(turn, comparison, engine)));
+  const { url: _, apiVersion: __, ...login } = config.engine;
+  const plan: Omit<Plan, "checksum"> = {
+    formatVersion: PLAN_FORMAT_VERSION,
+    engine: { ...engine.info, ...login },
+    summary: summaryOf(hosts, draft.compared.length),
+    allow: config.desired.allow,
+    rollout: rolloutOf(
+      config.desired.maxUnavailable,
+      draft.turns.map((turn) => turn.draft),
+      fleet,
+    ),
+    notes: draft.notes,
+    hosts,
+  };
+  // A plan in memory is exactly the plan that a file gives back: no undefined member, no shared object.
+  const plain: typeof plan = JSON.parse(JSON.stringify(plan));
+  return { ...plain, checksum: checksumOf(plain) };
+}
