@@ -1,0 +1,81 @@
+import type { Plan } from "../model/plan.js";
+
+interface ClusterGate {
+  readonly limit: number;
+  /** One host has come through well; until then each goes alone. */
+  proven: boolean;
+  working: number;
+  /** Hosts that failed and were left out of service. They keep their place. */
+  stranded: number;
+}
+
+export type Passage = "healthy" | "failed" | "stranded";
+
+/** Bounds, per cluster, the hosts that are in a disruptive step at once. */
+export class Gate {
+  /** The ids of hosts that have been cleared to go down, and are not back yet. */
+  readonly leaving = new Set<string>();
+  /** Counts the hosts that have left the gate, so that a reading taken meanwhile can be known as old. */
+  passages = 0;
+  /** No further host may start. */
+  closed = false;
+  readonly #clusters: ReadonlyMap<string, ClusterGate>;
+  #waiters: (() => void)[] = [];
+
+  constructor(rollout: Plan["rollout"]) {
+    this.#clusters = new Map(
+      rollout.map(({ cluster, maxUnavailable }) => [
+        cluster,
+        { limit: maxUnavailable, proven: false, working: 0, stranded: 0 },
+      ]),
+    );
+  }
+
+  #gatesOf(clusters: readonly string[]): ClusterGate[] {
+    return [...new Set(clusters)].flatMap((name) => this.#clusters.get(name) ?? []);
+  }
+
+  tryEnter(clusters: readonly string[]): boolean {
+    const gates = this.#gatesOf(clusters);
+    const hasRoom = ({ limit, proven, working, stranded }: ClusterGate): boolean =>
+      working + stranded < limit && (proven || working === 0);
+    if (this.closed || !gates.every(hasRoom)) return false;
+    for (const gate of gates) gate.working++;
+    return true;
+  }
+
+  /** False when no turn will come. */
+  async enter(clusters: readonly string[]): Promise<boolean> {
+    while (!this.tryEnter(clusters)) {
+      if (this.closed || this.#gatesOf(clusters).every(({ working }) => working === 0)) return false;
+      await this.nextChange();
+    }
+    return true;
+  }
+
+  leave(clusters: readonly string[], hostId: string | undefined, passage: Passage): void {
+    for (const gate of this.#gatesOf(clusters)) {
+      gate.working--;
+      gate.proven ||= passage === "healthy";
+      if (passage === "stranded") gate.stranded++;
+    }
+    if (hostId !== undefined) this.leaving.delete(hostId);
+    this.passages++;
+    this.wake();
+  }
+
+  close(): void {
+    this.closed = true;
+    this.wake();
+  }
+
+  wake(): void {
+    const waiters = this.#waiters;
+    this.#waiters = [];
+    for (const resume of waiters) resume();
+  }
+
+  nextChange(): Promise<void> {
+    return new Promise((resume) => this.#waiters.push(resume));
+  }
+}

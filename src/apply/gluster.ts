@@ -1,0 +1,47 @@
+import type { Brick, Volume } from "../model/current.js";
+import { type BrickSet, bricksOf, quorumBreach, setsOf } from "../plan/quorum.js";
+import type { LiveHost } from "./live-host.js";
+import { poll } from "./poll.js";
+
+export interface QuorumReading {
+  readonly sets: readonly BrickSet[];
+  readonly upHosts: ReadonlySet<string>;
+}
+
+/** The engine's word on a brick can be minutes old, so the hosts that share a set are asked for too. */
+export async function readQuorum(host: LiveHost): Promise<QuorumReading> {
+  const { engine } = host.run;
+  const sets = host.cluster.gluster ? setsOf(host.existing().id, await engine.readVolumes(host.cluster)) : [];
+  const ids = new Set(sets.flatMap(({ bricks }) => bricks.map(({ hostId }) => hostId)));
+  const peers = await Promise.all([...ids].map((id) => engine.readHost(id)));
+  return { sets, upHosts: new Set(peers.flatMap((peer) => (peer?.status === "up" ? [peer.id] : []))) };
+}
+
+/** `leaving` are the ids of hosts that may go down at any moment. */
+export function breachWithout(
+  host: LiveHost,
+  { sets, upHosts }: QuorumReading,
+  leaving: ReadonlySet<string>,
+): string | undefined {
+  const isUp = ({ up, hostId }: Brick): boolean => up && upHosts.has(hostId) && !leaving.has(hostId);
+  const breach = quorumBreach(host.existing().id, sets, isUp);
+  return breach && `Without ${host.name}, ${breach}.`;
+}
+
+const servingBricks = (host: LiveHost, volumes: readonly Volume[] = []): Brick[] =>
+  bricksOf(host.current?.id, { volumes: volumes.filter(({ up }) => up) });
+
+/** Waits for the bricks that ran at the start of the run; on a host that was out of service then, for all. */
+export async function awaitBricks(host: LiveHost, wasServing: boolean): Promise<void> {
+  const { engine, settings } = host.run;
+  const expected = servingBricks(host, host.cluster.volumes).filter(({ up }) => up || !wasServing);
+  if (expected.length === 0 || host.current?.status !== "up") return;
+  let down: string[] = [];
+  await poll(settings, { what: "its bricks", seen: () => `${down.join(", ")} did not return` }, async () => {
+    const bricks = servingBricks(host, await engine.readVolumes(host.cluster));
+    down = bricks.filter(({ name, up }) => !up && expected.some((one) => one.name === name)).map(({ name }) => name);
+    if (down.length > 0) host.progress(`waiting for its bricks: ${down.join(", ")}`);
+    // An interrupted run starts no further host, so nothing depends on them.
+    return down.length === 0 || settings.signal.aborted;
+  });
+}

@@ -1,0 +1,66 @@
+import type { CallContext } from "../engine/engine.js";
+import type { Aspect, Cluster, CurrentHost } from "../model/current.js";
+import { HostformError } from "../model/diagnostic.js";
+import type { Run } from "./run.js";
+
+/** One host as last read, kept current while a run works on it. */
+export class LiveHost {
+  readonly run: Run;
+  readonly name: string;
+  /** The cluster that it ends in. */
+  readonly destination: Cluster;
+  /** All that its plan rests on. */
+  readonly aspects: readonly Aspect[];
+  /** Undefined before it is added and after it is removed. */
+  current: CurrentHost | undefined;
+  #lastProgress = "";
+
+  constructor(run: Run, name: string, destination: Cluster, aspects: readonly Aspect[], current?: CurrentHost) {
+    this.run = run;
+    this.name = name;
+    this.destination = destination;
+    this.aspects = aspects;
+    this.current = current;
+  }
+
+  get cluster(): Cluster {
+    return this.run.fleet.clusters.find(({ id }) => id === this.current?.clusterId) ?? this.destination;
+  }
+
+  get context(): CallContext {
+    return { hostName: this.name, host: this.current, cluster: this.cluster, fleet: this.run.fleet };
+  }
+
+  existing(): CurrentHost {
+    if (this.current) return this.current;
+    throw new HostformError({ host: this.name, message: "The host is no longer on the engine." });
+  }
+
+  /** Reads its own fields and these aspects again. A host that does not exist yet is looked for by name. */
+  async refresh(aspects: readonly Aspect[] = []): Promise<void> {
+    const { engine } = this.run;
+    const old = this.current;
+    const bare = old
+      ? await engine.readHost(old.id)
+      : (await engine.findHosts(this.name)).find(({ clusterId }) => clusterId === this.destination.id);
+    const { markers = [], networking, tags, fenceAgents, permissions } = old ?? {};
+    this.current = bare && { ...bare, markers, networking, tags, fenceAgents, permissions };
+    if (this.current && aspects.length > 0)
+      this.current = await engine.readAspects(this.current, this.cluster, aspects);
+  }
+
+  /** Markers come with the tags, so those are always read. */
+  refreshAll(): Promise<void> {
+    return this.refresh([...new Set<Aspect>([...this.aspects, "tags"])]);
+  }
+
+  progress(message: string): void {
+    if (message !== this.#lastProgress) this.run.settings.onEvent({ type: "progress", host: this.name, message });
+    this.#lastProgress = message;
+  }
+
+  warn(message: string): void {
+    this.run.warnings.push(`${this.name}: ${message}`);
+    this.run.settings.onEvent({ type: "warning", host: this.name, message });
+  }
+}

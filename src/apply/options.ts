@@ -1,0 +1,41 @@
+import { secretReader } from "../config/secrets.js";
+import type { Hazard } from "../model/hazard.js";
+import type { ApplyEvent } from "../model/outcome.js";
+import type { SecretReader } from "../model/secret.js";
+
+export interface ApplyOptions {
+  /** Hazards accepted besides those that the plan's files allow. */
+  readonly allow?: readonly Hazard[];
+  /** Starts further hosts after one has failed. Default false. */
+  readonly keepGoing?: boolean;
+  /** Hosts worked on at once, within each cluster's `maxUnavailable`. Default 10. */
+  readonly parallelism?: number;
+  /** The deadline of each wait, such as for an installation. Default 30 minutes. */
+  readonly timeoutMs?: number;
+  /** The first pause between two looks at a host; it grows to 3 seconds. Default 50. */
+  readonly pollMs?: number;
+  /** How long a status must hold to count as the engine's verdict. Default 10 seconds. */
+  readonly settleMs?: number;
+  /** Default: the process's environment and working folder. */
+  readonly secrets?: SecretReader;
+  /** Starts no further host, and brings the present ones to a safe point. */
+  readonly signal?: AbortSignal;
+  readonly onEvent?: (event: ApplyEvent) => void;
+}
+
+export type ApplySettings = Required<ApplyOptions>;
+
+export function withDefaults(options: ApplyOptions): ApplySettings {
+  const timeoutMs = options.timeoutMs ?? 30 * 60_000;
+  return {
+    allow: options.allow ?? [],
+    keepGoing: options.keepGoing ?? false,
+    parallelism: Math.max(1, options.parallelism ?? 10),
+    timeoutMs,
+    pollMs: options.pollMs ?? 50,
+    settleMs: Math.min(options.settleMs ?? 10_000, timeoutMs / 2),
+    secrets: options.secrets ?? secretReader(process.env, process.cwd()),
+    signal: options.signal ?? new AbortController().signal,
+    onEvent: options.onEvent ?? (() => undefined),
+  };
+}

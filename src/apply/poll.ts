@@ -1,0 +1,56 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { HostformError } from "../model/diagnostic.js";
+import type { ApplySettings } from "./options.js";
+
+const LONGEST_PAUSE_MS = 3000;
+
+export const duration = (ms: number): string =>
+  ms < 120_000 ? `${Number((ms / 1000).toFixed(ms < 10_000 ? 1 : 0))} s` : `${Math.round(ms / 60_000)} min`;
+
+/** Pauses that grow, since most things are quick and the rest take minutes. */
+export class Pacing {
+  readonly #started = performance.now();
+  #pauseMs: number;
+
+  constructor(firstPauseMs: number) {
+    this.#pauseMs = firstPauseMs;
+  }
+
+  get elapsedMs(): number {
+    return performance.now() - this.#started;
+  }
+
+  /** An abort cuts the pause short, and is the caller's to notice. */
+  async pause(deadlineMs: number, signal?: AbortSignal): Promise<void> {
+    const ms = Math.max(0, Math.min(this.#pauseMs, deadlineMs - this.elapsedMs));
+    this.#pauseMs = Math.min(this.#pauseMs * 1.5, LONGEST_PAUSE_MS);
+    await sleep(ms, undefined, { signal }).catch(() => undefined);
+  }
+}
+
+export interface Wait {
+  /** Completes "waiting for". */
+  readonly what: string;
+  /** What was last seen. */
+  readonly seen: () => string;
+  /** The host is as safe without us, so an interrupted run stops waiting. */
+  readonly interruptible?: boolean;
+}
+
+export async function poll(
+  settings: ApplySettings,
+  wait: Wait,
+  isOver: (waitedMs: number) => Promise<boolean>,
+): Promise<void> {
+  const pacing = new Pacing(settings.pollMs);
+  const signal = wait.interruptible ? settings.signal : undefined;
+  while (!(await isOver(pacing.elapsedMs))) {
+    if (signal?.aborted)
+      throw new HostformError({ message: `Interrupted while waiting for ${wait.what}; ${wait.seen()}.` });
+    if (pacing.elapsedMs >= settings.timeoutMs) {
+      const message = `Gave up waiting for ${wait.what} after ${duration(pacing.elapsedMs)}; ${wait.seen()}.`;
+      throw new HostformError({ message, hint: "--timeout allows longer." });
+    }
+    await pacing.pause(settings.timeoutMs, signal);
+  }
+}

@@ -1,0 +1,182 @@
+/** One host action, outside any plan. */
+import type { Engine, Reply } from "../engine/engine.js";
+import { readContext } from "../inspect/read-context.js";
+import { named, sorted } from "../model/compare.js";
+import type { CurrentFleet, CurrentHost } from "../model/current.js";
+import { HostformError } from "../model/diagnostic.js";
+import type { FenceType, Installation, IscsiPortal } from "../model/operation.js";
+import type { ActionName, ActionResult } from "../model/outcome.js";
+import type { SecretRef } from "../model/secret.js";
+import { didYouMean } from "../model/suggest.js";
+import { clusterFinder } from "../plan/fleet/match.js";
+import { bricksOf } from "../plan/quorum.js";
+import { newestEvent, troublesSince } from "./events.js";
+import { breachWithout, readQuorum } from "./gluster.js";
+import { LiveHost } from "./live-host.js";
+import { type ApplyOptions, withDefaults } from "./options.js";
+import { send } from "./send.js";
+import { awaitMaintenance, awaitReturn, awaitUp, watch } from "./waits.js";
+
+export interface ActionRequest {
+  readonly action: ActionName;
+  /** The host's exact name. */
+  readonly host: string;
+  /** Decides between hosts of one name. */
+  readonly cluster?: string;
+  /** For `fence`. Default `status`. */
+  readonly fenceType?: FenceType;
+  /** For `iscsidiscover` and `iscsilogin`. */
+  readonly portal?: IscsiPortal;
+  /** For `install` and `approve`. Without it the engine logs in with its own key. */
+  readonly rootPassword?: SecretRef;
+  /** For `approve`. Default: the cluster that the host registered in. */
+  readonly toCluster?: string;
+}
+
+/** It takes a host out of service, reinstalls it or moves a role. */
+export const isDisruptiveAction = ({
+  action,
+  fenceType = "status",
+}: Pick<ActionRequest, "action" | "fenceType">): boolean =>
+  action === "fence" ? fenceType !== "status" : ["deactivate", "approve", "install", "forceselectspm"].includes(action);
+
+function findHost(fleet: CurrentFleet, { host: name, cluster }: ActionRequest): CurrentHost {
+  const clusterOf = clusterFinder(fleet);
+  const [host, ...namesakes] = fleet.hosts.filter(
+    (one) => one.name === name && (!cluster || clusterOf(one)?.name === cluster),
+  );
+  if (!host) {
+    const hint =
+      didYouMean(
+        name,
+        fleet.hosts.map((one) => one.name).filter((other) => other !== name),
+      ) ?? '"hostform status" lists the hosts.';
+    throw new HostformError({
+      message: `The engine has no host named ${name}${cluster ? ` in cluster ${cluster}` : ""}.`,
+      hint,
+    });
+  }
+  if (namesakes.length === 0) return host;
+  const clusters = sorted([host, ...namesakes].map((one) => clusterOf(one)?.name ?? "")).join(" and ");
+  throw new HostformError({
+    message: `The clusters ${clusters} each have a host named ${name}.`,
+    hint: "Add --cluster.",
+  });
+}
+
+function portalOf({ action, portal }: ActionRequest): IscsiPortal {
+  if (portal && (portal.target || action === "iscsidiscover")) return portal;
+  throw new HostformError({
+    message: `${action} needs the portal's address${action === "iscsilogin" ? " and a target" : ""}.`,
+  });
+}
+
+async function keepQuorum(host: LiveHost): Promise<void> {
+  const breach = breachWithout(host, await readQuorum(host), new Set());
+  if (breach) throw new HostformError({ message: breach, hint: "Bring the other bricks back first." });
+}
+
+async function install(
+  host: LiveHost,
+  { action, rootPassword, toCluster }: ActionRequest,
+  afterEvent?: number,
+): Promise<Reply> {
+  if (toCluster !== undefined && !named(host.run.fleet.clusters, toCluster)) {
+    const hint = didYouMean(
+      toCluster,
+      host.run.fleet.clusters.map(({ name }) => name),
+    );
+    throw new HostformError({ message: `The engine has no cluster named ${toCluster}.`, hint });
+  }
+  const from = host.existing().status;
+  const installation: Installation = { rootPassword };
+  const operation =
+    action === "approve"
+      ? ({ kind: "approve", cluster: toCluster, installation } as const)
+      : ({ kind: "install", installation } as const);
+  const reply = await send(operation, host, { once: true, afterEvent });
+  await awaitReturn(host, { what: "the installation", from, afterEvent, expectsNonOperational: true });
+  return reply;
+}
+
+async function fence(host: LiveHost, type: FenceType): Promise<Reply> {
+  const from = host.existing().status;
+  if (type === "restart") await keepQuorum(host);
+  const reply = await send({ kind: "fence", type }, host, { once: type !== "status" });
+  if (type === "stop")
+    await watch(host, { what: "the power to go off", interruptible: true }, ({ status }) => status === "down");
+  if (type === "start") await awaitReturn(host, { what: "it to boot" });
+  if (type === "restart") await awaitReturn(host, { what: "it to boot", from });
+  return reply;
+}
+
+async function act(host: LiveHost, request: ActionRequest, afterEvent: number | undefined): Promise<Reply | undefined> {
+  const { id, status, spm } = host.existing();
+  switch (request.action) {
+    case "activate":
+      if (status !== "up") await send({ kind: "activate" }, host);
+      await awaitUp(host);
+      return undefined;
+    case "deactivate":
+      await keepQuorum(host);
+      if (status !== "maintenance")
+        await send({ kind: "deactivate", stopGluster: bricksOf(id, host.cluster).length > 0 }, host);
+      await awaitMaintenance(host);
+      return undefined;
+    case "approve":
+    case "install":
+      return install(host, request, afterEvent);
+    case "fence":
+      return fence(host, request.fenceType ?? "status");
+    case "forceselectspm":
+      if (!spm) await send({ kind: "select-spm" }, host, { once: true });
+      await watch(host, { what: "the SPM role", interruptible: true }, (current) => current.spm);
+      return undefined;
+    case "commitnetconfig":
+      return send({ kind: "save-networks" }, host);
+    case "refresh":
+      return send({ kind: "refresh" }, host);
+    case "iscsidiscover":
+      return send({ kind: "iscsi-discover", portal: portalOf(request) }, host);
+    case "iscsilogin":
+      return send({ kind: "iscsi-login", portal: portalOf(request) }, host);
+  }
+}
+
+/** Sends the action and waits for its real outcome. A failure is thrown, with the engine's events about it. */
+export async function runAction(
+  engine: Engine,
+  request: ActionRequest,
+  options: ApplyOptions = {},
+): Promise<ActionResult> {
+  const { action, host: name } = request;
+  const listed = await engine.readFleet({ aspects: [], aspectsOf: () => [], detailedHosts: 0 });
+  const current = findHost(listed, request);
+  const cluster = clusterFinder(listed)(current);
+  if (!cluster) throw new HostformError({ message: `The engine does not list the cluster of ${name}.` });
+  const fleet = await readContext(engine, listed, { volumesOf: action === "deactivate" ? [cluster] : [] });
+  const host = new LiveHost(
+    { engine, settings: withDefaults(options), fleet, warnings: [] },
+    name,
+    cluster,
+    [],
+    current,
+  );
+  const afterEvent = await newestEvent(engine);
+  try {
+    const { power, targets } = (await act(host, request, afterEvent)) ?? {};
+    await host.refresh();
+    return { formatVersion: 1, action, host: name, status: host.existing().status, power, targets };
+  } catch (error) {
+    if (!(error instanceof HostformError)) throw error;
+    const events = await troublesSince(host, afterEvent);
+    throw new HostformError([
+      ...error.diagnostics.map((problem) => ({
+        ...problem,
+        host: name,
+        message: `${action} on ${name} failed. ${problem.message}`,
+      })),
+      ...events.map(({ description }) => ({ host: name, message: `The engine reports: ${description}` })),
+    ]);
+  }
+}

@@ -1,0 +1,58 @@
+import { EngineError } from "../engine/engine-error.js";
+import type { Named } from "../model/current.js";
+import { isMarker } from "../model/marker.js";
+import type { Operation } from "../model/operation.js";
+import type { Plan } from "../model/plan.js";
+import { shows } from "./effects.js";
+import type { LiveHost } from "./live-host.js";
+import { send } from "./send.js";
+
+export type TagOperation = Extract<Operation, { tag: string }>;
+
+/** Tags are shared among hosts: the plan creates each once, and whichever host gets there first sends that step. */
+export class TagKeeper {
+  /** This user may not tag, so the run goes on without markers. */
+  markersDenied = false;
+  /** Every tag that exists by the time that it is assigned. */
+  readonly known: readonly Named[];
+  readonly #missing: ReadonlySet<string>;
+  readonly #creations = new Map<string, Promise<unknown>>();
+
+  constructor(plan: Plan, existing: readonly Named[] = []) {
+    const operations = plan.hosts.flatMap(({ steps }) => steps.map(({ operation }) => operation));
+    const created = operations.flatMap((operation) => (operation.kind === "create-tag" ? [operation.tag] : []));
+    this.#missing = new Set(created.filter((tag) => !existing.some(({ name }) => name === tag)));
+    this.known = [...existing, ...[...this.#missing].map((name) => ({ id: "", name }))];
+  }
+
+  #create(tag: string, host: LiveHost): Promise<unknown> | undefined {
+    if (this.#missing.has(tag) && !this.#creations.has(tag))
+      this.#creations.set(tag, send({ kind: "create-tag", tag }, host));
+    return this.#creations.get(tag);
+  }
+
+  async #send(operation: TagOperation, host: LiveHost): Promise<boolean> {
+    if (operation.kind !== "unassign-tag") await this.#create(operation.tag, host);
+    if (operation.kind === "create-tag") return this.#missing.has(operation.tag);
+    if (shows(operation, host)) return false;
+    await send(operation, host);
+    await host.refresh(["tags"]);
+    return true;
+  }
+
+  /** False when there was nothing to send. */
+  async perform(operation: TagOperation, host: LiveHost): Promise<boolean> {
+    if (!isMarker(operation.tag)) return this.#send(operation, host);
+    if (this.markersDenied && operation.kind !== "unassign-tag") return false;
+    try {
+      return await this.#send(operation, host);
+    } catch (error) {
+      if (!(error instanceof EngineError && ["forbidden", "refused", "not-found"].includes(error.failure))) throw error;
+      if (!this.markersDenied) {
+        host.warn(`Going on without marker tags, so a later run cannot finish this one if it dies. ${error.message}`);
+      }
+      this.markersDenied = true;
+      return false;
+    }
+  }
+}

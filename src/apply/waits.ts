@@ -1,0 +1,68 @@
+/** A finished call means that the engine has begun. These wait for what comes of it. */
+import { endsInstallation } from "../inspect/installations.js";
+import type { CurrentHost } from "../model/current.js";
+import { HostformError } from "../model/diagnostic.js";
+import { describeStatus, isReachable, isTransitional } from "../model/host-status.js";
+import { eventsSince } from "./events.js";
+import type { LiveHost } from "./live-host.js";
+import { poll, type Wait } from "./poll.js";
+
+/** `heldMs` is how long the host has had its present status. */
+type Verdict = (current: CurrentHost, heldMs: number) => boolean | Promise<boolean>;
+
+export function watch(host: LiveHost, wait: Omit<Wait, "seen">, isOver: Verdict): Promise<void> {
+  let [status, since] = ["", 0];
+  const seen = (): string => `its last status was ${describeStatus(host.existing())}`;
+  return poll(host.run.settings, { ...wait, seen }, async (waitedMs) => {
+    await host.refresh();
+    const current = host.existing();
+    if (current.status !== status) [status, since] = [current.status, waitedMs];
+    if (await isOver(current, waitedMs - since)) return true;
+    host.progress(`waiting for ${wait.what}: ${describeStatus(current)}`);
+    return false;
+  });
+}
+
+export const awaitMaintenance = (host: LiveHost): Promise<void> =>
+  watch(host, { what: "maintenance", interruptible: true }, ({ status }) => status === "maintenance");
+
+export const awaitSettled = (host: LiveHost): Promise<void> =>
+  watch(host, { what: "a lasting status", interruptible: true }, ({ status }) => !isTransitional(status));
+
+/** A host that does not answer may be rebooting, so only the deadline ends that wait. */
+export function awaitUp(host: LiveHost, acceptsNonOperational = false): Promise<void> {
+  return watch(host, { what: "it to come up" }, (current, heldMs) => {
+    if (current.status === "up") return true;
+    const isVerdict = ["non_operational", "maintenance", "install_failed", "error"].includes(current.status);
+    if (!isVerdict || heldMs < host.run.settings.settleMs) return false;
+    if (acceptsNonOperational && current.status === "non_operational") return true;
+    throw new HostformError({ message: `It is ${describeStatus(current)}, not up.` });
+  });
+}
+
+export interface Restart {
+  readonly what: string;
+  /** The status before the call, which the first looks may still show. */
+  readonly from?: string;
+  /** The newest event before the call, where a later one can tell that it is over already. */
+  readonly afterEvent?: number;
+  /** It is known to lack a required network. */
+  readonly expectsNonOperational?: boolean;
+}
+
+/** Through an installation or a power cycle, until the host answers again. */
+export function awaitReturn(host: LiveHost, { what, from, afterEvent, expectsNonOperational }: Restart): Promise<void> {
+  const { settleMs } = host.run.settings;
+  let begun = false;
+  return watch(host, { what, interruptible: true }, async (current, heldMs) => {
+    begun ||= current.status !== from || heldMs >= settleMs;
+    if (!begun) {
+      // The status was read before the events, so it is read once more.
+      begun = afterEvent !== undefined && (await eventsSince(host, afterEvent)).some(endsInstallation);
+      return false;
+    }
+    if (current.status === "install_failed") throw new HostformError({ message: "The installation failed." });
+    if (current.status === "non_operational") return expectsNonOperational === true || heldMs >= settleMs;
+    return isReachable(current.status);
+  });
+}
