@@ -1,0 +1,182 @@
+import { HARDWARE, initiatorOf, serialNumberOf } from "../../core/hardware.js";
+import type { FenceAgent, Host } from "../../core/model.js";
+import { isSpm } from "../../core/storage.js";
+import type { Fields } from "../../xml/write.js";
+import { type Call, versionOf, wantsAllContent } from "../call.js";
+import {
+  hostReference,
+  inV4Order,
+  links,
+  options,
+  reference,
+  resource,
+  softwareVersion,
+  status,
+  under,
+  values,
+  when,
+} from "./common.js";
+
+/** Each with the first engine that has it. */
+const ACTIONS = {
+  approve: 0,
+  forceselectspm: 0,
+  iscsilogin: 0,
+  iscsidiscover: 0,
+  commitnetconfig: 0,
+  deactivate: 0,
+  fence: 0,
+  install: 0,
+  activate: 0,
+  refresh: 3.6,
+  setupnetworks: 3.6,
+  syncallnetworks: 4.2,
+  discoveriscsi: 4.5,
+};
+const COLLECTIONS = {
+  storage: 0,
+  nics: 0,
+  numanodes: 3.5,
+  tags: 0,
+  permissions: 0,
+  statistics: 0,
+  hooks: 0,
+  fenceagents: 3.6,
+  devices: 3.6,
+  networkattachments: 3.6,
+  unmanagednetworks: 3.6,
+  storageconnectionextensions: 3.6,
+  katelloerrata: 3.6,
+  affinitylabels: 4.2,
+};
+
+/** The v3 layer of an engine 4.x offers what 3.6 did. */
+function offered(call: Call, since: Readonly<Record<string, number>>): string[] {
+  const version = call.api === 3 ? Math.min(versionOf(call), 3.6) : versionOf(call);
+  return Object.keys(since).filter((name) => version >= (since[name] ?? 0));
+}
+
+export const hostActions = (call: Call): string[] => offered(call, ACTIONS);
+
+export const hostLinks = (call: Call, host: Host): Fields => ({
+  actions: { link: links(call, `hosts/${host.id}`, hostActions(call)) },
+  name: undefined,
+  comment: undefined,
+  link: links(call, `hosts/${host.id}`, offered(call, COLLECTIONS)),
+});
+
+const agentFields = (call: Call, agent: FenceAgent): Fields => ({
+  ...values(call, { type: agent.type }),
+  address: agent.address,
+  username: agent.username,
+  options: options(call, agent.options),
+});
+
+const isConcurrent = (host: Host, agent: FenceAgent): boolean =>
+  host.power.agents.some((other) => other !== agent && other.order === agent.order);
+
+export const renderAgent = (call: Call, host: Host, agent: FenceAgent): Fields =>
+  resource(call, under(host, "fenceagents"), agent.id, {
+    ...agentFields(call, agent),
+    encrypt_options: agent.encryptOptions,
+    order: agent.order,
+    port: agent.port,
+    host: hostReference(call, host),
+  });
+
+/** Up to 3.5 a host has a primary and a secondary agent, and the primary one is repeated at the top. */
+function powerManagement(call: Call, host: Host): Fields {
+  const { enabled, agents, proxies, automatic, kdumpDetection } = host.power;
+  const pm_proxies = { pm_proxy: proxies.map((type) => ({ type })) };
+  if (versionOf(call) >= 3.6) {
+    const fields = { enabled, pm_proxies, automatic_pm_enabled: automatic, kdump_detection: kdumpDetection };
+    return call.api === 4 ? inV4Order(fields) : fields;
+  }
+  const agent = agents.map((each, index) => ({
+    ...agentFields(call, each),
+    concurrent: index > 0 ? isConcurrent(host, each) : undefined,
+    order: index + 1,
+  }));
+  return {
+    enabled,
+    ...(agents[0] ? agentFields(call, agents[0]) : { options: {} }),
+    ...when(proxies.length > 0, { pm_proxies }),
+    ...when(agents.length > 0, { agents: { agent } }),
+    automatic_pm_enabled: automatic,
+  };
+}
+
+function operatingSystem(call: Call, host: Host): Fields | undefined {
+  const { os } = call.world.release;
+  if (call.api === 3) return host.reported ? { "@type": "RHEL", version: { "@full_version": os.full } } : undefined;
+  const reported = {
+    reported_kernel_cmdline: "BOOT_IMAGE=/vmlinuz root=/dev/mapper/vg0-root ro",
+    type: "RHEL",
+    version: softwareVersion(call, os),
+  };
+  return { custom_kernel_cmdline: host.kernelParameters, ...when(host.reported, reported) };
+}
+
+export function renderHost(call: Call, host: Host): Fields {
+  const version = versionOf(call);
+  const v3 = call.api === 3;
+  const { reported } = host;
+  const { manufacturer, product, sockets, cores, threads } = HARDWARE;
+  const topology = values(call, { sockets, cores, threads });
+  return resource(call, "hosts", host.id, {
+    ...hostLinks(call, host),
+    name: host.name,
+    comment: v3 ? host.comment || undefined : host.comment,
+    address: host.address,
+    certificate: { organization: "example.com", subject: `O=example.com,CN=${host.address}` },
+    status: status(call, host.status, host.statusDetail),
+    ...when(version >= 3.6, { external_status: status(call, "ok") }),
+    cluster: reference(call, "clusters", host.cluster.id),
+    port: host.port,
+    type: "rhel",
+    ...when(v3, { storage_manager: { "@priority": host.spmPriority, "#text": isSpm(host) } }),
+    ...when(version >= 3.5, {
+      spm: { priority: host.spmPriority, status: status(call, isSpm(host) ? "spm" : "none") },
+    }),
+    ...when(reported, {
+      version: softwareVersion(call, call.world.release.agent),
+      hardware_information: {
+        manufacturer,
+        serial_number: serialNumberOf(host),
+        product_name: product,
+        uuid: host.id.toUpperCase(),
+      },
+    }),
+    power_management: powerManagement(call, host),
+    ksm: { enabled: false },
+    transparent_hugepages: { enabled: true },
+    ...when(reported, { iscsi: { initiator: initiatorOf(host) } }),
+    ssh: v3
+      ? { port: host.ssh.port, fingerprint: host.ssh.fingerprint }
+      : { fingerprint: host.ssh.fingerprint, port: host.ssh.port },
+    statistics: undefined,
+    cpu: reported ? { topology, name: HARDWARE.cpuName, speed: HARDWARE.cpuMegahertz } : { topology: {} },
+    memory: reported ? HARDWARE.memory : 0,
+    max_scheduling_memory: reported ? HARDWARE.schedulingMemory : 0,
+    summary: { active: host.vms.length, migrating: 0, total: host.vms.length },
+    ...when(version >= 3.5, { protocol: "stomp" }),
+    os: operatingSystem(call, host),
+    display: host.displayAddress === undefined ? undefined : { address: host.displayAddress },
+    ...when(version >= 3.6, {
+      kdump_status: "disabled",
+      [v3 ? "selinux" : "se_linux"]: { mode: "enforcing" },
+      auto_numa_status: "unknown",
+      numa_supported: false,
+      update_available: false,
+      device_passthrough: { enabled: false },
+    }),
+    ...when(!v3, {
+      status_detail: host.statusDetail,
+      network_operation_in_progress: wantsAllContent(call) ? host.networkLocked : undefined,
+      ...when(version >= 4.4, {
+        reinstallation_required: host.reinstallationRequired,
+        vgpu_placement: host.vgpuPlacement,
+      }),
+    }),
+  });
+}

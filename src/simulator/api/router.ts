@@ -1,0 +1,49 @@
+import { NotFound } from "../core/refusal.js";
+import { type Call, ContainerError, type Reply, type Routes, versionOf } from "./call.js";
+import { hostActions } from "./render/host.js";
+import { labelsRel } from "./render/nic.js";
+import { ACCESS_ROUTES } from "./routes/access.js";
+import { HOST_ACTIONS } from "./routes/actions.js";
+import { ATTACHMENT_ROUTES } from "./routes/attachments.js";
+import { ENGINE_ROUTES } from "./routes/engine.js";
+import { FENCE_AGENT_ROUTES, HOST_ROUTES } from "./routes/hosts.js";
+import { infrastructureRoutes } from "./routes/infrastructure.js";
+import { LEGACY_NIC_ROUTES, NIC_ROUTES, nicLabelRoutes } from "./routes/nics.js";
+
+type Handler = (call: Call) => Reply | Promise<Reply>;
+
+const tables = new Map<string, ReadonlyMap<string, Handler>>();
+
+function routesOf(call: Call): ReadonlyMap<string, Handler> {
+  const version = versionOf(call);
+  const key = `${version} ${call.api}`;
+  const known = tables.get(key);
+  if (known) return known;
+  const groups: Routes[] = [
+    ENGINE_ROUTES,
+    HOST_ROUTES,
+    NIC_ROUTES,
+    ACCESS_ROUTES,
+    nicLabelRoutes(labelsRel(call)),
+    infrastructureRoutes(call.api),
+    Object.fromEntries(hostActions(call).map((name) => [`POST hosts/*/${name}`, HOST_ACTIONS[name]])) as Routes,
+    ...(version >= 3.6 ? [ATTACHMENT_ROUTES, FENCE_AGENT_ROUTES] : []),
+    ...(version < 4 ? [LEGACY_NIC_ROUTES] : []),
+  ];
+  const table = new Map<string, Handler>(groups.flatMap((group) => Object.entries(group)));
+  tables.set(key, table);
+  return table;
+}
+
+/** Every second segment is an id, except in `nics/setupnetworks`. */
+export function handlerOf(call: Call): Handler {
+  const routes = routesOf(call);
+  const pattern = call.segments
+    .map((segment, index) => (index % 2 === 1 && !(index === 3 && segment === "setupnetworks") ? "*" : segment))
+    .join("/");
+  const handler = routes.get(`${call.method} ${pattern}`);
+  if (handler) return handler;
+  if (["GET", "POST", "PUT", "DELETE"].some((method) => routes.has(`${method} ${pattern}`)))
+    throw new ContainerError(405);
+  throw new NotFound();
+}

@@ -1,0 +1,88 @@
+import type { HostBehaviour } from "../core/behaviour.js";
+import type { Host } from "../core/model.js";
+import type { SafetyRecord } from "../core/safety.js";
+import { boot, initialize, reboot } from "../core/status.js";
+import type { EngineBehaviour } from "../core/world.js";
+import { buildHost } from "../fleet/build-hosts.js";
+import type { HostDescription, HostEdit } from "../fleet/description.js";
+import { editHost } from "../fleet/edit-host.js";
+import { FleetError, required } from "../fleet/error.js";
+import type { Site } from "../http/exchange.js";
+import type { Session } from "../http/sessions.js";
+import type { Fault, InjectedFault, RequestHook } from "./faults.js";
+import { type LoggedRequest, matches, type RequestFilter } from "./requests.js";
+import { type HostSnapshot, snapshotOf } from "./snapshot.js";
+
+/** Looks into a running simulator and changes it from outside the API. Hosts go by name; an unknown one is a `FleetError`. */
+export interface SimulatorControls {
+  host(name: string): HostSnapshot;
+  /** Ordered by name. */
+  hosts(): HostSnapshot[];
+  /** The names of the engine's tags, without its root tag. */
+  tags(): string[];
+  /** Oldest first. */
+  requests(filter?: RequestFilter): LoggedRequest[];
+  writes(): LoggedRequest[];
+  clearRequests(): void;
+  /** Logins that have neither ended nor expired. */
+  sessions(): Session[];
+  expireSessions(): void;
+  safety(): SafetyRecord;
+  /** Merges into the host's behaviour. The host need not exist yet. */
+  setBehaviour(name: string, behaviour: HostBehaviour): void;
+  setEngineBehaviour(behaviour: EngineBehaviour): void;
+  /** Changes to bonds and networks are saved unless the edit says `saved: false`. */
+  editHost(name: string, edit: HostEdit): void;
+  addHost(name: string, description?: HostDescription): void;
+  removeHost(name: string): void;
+  /** The unsaved network configuration is lost at once. A host in maintenance stays there; any other comes up again. */
+  reboot(name: string): void;
+  inject(fault: Fault): InjectedFault;
+  /** Returns a function that removes the hook. */
+  afterRequest(hook: RequestHook): () => void;
+  /** Finishes every pending transition now. */
+  settle(): Promise<void>;
+}
+
+export function controlsOf({ world, sessions, faults, log }: Site, hostDefaults: HostDescription): SimulatorControls {
+  const find = (name: string): Host | undefined => world.hosts.find((host) => host.name === name);
+  const named = (name: string): Host => required(find(name), `There is no host ${name}.`);
+  return {
+    host: (name) => snapshotOf(world, named(name)),
+    hosts: () => world.hosts.map((host) => snapshotOf(world, host)),
+    tags: () => world.tags.slice(1).map(({ name }) => name),
+    requests: (filter = {}) => log.filter((request) => matches(filter, request)),
+    writes: () => log.filter(({ write }) => write),
+    clearRequests: () => void log.splice(0),
+    sessions: () => sessions.open,
+    expireSessions: () => sessions.expireAll(),
+    safety: () => ({
+      peakDisrupted: Object.fromEntries(world.safety.peaks),
+      quorumLosses: [...world.safety.quorumLosses],
+      managementLost: [...world.safety.managementLost],
+    }),
+    setBehaviour: (name, behaviour) => void Object.assign(world.behaviourOf(name), behaviour),
+    setEngineBehaviour: (behaviour) => void Object.assign(world.behaviour, behaviour),
+    editHost: (name, edit) => editHost(world, named(name), edit),
+    addHost(name, description = {}) {
+      if (find(name)) throw new FleetError(`There is a host ${name} already.`);
+      buildHost(world, name, hostDefaults, description);
+    },
+    removeHost(name) {
+      const host = named(name);
+      world.safety.end(host);
+      world.unregister(host);
+    },
+    reboot(name) {
+      const host = named(name);
+      if (host.status === "maintenance") boot(world, host);
+      else reboot(world, host, () => initialize(world, host));
+    },
+    inject: (fault) => faults.inject(fault),
+    afterRequest(hook) {
+      faults.hooks.add(hook);
+      return () => void faults.hooks.delete(hook);
+    },
+    settle: () => world.clock.settle(),
+  };
+}

@@ -1,0 +1,64 @@
+/** Tags and permissions. */
+import type { Cluster, Host, Named, Permission, Reference, Tag } from "./model.js";
+import { entityNotFound, refused } from "./refusal.js";
+import { lookUp, type World } from "./world.js";
+
+export function checkMayTag(world: World): void {
+  if (world.behaviour.denyTagging)
+    throw refused(world.release.version < 4 ? 400 : 403, "User is not authorized to perform this action.");
+}
+
+export function createTag(world: World, name: string, description?: string): Tag {
+  checkMayTag(world);
+  if (!/^[\p{L}\d._-]{1,50}$/u.test(name))
+    throw refused(400, 'Tag name must be formed of up to 50 alphanumeric characters or "-_."');
+  if (lookUp(world.tags, { name })) throw refused(409, "Cannot add Tag. The specified Tag name already exists.");
+  const tag = { id: world.newId(), name, description };
+  world.tags = [...world.tags, tag];
+  return tag;
+}
+
+export function deleteTag(world: World, tag: Tag): void {
+  checkMayTag(world);
+  world.tags = world.tags.filter((other) => other !== tag);
+  for (const host of world.hosts) host.tags.delete(tag);
+}
+
+export function assignTag(world: World, host: Host, reference: Reference): Tag {
+  const tag = lookUp(world.tags, reference);
+  if (!tag) throw entityNotFound(reference.id ?? reference.name ?? "");
+  checkMayTag(world);
+  host.tags.add(tag);
+  return tag;
+}
+
+export const inheritedBy = (world: World, cluster: Cluster): Permission[] =>
+  world.inheritedPermissions.filter(({ target }) => target === undefined || target === cluster);
+
+/** Grants on the cluster and on the system are listed as if they were the host's own. */
+export const permissionsOf = (world: World, host: Host): Permission[] => [
+  ...inheritedBy(world, host.cluster),
+  ...host.permissions,
+];
+
+export function grant(world: World, host: Host, roleId: string, userId?: string, groupId?: string): Permission {
+  const known = (items: readonly Named[], id: string, kind: string): Named => {
+    const item = lookUp(items, { id });
+    if (!item) throw refused(400, `Cannot add Permission. The ${kind} ${id} does not exist.`);
+    return item;
+  };
+  const role = known(world.roles, roleId, "role");
+  const user = userId === undefined ? undefined : known(world.users, userId, "user");
+  const group = user ? undefined : known(world.groups, groupId ?? "", "group");
+  const existing = host.permissions.find((each) => each.role === role && each.user === user && each.group === group);
+  if (existing) return existing;
+  const permission = { id: world.newId(), role, user, group, target: host };
+  host.permissions = [...host.permissions, permission];
+  return permission;
+}
+
+/** An inherited permission is removed where it was granted, and so from every host. */
+export function revoke(world: World, host: Host, permission: Permission): void {
+  host.permissions = host.permissions.filter((other) => other !== permission);
+  world.inheritedPermissions = world.inheritedPermissions.filter((other) => other !== permission);
+}

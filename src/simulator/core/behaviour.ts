@@ -1,0 +1,41 @@
+/** Ways in which one host misbehaves. Counts go down as they are used; `Infinity` means always. */
+export interface HostBehaviour {
+  /** The SSH step of adding the host fails, and so does a later installation. */
+  sshFails?: "connect" | "authenticate";
+  /** The only root password that the machine accepts. By default it accepts any. */
+  rootPassword?: string;
+  /** The only SSH fingerprint that the machine has. By default any that is sent is right. */
+  fingerprint?: string;
+  /** This many installations end in `install_failed`, with events that say why. */
+  installFailures?: number;
+  /** After an installation or a reboot the host is `non_responsive` for this long. */
+  slowRebootMs?: number;
+  /** A deactivated host stays in `preparing_for_maintenance`. */
+  stuckPreparing?: boolean;
+  /** This many Gluster heal checks refuse a deactivation. Engines 3.x run none; 4.5 needs `stop_gluster_service`. */
+  healingRefusals?: number;
+  /** Putting the management network on a bond, or changing the bond under it, cuts the host off. */
+  switchRejectsBond?: boolean;
+  /** These networks come out of sync from every call that applies them. */
+  neverInSync?: readonly string[];
+  /** This many writes to the host are refused with the engine's "busy" 409. Tags and permissions take no lock. */
+  busyWrites?: number;
+  /** `commitnetconfig` fails. */
+  commitFails?: boolean;
+  /** `commit_on_success` is accepted, and nothing is saved. */
+  commitOnSuccessIgnored?: boolean;
+  /** How long bricks stay down once the host is up again. The default is one transition. */
+  brickReturnMs?: number;
+  /** Further kernel defaults for bond options, which hosts from level 3.6 leave out of their report. */
+  bondDefaults?: Readonly<Record<string, string>>;
+  /** The fence device does not answer. */
+  fenceFails?: boolean;
+}
+
+/** Uses up one occurrence of a counted behaviour, and says whether there was one. */
+export function consume(behaviour: HostBehaviour, key: "installFailures" | "healingRefusals" | "busyWrites"): boolean {
+  const left = behaviour[key] ?? 0;
+  if (left <= 0) return false;
+  behaviour[key] = left - 1;
+  return true;
+}

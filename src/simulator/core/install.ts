@@ -1,0 +1,89 @@
+import { consume } from "./behaviour.js";
+import type { Host, Ssh } from "./model.js";
+import { installManagementNetwork } from "./new-host.js";
+import { refused } from "./refusal.js";
+import { initialize, later, reboot, setStatus } from "./status.js";
+import type { World } from "./world.js";
+
+export interface Login {
+  readonly authentication: Ssh["authentication"];
+  readonly password?: string;
+}
+
+export interface Installation {
+  readonly login: Login;
+  /** False leaves the host in maintenance. */
+  readonly activate: boolean;
+  readonly reboot: boolean;
+}
+
+export function checkPasswordGiven(login: Login, operation: string): void {
+  if (login.authentication === "password" && !login.password) {
+    throw refused(400, `Cannot ${operation} Host. Cannot install Host with empty password.`);
+  }
+}
+
+export const SSH_REJECTED =
+  "SSH authentication failed, verify authentication parameters are correct (Username/Password, public-key etc.) You may refer to the engine.log file for further details.";
+
+/** Why the engine cannot log in to the machine, if it cannot. */
+export function sshFailure(world: World, name: string, login: Login): string | undefined {
+  const { sshFails, rootPassword } = world.behaviourOf(name);
+  if (sshFails === "connect") {
+    return "Connecting to host via SSH has failed, verify that the host is reachable (IP address, routable address etc.) You may refer to the engine.log file for further details.";
+  }
+  const wrongPassword =
+    login.authentication === "password" && rootPassword !== undefined && login.password !== rootPassword;
+  return sshFails === "authenticate" || wrongPassword ? SSH_REJECTED : undefined;
+}
+
+function failInstallation(world: World, host: Host, cause: string): void {
+  world.journal.command(host, 511, `An error has occurred during installation of Host ${host.name}: ${cause}`, "error");
+  world.journal.command(host, 505, `Host ${host.name} installation failed. ${cause}`, "error");
+  setStatus(world, host, "install_failed");
+}
+
+function finishInstallation(world: World, host: Host, installation: Installation): void {
+  host.reported = true;
+  host.reachable = true;
+  host.reinstallationRequired = false;
+  installManagementNetwork(world, host);
+  world.journal.command(host, 504, `Host ${host.name} installed`);
+  const whenBack = (): void =>
+    installation.activate ? initialize(world, host) : setStatus(world, host, "maintenance");
+  if (installation.reboot || world.behaviourOf(host.name).slowRebootMs !== undefined) reboot(world, host, whenBack);
+  else whenBack();
+}
+
+/** Returns at once; the installation goes on in the background. */
+export function startInstallation(world: World, host: Host, installation: Installation): void {
+  host.history.installs += 1;
+  host.ssh = { ...host.ssh, authentication: installation.login.authentication };
+  setStatus(world, host, "installing");
+  world.journal.command(host, 509, `Installing Host ${host.name}. Stage: Initializing.`);
+  const conclude = (): void => {
+    const loginFailure = sshFailure(world, host.name, installation.login);
+    if (loginFailure) failInstallation(world, host, loginFailure);
+    else if (consume(world.behaviourOf(host.name), "installFailures"))
+      failInstallation(world, host, "Failed to install package vdsm: no repository provides it.");
+    else finishInstallation(world, host, installation);
+  };
+  later(world, host, conclude, 2 * world.clock.transitionMs);
+}
+
+export function reinstall(world: World, host: Host, installation: Installation): void {
+  checkPasswordGiven(installation.login, "install");
+  if (!["maintenance", "non_operational", "install_failed"].includes(host.status)) {
+    throw refused(409, "Cannot install Host. Please move Host to Maintenance mode first.");
+  }
+  startInstallation(world, host, installation);
+}
+
+export function checkApprovable(host: Host): void {
+  if (host.status !== "pending_approval" && host.status !== "install_failed") {
+    throw refused(
+      409,
+      "Cannot approve Host. Host must be in Pending Approval or Install Failed status in order to be approved.",
+    );
+  }
+}

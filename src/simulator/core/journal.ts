@@ -1,0 +1,46 @@
+import type { EngineEvent, Host, Job } from "./model.js";
+
+/** A long-running simulator forgets its oldest entries, as an engine does. */
+const KEPT_ENTRIES = 100_000;
+
+export function append<T>(entries: T[], entry: T): T {
+  entries.push(entry);
+  if (entries.length > KEPT_ENTRIES) entries.splice(0, KEPT_ENTRIES / 2);
+  return entry;
+}
+
+/** The engine's events and jobs, oldest first. */
+export class Journal {
+  readonly events: EngineEvent[] = [];
+  readonly jobs: Job[] = [];
+  private lastEvent = 0;
+
+  constructor() {
+    this.add({ code: 1, severity: "normal", description: "Starting oVirt Engine." });
+  }
+
+  /** An event of a command, which carries the correlation id of its request. */
+  command(host: Host, code: number, description: string, severity: EngineEvent["severity"] = "normal"): void {
+    this.add({
+      code,
+      severity,
+      description,
+      host: { id: host.id, name: host.name },
+      correlationId: host.correlationId,
+    });
+  }
+
+  /** An event of the engine's monitoring, which carries none. */
+  monitoring(host: Host, code: number, description: string, severity: EngineEvent["severity"] = "normal"): void {
+    this.add({ code, severity, description, host: { id: host.id, name: host.name } });
+  }
+
+  job(id: string, description: string, correlationId: string | undefined): Job {
+    return append(this.jobs, { id, description, correlationId, time: new Date() });
+  }
+
+  private add(event: Omit<EngineEvent, "id" | "time">): void {
+    this.lastEvent += 1;
+    append(this.events, { ...event, id: String(this.lastEvent), time: new Date() });
+  }
+}

@@ -1,0 +1,51 @@
+import type { Delta } from "./delta/request.js";
+import { applyDelta, checkLabelText } from "./delta/setup.js";
+import type { Device } from "./devices.js";
+import { managedAttachments } from "./devices.js";
+import type { Host, Network } from "./model.js";
+import { Refusal, refused } from "./refusal.js";
+import type { World } from "./world.js";
+
+export async function labelDevice(world: World, host: Host, device: Device, label: string): Promise<void> {
+  const holder = host.labels.get(label);
+  if (holder !== undefined)
+    throw refused(409, `Cannot add Label. The label ${label} is already defined on interface ${holder}.`);
+  await applyDelta(world, host, { modifiedLabels: [{ label, nic: { id: device.id } }], save: true });
+}
+
+export const unlabelDevice = (world: World, host: Host, label: string): Promise<void> =>
+  applyDelta(world, host, { removedLabels: [label], save: true });
+
+/** Nobody waits for this call, so its failure is only an event. */
+function inBackground(world: World, host: Host, delta: Delta): void {
+  applyDelta(world, host, { ...delta, save: true }).catch((error: unknown) => {
+    const reason = error instanceof Refusal ? error.detail : "";
+    world.journal.monitoring(host, 1128, `Failed to apply labelled networks on host ${host.name}. ${reason}`, "error");
+  });
+}
+
+/** Brings the networks that the host's labels call for in its present cluster. */
+export function attachLabelledNetworks(world: World, host: Host): void {
+  const modifiedLabels = [...host.labels].map(([label, name]) => ({ label, nic: { name } }));
+  if (modifiedLabels.length > 0) inBackground(world, host, { modifiedLabels });
+}
+
+const hostsBearing = (world: World, network: Network, label: string): Host[] =>
+  world.hosts.filter((host) => host.labels.has(label) && host.cluster.networks.get(network.name)?.network === network);
+
+export function labelNetwork(world: World, network: Network, label: string): void {
+  checkLabelText(label);
+  if (network.label !== undefined) throw refused(409, "Cannot add Label. The network is already labeled.");
+  network.label = label;
+  for (const host of hostsBearing(world, network, label)) attachLabelledNetworks(world, host);
+}
+
+export function unlabelNetwork(world: World, network: Network, label: string): void {
+  network.label = undefined;
+  for (const host of hostsBearing(world, network, label)) {
+    const brought = managedAttachments(host).filter(
+      (each) => each.network === network && each.attachment.base === host.labels.get(label),
+    );
+    inBackground(world, host, { removedAttachments: brought.map(({ id }) => ({ id })) });
+  }
+}

@@ -1,0 +1,110 @@
+import { consume } from "./behaviour.js";
+import { volumesEngineProtects } from "./gluster.js";
+import { attachmentOf } from "./layout.js";
+import type { Host, HostStatus, Vm } from "./model.js";
+import { hostLocked, refused } from "./refusal.js";
+import { comeUp, later, setStatus } from "./status.js";
+import type { World } from "./world.js";
+
+export interface Deactivation {
+  readonly reason?: string;
+  readonly stopGlusterService: boolean;
+}
+
+const DEACTIVATABLE: readonly HostStatus[] = [
+  "up",
+  "error",
+  "non_operational",
+  "non_responsive",
+  "down",
+  "preparing_for_maintenance",
+];
+
+function refuseMaintenance(status: 400 | 409, message: string): never {
+  throw refused(status, `Cannot switch Host to Maintenance mode. ${message}`);
+}
+
+export const runningPeers = (host: Host): Host[] =>
+  [...host.cluster.hosts].filter((peer) => peer !== host && peer.status === "up");
+
+function checkVms(host: Host): void {
+  if (host.vms.length === 0) return;
+  const pinned = host.vms.filter((vm) => vm.pinned).map(({ name }) => name);
+  if (pinned.length > 0) refuseMaintenance(409, `The following VMs cannot be migrated: ${pinned.join(", ")}.`);
+  if (host.status === "non_responsive")
+    refuseMaintenance(409, "Host still has running VMs on it and is in Non Responsive state.");
+  if (runningPeers(host).length === 0) {
+    refuseMaintenance(
+      409,
+      `The following Hosts have running VMs and no other running Host to take them: ${host.name}.`,
+    );
+  }
+}
+
+function checkGluster(world: World, host: Host, stopGlusterService: boolean): void {
+  const { version } = world.release;
+  if (stopGlusterService && !host.cluster.gluster)
+    refuseMaintenance(400, "The cluster does not support the Gluster service.");
+  if (!host.cluster.gluster || version < 4.1 || (version >= 4.3 && !stopGlusterService)) return;
+  const volumes = volumesEngineProtects(host).map(({ name }) => name);
+  if (volumes.length > 0)
+    refuseMaintenance(409, `Gluster quorum will be lost for the following Volumes: ${volumes.join(", ")}.`);
+  if (consume(world.behaviourOf(host.name), "healingRefusals")) {
+    refuseMaintenance(409, `Unsynced entries present in the gluster bricks of: ${host.name}.`);
+  }
+}
+
+function migrate(host: Host, vm: Vm): boolean {
+  const target = runningPeers(host).find((peer) => vm.networks.every((network) => attachmentOf(peer.layout, network)));
+  if (target) target.vms = [...target.vms, vm];
+  return target !== undefined;
+}
+
+/** Tries again every cycle, without limit, until no VM is left. */
+function evacuate(world: World, host: Host, reason: string | undefined, firstTry: boolean): void {
+  const stuck = world.behaviourOf(host.name).stuckPreparing === true;
+  if (!stuck) host.vms = host.vms.filter((vm) => !migrate(host, vm));
+  if (!stuck && host.vms.length === 0) {
+    setStatus(world, host, "maintenance", reason);
+    return;
+  }
+  if (firstTry)
+    world.journal.command(
+      host,
+      602,
+      `Host ${host.name} cannot change into maintenance mode - not all Vms have been migrated successfully.`,
+      "error",
+    );
+  later(world, host, () => evacuate(world, host, reason, false));
+}
+
+export function deactivate(world: World, host: Host, { reason, stopGlusterService }: Deactivation): void {
+  if (host.status === "maintenance") refuseMaintenance(409, "Host is already in Maintenance mode.");
+  if (!DEACTIVATABLE.includes(host.status) && !(host.status === "install_failed" && world.release.version >= 3.5)) {
+    refuseMaintenance(409, "Host is not operational.");
+  }
+  checkVms(host);
+  checkGluster(world, host, stopGlusterService);
+  if (host.status === "up") world.safety.begin(host);
+  world.journal.command(
+    host,
+    reason ? 600 : 620,
+    `Host ${host.name} was switched to Maintenance mode by admin@internal.`,
+  );
+  if (host.status === "non_responsive" || host.status === "down") {
+    setStatus(world, host, "maintenance", reason);
+    return;
+  }
+  setStatus(world, host, "preparing_for_maintenance");
+  later(world, host, () => evacuate(world, host, reason, true));
+}
+
+export function activate(world: World, host: Host): void {
+  if (host.status === "installing") throw hostLocked("activate Host");
+  if (host.status === "up") throw refused(409, "Cannot activate Host. Host in Up status.");
+  if (host.status === "non_responsive") throw refused(409, "Cannot activate Host. Host is Non Responsive.");
+  if (!host.reported) throw refused(409, "Cannot activate Host. Host has no unique id. Please reinstall it.");
+  world.journal.command(host, 16, `Activation of host ${host.name} initiated by admin@internal.`);
+  setStatus(world, host, "unassigned");
+  later(world, host, () => comeUp(world, host));
+}

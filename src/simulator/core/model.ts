@@ -1,0 +1,253 @@
+export type HostStatus =
+  | "up"
+  | "maintenance"
+  | "preparing_for_maintenance"
+  | "installing"
+  | "install_failed"
+  | "pending_approval"
+  | "initializing"
+  | "unassigned"
+  | "connecting"
+  | "non_responsive"
+  | "non_operational"
+  | "reboot"
+  | "down"
+  | "error";
+
+export type NetworkRole = "management" | "display" | "migration" | "gluster" | "default_route";
+export type BootMethod = "none" | "dhcp" | "static" | "autoconf" | "poly_dhcp_autoconf";
+export type Settings = Readonly<Record<string, string>>;
+
+export interface Named {
+  readonly id: string;
+  readonly name: string;
+}
+
+/** How a request names another object. */
+export interface Reference {
+  readonly id?: string;
+  readonly name?: string;
+}
+
+export interface DataCenter extends Named {
+  spm?: Host;
+}
+
+export interface Network extends Named {
+  readonly dataCenter: DataCenter;
+  readonly vlan?: number;
+  /** 0 means the default. */
+  readonly mtu: number;
+  readonly vm: boolean;
+  label?: string;
+}
+
+export interface ClusterNetwork {
+  readonly network: Network;
+  readonly required: boolean;
+  readonly roles: readonly NetworkRole[];
+  /** False while a required network has yet to reach every running host; until then no host is faulted for it. */
+  operational: boolean;
+}
+
+export interface Cluster extends Named {
+  readonly dataCenter: DataCenter;
+  readonly level: number;
+  readonly gluster: boolean;
+  readonly managementNetwork: string;
+  readonly networks: ReadonlyMap<string, ClusterNetwork>;
+  readonly hosts: Set<Host>;
+  volumes: readonly Volume[];
+}
+
+export interface IpConfig {
+  readonly method: BootMethod;
+  readonly address?: string;
+  readonly netmask?: string;
+  readonly gateway?: string;
+}
+
+/** What the engine was told about a network on a host. */
+export interface AttachmentSettings {
+  readonly network: string;
+  /** The NIC or bond, also when the network is tagged. */
+  readonly base: string;
+  readonly ipv4: IpConfig;
+  readonly ipv6: IpConfig;
+  readonly dns: readonly string[];
+  readonly properties: Settings;
+}
+
+export interface Attachment extends AttachmentSettings {
+  /** What the machine runs; where it differs from the settings or the network, the attachment is out of sync. */
+  readonly running: {
+    readonly vlan?: number;
+    readonly mtu: number;
+    readonly bridged: boolean;
+    readonly ipv4: IpConfig;
+    readonly ipv6: IpConfig;
+  };
+}
+
+export interface Bond {
+  readonly name: string;
+  readonly slaves: readonly string[];
+  /** As configured, in order. */
+  readonly options: Settings;
+}
+
+/** Never edited in place: a bond or attachment that is a new object has been rebuilt on the machine. */
+export interface Layout {
+  readonly bonds: readonly Bond[];
+  readonly attachments: readonly Attachment[];
+}
+
+/** Label to the NIC or bond that bears it. */
+export type Labels = ReadonlyMap<string, string>;
+
+export interface Nic {
+  readonly name: string;
+  readonly mac: string;
+  readonly speed: number;
+  readonly linkUp: boolean;
+  /** An address that was set outside the engine. */
+  readonly ipv4?: IpConfig;
+  readonly statistics: Readonly<Record<string, number>>;
+}
+
+export interface FenceAgent {
+  readonly id: string;
+  readonly type: string;
+  readonly address: string;
+  readonly username: string;
+  readonly password: string;
+  readonly order: number;
+  readonly port?: number;
+  readonly encryptOptions: boolean;
+  readonly options: Settings;
+}
+
+export interface PowerManagement {
+  readonly enabled: boolean;
+  readonly kdumpDetection: boolean;
+  readonly automatic: boolean;
+  readonly proxies: readonly string[];
+  readonly agents: readonly FenceAgent[];
+}
+
+export interface Ssh {
+  readonly port: number;
+  readonly fingerprint: string;
+  readonly user: string;
+  readonly authentication: "password" | "publickey";
+}
+
+export interface Vm {
+  readonly name: string;
+  readonly networks: readonly string[];
+  readonly pinned: boolean;
+}
+
+export interface Tag extends Named {
+  readonly description?: string;
+}
+
+export interface Permission {
+  readonly id: string;
+  readonly role: Named;
+  readonly user?: Named;
+  readonly group?: Named;
+  /** Absent for a grant on the whole system. */
+  readonly target?: Host | Cluster;
+}
+
+/** The part of a host that outlives its removal from the engine. */
+export interface Machine {
+  readonly serial: number;
+  nics: readonly Nic[];
+  layout: Layout;
+  savedLayout: Layout;
+  readonly leases: Map<string, string>;
+}
+
+export interface Host extends Machine {
+  readonly id: string;
+  name: string;
+  address: string;
+  comment: string;
+  cluster: Cluster;
+  port: number;
+  ssh: Ssh;
+  spmPriority: number;
+  overrideIptables: boolean;
+  kernelParameters: string;
+  displayAddress?: string;
+  vgpuPlacement: string;
+  reinstallationRequired: boolean;
+  power: PowerManagement;
+  status: HostStatus;
+  statusDetail?: string;
+  /** Raised by every status change, which cancels the step that was due. */
+  statusEpoch: number;
+  /** False until the agent has first reported; until then the engine knows no NIC and no hardware. */
+  reported: boolean;
+  reachable: boolean;
+  labels: Labels;
+  networkLocked: boolean;
+  deviceIds: ReadonlyMap<string, string>;
+  /** By network id, so that a move to another data center gives new ones. */
+  attachmentIds: ReadonlyMap<string, string>;
+  readonly tags: Set<Tag>;
+  permissions: readonly Permission[];
+  vms: readonly Vm[];
+  statistics: Readonly<Record<string, number>>;
+  bricksUp: boolean;
+  brickEpoch: number;
+  /** Of the last write, for the events that it causes. */
+  correlationId?: string;
+  readonly history: HostHistory;
+}
+
+export interface HostHistory {
+  installs: number;
+  reboots: number;
+  rollbacks: number;
+  readonly rebuiltNetworks: string[];
+  readonly rebuiltBonds: string[];
+  readonly iscsiLogins: string[];
+}
+
+export interface Brick {
+  readonly id: string;
+  readonly host: Host;
+  readonly directory: string;
+}
+
+export interface Volume extends Named {
+  readonly cluster: Cluster;
+  readonly replica: number;
+  readonly disperse: number;
+  readonly redundancy: number;
+  readonly started: boolean;
+  /** The network whose addresses the bricks were created on, if not the hosts' own addresses. */
+  readonly network?: string;
+  readonly options: Settings;
+  readonly bricks: readonly Brick[];
+}
+
+export interface EngineEvent {
+  readonly id: string;
+  readonly code: number;
+  readonly severity: "normal" | "warning" | "error";
+  readonly description: string;
+  readonly time: Date;
+  readonly host?: Named;
+  readonly correlationId?: string;
+}
+
+export interface Job {
+  readonly id: string;
+  readonly description: string;
+  readonly time: Date;
+  readonly correlationId?: string;
+}

@@ -1,0 +1,121 @@
+import { hasLink } from "./devices.js";
+import { volumesOn } from "./gluster.js";
+import { attachmentOf, setLayout } from "./layout.js";
+import type { Cluster, Host, HostStatus } from "./model.js";
+import type { World } from "./world.js";
+
+export function takeBricksDown(world: World, host: Host): void {
+  host.brickEpoch += 1;
+  if (!host.bricksUp) return;
+  host.bricksUp = false;
+  world.safety.bricksWentDown(host);
+}
+
+/** Bricks come back a little after their host, and only then is its disruption over. */
+export function recover(world: World, host: Host): void {
+  if (host.status !== "up") return;
+  if (host.bricksUp || volumesOn(host).length === 0) {
+    host.bricksUp = true;
+    world.safety.endIfRecovered(host);
+    return;
+  }
+  const epoch = host.brickEpoch;
+  world.clock.after(world.behaviourOf(host.name).brickReturnMs ?? world.clock.transitionMs, () => {
+    if (host.brickEpoch !== epoch) return;
+    host.bricksUp = true;
+    world.safety.endIfRecovered(host);
+  });
+}
+
+export function setStatus(world: World, host: Host, status: HostStatus, detail?: string): void {
+  host.status = status;
+  host.statusDetail = detail;
+  host.statusEpoch += 1;
+  if (status === "up") {
+    recover(world, host);
+    return;
+  }
+  takeBricksDown(world, host);
+  if (host.cluster.dataCenter.spm === host) host.cluster.dataCenter.spm = undefined;
+}
+
+/** Runs the next step of a transition, unless the status changes first. */
+export function later(world: World, host: Host, step: () => void, delayMs = world.clock.transitionMs): void {
+  const epoch = host.statusEpoch;
+  world.clock.after(delayMs, () => {
+    if (host.statusEpoch === epoch) step();
+  });
+}
+
+/** A required network becomes operational once every running host has it, and then stays so. */
+export function updateNetworkStatus(cluster: Cluster): void {
+  for (const [name, assigned] of cluster.networks) {
+    assigned.operational ||= [...cluster.hosts].every(
+      (host) => host.status !== "up" || attachmentOf(host.layout, name),
+    );
+  }
+}
+
+/** Takes the host out of service if a required network is missing or without link, and says whether it did. */
+export function faultForRequiredNetworks(world: World, host: Host): boolean {
+  const required = [...host.cluster.networks.values()].filter((each) => each.required && each.operational);
+  const names = required.map(({ network }) => network.name);
+  const missing = names.filter((name) => !attachmentOf(host.layout, name));
+  const down = host.layout.attachments.filter(({ network, base }) => names.includes(network) && !hasLink(host, base));
+  if (missing.length > 0) {
+    setStatus(world, host, "non_operational", "network_unreachable");
+    const text = `Host ${host.name} does not comply with the cluster ${host.cluster.name} networks, the following networks are missing on host: '${missing.join(",")}'`;
+    world.journal.monitoring(host, 519, text, "warning");
+  } else if (down.length > 0) {
+    setStatus(world, host, "non_operational", "network_interface_is_down");
+    const text = `Host ${host.name} moved to Non-Operational state because interfaces which are down are needed by required networks: '${down.map(({ base }) => base).join(", ")}'`;
+    world.journal.monitoring(host, 603, text, "warning");
+  }
+  return missing.length + down.length > 0;
+}
+
+export function loseContact(world: World, host: Host): void {
+  setStatus(world, host, "connecting");
+  later(world, host, () => {
+    setStatus(world, host, "non_responsive");
+    world.journal.monitoring(host, 12, `Host ${host.name} is non responsive.`, "error");
+  });
+}
+
+/** The end of every way up: monitoring looks at the host and decides. */
+export function comeUp(world: World, host: Host): void {
+  if (!host.reachable) {
+    loseContact(world, host);
+  } else if (!faultForRequiredNetworks(world, host)) {
+    setStatus(world, host, "up");
+    world.journal.monitoring(host, 13, `Status of host ${host.name} was set to Up.`);
+  }
+}
+
+/** The machine starts from its saved configuration. Engines 4.x keep the addresses they were told. */
+export function boot(world: World, host: Host): void {
+  const attachments = host.savedLayout.attachments.map((saved) => {
+    const told = world.release.version >= 4 ? attachmentOf(host.layout, saved.network) : undefined;
+    return told ? { ...saved, ipv4: told.ipv4, ipv6: told.ipv6 } : saved;
+  });
+  setLayout(world, host, { ...host.savedLayout, attachments });
+  host.reachable = attachmentOf(host.layout, host.cluster.managementNetwork) !== undefined;
+  host.history.reboots += 1;
+}
+
+/** `reboot`, perhaps a long silence, and then whatever the caller wants. */
+export function reboot(world: World, host: Host, whenBack: () => void): void {
+  setStatus(world, host, "reboot");
+  boot(world, host);
+  const silenceMs = world.behaviourOf(host.name).slowRebootMs;
+  later(world, host, () => {
+    if (silenceMs === undefined) return whenBack();
+    setStatus(world, host, "non_responsive");
+    later(world, host, whenBack, silenceMs);
+  });
+}
+
+export function initialize(world: World, host: Host): void {
+  setStatus(world, host, "initializing");
+  later(world, host, () => comeUp(world, host));
+}

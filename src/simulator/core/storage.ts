@@ -1,0 +1,25 @@
+import type { Host } from "./model.js";
+import { hostUnreachable, refused } from "./refusal.js";
+
+/** What every simulated iSCSI portal offers. No connection is made. */
+const ISCSI_TARGETS = ["iqn.2014-01.com.example:target1", "iqn.2014-01.com.example:target2"];
+
+export function discoverTargets(host: Host): readonly string[] {
+  if (!host.reachable || !host.reported) throw hostUnreachable();
+  return ISCSI_TARGETS;
+}
+
+export function logInToTarget(host: Host, target: string): void {
+  if (!host.reachable || !host.reported) throw hostUnreachable();
+  host.history.iscsiLogins.push(target);
+}
+
+export const isSpm = (host: Host): boolean => host.cluster.dataCenter.spm === host;
+
+export function selectSpm(host: Host): void {
+  const refuse = (why: string): Error => refused(409, `Cannot force select SPM. Host ${host.name} ${why}.`);
+  if (host.status !== "up") throw refuse("is not in Up status");
+  if (isSpm(host)) throw refuse("is already SPM or contending");
+  if (host.spmPriority === -1) throw refuse("is set to never be selected as SPM");
+  host.cluster.dataCenter.spm = host;
+}

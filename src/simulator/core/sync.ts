@@ -1,0 +1,82 @@
+import { dottedMask } from "./addresses.js";
+import { definitionOf, effectiveMtu } from "./layout.js";
+import type { Attachment, BootMethod, Host, Network } from "./model.js";
+import type { World } from "./world.js";
+
+export interface ReportedConfiguration {
+  readonly name: string;
+  readonly expected?: string;
+  readonly actual?: string;
+  readonly inSync: boolean;
+}
+
+type Value = string | number | boolean | undefined;
+
+const compared = (
+  name: string,
+  expected: Value,
+  actual: Value,
+  inSync = expected === actual,
+): ReportedConfiguration => ({
+  name,
+  expected: expected?.toString(),
+  actual: actual?.toString(),
+  inSync,
+});
+
+const internalSpelling = (method: BootMethod): string => (method === "static" ? "STATIC_IP" : method.toUpperCase());
+
+function addressing({ ipv4, ipv6, running }: Attachment): ReportedConfiguration[] {
+  const entries = [
+    compared("ipv4_boot_protocol", internalSpelling(ipv4.method), internalSpelling(running.ipv4.method)),
+  ];
+  if (ipv4.method === "static") {
+    entries.push(
+      compared("ipv4_netmask", ipv4.netmask, running.ipv4.netmask, dottedMask(ipv4.netmask) === running.ipv4.netmask),
+      compared("ipv4_address", ipv4.address, running.ipv4.address),
+      compared("ipv4_gateway", ipv4.gateway, running.ipv4.gateway),
+    );
+  }
+  entries.push(compared("ipv6_boot_protocol", internalSpelling(ipv6.method), internalSpelling(running.ipv6.method)));
+  if (ipv6.method === "static") {
+    entries.push(
+      compared("ipv6_prefix", ipv6.netmask, running.ipv6.netmask),
+      compared("ipv6_address", ipv6.address, running.ipv6.address),
+      compared("ipv6_gateway", ipv6.gateway, running.ipv6.gateway),
+    );
+  }
+  return entries;
+}
+
+/** Definition against machine, property by property. Engines 3.x do not look at addresses. */
+export function reportedConfigurations(
+  world: World,
+  host: Host,
+  attachment: Attachment,
+  network: Network,
+): ReportedConfiguration[] {
+  const { running } = attachment;
+  const anyMtuWillDo = world.release.version < 3.6 && network.mtu === 0;
+  const entries = [
+    compared("mtu", effectiveMtu(network), running.mtu, anyMtuWillDo || effectiveMtu(network) === running.mtu),
+    compared("bridged", network.vm, running.bridged),
+    compared("vlan", network.vlan, running.vlan),
+  ];
+  if (world.release.version < 4) return entries;
+  const defaultRoute = host.cluster.networks.get(network.name)?.roles.includes("default_route") ?? false;
+  entries.push(compared("switchType", "LEGACY", "LEGACY"), ...addressing(attachment));
+  if (defaultRoute) {
+    const servers = attachment.dns.join(",") || undefined;
+    entries.push(compared("dns_configuration", servers, servers ?? "198.18.255.253", true));
+  }
+  entries.push(compared("default_route", defaultRoute, defaultRoute));
+  return entries;
+}
+
+/** An unmanaged network is never in sync. */
+export function isInSync(world: World, host: Host, attachment: Attachment): boolean {
+  const network = definitionOf(host, attachment.network);
+  return (
+    network !== undefined && reportedConfigurations(world, host, attachment, network).every(({ inSync }) => inSync)
+  );
+}

@@ -1,0 +1,104 @@
+import type { HostBehaviour } from "./behaviour.js";
+import { Clock } from "./clock.js";
+import { Journal } from "./journal.js";
+import type { Cluster, DataCenter, Host, Machine, Named, Network, Nic, Permission, Reference, Tag } from "./model.js";
+import type { Release } from "./release.js";
+import { SafetyMonitor } from "./safety.js";
+
+/** Switches that concern the whole engine. */
+export interface EngineBehaviour {
+  /** Creating, assigning and removing tags is not permitted. */
+  denyTagging?: boolean;
+  /** `follow` is ignored, as on engines 4.0 and 4.1, or fails with 500. By default it works. */
+  follow?: "works" | "ignored" | "fails";
+}
+
+const hex = (value: number, digits: number): string => (value >>> 0).toString(16).padStart(digits, "0");
+
+/** An id wins over a name. */
+export const lookUp = <T extends Named>(items: readonly T[], reference: Reference): T | undefined =>
+  items.find((item) => (reference.id === undefined ? item.name === reference.name : item.id === reference.id));
+
+/** Everything that one simulated engine knows. */
+export class World {
+  readonly clock: Clock;
+  readonly journal = new Journal();
+  readonly safety = new SafetyMonitor();
+  readonly behaviour: EngineBehaviour = {};
+  readonly dataCenters: DataCenter[] = [];
+  readonly clusters: Cluster[] = [];
+  readonly networks: Network[] = [];
+  readonly roles: Named[] = [];
+  readonly users: Named[] = [];
+  readonly groups: Named[] = [];
+  readonly customProperties = new Set<string>();
+  /** By address: machines that are not, or no longer, known to the engine. */
+  readonly spareMachines = new Map<string, Machine>();
+  tags: readonly Tag[] = [];
+  /** Grants on a cluster or on the whole system, which hosts inherit. */
+  inheritedPermissions: readonly Permission[] = [];
+  /** The NICs of a machine that no fleet description mentions. */
+  stockNics: (serial: number) => readonly Nic[] = () => [];
+
+  private readonly hostsById = new Map<string, Host>();
+  private readonly hostBehaviours = new Map<string, HostBehaviour>();
+  private sortedHosts: readonly Host[] | undefined;
+  private lastId = 0;
+  private lastSerial = 0;
+
+  constructor(
+    readonly release: Release,
+    transitionMs: number,
+  ) {
+    this.clock = new Clock(transitionMs);
+  }
+
+  /** The same fleet gets the same ids on every start, in an order that says nothing. */
+  newId(): string {
+    this.lastId += 1;
+    const scrambled = hex(Math.imul(this.lastId, 0x9e3779b1), 8);
+    return `${scrambled}-${scrambled.slice(2, 6)}-4000-8000-${hex(this.lastId, 12)}`;
+  }
+
+  newSerial(): number {
+    this.lastSerial += 1;
+    return this.lastSerial;
+  }
+
+  /** Ordered by name. */
+  get hosts(): readonly Host[] {
+    this.sortedHosts ??= [...this.hostsById.values()].sort((a, b) => Number(a.name > b.name) - Number(a.name < b.name));
+    return this.sortedHosts;
+  }
+
+  host(id: string): Host | undefined {
+    return this.hostsById.get(id);
+  }
+
+  register(host: Host): void {
+    this.hostsById.set(host.id, host);
+    host.cluster.hosts.add(host);
+    this.sortedHosts = undefined;
+  }
+
+  unregister(host: Host): void {
+    this.hostsById.delete(host.id);
+    host.cluster.hosts.delete(host);
+    this.sortedHosts = undefined;
+  }
+
+  rename(host: Host, name: string): void {
+    if (name === host.name) return;
+    this.hostBehaviours.set(name, { ...this.behaviourOf(host.name), ...this.behaviourOf(name) });
+    this.hostBehaviours.delete(host.name);
+    host.name = name;
+    this.sortedHosts = undefined;
+  }
+
+  /** Kept by name, so that a host can be given a behaviour before it is added. */
+  behaviourOf(name: string): HostBehaviour {
+    const behaviour = this.hostBehaviours.get(name) ?? {};
+    this.hostBehaviours.set(name, behaviour);
+    return behaviour;
+  }
+}

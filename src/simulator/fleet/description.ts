@@ -1,0 +1,160 @@
+/**
+ * A fleet, told as its differences from the default one. Maps are keyed by name and merged with the
+ * default; `null` drops an entry. `schemas/simulator-fleet.schema.json` describes the same shape.
+ */
+import type { HostBehaviour } from "../core/behaviour.js";
+import type { HostStatus, NetworkRole } from "../core/model.js";
+
+export type ByName<T> = Readonly<Record<string, T | null>>;
+export type ScalarMap = Readonly<Record<string, string | number | boolean>>;
+
+export interface FleetDescription {
+  /** How many hosts `node1`, `node2`, ... exist, unless the `hosts` option says. */
+  readonly hostCount?: number;
+  /** Replaces the name `ovirtmgmt` everywhere. */
+  readonly managementNetwork?: string;
+  /** The networks of the data center `Default`. */
+  readonly networks?: ByName<NetworkDescription>;
+  /** Further data centers. Each has a management network and the networks it lists. */
+  readonly dataCenters?: Readonly<Record<string, { readonly networks?: ByName<NetworkDescription> }>>;
+  readonly clusters?: ByName<ClusterDescription>;
+  /** Merged into every host of the description. A host added through the API takes only its `nics`. */
+  readonly hostDefaults?: HostDescription;
+  readonly hosts?: ByName<HostDescription>;
+  readonly volumes?: Readonly<Record<string, VolumeDescription>>;
+  /** Tags, users, groups and roles that exist even though nothing uses them. Users are written `name@domain`. */
+  readonly tags?: readonly string[];
+  readonly users?: readonly string[];
+  readonly groups?: readonly string[];
+  readonly roles?: readonly string[];
+  /** Grants on the whole system. */
+  readonly permissions?: readonly PermissionDescription[];
+  /** Network properties that are enabled, besides `bridge_opts` and those that a described host has. */
+  readonly customProperties?: readonly string[];
+}
+
+export interface NetworkDescription {
+  readonly vlan?: number | null;
+  readonly mtu?: number;
+  readonly vm?: boolean;
+  readonly label?: string;
+}
+
+export interface ClusterDescription {
+  readonly dataCenter?: string;
+  /** The compatibility level, such as `"3.5"`. */
+  readonly level?: string | number;
+  readonly gluster?: boolean;
+  readonly managementNetwork?: string;
+  /** A cluster has every network of its data center that is not `null` here. */
+  readonly networks?: ByName<{
+    readonly required?: boolean;
+    readonly roles?: readonly Exclude<NetworkRole, "management">[];
+  }>;
+  readonly permissions?: readonly PermissionDescription[];
+}
+
+/** `dhcp`, `none`, `autoconf`, `poly_dhcp_autoconf`, `ADDRESS/MASK`, or the parts. `10.0.0.0+n` adds the host's number. */
+export type IpDescription =
+  string | { readonly address: string; readonly netmask?: string | number; readonly gateway?: string };
+
+export interface AttachmentDescription {
+  readonly interface?: string;
+  readonly ipv4?: IpDescription;
+  readonly ipv6?: IpDescription;
+  readonly dns?: readonly string[];
+  readonly properties?: ScalarMap;
+  /** The address that DHCP gives this network on this host. */
+  readonly lease?: string;
+  /** What the machine runs where that is not what the engine defines, which puts the network out of sync. */
+  readonly running?: {
+    readonly mtu?: number;
+    readonly vlan?: number;
+    readonly bridged?: boolean;
+    readonly ipv4?: IpDescription;
+  };
+}
+
+export interface BondDescription {
+  readonly slaves?: readonly string[];
+  /** `mode` among them. The default is mode 1 with `miimon` 100. */
+  readonly options?: ScalarMap;
+}
+
+export interface NicDescription {
+  readonly mac?: string;
+  /** In bits per second. */
+  readonly speed?: number;
+  readonly link?: "up" | "down";
+  /** An address that was set outside the engine. */
+  readonly ipv4?: IpDescription;
+  readonly statistics?: Readonly<Record<string, number>>;
+}
+
+export interface FenceAgentDescription {
+  readonly type: string;
+  readonly address: string;
+  readonly username?: string;
+  readonly password?: string;
+  readonly order?: number;
+  readonly options?: ScalarMap;
+}
+
+export interface PermissionDescription {
+  readonly role: string;
+  readonly user?: string;
+  readonly group?: string;
+}
+
+/** Everything about a host that can also be edited later. Maps merge by name, and lists replace. */
+export interface HostEdit {
+  readonly name?: string;
+  readonly address?: string;
+  readonly cluster?: string;
+  readonly status?: HostStatus;
+  readonly statusDetail?: string;
+  readonly comment?: string;
+  readonly port?: number;
+  readonly spmPriority?: number;
+  readonly kernelParameters?: string;
+  readonly ssh?: { readonly port?: number; readonly fingerprint?: string };
+  /** A list of names replaces the NICs; a map edits them. */
+  readonly nics?: readonly string[] | ByName<NicDescription>;
+  readonly bonds?: ByName<BondDescription>;
+  /** A network that the cluster lacks is unmanaged, whether or not some data center defines it. */
+  readonly networks?: ByName<AttachmentDescription>;
+  /** Interface to its labels, which bring their networks. */
+  readonly labels?: ByName<readonly string[]>;
+  /** False leaves the changes to bonds and networks unsaved. */
+  readonly saved?: boolean;
+  readonly vms?: readonly { readonly name: string; readonly networks?: readonly string[]; readonly pinned?: boolean }[];
+  readonly powerManagement?: {
+    readonly enabled?: boolean;
+    readonly kdumpDetection?: boolean;
+    readonly proxies?: readonly string[];
+    readonly agents?: readonly FenceAgentDescription[];
+  };
+  readonly tags?: readonly string[];
+  readonly permissions?: readonly PermissionDescription[];
+  /** Values by statistic name, such as `memory.used`. */
+  readonly statistics?: Readonly<Record<string, number>>;
+}
+
+export interface HostDescription extends HostEdit {
+  /** False describes a machine that the engine does not know yet; adding its address finds its NICs and networks. */
+  readonly registered?: boolean;
+  readonly behaviour?: HostBehaviour;
+}
+
+export interface VolumeDescription {
+  /** `HOST` or `HOST:/DIRECTORY`, in order, all in one Gluster cluster. */
+  readonly bricks: readonly string[];
+  readonly replica?: number;
+  readonly disperse?: number;
+  readonly redundancy?: number;
+  readonly status?: "up" | "down";
+  /** The network that the bricks use. The default is the cluster's network with the role `gluster`, if any. */
+  readonly network?: string;
+  /** The default for a replicated volume is `cluster.quorum-type: auto`. */
+  readonly options?: ScalarMap;
+}

@@ -1,0 +1,150 @@
+import { merged } from "../core/inventory.js";
+import {
+  attachmentOf,
+  bareSettings,
+  bondNamed,
+  build,
+  definitionOf,
+  isPhysical,
+  masterOf,
+  setLayout,
+  withAttachment,
+  withBond,
+  withoutBond,
+  withoutNetwork,
+} from "../core/layout.js";
+import type { Attachment, Host, Layout, Nic } from "../core/model.js";
+import { lookUp, type World } from "../core/world.js";
+import type { AttachmentDescription, HostEdit } from "./description.js";
+import { FleetError, required } from "./error.js";
+import { ipOf, settingsOf } from "./values.js";
+
+const TEN_GIGABITS = 10_000_000_000;
+
+export function stockNic(serial: number, name: string, index: number): Nic {
+  const mac = [0x52, 0x54, serial >> 16, serial >> 8, serial, index].map((byte) =>
+    (byte & 255).toString(16).padStart(2, "0"),
+  );
+  return { name, mac: mac.join(":"), speed: TEN_GIGABITS, linkUp: true, statistics: {} };
+}
+
+export const isNameList = (nics: HostEdit["nics"]): nics is readonly string[] => Array.isArray(nics);
+
+export function editNics(host: Host, changes: HostEdit["nics"] = {}): void {
+  if (isNameList(changes)) {
+    host.nics = changes.map((name, index) => stockNic(host.serial, name, index));
+    return;
+  }
+  const nics = new Map(host.nics.map((nic) => [nic.name, nic]));
+  for (const [name, change] of Object.entries(changes)) {
+    if (change === null) {
+      nics.delete(name);
+      continue;
+    }
+    const nic = nics.get(name) ?? stockNic(host.serial, name, nics.size);
+    const linkUp = change.link === undefined ? undefined : change.link === "up";
+    const ipv4 =
+      change.ipv4 === undefined
+        ? undefined
+        : build({ ...bareSettings("", name), ipv4: ipOf(host, change.ipv4) }, { mtu: 0, vm: false }).running.ipv4;
+    nics.set(
+      name,
+      merged(nic, {
+        mac: change.mac,
+        speed: change.speed,
+        linkUp,
+        ipv4,
+        statistics: { ...nic.statistics, ...change.statistics },
+      }),
+    );
+  }
+  host.nics = [...nics.values()];
+}
+
+function editedAttachment(
+  world: World,
+  host: Host,
+  layout: Layout,
+  name: string,
+  change: AttachmentDescription,
+): Attachment {
+  const existing = attachmentOf(layout, name);
+  if (change.lease !== undefined) host.leases.set(name, change.lease);
+  if (existing && Object.keys(change).every((key) => key === "lease")) return existing;
+  const base = required(
+    change.interface ?? existing?.base,
+    `Host ${host.name}: the network ${name} needs an interface.`,
+  );
+  const settings = merged(existing ?? bareSettings(name, base), {
+    base,
+    ipv4: change.ipv4 === undefined ? undefined : ipOf(host, change.ipv4),
+    ipv6: change.ipv6 === undefined ? undefined : ipOf(host, change.ipv6),
+    dns: change.dns,
+    properties: change.properties && settingsOf(change.properties),
+  });
+  for (const key of Object.keys(settings.properties)) world.customProperties.add(key);
+  const definition = definitionOf(host, name) ??
+    lookUp(world.networks, { name }) ?? { mtu: 0, vm: false, vlan: undefined };
+  const { mtu = definition.mtu, vlan = definition.vlan, bridged = definition.vm, ipv4 } = change.running ?? {};
+  const { running } = build(
+    { ...settings, ipv4: ipv4 === undefined ? settings.ipv4 : ipOf(host, ipv4) },
+    { mtu, vlan, vm: bridged },
+  );
+  // Before 4.0 the engine keeps no address of its own beside the host's.
+  return { ...settings, ipv4: world.release.version < 4 ? running.ipv4 : settings.ipv4, running };
+}
+
+function withLabels(host: Host, layout: Layout, changes: HostEdit["labels"] = {}): Layout {
+  const labels = new Map([...host.labels].filter(([, base]) => !(base in changes)));
+  for (const [base, names] of Object.entries(changes)) {
+    for (const label of names ?? []) labels.set(label, base);
+  }
+  host.labels = labels;
+  let result = layout;
+  for (const [name, { network }] of host.cluster.networks) {
+    const base = network.label === undefined ? undefined : labels.get(network.label);
+    if (base !== undefined && base in changes && !attachmentOf(result, name))
+      result = withAttachment(result, build(bareSettings(name, base), network));
+  }
+  return result;
+}
+
+export function editLayout(world: World, host: Host, edit: HostEdit): void {
+  let { layout } = host;
+  for (const [name, change] of Object.entries(edit.bonds ?? {})) {
+    const existing = bondNamed(layout, name);
+    if (change === null) {
+      layout = withoutBond(layout, name);
+      continue;
+    }
+    const slaves = required(change.slaves ?? existing?.slaves, `Host ${host.name}: the bond ${name} needs slaves.`);
+    const options = change.options ? settingsOf(change.options) : (existing?.options ?? { mode: "1", miimon: "100" });
+    layout = withBond(layout, { name, slaves, options });
+  }
+  for (const [name, change] of Object.entries(edit.networks ?? {})) {
+    layout = change
+      ? withAttachment(layout, editedAttachment(world, host, layout, name, change))
+      : withoutNetwork(layout, name);
+  }
+  host.layout = withLabels(host, layout, edit.labels);
+}
+
+/** Makes the edited layout the running one, if a machine could run it. */
+export function commitLayout(world: World, host: Host): void {
+  const { layout } = host;
+  const fail = (problem: string): never => {
+    throw new FleetError(`Host ${host.name}: ${problem}.`);
+  };
+  for (const bond of layout.bonds) {
+    for (const slave of bond.slaves) {
+      if (!isPhysical(host, slave)) fail(`the bond ${bond.name} lists ${slave}, which the host lacks`);
+      if (masterOf(layout, slave) !== bond) fail(`${slave} is in two bonds`);
+    }
+  }
+  for (const { network, base } of layout.attachments) {
+    if (!isPhysical(host, base) && !bondNamed(layout, base))
+      fail(`the network ${network} is on ${base}, which the host lacks`);
+    if (masterOf(layout, base)) fail(`the network ${network} is on ${base}, which is a bond slave`);
+  }
+  setLayout(world, host, layout);
+}

@@ -1,0 +1,32 @@
+import { merged } from "../core/inventory.js";
+import type { Cluster, FenceAgent, Host } from "../core/model.js";
+import { blankAgent } from "../core/power.js";
+import { lookUp, type World } from "../core/world.js";
+import type { FenceAgentDescription, HostEdit } from "./description.js";
+import { required } from "./error.js";
+import { ensureTag, permissionOf, settingsOf } from "./values.js";
+
+export const clusterNamed = (world: World, name: string, host: string): Cluster =>
+  required(lookUp(world.clusters, { name }), `Host ${host}: there is no cluster ${name}.`);
+
+function agentOf(world: World, description: FenceAgentDescription, index: number): FenceAgent {
+  const { type, address, username = "admin", password = "fence", order = index + 1, options = {} } = description;
+  return { ...blankAgent(world), type, address, username, password, order, options: settingsOf(options) };
+}
+
+/** Everything in an edit but name, cluster, status and networks. */
+export function editSettings(world: World, host: Host, edit: HostEdit): void {
+  host.address = edit.address ?? host.address;
+  host.comment = edit.comment ?? host.comment;
+  host.port = edit.port ?? host.port;
+  host.spmPriority = edit.spmPriority ?? host.spmPriority;
+  host.kernelParameters = edit.kernelParameters ?? host.kernelParameters;
+  host.ssh = merged(host.ssh, edit.ssh ?? {});
+  host.statistics = { ...host.statistics, ...edit.statistics };
+  host.vms = edit.vms?.map(({ name, networks = [], pinned = false }) => ({ name, networks, pinned })) ?? host.vms;
+  host.permissions = edit.permissions?.map((permission) => permissionOf(world, permission, host)) ?? host.permissions;
+  const agents = edit.powerManagement?.agents?.map((agent, index) => agentOf(world, agent, index));
+  host.power = merged(host.power, { ...edit.powerManagement, agents });
+  if (edit.tags) host.tags.clear();
+  for (const name of edit.tags ?? []) host.tags.add(ensureTag(world, name));
+}

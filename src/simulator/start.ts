@@ -1,0 +1,89 @@
+import { once } from "node:events";
+import { createServer, type RequestListener } from "node:http";
+import { createServer as createTlsServer } from "node:https";
+import type { AddressInfo } from "node:net";
+import { controlsOf, type SimulatorControls } from "./control/controls.js";
+import { Faults } from "./control/faults.js";
+import { Clock } from "./core/clock.js";
+import { type EngineVersion, RELEASES } from "./core/release.js";
+import { World } from "./core/world.js";
+import { buildFleet } from "./fleet/build.js";
+import type { FleetDescription } from "./fleet/description.js";
+import { FleetError } from "./fleet/error.js";
+import { checkFleet, readFleetFile } from "./fleet/load.js";
+import { API_PATH } from "./http/engine.js";
+import { exchange, type Site } from "./http/exchange.js";
+import { PASSWORD, Sessions, USERNAME } from "./http/sessions.js";
+
+export interface SimulatorOptions {
+  /** The default is 4.5. */
+  readonly engine?: EngineVersion;
+  /** How many hosts `node1`, `node2`, ... exist. The default is the fleet's `hostCount`, or 3. */
+  readonly hosts?: number;
+  /** On 127.0.0.1. The default, 0, picks a free one. */
+  readonly port?: number;
+  /** Added to every request. The default is 0. */
+  readonly latencyMs?: number;
+  /** How long one step of a status change, or one network change, takes. The default is 100. */
+  readonly transitionMs?: number;
+  readonly fleet?: FleetDescription;
+  /** A YAML or JSON file, in place of `fleet`. */
+  readonly fleetFile?: string;
+  /** Serves HTTPS with this PEM certificate and key. */
+  readonly tls?: { readonly cert: string | Buffer; readonly key: string | Buffer };
+}
+
+export interface Simulator extends SimulatorControls {
+  /** The API URL, such as `http://127.0.0.1:40123/ovirt-engine/api`. */
+  readonly url: string;
+  readonly username: string;
+  readonly password: string;
+  /** Drops open connections and pending transitions. Inspection still works afterwards. */
+  close(): Promise<void>;
+}
+
+const DEFAULT_TRANSITION_MS = 100;
+const KEEP_ALIVE_MS = 60_000;
+
+async function fleetOf({ fleet, fleetFile }: SimulatorOptions): Promise<FleetDescription> {
+  if (fleet && fleetFile !== undefined) throw new FleetError("Give either fleet or fleetFile, not both.");
+  if (fleetFile !== undefined) return readFleetFile(fleetFile);
+  return fleet ? checkFleet(fleet, "The fleet description") : {};
+}
+
+/** Serves a simulated engine on loopback. Rejects with a `FleetError` if the fleet makes no sense. */
+export async function startSimulator(options: SimulatorOptions = {}): Promise<Simulator> {
+  const { engine = "4.5", hosts, port = 0, latencyMs = 0, transitionMs = DEFAULT_TRANSITION_MS, tls } = options;
+  if (!Object.hasOwn(RELEASES, engine))
+    throw new FleetError(`There is no simulated engine ${engine}. Choose one of ${Object.keys(RELEASES).join(", ")}.`);
+  if (hosts !== undefined && !(Number.isInteger(hosts) && hosts >= 0))
+    throw new FleetError(`The number of hosts must be a whole number from 0, not ${hosts}.`);
+  const fleet = await fleetOf(options);
+  const world = new World(RELEASES[engine], transitionMs);
+  buildFleet(world, fleet, hosts);
+  const site: Site = {
+    world,
+    sessions: new Sessions(world.release),
+    faults: new Faults(),
+    log: [],
+    latency: new Clock(latencyMs),
+  };
+  const listener: RequestListener = (incoming, outgoing) => exchange(site, incoming, outgoing);
+  const server = tls ? createTlsServer(tls, listener) : createServer(listener);
+  server.keepAliveTimeout = KEEP_ALIVE_MS;
+  await once(server.listen(port, "127.0.0.1"), "listening");
+  return {
+    ...controlsOf(site, fleet.hostDefaults ?? {}),
+    url: `${tls ? "https" : "http"}://127.0.0.1:${(server.address() as AddressInfo).port}${API_PATH}`,
+    username: USERNAME,
+    password: PASSWORD,
+    close() {
+      world.clock.stop();
+      site.latency.stop();
+      return new Promise((resolve) => {
+        server.close(() => resolve());
+        server.closeAllConnections();
+      });
+    },
+  };
+}
