@@ -78,11 +78,8 @@ function withBestProfile(host: Draft, profiles: readonly Draft[]): Draft {
 }
 
 function freeName(cluster: Value | undefined, profiles: readonly Draft[]): string {
-  const base = `${cluster ?? "any"}-host`;
-  for (let number = 1; ; number++) {
-    const name = number === 1 ? base : `${base}-${number}`;
-    if (!profiles.some((profile) => profile.name === name)) return name;
-  }
+  const taken = profiles.filter(({ fields }) => fields.get("cluster") === cluster).length;
+  return [cluster, "host", taken > 0 ? taken + 1 : undefined].filter((part) => part !== undefined).join("-");
 }
 
 export function factorProfiles(hosts: readonly Draft[]): { profiles: Draft[]; hosts: Draft[] } {

@@ -75,8 +75,8 @@ function labelFields({ labels }: Layout): Fields | undefined {
 
 /** `bonds` and `networks` are written even when empty, so that one added by hand shows as drift. */
 export function networkFields(networking: Networking | undefined, cluster: Cluster, notes: string[]): Fields {
-  if (!networking) {
-    leaveOut(notes, "bonds and networks", "The engine does not list this host's NICs.");
+  if (!networking?.layout.nics.length) {
+    leaveOut(notes, "bonds and networks", "The engine lists no NIC of this host.");
     return new Map();
   }
   const { layout, devices, outOfSync } = networking;

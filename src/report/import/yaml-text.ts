@@ -17,6 +17,13 @@ function scalarOf(value: string | number | boolean): Scalar {
   return scalar;
 }
 
+/** `[a, b]` beside `{ a: b }`. The library has one padding for both. */
+class FlowList extends YAMLSeq {
+  override toString(...[context, ...rest]: Parameters<YAMLSeq["toString"]>): string {
+    return super.toString(context && { ...context, flowCollectionPadding: "" }, ...rest);
+  }
+}
+
 /** About how many columns a value takes on one line. */
 function widthOf(value: Value): number {
   if (typeof value !== "object") return String(value).length + 2;
@@ -25,10 +32,10 @@ function widthOf(value: Value): number {
 
 function nodeOf(value: Value, key: string, depth: number): Scalar | YAMLMap | YAMLSeq {
   if (typeof value !== "object") return scalarOf(value);
-  const node = value instanceof Map ? mapOf(value, depth) : new YAMLSeq();
-  if (Array.isArray(value)) node.items = value.map((item) => nodeOf(item, "", depth + 1));
-  node.flow = !BLOCK_KEYS.includes(key) && 2 * depth + key.length + widthOf(value) <= LINE_WIDTH;
-  return node;
+  const fits = !BLOCK_KEYS.includes(key) && 2 * depth + key.length + widthOf(value) <= LINE_WIDTH;
+  if (value instanceof Map) return Object.assign(mapOf(value, depth), { flow: fits || value.size === 0 });
+  const items = value.map((item) => nodeOf(item, "", depth + 1));
+  return Object.assign(fits ? new FlowList() : new YAMLSeq(), { flow: fits, items });
 }
 
 function mapOf(fields: Fields, depth: number): YAMLMap {
@@ -38,7 +45,7 @@ function mapOf(fields: Fields, depth: number): YAMLMap {
 }
 
 function sectionOf(name: string, drafts: readonly Draft[], notes: readonly string[] = []): Pair {
-  const entries = new YAMLMap();
+  const entries = Object.assign(new YAMLMap(), { flow: drafts.length === 0 });
   entries.items = drafts.map((draft) => {
     const key = Object.assign(scalarOf(draft.name), { commentBefore: commentOf(draft.notes) });
     return new Pair(key, mapOf(draft.fields, 1));
