@@ -1,4 +1,5 @@
 import { XMLParser, XMLValidator } from "fast-xml-parser";
+import { slim } from "./slim.js";
 
 /**
  * Attributes and child elements are read alike. API v3 writes `<ip address="…"/>` where v4 writes
@@ -28,6 +29,8 @@ const parser = new XMLParser({
   parseTagValue: false,
   trimValues: false,
   jPath: false,
+  // `fold` gets from these nodes to plain objects faster than the parser's own, more general, code.
+  preserveOrder: true,
   // The built-in decoder leaves numeric entities alone.
   entityDecoder: {
     decode: (text) => (text.includes("&") ? text.replace(/&(#x[\da-fA-F]+|#\d+|\w+);/g, decodeEntity) : text),
@@ -38,19 +41,27 @@ const parser = new XMLParser({
   },
 });
 
-/** Cuts what is never read, which is most of an answer. Only whole elements go, so a cut-off text stays invalid. */
-function slim(source: string): string {
-  // Inside CDATA and comments, what looks like a tag is none.
-  if (source.includes("<!")) return source;
-  return source
-    .replace(/<link\s[^<>]*\/>/g, "")
-    .replace(/<actions>\s*<\/actions>/g, "")
-    .replace(
-      /<reported_configurations>(?:[^<]*<(?!\/?reported_configurations|in_sync>f))*[^<]*<\/reported_configurations>/g,
-      "",
-    )
-    .replace(/(<\w+(?: id="[^"<]*")?) href="[^"<]*"/g, "$1")
-    .replace(/>\s+<(?=\w)/g, "><");
+/** One key, which is an element's name or `#text`, and the attributes under `:@`. */
+type OrderedNode = Record<string, OrderedNode[] | string> & { readonly ":@"?: Record<string, string> };
+
+function fold(nodes: readonly OrderedNode[], attributes?: Record<string, string>): Element {
+  const element: Record<string, Element | Element[]> = { ...attributes };
+  let [text, isLeaf] = ["", attributes === undefined];
+  for (const node of nodes) {
+    for (const name in node) {
+      const content = node[name];
+      if (typeof content === "string") text += content;
+      if (!Array.isArray(content)) continue;
+      const child = fold(content, node[":@"]);
+      const earlier = Object.hasOwn(element, name) ? element[name] : undefined;
+      if (Array.isArray(earlier)) earlier.push(child);
+      else element[name] = earlier === undefined ? child : [earlier, child];
+      isLeaf = false;
+    }
+  }
+  if (isLeaf) return text;
+  if (text) element["#text"] = text;
+  return element;
 }
 
 export const isHtml = (source: string): boolean => /<!doctype html|<html[\s>]/i.test(source.slice(0, 1000));
@@ -62,7 +73,8 @@ export function parseXml(source: string): XmlDocument | undefined {
     const slimmed = slim(source);
     // The parser alone takes a cut-off list for a shorter one.
     if (XMLValidator.validate(slimmed) !== true) return undefined;
-    const top: Record<string, Element> = parser.parse(slimmed);
+    const top = fold(parser.parse(slimmed));
+    if (typeof top === "string") return undefined;
     const [rootName, ...others] = Object.keys(top).filter((name) => name !== "#text");
     const root = top[rootName ?? ""];
     return rootName && root !== undefined && !others.length && !Array.isArray(root) ? { rootName, root } : undefined;

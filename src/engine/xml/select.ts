@@ -1,9 +1,18 @@
 import type { Settings } from "../../model/compare.js";
 import type { Element } from "./parse.js";
 
+/** Paths are literals of the readers, so there are few, and each is walked for every host. */
+const stepsByPath = new Map<string, string[]>();
+
+function stepsOf(path: string): string[] {
+  const steps = stepsByPath.get(path) ?? path.split("/");
+  stepsByPath.set(path, steps);
+  return steps;
+}
+
 function follow(element: Element | undefined, path: string): Element | Element[] | undefined {
   let found: Element | Element[] | undefined = element;
-  for (const name of path.split("/")) {
+  for (const name of stepsOf(path)) {
     const parent: Element | undefined = Array.isArray(found) ? found[0] : found;
     if (typeof parent !== "object") return undefined;
     found = parent[name];
