@@ -131,12 +131,20 @@ describe("proxies", () => {
     );
   });
 
-  test("plain http beyond loopback is refused with no connection attempted", async () => {
+  test("plain http beyond loopback is refused with no connection attempted, unless insecure", async () => {
     // Any attempt would arrive at this proxy.
     const proxy = await answeringProxy(await start(responder("4.5", {})));
     const failure = await failureOf(logIn("http://engine.invalid", { env: { HTTP_PROXY: proxy.origin } }));
     expect(failure.message).toMatch(/plain text.*--insecure/);
     expect(proxy.connections()).toBe(0);
+
+    const warnings: string[] = [];
+    await logIn("http://engine.invalid", {
+      env: { HTTP_PROXY: proxy.origin },
+      insecure: true,
+      onWarning: (text) => warnings.push(text),
+    });
+    expect(warnings).toEqual([expect.stringMatching(/engine.invalid is not encrypted/)]);
   });
 });
 

@@ -11,7 +11,7 @@ export const reportedIp = (ip: Element | undefined, protocol: string | undefined
 });
 
 /** 3.0 gives a static address no boot protocol. */
-export const methodOf = ({ protocol, address }: ReportedIp): string =>
+const methodOf = ({ protocol, address }: ReportedIp): string =>
   protocol?.toLowerCase() || (address ? "static" : "none");
 
 function staticOf({ address, netmask = "", gateway }: ReportedIp, family: 4 | 6): StaticAddress | undefined {
