@@ -53,7 +53,7 @@ function sectionOf(name: string, drafts: readonly Draft[], notes: readonly strin
   return new Pair(Object.assign(scalarOf(name), { spaceBefore: true, commentBefore: commentOf(notes) }), entries);
 }
 
-export interface FileDraft {
+interface FileDraft {
   readonly heading: readonly string[];
   readonly profiles: readonly Draft[];
   readonly hosts: readonly Draft[];
