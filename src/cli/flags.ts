@@ -65,7 +65,7 @@ export const engineOptions = (writes = false): Option[] =>
     ).argParser(wholeNumber(1, 256)),
     new Option(
       "--timeout <duration>",
-      writes ? "how long each wait for a host may take, such as 30m" : "how long each read may take (default: 2m)",
+      writes ? "how long each wait for a host may take (default: 30m)" : "how long each read may take (default: 2m)",
     ).argParser(duration),
   ]);
 

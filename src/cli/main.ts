@@ -13,4 +13,4 @@ try {
   process.exitCode = error.exitCode;
 }
 // An interrupted command may have requests in flight, which must not keep the process alive.
-process.exit((await flushStreams()) ? undefined : EXIT.error);
+process.exit((await flushStreams()) ? process.exitCode : EXIT.error);

@@ -3,7 +3,7 @@ import { signedLine } from "./change-tree.js";
 import { escapeMarkup } from "./inert-text.js";
 import { indented, type Line, line, paragraphs, renderLines, renderRows, type TextOptions, titled } from "./lines.js";
 import { engineParagraph, htmlCode, notesSection, reviewComment } from "./markdown.js";
-import { count, describeOutOfSync, describeValue, engineLine, noteLines } from "./wording.js";
+import { count, describeOutOfSync, describeValue, engineLines, noteLines } from "./wording.js";
 
 const driftedHosts = (report: DriftReport): HostDrift[] => report.hosts.filter((host) => host.drifted);
 
@@ -27,7 +27,7 @@ const differenceLines = (host: HostDrift): Line[] => [
 /** Declared against live, field by field, for the hosts that have drifted. */
 export function formatDrift(report: DriftReport, options: TextOptions = {}): string {
   const lines = paragraphs([
-    [engineLine(report.engine)],
+    engineLines(report.engine),
     ...driftedHosts(report).map((host) => [signedLine("~", heading(host)), ...indented(differenceLines(host))]),
     titled("Notes:", noteLines(report.notes)),
     [line("", totals(report), "strong")],

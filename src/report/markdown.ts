@@ -5,7 +5,7 @@
 import type { EngineInfo } from "../model/current.js";
 import { escapeMarkup, inert } from "./inert-text.js";
 import { type Line, renderRows } from "./lines.js";
-import { count, describeEngine } from "./wording.js";
+import { count, describeRelease } from "./wording.js";
 
 /** A comment holds 65,536 characters. Counting bytes, and fewer, leaves a pipeline room for a heading of its own. */
 const COMMENT_BYTES = 64_000;
@@ -42,7 +42,8 @@ export function inlineCode(text: string): string {
 
 export const htmlCode = (text: string): string => `<code>${escapeMarkup(clipped(inert(text)))}</code>`;
 
-export const engineParagraph = (engine: EngineInfo): string => `Engine: ${inlineCode(describeEngine(engine))}`;
+export const engineParagraph = (engine: EngineInfo): string =>
+  `Engine: ${inlineCode(`${engine.url} (${describeRelease(engine)})`)}`;
 
 export const notesSection = (lines: readonly Line[]): Section => ({ title: "Notes", lines, open: true, hosts: 0 });
 

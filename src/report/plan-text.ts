@@ -11,7 +11,7 @@ import {
   planTotals,
   rolloutLines,
 } from "./plan-parts.js";
-import { engineLine, noteLines, someNames } from "./wording.js";
+import { engineLines, noteLines, someNames } from "./wording.js";
 
 export interface PlanTextOptions extends TextOptions, PlanDetail {
   /** Hazards that the user has accepted already, so that no flag is suggested for them. */
@@ -33,7 +33,7 @@ function hazardLines(plan: Plan, accepted?: readonly Hazard[]): Line[] {
 /** Per host what changes and the calls that do it, then notes, hazards and totals. */
 export function formatPlan(plan: Plan, options: PlanTextOptions = {}): string {
   const lines = paragraphs([
-    [engineLine(plan.engine)],
+    engineLines(plan.engine),
     ...groupsOf(plan, options).map((group) => [groupHeading(group), ...indented(groupBody(group, options))]),
     titled("Notes:", [...noteLines(plan.notes), ...rolloutLines(plan)]),
     titled("Hazards:", hazardLines(plan, options.allow)),

@@ -7,7 +7,7 @@ import { engineParagraph, reviewComment } from "./markdown.js";
 import { cpuUse, errors, memoryUse, rate } from "./status-figures.js";
 import { facts, table } from "./table.js";
 import { describeBytes, describeStatistic } from "./units.js";
-import { count, describeOutOfSync, engineLine } from "./wording.js";
+import { count, describeOutOfSync, engineLines } from "./wording.js";
 
 export interface StatusDetail {
   /** Shows each host's hardware and interfaces, in place of the fleet table. Default false. */
@@ -117,7 +117,7 @@ function statusLines({ hosts }: StatusReport, { detail }: StatusDetail): Line[] 
 }
 
 export function formatStatus(report: StatusReport, options: TextOptions & StatusDetail = {}): string {
-  return renderLines(paragraphs([[engineLine(report.engine)], statusLines(report, options)]), options);
+  return renderLines(paragraphs([engineLines(report.engine), statusLines(report, options)]), options);
 }
 
 /** The same tables for a comment; always under 65,536 characters. */

@@ -24,10 +24,13 @@ export function describeValue(value: FieldValue | null): string {
   return typeof value === "string" ? quoteIfUnclear(value) : `[${value.map(quoteIfUnclear).join(", ")}]`;
 }
 
-export const describeEngine = ({ url, product, version, apiVersion }: EngineInfo): string =>
-  `${url} (${`${product} ${version}`.trim()}, API v${apiVersion})`;
+export const describeRelease = ({ product, version, apiVersion }: EngineInfo): string =>
+  `${`${product} ${version}`.trim()}, API v${apiVersion}`;
 
-export const engineLine = (engine: EngineInfo): Line => line("Engine: ", describeEngine(engine), "faint");
+export const engineLines = (engine: EngineInfo): Line[] => [
+  line("Engine: ", engine.url, "faint"),
+  line("        ", describeRelease(engine), "faint"),
+];
 
 export function describeOutOfSync({ network, mismatches }: OutOfSync): string {
   const details = mismatches.map(

@@ -4,7 +4,8 @@ import { driftOf } from "./samples.js";
 
 test("as text", () => {
   expect(formatDrift(driftOf())).toMatchInlineSnapshot(`
-    "Engine: https://engine.example.com/ovirt-engine/api (oVirt Engine 4.5.6, API v4)
+    "Engine: https://engine.example.com/ovirt-engine/api
+            oVirt Engine 4.5.6, API v4
 
     ~ gs2 in cluster gluster has drifted
       comment

@@ -43,7 +43,8 @@ describe("as text", () => {
     const text = formatPlan(mixed, { width: 80 });
     expect(text.split("\n").filter((row) => row.length > 80)).toEqual([]);
     expect(text).toMatchInlineSnapshot(`
-      "Engine: https://engine.example.com/ovirt-engine/api (oVirt Engine 4.5.6, API v4)
+      "Engine: https://engine.example.com/ovirt-engine/api
+              oVirt Engine 4.5.6, API v4
 
       + gs1 will be added to cluster gluster
         + address: gs1.example.com
@@ -100,7 +101,8 @@ describe("as text", () => {
 
   test("nothing to do", () => {
     expect(formatPlan(planOf([]))).toMatchInlineSnapshot(`
-      "Engine: https://engine.example.com/ovirt-engine/api (oVirt Engine 4.5.6, API v4)
+      "Engine: https://engine.example.com/ovirt-engine/api
+              oVirt Engine 4.5.6, API v4
 
       No changes. 2 hosts match the configuration.
       "
@@ -110,7 +112,8 @@ describe("as text", () => {
   test("alike hosts are shown once, with what differs by host", () => {
     const hosts = upTo(5).map((number) => gainsNetwork(number));
     expect(formatPlan(planOf(hosts, { rollout: [{ cluster: "gluster", maxUnavailable: 1 }] }))).toMatchInlineSnapshot(`
-      "Engine: https://engine.example.com/ovirt-engine/api (oVirt Engine 4.5.6, API v4)
+      "Engine: https://engine.example.com/ovirt-engine/api
+              oVirt Engine 4.5.6, API v4
 
       ~ gs1, gs2, gs3 and 2 more will be changed in cluster gluster
         ~ networks:

@@ -14,7 +14,8 @@ test("the fleet table gives the reason for each oddity", () => {
     outOfSync: [{ network: "storage", mismatches: [] }],
   });
   expect(formatStatus(statusOf(hostStatus("gs1"), ailing))).toMatchInlineSnapshot(`
-    "Engine: https://engine.example.com/ovirt-engine/api (oVirt Engine 4.5.6, API v4)
+    "Engine: https://engine.example.com/ovirt-engine/api
+            oVirt Engine 4.5.6, API v4
 
     HOST  STATUS           CLUSTER  ADDRESS          NETWORKS
     gs1   up               gluster  gs1.example.com  in sync
@@ -30,7 +31,8 @@ test("the fleet table gives the reason for each oddity", () => {
 
 test("one host, with its tree of interfaces", () => {
   expect(formatStatus(statusOf(hostStatus("gs1")), { detail: true, width: 80 })).toMatchInlineSnapshot(`
-    "Engine: https://engine.example.com/ovirt-engine/api (oVirt Engine 4.5.6, API v4)
+    "Engine: https://engine.example.com/ovirt-engine/api
+            oVirt Engine 4.5.6, API v4
 
     gs1
       Status            up

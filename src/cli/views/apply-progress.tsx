@@ -30,17 +30,17 @@ export function ApplyProgress({ log, live, style, height }: ApplyProgressProps):
 /** Keeps a row for each host under way, below a log of what is done. */
 export function showApplyProgress(plan: Plan, stream: NodeJS.WriteStream, style: TextOptions): Progress {
   const board = new RunBoard(plan);
-  const view = (live: readonly Line[]): ReactElement => (
-    <ApplyProgress log={board.log} live={live} style={style} height={heightOf(stream)} />
+  const view = (): ReactElement => (
+    <ApplyProgress log={board.log} live={board.live(performance.now())} style={style} height={heightOf(stream)} />
   );
-  const screen = mount(view(board.live(performance.now())), stream);
-  const frames = setInterval(() => screen.rerender(view(board.live(performance.now()))), FRAME_MS);
+  const screen = mount(view(), stream);
+  const frames = setInterval(() => screen.rerender(view()), FRAME_MS);
   return {
     onEvent: (event) => board.record(event, performance.now()),
     say: (message) => board.log.push(message),
     stop: () => {
       clearInterval(frames);
-      screen.rerender(view([]));
+      screen.rerender(view());
       screen.unmount();
     },
   };
