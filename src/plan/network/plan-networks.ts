@@ -97,6 +97,10 @@ export function planNetworks(subject: HostCase, endsInMaintenance: boolean, find
     const message = `The engine does not list all that a network change on ${findings.host} rests on.`;
     findings.refuse(["networks"], message, "Check that this user may read the host's and the cluster's networks.");
   }
+  if (subject.cluster.capabilities.networksReadOnly) {
+    const message = `API v3 of this engine has no call to change the networks of ${findings.host}.`;
+    findings.refuse(["networks"], message, "Use API v4.");
+  }
   checkRules(transition);
   checkAttachments(transition);
   checkGuards(transition, endsInMaintenance);

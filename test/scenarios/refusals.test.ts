@@ -1,0 +1,227 @@
+/** What the engine or the host would refuse, or should, is refused before any write. */
+import { describe, expect, test } from "vitest";
+import type { FleetDescription, HostDescription } from "../../src/simulator/index.js";
+import { ENGINES, NEWEST, newHost, OLDEST, SETUPS, startLab, V3, V4, wiringOf } from "../support/lab.js";
+
+const node1 = (declared: object) => ({ hosts: { node1: declared } });
+const bond0 = (mode: number) => ({ bond0: { slaves: ["eth2", "eth3"], options: { mode } } });
+const onBond = (mode: number, network: string): HostDescription => ({
+  bonds: bond0(mode),
+  networks: { [network]: { interface: "bond0" } },
+});
+const on = (carrier: string, ...networks: string[]) =>
+  Object.fromEntries(networks.map((name) => [name, { interface: carrier }]));
+
+const CASES: [string, HostDescription, object, RegExp][] = [
+  ["an unknown interface", {}, { networks: on("eth9", "backup") }, /eth9, which node1 lacks.*It has eth0, eth1/],
+  ["an unknown network", {}, { networks: on("eth1", "storge") }, /has no network storge. Did you mean "storage"/],
+  ["a new network with no interface", {}, { networks: { backup: { ipv4: "dhcp" } } }, /Write its interface/],
+  ["a new bond with no slaves", {}, { bonds: { bond0: { mode: 1 } } }, /Write its slaves/],
+  ["a bond left with one slave", onBond(1, "backup"), { bonds: { bond0: { slaves: ["eth2"] } } }, /slaves/],
+  [
+    "a slave of a bond that stays",
+    onBond(1, "backup"),
+    { unlisted: "keep", bonds: { bond1: { slaves: ["eth3", "eth4"] } } },
+    /stays a slave of bond0/,
+  ],
+  [
+    "a network on a live slave",
+    onBond(1, "backup"),
+    { unlisted: "keep", networks: on("eth2", "vm100") },
+    /eth2, a slave of bond0/,
+  ],
+  [
+    "enslaving the management NIC",
+    {},
+    { bonds: { bond0: { slaves: ["eth0", "eth1"] } } },
+    /ovirtmgmt on node1 would be on eth0, a slave/,
+  ],
+  [
+    "removing a bond under a network",
+    onBond(1, "backup"),
+    { bonds: {} },
+    /bond0 on node1 would be removed while backup is on it/,
+  ],
+  ["two untagged networks on a NIC", {}, { networks: on("eth0", "backup") }, /are both untagged/],
+  ["another MTU beside an untagged network", {}, { networks: on("eth1", "backup", "storage") }, /storage has MTU 9000/],
+  [
+    "a mode that cannot carry VMs",
+    onBond(1, "vm100"),
+    { bonds: { bond0: { mode: 5 } } },
+    /bond0 on node1 has mode 5 \(balance-tlb\).*VM network vm100/,
+  ],
+  [
+    "a VM network on such a mode",
+    onBond(6, "backup"),
+    { networks: on("bond0", "backup", "vm100") },
+    /mode 6 .*VM network vm100/,
+  ],
+  [
+    "an option that the live mode refuses",
+    onBond(1, "backup"),
+    { bonds: { bond0: { options: { lacp_rate: "fast" } } } },
+    /refuses lacp_rate/,
+  ],
+  [
+    "a device name that is too long",
+    { nics: ["eth0", "enp129s0f0np0"] },
+    { networks: on("enp129s0f0np0", "vm100") },
+    /enp129s0f0np0.100, which is too long/,
+  ],
+  [
+    "an address that another network keeps",
+    { networks: { backup: { interface: "eth1", ipv4: "192.0.2.11/24" } } },
+    { unlisted: "keep", networks: { migration: { interface: "eth2", ipv4: "192.0.2.11/24" } } },
+    /would both have 192.0.2.11/,
+  ],
+  ["detaching the management network", {}, { networks: { ovirtmgmt: "absent" } }, /is never detached/],
+  ["a management network with no address", {}, { networks: { ovirtmgmt: { ipv4: "none" } } }, /would have no address/],
+  [
+    "a change of the address that the engine uses",
+    { address: "192.0.2.11", networks: { ovirtmgmt: { ipv4: "192.0.2.11/24" } } },
+    { networks: { ovirtmgmt: { ipv4: "192.0.2.21/24" } } },
+    /would lose 192.0.2.11, the address at which the engine reaches/,
+  ],
+  [
+    "networks on a host that does not answer",
+    { status: "non_responsive" },
+    { networks: on("eth1", "backup") },
+    /node1 is non_responsive/,
+  ],
+  ["activating a host that does not answer", { status: "non_responsive" }, { state: "up" }, /cannot activate it/],
+  ["a new address", {}, { address: "other.example.com" }, /has the address node1.example.com.*--replace node1/],
+  ["a new port", {}, { port: 1234 }, /has the port 54321/],
+  ["an unknown cluster", {}, { cluster: "glustr" }, /no cluster named glustr. Did you mean "gluster"/],
+  ["a rename when both names exist", {}, { renamedFrom: "node2" }, /the engine has both/],
+];
+
+describe.each(SETUPS)("engine $name", (setup) => {
+  test.each(CASES)("%s", async (_, live, declared, message) => {
+    const lab = await startLab(setup, { hosts: { node1: live } });
+    expect(await lab.refusal(node1(declared))).toMatch(message);
+  });
+
+  test.each([
+    ["no cluster", { address: "new.example.com" }, /needs its cluster/],
+    ["no address", { cluster: "Default", ssh: { authentication: "publickey" } }, /needs its address/],
+    ["no way to log in", { cluster: "Default", address: "new.example.com" }, /Write its rootPassword/],
+    [
+      "the address of another host",
+      { ...newHost("new"), address: "NODE2.example.com" },
+      /which node2 has.*renamedFrom: node2/,
+    ],
+  ])("a new host with %s", async (_, declared, message) => {
+    expect(await (await startLab(setup)).refusal({ hosts: { new: declared } })).toMatch(message);
+  });
+
+  test("the modes that carry no VM do carry other networks", async () => {
+    const lab = await startLab(setup, { hosts: { node1: onBond(1, "backup") } });
+    await lab.converge(node1({ bonds: { bond0: { mode: "balance-alb" } } }));
+    expect(lab.host().running.bonds.bond0?.options.mode).toBe("6");
+  });
+
+  test("a required network leaves only a host that ends in maintenance", async () => {
+    const fleet = {
+      clusters: { Default: { networks: { migration: { required: true } } } },
+      hostDefaults: { networks: on("eth1", "migration") },
+    };
+    const lab = await startLab(setup, fleet);
+    expect(await lab.refusal(node1({ networks: {} }))).toMatch(/would lose migration, which is required/);
+    expect(await lab.refusal({ hosts: { new: newHost("new") } })).toMatch(/new cannot come up without migration/);
+    await lab.converge(node1({ state: "maintenance", networks: {} }));
+    expect(await lab.refusal(node1({ state: "up" }))).toMatch(/node1 cannot come up without migration/);
+  });
+
+  test("one address for many hosts, and a misspelt key, need no engine", async () => {
+    const lab = await startLab(setup);
+    const profiles = { shared: { networks: { backup: { interface: "eth1", ipv4: "192.0.2.11/24" } } } };
+    const hosts = { node1: { profile: "shared" }, node2: { profile: "shared" }, node3: { profile: "shared" } };
+    expect(await lab.refusal({ profiles, hosts })).toMatch(/node1, node2 and node3 share 192.0.2.11/);
+    const misspelt = { networks: { backup: { ipv4: { address: "192.0.2.11/24", gatway: "192.0.2.1" } } } };
+    expect(await lab.refusal(node1(misspelt))).toMatch(/hostform.yaml:\d+:\d+ .*gatway.*Did you mean "gateway"/);
+    expect(lab.simulator.requests({ path: "/hosts" })).toEqual([]);
+  });
+});
+
+test("a refusal points at the line that caused it, through a profile", async () => {
+  const lab = await startLab(NEWEST);
+  const text =
+    "version: 1\nprofiles:\n  p:\n    bonds:\n      bond0: { slaves: [eth1, eth9] }\nhosts:\n  node3: { profile: p }\n";
+  expect(await lab.refusal(text)).toMatch(/^hostform.yaml:5:31 bond0 lists eth9, which node3 lacks/);
+});
+
+test("an untagged VM network shares its NIC on every engine but 3.4", async () => {
+  const declared = node1({ networks: on("eth0", "vm100") });
+  expect(await (await startLab(OLDEST)).refusal(declared)).toMatch(/must be alone on its interface/);
+  for (const setup of ENGINES.slice(1)) {
+    const lab = await startLab(setup);
+    await lab.converge(declared);
+    expect(wiringOf(lab.host()).vm100).toBe("eth0");
+  }
+});
+
+test("a bond is named freely on engine 4.5 only", async () => {
+  const declared = node1({ bonds: { bond_san: { slaves: ["eth2", "eth3"] } } });
+  for (const setup of ENGINES.slice(0, -1)) {
+    expect(await (await startLab(setup)).refusal(declared)).toMatch(/cannot have a bond named bond_san/);
+  }
+  const lab = await startLab(NEWEST);
+  await lab.converge(declared);
+  expect(wiringOf(lab.host()).bond_san).toMatch(/^eth2 eth3/);
+});
+
+test.each(V3)("engine $name cannot swap the slaves of two pairs", async (setup) => {
+  const lab = await startLab(setup, {
+    hosts: { node1: { bonds: { ...bond0(1), bond1: { slaves: ["eth4", "eth5"] } } } },
+  });
+  const swapped = { bond0: { slaves: ["eth2", "eth4"] }, bond1: { slaves: ["eth3", "eth5"] } };
+  expect(await lab.refusal(node1({ bonds: swapped }))).toMatch(/Make the change in two applies/);
+});
+
+describe.each(V4)("role networks on engine $name", (setup) => {
+  const fleet = (networks = {}): FleetDescription => ({
+    clusters: { Default: { networks: { migration: { roles: ["migration"] } } } },
+    hosts: { node1: { networks } },
+  });
+
+  test("need an address", async () => {
+    const lab = await startLab(setup, fleet());
+    expect(await lab.refusal(node1({ networks: on("eth1", "migration") }))).toMatch(
+      /needs an address, since it is the migration network/,
+    );
+  });
+
+  test("stay on a running host", async () => {
+    const lab = await startLab(setup, fleet({ migration: { interface: "eth1", ipv4: "dhcp" } }));
+    expect(await lab.refusal(node1({ networks: {} }))).toMatch(/would lose migration, which is the migration network/);
+  });
+});
+
+describe.each(ENGINES)("addresses among hosts on engine $name", (setup) => {
+  const fleet = { hostDefaults: { networks: { backup: { interface: "eth1", ipv4: "192.0.2.10+n/24" } } } };
+  const having = (last: number) => ({ networks: { backup: { ipv4: `192.0.2.${last}/24` } } });
+
+  test("one is taken only after it is given up", async () => {
+    const lab = await startLab(setup, fleet);
+    const plan = await lab.converge({ hosts: { node1: having(12), node2: having(22) } });
+    expect(plan.hosts.map(({ name, waitsFor }) => [name, waitsFor])).toEqual([
+      ["node2", []],
+      ["node1", ["node2"]],
+    ]);
+  });
+
+  test("one that is kept, or swapped, is refused", async () => {
+    const lab = await startLab(setup, fleet);
+    expect(await lab.refusal({ hosts: { node1: having(12), node2: { networks: { backup: {} } } } })).toMatch(
+      /which node2 has/,
+    );
+    expect(await lab.refusal({ hosts: { node1: having(12), node2: having(11) } })).toMatch(/by way of a free address/);
+  });
+});
+
+test("API v3 of engine 4.2 changes a host, but not its networks", async () => {
+  const lab = await startLab({ name: "4.2 on v3", engine: "4.2", apiVersion: 3 });
+  expect(await lab.refusal(node1({ networks: on("eth1", "backup") }))).toMatch(/Use API v4/);
+  await lab.converge(node1({ comment: "rack 4" }));
+  expect(lab.host().comment).toBe("rack 4");
+});

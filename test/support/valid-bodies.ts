@@ -1,0 +1,38 @@
+/** Holds request bodies against the engine's own schemas, where those and xmllint are at hand. */
+import { spawnSync } from "node:child_process";
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { afterAll, expect } from "vitest";
+import { hasXmllint } from "../engine/xmllint.js";
+import { dataPath, engineData } from "./replay.js";
+
+/** What engine 3.4 does not have, and so is missing from its schema. */
+const LATER = /<properties>|<kdump_detection>|^(<\?xml[^>]*>)?\s*<agent\b/;
+
+const bodies = { "3.4": new Set<string>(), "3.6": new Set<string>() };
+
+export function noteBodies(writes: readonly { readonly body: string }[], engine: string): void {
+  for (const { body } of writes) if (body) bodies[engine === "3.6" && LATER.test(body) ? "3.6" : "3.4"].add(body);
+}
+
+// Once for each test file, since loading a schema takes longer than most tests.
+afterAll(() => {
+  for (const [version, sent] of Object.entries(bodies)) {
+    if (sent.size === 0 || !engineData || !hasXmllint) continue;
+    const cwd = mkdtempSync(join(tmpdir(), "hostform-bodies-"));
+    const all = [...sent];
+    for (const [index, body] of all.entries()) writeFileSync(join(cwd, String(index)), body);
+    const schema = dataPath("v3", "schema", `api-${version}.xsd`);
+    const { status, stderr } = spawnSync("xmllint", ["--noout", "--schema", schema, ...Object.keys(all)], {
+      cwd,
+      encoding: "utf8",
+    });
+    rmSync(cwd, { recursive: true });
+    expect(
+      stderr.match(/^\d+(?= fails)/gm)?.map((index) => all[Number(index)]),
+      stderr,
+    ).toBeUndefined();
+    expect(status, stderr).toBe(0);
+  }
+});
