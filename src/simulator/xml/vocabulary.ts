@@ -85,7 +85,7 @@ export const V4_VOCABULARY: Vocabulary = {
     properties:properties qos:any speed:int statistics:any status virtual_functions_configuration:any vlan:number`,
   action: `+ activate:bool@4.3 async:bool check_connectivity:bool cluster:cluster commit_on_success:bool@4.3
     connectivity_timeout:int correlation_id deploy_hosted_engine:bool fault:any fence_type force:bool grace_period:any
-    host:host image iscsi:iscsi job:any maintenance_after_restart:bool@4.3 modified_bonds:host_nics
+    host:host image iscsi:iscsi job:any maintenance_after_restart:bool modified_bonds:host_nics
     modified_labels:labels modified_network_attachments:network_attachments power_management:power_management reason
     reboot:bool removed_bonds:host_nics removed_labels:labels removed_network_attachments:network_attachments
     root_password ssh:ssh status stop_gluster_service:bool synchronized_network_attachments:network_attachments

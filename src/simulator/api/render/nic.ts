@@ -106,6 +106,7 @@ export function renderAttachment(
       assignment_method: method,
     });
   const reported = reportedConfigurations(call.world, host, attachment, network);
+  const in_sync = reported.every(({ inSync }) => inSync);
   return resource(call, collection, id, {
     network: reference(call, "networks", network.id),
     host_nic: nicReference(call, host, attachment.base),
@@ -114,13 +115,14 @@ export function renderAttachment(
     },
     properties: Object.keys(attachment.properties).length > 0 ? properties(attachment.properties) : undefined,
     reported_configurations: {
+      ...when(!v4, { in_sync }),
       reported_configuration: reported.map(({ name, expected, actual, inSync }) =>
         ordered({ name, expected_value: expected, actual_value: actual, in_sync: inSync }),
       ),
     },
     host: hostReference(call, host),
     ...when(v4, {
-      in_sync: reported.every(({ inSync }) => inSync),
+      in_sync,
       dns_resolver_configuration:
         attachment.dns.length > 0 ? { name_servers: { name_server: attachment.dns } } : undefined,
     }),

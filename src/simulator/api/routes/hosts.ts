@@ -29,15 +29,15 @@ const SEARCH_FIELDS: SearchFields<Host> = {
   type: () => "rhel",
 };
 
-/** Linked from every host, and always empty here: path to item name. */
+/** Linked from every host, and always empty here: path to root element. */
 const EMPTY_COLLECTIONS = {
   storage: "host_storage",
-  hooks: "hook",
-  numanodes: "host_numa_node",
-  devices: "host_device",
-  storageconnectionextensions: "storage_connection_extension",
-  katelloerrata: "katello_erratum",
-  affinitylabels: "affinity_label",
+  hooks: "hooks",
+  numanodes: "host_numa_nodes",
+  devices: "host_devices",
+  storageconnectionextensions: "storage_connection_extensions",
+  katelloerrata: "katello_errata",
+  affinitylabels: "affinity_labels",
 };
 
 const statisticsOf = (call: Call, host: Host): Fields[] =>
@@ -114,11 +114,11 @@ export const HOST_ROUTES: Routes = {
     };
   },
   ...Object.fromEntries(
-    Object.entries(EMPTY_COLLECTIONS).map(([path, item]) => [
+    Object.entries(EMPTY_COLLECTIONS).map(([path, root]) => [
       `GET hosts/*/${path}`,
       (call: Call): Reply => {
         hostOf(call);
-        return { ...listed(call, item, [], () => undefined), root: `${item}s`.replace("erratums", "errata") };
+        return { root: call.api === 4 && path === "storage" ? "host_storages" : root, fields: {} };
       },
     ]),
   ),
