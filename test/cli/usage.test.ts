@@ -1,0 +1,136 @@
+import { execFileSync } from "node:child_process";
+import { readFileSync } from "node:fs";
+import { expect, test } from "vitest";
+import manifest from "../../package.json" with { type: "json" };
+import { outlineOf } from "../../src/cli/completion/outline.js";
+import { createProgram } from "../../src/cli/program.js";
+import { duration, portal } from "../../src/cli/values.js";
+import { runCli } from "../support/cli.js";
+import { ADD_STORAGE, folderWith } from "./setting.js";
+
+const commands = outlineOf(createProgram());
+
+test("the version is the package's", async () => {
+  expect(await runCli(["--version"])).toEqual({ code: 0, stdout: `${manifest.version}\n`, stderr: "" });
+});
+
+test("without a command, the help goes to stderr as an error", async () => {
+  expect(await runCli([])).toEqual({ code: 1, stdout: "", stderr: expect.stringContaining("Commands:") });
+});
+
+test.each(commands.map(({ name }) => name))("the help of %s has an example and fits 80 columns", async (name) => {
+  const { code, stdout } = await runCli([name, "--help"]);
+  expect(code).toBe(0);
+  expect(stdout).toMatch(new RegExp(`\nExamples:\n.*hostform ${name}`));
+  expect(stdout.split("\n").filter((row) => row.length > 80)).toEqual([]);
+});
+
+test("the manual names every command and flag", () => {
+  const manual = readFileSync(new URL("../../docs/commands.md", import.meta.url), "utf8");
+  const terms = commands.flatMap(({ name, flags }) => [`## ${name}`, ...flags.flatMap((flag) => flag.names.slice(-1))]);
+  expect(terms.filter((term) => !manual.includes(term))).toEqual([]);
+});
+
+test.each([
+  ["plna", "Did you mean plan?"],
+  ["plan --format junit", "Allowed choices are text, json, markdown."],
+  ["plan --parallelism 0", "a whole number from 1 to 256"],
+  ["plan --timeout soon", "like 90s, 30m or 2h"],
+  ["plan --target=", "It is empty."],
+  ["plan plan.json", "too many arguments"],
+  ["apply --allow maintenance,remove-hosts", 'Did you mean "remove-host"?'],
+  ["apply plan.json --target gs1", "takes no --target"],
+  ["action reboot gs1", "Allowed choices are activate"],
+  ["action fence gs1", "fence needs --fence-type"],
+  ["action activate gs1 --iqn x", "--iqn is for iscsilogin, not for activate."],
+  ["validate", "There is no hostform.yaml in this folder."],
+  ["show missing.json", "Cannot read missing.json"],
+  ["status", "No engine is named."],
+  ["simulator --fleet missing.yaml", "The simulator cannot start"],
+])("%s is refused", async (command, reason) => {
+  const result = await runCli(command.split(" "), { cwd: folderWith() });
+  expect(result).toEqual({ code: 1, stdout: "", stderr: expect.stringContaining(reason) });
+  expect(result.stderr).not.toMatch(/^\s+at |Unexpected/m);
+});
+
+test.each(["--password=hunter2", "--password hunter2", "--url https://admin:hunter2@localhost"])(
+  "a password given as %s is refused, and not repeated",
+  async (flags) => {
+    const { code, stdout, stderr } = await runCli(["status", ...flags.split(" ")], { cwd: folderWith() });
+    expect(code).toBe(1);
+    expect(stderr).toContain("OVIRT_PASSWORD");
+    expect(stdout + stderr).not.toContain("hunter2");
+  },
+);
+
+test("validate reads stdin, and needs no engine", async () => {
+  expect(await runCli(["validate", "-f", "-"], { stdin: ADD_STORAGE })).toEqual({
+    code: 0,
+    stdout: "Valid: 2 hosts in 1 file.\n",
+    stderr: "",
+  });
+});
+
+test("validate reports every error, as text on stderr and as JSON on stdout", async () => {
+  const cwd = folderWith({ "a.yaml": "version: 1\nhosts:\n  gs1: { coment: x }\n  gs2: { port: many }\n" });
+  const { code, stdout, stderr } = await runCli(["validate", "-f", "a.yaml", "--format", "json"], { cwd });
+  expect(code).toBe(1);
+  expect(stderr).toMatch(/^a\.yaml:3:10: error: .*Did you mean "comment"\?.*^a\.yaml:4:16: error: .*^2 errors\.$/ms);
+  expect(JSON.parse(stdout)).toMatchObject({
+    ok: false,
+    errors: [{ position: { line: 3 } }, { position: { line: 4 } }],
+  });
+});
+
+test.each([
+  [{ FORCE_COLOR: "1" }, [], true],
+  [{ FORCE_COLOR: "1" }, ["--no-color"], false],
+  [{ FORCE_COLOR: "1", NO_COLOR: "1" }, [], false],
+])("with %j and %j, colour is %s", async (env, flags, coloured) => {
+  const { stdout } = await runCli(["validate", "-f", "-", ...flags], { stdin: ADD_STORAGE, env });
+  expect(stdout.includes("\u001b[")).toBe(coloured);
+});
+
+test("durations and portals are read as people write them", () => {
+  expect(["90", "1.5s", "250ms", "30m", "2h"].map(duration)).toEqual([90_000, 1500, 250, 1_800_000, 7_200_000]);
+  expect(["san", "192.0.2.5:3261", "2001:db8::5", "[2001:db8::5]:3261"].map(portal)).toEqual([
+    { address: "san" },
+    { address: "192.0.2.5", port: 3261 },
+    { address: "2001:db8::5" },
+    { address: "2001:db8::5", port: 3261 },
+  ]);
+});
+
+test("bash completes commands, flags and values", async () => {
+  const { stdout: script } = await runCli(["completion", "bash"]);
+  const complete = (typed: string): string => {
+    const words = `COMP_WORDS=(hostform ${typed}); COMP_CWORD=$((\${#COMP_WORDS[@]} - 1))`;
+    return execFileSync("bash", ["-c", `${script}\n${words}; _hostform; echo -n "\${COMPREPLY[*]}"`]).toString();
+  };
+  expect(["a", "plan --ta", "drift --format j", "action de", "plan --url ''"].map(complete)).toEqual([
+    "apply action",
+    "--target",
+    "json junit",
+    "deactivate",
+    "",
+  ]);
+});
+
+test.for([
+  ["fish", 'hostform_script | source; complete -C "hostform drift --format ju"', /^junit\b/],
+  [
+    "zsh",
+    'compdef() { :; }; eval "$(hostform_script)"; _arguments() { print -l "$@"; }; words=(hostform drift -); CURRENT=3; _hostform',
+    /--format.*junit\)/,
+  ],
+] as const)("%s runs its completion script", async ([shell, program, offered], { skip }) => {
+  try {
+    execFileSync(shell, ["--version"]);
+  } catch {
+    skip(`${shell} is not installed`);
+  }
+  const cwd = folderWith({ script: (await runCli(["completion", shell])).stdout });
+  expect(execFileSync(shell, ["-c", program.replace("hostform_script", "cat script")], { cwd }).toString()).toMatch(
+    offered,
+  );
+});

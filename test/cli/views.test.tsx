@@ -1,0 +1,37 @@
+import { render } from "ink-testing-library";
+import { expect, test } from "vitest";
+import { ApplyProgress } from "../../src/cli/views/apply-progress.js";
+import { StatusWatch } from "../../src/cli/views/status-watch.js";
+import { RunBoard } from "../../src/report/run-board.js";
+import { gainsNetwork, hostStatus, planOf, statusOf, step } from "../report/samples.js";
+
+test("a run shows what is done above what is under way", () => {
+  const board = new RunBoard(planOf([1, 2, 3, 4].map((number) => gainsNetwork(number))));
+  for (const host of ["gs1", "gs2", "gs3"]) {
+    board.record({ type: "host-started", host }, 0);
+    board.record({ type: "step-started", host, index: 0, step: step("POST", "/hosts", "attach\u001b[2J storage") }, 0);
+  }
+  board.record({ type: "progress", host: "gs3", message: "status: non_responsive" }, 1000);
+  board.record({ type: "host-finished", host: "gs1", outcome: { name: "gs1", outcome: "changed" } }, 1000);
+  board.record({ type: "host-finished", host: "gs2", outcome: { name: "gs2", outcome: "failed", reason: "no" } }, 1000);
+
+  const { lastFrame } = render(<ApplyProgress log={board.log} live={board.live(65_000)} style={{}} height={24} />);
+  expect(lastFrame()?.split("\n")).toEqual([
+    "gs1: changed",
+    "gs2: failed: no",
+    "⠋ gs3 1:05 [1/1] attach\\u001b[2J storage",
+    "    status: non_responsive",
+    "1 of 4 hosts changed, 1 failed",
+  ]);
+});
+
+test("a fleet taller than the terminal is cut, and says so", () => {
+  const report = statusOf(...Array.from({ length: 30 }, (_, index) => hostStatus(`gs${index + 1}`)));
+  const { lastFrame } = render(<StatusWatch report={report} at="12:00:00" style={{}} height={9} />);
+  expect(lastFrame()?.split("\n").slice(4)).toEqual([
+    "gs1   up      gluster  gs1.example.com   in sync",
+    "gs2   up      gluster  gs2.example.com   in sync",
+    "... 31 more lines",
+    "Read at 12:00:00. Ctrl-C quits.",
+  ]);
+});
