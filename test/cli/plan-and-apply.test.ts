@@ -93,7 +93,7 @@ hosts:
 
 test.each([
   ["--target node2", ADD_STORAGE, /^~ node2 will be changed.*1 to change/ms],
-  ["--network-calls per-nic", ADD_STORAGE, /\/attach$/m],
+  ["--network-calls per-nic", ADD_STORAGE.replaceAll("storage", "backup"), /\/attach$/m],
   ["--reinstall node1", FENCED, /\/install$/m],
   ["--replace node1", FENCED, /removed and added again/],
   ["--max-prune 3", "version: 1\nprune: [Default]\nhosts: {}\n", /3 to remove/],
