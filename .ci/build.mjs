@@ -11,6 +11,7 @@ import { fileURLToPath } from "node:url";
 import { promisify } from "node:util";
 import { build } from "esbuild";
 import { fewStartupChunks } from "./few-startup-chunks.mjs";
+import { lazyPackages } from "./lazy-packages.mjs";
 import { precompiledSchemas } from "./precompile-schemas.mjs";
 import { withoutUnusedParts } from "./unused-parts.mjs";
 
@@ -42,7 +43,7 @@ async function bundle(outdir) {
     target: "node20",
     define: { "process.env.NODE_ENV": '"production"' },
     banner: { js: REQUIRE },
-    plugins: [precompiledSchemas, withoutUnusedParts, fewStartupChunks],
+    plugins: [precompiledSchemas, withoutUnusedParts, fewStartupChunks, lazyPackages],
     metafile: true,
     logLevel: "warning",
   });

@@ -59,9 +59,11 @@ test("--watch prints once in a pipe", async () => {
 });
 
 test("the simulator prints its URL first, refuses a port in use, and stops on SIGTERM", async () => {
-  const serving = stoppedAfterTest(startCli(["simulator", "--engine", "3.6", "--hosts", "5", "--port", "0"]));
+  const cwd = folderWith({ "fleet.yaml": "hosts: { spare: { comment: from the file } }" });
+  const flags = "--engine 3.6 --hosts 4 --fleet fleet.yaml --port 0 --latency 1".split(" ");
+  const serving = stoppedAfterTest(startCli(["simulator", ...flags], { cwd }));
   const url = (await serving.waitFor("stdout", /\n/)).trim();
-  const status = await runCli(["status", "--format", "json"], { env: loginTo(url), cwd: folderWith() });
+  const status = await runCli(["status", "--format", "json"], { env: loginTo(url), cwd });
   expect(JSON.parse(status.stdout)).toMatchObject({ engine: { url, apiVersion: 3 }, hosts: { length: 5 } });
 
   const second = await runCli(["simulator", "--port", new URL(url).port]);
