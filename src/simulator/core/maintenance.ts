@@ -6,7 +6,7 @@ import { hostLocked, refused } from "./refusal.js";
 import { comeUp, later, setStatus } from "./status.js";
 import type { World } from "./world.js";
 
-export interface Deactivation {
+interface Deactivation {
   readonly reason?: string;
   readonly stopGlusterService: boolean;
 }

@@ -16,7 +16,7 @@ export const blankAgent = (world: World): FenceAgent => ({
   options: {},
 });
 
-export function checkAgent(world: World, agent: FenceAgent, operation: string): void {
+function checkAgent(world: World, agent: FenceAgent, operation: string): void {
   if (Math.max(agent.username.length, agent.password.length) > MAX_CREDENTIAL_LENGTH) {
     throw refused(400, `size must be between 0 and ${MAX_CREDENTIAL_LENGTH}`);
   }

@@ -2,7 +2,7 @@
 type FieldValue = string | number | undefined | readonly string[];
 export type SearchFields<T> = Readonly<Record<string, (item: T) => FieldValue>>;
 
-export interface SearchOptions {
+interface SearchOptions {
   readonly text: string;
   readonly max?: number;
   readonly caseSensitive: boolean;

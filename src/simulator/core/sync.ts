@@ -3,7 +3,7 @@ import { definitionOf, effectiveMtu } from "./layout.js";
 import type { Attachment, BootMethod, Host, Network } from "./model.js";
 import type { World } from "./world.js";
 
-export interface ReportedConfiguration {
+interface ReportedConfiguration {
   readonly name: string;
   readonly expected?: string;
   readonly actual?: string;

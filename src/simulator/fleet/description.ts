@@ -75,13 +75,13 @@ export interface AttachmentDescription {
   };
 }
 
-export interface BondDescription {
+interface BondDescription {
   readonly slaves?: readonly string[];
   /** `mode` among them. The default is mode 1 with `miimon` 100. */
   readonly options?: ScalarMap;
 }
 
-export interface NicDescription {
+interface NicDescription {
   readonly mac?: string;
   /** In bits per second. */
   readonly speed?: number;

@@ -22,9 +22,13 @@ const ESCAPES: Readonly<Record<string, string>> = {
   "\n": "&#10;",
   "\t": "&#9;",
 };
-const escaped = (value: Content, special: RegExp): string =>
-  String(value).replace(special, (character) => ESCAPES[character] ?? "");
-const text = (value: Content): string => escaped(value, /[&<>\r]/g);
+const SPECIAL_IN_TEXT = /[&<>\r]/g;
+const SPECIAL_IN_ATTRIBUTE = /[&<>"\r\n\t]/g;
+
+function escaped(value: Content, special: RegExp): string {
+  const text = String(value);
+  return text.search(special) < 0 ? text : text.replace(special, (character) => ESCAPES[character] ?? "");
+}
 
 export const isList = (content: Content): content is readonly Content[] => Array.isArray(content);
 
@@ -32,21 +36,37 @@ export const isFields = (content: Content): content is Fields =>
   typeof content === "object" && !isList(content) && !(content instanceof Fragment);
 
 /** An empty string is `<a></a>` and an empty object `<a/>`: the Python SDK tells them apart. */
-export function writeElement(name: string, content: Content, indent = ""): string {
-  if (content === undefined) return "";
-  if (typeof content !== "object") return `${indent}<${name}>${text(content)}</${name}>\n`;
-  if (content instanceof Fragment) return content.xml;
-  if (isList(content)) return content.map((item) => writeElement(name, item, indent)).join("");
-  let start = `${indent}<${name}`;
-  const children: string[] = [];
+function writeLines(lines: string[], name: string, content: Content, indent: string): void {
+  if (content === undefined) return;
+  if (typeof content !== "object") lines.push(`${indent}<${name}>${escaped(content, SPECIAL_IN_TEXT)}</${name}>\n`);
+  else if (content instanceof Fragment) lines.push(content.xml);
+  else if (isList(content)) for (const item of content) writeLines(lines, name, item, indent);
+  else writeFields(lines, name, content, indent);
+}
+
+function writeFields(lines: string[], name: string, fields: Fields, indent: string): void {
+  // The start tag is known only once the attributes and children have been seen.
+  const first = lines.push("") - 1;
   const deeper = `${indent}    `;
-  for (const key in content) {
-    const value = content[key];
-    if (value === undefined || key === "#text") continue;
-    if (key.startsWith("@")) start += ` ${key.slice(1)}="${escaped(value, /[&<>"\r\n\t]/g)}"`;
-    else children.push(writeElement(key, value, deeper));
+  let start = `${indent}<${name}`;
+  let text: Content;
+  for (const key in fields) {
+    const value = fields[key];
+    if (value === undefined) continue;
+    if (key === "#text") text = value;
+    else if (key[0] === "@") start += ` ${key.slice(1)}="${escaped(value, SPECIAL_IN_ATTRIBUTE)}"`;
+    else writeLines(lines, key, value, deeper);
   }
-  if (content["#text"] !== undefined) return `${start}>${text(content["#text"])}</${name}>\n`;
-  const inside = children.join("");
-  return inside === "" ? `${start}/>\n` : `${start}>\n${inside}${indent}</${name}>\n`;
+  if (lines.length === first + 1) {
+    lines[first] = text === undefined ? `${start}/>\n` : `${start}>${escaped(text, SPECIAL_IN_TEXT)}</${name}>\n`;
+    return;
+  }
+  lines[first] = `${start}>\n`;
+  lines.push(`${indent}</${name}>\n`);
+}
+
+export function writeElement(name: string, content: Content, indent = ""): string {
+  const lines: string[] = [];
+  writeLines(lines, name, content, indent);
+  return lines.join("");
 }

@@ -4,16 +4,18 @@ import type { SoftwareVersion } from "../../core/release.js";
 import { type Content, type Fields, isFields } from "../../xml/write.js";
 import type { Call } from "../call.js";
 
-const LEADING = ["@href", "@id", "actions", "name", "description", "comment", "link"];
+const LEADING = ["actions", "name", "description", "comment", "link"];
 
 /** API v4 orders the common fields first, then values, then references, each alphabetically. */
-export function inV4Order(fields: Fields): Fields {
-  const ordered: Record<string, Content> = {};
-  const names = Object.keys(fields).sort();
-  const isReference = (content: Content): boolean => isFields(content) && "@href" in content;
-  for (const name of [...LEADING, ...names.filter((each) => !isReference(fields[each])), ...names]) {
-    if (fields[name] !== undefined) ordered[name] = fields[name];
+export function inV4Order(fields: Fields, ordered: Record<string, Content> = {}): Fields {
+  const references: string[] = [];
+  for (const name of LEADING) if (fields[name] !== undefined) ordered[name] = fields[name];
+  for (const name of Object.keys(fields).sort()) {
+    const content = fields[name];
+    if (isFields(content) && "@href" in content) references.push(name);
+    else if (content !== undefined) ordered[name] = content;
   }
+  for (const name of references) ordered[name] = fields[name];
   return ordered;
 }
 
@@ -28,8 +30,8 @@ export const hostReference = (call: Call, host: { readonly id: string }): Fields
 export const under = (host: Host, collection: string): string => `hosts/${host.id}/${collection}`;
 
 export function resource(call: Call, collection: string, id: string, fields: Fields): Fields {
-  const all = { ...reference(call, collection, id), ...fields };
-  return call.api === 4 ? inV4Order(all) : all;
+  const identity = reference(call, collection, id);
+  return call.api === 4 ? inV4Order(fields, identity) : Object.assign(identity, fields);
 }
 
 export const links = (call: Call, path: string, rels: readonly string[]): Fields[] =>

@@ -22,7 +22,7 @@ import type { World } from "../world.js";
 import { checkAddressFormats, illegalGateway, ipv4Of, type NicEntry, networkMeant } from "./request.js";
 import { bondsAfter, type Slave, slavesOf } from "./whole-layout-bonds.js";
 
-export interface WholeLayout {
+interface WholeLayout {
   readonly entries: readonly NicEntry[];
   readonly checkConnectivity?: boolean;
   readonly connectivityTimeout?: number;
