@@ -1,4 +1,4 @@
-import { dirname } from "node:path";
+import { dirname, relative } from "node:path";
 
 /** What undici's own index does for these three. It also sets up fetch, WebSocket, caches and mocks, at every start. */
 const UNDICI = `
@@ -20,5 +20,22 @@ export const withoutUnusedParts = {
     // undici loads this for FormData bodies only, and ink the other when DEV is set in the environment.
     const unused = /[\\/](undici[\\/]lib[\\/]web[\\/]fetch[\\/]body|ink[\\/]build[\\/]devtools)\.js$/;
     build.onLoad({ filter: unused }, () => ({ contents: "" }));
+
+    // commander starts processes only for subcommands that are programs of their own.
+    build.onResolve({ filter: /^node:child_process$/ }, ({ path, importer }) =>
+      /[\\/]commander[\\/]/.test(importer) ? { path, namespace: "unused" } : undefined,
+    );
+    build.onLoad({ filter: /./, namespace: "unused" }, () => ({ contents: "" }));
+
+    // Importing one of Node's modules loads every lazy part of it, such as Web Crypto; requiring it does not.
+    // Each importer gets a go-between of its own, since a shared one would become a chunk.
+    build.onResolve({ filter: /^node:/ }, ({ kind, path, importer }) =>
+      kind === "import-statement" && !importer.includes("node_modules")
+        ? { path, namespace: "builtin", suffix: `?${relative(".", importer)}` }
+        : undefined,
+    );
+    build.onLoad({ filter: /./, namespace: "builtin" }, ({ path }) => ({
+      contents: `module.exports = require("${path}");`,
+    }));
   },
 };

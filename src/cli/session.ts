@@ -10,6 +10,12 @@ const LONGEST_READ_WHILE_WRITING_MS = 120_000;
 
 type Work<T> = (engine: Engine, interruption: Interruption) => Promise<T>;
 
+/** V8 would optimise undici's WebAssembly parser in the background, at more cost than a whole run can win back. */
+async function skipWasmOptimisation(): Promise<void> {
+  const { setFlagsFromString } = await import("node:v8");
+  setFlagsFromString("--no-wasm-tier-up --no-wasm-dynamic-tiering");
+}
+
 async function inSession<T>(
   flags: EngineFlags,
   file: EngineSettings | undefined,
@@ -17,7 +23,7 @@ async function inSession<T>(
   work: Work<T>,
 ): Promise<T> {
   const options = connectOptionsOf(flags, file);
-  const { connect } = await import("../engine/connect.js");
+  const [{ connect }] = await Promise.all([import("../engine/connect.js"), skipWasmOptimisation()]);
   const interruption = listenForInterruption();
   const login = connect({ ...options, onWarning: (message) => output.warn(message) });
   const engine = await unlessAborted(interruption.requested, login);
