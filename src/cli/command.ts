@@ -17,7 +17,7 @@ interface Definition<Flags> {
   readonly summary: string;
   readonly description: string;
   readonly arguments?: readonly Argument[];
-  readonly options: readonly Option[];
+  readonly options: () => readonly Option[];
   readonly examples: readonly string[];
   readonly run: (flags: Flags, output: Output, args: readonly string[]) => Promise<ExitCode>;
 }
@@ -40,10 +40,17 @@ function reportFailure(error: unknown, output: Output): ExitCode {
   return EXIT.error;
 }
 
-export function defineCommand<Flags extends OutputFlags>(definition: Definition<Flags>): Command {
+/** Setting up flags takes time at every start, so only the commands that are wanted get theirs. */
+export type CommandMaker = (isWanted: (name: string) => boolean) => Command;
+
+export function defineCommand<Flags extends OutputFlags>(definition: Definition<Flags>): CommandMaker {
+  return (isWanted) => makeCommand(definition, isWanted(definition.name) ? definition.options() : []);
+}
+
+function makeCommand<Flags extends OutputFlags>(definition: Definition<Flags>, options: readonly Option[]): Command {
   const command = new Command(definition.name).summary(definition.summary).description(definition.description);
   for (const argument of definition.arguments ?? []) command.addArgument(argument);
-  for (const option of definition.options) command.addOption(option);
+  for (const option of options) command.addOption(option);
   command.addHelpText("after", ["\nExamples:", ...definition.examples].join("\n  "));
   return command.action(async () => {
     const flags = command.opts() as Flags;

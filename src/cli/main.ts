@@ -6,7 +6,7 @@ import { createProgram } from "./program.js";
 
 guardStreams();
 try {
-  await createProgram().parseAsync();
+  await createProgram((name) => process.argv.includes(name)).parseAsync();
 } catch (error) {
   // Commander has printed the help or the usage error already.
   if (!(error instanceof CommanderError)) throw error;

@@ -33,7 +33,7 @@ function usageError(text: string): string {
   return message.split("\n").map(inert).join("\n") + hint;
 }
 
-export function createProgram(): Command {
+export function createProgram(isWanted: (name: string) => boolean = () => true): Command {
   const program = new Command("hostform")
     .description("Keeps the hosts of an oVirt-family engine as YAML files say they should be.")
     .version(manifest.version)
@@ -44,17 +44,17 @@ export function createProgram(): Command {
     .showHelpAfterError('Run "hostform --help" for usage.')
     .addHelpText("after", FOOTER);
   const commands = [
-    validateCommand(),
-    planCommand(),
-    applyCommand(),
-    showCommand(),
-    driftCommand(),
-    importCommand(),
-    statusCommand(),
-    actionCommand(),
-    simulatorCommand(),
-    completionCommand(program),
-  ];
+    validateCommand,
+    planCommand,
+    applyCommand,
+    showCommand,
+    driftCommand,
+    importCommand,
+    statusCommand,
+    actionCommand,
+    simulatorCommand,
+    completionCommand(createProgram),
+  ].map((make) => make(isWanted));
   for (const command of commands) {
     command.copyInheritedSettings(program).showHelpAfterError(`Run "hostform ${command.name()} --help" for usage.`);
     program.addCommand(command);

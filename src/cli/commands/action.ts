@@ -1,4 +1,4 @@
-import { Argument, type Command, Option } from "commander";
+import { Argument, Option } from "commander";
 import type { ActionRequest } from "../../apply/run-action.js";
 import { named } from "../../model/compare.js";
 import type { Config } from "../../model/config.js";
@@ -92,48 +92,47 @@ function requestOf(action: ActionName, host: string, flags: ActionFlags, config?
   };
 }
 
-export const actionCommand = (): Command =>
-  defineCommand<ActionFlags>({
-    name: "action",
-    summary: "run one host action, outside any plan",
-    description: "Runs one action on one host, outside any plan, and waits for its outcome. Disruptive ones ask first.",
-    arguments: [new Argument("<name>", "the action").choices(ACTION_NAMES), new Argument("<host>", "the host's name")],
-    options: [
-      new Option("--auto-approve", "do not ask"),
-      textOption("--cluster <name>", "the host's cluster, where two share its name"),
-      engineFileOption(),
-      ...OWN_OPTIONS.map(({ option, actions }) => option.helpGroup(`For ${actions.join(" and ")}:`)),
-      ...engineOptions(true),
-      ...outputOptions(),
-    ],
-    examples: [
-      "hostform action deactivate gs1",
-      "hostform action fence gs1 --fence-type status",
-      "hostform action iscsidiscover gs1 --portal 192.0.2.50:3260",
-    ],
-    async run(flags, output, args) {
-      // Commander has checked both arguments.
-      const [action, host] = args as [ActionName, string];
-      checkOwnFlags(action, flags);
-      const config = await readConfigIfAny(flags);
-      const request = requestOf(action, host, flags, config);
-      const { isDisruptiveAction, runAction } = await import("../../apply/run-action.js");
-      const result = await withEngine(flags, config?.engine, output, async (engine, interruption) => {
-        if (isDisruptiveAction(request) && !flags.autoApprove) {
-          const what = [action, flags.fenceType].filter(Boolean).join(" ");
-          const question = `Run ${what} on ${host}, at ${engine.info.url}? It can disrupt what runs there.`;
-          await confirm(question, "Add --auto-approve.", output, interruption.requested);
-        }
-        const progress = plainProgress(output);
-        const running = runAction(engine, request, {
-          timeoutMs: flags.timeout,
-          secrets: readSecret,
-          signal: interruption.requested,
-          onEvent: progress.onEvent,
-        });
-        return seeThrough(running, progress, interruption);
+export const actionCommand = defineCommand<ActionFlags>({
+  name: "action",
+  summary: "run one host action, outside any plan",
+  description: "Runs one action on one host, outside any plan, and waits for its outcome. Disruptive ones ask first.",
+  arguments: [new Argument("<name>", "the action").choices(ACTION_NAMES), new Argument("<host>", "the host's name")],
+  options: () => [
+    new Option("--auto-approve", "do not ask"),
+    textOption("--cluster <name>", "the host's cluster, where two share its name"),
+    engineFileOption(),
+    ...OWN_OPTIONS.map(({ option, actions }) => option.helpGroup(`For ${actions.join(" and ")}:`)),
+    ...engineOptions(true),
+    ...outputOptions(),
+  ],
+  examples: [
+    "hostform action deactivate gs1",
+    "hostform action fence gs1 --fence-type status",
+    "hostform action iscsidiscover gs1 --portal 192.0.2.50:3260",
+  ],
+  async run(flags, output, args) {
+    // Commander has checked both arguments.
+    const [action, host] = args as [ActionName, string];
+    checkOwnFlags(action, flags);
+    const config = await readConfigIfAny(flags);
+    const request = requestOf(action, host, flags, config);
+    const { isDisruptiveAction, runAction } = await import("../../apply/run-action.js");
+    const result = await withEngine(flags, config?.engine, output, async (engine, interruption) => {
+      if (isDisruptiveAction(request) && !flags.autoApprove) {
+        const what = [action, flags.fenceType].filter(Boolean).join(" ");
+        const question = `Run ${what} on ${host}, at ${engine.info.url}? It can disrupt what runs there.`;
+        await confirm(question, "Add --auto-approve.", output, interruption.requested);
+      }
+      const progress = plainProgress(output);
+      const running = runAction(engine, request, {
+        timeoutMs: flags.timeout,
+        secrets: readSecret,
+        signal: interruption.requested,
+        onEvent: progress.onEvent,
       });
-      output.result(result, { text: (style) => formatActionResult(result, style) });
-      return EXIT.done;
-    },
-  });
+      return seeThrough(running, progress, interruption);
+    });
+    output.result(result, { text: (style) => formatActionResult(result, style) });
+    return EXIT.done;
+  },
+});

@@ -1,4 +1,4 @@
-import { Argument, type Command, Option } from "commander";
+import { Argument, Option } from "commander";
 import type { Engine } from "../../engine/engine.js";
 import { HostformError } from "../../model/diagnostic.js";
 import { HAZARD_NAMES, type Hazard } from "../../model/hazard.js";
@@ -107,23 +107,22 @@ function allowOption(): Option {
   return option.choices(HAZARD_NAMES).argParser(hazards);
 }
 
-export const applyCommand = (): Command =>
-  defineCommand<ApplyFlags>({
-    name: "apply",
-    summary: "plan, ask, change the hosts and verify; or apply a saved plan",
-    description:
-      "Plans, asks, changes the hosts, and verifies them by planning again. A saved plan is applied without asking.",
-    arguments: [new Argument("[file]", "a plan saved by plan --out")],
-    options: [
-      new Option("--auto-approve", "do not ask; hazards still need --allow"),
-      allowOption(),
-      new Option("--keep-going", "start further hosts after one has failed"),
-      verboseOption(),
-      ...planningOptions(),
-      ...engineOptions(true),
-      ...outputOptions("markdown"),
-    ],
-    examples: ["hostform apply", "hostform apply plan.json --allow maintenance,detach-network"],
-    run: (flags, output, [file]) =>
-      file === undefined ? planAndApply(flags, output) : applySavedPlan(file, flags, output),
-  });
+export const applyCommand = defineCommand<ApplyFlags>({
+  name: "apply",
+  summary: "plan, ask, change the hosts and verify; or apply a saved plan",
+  description:
+    "Plans, asks, changes the hosts, and verifies them by planning again. A saved plan is applied without asking.",
+  arguments: [new Argument("[file]", "a plan saved by plan --out")],
+  options: () => [
+    new Option("--auto-approve", "do not ask; hazards still need --allow"),
+    allowOption(),
+    new Option("--keep-going", "start further hosts after one has failed"),
+    verboseOption(),
+    ...planningOptions(),
+    ...engineOptions(true),
+    ...outputOptions("markdown"),
+  ],
+  examples: ["hostform apply", "hostform apply plan.json --allow maintenance,detach-network"],
+  run: (flags, output, [file]) =>
+    file === undefined ? planAndApply(flags, output) : applySavedPlan(file, flags, output),
+});

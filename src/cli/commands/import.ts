@@ -1,4 +1,4 @@
-import { type Command, Option } from "commander";
+import { Option } from "commander";
 import { defineCommand, EXIT } from "../command.js";
 import {
   colorOption,
@@ -18,26 +18,25 @@ interface ImportFlags extends FileFlags, SelectionFlags, EngineFlags, OutputFlag
   readonly profiles: boolean;
 }
 
-export const importCommand = (): Command =>
-  defineCommand<ImportFlags>({
-    name: "import",
-    summary: "print the live hosts as a configuration",
-    description: "Prints the live hosts as a configuration whose plan is empty. It only reads.",
-    options: [
-      new Option("--no-profiles", "spell every host out in full"),
-      engineFileOption(),
-      ...selectionOptions(),
-      ...engineOptions(),
-      colorOption(),
-    ],
-    examples: ["hostform import --url https://engine.example.com > hostform.yaml"],
-    async run(flags, output) {
-      const config = await readConfigIfAny(flags);
-      const { importFleet } = await import("../../inspect/import-fleet.js");
-      const yaml = await readFromEngine(flags, config?.engine, output, (engine) =>
-        importFleet(engine, { ...selectionOf(flags), profiles: flags.profiles }),
-      );
-      output.print(yaml);
-      return EXIT.done;
-    },
-  });
+export const importCommand = defineCommand<ImportFlags>({
+  name: "import",
+  summary: "print the live hosts as a configuration",
+  description: "Prints the live hosts as a configuration whose plan is empty. It only reads.",
+  options: () => [
+    new Option("--no-profiles", "spell every host out in full"),
+    engineFileOption(),
+    ...selectionOptions(),
+    ...engineOptions(),
+    colorOption(),
+  ],
+  examples: ["hostform import --url https://engine.example.com > hostform.yaml"],
+  async run(flags, output) {
+    const config = await readConfigIfAny(flags);
+    const { importFleet } = await import("../../inspect/import-fleet.js");
+    const yaml = await readFromEngine(flags, config?.engine, output, (engine) =>
+      importFleet(engine, { ...selectionOf(flags), profiles: flags.profiles }),
+    );
+    output.print(yaml);
+    return EXIT.done;
+  },
+});

@@ -1,4 +1,4 @@
-import { type Command, Option } from "commander";
+import { Option } from "commander";
 import { line } from "../../report/lines.js";
 import { defineCommand, EXIT } from "../command.js";
 import {
@@ -22,34 +22,30 @@ interface PlanFlags extends PlanningFlags, EngineFlags, VerboseFlags, OutputFlag
   readonly detailedExitcode?: boolean;
 }
 
-export const planCommand = (): Command =>
-  defineCommand<PlanFlags>({
-    name: "plan",
-    summary: "show what apply would change, and the calls it would send",
-    description: "Shows what would change on each host, and the calls that would do it. It only reads.",
-    options: [
-      new Option("-o, --out <file>", "save the plan, for apply or show").argParser(filled),
-      new Option("--detailed-exitcode", "exit with 2 when there are changes"),
-      verboseOption(),
-      ...planningOptions(),
-      ...engineOptions(),
-      ...outputOptions("markdown"),
-    ],
-    examples: [
-      "hostform plan --target 'gs*'",
-      "hostform plan -f fleet/ --out plan.json --format markdown > comment.md",
-    ],
-    async run(flags, output) {
-      const [config, { planFleet }] = await Promise.all([readConfig(flags), import("../../inspect/plan-fleet.js")]);
-      const plan = await readFromEngine(flags, config.engine, output, (engine) =>
-        planFleet(config, engine, planOptionsOf(flags)),
-      );
-      if (flags.out) {
-        const { writePlan } = await import("../../config/plan-file.js");
-        await writePlan(flags.out, plan);
-      }
-      printPlan(plan, flags, output);
-      if (flags.out) output.say(line("", `Saved the plan to ${flags.out}.`));
-      return flags.detailedExitcode && plan.hosts.length > 0 ? EXIT.changes : EXIT.done;
-    },
-  });
+export const planCommand = defineCommand<PlanFlags>({
+  name: "plan",
+  summary: "show what apply would change, and the calls it would send",
+  description: "Shows what would change on each host, and the calls that would do it. It only reads.",
+  options: () => [
+    new Option("-o, --out <file>", "save the plan, for apply or show").argParser(filled),
+    new Option("--detailed-exitcode", "exit with 2 when there are changes"),
+    verboseOption(),
+    ...planningOptions(),
+    ...engineOptions(),
+    ...outputOptions("markdown"),
+  ],
+  examples: ["hostform plan --target 'gs*'", "hostform plan -f fleet/ --out plan.json --format markdown > comment.md"],
+  async run(flags, output) {
+    const [config, { planFleet }] = await Promise.all([readConfig(flags), import("../../inspect/plan-fleet.js")]);
+    const plan = await readFromEngine(flags, config.engine, output, (engine) =>
+      planFleet(config, engine, planOptionsOf(flags)),
+    );
+    if (flags.out) {
+      const { writePlan } = await import("../../config/plan-file.js");
+      await writePlan(flags.out, plan);
+    }
+    printPlan(plan, flags, output);
+    if (flags.out) output.say(line("", `Saved the plan to ${flags.out}.`));
+    return flags.detailedExitcode && plan.hosts.length > 0 ? EXIT.changes : EXIT.done;
+  },
+});

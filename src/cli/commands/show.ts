@@ -1,20 +1,19 @@
-import { Argument, type Command } from "commander";
+import { Argument } from "commander";
 import { defineCommand, EXIT } from "../command.js";
 import { outputOptions, type VerboseFlags, verboseOption } from "../flags.js";
 import type { OutputFlags } from "../output.js";
 import { printPlan } from "../print-plan.js";
 
-export const showCommand = (): Command =>
-  defineCommand<VerboseFlags & OutputFlags>({
-    name: "show",
-    summary: "print a saved plan",
-    description: "Prints a saved plan. It needs no engine.",
-    arguments: [new Argument("<file>", "a plan saved by plan --out")],
-    options: [verboseOption(), ...outputOptions("markdown")],
-    examples: ["hostform show plan.json --format markdown"],
-    async run(flags, output, [file = ""]) {
-      const { readPlan } = await import("../../config/plan-file.js");
-      printPlan(await readPlan(file), flags, output);
-      return EXIT.done;
-    },
-  });
+export const showCommand = defineCommand<VerboseFlags & OutputFlags>({
+  name: "show",
+  summary: "print a saved plan",
+  description: "Prints a saved plan. It needs no engine.",
+  arguments: [new Argument("<file>", "a plan saved by plan --out")],
+  options: () => [verboseOption(), ...outputOptions("markdown")],
+  examples: ["hostform show plan.json --format markdown"],
+  async run(flags, output, [file = ""]) {
+    const { readPlan } = await import("../../config/plan-file.js");
+    printPlan(await readPlan(file), flags, output);
+    return EXIT.done;
+  },
+});

@@ -1,4 +1,4 @@
-import { type Command, Option } from "commander";
+import { Option } from "commander";
 import { HostformError } from "../../model/diagnostic.js";
 import { line } from "../../report/lines.js";
 import { defineCommand, EXIT } from "../command.js";
@@ -21,29 +21,28 @@ function explainRefusal(error: NodeJS.ErrnoException): never {
   throw new HostformError({ message: `The simulator cannot start: ${error.message}`, hint });
 }
 
-export const simulatorCommand = (): Command =>
-  defineCommand<SimulatorFlags>({
-    name: "simulator",
-    summary: "serve a simulated engine on loopback",
-    description: "Serves a simulated engine on loopback until it is stopped. Its API URL is the first line of stdout.",
-    options: [
-      new Option("--engine <version>", "the release to simulate; 4.5 by default").choices(ENGINES),
-      new Option("--hosts <count>", "the size of the default fleet").argParser(wholeNumber(0, 100_000)),
-      new Option("--fleet <file>", "a description of another fleet").argParser(filled),
-      new Option("--port <port>", "0 picks a free port").argParser(portNumber).default(0),
-      new Option("--latency <ms>", "a delay before each answer").argParser(wholeNumber(0, 600_000)).default(0),
-    ],
-    examples: ["hostform simulator --engine 3.6 --hosts 10 --port 8080"],
-    async run({ engine, hosts, port, latency, fleet }, output) {
-      const { startSimulator } = await import("../../simulator/index.js");
-      const simulator = await startSimulator({ engine, hosts, port, latencyMs: latency, fleetFile: fleet }).catch(
-        explainRefusal,
-      );
-      const { requested } = listenForInterruption();
-      output.print(`${simulator.url}\n`);
-      output.say(line("", 'Log in as admin@internal with the password "simulator". Ctrl-C stops it.'));
-      await whenAborted(requested);
-      await simulator.close();
-      return EXIT.done;
-    },
-  });
+export const simulatorCommand = defineCommand<SimulatorFlags>({
+  name: "simulator",
+  summary: "serve a simulated engine on loopback",
+  description: "Serves a simulated engine on loopback until it is stopped. Its API URL is the first line of stdout.",
+  options: () => [
+    new Option("--engine <version>", "the release to simulate; 4.5 by default").choices(ENGINES),
+    new Option("--hosts <count>", "the size of the default fleet").argParser(wholeNumber(0, 100_000)),
+    new Option("--fleet <file>", "a description of another fleet").argParser(filled),
+    new Option("--port <port>", "0 picks a free port").argParser(portNumber).default(0),
+    new Option("--latency <ms>", "a delay before each answer").argParser(wholeNumber(0, 600_000)).default(0),
+  ],
+  examples: ["hostform simulator --engine 3.6 --hosts 10 --port 8080"],
+  async run({ engine, hosts, port, latency, fleet }, output) {
+    const { startSimulator } = await import("../../simulator/index.js");
+    const simulator = await startSimulator({ engine, hosts, port, latencyMs: latency, fleetFile: fleet }).catch(
+      explainRefusal,
+    );
+    const { requested } = listenForInterruption();
+    output.print(`${simulator.url}\n`);
+    output.say(line("", 'Log in as admin@internal with the password "simulator". Ctrl-C stops it.'));
+    await whenAborted(requested);
+    await simulator.close();
+    return EXIT.done;
+  },
+});

@@ -1,4 +1,4 @@
-import { Argument, type Command, Option } from "commander";
+import { Argument, Option } from "commander";
 import type { Engine } from "../../engine/engine.js";
 import type { StatusReport } from "../../model/status.js";
 import { formatStatus, formatStatusMarkdown } from "../../report/status.js";
@@ -26,48 +26,47 @@ interface StatusFlags extends FileFlags, SelectionFlags, EngineFlags, OutputFlag
   readonly interval: number;
 }
 
-export const statusCommand = (): Command =>
-  defineCommand<StatusFlags>({
-    name: "status",
-    summary: "show the hosts, their interfaces and statistics",
-    description: "Shows a table of the fleet, or one host with its hardware and its tree of interfaces. It only reads.",
-    arguments: [new Argument("[host]", "the host to show in full")],
-    options: [
-      new Option("--detail", "show every selected host in full"),
-      new Option("--stats", "add the statistics of hosts and NICs"),
-      new Option("--watch", "keep it live on a terminal, until Ctrl-C"),
-      new Option("--interval <duration>", "the pause between reads of --watch").argParser(duration).default(5000, "5s"),
-      engineFileOption(),
-      ...selectionOptions(),
-      ...engineOptions(),
-      ...outputOptions("markdown"),
-    ],
-    examples: ["hostform status --cluster gluster", "hostform status gs1 --stats --watch"],
-    async run(flags, output, [host]) {
-      const config = await readConfigIfAny(flags);
-      const { readStatus } = await import("../../inspect/read-status.js");
-      const read = (engine: Engine): Promise<StatusReport> =>
-        readStatus(engine, { ...selectionOf(flags), host, stats: flags.stats });
-      const detail = flags.detail || host !== undefined;
+export const statusCommand = defineCommand<StatusFlags>({
+  name: "status",
+  summary: "show the hosts, their interfaces and statistics",
+  description: "Shows a table of the fleet, or one host with its hardware and its tree of interfaces. It only reads.",
+  arguments: [new Argument("[host]", "the host to show in full")],
+  options: () => [
+    new Option("--detail", "show every selected host in full"),
+    new Option("--stats", "add the statistics of hosts and NICs"),
+    new Option("--watch", "keep it live on a terminal, until Ctrl-C"),
+    new Option("--interval <duration>", "the pause between reads of --watch").argParser(duration).default(5000, "5s"),
+    engineFileOption(),
+    ...selectionOptions(),
+    ...engineOptions(),
+    ...outputOptions("markdown"),
+  ],
+  examples: ["hostform status --cluster gluster", "hostform status gs1 --stats --watch"],
+  async run(flags, output, [host]) {
+    const config = await readConfigIfAny(flags);
+    const { readStatus } = await import("../../inspect/read-status.js");
+    const read = (engine: Engine): Promise<StatusReport> =>
+      readStatus(engine, { ...selectionOf(flags), host, stats: flags.stats });
+    const detail = flags.detail || host !== undefined;
 
-      if (flags.watch && output.format === "text" && canAnimate(process.stdout)) {
-        const { watchStatus } = await import("../views/status-watch.js");
-        await withEngine(flags, config?.engine, output, (engine, { requested }) =>
-          watchStatus(() => read(engine), {
-            stream: process.stdout,
-            style: { ...output.styleOf(process.stdout), detail },
-            intervalMs: flags.interval,
-            signal: requested,
-          }),
-        );
-        return EXIT.done;
-      }
-      if (flags.watch) output.warn("--watch needs a terminal and the text format, so the status is printed once.");
-      const report = await readFromEngine(flags, config?.engine, output, read);
-      output.result(report, {
-        text: (style) => formatStatus(report, { ...style, detail }),
-        markdown: () => formatStatusMarkdown(report, { detail }),
-      });
+    if (flags.watch && output.format === "text" && canAnimate(process.stdout)) {
+      const { watchStatus } = await import("../views/status-watch.js");
+      await withEngine(flags, config?.engine, output, (engine, { requested }) =>
+        watchStatus(() => read(engine), {
+          stream: process.stdout,
+          style: { ...output.styleOf(process.stdout), detail },
+          intervalMs: flags.interval,
+          signal: requested,
+        }),
+      );
       return EXIT.done;
-    },
-  });
+    }
+    if (flags.watch) output.warn("--watch needs a terminal and the text format, so the status is printed once.");
+    const report = await readFromEngine(flags, config?.engine, output, read);
+    output.result(report, {
+      text: (style) => formatStatus(report, { ...style, detail }),
+      markdown: () => formatStatusMarkdown(report, { detail }),
+    });
+    return EXIT.done;
+  },
+});

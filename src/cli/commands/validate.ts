@@ -1,4 +1,3 @@
-import type { Command } from "commander";
 import { line, renderLines } from "../../report/lines.js";
 import { count } from "../../report/wording.js";
 import { defineCommand, EXIT } from "../command.js";
@@ -6,21 +5,20 @@ import { type FileFlags, fileOption, outputOptions } from "../flags.js";
 import type { OutputFlags } from "../output.js";
 import { readConfig } from "../read-config.js";
 
-export const validateCommand = (): Command =>
-  defineCommand<FileFlags & OutputFlags>({
-    name: "validate",
-    summary: "check the files, with no engine and no secrets",
-    description: "Checks the files, with no engine and no secrets, and reports every error as file:line:column.",
-    options: [fileOption(), ...outputOptions()],
-    examples: ["hostform validate", "hostform validate -f profiles.yaml -f racks/"],
-    async run(flags, output) {
-      const { files, desired } = await readConfig(flags);
-      const hosts = desired.hosts.length;
-      const verdict = `Valid: ${count(hosts, "host")} in ${count(files.length, "file")}.`;
-      output.result(
-        { formatVersion: 1, ok: true, errors: [], files, hosts },
-        { text: (style) => renderLines([line("", verdict, "good")], style) },
-      );
-      return EXIT.done;
-    },
-  });
+export const validateCommand = defineCommand<FileFlags & OutputFlags>({
+  name: "validate",
+  summary: "check the files, with no engine and no secrets",
+  description: "Checks the files, with no engine and no secrets, and reports every error as file:line:column.",
+  options: () => [fileOption(), ...outputOptions()],
+  examples: ["hostform validate", "hostform validate -f profiles.yaml -f racks/"],
+  async run(flags, output) {
+    const { files, desired } = await readConfig(flags);
+    const hosts = desired.hosts.length;
+    const verdict = `Valid: ${count(hosts, "host")} in ${count(files.length, "file")}.`;
+    output.result(
+      { formatVersion: 1, ok: true, errors: [], files, hosts },
+      { text: (style) => renderLines([line("", verdict, "good")], style) },
+    );
+    return EXIT.done;
+  },
+});
