@@ -7,6 +7,8 @@ import type { Channel, Outgoing } from "./channel.js";
 import { Setback } from "./setback.js";
 import type { Answer, Headers } from "./transport.js";
 
+export const DEFAULT_CONCURRENCY = 16;
+
 /** One successful login. */
 export interface Credentials {
   readonly headers: Headers;
@@ -42,7 +44,7 @@ export class Session {
   #renewal: Promise<void> | undefined;
   #closed: Promise<void> | undefined;
 
-  constructor(channel: Channel, api: ApiAddress, credentials: Credentials, concurrency = 16) {
+  constructor(channel: Channel, api: ApiAddress, credentials: Credentials, concurrency = DEFAULT_CONCURRENCY) {
     this.channel = channel;
     this.api = api;
     this.concurrency = concurrency;

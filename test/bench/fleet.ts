@@ -1,0 +1,51 @@
+/** One fleet said three ways: to the simulator, to hostform and to Ansible. Each host has a bond with four networks. */
+import { parse, stringify } from "yaml";
+import type { FleetDescription } from "../../src/simulator/index.js";
+import { hostformFile, type Inventory, PLAYBOOK_FLEET } from "../interop/playbook.js";
+
+/** The gateway has the first address, and node1 the second. */
+const storageAddressOf = (number: number): string => `198.18.${(number + 1) >> 8}.${(number + 1) & 255}`;
+
+export const inventoryOf = (hosts: number): Inventory =>
+  Object.fromEntries(
+    Array.from({ length: hosts }, (_, index) => [
+      `node${index + 1}`,
+      { bond_mode: 4, storage_address: storageAddressOf(index + 1) },
+    ]),
+  );
+
+export const simulatedFleetOf = (hosts: number): FleetDescription => ({
+  ...PLAYBOOK_FLEET,
+  hostCount: hosts,
+  hostDefaults: {
+    comment: "Storage node",
+    spmPriority: 7,
+    bonds: { bond0: { slaves: ["eth2", "eth3"], options: { mode: 4, miimon: 100, xmit_hash_policy: "layer2+3" } } },
+    networks: {
+      storage: { interface: "bond0", ipv4: { address: "198.18.0.1+n/16", gateway: "198.18.0.1" } },
+      migration: { interface: "bond0", ipv4: "dhcp" },
+      vm100: { interface: "bond0" },
+      vm200: { interface: "bond0" },
+    },
+  },
+});
+
+/** Every key under every host. */
+export const spelledOutFileOf = (hosts: number): string => hostformFile(inventoryOf(hosts));
+
+interface HostEntry {
+  readonly address: string;
+  readonly networks: { readonly storage: { readonly interface: string; readonly ipv4: object } };
+}
+
+/** The same declarations, with what the hosts share in a profile, as the playbook has it in its tasks. */
+export function profileFileOf(hosts: number): string {
+  const { address: _, networks, ...shared }: HostEntry = parse(spelledOutFileOf(1)).hosts.node1;
+  const { ipv4, ...storage } = networks.storage;
+  const entries = Object.entries(inventoryOf(hosts)).map(([name, { storage_address: address }]) => [
+    name,
+    { profile: "node", address: `${name}.example.com`, networks: { storage: { ipv4: { ...ipv4, address } } } },
+  ]);
+  const profiles = { node: { ...shared, networks: { ...networks, storage } } };
+  return stringify({ version: 1, profiles, hosts: Object.fromEntries(entries) });
+}
