@@ -83,6 +83,18 @@ const CASES: [string, HostDescription, object, RegExp][] = [
     /would lose 192.0.2.11, the address at which the engine reaches/,
   ],
   [
+    "a static address in place of the lease that the host's name leads to",
+    { networks: { ovirtmgmt: { lease: "192.0.2.11" } } },
+    { networks: { ovirtmgmt: { ipv4: "192.0.2.21/24" } } },
+    /would lose 192.0.2.11, at which the engine presumably reaches node1.example.com/,
+  ],
+  [
+    "a lease in place of the static address that the host's name leads to",
+    { networks: { ovirtmgmt: { ipv4: "192.0.2.11/24" } } },
+    { networks: { ovirtmgmt: { ipv4: "dhcp" } } },
+    /would lose 192.0.2.11, at which the engine presumably reaches node1.example.com/,
+  ],
+  [
     "networks on a host that does not answer",
     { status: "non_responsive" },
     { networks: on("eth1", "backup") },
@@ -112,6 +124,12 @@ describe.each(SETUPS)("engine $name", (setup) => {
     ],
   ])("a new host with %s", async (_, declared, message) => {
     expect(await (await startLab(setup)).refusal({ hosts: { new: declared } })).toMatch(message);
+  });
+
+  test("the management network's lease can be made its static address", async () => {
+    const lab = await startLab(setup, { hosts: { node1: { networks: { ovirtmgmt: { lease: "192.0.2.11" } } } } });
+    await lab.converge(node1({ networks: { ovirtmgmt: { ipv4: "192.0.2.11/24" } } }));
+    expect(wiringOf(lab.host())).toEqual({ ovirtmgmt: "eth0 192.0.2.11/255.255.255.0" });
   });
 
   test("the modes that carry no VM do carry other networks", async () => {
@@ -224,4 +242,12 @@ test("API v3 of engine 4.2 changes a host, but not its networks", async () => {
   expect(await lab.refusal(node1({ networks: on("eth1", "backup") }))).toMatch(/Use API v4/);
   await lab.converge(node1({ comment: "rack 4" }));
   expect(lab.host().comment).toBe("rack 4");
+});
+
+test.each(V4)("a management address changed by hand on engine $name is adopted, never undone", async (setup) => {
+  const ovirtmgmt = { ipv4: "192.0.2.11/24", running: { ipv4: "192.0.2.21/24" } };
+  const lab = await startLab(setup, { hosts: { node1: { networks: { ovirtmgmt } } } });
+  expect(await lab.refusal(node1({ networks: { ovirtmgmt: { sync: true } } }))).toMatch(/would lose 192.0.2.21/);
+  await lab.converge(node1({ networks: { ovirtmgmt: { ipv4: "192.0.2.21/24", sync: true } } }));
+  expect(lab.host().running.networks.ovirtmgmt).toMatchObject({ inSync: true, ipv4: { address: "192.0.2.21" } });
 });

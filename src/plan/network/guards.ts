@@ -1,5 +1,5 @@
 /** Changes that an engine may accept, and that would cut a host off or take it out of service. */
-import { canonicalAddress } from "../../model/address.js";
+import { canonicalAddress, canonicalIpv6, isIpv4 } from "../../model/address.js";
 import { type Attachment, attachmentOf } from "../../model/layout.js";
 import { bricksOf } from "../quorum.js";
 import { hasAddress } from "./attachment-rules.js";
@@ -8,15 +8,35 @@ import { definitionOf, type Transition } from "./transition.js";
 const staticAddresses = (attachment: Attachment | undefined): string[] =>
   [attachment?.ipv4, attachment?.ipv6].flatMap((ip) => (ip?.method === "static" ? [ip.address] : []));
 
+interface RunningAddress {
+  readonly address: string;
+  readonly stays: boolean;
+}
+
+/** What the machine answers at now, IPv4 first. On an out-of-sync network that is not what the engine has on record. */
+function runningAddresses({ start }: Transition, old: Attachment, next: Attachment | undefined): RunningAddress[] {
+  const device = start.devices.find(({ network }) => network === old.network);
+  const isInSync = !start.outOfSync.some(({ network }) => network === old.network);
+  return (["ipv4", "ipv6"] as const).flatMap((family) => {
+    const [reported, wanted] = [device?.[family], next?.[family]];
+    if (!reported?.address) return [];
+    const address = canonicalAddress(reported.address);
+    const method = isInSync ? old[family]?.method : reported.protocol?.toLowerCase();
+    const stays = wanted?.method === "static" ? wanted.address === address : !wanted || wanted.method === method;
+    return [{ address, stays: next !== undefined && stays }];
+  });
+}
+
 function guardAddresses(transition: Transition, old: Attachment, next: Attachment | undefined): void {
-  const { subject, start, findings } = transition;
+  const { subject, findings } = transition;
   const { network } = old;
   const path = next ? ["networks", network, "ipv4"] : ["networks", network];
   const kept = staticAddresses(next);
-  const lease = start.devices.find((device) => device.network === network)?.ipv4.address;
-  const leaseEnds = old.ipv4?.method === "dhcp" && next?.ipv4?.method !== "dhcp";
-  const lost = [...staticAddresses(old), ...(leaseEnds && lease ? [lease] : [])].filter((one) => !kept.includes(one));
+  const running = runningAddresses(transition, old, next);
+  const ending = running.filter(({ stays }) => !stays).map(({ address }) => address);
+  const lost = [...staticAddresses(old).filter((one) => !kept.includes(one)), ...ending];
   const registered = canonicalAddress(subject.current?.address ?? subject.desired.address ?? "");
+  const isNamed = !isIpv4(registered) && !canonicalIpv6(registered);
   const management = definitionOf(transition, network)?.management;
 
   if (lost.includes(registered)) {
@@ -28,9 +48,15 @@ function guardAddresses(transition: Transition, old: Attachment, next: Attachmen
   } else if (management && next && !hasAddress(next)) {
     const message = `The management network ${network} on ${findings.host} would have no address.`;
     findings.refuse(path, message, "Write its address, or dhcp.");
-  } else if (management && lost.length > 0) {
+  } else if (management && next && isNamed && running[0]?.stays === false) {
+    findings.refuse(
+      path,
+      `${network} on ${findings.host} would lose ${running[0].address}, at which the engine presumably reaches ${registered}.`,
+      `Change it on the machine itself and in DNS, run "hostform action refresh ${findings.host}", and plan again.`,
+    );
+  } else if (management && ending.length > 0) {
     findings.note(
-      `${network} gives up ${lost.join(", ")}. Unless ${registered} still leads to the host, it rolls back.`,
+      `${network} gives up ${ending.join(", ")}. Unless ${registered} still leads to the host, it rolls back.`,
     );
   }
 
@@ -63,9 +89,10 @@ function guardDetach(transition: Transition, { network }: Attachment, endsInMain
 }
 
 export function checkGuards(transition: Transition, endsInMaintenance: boolean): void {
-  const { start, target, delta } = transition;
+  const { start, target, delta, sync } = transition;
   for (const old of delta.removedAttachments) guardDetach(transition, old, endsInMaintenance);
-  for (const { network } of [...delta.attachments, ...delta.removedAttachments]) {
+  const changing = [...delta.attachments, ...delta.removedAttachments].map(({ network }) => network);
+  for (const network of new Set([...changing, ...sync])) {
     const old = attachmentOf(start.layout, network);
     if (old) guardAddresses(transition, old, attachmentOf(target, network));
   }
