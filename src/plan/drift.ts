@@ -1,11 +1,19 @@
-import { naturalOrder } from "../model/compare.js";
+import { named, naturalOrder } from "../model/compare.js";
 import type { CurrentFleet, EngineInfo } from "../model/current.js";
+import type { DesiredHost } from "../model/desired.js";
 import type { Difference, DriftReport, HostDrift } from "../model/drift.js";
 import { describeStatus } from "../model/host-status.js";
-import type { Note, Selection } from "../model/plan.js";
+import type { Change, Note, Selection } from "../model/plan.js";
 import { clusterFinder } from "./fleet/match.js";
 import type { Compared, FleetDraft } from "./plan-changes.js";
 import { isSelected } from "./selection.js";
+
+/** A plan may set more of a bond than is written, such as link monitoring, and that is no drift. */
+function isImplied({ bonds }: DesiredHost, { path: [section, name, key, option = ""] }: Change): boolean {
+  const bond = section === "bonds" ? named(bonds, name) : undefined;
+  if (!bond || bond.absent) return false;
+  return key === "mode" ? bond.mode === undefined : key === "options" && !Object.hasOwn(bond.options ?? {}, option);
+}
 
 function differencesOf({ desired, current, draft }: Compared): Difference[] {
   const wanted = desired.state !== "absent";
@@ -13,6 +21,7 @@ function differencesOf({ desired, current, draft }: Compared): Difference[] {
   if (!wanted) return [{ field: "host", declared: null, live: "present" }];
   return (draft?.changes ?? [])
     .filter(({ path }) => !(path[0] === "networks" && path[2] === "sync"))
+    .filter((change) => !isImplied(desired, change))
     .map(({ field, before, after }) => ({ field, declared: after, live: before }));
 }
 
