@@ -46,7 +46,8 @@ export function logInWithSso(
   return channel.retrying(`Login at ${request.path}`, async () => {
     const answer = await channel.exchange(request);
     const { status } = answer;
-    if (isOverloaded(answer)) throw setbackOf(answer, channel.secrets);
+    // A passing conflict must not pass for an engine without SSO, or v3 would be chosen.
+    if (isOverloaded(answer) || status === 409) throw setbackOf(answer, channel.secrets);
     const json = status === 404 || status === 405 ? undefined : jsonOf(answer);
     if (!json) return undefined;
     const token = json.access_token;
