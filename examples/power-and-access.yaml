@@ -16,4 +16,4 @@ hosts:
     tags: [rack4, production]
     # Granted when missing, never revoked.
     permissions:
-      - { role: HostAdmin, group: operators }
+      - { role: HostAdmin, user: admin@internal }
