@@ -1,9 +1,8 @@
 import type { CurrentHost, FenceAgent, Hardware } from "../../model/current.js";
+import { HOST_DEFAULTS } from "../../model/defaults.js";
 import type { Element } from "../xml/parse.js";
 import { all, first, flag, numeric, settingsAt, statusOf, text, word } from "../xml/select.js";
 import { namedOf } from "./lists.js";
-
-const DEFAULT_AGENT_PORT = 54321;
 
 function hardwareOf(host: Element): Hardware {
   const release = word(host, "os/version/full_version");
@@ -33,12 +32,12 @@ export function hostOf(host: Element): CurrentHost {
     status: statusOf(host) ?? "unknown",
     statusDetail: word(host, "status/detail") ?? word(host, "status_detail"),
     comment: text(host, "comment") ?? "",
-    port: numeric(host, "port") ?? DEFAULT_AGENT_PORT,
+    port: numeric(host, "port") ?? HOST_DEFAULTS.port,
     sshPort: numeric(host, "ssh/port"),
     sshFingerprint: word(host, "ssh/fingerprint"),
     spmPriority: numeric(host, "spm/priority") ?? numeric(host, "storage_manager/priority"),
     spm: flag(host, "storage_manager") ?? statusOf(first(host, "spm")) === "spm",
-    kernelParameters: text(host, "os/custom_kernel_cmdline"),
+    kernelParameters: text(host, "os/custom_kernel_cmdline")?.trim(),
     runningVms: numeric(host, "summary/total") ?? 0,
     powerManagement: {
       enabled: flag(power, "enabled") ?? false,

@@ -1,11 +1,11 @@
 import { named, naturalOrder } from "../../model/compare.js";
 import type { Cluster, ClusterNetwork, Device, Mismatch, Networking, OutOfSync } from "../../model/current.js";
+import { DEFAULT_MTU } from "../../model/defaults.js";
 import type { Attachment, Label } from "../../model/layout.js";
+import { mismatchesBetween } from "../../model/mismatch.js";
 import { flag, settingsAt } from "../xml/select.js";
 import { ipv4Of, ipv6Of } from "./addresses.js";
 import type { DeviceList, Entry } from "./devices.js";
-
-const DEFAULT_MTU = 1500;
 
 /** One network on the host, with what the engine knows about it besides its settings. */
 export interface Attached {
@@ -19,18 +19,10 @@ function mismatchesOf(device: Device, definition: ClusterNetwork, cluster: Clust
   // Engines of the oldest kind, 3.4 and before, take any MTU for the default.
   const defaultMtu = cluster.capabilities.fenceAgents === "merged" ? device.mtu : DEFAULT_MTU;
   const mtu = definition.mtu || defaultMtu;
-  const compared = [
-    ["mtu", mtu, device.mtu ?? mtu],
-    ["vlan", definition.vlan, device.vlan],
-    ["bridged", definition.vm, device.bridged ?? definition.vm],
-  ] as const;
-  return compared
-    .filter(([, expected, actual]) => expected !== actual)
-    .map(([property, expected, actual]) => ({
-      property,
-      expected: expected?.toString() ?? null,
-      actual: actual?.toString() ?? null,
-    }));
+  return mismatchesBetween(
+    { mtu, vlan: definition.vlan, bridged: definition.vm },
+    { mtu: device.mtu ?? mtu, vlan: device.vlan, bridged: device.bridged ?? definition.vm },
+  );
 }
 
 /** The network that a device carries, as the device shows it. */

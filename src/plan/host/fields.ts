@@ -1,6 +1,8 @@
 /** The host's own fields, as the file spells them and as a request does. */
+
 import { canonicalAddress } from "../../model/address.js";
 import type { CurrentHost } from "../../model/current.js";
+import { HOST_DEFAULTS } from "../../model/defaults.js";
 import type { DesiredHost } from "../../model/desired.js";
 import type { HostFields } from "../../model/operation.js";
 import type { Change } from "../../model/plan.js";
@@ -34,8 +36,8 @@ const liveFields = (current: CurrentHost): Required<HostFields> => ({
   name: current.name,
   address: current.address,
   comment: current.comment,
-  spmPriority: current.spmPriority ?? 5,
-  sshPort: current.sshPort ?? 22,
+  spmPriority: current.spmPriority ?? HOST_DEFAULTS.spmPriority,
+  sshPort: current.sshPort ?? HOST_DEFAULTS.sshPort,
   sshFingerprint: current.sshFingerprint ?? "",
   kernelParameters: current.kernelParameters ?? "",
 });

@@ -1,7 +1,9 @@
 /** What the vendor manual's calls cannot do, or cannot do without losing a setting. */
+
 import { sameIp } from "../../model/address.js";
 import type { Bond } from "../../model/bond.js";
 import { named, sameSet, sameSettings } from "../../model/compare.js";
+import { DEFAULT_MTU } from "../../model/defaults.js";
 import type { KeyPath } from "../../model/desired.js";
 import { type Attachment, attachmentOf, attachmentsOn, type Layout, layoutDelta } from "../../model/layout.js";
 import { hasAddress } from "./attachment-rules.js";
@@ -73,7 +75,7 @@ export function checkUpdate(transition: Transition, { network, ipv4, properties 
   const definition = definitionOf(transition, network);
   const refuse = (why: string): void =>
     refusePerNic(transition, ["networks", network, "ipv4"], `update ${network}`, why);
-  if (definition && ![0, 1500].includes(definition.mtu)) refuse(`it would lose its MTU of ${definition.mtu}`);
+  if (definition && ![0, DEFAULT_MTU].includes(definition.mtu)) refuse(`it would lose its MTU of ${definition.mtu}`);
   else if (ipv4?.method === "static" && ipv4.gateway && !definition?.management) refuse("it would lose its gateway");
   else if (Object.keys(properties).length > 0) refuse("it would lose its properties");
   else if (!ipv4) refuse("its address setting cannot be sent again");

@@ -1,7 +1,9 @@
 /** What makes a layout impossible, however it is reached. Engines judge the whole host, not only what changes. */
+
 import { BOND_MODES, type Bond, carriesVmNetworks, modeOf } from "../../model/bond.js";
 import { named, setting } from "../../model/compare.js";
 import type { ClusterNetwork } from "../../model/current.js";
+import { DEFAULT_MTU } from "../../model/defaults.js";
 import type { KeyPath } from "../../model/desired.js";
 import { groupBy } from "../../model/group-by.js";
 import { attachmentsOn, masterOf } from "../../model/layout.js";
@@ -9,7 +11,6 @@ import { didYouMean } from "../../model/suggest.js";
 import { definitionOf, type Transition } from "./transition.js";
 
 const DEVICE_NAME_LIMIT = 15;
-const DEFAULT_MTU = 1500;
 
 function lacking({ target, findings }: Transition, subject: string, device: string, path: KeyPath): void {
   const present = [...target.nics, ...target.bonds.map(({ name }) => name)];

@@ -1,8 +1,11 @@
 /** The networking that a host's network calls start from. */
+
 import { NO_ADDRESS } from "../../model/address.js";
 import { named, sorted } from "../../model/compare.js";
-import type { ClusterNetwork, CurrentHost, Mismatch, Networking, OutOfSync } from "../../model/current.js";
+import type { ClusterNetwork, CurrentHost, Networking, OutOfSync } from "../../model/current.js";
+import { DEFAULT_MTU } from "../../model/defaults.js";
 import type { Attachment } from "../../model/layout.js";
+import { mismatchesBetween, type NetworkTraits } from "../../model/mismatch.js";
 import type { HostCase } from "../draft.js";
 
 export interface Start extends Pick<Networking, "layout" | "devices" | "outOfSync" | "incomplete"> {
@@ -38,20 +41,7 @@ function assumedStart({ desired, cluster }: HostCase): Start {
   return { layout, devices: [], outOfSync: [], assumed: true };
 }
 
-function definitionMismatches(old: ClusterNetwork, next: ClusterNetwork): Mismatch[] {
-  const compared = [
-    ["mtu", next.mtu || 1500, old.mtu || 1500],
-    ["vlan", next.vlan, old.vlan],
-    ["bridged", next.vm, old.vm],
-  ] as const;
-  return compared
-    .filter(([, expected, actual]) => expected !== actual)
-    .map(([property, expected, actual]) => ({
-      property,
-      expected: expected?.toString() ?? null,
-      actual: actual?.toString() ?? null,
-    }));
-}
+const traitsOf = ({ mtu, vlan, vm }: ClusterNetwork): NetworkTraits => ({ mtu: mtu || DEFAULT_MTU, vlan, bridged: vm });
 
 /** Networks stay on a host that moves, and are then judged by the new cluster's definitions of their names. */
 function afterMove(networking: Networking, { from, cluster }: HostCase): Start {
@@ -60,7 +50,7 @@ function afterMove(networking: Networking, { from, cluster }: HostCase): Start {
   );
   const outOfSync = attachments.flatMap(({ network }): OutOfSync[] => {
     const [old, next] = [named(from.networks, network), named(cluster.networks, network)];
-    const mismatches = old && next ? definitionMismatches(old, next) : [];
+    const mismatches = old && next ? mismatchesBetween(traitsOf(next), traitsOf(old)) : [];
     if (mismatches.length > 0) return [{ network, mismatches }];
     return next ? networking.outOfSync.filter((entry) => entry.network === network) : [];
   });

@@ -2,6 +2,7 @@ import type { Fields } from "../../config/check-data.js";
 import type { Capabilities } from "../../model/capabilities.js";
 import { naturalOrder, sorted } from "../../model/compare.js";
 import type { Cluster, CurrentHost, Directory, FenceAgent, Permission } from "../../model/current.js";
+import { HOST_DEFAULTS } from "../../model/defaults.js";
 import type { Grant } from "../../model/desired.js";
 import { describeGrant, resolveGrant, samePermission } from "../../model/directory.js";
 import { MARKERS } from "../../model/marker.js";
@@ -23,10 +24,8 @@ export interface LiveHost {
   readonly cluster: Cluster;
 }
 
-const ENGINE_DEFAULTS = { port: 54321, sshPort: 22, spmPriority: 5 };
-
-const unlessDefault = (host: CurrentHost, field: keyof typeof ENGINE_DEFAULTS): number | undefined =>
-  host[field] === ENGINE_DEFAULTS[field] ? undefined : host[field];
+const unlessDefault = (host: CurrentHost, field: keyof typeof HOST_DEFAULTS): number | undefined =>
+  host[field] === HOST_DEFAULTS[field] ? undefined : host[field];
 
 function agentList(agents: readonly FenceAgent[], notes: string[]): Fields[] {
   const ordered = agents.toSorted(
