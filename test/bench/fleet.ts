@@ -22,7 +22,8 @@ export const simulatedFleetOf = (hosts: number): FleetDescription => ({
     spmPriority: 7,
     bonds: { bond0: { slaves: ["eth2", "eth3"], options: { mode: 4, miimon: 100, xmit_hash_policy: "layer2+3" } } },
     networks: {
-      storage: { interface: "bond0", ipv4: { address: "198.18.0.1+n/16", gateway: "198.18.0.1" } },
+      // Ansible compares a netmask by its spelling.
+      storage: { interface: "bond0", ipv4: { address: "198.18.0.1+n", netmask: "255.255.0.0", gateway: "198.18.0.1" } },
       migration: { interface: "bond0", ipv4: "dhcp" },
       vm100: { interface: "bond0" },
       vm200: { interface: "bond0" },
