@@ -1,4 +1,5 @@
 /** Finds secrets by the words around them, so that it works on text that does not parse. It errs towards hiding. */
+import { spellOut } from "../model/spell-out.js";
 import { didYouMean } from "../model/suggest.js";
 
 export const MASK = "***";
@@ -24,7 +25,6 @@ export function redact(text: string): string {
 }
 
 const MAX_QUOTED = 80;
-const spellOut = (character: string): string => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
 
 /** Text from a file, made fit for a message: short, free of secrets, and with invisible characters spelled out. */
 export function quote(text: string): string {

@@ -1,7 +1,7 @@
 /** Text from files and engines must stay text: it may not move the cursor, reorder a line or break a document. */
-const UNSAFE = /[\p{Cc}\p{Cs}\p{Bidi_Control}\u200b\u2028\u2029\ufeff\ufffe\uffff]/gu;
+import { spellOut } from "../model/spell-out.js";
 
-const spellOut = (character: string): string => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
+const UNSAFE = /[\p{Cc}\p{Cs}\p{Bidi_Control}\u200b\u2028\u2029\ufeff\ufffe\uffff]/gu;
 
 /** One line, in which whatever a terminal would act on is spelt out, as in `\u001b`. */
 export const inert = (text: string): string => text.replace(/[\t\r\n]+/g, " ").replace(UNSAFE, spellOut);
