@@ -65,6 +65,11 @@ test("--api-version picks the API", async () => {
   expect(JSON.parse((await run("status --api-version 3 --format json")).stdout).engine.apiVersion).toBe(3);
 });
 
+test("an engine's own full stops are not doubled", async () => {
+  const { stderr } = await (await setting()).run("status", { env: { OVIRT_PASSWORD: "hunter2" } });
+  expect(stderr).toContain("administrator. Correlation id");
+});
+
 test("a wrong password is a plain error that does not show it", async () => {
   const { run } = await setting(ADD_STORAGE);
   const { code, stdout, stderr } = await run("drift", { env: { OVIRT_PASSWORD: "hunter2" } });
