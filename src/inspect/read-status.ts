@@ -19,7 +19,9 @@ export async function readStatus(engine: Engine, options: StatusOptions = {}): P
     ...(options.host !== undefined && { detailedHosts: 1 }),
   });
   const clusterNames = new Map(fleet.clusters.map((cluster) => [cluster.id, cluster.name]));
-  const selected = selectLiveHosts({ ...fleet, hosts: selectLiveHosts(fleet, options) }, byName);
+  const narrowed = selectLiveHosts(fleet, options);
+  // The clusters are given again so that an error names them.
+  const selected = selectLiveHosts({ ...fleet, hosts: narrowed }, { ...byName, clusters: options.clusters });
   const hosts = await Promise.all(
     selected.map((host) =>
       hostStatus(host, clusterNames.get(host.clusterId) ?? null, async (device) =>
@@ -53,7 +55,11 @@ async function hostStatus(host: CurrentHost, cluster: string | null, read: Stati
     status: host.status,
     statusDetail: host.statusDetail ?? null,
     comment: host.comment,
+    port: host.port,
+    sshPort: host.sshPort ?? null,
+    sshFingerprint: host.sshFingerprint ?? null,
     spm: host.spm,
+    spmPriority: host.spmPriority ?? null,
     runningVms: host.runningVms,
     powerManagement: host.powerManagement.enabled,
     markers: host.markers.map((marker) => marker.name),

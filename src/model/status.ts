@@ -48,7 +48,12 @@ export interface HostStatus {
   readonly status: string;
   readonly statusDetail: string | null;
   readonly comment: string;
+  /** Of the host agent. */
+  readonly port: number;
+  readonly sshPort: number | null;
+  readonly sshFingerprint: string | null;
   readonly spm: boolean;
+  readonly spmPriority: number | null;
   readonly runningVms: number;
   readonly powerManagement: boolean;
   /** Marker tags, left by an apply that is still running or did not finish. */

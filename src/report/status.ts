@@ -1,5 +1,6 @@
 import type { Hardware } from "../model/current.js";
 import { groupBy } from "../model/group-by.js";
+import { describeStatus } from "../model/host-status.js";
 import type { HostStatus, StatusReport } from "../model/status.js";
 import { interfaceTree } from "./interface-tree.js";
 import { indented, type Line, line, paragraphs, renderLines, type TextOptions, type Tone } from "./lines.js";
@@ -18,6 +19,9 @@ function toneOf({ status }: HostStatus): Tone | undefined {
   if (status === "up") return undefined;
   return /^(?:non_|down|error|install_failed)/.test(status) ? "bad" : "caution";
 }
+
+const statusOf = ({ status, statusDetail }: HostStatus): string =>
+  describeStatus({ status, statusDetail: statusDetail ?? undefined });
 
 function syncState({ interfaces, outOfSync }: HostStatus): string {
   if (outOfSync.length > 0) return "out of sync";
@@ -43,47 +47,58 @@ const fleetTable = (hosts: readonly HostStatus[]): Line[] =>
     })),
   );
 
+const LOAD_HEADER = ["CPU", "MEMORY", "RECEIVE", "TRANSMIT", "ERRORS"];
+
+function loadCells(host: HostStatus): string[] {
+  // Bonds and VLAN devices would count the same traffic again.
+  const nics = host.interfaces.filter((device) => device.kind === "nic");
+  return [cpuUse(host), memoryUse(host), rate(nics, "rx"), rate(nics, "tx"), errors(nics, "rx", "tx")];
+}
+
 const loadTable = (hosts: readonly HostStatus[]): Line[] =>
   table(
-    ["HOST", "CPU", "MEMORY", "RECEIVE", "TRANSMIT", "ERRORS"],
-    hosts.map((host) => {
-      // Bonds and VLAN devices would count the same traffic again.
-      const nics = host.interfaces.filter((device) => device.kind === "nic");
-      const traffic = [rate(nics, "rx"), rate(nics, "tx"), errors(nics, "rx", "tx")];
-      return { cells: [host.name, cpuUse(host), memoryUse(host), ...traffic] };
-    }),
+    ["HOST", ...LOAD_HEADER],
+    hosts.map((host) => ({ cells: [host.name, ...loadCells(host)] })),
   );
 
-const statisticTables = ({ statistics = [], interfaces }: HostStatus): Line[][] => [
+const statisticTable = ({ statistics = [] }: HostStatus): Line[] =>
   table(
     ["STATISTIC", "VALUE"],
     statistics.map((statistic) => ({ cells: [statistic.name, describeStatistic(statistic)] })),
-  ),
+  );
+
+const trafficTable = ({ interfaces }: HostStatus): Line[] =>
   table(
     ["INTERFACE", "RECEIVE", "TRANSMIT", "RX ERRORS", "TX ERRORS"],
     interfaces.map((device) => ({
       cells: [device.name, rate([device], "rx"), rate([device], "tx"), errors([device], "rx"), errors([device], "tx")],
     })),
-  ),
-];
+  );
 
 const describeCpu = ({ cpuName, cpuSockets, cpuCores, cpuThreads, cpuMhz }: Hardware): string =>
   [
     cpuName,
     cpuSockets && count(cpuSockets, "socket"),
-    cpuCores && `${count(cpuCores, "core")} per socket`,
+    cpuCores && `${count(cpuCores, "core")}${cpuSockets ? " per socket" : ""}`,
     cpuThreads && `${count(cpuThreads, "thread")} per core`,
     cpuMhz && `${Math.round(cpuMhz)} MHz`,
   ]
     .filter(Boolean)
     .join(", ");
 
+const underName = (host: HostStatus, blocks: readonly (readonly Line[])[]): Line[] => [
+  line("", host.name, toneOf(host) ?? "strong"),
+  ...indented(paragraphs(blocks)),
+];
+
 function hostDetail(host: HostStatus): Line[] {
-  const { hardware } = host;
+  const { hardware, sshPort, spmPriority } = host;
   const about = facts([
-    ["Status", host.statusDetail ? `${host.status} (${host.statusDetail})` : host.status],
+    ["Status", statusOf(host)],
     ["Cluster", host.cluster ?? undefined],
     ["Address", host.address],
+    ["Ports", `agent ${host.port}${sshPort === null ? "" : `, SSH ${sshPort}`}`],
+    ["SSH fingerprint", host.sshFingerprint ?? undefined],
     ["Comment", host.comment],
     ["CPU", describeCpu(hardware)],
     ["Memory", hardware.memoryBytes ? describeBytes(hardware.memoryBytes) : undefined],
@@ -91,15 +106,15 @@ function hostDetail(host: HostStatus): Line[] {
     ["Agent", hardware.agentVersion],
     ["iSCSI initiator", hardware.iscsiInitiator],
     ["Running VMs", String(host.runningVms)],
-    ["SPM", host.spm ? "yes" : "no"],
+    ["SPM", `${host.spm ? "yes" : "no"}${spmPriority === null ? "" : `, priority ${spmPriority}`}`],
     ["Power management", host.powerManagement ? "enabled" : "disabled"],
   ]);
   const blocks = [
     [...about, ...concernLines(host)],
     interfaceTree(host),
-    ...(host.statistics ? statisticTables(host) : []),
+    ...(host.statistics ? [statisticTable(host), trafficTable(host)] : []),
   ];
-  return [line("", host.name, toneOf(host) ?? "strong"), ...indented(paragraphs(blocks))];
+  return underName(host, blocks);
 }
 
 function totals(hosts: readonly HostStatus[]): string {
@@ -108,11 +123,42 @@ function totals(hosts: readonly HostStatus[]): string {
 }
 
 function statusLines({ hosts }: StatusReport, { detail }: StatusDetail): Line[] {
-  if (detail) return paragraphs(hosts.map(hostDetail));
+  if (detail && hosts.length > 0) return paragraphs(hosts.map(hostDetail));
   return paragraphs([
     hosts.length > 0 ? fleetTable(hosts) : [],
     hosts.some((host) => host.statistics) ? loadTable(hosts) : [],
     [line("", totals(hosts), "strong")],
+  ]);
+}
+
+function watchedHost(host: HostStatus): Line[] {
+  const about = facts([
+    ["Status", statusOf(host)],
+    ["Running VMs", String(host.runningVms)],
+    ["CPU use", host.statistics && cpuUse(host)],
+    ["Memory use", host.statistics && memoryUse(host)],
+  ]);
+  const traffic = host.statistics ? trafficTable(host) : [];
+  return underName(host, [[...about, ...concernLines(host)], traffic, interfaceTree(host)]);
+}
+
+const watchedLoadTable = (hosts: readonly HostStatus[]): Line[] =>
+  table(
+    ["HOST", ...LOAD_HEADER, "STATUS"],
+    hosts.map((host) => ({
+      cells: [host.name, ...loadCells(host), host.status],
+      tone: toneOf(host),
+      below: indented(concernLines(host)),
+    })),
+  );
+
+/** For a screen that may cut off the end: what changes comes first, and what never does is left out. */
+export function watchedStatusLines({ engine, hosts }: StatusReport, { detail }: StatusDetail): Line[] {
+  if (detail && hosts.length > 0) return paragraphs([engineLines(engine), ...hosts.map(watchedHost)]);
+  const tableOf = hosts.some((host) => host.statistics) ? watchedLoadTable : fleetTable;
+  return paragraphs([
+    [...engineLines(engine), line("", totals(hosts), "strong")],
+    hosts.length > 0 ? tableOf(hosts) : [],
   ]);
 }
 

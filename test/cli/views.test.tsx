@@ -28,10 +28,28 @@ test("a run shows what is done above what is under way", () => {
 test("a fleet taller than the terminal is cut, and says so", () => {
   const report = statusOf(...Array.from({ length: 30 }, (_, index) => hostStatus(`gs${index + 1}`)));
   const { lastFrame } = render(<StatusWatch report={report} at="12:00:00" style={{}} height={9} />);
-  expect(lastFrame()?.split("\n").slice(4)).toEqual([
+  expect(lastFrame()?.split("\n").slice(2)).toEqual([
+    "30 hosts: 30 up.",
+    "",
+    "HOST  STATUS  CLUSTER  ADDRESS           NETWORKS",
     "gs1   up      gluster  gs1.example.com   in sync",
-    "gs2   up      gluster  gs2.example.com   in sync",
-    "... 31 more lines",
+    "... 30 more lines",
     "Read at 12:00:00. Ctrl-C quits.",
   ]);
+});
+
+test.each([
+  ["one host", 1, true, /CPU use +12%.*eth3 +1 Mbit\/s/s],
+  ["a large fleet", 30, false, /^gs1 +12% .* 3 Mbit\/s .* up$/m],
+])("the figures of %s are on a screen of 24 rows", (_, hosts, detail, figures) => {
+  const statistics = [
+    { name: "cpu.current.user", value: 12, unit: "percent", kind: "gauge" },
+    { name: "data.current.rx", value: 125_000, unit: "bytes_per_second", kind: "gauge" },
+  ] as const;
+  const interfaces = hostStatus("gs1").interfaces.map((device) => ({ ...device, statistics }));
+  const report = statusOf(
+    ...Array.from({ length: hosts }, (_, index) => hostStatus(`gs${index + 1}`, { statistics, interfaces })),
+  );
+  const { lastFrame } = render(<StatusWatch report={report} at="12:00:00" style={{ detail }} height={24} />);
+  expect(lastFrame()).toMatch(figures);
 });

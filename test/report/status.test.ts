@@ -38,11 +38,12 @@ test("one host, with its tree of interfaces", () => {
       Status            up
       Cluster           gluster
       Address           gs1.example.com
+      Ports             agent 54321, SSH 22
       CPU               Xeon, 2 sockets, 8 cores per socket
       Memory            64 GiB
       OS                RHEL 8.9
       Running VMs       0
-      SPM               no
+      SPM               no, priority 5
       Power management  disabled
 
       INTERFACE    KIND     LINK  SPEED      MTU   MAC
@@ -58,6 +59,11 @@ test("one host, with its tree of interfaces", () => {
         IPv4 dhcp (no address)
     "
   `);
+});
+
+test("cores are not per socket when the engine counts no sockets", () => {
+  const report = statusOf(hostStatus("gs1", { hardware: { cpuCores: 4 } }));
+  expect(formatStatus(report, { detail: true })).toMatch(/CPU +4 cores$/m);
 });
 
 test("a host's traffic is that of its NICs, not of its bond and VLAN again", () => {

@@ -2,8 +2,8 @@ import { setTimeout as sleep } from "node:timers/promises";
 import type { ReactElement } from "react";
 import { HostformError } from "../../model/diagnostic.js";
 import type { StatusReport } from "../../model/status.js";
-import { line, renderRows, type TextOptions } from "../../report/lines.js";
-import { formatStatus, type StatusDetail } from "../../report/status.js";
+import { line, paragraphs, renderRows, type TextOptions } from "../../report/lines.js";
+import { type StatusDetail, watchedStatusLines } from "../../report/status.js";
 import { unlessAborted, whenAborted } from "../interruption.js";
 import { heightOf, LiveRows, mount } from "./screen.js";
 
@@ -22,12 +22,9 @@ interface StatusWatchProps extends Reading {
 
 export function StatusWatch({ report, at, failure, style, height }: StatusWatchProps): ReactElement {
   const warning = failure === undefined ? [] : [line("", `Out of date: ${failure}`, "bad")];
-  const rows = [
-    ...renderRows(warning, style),
-    ...formatStatus(report, style).split("\n"),
-    ...renderRows([line("", `Read at ${at}. Ctrl-C quits.`, "faint")], style),
-  ];
-  return <LiveRows rows={rows} height={height} />;
+  const footer = line("", `Read at ${at}. Ctrl-C quits.`, "faint");
+  const lines = paragraphs([[...warning, ...watchedStatusLines(report, style)], [footer]]);
+  return <LiveRows rows={renderRows(lines, style)} height={height} />;
 }
 
 interface WatchOptions {
