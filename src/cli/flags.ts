@@ -61,7 +61,7 @@ export const engineOptions = (writes = false): Option[] =>
     new Option("--api-version <version>", "detected by default").choices(["3", "4"]),
     new Option(
       "--parallelism <count>",
-      writes ? "how many hosts and reads at once" : "how many reads at once",
+      writes ? "how many hosts and reads at once (default: 10 and 16)" : "how many reads at once (default: 16)",
     ).argParser(wholeNumber(1, 256)),
     new Option(
       "--timeout <duration>",

@@ -1,6 +1,6 @@
 import { Command } from "commander";
 import manifest from "../../package.json" with { type: "json" };
-import { inert } from "../report/inert-text.js";
+import { formatDiagnostics } from "../report/diagnostics.js";
 import { actionCommand } from "./commands/action.js";
 import { applyCommand } from "./commands/apply.js";
 import { completionCommand } from "./commands/completion.js";
@@ -11,6 +11,8 @@ import { showCommand } from "./commands/show.js";
 import { simulatorCommand } from "./commands/simulator.js";
 import { statusCommand } from "./commands/status.js";
 import { validateCommand } from "./commands/validate.js";
+import { Output } from "./output.js";
+import { usageError } from "./usage-error.js";
 
 const FOOTER = `
 Environment:
@@ -24,13 +26,14 @@ Examples:
   hostform plan
   hostform apply`;
 
-/** An unknown `--password=secret` is quoted without its value. */
-function usageError(text: string): string {
-  const message = text.replace(/(unknown option '[^=']*)=.*'/s, "$1'").replace(/^error:/, "Error:");
-  const hint = /unknown option '[^']*(password|token)/.test(message)
-    ? "No flag takes a secret. Set OVIRT_PASSWORD or OVIRT_TOKEN.\n"
-    : "";
-  return message.split("\n").map(inert).join("\n") + hint;
+function reportUsageErrors(command: Command, invocation: string): void {
+  // The flags are not read yet.
+  const output = new Output({ color: !process.argv.includes("--no-color") });
+  command
+    .configureOutput({
+      outputError: (text) => output.log((style) => formatDiagnostics([usageError(text, command)], style)),
+    })
+    .showHelpAfterError(`Run "${invocation} --help" for usage.`);
 }
 
 export function createProgram(isWanted: (name: string) => boolean = () => true): Command {
@@ -39,10 +42,9 @@ export function createProgram(isWanted: (name: string) => boolean = () => true):
     .version(manifest.version)
     .enablePositionalOptions()
     .exitOverride()
-    .configureOutput({ outputError: (text, write) => write(usageError(text)) })
     .configureHelp({ subcommandTerm: (command) => command.name() })
-    .showHelpAfterError('Run "hostform --help" for usage.')
     .addHelpText("after", FOOTER);
+  reportUsageErrors(program, "hostform");
   const commands = [
     validateCommand,
     planCommand,
@@ -56,7 +58,7 @@ export function createProgram(isWanted: (name: string) => boolean = () => true):
     completionCommand(createProgram),
   ].map((make) => make(isWanted));
   for (const command of commands) {
-    command.copyInheritedSettings(program).showHelpAfterError(`Run "hostform ${command.name()} --help" for usage.`);
+    reportUsageErrors(command.copyInheritedSettings(program), `hostform ${command.name()}`);
     program.addCommand(command);
   }
   return program;

@@ -9,7 +9,7 @@ export async function readConfig({ file, networkCalls }: FileFlags & NetworkCall
   if (!file && defaultFileSize() === undefined) {
     throw new HostformError({
       message: `There is no ${DEFAULT_FILE} in this folder.`,
-      hint: `Name a file or folder with -f, or make one from an engine: hostform import > ${DEFAULT_FILE}`,
+      hint: `Run "hostform import > ${DEFAULT_FILE}" to make one, or name others with -f.`,
     });
   }
   const { loadConfig } = await import("../config/load-config.js");

@@ -30,6 +30,15 @@ export function filled(text: string): string {
   return text;
 }
 
+/** With `-o` in place of `-f`, a saved plan would take the place of someone's configuration. */
+export function planPath(text: string): string {
+  if (text === "-") throw new InvalidArgumentError("To print the plan as it is saved, use --format json.");
+  if (/\.ya?ml$/i.test(text)) {
+    throw new InvalidArgumentError("A saved plan is JSON. Configuration files are named with -f.");
+  }
+  return filled(text);
+}
+
 export const repeated = (text: string, earlier: readonly string[] = []): string[] => [...earlier, filled(text)];
 
 export const names = (text: string, earlier: readonly string[] = []): string[] => [

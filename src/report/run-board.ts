@@ -50,8 +50,9 @@ export class RunBoard {
     this.#finished[event.outcome.outcome]++;
   }
 
-  /** The hosts under way, then the totals. */
+  /** The hosts under way, then the totals. Nothing until a host starts, since the run may still be refused. */
   live(now: number): Line[] {
+    if (this.#running.size === 0 && this.log.length === 0) return [];
     const spinner = SPINNER[Math.floor(now / SPINNER_STEP_MS) % SPINNER.length];
     const rows = [...this.#running].flatMap(([host, { since, step, detail }]) => [
       fixedLine(`${spinner} ${host} ${elapsed(now - since)} ${step}`),

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { loginTo, runCli, startCli } from "../support/cli.js";
+import { runCli, startCli } from "../support/cli.js";
 import { folderWith, setting, stoppedAfterTest } from "./setting.js";
 
 test("import, then drift exits with 0, 2 or 1", async () => {
@@ -51,6 +51,17 @@ test.each(["3.4", "4.5"] as const)("status on engine %s", async (engine) => {
   expect(await run("status nodee2")).toMatchObject({ code: 1, stderr: expect.stringContaining('mean "node2"') });
 });
 
+test("status says when a selection holds nothing", async () => {
+  const { run } = await setting();
+  expect((await run("status --cluster gluster --detail")).stdout).toContain("No hosts.");
+  expect((await run("status node1 --cluster gluster")).stderr).toContain("in cluster gluster matches node1");
+});
+
+test("the heading of an import fits 80 columns", async () => {
+  const { stdout } = await (await setting()).run("import");
+  expect(stdout).toMatch(/^(# .{1,78}\n)+\nversion: 1/);
+});
+
 test("--watch prints once in a pipe", async () => {
   const { run } = await setting();
   const { code, stdout, stderr } = await run("status --watch");
@@ -63,7 +74,9 @@ test("the simulator prints its URL first, refuses a port in use, and stops on SI
   const flags = "--engine 3.6 --hosts 4 --fleet fleet.yaml --port 0 --latency 1".split(" ");
   const serving = stoppedAfterTest(startCli(["simulator", ...flags], { cwd }));
   const url = (await serving.waitFor("stdout", /\n/)).trim();
-  const status = await runCli(["status", "--format", "json"], { env: loginTo(url), cwd });
+  const advice = await serving.waitFor("stderr", /OVIRT_PASSWORD=.*\n/);
+  const env = Object.fromEntries([...advice.matchAll(/(OVIRT_\w+)=(\S+)/g)].map(([, name, value]) => [name, value]));
+  const status = await runCli(["status", "--format", "json"], { env, cwd });
   expect(JSON.parse(status.stdout)).toMatchObject({ engine: { url, apiVersion: 3 }, hosts: { length: 5 } });
 
   const second = await runCli(["simulator", "--port", new URL(url).port]);

@@ -103,6 +103,24 @@ test.each([
   expect(await run(`plan ${flags}`)).toMatchObject({ code: 0, stdout: expect.stringMatching(effect) });
 });
 
+test("a saved plan remembers --network-calls", async () => {
+  const { simulator, run } = await setting(ADD_STORAGE.replaceAll("storage", "backup"), { engine: "3.4" });
+  await run("plan --network-calls per-nic --out plan.json");
+  expect(await run("apply plan.json --allow maintenance")).toMatchObject({ code: 0 });
+  expect(simulator.requests({ path: /\/attach$/ })).toHaveLength(2);
+  expect(simulator.requests({ path: /setupnetworks$/ })).toEqual([]);
+});
+
+test("--out does not overwrite the configuration", async () => {
+  const { run, write } = await setting();
+  write("fleet", ADD_STORAGE);
+  expect(await run("plan -f fleet --out ./fleet")).toMatchObject({
+    code: 1,
+    stderr: expect.stringContaining("would overwrite the configuration"),
+  });
+  expect(await run("validate -f fleet")).toMatchObject({ code: 0 });
+});
+
 test("--push-passwords sends a new fence password, and no output shows it", async () => {
   const { simulator, run } = await setting(FENCED);
   await run("apply --auto-approve", { env: { FENCE: "first-secret" } });

@@ -74,6 +74,24 @@ describe.skipIf(!hasScript)("on a terminal", () => {
     expect(place.simulator.host("node1").status).toBe("maintenance");
   });
 
+  test("a misspelt host is refused before the question", async () => {
+    const { code, stdout } = await onTerminal(await setting(), "action deactivate nod1").finished;
+    expect([code, stdout]).toEqual([1, expect.stringContaining('Did you mean "node1"?')]);
+    expect(stdout).not.toContain("goes ahead");
+  });
+
+  test("a refused apply shows no progress", async () => {
+    const { code, stdout } = await onTerminal(await setting(REMOVE_NODE3), "apply --auto-approve").finished;
+    expect([code, stdout]).toEqual([1, expect.stringContaining("is not accepted")]);
+    expect(stdout).not.toContain("host changed");
+  });
+
+  test("a mistake in the flags is wrapped between words", async () => {
+    const { stdout } = await onTerminal(await setting(), "action reboot node1 --no-color").finished;
+    expect(stdout).toContain("forceselectspm");
+    expect(stdout.split("\r\n").filter((row) => row.length > 80)).toEqual([]);
+  });
+
   test("status --watch follows the fleet, outlives a failed read, and ends with Ctrl-C", async () => {
     const place = await setting();
     const terminal = onTerminal(place, "status --watch --interval 50ms");

@@ -1,5 +1,6 @@
 import { Argument, Option } from "commander";
 import type { ActionRequest } from "../../apply/run-action.js";
+import type { Engine } from "../../engine/engine.js";
 import { named } from "../../model/compare.js";
 import type { Config } from "../../model/config.js";
 import { HostformError } from "../../model/diagnostic.js";
@@ -11,7 +12,8 @@ import { defineCommand, EXIT } from "../command.js";
 import { confirm } from "../confirm.js";
 import { readSecret } from "../connect-options.js";
 import { type EngineFlags, engineFileOption, engineOptions, type FileFlags, outputOptions } from "../flags.js";
-import type { OutputFlags } from "../output.js";
+import { unlessAborted } from "../interruption.js";
+import type { Output, OutputFlags } from "../output.js";
 import { plainProgress, seeThrough } from "../progress.js";
 import { readConfigIfAny } from "../read-config.js";
 import { withEngine } from "../session.js";
@@ -70,6 +72,12 @@ function checkOwnFlags(action: ActionName, flags: ActionFlags): void {
     return required && fits && !given ? [{ message: `${action} needs ${option.flags}.`, hint }] : [];
   });
   if (problems.length > 0) throw new HostformError(problems);
+  if (Boolean(flags.chapUsername) !== Boolean(flags.chapPasswordEnv ?? flags.chapPasswordFile)) {
+    throw new HostformError({
+      message: "CHAP needs both a user and a password.",
+      hint: "Give --chap-username with --chap-password-env or --chap-password-file.",
+    });
+  }
 }
 
 const secretAt = (env?: string, file?: string): SecretRef | undefined => (env ? { env } : file ? { file } : undefined);
@@ -92,11 +100,21 @@ function requestOf(action: ActionName, host: string, flags: ActionFlags, config?
   };
 }
 
+/** The host is looked up first, so that nobody is asked to approve a misspelt name. */
+async function askToRun(request: ActionRequest, engine: Engine, output: Output, signal: AbortSignal): Promise<void> {
+  const { action, fenceType, host, cluster } = request;
+  const { requireHost } = await import("../../inspect/require-host.js");
+  await unlessAborted(signal, requireHost(engine, host, cluster));
+  const what = [action, fenceType].filter(Boolean).join(" ");
+  const question = `Run ${what} on ${host}, at ${engine.info.url}? It can disrupt what runs there.`;
+  await confirm(question, "Add --auto-approve.", output, signal);
+}
+
 export const actionCommand = defineCommand<ActionFlags>({
   name: "action",
   summary: "run one host action, outside any plan",
   description: "Runs one action on one host, outside any plan, and waits for its outcome. Disruptive ones ask first.",
-  arguments: [new Argument("<name>", "the action").choices(ACTION_NAMES), new Argument("<host>", "the host's name")],
+  arguments: [new Argument("<action>", "what to do").choices(ACTION_NAMES), new Argument("<host>", "the host's name")],
   options: () => [
     new Option("--auto-approve", "do not ask"),
     textOption("--cluster <name>", "the host's cluster, where two share its name"),
@@ -119,9 +137,7 @@ export const actionCommand = defineCommand<ActionFlags>({
     const { isDisruptiveAction, runAction } = await import("../../apply/run-action.js");
     const result = await withEngine(flags, config?.engine, output, async (engine, interruption) => {
       if (isDisruptiveAction(request) && !flags.autoApprove) {
-        const what = [action, flags.fenceType].filter(Boolean).join(" ");
-        const question = `Run ${what} on ${host}, at ${engine.info.url}? It can disrupt what runs there.`;
-        await confirm(question, "Add --auto-approve.", output, interruption.requested);
+        await askToRun(request, engine, output, interruption.requested);
       }
       const progress = plainProgress(output);
       const running = runAction(engine, request, {

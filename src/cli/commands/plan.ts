@@ -1,4 +1,6 @@
+import { statSync } from "node:fs";
 import { Option } from "commander";
+import { HostformError } from "../../model/diagnostic.js";
 import { line } from "../../report/lines.js";
 import { defineCommand, EXIT } from "../command.js";
 import {
@@ -15,11 +17,27 @@ import type { OutputFlags } from "../output.js";
 import { printPlan } from "../print-plan.js";
 import { readConfig } from "../read-config.js";
 import { readFromEngine } from "../session.js";
-import { filled } from "../values.js";
+import { planPath } from "../values.js";
 
 interface PlanFlags extends PlanningFlags, EngineFlags, VerboseFlags, OutputFlags {
   readonly out?: string;
   readonly detailedExitcode?: boolean;
+}
+
+/** The same for every name of one regular file. What is wrong with a path is reported when it is used. */
+function identityOf(path: string): string | undefined {
+  try {
+    const stats = statSync(path, { bigint: true });
+    return stats.isFile() ? `${stats.dev}:${stats.ino}` : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+function refuseToOverwrite(out: string, files: readonly string[]): void {
+  const target = identityOf(out);
+  if (target === undefined || !files.some((file) => identityOf(file) === target)) return;
+  throw new HostformError({ message: `--out would overwrite the configuration ${out}.`, hint: "Choose another name." });
 }
 
 export const planCommand = defineCommand<PlanFlags>({
@@ -27,7 +45,7 @@ export const planCommand = defineCommand<PlanFlags>({
   summary: "show what apply would change, and the calls it would send",
   description: "Shows what would change on each host, and the calls that would do it. It only reads.",
   options: () => [
-    new Option("-o, --out <file>", "save the plan, for apply or show").argParser(filled),
+    new Option("-o, --out <file>", "save the plan, for apply or show").argParser(planPath),
     new Option("--detailed-exitcode", "exit with 2 when there are changes"),
     verboseOption(),
     ...planningOptions(),
@@ -37,6 +55,7 @@ export const planCommand = defineCommand<PlanFlags>({
   examples: ["hostform plan --target 'gs*'", "hostform plan -f fleet/ --out plan.json --format markdown > comment.md"],
   async run(flags, output) {
     const [config, { planFleet }] = await Promise.all([readConfig(flags), import("../../inspect/plan-fleet.js")]);
+    if (flags.out) refuseToOverwrite(flags.out, config.files);
     const plan = await readFromEngine(flags, config.engine, output, (engine) =>
       planFleet(config, engine, planOptionsOf(flags)),
     );

@@ -1,6 +1,6 @@
 import { Option } from "commander";
 import { HostformError } from "../../model/diagnostic.js";
-import { line } from "../../report/lines.js";
+import { fixedLine, line } from "../../report/lines.js";
 import { defineCommand, EXIT } from "../command.js";
 import { listenForInterruption, whenAborted } from "../interruption.js";
 import type { OutputFlags } from "../output.js";
@@ -27,7 +27,7 @@ export const simulatorCommand = defineCommand<SimulatorFlags>({
   description: "Serves a simulated engine on loopback until it is stopped. Its API URL is the first line of stdout.",
   options: () => [
     new Option("--engine <version>", "the release to simulate; 4.5 by default").choices(ENGINES),
-    new Option("--hosts <count>", "the size of the default fleet").argParser(wholeNumber(0, 100_000)),
+    new Option("--hosts <count>", "the size of the default fleet; 3 by default").argParser(wholeNumber(0, 100_000)),
     new Option("--fleet <file>", "a description of another fleet").argParser(filled),
     new Option("--port <port>", "0 picks a free port").argParser(portNumber).default(0),
     new Option("--latency <ms>", "a delay before each answer").argParser(wholeNumber(0, 600_000)).default(0),
@@ -40,7 +40,11 @@ export const simulatorCommand = defineCommand<SimulatorFlags>({
     );
     const { requested } = listenForInterruption();
     output.print(`${simulator.url}\n`);
-    output.say(line("", 'Log in as admin@internal with the password "simulator". Ctrl-C stops it.'));
+    output.say(
+      line("", "Ctrl-C stops the simulator. To use it, run this in another terminal:"),
+      fixedLine(`  export OVIRT_URL=${simulator.url}`),
+      fixedLine(`  export OVIRT_USERNAME=${simulator.username} OVIRT_PASSWORD=${simulator.password}`),
+    );
     await whenAborted(requested);
     await simulator.close();
     return EXIT.done;

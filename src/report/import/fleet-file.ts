@@ -7,7 +7,8 @@ import { yamlText } from "./yaml-text.js";
 
 const HEADING = [
   "Written by hostform import. What is not written here is not managed.",
-  "The engine never shows passwords: add rootPassword to install a host, and password to change a fence agent.",
+  "The engine never shows passwords: add rootPassword to install a host, and",
+  "password to change a fence agent.",
 ];
 
 /** Declaring such a host would make the plan approve it, install it or wait for it. */
