@@ -61,7 +61,8 @@ function secretsOf(operation: Operation): (SecretRef | undefined)[] {
   return operation.kind === "set-power-management" ? (operation.agents ?? []).map(({ password }) => password) : [];
 }
 
-function checkSecrets({ hosts }: Plan, read: SecretReader): void {
+/** Throws unless every secret that the plan sends can be read. */
+export function checkSecrets({ hosts }: Plan, read: SecretReader): void {
   const refs = hosts.flatMap(({ steps }) => steps.flatMap(({ operation }) => secretsOf(operation)));
   for (const [ref] of groupBy(refs, (one) => JSON.stringify(one)).values()) if (ref) read(ref);
 }

@@ -34,6 +34,13 @@ describe.skipIf(!hasScript)("on a terminal", () => {
     expect(place.simulator.hosts()).toHaveLength(2);
   });
 
+  test("a missing secret stops the run before the question", async () => {
+    const host = "{ address: a.example.com, cluster: Default, rootPassword: { env: UNSET } }";
+    const { code, stdout } = await onTerminal(await setting(`version: 1\nhosts:\n  a: ${host}\n`), "apply").finished;
+    expect([code, stdout]).toEqual([1, expect.stringContaining("UNSET is not set")]);
+    expect(stdout).not.toContain("goes ahead");
+  });
+
   test.each([
     ["y", "y\n"],
     ["Ctrl-C", CTRL_C],
