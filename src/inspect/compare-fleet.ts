@@ -15,7 +15,7 @@ import { isSelected } from "../plan/selection.js";
 import { type ContextNeeds, readContext } from "./read-context.js";
 
 /** Keeps the queue of requests short; the engine client has its own bound on those in flight. */
-export const HOSTS_AT_ONCE = 64;
+const HOSTS_AT_ONCE = 64;
 
 export interface Comparison {
   readonly fleet: CurrentFleet;

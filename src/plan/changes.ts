@@ -20,7 +20,7 @@ export const changedSettings = (path: readonly string[], from: Settings = {}, to
     changed([...path, name], setting(from, name), setting(to, name)),
   );
 
-export const showValue = (value: FieldValue | null): string => [value ?? "none"].flat().join(", ");
+const showValue = (value: FieldValue | null): string => [value ?? "none"].flat().join(", ");
 
 export const showChange = ({ field, before, after }: Change): string =>
   `${field} is ${showValue(before)}, not ${showValue(after)}`;

@@ -36,7 +36,7 @@ function driftOf(host: Compared): HostDrift {
 function healthNotes({ desired, current }: Compared): Note[] {
   if (!current || current.status === "up" || desired.state === "absent") return [];
   const asDeclared = current.status === "maintenance" && desired.state === "maintenance";
-  return asDeclared ? [] : [{ host: desired.name, message: `It is ${describeStatus(current)}.` }];
+  return asDeclared ? [] : [{ host: desired.name, message: `The status is ${describeStatus(current)}.` }];
 }
 
 /** Declared against live. Whether a plan could mend it makes no difference here. */
@@ -51,7 +51,7 @@ export function driftReport(
   const undeclared = draft.undeclared
     .map((host) => ({ host: host.name, cluster: clusterOf(host)?.name ?? "" }))
     .filter(({ host, cluster }) => isSelected(selection, [host], [cluster]))
-    .map(({ host, cluster }) => ({ host, message: `It is in cluster ${cluster}, and is not declared.` }));
+    .map(({ host, cluster }) => ({ host, message: `In cluster ${cluster}, and not declared.` }));
   const refusals = draft.refusals.map(({ host, message }) => ({
     host: host ?? null,
     message: `A plan would stop: ${message}`,

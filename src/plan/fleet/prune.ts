@@ -21,7 +21,7 @@ export function prunedPairs(desired: DesiredFleet, undeclared: readonly CurrentH
     taken.add(current.name);
     const absent = { name: current.name, state: "absent", cluster: cluster.name } as const;
     const findings = new Findings(current.name);
-    findings.note(`It is not declared, and cluster ${cluster.name} is under prune.`);
+    findings.note(`Not declared, and cluster ${cluster.name} is under prune.`);
     return [
       { desired: absent, current, subject: { desired: absent, current, from: cluster, cluster, fleet }, findings },
     ];

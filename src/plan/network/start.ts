@@ -14,7 +14,7 @@ export interface Start extends Pick<Networking, "layout" | "devices" | "outOfSyn
 }
 
 /** It has never been installed, so it has reported no network. */
-export function awaitsInstallation(current: CurrentHost | undefined): boolean {
+function awaitsInstallation(current: CurrentHost | undefined): boolean {
   if (!current) return true;
   const unfinished = ["pending_approval", "install_failed", "installing", "installing_os"].includes(current.status);
   return unfinished && (current.networking ? current.networking.layout.attachments.length === 0 : true);
