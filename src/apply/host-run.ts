@@ -35,6 +35,8 @@ export class HostRun {
   #inGate = false;
   #cleared = false;
   #bricksAwaited = false;
+  /** It has waited, for its turn or for maintenance, since its networks were read. */
+  #hasWaited = false;
   #doing = "";
 
   constructor({ plan, host }: PlannedHost, shared: Shared) {
@@ -84,6 +86,13 @@ export class HostRun {
       throw new HostformError({ message: `It changed during the run: ${moved.join("; ")}.`, hint: "Plan again." });
   }
 
+  async #recheckNetworks(): Promise<void> {
+    const { layout } = this.#host;
+    await this.#host.refreshAll();
+    this.#host.checkUndisturbed(layout);
+    this.#hasWaited = false;
+  }
+
   async #awaitBricks(): Promise<void> {
     if (this.#bricksAwaited) return;
     await awaitBricks(this.#host, this.#wasServing);
@@ -101,6 +110,8 @@ export class HostRun {
       return tags.perform(operation, host);
     }
     if (operation.kind === "save-networks") verifyLayout(this.plan, host, tags);
+    if (this.#hasWaited && changesNetworks(operation)) await this.#recheckNetworks();
+    this.#hasWaited ||= operation.kind === "deactivate";
     try {
       await perform(step, host, this.plan, this.#trail);
     } catch (error) {
@@ -124,7 +135,10 @@ export class HostRun {
       const event = { host: host.name, index, step: step ?? planned };
       // The marker that announces a disruptive step waits with it.
       const next = steps.slice(index).find((one) => one && !("tag" in one.operation));
-      if (step && next && isDisruptive(next.operation) && !this.#cleared) await this.#clear();
+      if (step && next && isDisruptive(next.operation) && !this.#cleared) {
+        await this.#clear();
+        this.#hasWaited = true;
+      }
       this.#doing = `Step ${index + 1} (${planned.reason}) failed. `;
       if (step) onEvent({ type: "step-started", ...event });
       onEvent({ type: step && (await this.#take(step)) ? "step-finished" : "step-skipped", ...event });

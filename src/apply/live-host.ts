@@ -1,6 +1,7 @@
 import type { CallContext } from "../engine/engine.js";
 import type { Aspect, Cluster, CurrentHost } from "../model/current.js";
 import { HostformError } from "../model/diagnostic.js";
+import { type Layout, sameLayout } from "../model/layout.js";
 import type { Run } from "./run.js";
 
 /** One host as last read, kept current while a run works on it. */
@@ -29,6 +30,16 @@ export class LiveHost {
 
   get context(): CallContext {
     return { hostName: this.name, host: this.current, cluster: this.cluster, fleet: this.run.fleet };
+  }
+
+  get layout(): Layout | undefined {
+    return this.current?.networking?.layout;
+  }
+
+  /** A network call that rests on `before` would undo what another hand has changed since. */
+  checkUndisturbed(before: Layout | undefined): void {
+    if (!before || !this.layout || sameLayout(before, this.layout)) return;
+    throw new HostformError({ message: "Its networks changed meanwhile, and not as planned.", hint: "Plan again." });
   }
 
   existing(): CurrentHost {

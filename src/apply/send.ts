@@ -3,9 +3,7 @@ import type { Reply } from "../engine/engine.js";
 import { EngineError } from "../engine/engine-error.js";
 import { endsInstallation } from "../inspect/installations.js";
 import { named } from "../model/compare.js";
-import { HostformError } from "../model/diagnostic.js";
 import { isTransitional } from "../model/host-status.js";
-import { type Layout, sameLayout } from "../model/layout.js";
 import { type AnyOperation, aspectsChangedBy, shows } from "./effects.js";
 import { eventsSince } from "./events.js";
 import type { LiveHost } from "./live-host.js";
@@ -42,18 +40,11 @@ const MOOT = ["activate", "deactivate", "remove-host", "unassign-tag", "create-t
 const isMoot = ({ kind }: AnyOperation, { current }: LiveHost): boolean =>
   MOOT.includes(kind) && current?.status !== "preparing_for_maintenance";
 
-/** Whoever kept the host busy may have changed its networks, and a second attempt would undo that. */
-function checkUndisturbed(before: Layout | undefined, host: LiveHost): void {
-  const now = host.current?.networking?.layout;
-  if (!before || !now || sameLayout(before, now)) return;
-  throw new HostformError({ message: "Its networks changed meanwhile, and not as planned.", hint: "Plan again." });
-}
-
 export async function send(operation: AnyOperation, host: LiveHost, sending: Sending = {}): Promise<Reply> {
   const { engine, settings } = host.run;
   const busyLimitMs = Math.min(BUSY_LIMIT_MS, settings.timeoutMs);
   const pacing = new Pacing(settings.pollMs * 4);
-  const layout = host.current?.networking?.layout;
+  const { layout } = host;
   // A password that is sent again changes nothing that can be read.
   const leavesTrace = !shows(operation, host);
   let [lost, busy] = [0, 0];
@@ -77,7 +68,8 @@ export async function send(operation: AnyOperation, host: LiveHost, sending: Sen
     const waitsOn = isBusy && pacing.elapsedMs < busyLimitMs && !settings.signal.aborted;
     const triesAgain = isLost && !sending.once && lost < MOST_LOST_ANSWERS;
     if (!waitsOn && !triesAgain) throw error;
-    checkUndisturbed(layout, host);
+    // Whoever kept the host busy may have changed its networks.
+    host.checkUndisturbed(layout);
     if (isLost) host.warn(`No usable answer, and no sign of the change; sending it again. ${error.message}`);
   }
 }

@@ -156,6 +156,18 @@ test("an engine that says yes and does nothing is found out, and nothing is save
   expect(lab.simulator.requests({ path: /commitnetconfig$/ })).toEqual([]);
 });
 
+test.each(SETUPS)("what another hand changes during a wait on engine $name is not undone", async (setup) => {
+  const lab = await startLab(setup);
+  const onEvent = (event: ApplyEvent) => {
+    if (event.type === "step-finished" && event.step.operation.kind === "deactivate")
+      lab.simulator.editHost("node1", { networks: { vm100: { interface: "eth5" } } });
+  };
+  const { hosts } = await lab.apply({ hosts: { node1: { ...attached, ssh: { port: 2222 } } } }, { onEvent });
+  expect(hosts[0]?.reason).toMatch(/Its networks changed meanwhile/);
+  expect(wiringOf(lab.host())).toEqual({ ovirtmgmt: "eth0 dhcp", vm100: "eth5" });
+  expect(lab.host()).toMatchObject({ status: "up", tags: [] });
+});
+
 test("a new host gets no step and no hazard that the plan did not show", async () => {
   const machine = { registered: false, networks: { ovirtmgmt: { interface: "eth5" } } };
   for (const [networks, others, reason] of [
