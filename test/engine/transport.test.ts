@@ -4,7 +4,9 @@ import type { Socket } from "node:net";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
+import { Agent, buildConnector } from "undici";
 import { afterAll, describe, expect, test } from "vitest";
+import { Transport } from "../../src/engine/http/transport.js";
 import type { Loopback, Response } from "../support/loopback.js";
 import {
   API,
@@ -297,6 +299,29 @@ describe("writes", () => {
     const { send, writes } = await sampleHost("4.5", { write: answer });
     expect((await failureOf(send({ kind: "remove-host" }))).failure).toBe(failure);
     expect(writes()).toHaveLength(1);
+  });
+
+  test("one that timed out while connecting is not sent once the connection is there", async () => {
+    const { origin, server } = await start(() => ({ status: 204 }));
+    const received: unknown[] = [];
+    server.on("request", ({ url }) => received.push(url));
+    let letConnect = (): void => {};
+    const mayConnect = new Promise<void>((resolve) => {
+      letConnect = resolve;
+    });
+    const agent = new Agent({
+      connections: 1,
+      connect: (...args) => mayConnect.then(() => buildConnector({})(...args)),
+    });
+    const transport = new Transport(origin, agent, 1000);
+    const post = (path: string, timeoutMs: number) =>
+      transport.exchange({ method: "POST", path, headers: {}, writes: true, timeoutMs });
+
+    await expect(post("/late", 1)).rejects.toThrow("no complete answer");
+    letConnect();
+    await post("/next", 60_000);
+    await transport.close();
+    expect(received).toEqual(["/next"]);
   });
 
   test("a time-out leaves the outcome unknown", async () => {

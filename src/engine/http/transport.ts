@@ -20,6 +20,8 @@ export interface Answer {
   readonly body: string;
 }
 
+type RawAnswer = Omit<Answer, "body"> & { readonly bytes: Buffer };
+
 const MAX_REDIRECTS = 5;
 const REDIRECTS = new Set([301, 302, 303, 307, 308]);
 const utf8 = new TextDecoder();
@@ -37,7 +39,7 @@ export class Transport {
   }
 
   async exchange(request: HttpRequest, redirects = 0): Promise<Answer> {
-    const answer = await this.#withinDeadline(request);
+    const answer = await this.#answerTo(request);
     const { status, headers } = answer;
     if (!REDIRECTS.has(status)) return answer;
     const [location, here] = [String(headers.location ?? ""), this.#origin + request.path];
@@ -58,46 +60,55 @@ export class Transport {
     return this.#dispatcher.destroy();
   }
 
-  /** A race, because undici heeds an abort only once it has a connection. */
-  async #withinDeadline(request: HttpRequest): Promise<Answer> {
-    const abort = new AbortController();
-    let timer: NodeJS.Timeout | undefined;
-    const deadline = new Promise<never>((_, reject) => {
-      timer = setTimeout(() => {
-        reject(new Setback("lost", `no complete answer within ${request.timeoutMs / 1000} s`));
-        abort.abort();
-      }, request.timeoutMs);
-    });
-    try {
-      return await Promise.race([this.#transfer(request, abort.signal), deadline]);
-    } catch (error) {
+  async #answerTo(request: HttpRequest): Promise<Answer> {
+    const { status, headers, bytes } = await this.#transfer(request).catch((error: unknown) => {
       throw error instanceof Setback ? error : socketSetback(error, this.#origin);
-    } finally {
-      clearTimeout(timer);
-    }
+    });
+    const zipped = bytes.length > 0 && /gzip/i.test(String(headers["content-encoding"]));
+    return { status, headers, body: utf8.decode(zipped ? this.#inflate(bytes) : bytes) };
   }
 
-  async #transfer({ method, path, headers, body, writes }: HttpRequest, signal: AbortSignal): Promise<Answer> {
-    const response = await this.#dispatcher.request({
-      origin: this.#origin,
-      method,
-      path,
-      headers: { ...headers, "accept-encoding": "gzip", "user-agent": "hostform" },
-      body,
-      signal,
-      idempotent: !writes,
+  /** undici's `request` would add a stream and an abort signal to each of a plan's thousands of reads. */
+  #transfer({ method, path, headers, body, writes, timeoutMs }: HttpRequest): Promise<RawAnswer> {
+    return new Promise((resolve, reject) => {
+      const chunks: Buffer[] = [];
+      let size = 0;
+      let head: Omit<Answer, "body"> = { status: 0, headers: {} };
+      let transfer: Dispatcher.DispatchController | undefined;
+      let overdue: Setback | undefined;
+      const deadline = setTimeout(() => {
+        overdue = new Setback("lost", `no complete answer within ${timeoutMs / 1000} s`);
+        reject(overdue);
+        transfer?.abort(overdue);
+      }, timeoutMs);
+      const allHeaders = { ...headers, "accept-encoding": "gzip", "user-agent": "hostform" };
+      this.#dispatcher.dispatch(
+        { origin: this.#origin, method, path, headers: allHeaders, body, idempotent: !writes },
+        {
+          // A request can be aborted only once it has a connection, and one that was given up must not go out then.
+          onRequestStart(controller) {
+            transfer = controller;
+            if (overdue) controller.abort(overdue);
+          },
+          onResponseStart(_, status, received) {
+            head = { status, headers: received };
+          },
+          onResponseData: (controller, chunk) => {
+            size += chunk.length;
+            if (size > this.#maxBytes) controller.abort(this.#tooLarge());
+            else chunks.push(chunk);
+          },
+          onResponseEnd() {
+            clearTimeout(deadline);
+            resolve({ ...head, bytes: Buffer.concat(chunks) });
+          },
+          onResponseError(_, error) {
+            clearTimeout(deadline);
+            reject(error);
+          },
+        },
+      );
     });
-    const chunks: Buffer[] = [];
-    let size = 0;
-    for await (const chunk of response.body as AsyncIterable<Buffer>) {
-      size += chunk.length;
-      if (size > this.#maxBytes) throw this.#tooLarge();
-      chunks.push(chunk);
-    }
-    const bytes = Buffer.concat(chunks, size);
-    const zipped = size > 0 && /gzip/i.test(String(response.headers["content-encoding"]));
-    const text = utf8.decode(zipped ? this.#inflate(bytes) : bytes);
-    return { status: response.statusCode, headers: response.headers, body: text };
   }
 
   #inflate(bytes: Buffer): Buffer {
