@@ -22,6 +22,40 @@ test("an unread element takes nothing else with it", () => {
   expect(root).toEqual({ name: "a" });
 });
 
+test("a host's name is cut from its NICs, and from nothing else", () => {
+  const host = '<host href="/h" id="h"/>';
+  const nic = parseXml(`<host_nic>${host}<network id="n"/></host_nic>`)?.root;
+  expect(nic).toEqual({ network: { id: "n" } });
+  expect(text(parseXml(`<event>${host}<cluster id="c"/></event>`)?.root, "host/id")).toBe("h");
+  expect(all(parseXml(`<hosts>${host}${host}</hosts>`)?.root, "host")).toHaveLength(2);
+});
+
+test("a host list reads the same host by host as it does whole, well-formed or not", () => {
+  const host = '<host id="a"><name>a</name></host>';
+  const odd = [
+    '<host id="b">',
+    "</host>",
+    '<host id="c"/>',
+    "<name/>",
+    "</hosts>",
+    "<!--",
+    "-->",
+    "<![CDATA[",
+    "]]>",
+    "x",
+  ];
+  const agree = (content: string): void => {
+    // An attribute on the root has the list parsed whole.
+    const [inPieces, whole] = ["<hosts>", '<hosts size="1">'].map((opening) => {
+      const document = parseXml(`${opening}${host}${content}</hosts>`);
+      return document && [all(document.root, "host"), all(document.root, "name")];
+    });
+    expect(inPieces).toEqual(whole);
+  };
+  const content = fc.string({ unit: fc.constantFrom(host, host, host, ...odd), maxLength: 6 });
+  fc.assert(fc.property(content, agree), { seed: 1, numRuns: 3000 });
+});
+
 test("values stay as they are written", () => {
   const root = parseXml(
     "<a><b>007</b><c> </c><d>&#233;&#x41;&amp;lt;</d><e><![CDATA[<ksm>x</ksm>]]></e><f/><toString>1</toString></a>",

@@ -44,40 +44,64 @@ const parser = new XMLParser({
 /** One key, which is an element's name or `#text`, and the attributes under `:@`. */
 type OrderedNode = Record<string, OrderedNode[] | string> & { readonly ":@"?: Record<string, string> };
 
+/** An element with attributes is made out of their object, which the parser has no further use for. */
 function fold(nodes: readonly OrderedNode[], attributes?: Record<string, string>): Element {
-  const element: Record<string, Element | Element[]> = { ...attributes };
-  let [text, isLeaf] = ["", attributes === undefined];
+  let element: Record<string, Element | Element[]> | undefined = attributes;
+  let text = "";
   for (const node of nodes) {
     for (const name in node) {
       const content = node[name];
       if (typeof content === "string") text += content;
       if (!Array.isArray(content)) continue;
       const child = fold(content, node[":@"]);
+      element ??= {};
       const earlier = Object.hasOwn(element, name) ? element[name] : undefined;
       if (Array.isArray(earlier)) earlier.push(child);
       else element[name] = earlier === undefined ? child : [earlier, child];
-      isLeaf = false;
     }
   }
-  if (isLeaf) return text;
+  if (!element) return text;
   if (text) element["#text"] = text;
   return element;
 }
 
 export const isHtml = (source: string): boolean => /<!doctype html|<html[\s>]/i.test(source.slice(0, 1000));
 
+function documentOf(source: string): XmlDocument | undefined {
+  // The parser alone takes a cut-off list for a shorter one.
+  if (XMLValidator.validate(source) !== true) return undefined;
+  const top = fold(parser.parse(source));
+  if (typeof top === "string") return undefined;
+  const [rootName, ...others] = Object.keys(top).filter((name) => name !== "#text");
+  const root = top[rootName ?? ""];
+  return rootName && root !== undefined && !others.length && !Array.isArray(root) ? { rootName, root } : undefined;
+}
+
+const HOST_LIST = /^(?:<\?xml [^<>]*\?>)?<hosts>(?=<host )/;
+
+/**
+ * The parser's nodes are many times the size of the text, and taken host by host they never pile up.
+ * Undefined for any other form of text, which is then judged as a whole.
+ */
+function hostListOf(source: string): XmlDocument | undefined {
+  const opening = HOST_LIST.exec(source)?.[0];
+  const pieces = opening ? source.slice(opening.length).split("</host>") : [];
+  if (pieces.pop()?.trimEnd() !== "</hosts>") return undefined;
+  const hosts: Element[] = [];
+  for (const piece of pieces) {
+    const host = documentOf(`${piece}</host>`);
+    if (host?.rootName !== "host") return undefined;
+    hosts.push(host.root);
+  }
+  return { rootName: "hosts", root: { host: hosts } };
+}
+
 /** Undefined unless the text is one complete XML document. Engines declare no entities, so a DOCTYPE is refused. */
 export function parseXml(source: string): XmlDocument | undefined {
   if (source.includes("<!DOCTYPE")) return undefined;
   try {
     const slimmed = slim(source);
-    // The parser alone takes a cut-off list for a shorter one.
-    if (XMLValidator.validate(slimmed) !== true) return undefined;
-    const top = fold(parser.parse(slimmed));
-    if (typeof top === "string") return undefined;
-    const [rootName, ...others] = Object.keys(top).filter((name) => name !== "#text");
-    const root = top[rootName ?? ""];
-    return rootName && root !== undefined && !others.length && !Array.isArray(root) ? { rootName, root } : undefined;
+    return hostListOf(slimmed) ?? documentOf(slimmed);
   } catch {
     return undefined;
   }

@@ -5,7 +5,9 @@ import type { Element } from "./parse.js";
 const stepsByPath = new Map<string, string[]>();
 
 function stepsOf(path: string): string[] {
-  const steps = stepsByPath.get(path) ?? path.split("/");
+  const known = stepsByPath.get(path);
+  if (known) return known;
+  const steps = path.split("/");
   stepsByPath.set(path, steps);
   return steps;
 }
