@@ -1,13 +1,21 @@
 import { dirname, relative } from "node:path";
 
-/** What undici's own index does for these three. It also sets up fetch, WebSocket, caches and mocks, at every start. */
+/** The part of undici's index that hostform needs. The rest sets up fetch, WebSocket, caches and mocks at every start. */
 const UNDICI = `
-  import request from "./lib/api/api-request.js";
   import connect from "./lib/api/api-connect.js";
   import Dispatcher from "./lib/dispatcher/dispatcher.js";
-  Object.assign(Dispatcher.prototype, { request, connect });
+  Object.assign(Dispatcher.prototype, { connect });
   export { default as Agent } from "./lib/dispatcher/agent.js";
   export { default as EnvHttpProxyAgent } from "./lib/dispatcher/env-http-proxy-agent.js";`;
+
+const UNUSED_FILES = [
+  // For FormData bodies.
+  "undici/lib/web/fetch/body",
+  // HTTP/2 is offered to a server only with `allowH2`.
+  "undici/lib/dispatcher/client-h2",
+  // For when DEV is set in the environment.
+  "ink/build/devtools",
+];
 
 /** An esbuild plugin that leaves out the parts of dependencies that hostform never runs. */
 export const withoutUnusedParts = {
@@ -17,9 +25,17 @@ export const withoutUnusedParts = {
       contents: UNDICI,
       resolveDir: dirname(path),
     }));
-    // undici loads this for FormData bodies only, and ink the other when DEV is set in the environment.
-    const unused = /[\\/](undici[\\/]lib[\\/]web[\\/]fetch[\\/]body|ink[\\/]build[\\/]devtools)\.js$/;
-    build.onLoad({ filter: unused }, () => ({ contents: "" }));
+    for (const file of UNUSED_FILES) {
+      build.onLoad({ filter: new RegExp(`/${file}\\.js$`.replaceAll("/", "[\\\\/]")) }, () => ({ contents: "" }));
+    }
+
+    // yaml looks in the environment for its debugging switches at every token, and each look is a call into Node.
+    build.onResolve({ filter: /^process$/ }, ({ path, importer }) =>
+      /[\\/]yaml[\\/]dist[\\/]/.test(importer) ? { path, namespace: "without-environment" } : undefined,
+    );
+    build.onLoad({ filter: /./, namespace: "without-environment" }, () => ({
+      contents: "module.exports = { env: {}, emitWarning: (warning) => process.emitWarning(warning) };",
+    }));
 
     // commander starts processes only for subcommands that are programs of their own.
     build.onResolve({ filter: /^node:child_process$/ }, ({ path, importer }) =>
