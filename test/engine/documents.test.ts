@@ -14,6 +14,11 @@ async function hostFrom(xml: string) {
   return (await mockEngine("3.4", { "/hosts/h": xml })).engine.readHost("h");
 }
 
+test("kernel parameters are read without the spaces around them, as a file's are", async () => {
+  const os = "<os><custom_kernel_cmdline> iommu=pt  quiet </custom_kernel_cmdline></os>";
+  expect((await hostFrom(`<host id="h">${os}</host>`))?.kernelParameters).toBe("iommu=pt  quiet");
+});
+
 describe.skipIf(!engineData || !hasXmllint)("recorded documents", () => {
   test("the entry point of 3.6", async () => {
     const { engine } = await mockEngine("3.6", { "": v3("api-3.6.xml") });
