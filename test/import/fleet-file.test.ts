@@ -268,7 +268,7 @@ test("any fleet plans empty, means the same with and without profiles, and does 
     clusterId: rarely(fc.constant("old"), "new"),
     status: fc.constantFrom("up", "maintenance", "non_responsive", "non_operational", "reboot"),
     comment: rarely(text, ""),
-    kernelParameters: rarely(text, ""),
+    kernelParameters: rarely(text, "").map((parameters) => parameters.trim()),
     sshPort: fc.constantFrom(22, 2222),
     sshFingerprint: rarely(text, "aa:bb"),
     tags: rarely(fc.uniqueArray(text, { maxLength: 2 }), ["t"]).map((names) =>

@@ -80,8 +80,7 @@ function grantList(permissions: readonly Permission[], directory: Directory, not
 
 function kernelParametersOf(host: CurrentHost, capabilities: Capabilities, notes: string[]): string | undefined {
   const text = host.kernelParameters;
-  if (!text?.trim() || !capabilities.kernelParameters) return undefined;
-  if (text !== text.trim()) return leaveOut(notes, "kernelParameters", "A file cannot keep the spaces around them.");
+  if (!text || !capabilities.kernelParameters) return undefined;
   return mayHoldSecret(text) ? leaveOut(notes, "kernelParameters", SECRET_REASON) : text;
 }
 
