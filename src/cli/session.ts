@@ -4,17 +4,12 @@ import { connectOptionsOf } from "./connect-options.js";
 import type { EngineFlags } from "./flags.js";
 import { type Interruption, listenForInterruption, unlessAborted } from "./interruption.js";
 import type { Output } from "./output.js";
+import { tuneV8 } from "./tune-v8.js";
 
 /** A long `--timeout`, meant for an installation, must not let one read hang for as long. */
 const LONGEST_READ_WHILE_WRITING_MS = 120_000;
 
 type Work<T> = (engine: Engine, interruption: Interruption) => Promise<T>;
-
-/** V8 would optimise undici's WebAssembly parser in the background, at more cost than a whole run can win back. */
-async function skipWasmOptimisation(): Promise<void> {
-  const { setFlagsFromString } = await import("node:v8");
-  setFlagsFromString("--no-wasm-tier-up --no-wasm-dynamic-tiering");
-}
 
 async function inSession<T>(
   flags: EngineFlags,
@@ -23,7 +18,7 @@ async function inSession<T>(
   work: Work<T>,
 ): Promise<T> {
   const options = connectOptionsOf(flags, file);
-  const [{ connect }] = await Promise.all([import("../engine/connect.js"), skipWasmOptimisation()]);
+  const [{ connect }] = await Promise.all([import("../engine/connect.js"), tuneV8()]);
   const interruption = listenForInterruption();
   const login = connect({ ...options, onWarning: (message) => output.warn(message) });
   const engine = await unlessAborted(interruption.requested, login);
