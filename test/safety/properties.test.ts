@@ -1,13 +1,11 @@
-/** Seeded. `HOSTFORM_PROPERTY_RUNS` sets the cases for each engine, and `HOSTFORM_PROPERTY_SEED` the seed. */
+/** Random pairs of layouts for one host, beside a host that is not declared. */
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { HostformError } from "../../src/index.js";
 import type { HostSnapshot } from "../../src/simulator/index.js";
 import { openLab, SETUPS, type Setup } from "../support/lab.js";
 import { asLiveHost, type LayoutPair, layoutPairs, type Wiring } from "./layouts.js";
-
-const numRuns = Number(process.env.HOSTFORM_PROPERTY_RUNS ?? 40);
-const seed = Number(process.env.HOSTFORM_PROPERTY_SEED ?? 1);
+import { numRuns, seedFor } from "./runs.js";
 
 const UNMANAGED = { comment: "theirs", spmPriority: 8, tags: ["theirs"] };
 
@@ -88,7 +86,7 @@ test.for(SETUPS)(
         await lab.close();
       }
     });
-    await fc.assert(property, { seed: seed + SETUPS.indexOf(setup), numRuns });
+    await fc.assert(property, { seed: seedFor(setup), numRuns });
     if (process.env.HOSTFORM_PROPERTY_RUNS) console.log(setup.name, counts);
     expect(counts.converged).toBeGreaterThan(numRuns / 10);
   },

@@ -137,6 +137,13 @@ describe.each(ENGINES)("Gluster peers on engine $name", (setup) => {
     }
   });
 
+  test("a host that is approved for another cluster leaves before the next joins", async () => {
+    const hosts = { a: { status: "pending_approval", cluster: "gluster" }, b: { status: "maintenance" } } as const;
+    const lab = await startLab(setup, { hostCount: 0, hosts });
+    const plan = await lab.converge({ hosts: { a: { cluster: "Default" }, b: { cluster: "gluster" } } });
+    expect(plan.hosts.map(({ waitsFor }) => waitsFor)).toEqual([[], ["a"]]);
+  });
+
   test("no host joins while no peer is up", async () => {
     const lab = await startLab(setup, { hostCount: 1, hostDefaults: { cluster: "gluster", status: "maintenance" } });
     expect(await lab.refusal({ hosts: { a: newHost("a", "gluster") } })).toMatch(/while none of its other hosts is up/);

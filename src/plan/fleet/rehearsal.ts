@@ -26,8 +26,10 @@ export const endsUp = ({ goal, subject }: HostDraft): boolean => (goal ?? subjec
 /** The Gluster clusters whose pool it leaves or joins, each of which takes a peer that is up. */
 export function poolsOf(draft: HostDraft): Cluster[] {
   const { from, cluster } = draft.subject;
-  const leaves = has(draft, "remove-host", "move-host") ? [from] : [];
-  const joins = has(draft, "add-host", "move-host") ? [cluster] : [];
+  // An approval for another cluster is a move too.
+  const moves = from.id !== cluster.id && has(draft, "move-host", "approve");
+  const leaves = moves || has(draft, "remove-host") ? [from] : [];
+  const joins = moves || has(draft, "add-host") ? [cluster] : [];
   return [...new Set([...leaves, ...joins])].filter(({ gluster }) => gluster);
 }
 
