@@ -20,27 +20,42 @@ const host = fc.record({
   renames: rarely(true),
   sshPort: rarely(2222),
   address: rarely("none", "dhcp"),
+  request: rarely(undefined, undefined, "reinstall", "replace"),
 });
-const fleets = fc.record({
+const anyFleet = fc.record({
   hosts: fc.array(host, { minLength: 1, maxLength: 4 }),
   required: rarely(true),
+  /** Puts the first three hosts in the Gluster cluster, with a replicated volume on them. */
+  bricks: rarely(true),
   maxUnavailable: oneOf(1, 3),
 });
-type Case = typeof fleets extends fc.Arbitrary<infer T> ? T : never;
+type Case = typeof anyFleet extends fc.Arbitrary<infer T> ? T : never;
+
+function withBricks(fleet: Case): Case {
+  const holders = [0, 1, 2].map((index) => {
+    const one = fleet.hosts[index % fleet.hosts.length] as Case["hosts"][number];
+    const status = one.status === "maintenance" && index === 0 ? one.status : "up";
+    const [state, request] = [one.state === "absent" ? undefined : one.state, one.request && "reinstall"] as const;
+    return { ...one, status, state, request, from: "gluster", moves: undefined } as const;
+  });
+  return { ...fleet, hosts: [...holders, ...fleet.hosts.slice(3)] };
+}
+const fleets = anyFleet.map((fleet) => (fleet.bricks ? withBricks(fleet) : fleet));
 
 const MIGRATION = { migration: { interface: "eth3" } };
 const destinationOf = ({ from, moves }: Case["hosts"][number]): string =>
   (from === "Default") === !moves ? "Default" : "gluster";
 const newNameOf = ({ renames }: Case["hosts"][number], index: number): string => `${renames ? "hv" : "node"}${index}`;
 
-function liveOf({ hosts, required }: Case): FleetDescription {
+function liveOf({ hosts, required, bricks }: Case): FleetDescription {
   const live = hosts.flatMap(({ status, from }, index) => {
     const isInstalled = status !== "install_failed" && status !== "pending_approval";
     const described = { status, cluster: from, ...(isInstalled && { networks: MIGRATION }) };
     return status === "unregistered" ? [] : [[`node${index}`, described]];
   });
   const clusters = required ? { gluster: { networks: { migration: { required } } } } : {};
-  return { hostCount: 0, hosts: Object.fromEntries(live), clusters };
+  const volumes = bricks && { data: { bricks: ["node0", "node1", "node2"], replica: 3 } };
+  return { hostCount: 0, hosts: Object.fromEntries(live), clusters, ...(volumes && { volumes }) };
 }
 
 function declaredOf({ hosts, maxUnavailable }: Case) {
@@ -53,6 +68,12 @@ function declaredOf({ hosts, maxUnavailable }: Case) {
     return [newNameOf(one, index), { ...login, ...fields, ssh: sshPort && { port: sshPort }, networks }];
   });
   return { rollout: { maxUnavailable }, hosts: Object.fromEntries(declared) };
+}
+
+function requestsOf({ hosts }: Case) {
+  const asking = (kind: string) =>
+    hosts.flatMap((one, index) => (one.request === kind && one.state !== "absent" ? newNameOf(one, index) : []));
+  return { reinstall: asking("reinstall"), replace: asking("replace") };
 }
 
 function endOf({ hosts }: Case) {
@@ -73,16 +94,18 @@ test.for(SETUPS)(
     const property = fc.asyncProperty(fleets, async (fleet) => {
       const lab = await openLab(setup, liveOf(fleet));
       try {
-        const outcome = await lab.converge(declaredOf(fleet)).catch((error) => error);
+        const outcome = await lab.converge(declaredOf(fleet), requestsOf(fleet)).catch((error) => error);
         if (outcome instanceof HostformError) {
           expect(lab.simulator.writes()).toEqual([]);
-          for (const { message } of outcome.diagnostics) expect(message).toMatch(/is non_responsive|other hosts is up/);
+          for (const { message } of outcome.diagnostics)
+            expect(message).toMatch(/is non_responsive|other hosts is up|would keep \d of 3/);
           return;
         }
         if (outcome instanceof Error) throw outcome;
         await lab.simulator.settle();
         expect(lab.simulator.hosts()).toHaveLength(endOf(fleet).length);
         expect(lab.simulator.hosts()).toEqual(expect.arrayContaining(endOf(fleet)));
+        expect(lab.simulator.safety().quorumLosses).toEqual([]);
         // The simulator goes on counting a host that is parked for good.
         const parked = lab.simulator.hosts().filter(({ status }) => status !== "up").length;
         for (const peak of Object.values(lab.simulator.safety().peakDisrupted)) {

@@ -73,6 +73,14 @@ describe.each(SETUPS)("engine $name", (setup) => {
     expect(await lab.refusal({ hosts: { node2: { state: "maintenance" } } })).toMatch(/would keep 1 of 3/);
   });
 
+  test("a host that is parked for good waits for the others of its set", async () => {
+    const lab = await startLab(setup, gluster(3, { replica: 3 }));
+    const hosts = { node1: { state: "maintenance" }, node2: moved(1), node3: moved(2) };
+    const plan = await lab.converge({ rollout: { maxUnavailable: 3 }, hosts });
+    expect(plan.hosts.at(-1)).toMatchObject({ name: "node1", waitsFor: ["node2", "node3"] });
+    expect(lab.simulator.safety().quorumLosses).toEqual([]);
+  });
+
   test("a host with bricks is neither removed nor moved", async () => {
     const lab = await startLab(setup, gluster(3, { replica: 3 }));
     expect(await lab.refusal({ hosts: { node1: { state: "absent" } } })).toMatch(

@@ -55,12 +55,17 @@ class Ordering {
     }
   }
 
-  /** Its quorum may rest on bricks that the plan brings back or has taken down for good. */
-  #secureBricks({ subject, interrupts }: HostDraft, waits: Set<HostDraft>): void {
+  /**
+   * Its quorum may rest on bricks that the plan brings back or has taken down for good. And if it stays down itself,
+   * it must not overtake a peer that still counts on its bricks.
+   */
+  #secureBricks(draft: HostDraft, waits: Set<HostDraft>): void {
+    const { subject, interrupts } = draft;
     if (!subject.current || !interrupts) return;
     for (const { hostId } of setsOf(subject.current.id, subject.from.volumes ?? []).flatMap(({ bricks }) => bricks)) {
       const peer = this.#byKey.get(hostId);
-      if (peer && this.#done.has(peer) && wasUp(peer) !== endsUp(peer)) waits.add(peer);
+      if (!peer || !this.#done.has(peer)) continue;
+      if (wasUp(peer) !== endsUp(peer) || (peer.interrupts && !endsUp(draft))) waits.add(peer);
     }
   }
 
