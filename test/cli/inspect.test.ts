@@ -1,6 +1,7 @@
 import { expect, test } from "vitest";
 import { runCli, startCli } from "../support/cli.js";
-import { folderWith, setting, stoppedAfterTest } from "./setting.js";
+import { folderWith } from "../support/folder.js";
+import { setting, stoppedAfterTest } from "./setting.js";
 
 test("import, then drift exits with 0, 2 or 1", async () => {
   // The shell has made the file, still empty, by the time `hostform import > hostform.yaml` starts.

@@ -5,7 +5,8 @@ import { fileURLToPath } from "node:url";
 import { expect, test } from "vitest";
 import * as library from "../../src/index.js";
 import { startProcess } from "../support/cli.js";
-import { ADD_STORAGE, folderWith } from "./setting.js";
+import { folderWith } from "../support/folder.js";
+import { ADD_STORAGE } from "./setting.js";
 
 const manual = readFileSync(new URL("../../docs/library.md", import.meta.url), "utf8");
 

@@ -1,10 +1,10 @@
 /** A simulator and an empty folder for one test, with the CLI set up to use both. */
-import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { onTestFinished } from "vitest";
 import { type Simulator, type SimulatorOptions, startSimulator } from "../../src/simulator/index.js";
 import { type CliOptions, type CliResult, loginTo, type RunningCli, startCli } from "../support/cli.js";
+import { folderWith } from "../support/folder.js";
 
 export const ADD_STORAGE = `version: 1
 hosts:
@@ -13,13 +13,6 @@ hosts:
 `;
 
 export const REMOVE_NODE3 = "version: 1\nhosts:\n  node3: { state: absent }\n";
-
-export function folderWith(files: Readonly<Record<string, string>> = {}): string {
-  const folder = mkdtempSync(join(tmpdir(), "hostform-cli-"));
-  onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
-  for (const [name, text] of Object.entries(files)) writeFileSync(join(folder, name), text);
-  return folder;
-}
 
 export function stoppedAfterTest(running: RunningCli): RunningCli {
   onTestFinished(() => void running.child.kill("SIGKILL"));

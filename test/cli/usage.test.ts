@@ -6,7 +6,8 @@ import { outlineOf } from "../../src/cli/completion/outline.js";
 import { createProgram } from "../../src/cli/program.js";
 import { duration, portal } from "../../src/cli/values.js";
 import { runCli } from "../support/cli.js";
-import { ADD_STORAGE, folderWith } from "./setting.js";
+import { folderWith } from "../support/folder.js";
+import { ADD_STORAGE } from "./setting.js";
 
 const commands = outlineOf(createProgram());
 

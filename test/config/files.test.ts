@@ -4,7 +4,7 @@ import { loadConfig } from "../../src/config/load-config.js";
 import { parseConfig } from "../../src/config/parse-config.js";
 import { secretReader } from "../../src/config/secrets.js";
 import type { Config } from "../../src/model/config.js";
-import { folderWith } from "./support.js";
+import { folderWith } from "../support/folder.js";
 
 const FLEET = readFileSync(new URL("fleet.yaml", import.meta.url), "utf8");
 

@@ -5,8 +5,8 @@ import { describe, expect, test } from "vitest";
 import { parsePlan, readPlan, serializePlan, writePlan } from "../../src/config/plan-file.js";
 import { canonicalJson, checksumOf } from "../../src/model/checksum.js";
 import { HostformError } from "../../src/model/diagnostic.js";
+import { folderWith } from "../support/folder.js";
 import { OPERATIONS, SAMPLE_PLAN } from "./sample-plan.js";
-import { folderWith } from "./support.js";
 
 const TEXT = serializePlan(SAMPLE_PLAN);
 

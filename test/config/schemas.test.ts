@@ -14,8 +14,9 @@ import { planErrors } from "../../src/config/plan-validator.js";
 import { FILE_SCHEMA, HOST_SCHEMA, resolved, type Schema, SECRET_SCHEMA } from "../../src/config/schema.js";
 import { BOND_MODES } from "../../src/model/bond.js";
 import { HAZARD_NAMES } from "../../src/model/hazard.js";
+import { folderWith } from "../support/folder.js";
 import { SAMPLE_PLAN } from "./sample-plan.js";
-import { errorsOf, folderWith } from "./support.js";
+import { errorsOf } from "./support.js";
 
 /** The keys that have no description. A condition declares no keys. */
 function undescribed(part: unknown): string[] {

@@ -1,21 +1,6 @@
-import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { dirname, join } from "node:path";
-import { onTestFinished } from "vitest";
 import { parseConfig } from "../../src/config/parse-config.js";
 import type { DesiredHost } from "../../src/model/desired.js";
 import { type Diagnostic, HostformError } from "../../src/model/diagnostic.js";
-
-/** A folder with these files, removed when the test ends. */
-export function folderWith(files: Record<string, string | Uint8Array> = {}): string {
-  const folder = mkdtempSync(join(tmpdir(), "hostform-"));
-  onTestFinished(() => rmSync(folder, { recursive: true }));
-  for (const [name, content] of Object.entries(files)) {
-    mkdirSync(dirname(join(folder, name)), { recursive: true });
-    writeFileSync(join(folder, name), content);
-  }
-  return folder;
-}
 
 export function problemsOf(text: string): readonly Diagnostic[] {
   try {

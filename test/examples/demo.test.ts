@@ -1,8 +1,9 @@
 import { cpSync, mkdirSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { folderWith, setting, stoppedAfterTest } from "../cli/setting.js";
+import { setting, stoppedAfterTest } from "../cli/setting.js";
 import { type CliOptions, type RunningCli, startProcess } from "../support/cli.js";
+import { folderWith } from "../support/folder.js";
 import { ROOT } from "./shell.js";
 
 const startDemo = (args: readonly string[], options?: CliOptions, root = ROOT): RunningCli =>

@@ -6,8 +6,8 @@ import { delimiter, join } from "node:path";
 import { text } from "node:stream/consumers";
 import { onTestFinished } from "vitest";
 import { parse } from "yaml";
-import { folderWith } from "../cli/setting.js";
 import type { CliResult } from "../support/cli.js";
+import { folderWith } from "../support/folder.js";
 import { environmentWith, HOSTFORM_SCRIPT, startScript } from "./shell.js";
 
 export type Job = "plan" | "apply" | "drift";

@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { folderWith } from "../cli/setting.js";
+import { folderWith } from "../support/folder.js";
 import { type CodeBlock, codeBlocksOf, linksOf } from "./markdown.js";
 import { environmentWith, HOSTFORM_SCRIPT, ROOT, startScript } from "./shell.js";
 

@@ -2,8 +2,9 @@ import { cpSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import type { EngineVersion } from "../../src/simulator/index.js";
-import { folderWith, setting } from "../cli/setting.js";
+import { setting } from "../cli/setting.js";
 import type { CliResult } from "../support/cli.js";
+import { folderWith } from "../support/folder.js";
 import { type Forge, github, gitlab, type Job, Request } from "./forges.js";
 import { environmentWith, ROOT, startScript } from "./shell.js";
 

@@ -2,8 +2,9 @@
 import { writeFileSync } from "node:fs";
 import { delimiter, dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { folderWith, stoppedAfterTest } from "../cli/setting.js";
+import { stoppedAfterTest } from "../cli/setting.js";
 import { CLI, type CliOptions, type RunningCli, startProcess } from "../support/cli.js";
+import { folderWith } from "../support/folder.js";
 
 export const ROOT = fileURLToPath(new URL("../..", import.meta.url));
 

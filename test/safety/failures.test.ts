@@ -1,9 +1,8 @@
 /** When the engine or a host says no: what is reported, what is left, and what mends it. */
 import { describe, expect, test } from "vitest";
 import type { ApplyEvent } from "../../src/index.js";
-import { ENGINES, NEWEST, newHost, OLDEST, SETUPS, startLab, V4, wiringOf } from "../support/lab.js";
+import { ENGINES, NEWEST, newHost, node1, OLDEST, SETUPS, startLab, V4, wiringOf } from "../support/lab.js";
 
-const node1 = (declared: object) => ({ hosts: { node1: declared } });
 const threeHosts = (declared: object) => ({ hosts: { node1: declared, node2: declared, node3: declared } });
 const attached = { networks: { backup: { interface: "eth1" } } };
 const managementBond = {

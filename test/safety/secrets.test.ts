@@ -1,9 +1,9 @@
 /** Marked secrets, through every command and format of the built CLI, in runs that succeed and runs that fail. */
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { expect, onTestFinished, test } from "vitest";
+import { expect, test } from "vitest";
 import { loginTo, runCli } from "../support/cli.js";
+import { folderWith } from "../support/folder.js";
 import { newHost, SETUPS, startLab } from "../support/lab.js";
 
 const MARKED = { ROOT_PASSWORD: "MARK-root<&>", FENCE: "MARK-fence", CHAP: "MARK-chap" };
@@ -24,11 +24,12 @@ const configFor = (name: string) => ({
 
 test.for(SETUPS)("no secret appears in any output on engine $name", { timeout: 600_000 }, async (setup) => {
   const { simulator } = await startLab(setup);
-  const cwd = mkdtempSync(join(tmpdir(), "hostform-secrets-"));
-  onTestFinished(() => rmSync(cwd, { recursive: true }));
-  writeFileSync(join(cwd, "root.txt"), `${MARKED.ROOT_PASSWORD}\n`);
-  for (const name of ["a", "b"]) writeFileSync(join(cwd, `${name}.yaml`), JSON.stringify(configFor(name)));
-  writeFileSync(join(cwd, "pasted.yaml"), "version: 1\nhosts:\n  a: { rootPassword: MARK-pasted, adress: x }\n");
+  const cwd = folderWith({
+    "root.txt": `${MARKED.ROOT_PASSWORD}\n`,
+    "a.yaml": JSON.stringify(configFor("a")),
+    "b.yaml": JSON.stringify(configFor("b")),
+    "pasted.yaml": "version: 1\nhosts:\n  a: { rootPassword: MARK-pasted, adress: x }\n",
+  });
   const sessions = new Set<string>();
   simulator.afterRequest(({ headers }) => {
     const credential =

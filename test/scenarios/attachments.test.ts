@@ -1,9 +1,19 @@
 /** Networks that are out of sync, unmanaged or labelled, and the settings that only later engines have. */
 import { describe, expect, test } from "vitest";
 import type { FleetDescription } from "../../src/simulator/index.js";
-import { ENGINES, fieldsOf, NEWEST, OLDEST, PER_NIC, SETUPS, startLab, V3, V4, wiringOf } from "../support/lab.js";
-
-const node1 = (declared: object) => ({ hosts: { node1: declared } });
+import {
+  ENGINES,
+  fieldsOf,
+  NEWEST,
+  node1,
+  OLDEST,
+  PER_NIC,
+  SETUPS,
+  startLab,
+  V3,
+  V4,
+  wiringOf,
+} from "../support/lab.js";
 
 const outOfSync: FleetDescription = {
   hosts: {

@@ -2,10 +2,9 @@
 import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import type { ApplyEvent } from "../../src/index.js";
-import { ENGINES, fieldsOf, NEWEST, newHost, ROOT, SETUPS, startLab, wiringOf } from "../support/lab.js";
+import { ENGINES, fieldsOf, NEWEST, newHost, node1, ROOT, SETUPS, startLab, wiringOf } from "../support/lab.js";
 import { dataPath, engineData } from "../support/replay.js";
 
-const node1 = (declared: object) => ({ hosts: { node1: declared } });
 const migration = { migration: { interface: "eth3", ipv4: "192.0.2.14/24" } };
 const required = {
   clusters: { Default: { networks: { migration: { required: true } } } },

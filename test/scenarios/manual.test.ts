@@ -3,14 +3,12 @@ import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { formatStatus, readStatus, type StatusOptions } from "../../src/index.js";
 import type { HostDescription } from "../../src/simulator/index.js";
-import { ENGINES, type Lab, NEWEST, newHost, OLDEST, PER_NIC, startLab } from "../support/lab.js";
+import { ENGINES, type Lab, NEWEST, newHost, node1, OLDEST, PER_NIC, startLab } from "../support/lab.js";
 
 const BONDED: HostDescription = {
   bonds: { bond0: { slaves: ["eth2", "eth3"], options: { mode: 4, miimon: 100 } } },
   networks: { storage: { interface: "bond0", ipv4: { address: "192.0.2.11/24", gateway: "192.0.2.1" } } },
 };
-
-const node1 = <T>(host: T) => ({ hosts: { node1: host } });
 
 async function statusOfNode1(lab: Lab, options?: StatusOptions) {
   const report = await lab.withEngine((engine) => readStatus(engine, { host: "node1", ...options }));

@@ -1,9 +1,8 @@
 /** What the engine or the host would refuse, or should, is refused before any write. */
 import { describe, expect, test } from "vitest";
 import type { FleetDescription, HostDescription } from "../../src/simulator/index.js";
-import { ENGINES, NEWEST, newHost, OLDEST, SETUPS, startLab, V3, V4, wiringOf } from "../support/lab.js";
+import { ENGINES, NEWEST, newHost, node1, OLDEST, SETUPS, startLab, V3, V4, wiringOf } from "../support/lab.js";
 
-const node1 = (declared: object) => ({ hosts: { node1: declared } });
 const bond0 = (mode: number) => ({ bond0: { slaves: ["eth2", "eth3"], options: { mode } } });
 const onBond = (mode: number, network: string): HostDescription => ({
   bonds: bond0(mode),

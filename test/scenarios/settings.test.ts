@@ -1,8 +1,7 @@
 /** Power management, tags and permissions. */
 import { describe, expect, test } from "vitest";
-import { ENGINES, fieldsOf, newHost, OLDEST, startLab } from "../support/lab.js";
+import { ENGINES, fieldsOf, newHost, node1, OLDEST, startLab } from "../support/lab.js";
 
-const node1 = (declared: object) => ({ hosts: { node1: declared } });
 const bmc = { type: "ipmilan", address: "192.0.2.201", username: "ops" };
 const pdu = { type: "apc", address: "192.0.2.202", username: "apc" };
 const withPassword = (agent: object, env = "FENCE") => ({ ...agent, password: { env } });

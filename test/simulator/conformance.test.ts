@@ -1,11 +1,11 @@
 /** The simulator against what others made: the engine's schemas and recorded responses. */
 import { spawnSync } from "node:child_process";
-import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { XMLParser } from "fast-xml-parser";
-import { describe, expect, onTestFinished, test } from "vitest";
+import { describe, expect, test } from "vitest";
 import type { FleetDescription } from "../../src/simulator/index.js";
+import { folderWith } from "../support/folder.js";
 import { BASIC, GLUSTER, named, simulate, Wire } from "./wire.js";
 
 const data = process.env.HOSTFORM_ENGINE_DATA ?? "";
@@ -97,9 +97,7 @@ describe.skipIf(!data)("against the engine's data", () => {
     const documents = [...answers.map(({ text }) => text), ...(await crawl(wire))].filter(
       (text) => schema !== "3.4" || !text.includes("<datum>"),
     );
-    const folder = mkdtempSync(join(tmpdir(), "responses-"));
-    onTestFinished(() => rmSync(folder, { recursive: true }));
-    for (const [index, text] of documents.entries()) writeFileSync(join(folder, `${index}.xml`), text);
+    const folder = folderWith(Object.fromEntries(documents.map((text, index) => [`${index}.xml`, text])));
     const lint = spawnSync(
       "xmllint",
       ["--noout", "--schema", join(data, `v3/schema/api-${schema}.xsd`), ...readdirSync(folder)],

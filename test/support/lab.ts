@@ -55,6 +55,9 @@ export type Declared = Record<string, unknown> | string;
 export const ROOT = { env: "ROOT_PASSWORD" };
 export const SECRETS: Record<string, string> = { ROOT_PASSWORD: "r00t-<&>", FENCE: "f3nce", NEW_FENCE: "n3w" };
 
+/** A configuration, or a simulated fleet, that says something of this one host. */
+export const node1 = <T>(host: T) => ({ hosts: { node1: host } });
+
 export const newHost = (name: string, cluster = "Default") => ({
   address: `${name}.example.com`,
   cluster,
