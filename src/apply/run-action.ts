@@ -1,14 +1,13 @@
 /** One host action, outside any plan. */
 import type { Engine, Reply } from "../engine/engine.js";
+import { lookUpHost } from "../inspect/look-up-host.js";
 import { readContext } from "../inspect/read-context.js";
-import { named, sorted } from "../model/compare.js";
-import type { CurrentFleet, CurrentHost } from "../model/current.js";
+import { named } from "../model/compare.js";
 import { HostformError } from "../model/diagnostic.js";
 import type { FenceType, Installation, IscsiPortal } from "../model/operation.js";
 import type { ActionName, ActionResult } from "../model/outcome.js";
 import type { SecretRef } from "../model/secret.js";
 import { didYouMean } from "../model/suggest.js";
-import { clusterFinder } from "../plan/fleet/match.js";
 import { bricksOf } from "../plan/quorum.js";
 import { newestEvent, troublesSince } from "./events.js";
 import { breachWithout, readQuorum } from "./gluster.js";
@@ -39,30 +38,6 @@ export const isDisruptiveAction = ({
   fenceType = "status",
 }: Pick<ActionRequest, "action" | "fenceType">): boolean =>
   action === "fence" ? fenceType !== "status" : ["deactivate", "approve", "install", "forceselectspm"].includes(action);
-
-function findHost(fleet: CurrentFleet, { host: name, cluster }: ActionRequest): CurrentHost {
-  const clusterOf = clusterFinder(fleet);
-  const [host, ...namesakes] = fleet.hosts.filter(
-    (one) => one.name === name && (!cluster || clusterOf(one)?.name === cluster),
-  );
-  if (!host) {
-    const hint =
-      didYouMean(
-        name,
-        fleet.hosts.map((one) => one.name).filter((other) => other !== name),
-      ) ?? '"hostform status" lists the hosts.';
-    throw new HostformError({
-      message: `The engine has no host named ${name}${cluster ? ` in cluster ${cluster}` : ""}.`,
-      hint,
-    });
-  }
-  if (namesakes.length === 0) return host;
-  const clusters = sorted([host, ...namesakes].map((one) => clusterOf(one)?.name ?? "")).join(" and ");
-  throw new HostformError({
-    message: `The clusters ${clusters} each have a host named ${name}.`,
-    hint: "Add --cluster.",
-  });
-}
 
 function portalOf({ action, portal }: ActionRequest): IscsiPortal {
   if (portal && (portal.target || action === "iscsidiscover")) return portal;
@@ -150,10 +125,7 @@ export async function runAction(
   options: ApplyOptions = {},
 ): Promise<ActionResult> {
   const { action, host: name } = request;
-  const listed = await engine.readFleet({ aspects: [], aspectsOf: () => [], detailedHosts: 0 });
-  const current = findHost(listed, request);
-  const cluster = clusterFinder(listed)(current);
-  if (!cluster) throw new HostformError({ message: `The engine does not list the cluster of ${name}.` });
+  const { listed, current, cluster } = await lookUpHost(engine, name, request.cluster);
   const fleet = await readContext(engine, listed, { volumesOf: action === "deactivate" ? [cluster] : [] });
   const host = new LiveHost(
     { engine, settings: withDefaults(options), fleet, warnings: [] },

@@ -81,9 +81,13 @@ describe.skipIf(!hasScript)("on a terminal", () => {
     expect(place.simulator.host("node1").status).toBe("maintenance");
   });
 
-  test("a misspelt host is refused before the question", async () => {
-    const { code, stdout } = await onTerminal(await setting(), "action deactivate nod1").finished;
-    expect([code, stdout]).toEqual([1, expect.stringContaining('Did you mean "node1"?')]);
+  test.each([
+    ["nod1", 'Did you mean "node1"?'],
+    ["'node*'", "no host named node*"],
+    ["node1 --cluster gluster", "no host named node1 in cluster gluster"],
+  ])("an action on %s is refused before the question", async (host, refusal) => {
+    const { code, stdout } = await onTerminal(await setting(), `action deactivate ${host}`).finished;
+    expect([code, stdout]).toEqual([1, expect.stringContaining(refusal)]);
     expect(stdout).not.toContain("goes ahead");
   });
 

@@ -103,8 +103,8 @@ function requestOf(action: ActionName, host: string, flags: ActionFlags, config?
 /** The host is looked up first, so that nobody is asked to approve a misspelt name. */
 async function askToRun(request: ActionRequest, engine: Engine, output: Output, signal: AbortSignal): Promise<void> {
   const { action, fenceType, host, cluster } = request;
-  const { requireHost } = await import("../../inspect/require-host.js");
-  await unlessAborted(signal, requireHost(engine, host, cluster));
+  const { lookUpHost } = await import("../../inspect/look-up-host.js");
+  await unlessAborted(signal, lookUpHost(engine, host, cluster));
   const what = [action, fenceType].filter(Boolean).join(" ");
   const question = `Run ${what} on ${host}, at ${engine.info.url}? It can disrupt what runs there.`;
   await confirm(question, "Add --auto-approve.", output, signal);
