@@ -1,5 +1,7 @@
 import type { Engine } from "../engine/engine.js";
-import type { EngineSettings } from "../model/desired.js";
+import { OptionError } from "../engine/engine-error.js";
+import type { Config } from "../model/config.js";
+import { HostformError } from "../model/diagnostic.js";
 import { connectOptionsOf } from "./connect-options.js";
 import type { EngineFlags } from "./flags.js";
 import { type Interruption, listenForInterruption, unlessAborted } from "./interruption.js";
@@ -11,16 +13,28 @@ const LONGEST_READ_WHILE_WRITING_MS = 120_000;
 
 type Work<T> = (engine: Engine, interruption: Interruption) => Promise<T>;
 
+/** A configuration, or a saved plan. */
+type EngineFile = Pick<Config, "engine"> & Partial<Pick<Config, "locate">>;
+
+/** Points a refused option at its line, unless a flag or a variable gave it. */
+function located(error: unknown, flags: EngineFlags, file: EngineFile | undefined): unknown {
+  if (!(error instanceof OptionError) || error.option in flags || !file?.engine[error.option]) return error;
+  const place = file.locate?.(["engine", error.option]);
+  return new HostformError(error.diagnostics.map((problem) => ({ ...problem, ...place })));
+}
+
 async function inSession<T>(
   flags: EngineFlags,
-  file: EngineSettings | undefined,
+  file: EngineFile | undefined,
   output: Output,
   work: Work<T>,
 ): Promise<T> {
-  const options = connectOptionsOf(flags, file);
+  const options = connectOptionsOf(flags, file?.engine);
   const [{ connect }] = await Promise.all([import("../engine/connect.js"), tuneV8()]);
   const interruption = listenForInterruption();
-  const login = connect({ ...options, onWarning: (message) => output.warn(message) });
+  const login = connect({ ...options, onWarning: (message) => output.warn(message) }).catch((error: unknown) => {
+    throw located(error, flags, file);
+  });
   const engine = await unlessAborted(interruption.requested, login);
   try {
     return await work(engine, interruption);

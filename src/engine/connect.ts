@@ -1,6 +1,6 @@
 import { type Endpoint, endpointOf, isLoopback } from "./endpoint.js";
 import type { ConnectOptions, Engine } from "./engine.js";
-import { unavailable } from "./engine-error.js";
+import { OptionError, unavailable } from "./engine-error.js";
 import { Channel } from "./http/channel.js";
 import { type Credentials, Session } from "./http/session.js";
 import { readEntryPoint } from "./read/entry-point.js";
@@ -12,7 +12,7 @@ import { bearer, logInWithSso } from "./v4/login.js";
 
 function passwordLogin({ username, password, token }: ConnectOptions): [username: string, password: string] {
   if (username && password) return [username, password];
-  if (token) throw unavailable("API v3 takes no token.", "Set OVIRT_USERNAME and OVIRT_PASSWORD.");
+  if (token) throw new OptionError("token", "API v3 takes no token.", "Set OVIRT_USERNAME and OVIRT_PASSWORD.");
   throw unavailable(
     `There is no ${username ? "password" : "user name"} for the engine.`,
     "Set OVIRT_USERNAME and OVIRT_PASSWORD, or OVIRT_TOKEN.",
@@ -33,7 +33,7 @@ async function openV4(
   );
   try {
     if (options.networkCalls === "per-nic") {
-      throw unavailable("API v4 has no per-NIC calls.", "Leave networkCalls out. It is for engines 3.x.");
+      throw new OptionError("networkCalls", "API v4 has no per-NIC calls.", 'They are for engines 3.x. Use "auto".');
     }
     return restEngine(endpoint.origin.origin, session, V4_DIALECT, await readEntryPoint(session));
   } catch (error) {
@@ -53,10 +53,9 @@ async function openV3(
     const session = new Session(channel, { path, version: 3 }, login.credentials, options.concurrency);
     return restEngine(origin.origin, session, v3Dialect(options.networkCalls), login.entryPoint);
   }
-  throw unavailable(
-    `${origin.origin} has no engine API${apiVersion ? " v3" : ""} at ${v3Paths.join(" or ")}.`,
-    apiVersion ? "Check the URL. Engines from 4.4 on serve only API v4." : "Check the URL.",
-  );
+  const message = `${origin.origin} has no engine API${apiVersion ? " v3" : ""} at ${v3Paths.join(" or ")}.`;
+  if (!apiVersion) throw unavailable(message, "Check the URL.");
+  throw new OptionError("apiVersion", message, "Check the URL. Engines from 4.4 on serve only API v4.");
 }
 
 async function open(channel: Channel, endpoint: Endpoint, options: ConnectOptions): Promise<Engine> {
@@ -66,7 +65,8 @@ async function open(channel: Channel, endpoint: Endpoint, options: ConnectOption
     : await logInWithSso(channel, endpoint.enginePath, ...passwordLogin(options));
   if (credentials) return openV4(channel, endpoint, options, credentials);
   if (endpoint.apiVersion === undefined) return openV3(channel, endpoint, options);
-  throw unavailable(
+  throw new OptionError(
+    "apiVersion",
     `${endpoint.origin.origin} does not serve API v4.`,
     "Check the URL. Engines 3.x serve only API v3.",
   );

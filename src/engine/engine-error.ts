@@ -24,5 +24,15 @@ export class EngineError extends HostformError {
   }
 }
 
+/** This engine cannot honour one of the connection's options. The caller knows where the option was written. */
+export class OptionError extends EngineError {
+  readonly option: "apiVersion" | "networkCalls" | "token";
+
+  constructor(option: OptionError["option"], message: string, hint: string) {
+    super("unavailable", { message, hint });
+    this.option = option;
+  }
+}
+
 export const unavailable = (message: string, hint?: string): EngineError =>
   new EngineError("unavailable", { message, hint });

@@ -65,6 +65,27 @@ test("--api-version picks the API", async () => {
   expect(JSON.parse((await run("status --api-version 3 --format json")).stdout).engine.apiVersion).toBe(3);
 });
 
+test.each([
+  ["4.5", "networkCalls: per-nic", 11, "API v4 has no per-NIC calls"],
+  ["4.5", "apiVersion: 3", 11, "has no engine API v3"],
+  ["3.4", "apiVersion: 4", 11, "does not serve API v4"],
+  ["3.4", "apiVersion: 3, token: { env: TOKEN }", 26, "API v3 takes no token"],
+] as const)("engine %s refuses %s at its line", async (engine, keys, column, refusal) => {
+  const { run } = await setting(withEngineBlock(keys), { engine });
+  const { code, stderr } = await run("plan", { env: { TOKEN: "t0ken" } });
+  expect([code, stderr]).toEqual([1, expect.stringContaining(refusal)]);
+  expect(stderr).toContain(`hostform.yaml:5:${column}`);
+});
+
+test.each([
+  ["networkCalls: auto", "--network-calls per-nic", "API v4 has no per-NIC calls"],
+  ["apiVersion: 4", "--api-version 3", "has no engine API v3"],
+])("%s is not blamed for %s", async (keys, flag, refusal) => {
+  const { code, stderr } = await (await setting(withEngineBlock(keys), { engine: "4.5" })).run(`plan ${flag}`);
+  expect([code, stderr]).toEqual([1, expect.stringContaining(refusal)]);
+  expect(stderr).not.toContain("hostform.yaml");
+});
+
 test("an engine's own full stops are not doubled", async () => {
   const { stderr } = await (await setting()).run("status", { env: { OVIRT_PASSWORD: "hunter2" } });
   expect(stderr).toContain("administrator. Correlation id");

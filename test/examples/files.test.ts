@@ -3,10 +3,10 @@ import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import type { EngineVersion, Simulator } from "../../src/simulator/index.js";
 import { setting } from "../cli/setting.js";
+import { ENGINES } from "../support/lab.js";
 import { ROOT } from "./shell.js";
 
 const EXAMPLES = join(ROOT, "examples");
-const ENGINES: readonly EngineVersion[] = ["3.4", "3.6", "4.2", "4.5"];
 const SECRETS = { NODE_ROOT_PASSWORD: "root-secret", BMC_PASSWORD: "bmc-secret" };
 
 interface Example {
@@ -98,7 +98,7 @@ const EXPECTED: Readonly<Record<string, Example>> = {
 };
 
 describe.each(readdirSync(EXAMPLES).filter((name) => /\.ya?ml$/.test(name)))("examples/%s", (name) => {
-  test.each(ENGINES)("on engine %s", async (engine) => {
+  test.each(ENGINES)("on engine $name", async ({ engine }) => {
     const example = EXPECTED[name];
     if (!example) throw new Error(`Add what ${name} must do to EXPECTED.`);
     const { simulator, run } = await setting(undefined, { engine });
@@ -109,7 +109,7 @@ describe.each(readdirSync(EXAMPLES).filter((name) => /\.ya?ml$/.test(name)))("ex
     const applied = await hostform(`apply --auto-approve -f ${name}${example.flags ?? ""}`);
 
     if (example.engines && !example.engines.includes(engine)) {
-      expect(applied).toMatchObject({ code: 1, stderr: expect.stringMatching(`${name}:\\d+|networkCalls`) });
+      expect(applied).toMatchObject({ code: 1, stderr: expect.stringMatching(`${name}:\\d+:\\d+`) });
       expect(simulator.writes()).toEqual([]);
       return;
     }

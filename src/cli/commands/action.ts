@@ -135,7 +135,7 @@ export const actionCommand = defineCommand<ActionFlags>({
     const config = await readConfigIfAny(flags);
     const request = requestOf(action, host, flags, config);
     const { isDisruptiveAction, runAction } = await import("../../apply/run-action.js");
-    const result = await withEngine(flags, config?.engine, output, async (engine, interruption) => {
+    const result = await withEngine(flags, config, output, async (engine, interruption) => {
       if (isDisruptiveAction(request) && !flags.autoApprove) {
         await askToRun(request, engine, output, interruption.requested);
       }

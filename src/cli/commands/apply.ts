@@ -78,7 +78,7 @@ async function applySavedPlan(file: string, flags: ApplyFlags, output: Output): 
   }
   const { readPlan } = await import("../../config/plan-file.js");
   const plan = await readPlan(file);
-  return withEngine(flags, plan.engine, output, (engine, interruption) => {
+  return withEngine(flags, plan, output, (engine, interruption) => {
     presentPlan(plan, flags, output, false);
     return carryOut(plan, engine, flags, output, interruption);
   });
@@ -94,7 +94,7 @@ async function askToApply(plan: Plan, output: Output, signal: AbortSignal): Prom
 
 async function planAndApply(flags: ApplyFlags, output: Output): Promise<ExitCode> {
   const [config, { planFleet }] = await Promise.all([readConfig(flags), import("../../inspect/plan-fleet.js")]);
-  return withEngine(flags, config.engine, output, async (engine, interruption) => {
+  return withEngine(flags, config, output, async (engine, interruption) => {
     const plan = await unlessAborted(interruption.requested, planFleet(config, engine, planOptionsOf(flags)));
     const willAsk = plan.hosts.length > 0 && !flags.autoApprove;
     presentPlan(plan, flags, output, willAsk);

@@ -30,7 +30,7 @@ export const driftCommand = defineCommand<FileFlags & NetworkCallsFlags & Select
   examples: ["hostform drift", "hostform drift --cluster gluster --format junit > drift.xml"],
   async run(flags, output) {
     const [config, { detectDrift }] = await Promise.all([readConfig(flags), import("../../inspect/detect-drift.js")]);
-    const report = await readFromEngine(flags, config.engine, output, (engine) =>
+    const report = await readFromEngine(flags, config, output, (engine) =>
       detectDrift(config, engine, selectionOf(flags)),
     );
     output.result(report, {

@@ -33,7 +33,7 @@ export const importCommand = defineCommand<ImportFlags>({
   async run(flags, output) {
     const config = await readConfigIfAny(flags);
     const { importFleet } = await import("../../inspect/import-fleet.js");
-    const yaml = await readFromEngine(flags, config?.engine, output, (engine) =>
+    const yaml = await readFromEngine(flags, config, output, (engine) =>
       importFleet(engine, { ...selectionOf(flags), profiles: flags.profiles }),
     );
     output.print(yaml);

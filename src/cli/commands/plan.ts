@@ -56,7 +56,7 @@ export const planCommand = defineCommand<PlanFlags>({
   async run(flags, output) {
     const [config, { planFleet }] = await Promise.all([readConfig(flags), import("../../inspect/plan-fleet.js")]);
     if (flags.out) refuseToOverwrite(flags.out, config.files);
-    const plan = await readFromEngine(flags, config.engine, output, (engine) =>
+    const plan = await readFromEngine(flags, config, output, (engine) =>
       planFleet(config, engine, planOptionsOf(flags)),
     );
     if (flags.out) {

@@ -51,7 +51,7 @@ export const statusCommand = defineCommand<StatusFlags>({
 
     if (flags.watch && output.format === "text" && canAnimate(process.stdout)) {
       const { watchStatus } = await import("../views/status-watch.js");
-      await withEngine(flags, config?.engine, output, (engine, { requested }) =>
+      await withEngine(flags, config, output, (engine, { requested }) =>
         watchStatus(() => read(engine), {
           stream: process.stdout,
           style: { ...output.styleOf(process.stdout), detail },
@@ -62,7 +62,7 @@ export const statusCommand = defineCommand<StatusFlags>({
       return EXIT.done;
     }
     if (flags.watch) output.warn("--watch needs a terminal and the text format, so the status is printed once.");
-    const report = await readFromEngine(flags, config?.engine, output, read);
+    const report = await readFromEngine(flags, config, output, read);
     output.result(report, {
       text: (style) => formatStatus(report, { ...style, detail }),
       markdown: () => formatStatusMarkdown(report, { detail }),
