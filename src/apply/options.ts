@@ -1,4 +1,5 @@
 import { secretReader } from "../config/secrets.js";
+import { RUN_DEFAULTS } from "../model/defaults.js";
 import type { Hazard } from "../model/hazard.js";
 import type { ApplyEvent } from "../model/outcome.js";
 import type { SecretReader } from "../model/secret.js";
@@ -26,11 +27,11 @@ export interface ApplyOptions {
 export type ApplySettings = Required<ApplyOptions>;
 
 export function withDefaults(options: ApplyOptions): ApplySettings {
-  const timeoutMs = options.timeoutMs ?? 30 * 60_000;
+  const timeoutMs = options.timeoutMs ?? RUN_DEFAULTS.waitMs;
   return {
     allow: options.allow ?? [],
     keepGoing: options.keepGoing ?? false,
-    parallelism: Math.max(1, options.parallelism ?? 10),
+    parallelism: Math.max(1, options.parallelism ?? RUN_DEFAULTS.hostsAtOnce),
     timeoutMs,
     pollMs: options.pollMs ?? 50,
     settleMs: Math.min(options.settleMs ?? 10_000, timeoutMs / 2),

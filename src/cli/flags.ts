@@ -1,5 +1,7 @@
 /** Flags that several commands share. */
+
 import { Option } from "commander";
+import { RUN_DEFAULTS } from "../model/defaults.js";
 import type { NetworkCalls } from "../model/desired.js";
 import type { PlanOptions, Selection } from "../model/plan.js";
 import type { Format } from "./output.js";
@@ -52,6 +54,8 @@ export const fileOption = (what = "the configuration"): Option =>
 
 export const engineFileOption = (): Option => fileOption("where to find an engine block");
 
+const { hostsAtOnce, readsAtOnce, waitMs, readMs } = RUN_DEFAULTS;
+
 export const engineOptions = (writes = false): Option[] =>
   under("Engine:", [
     new Option("--url <url>", "the engine's address, or the URL of its API").argParser(filled),
@@ -61,11 +65,15 @@ export const engineOptions = (writes = false): Option[] =>
     new Option("--api-version <version>", "detected by default").choices(["3", "4"]),
     new Option(
       "--parallelism <count>",
-      writes ? "how many hosts and reads at once (default: 10 and 16)" : "how many reads at once (default: 16)",
+      writes
+        ? `how many hosts and reads at once (default: ${hostsAtOnce} and ${readsAtOnce})`
+        : `how many reads at once (default: ${readsAtOnce})`,
     ).argParser(wholeNumber(1, 256)),
     new Option(
       "--timeout <duration>",
-      writes ? "how long each wait for a host may take (default: 30m)" : "how long each read may take (default: 2m)",
+      writes
+        ? `how long each wait for a host may take (default: ${waitMs / 60_000}m)`
+        : `how long each read may take (default: ${readMs / 60_000}m)`,
     ).argParser(duration),
   ]);
 

@@ -1,15 +1,13 @@
 import type { Engine } from "../engine/engine.js";
 import { OptionError } from "../engine/engine-error.js";
 import type { Config } from "../model/config.js";
+import { RUN_DEFAULTS } from "../model/defaults.js";
 import { HostformError } from "../model/diagnostic.js";
 import { connectOptionsOf } from "./connect-options.js";
 import type { EngineFlags } from "./flags.js";
 import { type Interruption, listenForInterruption, unlessAborted } from "./interruption.js";
 import type { Output } from "./output.js";
 import { tuneV8 } from "./tune-v8.js";
-
-/** A long `--timeout`, meant for an installation, must not let one read hang for as long. */
-const LONGEST_READ_WHILE_WRITING_MS = 120_000;
 
 type Work<T> = (engine: Engine, interruption: Interruption) => Promise<T>;
 
@@ -51,6 +49,7 @@ export const readFromEngine: typeof inSession = (flags, file, output, read) =>
 
 /** Logs in, runs `work`, which decides what a signal means, and logs out. */
 export const withEngine: typeof inSession = (flags, file, output, work) => {
-  const timeout = flags.timeout && Math.min(flags.timeout, LONGEST_READ_WHILE_WRITING_MS);
+  // A long `--timeout`, meant for an installation, must not let one read hang for as long.
+  const timeout = flags.timeout && Math.min(flags.timeout, RUN_DEFAULTS.readMs);
   return inSession({ ...flags, timeout }, file, output, work);
 };

@@ -1,5 +1,5 @@
 /** A no-change plan and its floor, in turns, against one simulator. */
-import { DEFAULT_CONCURRENCY } from "../../src/engine/http/session.js";
+import { RUN_DEFAULTS } from "../../src/model/defaults.js";
 import { environmentFor } from "../interop/playbook.js";
 import { CLI } from "../support/cli.js";
 import { profileFileOf, spelledOutFileOf } from "./fleet.js";
@@ -41,7 +41,7 @@ export async function measurePlan(workspace: Workspace, setting: Setting, option
 
     // This run has the simulator render every host, and gives the floor its URLs.
     const { requests } = (await plan()).simulator;
-    const job: FloorJob = { origin: new URL(url).origin, concurrency: DEFAULT_CONCURRENCY, requests };
+    const job: FloorJob = { origin: new URL(url).origin, concurrency: RUN_DEFAULTS.readsAtOnce, requests };
     const jobFile = await workspace.write("floor.json", JSON.stringify(job));
     async function floor(): Promise<number> {
       const { wallMs } = await measureNode(workspace, [workspace.program("floor"), jobFile]);

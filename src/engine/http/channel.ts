@@ -1,6 +1,7 @@
 import { randomBytes } from "node:crypto";
 import { setMaxListeners } from "node:events";
 import { setTimeout as sleep } from "node:timers/promises";
+import { RUN_DEFAULTS } from "../../model/defaults.js";
 import type { ConnectOptions } from "../engine.js";
 import { EngineError, type EngineFailure } from "../engine-error.js";
 import { createDispatcher } from "./dispatcher.js";
@@ -76,7 +77,7 @@ export class Channel {
   }
 
   #deadlineOf({ writes }: Outgoing): number {
-    return writes ? (this.#options.writeTimeoutMs ?? 600_000) : (this.#options.readTimeoutMs ?? 120_000);
+    return writes ? (this.#options.writeTimeoutMs ?? 600_000) : (this.#options.readTimeoutMs ?? RUN_DEFAULTS.readMs);
   }
 
   #explain(failure: EngineFailure, call: string, setback: Setback, attempts: number): EngineError {

@@ -1,4 +1,5 @@
 import pLimit, { type LimitFunction } from "p-limit";
+import { RUN_DEFAULTS } from "../../model/defaults.js";
 import type { Call } from "../../model/operation.js";
 import { EngineError } from "../engine-error.js";
 import type { Element } from "../xml/parse.js";
@@ -6,8 +7,6 @@ import { rootOf } from "./answers.js";
 import type { Channel, Outgoing } from "./channel.js";
 import { Setback } from "./setback.js";
 import type { Answer, Headers } from "./transport.js";
-
-export const DEFAULT_CONCURRENCY = 16;
 
 /** One successful login. */
 export interface Credentials {
@@ -44,7 +43,12 @@ export class Session {
   #renewal: Promise<void> | undefined;
   #closed: Promise<void> | undefined;
 
-  constructor(channel: Channel, api: ApiAddress, credentials: Credentials, concurrency = DEFAULT_CONCURRENCY) {
+  constructor(
+    channel: Channel,
+    api: ApiAddress,
+    credentials: Credentials,
+    concurrency: number = RUN_DEFAULTS.readsAtOnce,
+  ) {
     this.channel = channel;
     this.api = api;
     this.concurrency = concurrency;
