@@ -1,5 +1,6 @@
 #!/usr/bin/env bash
-# Runs the official oVirt SDK and Ansible against the simulator and hostform. Arguments go to vitest.
+# Runs the official oVirt SDK and Ansible against the simulator and hostform, and validates the example pipelines.
+# Arguments go to vitest.
 set -euo pipefail
 cd "$(dirname "$0")/../.."
 

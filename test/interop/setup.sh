@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Installs the official oVirt SDK and Ansible into a virtual environment, once, and prints its path.
+# Installs the packages of requirements.txt into a virtual environment, once, and prints its path.
 # HOSTFORM_INTEROP_VENV names another place for it. Missing Debian packages are installed too, which takes root.
 set -euo pipefail
 here=$(cd "$(dirname "$0")" && pwd)
