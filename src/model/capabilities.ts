@@ -10,6 +10,8 @@ export interface Capabilities {
   readonly placeholderBonds: readonly string[];
   /** `bond` followed by letters, not only by digits. */
   readonly freeBondNames: boolean;
+  /** Hosts may run nmstate, which keeps a bond option that a call leaves out, unless the mode changes. */
+  readonly mergesBondOptions: boolean;
   readonly ipv6: boolean;
   readonly polyDhcpAutoconf: boolean;
   /** IPv6 `autoconf` is refused on hosts whose OS major version is 8 or more. */
