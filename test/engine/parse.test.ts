@@ -5,9 +5,9 @@ import { parseXml } from "../../src/engine/xml/parse.js";
 import { all, text } from "../../src/engine/xml/select.js";
 import { hostXml, V4_ATTACHMENTS } from "./sample-host.js";
 
-const UNREAD =
+const NESTED =
   '<actions>\n <link href="/a" rel="b"/>\n </actions><ksm><enabled>true</enabled></ksm><libvirt_version major="1"/>';
-const LIST = `<?xml version="1.0"?>\n<hosts>\n ${hostXml("4.5", "a", UNREAD + V4_ATTACHMENTS)}\n ${hostXml("4.5", "b", UNREAD)}\n</hosts>`;
+const LIST = `<?xml version="1.0"?>\n<hosts>\n ${hostXml("4.5", "a", NESTED + V4_ATTACHMENTS)}\n ${hostXml("4.5", "b", NESTED)}\n</hosts>`;
 
 test("a list that is cut off at any character is no document", () => {
   expect(all(parseXml(LIST)?.root, "host").map((host) => text(host, "name"))).toEqual(["a", "b"]);
@@ -15,45 +15,23 @@ test("a list that is cut off at any character is no document", () => {
   expect(cuts.filter((cut) => parseXml(cut))).toEqual([]);
 });
 
-test("an unread element takes nothing else with it", () => {
-  const root = parseXml(
-    '<host><actions/><libvirt_version a="1"/><name>a</name><actions></actions><libvirt_version></libvirt_version></host>',
-  )?.root;
-  expect(root).toEqual({ name: "a" });
-});
-
-test("a host's name is cut from its NICs, and from nothing else", () => {
-  const host = '<host href="/h" id="h"/>';
-  const nic = parseXml(`<host_nic>${host}<network id="n"/></host_nic>`)?.root;
-  expect(nic).toEqual({ network: { id: "n" } });
-  expect(text(parseXml(`<event>${host}<cluster id="c"/></event>`)?.root, "host/id")).toBe("h");
-  expect(all(parseXml(`<hosts>${host}${host}</hosts>`)?.root, "host")).toHaveLength(2);
-});
-
-test("a host list reads the same host by host as it does whole, well-formed or not", () => {
-  const host = '<host id="a"><name>a</name></host>';
-  const odd = [
-    '<host id="b">',
-    "</host>",
-    '<host id="c"/>',
-    "<name/>",
-    "</hosts>",
-    "<!--",
-    "-->",
-    "<![CDATA[",
-    "]]>",
-    "x",
-  ];
-  const agree = (content: string): void => {
-    // An attribute on the root has the list parsed whole.
-    const [inPieces, whole] = ["<hosts>", '<hosts size="1">'].map((opening) => {
-      const document = parseXml(`${opening}${host}${content}</hosts>`);
-      return document && [all(document.root, "host"), all(document.root, "name")];
-    });
-    expect(inPieces).toEqual(whole);
+test("no element is hidden from a reader", () => {
+  const root = parseXml(`<host_nic href="/n">
+    <link href="/n/statistics" rel="statistics"/>
+    <host id="h"/><network id="n"/>
+    <ad_aggregator_id>2</ad_aggregator_id>
+    <bonding><ad_partner_mac><address>00:00:00:00:00:00</address></ad_partner_mac></bonding>
+    <reported_configurations><reported_configuration><in_sync>true</in_sync></reported_configuration></reported_configurations>
+  </host_nic>`)?.root;
+  const expected = {
+    href: "/n",
+    "link/rel": "statistics",
+    "host/id": "h",
+    ad_aggregator_id: "2",
+    "bonding/ad_partner_mac/address": "00:00:00:00:00:00",
+    "reported_configurations/reported_configuration/in_sync": "true",
   };
-  const content = fc.string({ unit: fc.constantFrom(host, host, host, ...odd), maxLength: 6 });
-  fc.assert(fc.property(content, agree), { seed: 1, numRuns: 3000 });
+  expect(Object.fromEntries(Object.keys(expected).map((path) => [path, text(root, path)]))).toEqual(expected);
 });
 
 test("values stay as they are written", () => {

@@ -19,7 +19,7 @@ const byId = <T extends { id?: string }>(items: readonly T[] = []): T[] =>
   items.toSorted((a, b) => String(a.id).localeCompare(String(b.id)));
 
 describe.skipIf(!engineData || !hasXmllint)("each recorded engine reads as libxml2 reads it", () => {
-  test("all ten are there", () => expect(recordings.length).toBeGreaterThanOrEqual(10));
+  test("all thirteen are there", () => expect(recordings.length).toBeGreaterThanOrEqual(13));
 
   describe.each(recordings)("%s", (recording) => {
     const { api, responses, basePath, engineVersion } = indexOf(recording);
@@ -217,5 +217,55 @@ describe.skipIf(!engineData)("the oddities of recorded engines", () => {
     const v3 = shared(await read("v3/ovirt-4.1-compat"));
     expect(v3.hosts).toHaveLength(3);
     expect(shared(await read("v4/ovirt-4.2-three-hosts"))).toEqual(v3);
+  });
+});
+
+describe.skipIf(!engineData)("the fleets that were recorded whole", () => {
+  /** One value for each host that has any. */
+  async function byHost<T>(recording: string, pick: (host: CurrentHost) => readonly T[] | undefined) {
+    const { hosts } = await read(`live/snapshot-${recording}`);
+    return Object.fromEntries(hosts.flatMap((host) => (pick(host)?.length ? [[host.name, pick(host)]] : [])));
+  }
+  const bond = (name: string, slaves: string, mode: string, others = {}) => ({
+    name,
+    slaves: slaves.split(" "),
+    options: { mode, miimon: "100", ...others },
+  });
+  const [lacp, backup] = [bond("bond0", "eth2 eth3", "4"), bond("bond0", "eth2 eth3", "1")];
+  const v3Bonds = {
+    node1: [bond("bond0", "eth0 eth1", "1"), bond("bond1", "eth2 eth3", "4", { lacp_rate: "1" })],
+    node5: [lacp],
+  };
+  const v4Bonds = {
+    node1: [bond("bond0", "eth2 eth3", "4", { xmit_hash_policy: "2" }), bond("bond1", "eth0 eth1", "1")],
+    node2: [lacp],
+  };
+
+  test.each([
+    ["3.4", v3Bonds],
+    ["3.5", { ...v3Bonds, gs1: [lacp], gs2: [backup], gs3: [backup] }],
+    ["4.5", v4Bonds],
+  ])("%s: the bonds", async (recording, expected) => {
+    expect(await byHost(recording, ({ networking }) => networking?.layout.bonds)).toEqual(expected);
+  });
+
+  test.each(["3.4", "3.5"])("%s: the label", async (recording) => {
+    expect(await byHost(recording, ({ networking }) => networking?.layout.labels)).toEqual({
+      node5: [{ name: "prod", interface: "eth5" }],
+    });
+  });
+
+  const ipmi = { type: "ipmilan", username: "fence", order: 1 };
+  const strip = { type: "apc", address: "192.0.2.250", username: "fence", order: 2 };
+  const tuned = { ...ipmi, address: "192.0.2.103", options: { power_wait: "4", lanplus: "0" } };
+
+  test.each([
+    ["3.4", "node3", [tuned, { ...strip, options: { port: "3" } }]],
+    ["3.5", "node3", [{ ...ipmi, address: "192.0.2.3" }, strip]],
+    ["4.5", "node1", [{ ...ipmi, address: "192.0.2.201", options: { lanplus: "1" } }]],
+  ])("%s: the fence agents", async (recording, name, agents) => {
+    const found = await byHost(recording, ({ fenceAgents }) => fenceAgents);
+    expect(Object.keys(found)).toEqual([name]);
+    expect(found[name]).toMatchObject(agents);
   });
 });

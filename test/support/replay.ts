@@ -9,9 +9,10 @@ export const engineData: string | undefined = process.env.HOSTFORM_ENGINE_DATA |
 export const dataPath = (...parts: string[]): string => join(engineData ?? "", ...parts);
 export const readData = (...parts: string[]): string => readFileSync(dataPath(...parts), "utf8");
 
-/** Every recorded engine, by a name such as `v3/rhev-3.0`. */
-export const recordings: readonly string[] = (engineData ? ["v3", "v4"] : [])
-  .flatMap((api) => readdirSync(dataPath(api)).map((name) => `${api}/${name}`))
+/** Every recorded engine, by a name such as `v3/rhev-3.0` or `live/snapshot-4.5`. */
+export const recordings: readonly string[] = (engineData ? ["v3", "v4", "live"] : [])
+  .filter((folder) => existsSync(dataPath(folder)))
+  .flatMap((folder) => readdirSync(dataPath(folder)).map((name) => `${folder}/${name}`))
   .filter((name) => existsSync(dataPath(name, "index.json")));
 
 export interface RecordingIndex {

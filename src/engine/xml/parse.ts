@@ -1,5 +1,4 @@
 import { XMLParser, XMLValidator } from "fast-xml-parser";
-import { slim } from "./slim.js";
 
 /**
  * Attributes and child elements are read alike. API v3 writes `<ip address="…"/>` where v4 writes
@@ -77,31 +76,11 @@ function documentOf(source: string): XmlDocument | undefined {
   return rootName && root !== undefined && !others.length && !Array.isArray(root) ? { rootName, root } : undefined;
 }
 
-const HOST_LIST = /^(?:<\?xml [^<>]*\?>)?<hosts>(?=<host )/;
-
-/**
- * The parser's nodes are many times the size of the text, and taken host by host they never pile up.
- * Undefined for any other form of text, which is then judged as a whole.
- */
-function hostListOf(source: string): XmlDocument | undefined {
-  const opening = HOST_LIST.exec(source)?.[0];
-  const pieces = opening ? source.slice(opening.length).split("</host>") : [];
-  if (pieces.pop()?.trimEnd() !== "</hosts>") return undefined;
-  const hosts: Element[] = [];
-  for (const piece of pieces) {
-    const host = documentOf(`${piece}</host>`);
-    if (host?.rootName !== "host") return undefined;
-    hosts.push(host.root);
-  }
-  return { rootName: "hosts", root: { host: hosts } };
-}
-
 /** Undefined unless the text is one complete XML document. Engines declare no entities, so a DOCTYPE is refused. */
 export function parseXml(source: string): XmlDocument | undefined {
   if (source.includes("<!DOCTYPE")) return undefined;
   try {
-    const slimmed = slim(source);
-    return hostListOf(slimmed) ?? documentOf(slimmed);
+    return documentOf(source);
   } catch {
     return undefined;
   }
