@@ -80,7 +80,7 @@ export class HostRun {
   }
 
   async #checkFresh(): Promise<void> {
-    await this.#host.refreshAll();
+    await this.#host.rereadAll();
     const moved = await staleness(this.plan, this.#host);
     if (moved.length > 0)
       throw new HostformError({ message: `It changed during the run: ${moved.join("; ")}.`, hint: "Plan again." });
@@ -88,7 +88,7 @@ export class HostRun {
 
   async #recheckNetworks(): Promise<void> {
     const { layout } = this.#host;
-    await this.#host.refreshAll();
+    await this.#host.rereadAll();
     this.#host.checkUndisturbed(layout);
     this.#hasWaited = false;
   }
@@ -144,12 +144,12 @@ export class HostRun {
       onEvent({ type: step && (await this.#take(step)) ? "step-finished" : "step-skipped", ...event });
       this.#doing = "";
       if (!step || !revealsState(step.operation) || index === steps.length - 1) continue;
-      await host.refreshAll();
+      await host.rereadAll();
       const remainder = { steps: this.plan.steps.slice(index + 1), allowed: allow };
       steps.splice(index + 1, Infinity, ...reviseSteps(this.plan, host, tags, remainder));
     }
     if (this.plan.steps.some(({ operation }) => affectsService(operation))) await this.#awaitBricks();
-    if (host.current) await host.refreshAll();
+    if (host.current) await host.rereadAll();
     verifyHost(this.plan, host, tags);
   }
 

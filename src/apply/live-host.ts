@@ -48,7 +48,7 @@ export class LiveHost {
   }
 
   /** Reads its own fields and these aspects again. A host that does not exist yet is looked for by name. */
-  async refresh(aspects: readonly Aspect[] = []): Promise<void> {
+  async reread(aspects: readonly Aspect[] = []): Promise<void> {
     const { engine } = this.run;
     const old = this.current;
     const bare = old
@@ -61,8 +61,8 @@ export class LiveHost {
   }
 
   /** Markers come with the tags, so those are always read. */
-  refreshAll(): Promise<void> {
-    return this.refresh([...new Set<Aspect>([...this.aspects, "tags"])]);
+  rereadAll(): Promise<void> {
+    return this.reread([...new Set<Aspect>([...this.aspects, "tags"])]);
   }
 
   progress(message: string): void {

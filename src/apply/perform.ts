@@ -31,7 +31,7 @@ async function changeNetworks({ operation, hazards }: Step, host: LiveHost, trai
   // A change that cut the host off once would do so again.
   await send(operation, host, { once: hazards.includes("management-network") });
   trail.unsaved ||= !(operation.kind === "set-networks" && operation.save);
-  await host.refresh(aspectsChangedBy(operation, host));
+  await host.reread(aspectsChangedBy(operation, host));
   if (wasUp && host.current?.status !== "up") await awaitUp(host);
 }
 
@@ -56,12 +56,12 @@ export async function perform(step: Step, host: LiveHost, plan: HostPlan, trail:
   // With no state declared, a host that was not operational may end so again.
   if (operation.kind === "activate") return awaitUp(host, plan.desired.state === undefined);
   if (operation.kind === "save-networks") trail.unsaved = false;
-  else await host.refresh(aspectsChangedBy(operation, host));
+  else await host.reread(aspectsChangedBy(operation, host));
   if (operation.kind === "remove-host" && !shows(operation, host)) await awaitRemoval(host);
 }
 
 const awaitRemoval = (host: LiveHost): Promise<void> =>
   poll(host.run.settings, { what: "its removal", seen: () => `it is still ${host.existing().status}` }, async () => {
-    await host.refresh();
+    await host.reread();
     return !host.current;
   });

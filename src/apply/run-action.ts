@@ -137,7 +137,7 @@ export async function runAction(
   const afterEvent = await newestEvent(engine);
   try {
     const { power, targets } = (await act(host, request, afterEvent)) ?? {};
-    await host.refresh();
+    await host.reread();
     return { formatVersion: 1, action, host: name, status: host.existing().status, power, targets };
   } catch (error) {
     if (!(error instanceof HostformError)) throw error;

@@ -23,11 +23,11 @@ export interface Sending {
 async function isDone(operation: AnyOperation, host: LiveHost, { afterEvent }: Sending): Promise<boolean> {
   if (operation.kind === "create-tag") return named(await host.run.engine.readTags(), operation.tag) !== undefined;
   const aspects = aspectsChangedBy(operation, host);
-  await host.refresh(aspects);
+  await host.reread(aspects);
   // A host that lost contact over a network change shows its true layout only once it is back.
   if (aspects.includes("networks") && isTransitional(host.current?.status ?? "")) {
     await awaitSettled(host);
-    await host.refresh(aspects);
+    await host.reread(aspects);
   }
   if (shows(operation, host)) return true;
   return operation.kind === "install" && (await eventsSince(host, afterEvent)).some(endsInstallation);

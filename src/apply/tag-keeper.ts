@@ -36,7 +36,7 @@ export class TagKeeper {
     if (operation.kind === "create-tag") return this.#missing.has(operation.tag);
     if (shows(operation, host)) return false;
     await send(operation, host);
-    await host.refresh(["tags"]);
+    await host.reread(["tags"]);
     return true;
   }
 

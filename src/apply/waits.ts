@@ -14,7 +14,7 @@ export function watch(host: LiveHost, wait: Omit<Wait, "seen">, isOver: Verdict)
   let [status, since] = ["", 0];
   const seen = (): string => `its last status was ${describeStatus(host.existing())}`;
   return poll(host.run.settings, { ...wait, seen }, async (waitedMs) => {
-    await host.refresh();
+    await host.reread();
     const current = host.existing();
     if (current.status !== status) [status, since] = [current.status, waitedMs];
     if (await isOver(current, waitedMs - since)) return true;

@@ -11,7 +11,7 @@ import { awaitUp } from "./waits.js";
 
 /** A host with half a network change stays in maintenance: in service it could do harm. */
 async function restore(host: LiveHost, trail: Trail, tags: TagKeeper): Promise<boolean> {
-  await host.refresh(["tags"]);
+  await host.reread(["tags"]);
   const isParked = ["maintenance", "preparing_for_maintenance"].includes(host.current?.status ?? "");
   const reactivates = trail.deactivated && isParked && !trail.unsaved;
   if (reactivates) {
