@@ -5,11 +5,11 @@ import { unavailable } from "../engine-error.js";
 import { rootOf } from "../http/answers.js";
 import { Setback } from "../http/setback.js";
 import { type Element, isHtml } from "../xml/parse.js";
-import { first } from "../xml/select.js";
+import { all, first } from "../xml/select.js";
 import { readHostTags, withAspects } from "./aspects.js";
 import { clusterOf } from "./clusters.js";
 import { hostOf } from "./host.js";
-import { list, pathOf, uniqueById } from "./lists.js";
+import { list, namedOf, pathOf, uniqueById } from "./lists.js";
 
 const LISTING_ATTEMPTS = 3;
 
@@ -54,13 +54,24 @@ export async function completeHost(api: Api, listed: Element, reading: FleetRead
   return withAspects(api, { ...host, ...tagged }, source, others);
 }
 
-/** The API's own 404 is empty or a fault. A web page comes from the server in front of an engine that is starting. */
-export const readHost = ({ session }: Api, id: string): Promise<CurrentHost | undefined> =>
-  session.readAs(pathOf("hosts", { id }), (answer) => {
-    if (answer.status !== 404) return hostOf(rootOf(answer, session.channel.secrets, "host"));
-    if (isHtml(answer.body)) throw new Setback("lost", "the answer is an HTML page", { status: answer.status });
-    return undefined;
+/** The host's entry in the list of all hosts. A 404 here comes from the server in front of an engine that is starting. */
+const listedHost = ({ session, dialect }: Api, id: string): Promise<Element | undefined> =>
+  session.readAs(dialect.listPath("hosts"), (answer) => {
+    if (answer.status === 404) throw new Setback("lost", "the answer is an HTML page", { status: answer.status });
+    return all(rootOf(answer, session.channel.secrets, "hosts"), "host").find((host) => namedOf(host).id === id);
   });
+
+/** Engines 3.x say "no such host" with a web page, as a front end says "no engine", so only the list can tell which. */
+export async function readHost(api: Api, id: string): Promise<CurrentHost | undefined> {
+  const { session } = api;
+  const { element, isInDoubt } = await session.readAs(pathOf("hosts", { id }), (answer) =>
+    answer.status === 404
+      ? { isInDoubt: isHtml(answer.body) }
+      : { element: rootOf(answer, session.channel.secrets, "host") },
+  );
+  const found = isInDoubt ? await listedHost(api, id) : element;
+  return found === undefined ? undefined : hostOf(found);
+}
 
 /** The search for `field=name`, unless the grammar would trip over the name: a bad query finds nothing, silently. */
 export const searchFor = (field: string, name: string): string | undefined =>
