@@ -18,6 +18,11 @@ export function entryPointRoot(answer: Answer, apiVersion: 3 | 4, secrets: Secre
 export const readEntryPoint = (session: Session): Promise<Element> =>
   session.readAs("", (answer) => entryPointRoot(answer, session.api.version, session.channel.secrets));
 
+const versionElement = (root: Element): Element | undefined =>
+  first(root, "product_info/version") ?? first(root, "system_version");
+
+export const productVersionOf = (root: Element): number => versionOf(versionElement(root));
+
 /** What the engine says about itself. */
 export class EntryPoint {
   readonly product: string;
@@ -28,11 +33,11 @@ export class EntryPoint {
 
   constructor(session: Session, root: Element) {
     const info = first(root, "product_info");
-    const numbers = first(info, "version") ?? first(root, "system_version");
+    const numbers = versionElement(root);
     const dotted = ["major", "minor", "build"].map((part) => numeric(numbers, part) ?? 0).join(".");
     this.product = word(info, "name") ?? "oVirt Engine";
     this.versionText = word(info, "full_version") ?? word(numbers, "full_version") ?? dotted;
-    this.version = versionOf(numbers);
+    this.version = productVersionOf(root);
     this.#session = session;
     this.#unused = root;
   }

@@ -2,7 +2,9 @@ import { unavailable } from "../engine-error.js";
 import type { Channel } from "../http/channel.js";
 import { apiHeaders, type Credentials } from "../http/session.js";
 import { Setback } from "../http/setback.js";
-import { entryPointRoot } from "../read/entry-point.js";
+import type { Headers } from "../http/transport.js";
+import { entryPointRoot, productVersionOf } from "../read/entry-point.js";
+import { version } from "../version.js";
 import type { Element } from "../xml/parse.js";
 
 export interface BasicLogin {
@@ -12,17 +14,33 @@ export interface BasicLogin {
 
 const PERSISTENT = { prefer: "persistent-auth" };
 
-/** Reads the entry point with the password, and keeps the session's cookie. Undefined when the API is not at `path`. */
-export function logInWithBasic(
-  channel: Channel,
-  path: string,
-  username: string,
-  password: string,
-): Promise<BasicLogin | undefined> {
-  channel.secrets.remember(`${username}:${password}`);
-  const basic = { authorization: `Basic ${Buffer.from(`${username}:${password}`).toString("base64")}` };
-  const renew = async (): Promise<Credentials> => {
-    const login = await logInWithBasic(channel, path, username, password);
+/** The first engine on which a session outlives another client's request without one. */
+const KEEPS_SESSIONS = version(3, 5);
+
+interface Account {
+  readonly username: string;
+  readonly basic: Headers;
+  /** The engine has taken this password before. */
+  readonly isProven?: true;
+}
+
+function denial({ username, isProven }: Account): Setback {
+  if (isProven) {
+    return new Setback("unauthenticated", `the engine ended the session of ${username}, and refuses a new one`, {
+      status: 401,
+      hint: "The password worked earlier in this run. Check the engine's log, and whether the account is locked.",
+    });
+  }
+  return new Setback("unauthenticated", `the engine does not accept the password of ${username}`, {
+    status: 401,
+    hint: "Check the password, and that the user name has its domain, as in admin@internal.",
+  });
+}
+
+function logIn(channel: Channel, path: string, account: Account): Promise<BasicLogin | undefined> {
+  const { basic } = account;
+  const logInAgain = async (): Promise<Credentials> => {
+    const login = await logIn(channel, path, { ...account, isProven: true });
     if (!login) throw unavailable(`The session has ended, and the API is no longer at ${path}.`);
     return login.credentials;
   };
@@ -33,12 +51,7 @@ export function logInWithBasic(
       headers: { ...apiHeaders(3), ...PERSISTENT, ...basic },
     });
     if (answer.status === 404) return undefined;
-    if (answer.status === 401) {
-      throw new Setback("unauthenticated", `the engine does not accept the password of ${username}`, {
-        status: 401,
-        hint: "Check the password, and that the user name has its domain, as in admin@internal.",
-      });
-    }
+    if (answer.status === 401) throw denial(account);
     const sessionId = /\bJSESSIONID=([^;,\s]+)/.exec(String(answer.headers["set-cookie"]))?.[1];
     channel.secrets.remember(sessionId);
     const entryPoint = entryPointRoot(answer, 3, channel.secrets);
@@ -46,6 +59,20 @@ export function logInWithBasic(
     const cookie = { cookie: `JSESSIONID=${sessionId}` };
     // The cookie without the preference ends the session.
     const logout = { method: "GET", path, headers: { ...apiHeaders(3), ...cookie } } as const;
+    // Whoever ended one session there would end the next, and only a password on every request is safe from that.
+    const renew = productVersionOf(entryPoint) < KEEPS_SESSIONS ? async () => ({ headers: basic }) : logInAgain;
     return { entryPoint, credentials: { headers: { ...cookie, ...PERSISTENT }, logout, renew } };
   });
+}
+
+/** Reads the entry point with the password, and keeps the session's cookie. Undefined when the API is not at `path`. */
+export function logInWithBasic(
+  channel: Channel,
+  path: string,
+  username: string,
+  password: string,
+): Promise<BasicLogin | undefined> {
+  channel.secrets.remember(`${username}:${password}`);
+  const basic = { authorization: `Basic ${Buffer.from(`${username}:${password}`).toString("base64")}` };
+  return logIn(channel, path, { username, basic });
 }
