@@ -3,10 +3,11 @@ import type { Bond } from "../../model/bond.js";
 import { naturalOrder, sorted } from "../../model/compare.js";
 import type { Cluster, Device, Named } from "../../model/current.js";
 import type { Label } from "../../model/layout.js";
+import { ipv4Of } from "../../model/reported-ip.js";
 import type { Api, HostSource } from "../dialect.js";
 import type { Element } from "../xml/parse.js";
 import { all, first, flag, numeric, settingsAt, statusOf, word } from "../xml/select.js";
-import { ipv4Of, reportedIp } from "./addresses.js";
+import { reportedIp } from "./addresses.js";
 import { namedOf, pathOf } from "./lists.js";
 
 export interface Entry {

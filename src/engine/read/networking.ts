@@ -3,8 +3,8 @@ import type { Cluster, ClusterNetwork, Device, Mismatch, Networking, OutOfSync }
 import { DEFAULT_MTU } from "../../model/defaults.js";
 import type { Attachment, Label } from "../../model/layout.js";
 import { mismatchesBetween } from "../../model/mismatch.js";
+import { ipv4Of, ipv6Of } from "../../model/reported-ip.js";
 import { flag, settingsAt } from "../xml/select.js";
-import { ipv4Of, ipv6Of } from "./addresses.js";
 import type { DeviceList, Entry } from "./devices.js";
 
 /** One network on the host, with what the engine knows about it besides its settings. */

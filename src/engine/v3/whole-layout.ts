@@ -6,7 +6,7 @@ import { NO_ADDRESS, sameIp } from "../../model/address.js";
 import { named } from "../../model/compare.js";
 import type { Device, ReportedIp } from "../../model/current.js";
 import { type Attachment, type Layout, masterOf } from "../../model/layout.js";
-import { ipv4Of } from "../read/addresses.js";
+import { ipv4Of } from "../../model/reported-ip.js";
 import { checkLayout, nameValuePairs, optionsToSend } from "../write/layouts.js";
 import { action, type Draft, type Resolver } from "../write/resolver.js";
 import { byName, type Child, group, leaf, type Node, node } from "../xml/build.js";

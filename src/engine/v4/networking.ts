@@ -1,8 +1,9 @@
 import { canonicalAddress } from "../../model/address.js";
 import { named } from "../../model/compare.js";
 import type { Cluster, Mismatch, Networking, ReportedIp } from "../../model/current.js";
+import { ipv4Of, ipv6Of } from "../../model/reported-ip.js";
 import type { Api, HostSource } from "../dialect.js";
-import { ipv4Of, ipv6Of, reportedIp } from "../read/addresses.js";
+import { reportedIp } from "../read/addresses.js";
 import { type DeviceList, deviceListOf, networkNamer, readLabels } from "../read/devices.js";
 import { type Attached, attachedTo, networkingOf } from "../read/networking.js";
 import type { Element } from "../xml/parse.js";
