@@ -63,7 +63,7 @@ export async function startSimulator(options: SimulatorOptions = {}): Promise<Si
   buildFleet(world, fleet, hosts);
   const site: Site = {
     world,
-    sessions: new Sessions(world.release),
+    sessions: new Sessions(world),
     faults: new Faults(),
     log: [],
     latency: new Clock(latencyMs),

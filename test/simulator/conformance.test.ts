@@ -73,7 +73,7 @@ function shapeOf(xml: string): string[] {
   ];
 }
 
-test.each(["4.2", "4.5"] as const)("every link of engine %s resolves", async (engine) => {
+test.each(["4.2", "4.3", "4.5"] as const)("every link of engine %s resolves", async (engine) => {
   expect((await crawl(await simulate(engine, RICH))).join("")).toContain("<brick ");
 });
 
@@ -135,7 +135,7 @@ describe.skipIf(!data)("against the engine's data", () => {
   });
 
   test.each([
-    ["3.4", "3", "HOST", "v3/documents/host-rhev-3.4.xml", []],
+    ["3.4", "3", "HOST", "v3/documents/host-rhev-3.4.xml", ["/host/comment"]],
     ["3.4", "3", "HOST/nics", "v3/rhev-3.1/hosts-2f1d11cc-nics.xml", []],
     ["3.4", "3", "HOST/statistics", "v3/rhev-3.1/hosts-2f1d11cc-statistics.xml", []],
     ["3.6", "3", "", "v3/documents/api-3.6.xml", []],

@@ -89,7 +89,7 @@ test("an edit behind the client's back leaves an unsaved layout unsaved, and a b
 });
 
 test.each<[unknown, string]>([
-  [{ engine: "5.0" }, "Choose one of 3.4, 3.6, 4.2, 4.5"],
+  [{ engine: "5.0" }, "Choose one of 3.4, 3.5, 3.6, 4.2, 4.3, 4.5"],
   [{ hosts: -1 }, "whole number"],
   [{ fleet: { hosts: { node1: { bond: {} } } } }, 'hosts.node1 has the unknown key "bond"'],
   [{ fleet: { hosts: { node1: { cluster: "lab" } } } }, "Host node1: there is no cluster lab."],

@@ -22,7 +22,7 @@ const start = (engine: EngineVersion, node1: HostDescription = BONDED) =>
   simulate(engine, { networks: { vm100: { label: "prod" } }, hosts: { node1 } });
 const setUp = (wire: Wire, inside: string) => wire.act("setupnetworks", inside);
 
-describe.each(["4.2", "4.5"] as const)("setupnetworks on %s", (engine) => {
+describe.each(["4.2", "4.3", "4.5"] as const)("setupnetworks on %s", (engine) => {
   test.each<[string, (ids: { storage: string; management: string }) => string, number, string]>([
     ["a timeout out of range", () => "<connectivity_timeout>121</connectivity_timeout>", 400, "timeout"],
     ["an unknown network", () => modify(attach("nowhere", "eth1")), 400, "does not exist"],
@@ -129,7 +129,7 @@ describe.each(["4.2", "4.5"] as const)("setupnetworks on %s", (engine) => {
     );
     expect(await reported()).toEqual(["4", "1"]);
     await setUp(wire, bond("bond0", ["eth2", "eth3"], '<option name="mode" value="1"/>'));
-    expect(await reported()).toEqual(["4", "100", "2"]);
+    expect(await reported()).toEqual(engine === "4.5" ? ["4", "100", "2", "1"] : ["4", "100", "2"]);
   });
 
   test("a label brings, holds, moves and takes its networks", async () => {

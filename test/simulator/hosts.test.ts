@@ -3,7 +3,7 @@ import { FROZEN, GLUSTER, named, simulate, valuesAt, type Wire } from "./wire.js
 
 const PASSWORD = "<root_password>secret</root_password>";
 
-describe.each(["3.4", "3.6", "4.2", "4.5"] as const)("hosts on %s", (engine) => {
+describe.each(["3.4", "3.5", "3.6", "4.2", "4.3", "4.5"] as const)("hosts on %s", (engine) => {
   const v3 = engine < "4";
 
   test.each<[string, (wire: Wire) => ReturnType<Wire["get"]>, number, string]>([
@@ -118,7 +118,7 @@ describe.each(["3.4", "3.6", "4.2", "4.5"] as const)("hosts on %s", (engine) => 
     await wire.act("install", PASSWORD, "new");
     await wire.simulator.settle();
     expect((await wire.read(`/events;from=${newest}`, "events.event.code")).slice(-2)).toEqual(["504", "509"]);
-    expect(wire.simulator.host("new").status).toBe(engine === "4.5" ? "maintenance" : "up");
+    expect(wire.simulator.host("new").status).toBe(Number(engine) >= 4.3 ? "maintenance" : "up");
   });
 
   test("a host that lacks a required network is non-operational", async () => {
@@ -146,11 +146,11 @@ describe.each(["3.4", "3.6", "4.2", "4.5"] as const)("hosts on %s", (engine) => 
     expect(wire.node1).toMatchObject({ status: "unassigned", cluster: "gluster" });
   });
 
-  test("a removed host is an empty 404", async () => {
+  test("a removed host is a 404, with an HTML page on engines 3.x", async () => {
     const wire = await simulate(engine, { hosts: { node1: { status: "maintenance" } } });
     const path = wire.host();
     expect((await wire.send("DELETE", path)).status).toBe(200);
-    expect(await wire.get(path)).toMatchObject({ status: 404, text: "" });
+    expect(await wire.get(path)).toMatchObject({ status: 404, text: v3 ? expect.stringContaining("<html>") : "" });
   });
 
   test("text stays text", async () => {
@@ -164,6 +164,7 @@ describe.each(["3.4", "3.6", "4.2", "4.5"] as const)("hosts on %s", (engine) => 
   test("approval, SPM selection, iSCSI and fencing act on the host", async () => {
     const powerManagement = { enabled: true, agents: [{ type: "ipmilan", address: "192.0.2.201" }] };
     const wire = await simulate(engine, {
+      storage: true,
       hosts: { node2: { status: "pending_approval" }, node3: { status: "maintenance", powerManagement } },
     });
     await wire.act("approve", "", "node2");

@@ -23,7 +23,7 @@ const logIn = (wire: Wire, password = "simulator", accept?: string) =>
   sso(wire, "sso/oauth/token", { grant_type: "password", username: "admin@internal", password }, accept);
 
 test.each([
-  ["3.4", "ENGINE", /^$/],
+  ["3.4", "ENGINE", /<html>/],
   ["3.6", "RESTAPI", /<html>/],
   ["4.5", "RESTAPI", /<html>/],
 ] as const)("a user without a domain gets the 401 of %s", async (engine, realm, body) => {

@@ -19,7 +19,7 @@ const AS_IT_IS = MANAGEMENT + BOND + STORAGE;
 const setUp = (wire: Wire, entries: string, check = "<check_connectivity>true</check_connectivity>") =>
   wire.act("nics/setupnetworks", `<host_nics>${entries}</host_nics>${check}`);
 
-describe.each(["3.4", "3.6"] as const)("nics/setupnetworks on %s", (engine) => {
+describe.each(["3.4", "3.5", "3.6"] as const)("nics/setupnetworks on %s", (engine) => {
   const start = (node1: HostDescription = BONDED) => simulate(engine, { hosts: { node1 } });
 
   test.each([
@@ -45,7 +45,7 @@ describe.each(["3.4", "3.6"] as const)("nics/setupnetworks on %s", (engine) => {
       "same MTU",
     ],
     ["a VLAN whose base is not listed", AS_IT_IS + on("eth1.30", "migration"), 400, "Internal Engine Error"],
-    ["an empty option list", AS_IT_IS + nic("bond1", bonding(["eth4", "eth5"], "<options/>")), 500, "<html>"],
+    ["an empty option list", AS_IT_IS + nic("bond1", bonding(["eth4", "eth5"], "<options/>")), 500, "<fault>"],
     [
       "a mode that the kernel lacks",
       AS_IT_IS + nic("bond1", bonding(["eth4", "eth5"], mode("9"))),
@@ -55,7 +55,7 @@ describe.each(["3.4", "3.6"] as const)("nics/setupnetworks on %s", (engine) => {
     [
       "a slave that keeps its stored network",
       BOND + STORAGE + on("bond1", "ovirtmgmt", DHCP + bonding(["eth0", "eth1"])),
-      engine === "3.4" ? 400 : 409,
+      engine === "3.6" ? 409 : 400,
       "slave interface",
     ],
     [
@@ -155,10 +155,12 @@ describe.each(["3.4", "3.6"] as const)("nics/setupnetworks on %s", (engine) => {
 
   test("only 3.6 lets a VLAN share a NIC with an untagged VM network", async () => {
     const wire = await start();
-    expect((await setUp(wire, AS_IT_IS + on("eth0.30", "migration"))).status).toBe(engine === "3.4" ? 409 : 200);
+    expect((await setUp(wire, AS_IT_IS + on("eth0.30", "migration"))).status).toBe(
+      { "3.4": 409, "3.5": 400, "3.6": 200 }[engine],
+    );
   });
 
-  test("only 3.6 protects the network of bricks", async () => {
+  test("engines after 3.4 protect the network of bricks", async () => {
     const wire = await simulate(engine, GLUSTER);
     expect((await setUp(wire, MANAGEMENT)).status).toBe(engine === "3.4" ? 200 : 409);
   });

@@ -20,6 +20,8 @@ export interface Call {
   readonly headers: IncomingHttpHeaders;
   readonly body: string;
   readonly correlationId?: string;
+  /** An injected fault: the call takes effect and is answered with a failure. */
+  readonly failsAfter: boolean;
   /** Runs a GET inside the engine, as `follow` does. */
   readonly read: (href: string) => Reply;
 }

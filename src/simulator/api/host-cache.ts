@@ -1,4 +1,5 @@
 /** Rendered XML, kept per host until the host changes, so that reading a large fleet costs the simulator little. */
+import { runsEngine } from "../core/hosted-engine.js";
 import type { Host } from "../core/model.js";
 import { isSpm } from "../core/storage.js";
 import { type Call, parameter, wantsAllContent } from "./call.js";
@@ -20,6 +21,7 @@ const stampOf = (call: Call, host: Host): unknown[] => [
   ...Object.values(host),
   ...host.tags,
   isSpm(host),
+  runsEngine(call.world, host),
   call.world.behaviourOf(host.name).bondDefaults,
 ];
 

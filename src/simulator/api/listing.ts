@@ -1,12 +1,13 @@
+import { Refusal } from "../core/refusal.js";
 import { type SearchFields, search } from "../core/search.js";
-import { Malformed } from "../xml/element.js";
 import type { Content } from "../xml/write.js";
 import { type Call, flagParameter, parameter, type Reply, versionOf } from "./call.js";
 
 function maxOf(call: Call): number | undefined {
   const max = parameter(call, "max");
   if (max !== undefined && /^-?\d+$/.test(max)) return Number(max) < 0 ? undefined : Number(max);
-  if (max !== undefined && versionOf(call) < 4) throw new Malformed("id", `Value of max is not an integer: ${max}`);
+  if (max !== undefined && versionOf(call) < 4)
+    throw new Refusal(400, "Operation Failed", `Max number of results is not a valid number: ${max}`);
   return undefined;
 }
 

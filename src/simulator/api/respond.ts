@@ -1,6 +1,6 @@
 /** Runs a call and turns its outcome, or its refusal, into an HTTP response. */
-import { Crash, NotFound, Refusal } from "../core/refusal.js";
-import { errorPage, type Response, typed, withHeaders } from "../http/message.js";
+import { Crash, internalError, NotFound, Refusal } from "../core/refusal.js";
+import { containerPage, type Response, typed, withHeaders } from "../http/message.js";
 import { Malformed } from "../xml/element.js";
 import { DECLARATION, writeElement } from "../xml/write.js";
 import { type Call, ContainerError, flagParameter, idAt, type Reply, versionOf } from "./call.js";
@@ -32,6 +32,11 @@ function malformedResponse(call: Call, { kind, message }: Malformed): Response {
   };
   return xmlResponse(400, document({ root: "usage_message", fields }));
 }
+
+const crashResponse = (call: Call): Response =>
+  versionOf(call) >= 3.5 && versionOf(call) < 4
+    ? xmlResponse(500, document({ root: "fault", fields: { reason: "Operation Failed" } }))
+    : containerPage(call.world.release, 500);
 
 /** A GET inside the engine, which inherits the headers of the call and none of its parameters. */
 export function readInside(call: Call, href: string): Reply {
@@ -72,16 +77,18 @@ async function write(call: Call): Promise<Reply> {
 export async function respond(call: Call): Promise<Response> {
   try {
     if (!/xml|\*\/\*/.test(call.headers.accept ?? "*/*")) throw new ContainerError(406);
-    if (call.method === "GET") return xmlResponse(200, get(call));
-    const reply = await write(call);
+    const reply = call.method === "GET" ? get(call) : await write(call);
+    if (call.failsAfter && (typeof reply === "string" || (reply.status ?? 200) < 400)) throw internalError();
+    if (typeof reply === "string") return xmlResponse(200, reply);
     const response = xmlResponse(reply.status ?? 200, document(reply));
     return reply.status === 201 ? withHeaders(response, { Location: String(reply.fields["@href"]) }) : response;
   } catch (error) {
     if (error instanceof Refusal) return faultResponse(call.api, error);
     if (error instanceof Malformed) return malformedResponse(call, error);
-    if (error instanceof NotFound) return { status: 404 };
-    if (error instanceof ContainerError) return errorPage(error.status);
-    if (error instanceof Crash) return errorPage(500);
+    if (error instanceof NotFound)
+      return versionOf(call) < 4 ? containerPage(call.world.release, 404) : { status: 404 };
+    if (error instanceof ContainerError) return containerPage(call.world.release, error.status);
+    if (error instanceof Crash) return crashResponse(call);
     throw error;
   }
 }

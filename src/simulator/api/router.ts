@@ -9,6 +9,8 @@ import { ENGINE_ROUTES } from "./routes/engine.js";
 import { FENCE_AGENT_ROUTES, HOST_ROUTES } from "./routes/hosts.js";
 import { infrastructureRoutes } from "./routes/infrastructure.js";
 import { LEGACY_NIC_ROUTES, NIC_ROUTES, nicLabelRoutes } from "./routes/nics.js";
+import { OPTION_ROUTES } from "./routes/options.js";
+import { VM_ROUTES } from "./routes/vms.js";
 
 type Handler = (call: Call) => Reply | Promise<Reply>;
 
@@ -24,10 +26,12 @@ function routesOf(call: Call): ReadonlyMap<string, Handler> {
     HOST_ROUTES,
     NIC_ROUTES,
     ACCESS_ROUTES,
+    VM_ROUTES,
     nicLabelRoutes(labelsRel(call)),
     infrastructureRoutes(call.api),
     Object.fromEntries(hostActions(call).map((name) => [`POST hosts/*/${name}`, HOST_ACTIONS[name]])) as Routes,
     ...(version >= 3.6 ? [ATTACHMENT_ROUTES, FENCE_AGENT_ROUTES] : []),
+    ...(call.api === 4 ? [OPTION_ROUTES] : []),
     ...(version < 4 ? [LEGACY_NIC_ROUTES] : []),
   ];
   const table = new Map<string, Handler>(groups.flatMap((group) => Object.entries(group)));

@@ -5,7 +5,7 @@ import { boot, initialize, reboot } from "../core/status.js";
 import type { EngineBehaviour } from "../core/world.js";
 import { buildHost } from "../fleet/build-hosts.js";
 import type { HostDescription, HostEdit } from "../fleet/description.js";
-import { editHost } from "../fleet/edit-host.js";
+import { editHost, editMachine } from "../fleet/edit-host.js";
 import { FleetError, required } from "../fleet/error.js";
 import type { Site } from "../http/exchange.js";
 import type { Session } from "../http/sessions.js";
@@ -33,6 +33,8 @@ export interface SimulatorControls {
   setEngineBehaviour(behaviour: EngineBehaviour): void;
   /** Changes to bonds and networks are saved unless the edit says `saved: false`. */
   editHost(name: string, edit: HostEdit): void;
+  /** As `editHost`, but the engine's record stays as it is until it is renewed. Keys that no machine has are refused. */
+  editMachine(name: string, edit: HostEdit): void;
   addHost(name: string, description?: HostDescription): void;
   removeHost(name: string): void;
   /** The unsaved network configuration is lost at once. A host in maintenance stays there; any other comes up again. */
@@ -64,6 +66,7 @@ export function controlsOf({ world, sessions, faults, log }: Site, hostDefaults:
     setBehaviour: (name, behaviour) => void Object.assign(world.behaviourOf(name), behaviour),
     setEngineBehaviour: (behaviour) => void Object.assign(world.behaviour, behaviour),
     editHost: (name, edit) => editHost(world, named(name), edit),
+    editMachine: (name, edit) => editMachine(world, named(name), edit),
     addHost(name, description = {}) {
       if (find(name)) throw new FleetError(`There is a host ${name} already.`);
       buildHost(world, name, hostDefaults, description);
@@ -72,10 +75,11 @@ export function controlsOf({ world, sessions, faults, log }: Site, hostDefaults:
       const host = named(name);
       world.safety.end(host);
       world.unregister(host);
+      if (world.engineVm?.host === host) world.engineVm = undefined;
     },
     reboot(name) {
       const host = named(name);
-      if (host.status === "maintenance") boot(world, host);
+      if (host.status === "maintenance") boot(host);
       else reboot(world, host, () => initialize(world, host));
     },
     inject: (fault) => faults.inject(fault),

@@ -3,6 +3,7 @@ import { type LoggedRequest, matches, type RequestFilter } from "./requests.js";
 /**
  * `drop-before`, `unavailable` (503), `busy` (409), `hang` and a reply of your own keep the request from being executed.
  * `drop-after`, `unavailable-after`, `hang-after` and `truncate` (half the body, as a whole HTTP message) spoil its reply.
+ * `fail-after` executes it and answers 400; after a network call the engine then keeps its old record.
  */
 export type FaultEffect =
   | "drop-before"
@@ -12,6 +13,7 @@ export type FaultEffect =
   | "busy"
   | "hang"
   | "hang-after"
+  | "fail-after"
   | "truncate"
   | { readonly status: number; readonly body?: string; readonly headers?: Readonly<Record<string, string>> };
 

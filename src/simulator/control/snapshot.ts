@@ -1,8 +1,23 @@
 import { permissionsOf } from "../core/access.js";
 import { observedIpv4 } from "../core/addresses.js";
+import { linkMonitorOf } from "../core/bond-setup.js";
 import { labelsOn } from "../core/devices.js";
-import { definitionOf, isSaved } from "../core/layout.js";
-import type { Host, HostHistory, HostStatus, IpConfig, Layout, PowerManagement, Settings, Ssh } from "../core/model.js";
+import { runsEngine, scoreOf } from "../core/hosted-engine.js";
+import { attachmentOf, definitionOf, isSaved } from "../core/layout.js";
+import type {
+  Addresses,
+  HaAgent,
+  Host,
+  HostHistory,
+  HostStatus,
+  InstalledSettings,
+  IpConfig,
+  Layout,
+  PowerManagement,
+  Settings,
+  Ssh,
+} from "../core/model.js";
+import { asReported } from "../core/record.js";
 import { isSpm } from "../core/storage.js";
 import { isInSync } from "../core/sync.js";
 import type { World } from "../core/world.js";
@@ -20,14 +35,19 @@ export interface NetworkSnapshot {
   readonly lease?: string;
   readonly dns: readonly string[];
   readonly properties: Settings;
+  readonly qos?: Settings;
   readonly managed: boolean;
   readonly inSync: boolean;
 }
 
 export interface LayoutSnapshot {
-  /** Slaves are sorted, and options are as they were sent. */
+  /** Slaves are sorted, and options are as the machine was configured with them. */
   readonly bonds: Readonly<Record<string, { readonly slaves: readonly string[]; readonly options: Settings }>>;
   readonly networks: Readonly<Record<string, NetworkSnapshot>>;
+  /** VLAN devices that carry no network. Absent when there are none. */
+  readonly vlans?: readonly string[];
+  /** Addresses that were set outside the engine, by device. Absent when there are none. */
+  readonly outside?: Readonly<Record<string, Addresses>>;
 }
 
 /** A copy of one host as plain data. It includes what the API never shows, such as fence passwords. */
@@ -47,9 +67,18 @@ export interface HostSnapshot {
   readonly kernelParameters: string;
   readonly nics: readonly string[];
   readonly running: LayoutSnapshot;
+  /** The engine's copy, which the API shows. */
+  readonly recorded: LayoutSnapshot;
   /** What a reboot would bring back. */
   readonly savedLayout: LayoutSnapshot;
   readonly saved: boolean;
+  /** What watches the links of each running bond. */
+  readonly linkMonitors: Readonly<Record<string, "miimon" | "arp" | "none">>;
+  /** The settings that were in force at the last installation. Absent before the first. */
+  readonly installed?: InstalledSettings;
+  readonly hostedEngine: boolean;
+  readonly runsEngine: boolean;
+  readonly haAgent?: HaAgent;
   /** Only the interfaces that bear a label. */
   readonly labels: Readonly<Record<string, readonly string[]>>;
   readonly reachable: boolean;
@@ -66,20 +95,47 @@ export interface HostSnapshot {
   readonly history: HostHistory;
 }
 
-const layoutSnapshot = (world: World, host: Host, { bonds, attachments }: Layout): LayoutSnapshot => ({
+const layoutSnapshot = (
+  world: World,
+  host: Host,
+  { bonds, attachments, vlans, outside }: Layout,
+  recorded = false,
+): LayoutSnapshot => ({
+  vlans: vlans.length > 0 ? vlans.map(({ name }) => name).sort() : undefined,
+  outside: outside.size > 0 ? Object.fromEntries(outside) : undefined,
   bonds: Object.fromEntries(bonds.map(({ name, slaves, options }) => [name, { slaves: slaves.toSorted(), options }])),
   networks: Object.fromEntries(
     attachments.map((attachment) => {
-      const { network, base, running, dns, properties } = attachment;
+      const { network, base, running, properties, qos } = attachment;
+      const { dns } = recorded ? attachment : running;
       const lease = running.ipv4.method === "dhcp" ? observedIpv4(host, attachment).address : undefined;
       const managed = definitionOf(host, network) !== undefined;
       return [
         network,
-        { interface: base, ...running, lease, dns, properties, managed, inSync: isInSync(world, host, attachment) },
+        {
+          interface: base,
+          ...running,
+          lease,
+          dns,
+          properties,
+          qos,
+          managed,
+          inSync: isInSync(world, host, attachment),
+        },
       ];
     }),
   ),
 });
+
+/** In sync or not by the addresses that the engine was told, as a refresh would find it. */
+function runningLayout(world: World, host: Host): Layout {
+  const reported = asReported(world, host);
+  const attachments = host.layout.attachments.map((own) => {
+    const { ipv4, ipv6, dns } = attachmentOf(reported, own.network) ?? own;
+    return { ...own, ipv4, ipv6, dns };
+  });
+  return { ...host.layout, attachments };
+}
 
 export function snapshotOf(world: World, host: Host): HostSnapshot {
   const snapshot: HostSnapshot = {
@@ -100,7 +156,13 @@ export function snapshotOf(world: World, host: Host): HostSnapshot {
     cluster: host.cluster.name,
     spm: isSpm(host),
     nics: host.nics.map((nic) => nic.name),
-    running: layoutSnapshot(world, host, host.layout),
+    running: layoutSnapshot(world, host, runningLayout(world, host)),
+    recorded: layoutSnapshot(world, host, host.record, true),
+    linkMonitors: Object.fromEntries(host.layout.bonds.map((bond) => [bond.name, linkMonitorOf(bond)])),
+    installed: host.installed,
+    hostedEngine: host.haAgent !== undefined,
+    runsEngine: runsEngine(world, host),
+    haAgent: host.haAgent && { ...host.haAgent, score: scoreOf(host.haAgent) },
     savedLayout: layoutSnapshot(world, host, host.savedLayout),
     saved: isSaved(host),
     labels: Object.fromEntries([...host.labels.values()].map((device) => [device, labelsOn(host, device).sort()])),

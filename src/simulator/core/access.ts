@@ -1,21 +1,40 @@
 /** Tags and permissions. */
 import type { Cluster, Host, Named, Permission, Reference, Tag } from "./model.js";
-import { entityNotFound, refused } from "./refusal.js";
+import { entityNotFound, type Refusal, refused } from "./refusal.js";
 import { lookUp, type World } from "./world.js";
 
+const TAG_CREATION_MS = 20;
+
+export const notAuthorized = (world: World): Refusal =>
+  refused(world.release.version < 4 ? 400 : 403, "User is not authorized to perform this action.");
+
 export function checkMayTag(world: World): void {
-  if (world.behaviour.denyTagging)
-    throw refused(world.release.version < 4 ? 400 : 403, "User is not authorized to perform this action.");
+  if (world.behaviour.denyTagging) throw notAuthorized(world);
 }
 
-export function createTag(world: World, name: string, description?: string): Tag {
-  checkMayTag(world);
+function checkTagName(world: World, name: string): void {
   if (!/^[\p{L}\d._-]{1,50}$/u.test(name))
     throw refused(400, 'Tag name must be formed of up to 50 alphanumeric characters or "-_."');
-  if (lookUp(world.tags, { name })) throw refused(409, "Cannot add Tag. The specified Tag name already exists.");
+  if (lookUp(world.tags, { name })) throw refused(409, "The specified Tag name already exists.");
+}
+
+/** Nothing locks the name between the check and the creation, so creations that race all succeed. */
+export async function createTag(world: World, name: string, description?: string): Promise<Tag> {
+  checkMayTag(world);
+  checkTagName(world, name);
+  await world.clock.sleep(world.behaviour.tagCreationMs ?? TAG_CREATION_MS);
   const tag = { id: world.newId(), name, description };
   world.tags = [...world.tags, tag];
   return tag;
+}
+
+export function editTag(world: World, tag: Tag, name = tag.name, description = tag.description): Tag {
+  checkMayTag(world);
+  if (name !== tag.name) checkTagName(world, name);
+  const edited = { ...tag, name, description };
+  world.tags = world.tags.map((other) => (other === tag ? edited : other));
+  for (const { tags } of world.hosts) if (tags.delete(tag)) tags.add(edited);
+  return edited;
 }
 
 export function deleteTag(world: World, tag: Tag): void {

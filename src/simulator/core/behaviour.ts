@@ -14,6 +14,12 @@ export interface HostBehaviour {
   stuckPreparing?: boolean;
   /** This many Gluster heal checks refuse a deactivation. Engines 3.x run none; 4.5 needs `stop_gluster_service`. */
   healingRefusals?: number;
+  /** The bricks have entries to heal. The engine learns of it, and of its end, only when it renews its figures. */
+  healing?: boolean;
+  /** This many network changes fail on the machine, which stays as it was. */
+  networkFailures?: number;
+  /** The iSCSI target refuses every login, and the engine gives no reason. */
+  iscsiLoginFails?: boolean;
   /** Putting the management network on a bond, or changing the bond under it, cuts the host off. */
   switchRejectsBond?: boolean;
   /** These networks come out of sync from every call that applies them. */
@@ -33,7 +39,10 @@ export interface HostBehaviour {
 }
 
 /** Uses up one occurrence of a counted behaviour, and says whether there was one. */
-export function consume(behaviour: HostBehaviour, key: "installFailures" | "healingRefusals" | "busyWrites"): boolean {
+export function consume(
+  behaviour: HostBehaviour,
+  key: "installFailures" | "healingRefusals" | "busyWrites" | "networkFailures",
+): boolean {
   const left = behaviour[key] ?? 0;
   if (left <= 0) return false;
   behaviour[key] = left - 1;

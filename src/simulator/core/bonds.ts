@@ -39,6 +39,7 @@ const KERNEL_DEFAULTS: Settings = {
 };
 
 const FREE_TEXT_OPTIONS = ["primary", "active_slave", "arp_ip_target", "ad_actor_system"];
+const NEVER_REPORTED = ["active_slave", "ad_actor_system"];
 const REPORTED_FIRST = ["mode", "miimon", "xmit_hash_policy"];
 
 const MODE_LABELS = [
@@ -54,6 +55,21 @@ const MODE_LABELS = [
 function numeric(name: string, value: string): string {
   const index = SYMBOLS.get(name)?.indexOf(value) ?? -1;
   return index < 0 ? value : String(index);
+}
+
+/** Hosts of engines from 4.4. */
+export const usesNmstate = (world: World): boolean => world.release.version >= 4.4;
+
+export const isOn = (interval: string | undefined): boolean => Number(interval) > 0;
+
+/** The kernel counts delays in whole `miimon` periods, and prints numbers and addresses its own way. */
+function kernelSpelling({ options }: Bond, name: string, value: string): string {
+  if (name === "arp_ip_target") return value.replaceAll("+", "");
+  if (FREE_TEXT_OPTIONS.includes(name)) return value;
+  const number = Number(numeric(name, value));
+  if (Number.isNaN(number)) return value;
+  const period = (name === "updelay" || name === "downdelay") && isOn(options.miimon) ? Number(options.miimon) : 1;
+  return String(number - (number % period));
 }
 
 /** The kernel's mode; 0 when none was given. */
@@ -82,7 +98,9 @@ export function reportedOptions(world: World, host: Host, bond: Bond): Settings 
   const reported: Record<string, string> = { mode };
   for (const name of [...REPORTED_FIRST, ...Object.keys(bond.options)]) {
     const value = bond.options[name];
-    if (value !== undefined && numeric(name, value) !== defaults[name]) reported[name] = numeric(name, value);
+    const spelled =
+      value === undefined || NEVER_REPORTED.includes(name) ? undefined : kernelSpelling(bond, name, value);
+    if (spelled !== undefined && spelled !== defaults[name]) reported[name] = spelled;
   }
   return reported;
 }

@@ -1,6 +1,6 @@
-import { NO_ADDRESS, observedIpv4 } from "./addresses.js";
+import { NO_ADDRESS, observedIpv4, observedIpv6 } from "./addresses.js";
 import { attachmentsOn, DEFAULT_MTU, definitionOf, deviceNameOf, masterOf } from "./layout.js";
-import type { Attachment, Bond, Host, IpConfig, Named, Network, Nic } from "./model.js";
+import type { Attachment, Bond, Host, IpConfig, Named, Network, Nic, Vlan } from "./model.js";
 
 /** One entry of a host's `nics` list. */
 export interface Device extends Named {
@@ -15,6 +15,7 @@ export interface Device extends Named {
   readonly linkUp: boolean;
   readonly mtu: number;
   readonly ipv4: IpConfig;
+  readonly ipv6: IpConfig;
 }
 
 /** An attachment of a network that the host's cluster has. */
@@ -26,20 +27,26 @@ export interface ManagedAttachment {
 
 export const deviceId = (host: Host, name: string): string => host.deviceIds.get(name) ?? "";
 
-const membersOf = (host: Host, base: string): Nic[] => {
-  const names = host.layout.bonds.find((bond) => bond.name === base)?.slaves ?? [base];
-  return host.nics.filter((nic) => names.includes(nic.name));
+const membersOf = (host: Host, nics: readonly Nic[], base: string): Nic[] => {
+  const names = host.record.bonds.find((bond) => bond.name === base)?.slaves ?? [base];
+  return nics.filter((nic) => names.includes(nic.name));
 };
 
-export const hasLink = (host: Host, base: string): boolean => membersOf(host, base).some((nic) => nic.linkUp);
+/** Link state comes with monitoring, so it is the machine's own. */
+export const hasLink = (host: Host, base: string): boolean =>
+  membersOf(host, host.nics, base).some((nic) => nic.linkUp);
+
+function addressesOf(host: Host, name: string, attachment?: Attachment): Pick<Device, "ipv4" | "ipv6"> {
+  if (attachment) return { ipv4: observedIpv4(host, attachment), ipv6: observedIpv6(host, attachment) };
+  const { ipv4 = NO_ADDRESS, ipv6 = NO_ADDRESS } = host.record.outside.get(name) ?? {};
+  return { ipv4, ipv6 };
+}
 
 function baseDevice(host: Host, name: string, nic?: Nic, bond?: Bond): Device {
-  const master = nic && masterOf(host.layout, name);
-  const carried = attachmentsOn(host.layout, master?.name ?? name);
+  const master = nic && masterOf(host.record, name);
+  const carried = attachmentsOn(host.record, master?.name ?? name);
   const attachment = master ? undefined : carried.find(({ running }) => running.vlan === undefined);
-  const members = nic ? [nic] : membersOf(host, name);
-  const linked = members.filter(({ linkUp }) => linkUp);
-  const ownAddress = master ? undefined : nic?.ipv4;
+  const members = nic ? [nic] : membersOf(host, host.recordedNics, name);
   return {
     id: deviceId(host, name),
     name,
@@ -48,42 +55,44 @@ function baseDevice(host: Host, name: string, nic?: Nic, bond?: Bond): Device {
     master,
     attachment,
     mac: members[0]?.mac,
-    speed: linked[0]?.speed,
-    linkUp: linked.length > 0,
+    speed: members.find(({ linkUp }) => linkUp)?.speed,
+    linkUp: hasLink(host, name),
     mtu: carried.length > 0 ? Math.max(...carried.map(({ running }) => running.mtu)) : DEFAULT_MTU,
-    ipv4: attachment ? observedIpv4(host, attachment) : (ownAddress ?? NO_ADDRESS),
+    ...addressesOf(host, name, attachment),
   };
 }
 
-function vlanDevice(host: Host, attachment: Attachment, tag: number): Device {
-  const name = deviceNameOf(attachment);
+function vlanDevice(host: Host, { name, base, tag }: Vlan, attachment?: Attachment): Device {
   return {
     id: deviceId(host, name),
     name,
-    vlan: { tag, base: attachment.base },
+    vlan: { tag, base },
     attachment,
-    linkUp: hasLink(host, attachment.base),
-    mtu: attachment.running.mtu,
-    ipv4: observedIpv4(host, attachment),
+    linkUp: hasLink(host, base),
+    mtu: attachment?.running.mtu ?? DEFAULT_MTU,
+    ...addressesOf(host, name, attachment),
   };
 }
 
 /** No order is promised, so VLAN devices come before their bases, as some real engines list them. */
 export function devicesOf(host: Host): Device[] {
   if (!host.reported) return [];
-  const { attachments, bonds } = host.layout;
+  const { attachments, bonds, vlans } = host.record;
   return [
     ...attachments.flatMap((each) =>
-      each.running.vlan === undefined ? [] : vlanDevice(host, each, each.running.vlan),
+      each.running.vlan === undefined
+        ? []
+        : vlanDevice(host, { name: deviceNameOf(each), base: each.base, tag: each.running.vlan }, each),
     ),
-    ...host.nics.map((nic) => baseDevice(host, nic.name, nic)),
+    ...vlans.map((vlan) => vlanDevice(host, vlan)),
+    ...host.recordedNics.map((nic) => baseDevice(host, nic.name, nic)),
     ...bonds.map((bond) => baseDevice(host, bond.name, undefined, bond)),
   ];
 }
 
 export function managedAttachments(host: Host): ManagedAttachment[] {
   if (!host.reported) return [];
-  return host.layout.attachments.flatMap((attachment) => {
+  return host.record.attachments.flatMap((attachment) => {
     const network = definitionOf(host, attachment.network);
     return network ? { id: host.attachmentIds.get(network.id) ?? "", attachment, network } : [];
   });
@@ -92,7 +101,7 @@ export function managedAttachments(host: Host): ManagedAttachment[] {
 /** Their id is their name in hex. */
 export function unmanagedNetworks(host: Host): (Named & { readonly device: string })[] {
   if (!host.reported) return [];
-  return host.layout.attachments
+  return host.record.attachments
     .filter(({ network }) => !definitionOf(host, network))
     .map((each) => ({ id: Buffer.from(each.network).toString("hex"), name: each.network, device: deviceNameOf(each) }));
 }

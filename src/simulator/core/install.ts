@@ -1,6 +1,8 @@
 import { consume } from "./behaviour.js";
-import type { Host, Ssh } from "./model.js";
+import { checkDeployable, type Deployment, deploy, setLocalMaintenance } from "./hosted-engine.js";
+import type { Host, InstalledSettings, Ssh } from "./model.js";
 import { installManagementNetwork } from "./new-host.js";
+import { renewRecord } from "./record.js";
 import { refused } from "./refusal.js";
 import { initialize, later, reboot, setStatus } from "./status.js";
 import type { World } from "./world.js";
@@ -15,6 +17,7 @@ export interface Installation {
   /** False leaves the host in maintenance. */
   readonly activate: boolean;
   readonly reboot: boolean;
+  readonly hostedEngine?: Deployment;
 }
 
 export function checkPasswordGiven(login: Login, operation: string): void {
@@ -43,11 +46,22 @@ function failInstallation(world: World, host: Host, cause: string): void {
   setStatus(world, host, "install_failed");
 }
 
-function finishInstallation(world: World, host: Host, installation: Installation): void {
+/** Kdump is set up only for a host that can be fenced. */
+export const settingsToInstall = (world: World, host: Host): InstalledSettings => ({
+  kdump: world.release.version >= 3.5 && host.power.enabled && host.power.kdumpDetection,
+  kernelParameters: host.kernelParameters,
+  firewall: host.overrideIptables,
+});
+
+function finishInstallation(world: World, host: Host, installation: Installation, settings: InstalledSettings): void {
+  host.installed = settings;
+  deploy(host, installation.hostedEngine);
+  setLocalMaintenance(host, !installation.activate);
   host.reported = true;
   host.reachable = true;
   host.reinstallationRequired = false;
-  installManagementNetwork(world, host);
+  installManagementNetwork(host);
+  renewRecord(world, host);
   world.journal.command(host, 504, `Host ${host.name} installed`);
   const whenBack = (): void =>
     installation.activate ? initialize(world, host) : setStatus(world, host, "maintenance");
@@ -55,27 +69,30 @@ function finishInstallation(world: World, host: Host, installation: Installation
   else whenBack();
 }
 
-/** Returns at once; the installation goes on in the background. */
+/** Returns at once; the installation goes on in the background, with the settings of this moment. */
 export function startInstallation(world: World, host: Host, installation: Installation): void {
   host.history.installs += 1;
   host.ssh = { ...host.ssh, authentication: installation.login.authentication };
   setStatus(world, host, "installing");
   world.journal.command(host, 509, `Installing Host ${host.name}. Stage: Initializing.`);
+  const settings = settingsToInstall(world, host);
   const conclude = (): void => {
     const loginFailure = sshFailure(world, host.name, installation.login);
     if (loginFailure) failInstallation(world, host, loginFailure);
     else if (consume(world.behaviourOf(host.name), "installFailures"))
       failInstallation(world, host, "Failed to install package vdsm: no repository provides it.");
-    else finishInstallation(world, host, installation);
+    else finishInstallation(world, host, installation, settings);
   };
   later(world, host, conclude, 2 * world.clock.transitionMs);
 }
 
-export function reinstall(world: World, host: Host, installation: Installation): void {
+export function reinstall(world: World, host: Host, installation: Installation, overrideIptables?: boolean): void {
   checkPasswordGiven(installation.login, "install");
   if (!["maintenance", "non_operational", "install_failed"].includes(host.status)) {
     throw refused(409, "Cannot install Host. Please move Host to Maintenance mode first.");
   }
+  if (installation.hostedEngine === "deploy") checkDeployable(world, host.cluster, "install");
+  host.overrideIptables = overrideIptables ?? host.overrideIptables;
   startInstallation(world, host, installation);
 }
 

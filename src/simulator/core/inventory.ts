@@ -1,13 +1,14 @@
 /** Adding, editing, moving and removing hosts. */
 import { isIP } from "node:net";
 import { volumesOn } from "./gluster.js";
+import { checkDataCenter, checkDeployable, runsEngine } from "./hosted-engine.js";
 import { checkPasswordGiven, type Installation, SSH_REJECTED, sshFailure, startInstallation } from "./install.js";
-import { attachLabelledNetworks } from "./labels.js";
-import { setLayout } from "./layout.js";
+import { followLabelsAfterMove } from "./labels.js";
 import { runningPeers } from "./maintenance.js";
 import type { Cluster, Host, HostStatus, PowerManagement, Reference, Ssh } from "./model.js";
 import { DEFAULT_AGENT_PORT, newHost, newMachine } from "./new-host.js";
 import { checkPowerManagement } from "./power.js";
+import { adopted, setRecord } from "./record.js";
 import { entityNotFound, hostLocked, incomplete, refused } from "./refusal.js";
 import { lookUp, type World } from "./world.js";
 
@@ -20,6 +21,7 @@ export interface HostFields {
   readonly port?: number;
   readonly spmPriority?: number;
   readonly ssh: Partial<Ssh>;
+  readonly sshPublicKey?: string;
   readonly overrideIptables?: boolean;
   readonly kernelParameters?: string;
   readonly displayAddress?: string;
@@ -114,6 +116,10 @@ export function addHost(world: World, fields: HostFields, installation: Installa
   checkFormats(fields);
   checkUnique(world, cluster, fields, "add");
   checkPasswordGiven(installation.login, "add");
+  if (installation.hostedEngine === "deploy") checkDeployable(world, cluster, "add");
+  if (world.release.version >= 4.5 && fields.ssh.fingerprint && !fields.sshPublicKey) {
+    throw refused(400, "Cannot add Host. An SSH fingerprint cannot be verified without the host's public key.");
+  }
   const { fingerprint } = world.behaviourOf(name);
   const wrongKey = fingerprint !== undefined && (fields.ssh.fingerprint ?? fingerprint) !== fingerprint;
   const failure = sshFailure(world, name, installation.login) ?? (wrongKey ? SSH_REJECTED : undefined);
@@ -153,9 +159,7 @@ const noUpServer = (operation: string, cluster: Cluster): Error =>
 const holdsBricks = (operation: string): Error =>
   refused(409, `Cannot ${operation} Host. Server having Gluster volume.`);
 
-export function moveHost(world: World, host: Host, reference: Reference): void {
-  const target = clusterOf(world, reference, "edit");
-  if (target === host.cluster) return;
+function moveHost(world: World, host: Host, target: Cluster): void {
   const movable: readonly HostStatus[] = world.release.version < 4 ? STOPPED : ["maintenance", "pending_approval"];
   if (!movable.includes(host.status)) throw refused(409, NEEDS_MAINTENANCE);
   if (volumesOn(host).length > 0) throw holdsBricks("edit");
@@ -168,16 +172,30 @@ export function moveHost(world: World, host: Host, reference: Reference): void {
       "Cannot edit Host. Moving a host to a cluster with different management network is not allowed. That might cause connectivity loss.",
     );
   }
+  if (host.haAgent && world.release.version >= 4) checkDataCenter(world, target, "edit");
+  const source = host.cluster;
   world.unregister(host);
   host.cluster = target;
   world.register(host);
-  setLayout(world, host, host.layout);
-  attachLabelledNetworks(world, host);
+  const attachments = host.record.attachments.map((each) =>
+    source.networks.get(each.network)?.network === target.networks.get(each.network)?.network ? each : adopted(each),
+  );
+  setRecord(world, host, { ...host.record, attachments });
+  if (host.status !== "pending_approval") followLabelsAfterMove(world, host, source);
+}
+
+/** Engines 4.x store the agents anew with every edit, from a list that they fail to read again after a move. */
+function powerAfter(world: World, host: Host, fields: HostFields, moved: boolean): PowerManagement {
+  const power = merged(host.power, fields.power);
+  if (world.release.version < 4) return power;
+  return { ...power, agents: moved ? [] : power.agents.map((agent) => ({ ...agent, id: world.newId() })) };
 }
 
 /** A move runs first and stays even if the rest is refused. */
 export function updateHost(world: World, host: Host, fields: HostFields): void {
-  if (fields.cluster) moveHost(world, host, fields.cluster);
+  const target = fields.cluster ? clusterOf(world, fields.cluster, "edit") : host.cluster;
+  const moved = target !== host.cluster;
+  if (moved) moveHost(world, host, target);
   checkFormats(fields);
   const readdressed = (fields.address ?? host.address) !== host.address;
   const sshPortChanged = (fields.ssh.port ?? host.ssh.port) !== host.ssh.port;
@@ -191,12 +209,12 @@ export function updateHost(world: World, host: Host, fields: HostFields): void {
   checkUnique(world, host.cluster, fields, "edit", host);
   if ((fields.port ?? DEFAULT_AGENT_PORT) !== host.port)
     throw refused(400, "Cannot edit Host. Changing the port requires reinstalling the Host.");
-  const power = merged(host.power, fields.power);
+  const power = powerAfter(world, host, fields, moved);
   checkPowerManagement(world, power, "edit Host");
   host.reinstallationRequired ||=
     (fields.kernelParameters ?? host.kernelParameters) !== host.kernelParameters ||
     power.kdumpDetection !== host.power.kdumpDetection;
-  assign(host, fields);
+  assign(host, { ...fields, power });
   world.rename(host, fields.name ?? host.name);
   world.journal.command(host, 43, `Host ${host.name} configuration was updated by admin@internal.`);
 }
@@ -206,12 +224,14 @@ export function removeHost(world: World, host: Host, force: boolean): void {
   if (!STOPPED.includes(host.status) && host.status !== "non_operational") {
     throw refused(409, "Cannot remove Host. Host is operational. Please switch Host to Maintenance mode first.");
   }
-  if (host.vms.length > 0) throw refused(409, "Cannot remove Host. One or more VMs are still running on this Host.");
+  if (host.vms.length > 0 || runsEngine(world, host))
+    throw refused(409, "Cannot remove Host. One or more VMs are still running on this Host.");
   if (volumesOn(host).length > 0 && (!force || runningPeers(host).length > 0)) throw holdsBricks("remove");
   if (!force && lacksRunningPeer(host)) throw noUpServer("remove", host.cluster);
   const { cluster } = host;
   world.unregister(host);
   world.safety.end(host);
+  if (world.release.version >= 4) host.haAgent = undefined;
   world.spareMachines.set(host.address, host);
   host.statusEpoch += 1;
   cluster.volumes =

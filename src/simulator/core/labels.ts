@@ -2,7 +2,8 @@ import type { Delta } from "./delta/request.js";
 import { applyDelta, checkLabelText } from "./delta/setup.js";
 import type { Device } from "./devices.js";
 import { managedAttachments } from "./devices.js";
-import type { Host, Network } from "./model.js";
+import { attachmentOf, definitionOf } from "./layout.js";
+import type { Cluster, Host, Network } from "./model.js";
 import { Refusal, refused } from "./refusal.js";
 import type { World } from "./world.js";
 
@@ -18,16 +19,34 @@ export const unlabelDevice = (world: World, host: Host, label: string): Promise<
 
 /** Nobody waits for this call, so its failure is only an event. */
 function inBackground(world: World, host: Host, delta: Delta): void {
+  host.losesAnswer = false;
   applyDelta(world, host, { ...delta, save: true }).catch((error: unknown) => {
     const reason = error instanceof Refusal ? error.detail : "";
     world.journal.monitoring(host, 1128, `Failed to apply labelled networks on host ${host.name}. ${reason}`, "error");
   });
 }
 
-/** Brings the networks that the host's labels call for in its present cluster. */
-export function attachLabelledNetworks(world: World, host: Host): void {
-  const modifiedLabels = [...host.labels].map(([label, name]) => ({ label, nic: { name } }));
-  if (modifiedLabels.length > 0) inBackground(world, host, { modifiedLabels });
+const restatedLabels = (host: Host): Delta["modifiedLabels"] =>
+  [...host.labels].map(([label, name]) => ({ label, nic: { name } }));
+
+/** What a label brought in the old cluster goes, addresses and all, unless a label calls for it in the new one. */
+export function followLabelsAfterMove(world: World, host: Host, source: Cluster): void {
+  if (host.labels.size === 0) return;
+  const leaving = [...source.networks.values()]
+    .map(({ network }) => network)
+    .filter(
+      ({ name, label = "" }) =>
+        host.labels.has(label) && attachmentOf(host.record, name)?.base === host.labels.get(label),
+    )
+    .map(({ name }) => name)
+    .filter((name) => !host.labels.has(definitionOf(host, name)?.label ?? ""));
+  inBackground(world, host, {
+    modifiedLabels: restatedLabels(host),
+    removedUnmanaged: leaving.filter((name) => !definitionOf(host, name)),
+    removedAttachments: managedAttachments(host)
+      .filter(({ network }) => leaving.includes(network.name))
+      .map(({ id }) => ({ id })),
+  });
 }
 
 const hostsBearing = (world: World, network: Network, label: string): Host[] =>
@@ -37,7 +56,8 @@ export function labelNetwork(world: World, network: Network, label: string): voi
   checkLabelText(label);
   if (network.label !== undefined) throw refused(409, "Cannot add Label. The network is already labeled.");
   network.label = label;
-  for (const host of hostsBearing(world, network, label)) attachLabelledNetworks(world, host);
+  for (const host of hostsBearing(world, network, label))
+    inBackground(world, host, { modifiedLabels: restatedLabels(host) });
 }
 
 export function unlabelNetwork(world: World, network: Network, label: string): void {

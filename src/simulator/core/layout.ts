@@ -1,8 +1,9 @@
 import { dottedMask, NO_ADDRESS } from "./addresses.js";
-import type { Attachment, AttachmentSettings, Bond, Host, Layout, Network } from "./model.js";
-import type { World } from "./world.js";
+import type { Attachment, AttachmentSettings, Bond, Host, Layout, Network, Nic } from "./model.js";
 
 export const DEFAULT_MTU = 1500;
+
+export const EMPTY_LAYOUT: Layout = { bonds: [], attachments: [], vlans: [], outside: new Map() };
 
 export const effectiveMtu = (network: Network): number => network.mtu || DEFAULT_MTU;
 
@@ -22,7 +23,7 @@ export const bondNamed = (layout: Layout, name: string): Bond | undefined =>
 export const masterOf = (layout: Layout, nic: string): Bond | undefined =>
   layout.bonds.find((bond) => bond.slaves.includes(nic));
 
-export const isPhysical = (host: Host, name: string): boolean => host.nics.some((nic) => nic.name === name);
+export const isPhysical = (nics: readonly Nic[], name: string): boolean => nics.some((nic) => nic.name === name);
 
 /** The device that carries the network: the base, or a VLAN device on it. */
 export const deviceNameOf = ({ base, running }: Attachment): string =>
@@ -39,7 +40,7 @@ export const bareSettings = (network: string, base: string): AttachmentSettings 
 
 /** Builds the network on the machine as it is defined now. */
 export function build(settings: AttachmentSettings, network: Pick<Network, "vlan" | "mtu" | "vm">): Attachment {
-  const { ipv4, ipv6 } = settings;
+  const { ipv4, ipv6, dns } = settings;
   return {
     ...settings,
     running: {
@@ -48,6 +49,7 @@ export function build(settings: AttachmentSettings, network: Pick<Network, "vlan
       bridged: network.vm,
       ipv4: { ...ipv4, netmask: dottedMask(ipv4.netmask) ?? ipv4.netmask },
       ipv6,
+      dns,
     },
   };
 }
@@ -74,27 +76,26 @@ export const withBond = (layout: Layout, bond: Bond): Layout => ({
   bonds: [...withoutBond(layout, bond.name).bonds, bond],
 });
 
-/** Makes a layout the running one. Ids and labels last only as long as what they name. */
-export function setLayout(world: World, host: Host, layout: Layout): void {
-  const keepIds = (keys: readonly string[], old: ReadonlyMap<string, string>): Map<string, string> =>
-    new Map([...new Set(keys)].map((key) => [key, old.get(key) ?? world.newId()]));
-  const bases = [...host.nics, ...layout.bonds].map(({ name }) => name);
-  host.layout = layout;
-  host.deviceIds = keepIds(
-    [...bases, ...world.release.placeholderBonds, ...layout.attachments.map(deviceNameOf)],
-    host.deviceIds,
-  );
-  host.attachmentIds = keepIds(
-    layout.attachments.flatMap(({ network }) => definitionOf(host, network)?.id ?? []),
-    host.attachmentIds,
-  );
-  host.labels = new Map([...host.labels].filter(([, base]) => bases.includes(base)));
-}
+/** The VLAN devices on a NIC or bond, with a network or without. */
+export const vlanDevicesOn = (layout: Layout, base: string): string[] => [
+  ...attachmentsOn(layout, base)
+    .filter(({ running }) => running.vlan !== undefined)
+    .map(deviceNameOf),
+  ...layout.vlans.filter((vlan) => vlan.base === base).map(({ name }) => name),
+];
+
+export const hasDefaultRoute = (host: Host, network: string): boolean =>
+  host.cluster.networks.get(network)?.roles.includes("default_route") ?? false;
 
 /** Whether a reboot would bring back what runs now. */
 export function isSaved({ layout, savedLayout }: Host): boolean {
-  const describe = ({ bonds, attachments }: Layout): string =>
-    [...bonds, ...attachments.map((each) => [each.network, each.base, each.running, each.dns, each.properties])]
+  const describe = ({ bonds, attachments, vlans, outside }: Layout): string =>
+    [
+      ...bonds,
+      ...vlans,
+      ...outside,
+      ...attachments.map((each) => [each.network, each.base, each.running, each.properties, each.qos]),
+    ]
       .map((part) => JSON.stringify(part))
       .sort()
       .join();

@@ -1,5 +1,6 @@
 import { consume } from "./behaviour.js";
 import { volumesEngineProtects } from "./gluster.js";
+import { moveEngineVmOff, runsEngine, setLocalMaintenance, standInFor } from "./hosted-engine.js";
 import { attachmentOf } from "./layout.js";
 import type { Host, HostStatus, Vm } from "./model.js";
 import { hostLocked, refused } from "./refusal.js";
@@ -11,6 +12,7 @@ interface Deactivation {
   readonly stopGlusterService: boolean;
 }
 
+const HEAL_RENEWAL_MS = 600_000;
 const DEACTIVATABLE: readonly HostStatus[] = [
   "up",
   "error",
@@ -41,6 +43,15 @@ function checkVms(host: Host): void {
   }
 }
 
+/** The engine asks Gluster now and then, and judges by its last answer. */
+function seemsToHeal(world: World, host: Host): boolean {
+  const takenAt = Date.now();
+  if (!host.healFigures || takenAt - host.healFigures.takenAt >= (world.behaviour.healRenewalMs ?? HEAL_RENEWAL_MS)) {
+    host.healFigures = { unsynced: world.behaviourOf(host.name).healing === true, takenAt };
+  }
+  return host.healFigures.unsynced;
+}
+
 function checkGluster(world: World, host: Host, stopGlusterService: boolean): void {
   const { version } = world.release;
   if (stopGlusterService && !host.cluster.gluster)
@@ -49,13 +60,13 @@ function checkGluster(world: World, host: Host, stopGlusterService: boolean): vo
   const volumes = volumesEngineProtects(host).map(({ name }) => name);
   if (volumes.length > 0)
     refuseMaintenance(409, `Gluster quorum will be lost for the following Volumes: ${volumes.join(", ")}.`);
-  if (consume(world.behaviourOf(host.name), "healingRefusals")) {
+  if (consume(world.behaviourOf(host.name), "healingRefusals") || seemsToHeal(world, host)) {
     refuseMaintenance(409, `Unsynced entries present in the gluster bricks of: ${host.name}.`);
   }
 }
 
 function migrate(host: Host, vm: Vm): boolean {
-  const target = runningPeers(host).find((peer) => vm.networks.every((network) => attachmentOf(peer.layout, network)));
+  const target = runningPeers(host).find((peer) => vm.networks.every((network) => attachmentOf(peer.record, network)));
   if (target) target.vms = [...target.vms, vm];
   return target !== undefined;
 }
@@ -64,7 +75,7 @@ function migrate(host: Host, vm: Vm): boolean {
 function evacuate(world: World, host: Host, reason: string | undefined, firstTry: boolean): void {
   const stuck = world.behaviourOf(host.name).stuckPreparing === true;
   if (!stuck) host.vms = host.vms.filter((vm) => !migrate(host, vm));
-  if (!stuck && host.vms.length === 0) {
+  if (!stuck && moveEngineVmOff(world, host) && host.vms.length === 0) {
     setStatus(world, host, "maintenance", reason);
     return;
   }
@@ -83,8 +94,11 @@ export function deactivate(world: World, host: Host, { reason, stopGlusterServic
   if (!DEACTIVATABLE.includes(host.status) && !(host.status === "install_failed" && world.release.version >= 3.5)) {
     refuseMaintenance(409, "Host is not operational.");
   }
+  if (runsEngine(world, host) && !standInFor(host))
+    refuseMaintenance(409, "There are no available hosts capable of running the engine VM.");
   checkVms(host);
   checkGluster(world, host, stopGlusterService);
+  setLocalMaintenance(host, true);
   if (host.status === "up") world.safety.begin(host);
   world.journal.command(
     host,
@@ -105,6 +119,7 @@ export function activate(world: World, host: Host): void {
   if (host.status === "non_responsive") throw refused(409, "Cannot activate Host. Host is Non Responsive.");
   if (!host.reported) throw refused(409, "Cannot activate Host. Host has no unique id. Please reinstall it.");
   world.journal.command(host, 16, `Activation of host ${host.name} initiated by admin@internal.`);
+  setLocalMaintenance(host, false);
   setStatus(world, host, "unassigned");
   later(world, host, () => comeUp(world, host));
 }

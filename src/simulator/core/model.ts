@@ -30,6 +30,8 @@ export interface Reference {
 }
 
 export interface DataCenter extends Named {
+  /** Whether it has an active storage domain, without which there is no SPM. */
+  readonly hasStorage: boolean;
   spm?: Host;
 }
 
@@ -76,6 +78,8 @@ export interface AttachmentSettings {
   readonly ipv6: IpConfig;
   readonly dns: readonly string[];
   readonly properties: Settings;
+  /** The host's own override of the network's QoS, by element name. */
+  readonly qos?: Settings;
 }
 
 export interface Attachment extends AttachmentSettings {
@@ -86,6 +90,7 @@ export interface Attachment extends AttachmentSettings {
     readonly bridged: boolean;
     readonly ipv4: IpConfig;
     readonly ipv6: IpConfig;
+    readonly dns: readonly string[];
   };
 }
 
@@ -96,10 +101,25 @@ export interface Bond {
   readonly options: Settings;
 }
 
+/** A VLAN device that was made outside the engine and carries no network. */
+export interface Vlan {
+  readonly name: string;
+  readonly base: string;
+  readonly tag: number;
+}
+
+export interface Addresses {
+  readonly ipv4?: IpConfig;
+  readonly ipv6?: IpConfig;
+}
+
 /** Never edited in place: a bond or attachment that is a new object has been rebuilt on the machine. */
 export interface Layout {
   readonly bonds: readonly Bond[];
   readonly attachments: readonly Attachment[];
+  readonly vlans: readonly Vlan[];
+  /** Addresses that were set outside the engine, by the network-less device that has them. */
+  readonly outside: ReadonlyMap<string, Addresses>;
 }
 
 /** Label to the NIC or bond that bears it. */
@@ -110,8 +130,6 @@ export interface Nic {
   readonly mac: string;
   readonly speed: number;
   readonly linkUp: boolean;
-  /** An address that was set outside the engine. */
-  readonly ipv4?: IpConfig;
   readonly statistics: Readonly<Record<string, number>>;
 }
 
@@ -142,10 +160,31 @@ export interface Ssh {
   readonly authentication: "password" | "publickey";
 }
 
-export interface Vm {
-  readonly name: string;
+export interface Vm extends Named {
   readonly networks: readonly string[];
   readonly pinned: boolean;
+}
+
+/** The VM in which a hosted engine itself runs. */
+export interface EngineVm extends Named {
+  readonly cluster: Cluster;
+  host: Host;
+}
+
+/** The high-availability agent of a host with a hosted-engine deployment. */
+export interface HaAgent {
+  readonly active: boolean;
+  readonly score: number;
+  readonly localMaintenance: boolean;
+  readonly globalMaintenance: boolean;
+}
+
+/** What only an installation sets up on a machine, whatever the engine is told later. */
+export interface InstalledSettings {
+  readonly kdump: boolean;
+  readonly kernelParameters: string;
+  /** Whether the installation replaced the firewall's rules. */
+  readonly firewall: boolean;
 }
 
 export interface Tag extends Named {
@@ -165,8 +204,11 @@ export interface Permission {
 export interface Machine {
   readonly serial: number;
   nics: readonly Nic[];
+  /** What the machine runs. */
   layout: Layout;
   savedLayout: Layout;
+  installed?: InstalledSettings;
+  haAgent?: HaAgent;
   readonly leases: Map<string, string>;
 }
 
@@ -192,8 +234,15 @@ export interface Host extends Machine {
   /** False until the agent has first reported; until then the engine knows no NIC and no hardware. */
   reported: boolean;
   reachable: boolean;
+  /** The engine's copy of the layout: what the API shows, and what requests are judged against. */
+  record: Layout;
+  recordedNics: readonly Nic[];
+  /** The engine's copy of whether the bricks have entries to heal. */
+  healFigures?: { readonly unsynced: boolean; readonly takenAt: number };
   labels: Labels;
   networkLocked: boolean;
+  /** The network call under way will change the machine, and the engine will not hear of it. */
+  losesAnswer: boolean;
   deviceIds: ReadonlyMap<string, string>;
   /** By network id, so that a move to another data center gives new ones. */
   attachmentIds: ReadonlyMap<string, string>;

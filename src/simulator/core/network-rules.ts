@@ -6,6 +6,9 @@ import type { World } from "./world.js";
 
 const MAX_CONNECTIVITY_TIMEOUT = 120;
 
+/** The values that the one predefined custom property takes. */
+export const BRIDGE_OPTIONS = /^[^\s=]+=[^\s=]+(\s+[^\s=]+=[^\s=]+)*$/;
+
 export const violation = (status: 400 | 409, message: string): Violation => ({
   status,
   message: `Cannot setup Networks. ${message}`,
@@ -33,11 +36,16 @@ export function checkBondName(host: Host, name: string): void {
     throw refused(400, `Bad bond name '${name}', it must begin with the prefix 'bond' followed by a number.`);
 }
 
-function baseViolations(world: World, base: string, networks: readonly Network[]): Violation[] {
+function baseViolations(
+  world: World,
+  base: string,
+  networks: readonly Network[],
+  unseen: readonly string[],
+): Violation[] {
   const { version } = world.release;
   const untagged = networks.filter(({ vlan }) => vlan === undefined);
   const mustBeAlone = version < 3.6 && untagged.some(({ vm }) => vm);
-  if (untagged.length > 1 || (mustBeAlone && networks.length > 1)) {
+  if (untagged.length > 1 || (mustBeAlone && networks.filter(({ name }) => !unseen.includes(name)).length > 1)) {
     const rule =
       version < 3.6
         ? "a single untagged VM network, or tagged networks and at most one untagged non-VM network"
@@ -50,17 +58,27 @@ function baseViolations(world: World, base: string, networks: readonly Network[]
   return [violation(409, `The following Logical Networks don't have the same MTU value: ${listed}.`)];
 }
 
-/** Which networks may share a NIC or bond. The whole host is judged, not only what the call changes. */
-export function sharingViolations(world: World, host: Host, layout: Layout): Violation[] {
+/**
+ * Which networks may share a NIC or bond. The whole host is judged, not only what the call changes.
+ * The `unseen` ones are not noticed beside an untagged VM network.
+ */
+export function sharingViolations(
+  world: World,
+  host: Host,
+  layout: Layout,
+  unseen: readonly string[] = [],
+): Violation[] {
   return [...new Set(layout.attachments.map(({ base }) => base))].flatMap((base) => {
     const networks = attachmentsOn(layout, base).flatMap(({ network }) => definitionOf(host, network) ?? []);
-    return baseViolations(world, base, networks);
+    return baseViolations(world, base, networks, unseen);
   });
 }
 
 export function propertyViolations(world: World, network: Network, properties: Settings): Violation[] {
   const unknown = Object.keys(properties).filter((key) =>
-    key === "bridge_opts" ? !network.vm : !world.customProperties.has(key),
+    key === "bridge_opts"
+      ? !network.vm || !BRIDGE_OPTIONS.test(properties[key] ?? "")
+      : !world.customProperties.has(key),
   );
   if (unknown.length === 0) return [];
   return [

@@ -1,18 +1,23 @@
 import { createHash } from "node:crypto";
-import { bareSettings, build, definitionOf, setLayout } from "./layout.js";
-import type { Cluster, Host, Layout, Machine } from "./model.js";
+import { attachmentOf, bareSettings, build, definitionOf, EMPTY_LAYOUT, masterOf } from "./layout.js";
+import type { Cluster, Host, Machine } from "./model.js";
+import { withoutDisplaced } from "./outside.js";
+import { setRecord } from "./record.js";
 import type { World } from "./world.js";
 
 export const DEFAULT_AGENT_PORT = 54321;
-const EMPTY_LAYOUT: Layout = { bonds: [], attachments: [] };
 
 export function newMachine(world: World): Machine {
   const serial = world.newSerial();
   return { serial, nics: world.stockNics(serial), layout: EMPTY_LAYOUT, savedLayout: EMPTY_LAYOUT, leases: new Map() };
 }
 
+const hostKeyOf = (serial: number): Buffer => Buffer.from(`host key ${serial}`);
+
+export const publicKeyOf = ({ serial }: Machine): string => `ssh-ed25519 ${hostKeyOf(serial).toString("base64")}`;
+
 function fingerprintOf(world: World, serial: number): string {
-  const key = `host key ${serial}`;
+  const key = hostKeyOf(serial);
   if (world.release.version >= 4)
     return `SHA256:${createHash("sha256").update(key).digest("base64").replace(/=+$/, "")}`;
   return createHash("sha256")
@@ -24,13 +29,15 @@ function fingerprintOf(world: World, serial: number): string {
 
 /** A host with every setting at the engine's default, not yet registered. */
 export function newHost(world: World, machine: Machine, name: string, address: string, cluster: Cluster): Host {
-  const { serial, nics, savedLayout, layout, leases } = machine;
+  const { serial, nics, savedLayout, layout, leases, installed, haAgent } = machine;
   const host: Host = {
     serial,
     nics,
     layout,
     savedLayout,
     leases,
+    installed,
+    haAgent,
     id: world.newId(),
     name,
     address,
@@ -48,8 +55,11 @@ export function newHost(world: World, machine: Machine, name: string, address: s
     statusEpoch: 0,
     reported: false,
     reachable: true,
+    record: EMPTY_LAYOUT,
+    recordedNics: nics,
     labels: new Map(),
     networkLocked: false,
+    losesAnswer: false,
     deviceIds: new Map(),
     attachmentIds: new Map(),
     tags: new Set(),
@@ -60,20 +70,26 @@ export function newHost(world: World, machine: Machine, name: string, address: s
     brickEpoch: 0,
     history: { installs: 0, reboots: 0, rollbacks: 0, rebuiltNetworks: [], rebuiltBonds: [], iscsiLogins: [] },
   };
-  setLayout(world, host, layout);
+  setRecord(world, host, layout);
   return host;
 }
 
-/** Installation puts the management network on the NIC that the engine reaches the host through, and saves it. */
-export function installManagementNetwork(world: World, host: Host): void {
+/** The NIC or bond that has the host's address, or else the first NIC or its bond. */
+function reachedThrough({ address, layout, nics }: Host): string | undefined {
+  const [holder] = [...layout.outside].find(([, { ipv4 }]) => ipv4?.address === address) ?? [];
+  const device = holder ?? nics[0]?.name;
+  return layout.vlans.find(({ name }) => name === device)?.base ?? masterOf(layout, device ?? "")?.name ?? device;
+}
+
+/** Installation puts the management network on the device that the engine reaches the host through, and saves it. */
+export function installManagementNetwork(host: Host): void {
+  const { layout } = host;
   const network = definitionOf(host, host.cluster.managementNetwork);
-  const [nic] = host.nics;
-  if (!network || !nic || host.layout.attachments.some((each) => each.network === network.name)) return;
-  const management = build({ ...bareSettings(network.name, nic.name), ipv4: nic.ipv4 ?? { method: "dhcp" } }, network);
-  const others = host.layout.attachments.filter(
-    ({ base, running }) => base !== nic.name || running.vlan !== network.vlan,
-  );
-  host.nics = host.nics.map((each) => (each === nic ? { ...nic, ipv4: undefined } : each));
-  setLayout(world, host, { ...host.layout, attachments: [management, ...others] });
+  const base = reachedThrough(host);
+  if (!network || base === undefined || attachmentOf(layout, network.name)) return;
+  const own = layout.outside.get(network.vlan === undefined ? base : `${base}.${network.vlan}`);
+  const management = build({ ...bareSettings(network.name, base), ipv4: { method: "dhcp" }, ...own }, network);
+  const others = layout.attachments.filter((each) => each.base !== base || each.running.vlan !== network.vlan);
+  host.layout = withoutDisplaced(host.nics, { ...layout, attachments: [management, ...others] });
   host.savedLayout = host.layout;
 }

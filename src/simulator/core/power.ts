@@ -1,9 +1,11 @@
+import { moveEngineVmOff } from "./hosted-engine.js";
 import type { FenceAgent, Host, PowerManagement } from "./model.js";
 import { invalidValue, refused } from "./refusal.js";
 import { boot, initialize, reboot, setStatus } from "./status.js";
 import type { World } from "./world.js";
 
 const MAX_CREDENTIAL_LENGTH = 50;
+const FENCE_DISABLED = "Cannot fence Host. Host fence is disabled.";
 
 export const blankAgent = (world: World): FenceAgent => ({
   id: world.newId(),
@@ -56,9 +58,9 @@ export function removeAgent(host: Host, agent: FenceAgent): void {
   host.power = { ...host.power, agents: host.power.agents.filter((other) => other !== agent) };
 }
 
-/** Why the host's fence device cannot be used, if it cannot. */
+/** Why the host's fence device cannot be asked, if it cannot. Its status is given with power management off too. */
 export function fenceObstacle(world: World, host: Host): string | undefined {
-  if (!host.power.enabled || host.power.agents.length === 0) return "Cannot fence Host. Host fence is disabled.";
+  if (host.power.agents.length === 0) return FENCE_DISABLED;
   const isProxy = (other: Host): boolean =>
     other !== host && other.status === "up" && other.cluster.dataCenter === host.cluster.dataCenter;
   if (!world.hosts.some(isProxy))
@@ -78,7 +80,7 @@ export function fence(world: World, host: Host, type: string, maintenanceAfterRe
     return;
   }
   if (!["start", "stop", "restart"].includes(type)) throw invalidValue(type, "FenceType");
-  const obstacle = fenceObstacle(world, host);
+  const obstacle = host.power.enabled ? fenceObstacle(world, host) : FENCE_DISABLED;
   if (obstacle) throw refused(409, obstacle);
   if (type === "stop" && host.status !== "maintenance")
     throw refused(409, "Cannot stop Host. Please move Host to Maintenance mode first.");
@@ -89,9 +91,10 @@ export function fence(world: World, host: Host, type: string, maintenanceAfterRe
     throw refused(400, "Power Management operation failed: the fence agent did not answer.");
   world.journal.command(host, 496, `Host ${host.name} power management ${type} was initiated by admin@internal.`);
   host.vms = [];
+  moveEngineVmOff(world, host);
   if (type === "stop") {
     setStatus(world, host, "down");
-    boot(world, host);
+    boot(host);
     host.reachable = false;
     return;
   }

@@ -10,10 +10,10 @@ export class Refusal extends Error {
   }
 }
 
-/** An unknown id in the URL: 404 with no body. */
+/** An unknown id in the URL: 404, with the container's HTML page on engines 3.x and with no body later. */
 export class NotFound extends Error {}
 
-/** An exception that the engine does not handle: 500 with the container's HTML page. */
+/** An exception that the engine does not handle: 500, with the container's HTML page or a fault that says nothing. */
 export class Crash extends Error {}
 
 export interface Violation {
@@ -39,6 +39,10 @@ export const invalidValue = (value: string, type: string): Refusal =>
 
 export const hostLocked = (operation: string): Refusal =>
   refused(409, `Cannot ${operation}. Related operation is currently in progress. Please try again later.`);
+
+export const validationCrash = (): Refusal => refused(500, "General command validation failure.");
+
+export const internalError = (): Refusal => refused(400, "Internal Engine Error");
 
 export const hostUnreachable = (): Refusal => refused(400, "Network error during communication with the Host.");
 

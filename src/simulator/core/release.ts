@@ -1,4 +1,4 @@
-export type EngineVersion = "3.4" | "3.6" | "4.2" | "4.5";
+export type EngineVersion = "3.4" | "3.5" | "3.6" | "4.2" | "4.3" | "4.5";
 
 export interface SoftwareVersion {
   readonly major: number;
@@ -25,6 +25,8 @@ const CLASSIC_FENCE_TYPES = "apc apc_snmp bladecenter cisco_ucs drac5 eps ilo il
   " ",
 );
 
+const PLACEHOLDER_BONDS = ["bond0", "bond1", "bond2", "bond3", "bond4"];
+
 export const RELEASES: Readonly<Record<EngineVersion, Release>> = {
   "3.4": {
     version: 3.4,
@@ -33,8 +35,18 @@ export const RELEASES: Readonly<Record<EngineVersion, Release>> = {
     agent: { major: 4, minor: 14, build: 17, full: "vdsm-4.14.17-0.el6" },
     os: { major: 6, minor: 5, full: "6Server - 6.5.0.1.el6" },
     clusterLevel: 3.4,
-    placeholderBonds: ["bond0", "bond1", "bond2", "bond3", "bond4"],
+    placeholderBonds: PLACEHOLDER_BONDS,
     fenceTypes: CLASSIC_FENCE_TYPES,
+  },
+  "3.5": {
+    version: 3.5,
+    apis: [3],
+    product: { major: 3, minor: 5, build: 6, full: "3.5.6.2-1.el6" },
+    agent: { major: 4, minor: 16, build: 30, full: "vdsm-4.16.30-0.el6" },
+    os: { major: 6, minor: 7, full: "6Server - 6.7.0.3.el6" },
+    clusterLevel: 3.5,
+    placeholderBonds: PLACEHOLDER_BONDS,
+    fenceTypes: [...CLASSIC_FENCE_TYPES, "drac7", "hpblade"],
   },
   "3.6": {
     version: 3.6,
@@ -55,6 +67,16 @@ export const RELEASES: Readonly<Record<EngineVersion, Release>> = {
     clusterLevel: 4.2,
     placeholderBonds: [],
     fenceTypes: [...CLASSIC_FENCE_TYPES, "drac7", "hpblade", "ilo_ssh"],
+  },
+  "4.3": {
+    version: 4.3,
+    apis: [3, 4],
+    product: { major: 4, minor: 3, build: 10, full: "4.3.10.4-1.el7" },
+    agent: { major: 4, minor: 30, build: 46, full: "vdsm-4.30.46-1.el7" },
+    os: { major: 7, minor: 8, full: "7.8 - 2.el7" },
+    clusterLevel: 4.3,
+    placeholderBonds: [],
+    fenceTypes: [...CLASSIC_FENCE_TYPES, "drac7", "hpblade", "ilo_ssh", "redfish"],
   },
   "4.5": {
     version: 4.5,

@@ -82,9 +82,10 @@ export const hostStatistics = (world: World, host: Host): Statistic[] =>
 /** A device that carries nothing is idle. */
 export function deviceStatistics(world: World, host: Host, device: Device): Statistic[] {
   const base = device.master?.name ?? device.vlan?.base ?? device.name;
-  const busy = device.linkUp && host.layout.attachments.some((attachment) => attachment.base === base);
+  const busy = device.linkUp && host.record.attachments.some((attachment) => attachment.base === base);
+  const given = host.nics.find(({ name }) => name === device.name)?.statistics;
   return NIC_STATISTICS.filter(({ since }) => world.release.version >= since).map((each) => ({
     ...each,
-    value: device.nic?.statistics[each.name] ?? (busy ? each.value : 0),
+    value: given?.[each.name] ?? (busy ? each.value : 0),
   }));
 }

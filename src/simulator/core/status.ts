@@ -1,7 +1,8 @@
 import { hasLink } from "./devices.js";
 import { volumesOn } from "./gluster.js";
-import { attachmentOf, setLayout } from "./layout.js";
+import { attachmentOf } from "./layout.js";
 import type { Cluster, Host, HostStatus } from "./model.js";
+import { renewRecord } from "./record.js";
 import type { World } from "./world.js";
 
 export function takeBricksDown(world: World, host: Host): void {
@@ -51,7 +52,7 @@ export function later(world: World, host: Host, step: () => void, delayMs = worl
 export function updateNetworkStatus(cluster: Cluster): void {
   for (const [name, assigned] of cluster.networks) {
     assigned.operational ||= [...cluster.hosts].every(
-      (host) => host.status !== "up" || attachmentOf(host.layout, name),
+      (host) => host.status !== "up" || attachmentOf(host.record, name),
     );
   }
 }
@@ -60,8 +61,8 @@ export function updateNetworkStatus(cluster: Cluster): void {
 export function faultForRequiredNetworks(world: World, host: Host): boolean {
   const required = [...host.cluster.networks.values()].filter((each) => each.required && each.operational);
   const names = required.map(({ network }) => network.name);
-  const missing = names.filter((name) => !attachmentOf(host.layout, name));
-  const down = host.layout.attachments.filter(({ network, base }) => names.includes(network) && !hasLink(host, base));
+  const missing = names.filter((name) => !attachmentOf(host.record, name));
+  const down = host.record.attachments.filter(({ network, base }) => names.includes(network) && !hasLink(host, base));
   if (missing.length > 0) {
     setStatus(world, host, "non_operational", "network_unreachable");
     const text = `Host ${host.name} does not comply with the cluster ${host.cluster.name} networks, the following networks are missing on host: '${missing.join(",")}'`;
@@ -82,23 +83,25 @@ export function loseContact(world: World, host: Host): void {
   });
 }
 
-/** The end of every way up: monitoring looks at the host and decides. */
+/** The end of every way up: the engine asks the host what it has, and decides. */
 export function comeUp(world: World, host: Host): void {
   if (!host.reachable) {
     loseContact(world, host);
-  } else if (!faultForRequiredNetworks(world, host)) {
-    setStatus(world, host, "up");
-    world.journal.monitoring(host, 13, `Status of host ${host.name} was set to Up.`);
+    return;
   }
+  renewRecord(world, host);
+  if (faultForRequiredNetworks(world, host)) return;
+  if (host.haAgent && world.engineVm && world.engineVm.cluster !== host.cluster) {
+    setStatus(world, host, "non_operational", "he_host_in_non_he_cluster");
+    return;
+  }
+  setStatus(world, host, "up");
+  world.journal.monitoring(host, 13, `Status of host ${host.name} was set to Up.`);
 }
 
-/** The machine starts from its saved configuration. Engines 4.x keep the addresses they were told. */
-export function boot(world: World, host: Host): void {
-  const attachments = host.savedLayout.attachments.map((saved) => {
-    const told = world.release.version >= 4 ? attachmentOf(host.layout, saved.network) : undefined;
-    return told ? { ...saved, ipv4: told.ipv4, ipv6: told.ipv6 } : saved;
-  });
-  setLayout(world, host, { ...host.savedLayout, attachments });
+/** The machine starts from its saved configuration. The engine's record stays until the host comes up. */
+export function boot(host: Host): void {
+  host.layout = host.savedLayout;
   host.reachable = attachmentOf(host.layout, host.cluster.managementNetwork) !== undefined;
   host.history.reboots += 1;
 }
@@ -106,7 +109,7 @@ export function boot(world: World, host: Host): void {
 /** `reboot`, perhaps a long silence, and then whatever the caller wants. */
 export function reboot(world: World, host: Host, whenBack: () => void): void {
   setStatus(world, host, "reboot");
-  boot(world, host);
+  boot(host);
   const silenceMs = world.behaviourOf(host.name).slowRebootMs;
   later(world, host, () => {
     if (silenceMs === undefined) return whenBack();

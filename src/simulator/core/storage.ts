@@ -1,5 +1,6 @@
 import type { Host } from "./model.js";
 import { hostUnreachable, refused } from "./refusal.js";
+import type { World } from "./world.js";
 
 /** What every simulated iSCSI portal offers. No connection is made. */
 const ISCSI_TARGETS = ["iqn.2014-01.com.example:target1", "iqn.2014-01.com.example:target2"];
@@ -9,8 +10,9 @@ export function discoverTargets(host: Host): readonly string[] {
   return ISCSI_TARGETS;
 }
 
-export function logInToTarget(host: Host, target: string): void {
+export function logInToTarget(world: World, host: Host, target: string): void {
   if (!host.reachable || !host.reported) throw hostUnreachable();
+  if (world.behaviourOf(host.name).iscsiLoginFails) throw refused(400, "");
   host.history.iscsiLogins.push(target);
 }
 
@@ -21,5 +23,7 @@ export function selectSpm(host: Host): void {
   if (host.status !== "up") throw refuse("is not in Up status");
   if (isSpm(host)) throw refuse("is already SPM or contending");
   if (host.spmPriority === -1) throw refuse("is set to never be selected as SPM");
+  if (!host.cluster.dataCenter.hasStorage)
+    throw refused(400, "Cannot force select SPM: Storage Domain cannot be accessed.");
   host.cluster.dataCenter.spm = host;
 }

@@ -1,5 +1,5 @@
 import { dottedMask } from "./addresses.js";
-import { definitionOf, effectiveMtu } from "./layout.js";
+import { definitionOf, effectiveMtu, hasDefaultRoute } from "./layout.js";
 import type { Attachment, BootMethod, Host, Network } from "./model.js";
 import type { World } from "./world.js";
 
@@ -42,7 +42,7 @@ function addressing({ ipv4, ipv6, running }: Attachment): ReportedConfiguration[
     entries.push(
       compared("ipv6_prefix", ipv6.netmask, running.ipv6.netmask),
       compared("ipv6_address", ipv6.address, running.ipv6.address),
-      compared("ipv6_gateway", ipv6.gateway, running.ipv6.gateway),
+      compared("ipv6_gateway", ipv6.gateway, running.ipv6.gateway ?? "::", ipv6.gateway === running.ipv6.gateway),
     );
   }
   return entries;
@@ -56,18 +56,19 @@ export function reportedConfigurations(
   network: Network,
 ): ReportedConfiguration[] {
   const { running } = attachment;
-  const anyMtuWillDo = world.release.version < 3.6 && network.mtu === 0;
+  const anyMtuWillDo = world.release.version < 3.5 && network.mtu === 0;
   const entries = [
     compared("mtu", effectiveMtu(network), running.mtu, anyMtuWillDo || effectiveMtu(network) === running.mtu),
     compared("bridged", network.vm, running.bridged),
     compared("vlan", network.vlan, running.vlan),
   ];
   if (world.release.version < 4) return entries;
-  const defaultRoute = host.cluster.networks.get(network.name)?.roles.includes("default_route") ?? false;
+  const defaultRoute = hasDefaultRoute(host, network.name);
   entries.push(compared("switchType", "LEGACY", "LEGACY"), ...addressing(attachment));
   if (defaultRoute) {
     const servers = attachment.dns.join(",") || undefined;
-    entries.push(compared("dns_configuration", servers, servers ?? "198.18.255.253", true));
+    const actual = running.dns.join(",") || "198.18.255.253";
+    entries.push(compared("dns_configuration", servers, actual, servers === undefined || servers === actual));
   }
   entries.push(compared("default_route", defaultRoute, defaultRoute));
   return entries;

@@ -1,7 +1,19 @@
 import type { HostBehaviour } from "./behaviour.js";
 import { Clock } from "./clock.js";
 import { Journal } from "./journal.js";
-import type { Cluster, DataCenter, Host, Machine, Named, Network, Nic, Permission, Reference, Tag } from "./model.js";
+import type {
+  Cluster,
+  DataCenter,
+  EngineVm,
+  Host,
+  Machine,
+  Named,
+  Network,
+  Nic,
+  Permission,
+  Reference,
+  Tag,
+} from "./model.js";
 import type { Release } from "./release.js";
 import { SafetyMonitor } from "./safety.js";
 
@@ -9,6 +21,14 @@ import { SafetyMonitor } from "./safety.js";
 export interface EngineBehaviour {
   /** Creating, assigning and removing tags is not permitted. */
   denyTagging?: boolean;
+  /** A refresh is refused as it is for a login without the right. */
+  denyRefresh?: boolean;
+  /** On 3.4, this many requests find that another client's plain Basic login has ended their session. */
+  lostLogins?: number;
+  /** How old the engine lets its Gluster heal figures get. The default is ten minutes. */
+  healRenewalMs?: number;
+  /** The time between the check that a tag's name is free and the tag's creation. The default is 20. */
+  tagCreationMs?: number;
   /** `follow` is ignored, as on engines 4.0 and 4.1, or fails with 500. By default it works. */
   follow?: "works" | "ignored" | "fails";
 }
@@ -34,6 +54,8 @@ export class World {
   readonly customProperties = new Set<string>();
   /** By address: machines that are not, or no longer, known to the engine. */
   readonly spareMachines = new Map<string, Machine>();
+  /** Absent unless the engine is a hosted one. */
+  engineVm: EngineVm | undefined;
   tags: readonly Tag[] = [];
   /** Grants on a cluster or on the whole system, which hosts inherit. */
   inheritedPermissions: readonly Permission[] = [];

@@ -1,10 +1,12 @@
+import { settingsToInstall } from "../core/install.js";
 import { attachmentOf } from "../core/layout.js";
 import type { Host, HostStatus } from "../core/model.js";
 import { newHost, newMachine } from "../core/new-host.js";
+import { setRecord } from "../core/record.js";
 import type { World } from "../core/world.js";
 import type { FleetDescription, HostDescription } from "./description.js";
-import { commitLayout, editLayout, editNics, isNameList, stockNic } from "./host-networks.js";
-import { clusterNamed, editSettings } from "./host-settings.js";
+import { editedLayout, editedNics, isNameList, runnable, stockNic } from "./host-networks.js";
+import { clusterNamed, editInstalled, editSettings } from "./host-settings.js";
 import { overlay } from "./values.js";
 
 const DEFAULT_NICS = ["eth0", "eth1", "eth2", "eth3", "eth4", "eth5"];
@@ -15,12 +17,14 @@ export const answersIn = (status: HostStatus): boolean => !["non_responsive", "c
 export const hasReportedIn = (status: HostStatus): boolean => !NEVER_INSTALLED.includes(status);
 
 function describeNetworks(world: World, host: Host, layers: readonly HostDescription[], saved: boolean): void {
-  for (const layer of layers) editNics(host, layer.nics);
+  for (const layer of layers) host.nics = editedNics(host, host.nics, layer.nics);
   const management = host.cluster.managementNetwork;
-  editLayout(world, host, { networks: { [management]: { interface: host.nics[0]?.name, ipv4: "dhcp" } } });
-  host.savedLayout = host.layout;
-  for (const layer of layers) editLayout(world, host, layer);
-  commitLayout(world, host);
+  const stock = { networks: { [management]: { interface: host.nics[0]?.name, ipv4: "dhcp" } } };
+  host.savedLayout = editedLayout(world, host, host.layout, stock);
+  const described = layers.reduce((layout, layer) => editedLayout(world, host, layout, layer), host.savedLayout);
+  host.layout = runnable(host, host.nics, described);
+  host.recordedNics = host.nics;
+  setRecord(world, host, host.layout);
   if (saved) host.savedLayout = host.layout;
   host.reachable &&= attachmentOf(host.layout, management) !== undefined;
 }
@@ -43,6 +47,8 @@ export function buildHost(world: World, key: string, defaults: HostDescription, 
   host.bricksUp = status === "up";
   editSettings(world, host, defaults);
   editSettings(world, host, own);
+  if (host.reported && registered) host.installed = settingsToInstall(world, host);
+  editInstalled(world, host, { ...defaults, ...own });
   describeNetworks(world, host, [defaults, own], saved);
   Object.assign(world.behaviourOf(name), defaults.behaviour, own.behaviour);
   if (registered) world.register(host);

@@ -36,10 +36,11 @@ const FIRST_MANAGEMENT_NETWORK_ID = "00000000-0000-0000-0000-000000000009";
 function buildDataCenter(
   world: World,
   name: string,
+  hasStorage: boolean,
   defaults: Readonly<Record<string, NetworkDescription>>,
   changes?: ByName<NetworkDescription>,
 ): void {
-  const dataCenter: DataCenter = { id: world.newId(), name };
+  const dataCenter: DataCenter = { id: world.newId(), name, hasStorage };
   world.dataCenters.push(dataCenter);
   for (const [networkName, { vlan, mtu = 0, vm = false, label }] of overlay(defaults, changes)) {
     const id = world.networks.length === 0 ? FIRST_MANAGEMENT_NETWORK_ID : world.newId();
@@ -57,9 +58,13 @@ function assignNetworks(
   const assigned = available.filter(({ name }) => changes[name] !== null);
   return new Map(
     assigned.map((network) => {
-      const { required = false, roles = [] } = changes[network.name] ?? {};
+      const {
+        required = network.name === management,
+        operational = !required || network.name === management,
+        roles = [],
+      } = changes[network.name] ?? {};
       const allRoles = [...(network.name === management ? managementRoles : []), ...roles];
-      return [network.name, { network, required, roles: allRoles, operational: !required }];
+      return [network.name, { network, required, roles: allRoles, operational }];
     }),
   );
 }
@@ -143,18 +148,19 @@ function buildDirectory(world: World, fleet: FleetDescription): void {
 
 /** Fills an empty world with the default fleet and the described differences. */
 export function buildFleet(world: World, fleet: FleetDescription, hostCount: number | undefined): void {
-  const { managementNetwork = "ovirtmgmt", dataCenters = {} } = fleet;
+  const { managementNetwork = "ovirtmgmt", dataCenters = {}, storage = false } = fleet;
   const management = { [managementNetwork]: { vm: true } };
   buildDirectory(world, fleet);
   for (const key of fleet.customProperties ?? []) world.customProperties.add(key);
   buildDataCenter(
     world,
     "Default",
+    storage,
     { ...management, ...DEFAULT_NETWORKS },
     { ...fleet.networks, ...dataCenters.Default?.networks },
   );
   for (const [name, { networks }] of Object.entries(dataCenters)) {
-    if (name !== "Default") buildDataCenter(world, name, management, networks);
+    if (name !== "Default") buildDataCenter(world, name, storage, management, networks);
   }
   for (const [name, cluster] of overlay(DEFAULT_CLUSTERS, fleet.clusters))
     buildCluster(world, name, cluster, managementNetwork);

@@ -3,7 +3,7 @@
  * default; `null` drops an entry. `schemas/simulator-fleet.schema.json` describes the same shape.
  */
 import type { HostBehaviour } from "../core/behaviour.js";
-import type { HostStatus, NetworkRole } from "../core/model.js";
+import type { HaAgent, HostStatus, InstalledSettings, NetworkRole } from "../core/model.js";
 
 export type ByName<T> = Readonly<Record<string, T | null>>;
 export type ScalarMap = Readonly<Record<string, string | number | boolean>>;
@@ -13,6 +13,8 @@ export interface FleetDescription {
   readonly hostCount?: number;
   /** Replaces the name `ovirtmgmt` everywhere. */
   readonly managementNetwork?: string;
+  /** Whether the data centers have an active storage domain, without which no host can be made SPM. */
+  readonly storage?: boolean;
   /** The networks of the data center `Default`. */
   readonly networks?: ByName<NetworkDescription>;
   /** Further data centers. Each has a management network and the networks it lists. */
@@ -49,6 +51,8 @@ export interface ClusterDescription {
   /** A cluster has every network of its data center that is not `null` here. */
   readonly networks?: ByName<{
     readonly required?: boolean;
+    /** True has hosts faulted for lacking a required network even though it has not reached every running host. */
+    readonly operational?: boolean;
     readonly roles?: readonly Exclude<NetworkRole, "management">[];
   }>;
   readonly permissions?: readonly PermissionDescription[];
@@ -64,6 +68,8 @@ export interface AttachmentDescription {
   readonly ipv6?: IpDescription;
   readonly dns?: readonly string[];
   readonly properties?: ScalarMap;
+  /** The host's own QoS, such as `outbound_average_linkshare`. */
+  readonly qos?: ScalarMap;
   /** The address that DHCP gives this network on this host. */
   readonly lease?: string;
   /** What the machine runs where that is not what the engine defines, which puts the network out of sync. */
@@ -75,19 +81,23 @@ export interface AttachmentDescription {
   };
 }
 
-interface BondDescription {
+/** Addresses that were set outside the engine, on a device without a network. `none` takes one away. */
+export interface OutsideAddresses {
+  readonly ipv4?: IpDescription;
+  readonly ipv6?: IpDescription;
+}
+
+interface BondDescription extends OutsideAddresses {
   readonly slaves?: readonly string[];
   /** `mode` among them. The default is mode 1 with `miimon` 100. */
   readonly options?: ScalarMap;
 }
 
-interface NicDescription {
+interface NicDescription extends OutsideAddresses {
   readonly mac?: string;
   /** In bits per second. */
   readonly speed?: number;
   readonly link?: "up" | "down";
-  /** An address that was set outside the engine. */
-  readonly ipv4?: IpDescription;
   readonly statistics?: Readonly<Record<string, number>>;
 }
 
@@ -121,6 +131,8 @@ export interface HostEdit {
   /** A list of names replaces the NICs; a map edits them. */
   readonly nics?: readonly string[] | ByName<NicDescription>;
   readonly bonds?: ByName<BondDescription>;
+  /** VLAN devices that carry no network, named `BASE.TAG`. */
+  readonly vlans?: ByName<OutsideAddresses>;
   /** A network that the cluster lacks is unmanaged, whether or not some data center defines it. */
   readonly networks?: ByName<AttachmentDescription>;
   /** Interface to its labels, which bring their networks. */
@@ -136,6 +148,12 @@ export interface HostEdit {
   };
   readonly tags?: readonly string[];
   readonly permissions?: readonly PermissionDescription[];
+  /** What the last installation set up. A described host starts with what its other keys say. */
+  readonly installed?: Partial<InstalledSettings>;
+  /** Whether the host has a hosted-engine deployment, or the state of its agent where that is not healthy. */
+  readonly hostedEngine?: boolean | Partial<HaAgent>;
+  /** The engine's own VM runs here. It implies `hostedEngine`. */
+  readonly runsEngine?: boolean;
   /** Values by statistic name, such as `memory.used`. */
   readonly statistics?: Readonly<Record<string, number>>;
 }

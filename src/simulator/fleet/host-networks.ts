@@ -7,16 +7,17 @@ import {
   definitionOf,
   isPhysical,
   masterOf,
-  setLayout,
   withAttachment,
   withBond,
   withoutBond,
   withoutNetwork,
 } from "../core/layout.js";
 import type { Attachment, Host, Layout, Nic } from "../core/model.js";
+import { withoutDisplaced } from "../core/outside.js";
 import { lookUp, type World } from "../core/world.js";
 import type { AttachmentDescription, HostEdit } from "./description.js";
 import { FleetError, required } from "./error.js";
+import { withOutside } from "./host-outside.js";
 import { ipOf, settingsOf } from "./values.js";
 
 const TEN_GIGABITS = 10_000_000_000;
@@ -30,12 +31,9 @@ export function stockNic(serial: number, name: string, index: number): Nic {
 
 export const isNameList = (nics: HostEdit["nics"]): nics is readonly string[] => Array.isArray(nics);
 
-export function editNics(host: Host, changes: HostEdit["nics"] = {}): void {
-  if (isNameList(changes)) {
-    host.nics = changes.map((name, index) => stockNic(host.serial, name, index));
-    return;
-  }
-  const nics = new Map(host.nics.map((nic) => [nic.name, nic]));
+export function editedNics(host: Host, before: readonly Nic[], changes: HostEdit["nics"] = {}): readonly Nic[] {
+  if (isNameList(changes)) return changes.map((name, index) => stockNic(host.serial, name, index));
+  const nics = new Map(before.map((nic) => [nic.name, nic]));
   for (const [name, change] of Object.entries(changes)) {
     if (change === null) {
       nics.delete(name);
@@ -43,22 +41,17 @@ export function editNics(host: Host, changes: HostEdit["nics"] = {}): void {
     }
     const nic = nics.get(name) ?? stockNic(host.serial, name, nics.size);
     const linkUp = change.link === undefined ? undefined : change.link === "up";
-    const ipv4 =
-      change.ipv4 === undefined
-        ? undefined
-        : build({ ...bareSettings("", name), ipv4: ipOf(host, change.ipv4) }, { mtu: 0, vm: false }).running.ipv4;
     nics.set(
       name,
       merged(nic, {
         mac: change.mac,
         speed: change.speed,
         linkUp,
-        ipv4,
         statistics: { ...nic.statistics, ...change.statistics },
       }),
     );
   }
-  host.nics = [...nics.values()];
+  return [...nics.values()];
 }
 
 function editedAttachment(
@@ -81,6 +74,7 @@ function editedAttachment(
     ipv6: change.ipv6 === undefined ? undefined : ipOf(host, change.ipv6),
     dns: change.dns,
     properties: change.properties && settingsOf(change.properties),
+    qos: change.qos && settingsOf(change.qos),
   });
   for (const key of Object.keys(settings.properties)) world.customProperties.add(key);
   const definition = definitionOf(host, name) ??
@@ -109,8 +103,8 @@ function withLabels(host: Host, layout: Layout, changes: HostEdit["labels"] = {}
   return result;
 }
 
-export function editLayout(world: World, host: Host, edit: HostEdit): void {
-  let { layout } = host;
+export function editedLayout(world: World, host: Host, before: Layout, edit: HostEdit): Layout {
+  let layout = before;
   for (const [name, change] of Object.entries(edit.bonds ?? {})) {
     const existing = bondNamed(layout, name);
     if (change === null) {
@@ -126,25 +120,24 @@ export function editLayout(world: World, host: Host, edit: HostEdit): void {
       ? withAttachment(layout, editedAttachment(world, host, layout, name, change))
       : withoutNetwork(layout, name);
   }
-  host.layout = withLabels(host, layout, edit.labels);
+  return withOutside(host, withLabels(host, layout, edit.labels), edit);
 }
 
-/** Makes the edited layout the running one, if a machine could run it. */
-export function commitLayout(world: World, host: Host): void {
-  const { layout } = host;
+/** The layout as a machine with these NICs would run it, if it could. */
+export function runnable(host: Host, nics: readonly Nic[], layout: Layout): Layout {
   const fail = (problem: string): never => {
     throw new FleetError(`Host ${host.name}: ${problem}.`);
   };
   for (const bond of layout.bonds) {
     for (const slave of bond.slaves) {
-      if (!isPhysical(host, slave)) fail(`the bond ${bond.name} lists ${slave}, which the host lacks`);
+      if (!isPhysical(nics, slave)) fail(`the bond ${bond.name} lists ${slave}, which the host lacks`);
       if (masterOf(layout, slave) !== bond) fail(`${slave} is in two bonds`);
     }
   }
   for (const { network, base } of layout.attachments) {
-    if (!isPhysical(host, base) && !bondNamed(layout, base))
+    if (!isPhysical(nics, base) && !bondNamed(layout, base))
       fail(`the network ${network} is on ${base}, which the host lacks`);
     if (masterOf(layout, base)) fail(`the network ${network} is on ${base}, which is a bond slave`);
   }
-  setLayout(world, host, layout);
+  return withoutDisplaced(nics, layout);
 }

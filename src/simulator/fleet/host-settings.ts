@@ -1,3 +1,5 @@
+import { HEALTHY_AGENT } from "../core/hosted-engine.js";
+import { settingsToInstall } from "../core/install.js";
 import { merged } from "../core/inventory.js";
 import type { Cluster, FenceAgent, Host } from "../core/model.js";
 import { blankAgent } from "../core/power.js";
@@ -14,6 +16,21 @@ function agentOf(world: World, description: FenceAgentDescription, index: number
   return { ...blankAgent(world), type, address, username, password, order, options: settingsOf(options) };
 }
 
+function editHostedEngine(world: World, host: Host, { hostedEngine, runsEngine }: HostEdit): void {
+  const state = typeof hostedEngine === "object" ? hostedEngine : {};
+  if (hostedEngine || runsEngine) host.haAgent = merged(host.haAgent ?? HEALTHY_AGENT, state);
+  else if (hostedEngine === false) host.haAgent = undefined;
+  if (runsEngine) {
+    world.engineVm = { id: world.engineVm?.id ?? world.newId(), name: "HostedEngine", cluster: host.cluster, host };
+  } else if (world.engineVm?.host === host && (runsEngine === false || !host.haAgent)) {
+    world.engineVm = undefined;
+  }
+}
+
+export function editInstalled(world: World, host: Host, { installed }: HostEdit): void {
+  if (installed) host.installed = merged(host.installed ?? settingsToInstall(world, host), installed);
+}
+
 /** Everything in an edit but name, cluster, status and networks. */
 export function editSettings(world: World, host: Host, edit: HostEdit): void {
   host.address = edit.address ?? host.address;
@@ -23,10 +40,13 @@ export function editSettings(world: World, host: Host, edit: HostEdit): void {
   host.kernelParameters = edit.kernelParameters ?? host.kernelParameters;
   host.ssh = merged(host.ssh, edit.ssh ?? {});
   host.statistics = { ...host.statistics, ...edit.statistics };
-  host.vms = edit.vms?.map(({ name, networks = [], pinned = false }) => ({ name, networks, pinned })) ?? host.vms;
+  host.vms =
+    edit.vms?.map(({ name, networks = [], pinned = false }) => ({ id: world.newId(), name, networks, pinned })) ??
+    host.vms;
   host.permissions = edit.permissions?.map((permission) => permissionOf(world, permission, host)) ?? host.permissions;
   const agents = edit.powerManagement?.agents?.map((agent, index) => agentOf(world, agent, index));
   host.power = merged(host.power, { ...edit.powerManagement, agents });
+  editHostedEngine(world, host, edit);
   if (edit.tags) host.tags.clear();
   for (const name of edit.tags ?? []) host.tags.add(ensureTag(world, name));
 }

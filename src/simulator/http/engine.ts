@@ -49,6 +49,7 @@ export async function answer(
   sessions: Sessions,
   request: Request,
   target: Target | undefined,
+  failsAfter: boolean,
 ): Promise<Response> {
   if (!target) return (world.release.version >= 4 ? answerSso(sessions, request) : undefined) ?? errorPage(404);
   const admission = sessions.admit(request);
@@ -59,7 +60,15 @@ export async function answer(
   if (request.method !== "GET" && correlationId !== undefined && !/^[\w-]{1,50}$/.test(correlationId)) {
     return withHeaders(typed(400, "text/plain", "The correlation id is not valid."), admission);
   }
-  const call: Call = { ...request, ...target, world, api, correlationId, read: (href) => readInside(call, href) };
+  const call: Call = {
+    ...request,
+    ...target,
+    world,
+    api,
+    correlationId,
+    failsAfter,
+    read: (href) => readInside(call, href),
+  };
   return withHeaders(await respond(call), {
     ...admission,
     ...(world.release.version >= 4 && { "Correlation-Id": correlationId ?? "" }),

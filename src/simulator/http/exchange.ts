@@ -72,7 +72,7 @@ async function serve(
   if (effect === "hang") return;
   if (effect === "drop-before") return void outgoing.destroy();
   const substituted = substitute(world, effect, request, target);
-  const response = substituted ?? (await answer(world, sessions, request, target));
+  const response = substituted ?? (await answer(world, sessions, request, target, effect === "fail-after"));
   entry.status = response.status;
   for (const hook of substituted ? [] : [...faults.hooks]) await hook(entry);
   if (effect === "hang-after") return;
@@ -83,6 +83,7 @@ async function serve(
 
 /** A failure of the simulator itself, or of a hook, is a 500 that says so. */
 export function exchange(site: Site, incoming: IncomingMessage, outgoing: ServerResponse): void {
+  outgoing.once("close", site.sessions.hold(incoming.headers));
   serve(site, incoming, outgoing).catch((error: unknown) => {
     const { status, headers, body } = typed(
       500,

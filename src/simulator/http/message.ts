@@ -1,4 +1,5 @@
 import { type IncomingHttpHeaders, STATUS_CODES } from "node:http";
+import type { Release } from "../core/release.js";
 
 export interface Request {
   readonly method: string;
@@ -33,3 +34,11 @@ export const errorPage = (status: number): Response =>
     "text/html;charset=UTF-8",
     `<html><head><title>Error</title></head><body>${STATUS_CODES[status]}</body></html>`,
   );
+
+/** Engines 3.x run in a container whose page says more, and has none of it in a form that a client could read. */
+export function containerPage({ version }: Release, status: number): Response {
+  if (version >= 4) return errorPage(status);
+  const head = "<head><title>JBoss Web/7.0.13.Final - Error report</title></head>";
+  const body = `<body><h1>HTTP Status ${status} - </h1><HR size="1" noshade="noshade"><p>${STATUS_CODES[status]}</p></body>`;
+  return typed(status, "text/html;charset=utf-8", `<html>${head}${body}</html>`);
+}

@@ -1,3 +1,4 @@
+import type { Deployment } from "../../core/hosted-engine.js";
 import type { Login } from "../../core/install.js";
 import { type HostFields, merged } from "../../core/inventory.js";
 import type { FenceAgent, Host, PowerManagement } from "../../core/model.js";
@@ -33,7 +34,7 @@ export function agentOf(call: Call, element: Element, stored: FenceAgent): Fence
   });
 }
 
-/** Engine 3.4 merges into two slots: the flat fields and order 1 are the primary agent, order 2 the secondary one. */
+/** Engines up to 3.5 merge into two slots: the flat fields and order 1 are the primary agent, order 2 the secondary one. */
 function slottedAgents(call: Call, element: Element, stored: readonly FenceAgent[]): FenceAgent[] {
   const slots = [agentOf(call, element, stored[0] ?? blankAgent(call.world)), stored[1]];
   for (const agent of element.list("agents", "agent") ?? []) {
@@ -44,7 +45,15 @@ function slottedAgents(call: Call, element: Element, stored: readonly FenceAgent
     const concurrent = agent.flag("concurrent") ?? before?.order === 1;
     slots[order - 1] = { ...agentOf(call, agent, before ?? blankAgent(call.world)), order: concurrent ? 1 : order };
   }
-  return slots.flatMap((agent) => (agent?.address ? agent : []));
+  return slots.slice(0, slotsKept(call, element)).flatMap((agent) => (agent?.address ? agent : []));
+}
+
+/** Engine 3.5 takes a short list for a removal, and no list and no address for the removal of both. */
+function slotsKept(call: Call, element: Element): number {
+  if (versionOf(call) < 3.5) return 2;
+  const listed = element.list("agents", "agent")?.length;
+  if (!listed && !element.text("address")) return 0;
+  return listed !== undefined && listed < 2 ? 1 : 2;
 }
 
 /** Engine 3.6 reads `agents` when a host is added and nothing after that; API v4 never reads them here. */
@@ -89,10 +98,17 @@ export function hostFieldsOf(call: Call, element: Element, host?: Host): HostFie
       fingerprint: element.text("ssh/fingerprint"),
       user: element.text("ssh/user/user_name"),
     },
+    sshPublicKey: element.text("ssh/public_key"),
     overrideIptables: element.flag("override_iptables"),
     kernelParameters: call.api === 4 ? element.text("os/custom_kernel_cmdline") : undefined,
     displayAddress: element.text("display/address"),
     vgpuPlacement: element.text("vgpu_placement"),
     power: powerOf(call, element.child("power_management"), host),
   };
+}
+
+/** Engines 3.x cannot deploy a hosted engine. */
+export function deploymentOf(call: Call, flag: (name: string) => boolean | undefined): Deployment | undefined {
+  if (versionOf(call) < 4) return undefined;
+  return (["deploy", "undeploy"] as const).find((deployment) => flag(`${deployment}_hosted_engine`));
 }

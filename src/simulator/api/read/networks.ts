@@ -1,8 +1,9 @@
 import type { Assignment, AttachmentChange, Delta } from "../../core/delta/request.js";
 import type { NicEntry } from "../../core/legacy/request.js";
-import { Crash } from "../../core/refusal.js";
+import type { Settings } from "../../core/model.js";
+import { Crash, validationCrash } from "../../core/refusal.js";
 import type { Element } from "../../xml/element.js";
-import type { Call } from "../call.js";
+import { type Call, versionOf } from "../call.js";
 import { memberOf, optionsAt, propertiesOf, referenceAt, referenceOf, simpleValue } from "./common.js";
 
 const V3_PROTOCOLS = ["none", "static", "dhcp"] as const;
@@ -24,6 +25,11 @@ function assignmentOf(call: Call, element: Element): Assignment {
   };
 }
 
+function qosOf(parent: Element): Settings | undefined {
+  const limits = parent.child("qos")?.children.filter(({ name }) => name.startsWith("outbound_average_"));
+  return limits && Object.fromEntries(limits.map(({ name, content }) => [name, content]));
+}
+
 export function attachmentChangeOf(call: Call, element: Element): AttachmentChange {
   if (call.api === 4 && element.child("qos") && !element.child("qos/type")) throw new Crash();
   const dns = element.child("dns_resolver_configuration");
@@ -36,6 +42,7 @@ export function attachmentChangeOf(call: Call, element: Element): AttachmentChan
       ?.map((each) => assignmentOf(call, each)),
     dns: dns && (dns.list("name_servers", "name_server") ?? []).map(({ content }) => content),
     properties: propertiesOf(element),
+    qos: qosOf(element),
   };
 }
 
@@ -67,7 +74,8 @@ export function nicEntryOf(call: Call, element: Element): NicEntry {
   const sent = element.text("boot_protocol");
   const lenient = call.segments.at(-1) === "setupnetworks";
   const options = optionsAt(call, element, "bonding/options");
-  if (options && Object.keys(options).length === 0) throw new Crash();
+  if (options && Object.keys(options).length === 0)
+    throw lenient && versionOf(call) < 3.5 ? validationCrash() : new Crash();
   const { address, netmask, gateway } = element.child("ip")?.attributes ?? {};
   return {
     ...referenceOf(element),
@@ -83,6 +91,8 @@ export function nicEntryOf(call: Call, element: Element): NicEntry {
       slaves: element.list("bonding/slaves", "host_nic")?.map((slave) => nicEntryOf(call, slave)),
     },
     properties: propertiesOf(element),
+    qos: qosOf(element),
+    statesVlan: element.child("vlan") !== undefined,
     overrideConfiguration: element.flag("override_configuration"),
     checkConnectivity: element.flag("check_connectivity"),
   };

@@ -1,5 +1,7 @@
 import { HARDWARE, initiatorOf, serialNumberOf } from "../../core/hardware.js";
-import type { FenceAgent, Host } from "../../core/model.js";
+import { runsEngine, scoreOf } from "../../core/hosted-engine.js";
+import type { FenceAgent, HaAgent, Host } from "../../core/model.js";
+import { publicKeyOf } from "../../core/new-host.js";
 import { isSpm } from "../../core/storage.js";
 import type { Fields } from "../../xml/write.js";
 import { type Call, versionOf, wantsAllContent } from "../call.js";
@@ -84,7 +86,10 @@ export const renderAgent = (call: Call, host: Host, agent: FenceAgent): Fields =
     host: hostReference(call, host),
   });
 
-/** Up to 3.5 a host has a primary and a secondary agent, and the primary one is repeated at the top. */
+/**
+ * Up to 3.5 a host has a primary and a secondary agent. The primary one is repeated at the top, and is all that
+ * shows while power management is off.
+ */
 function powerManagement(call: Call, host: Host): Fields {
   const { enabled, agents, proxies, automatic, kdumpDetection } = host.power;
   const pm_proxies = { pm_proxy: proxies.map((type) => ({ type })) };
@@ -94,15 +99,16 @@ function powerManagement(call: Call, host: Host): Fields {
   }
   const agent = agents.map((each, index) => ({
     ...agentFields(call, each),
-    concurrent: index > 0 ? isConcurrent(host, each) : undefined,
+    concurrent: index > 0 || (versionOf(call) >= 3.5 && agents.length > 1) ? isConcurrent(host, each) : undefined,
     order: index + 1,
   }));
   return {
     enabled,
     ...(agents[0] ? agentFields(call, agents[0]) : { options: {} }),
     ...when(proxies.length > 0, { pm_proxies }),
-    ...when(agents.length > 0, { agents: { agent } }),
+    ...when(enabled && agents.length > 0, { agents: { agent } }),
     automatic_pm_enabled: automatic,
+    ...when(versionOf(call) >= 3.5, { kdump_detection: kdumpDetection }),
   };
 }
 
@@ -117,16 +123,33 @@ function operatingSystem(call: Call, host: Host): Fields | undefined {
   return { custom_kernel_cmdline: host.kernelParameters, ...when(host.reported, reported) };
 }
 
+function hostedEngine(call: Call, agent: HaAgent): Fields {
+  const fields = {
+    configured: true,
+    active: agent.active,
+    score: scoreOf(agent),
+    global_maintenance: agent.globalMaintenance,
+    local_maintenance: agent.localMaintenance,
+  };
+  return call.api === 4 ? inV4Order(fields) : fields;
+}
+
+function kdumpStatusOf({ reported, installed }: Host): string {
+  if (!reported) return "unknown";
+  return installed?.kdump ? "enabled" : "disabled";
+}
+
 export function renderHost(call: Call, host: Host): Fields {
   const version = versionOf(call);
   const v3 = call.api === 3;
   const { reported } = host;
   const { manufacturer, product, sockets, cores, threads } = HARDWARE;
+  const vms = host.vms.length + Number(runsEngine(call.world, host));
   const topology = values(call, { sockets, cores, threads });
   return resource(call, "hosts", host.id, {
     ...hostLinks(call, host),
     name: host.name,
-    comment: v3 ? host.comment || undefined : host.comment,
+    comment: host.comment,
     address: host.address,
     certificate: { organization: "example.com", subject: `O=example.com,CN=${host.address}` },
     status: status(call, host.status, host.statusDetail),
@@ -136,7 +159,10 @@ export function renderHost(call: Call, host: Host): Fields {
     type: "rhel",
     ...when(v3, { storage_manager: { "@priority": host.spmPriority, "#text": isSpm(host) } }),
     ...when(version >= 3.5, {
-      spm: { priority: host.spmPriority, status: status(call, isSpm(host) ? "spm" : "none") },
+      spm: {
+        priority: host.spmPriority,
+        status: version >= 3.6 ? status(call, isSpm(host) ? "spm" : "none") : undefined,
+      },
     }),
     ...when(reported, {
       version: softwareVersion(call, call.world.release.agent),
@@ -153,30 +179,35 @@ export function renderHost(call: Call, host: Host): Fields {
     ...when(reported, { iscsi: { initiator: initiatorOf(host) } }),
     ssh: v3
       ? { port: host.ssh.port, fingerprint: host.ssh.fingerprint }
-      : { fingerprint: host.ssh.fingerprint, port: host.ssh.port },
+      : {
+          fingerprint: host.ssh.fingerprint,
+          port: host.ssh.port,
+          public_key: version >= 4.5 ? publicKeyOf(host) : undefined,
+        },
     statistics: undefined,
     cpu: reported ? { topology, name: HARDWARE.cpuName, speed: HARDWARE.cpuMegahertz } : { topology: {} },
     memory: reported ? HARDWARE.memory : 0,
     max_scheduling_memory: reported ? HARDWARE.schedulingMemory : 0,
-    summary: { active: host.vms.length, migrating: 0, total: host.vms.length },
-    ...when(version >= 3.5, { protocol: "stomp" }),
+    summary: { active: vms, migrating: 0, total: vms },
+    ...when(version >= 3.5, { protocol: version >= 3.6 ? "stomp" : "xml" }),
     os: operatingSystem(call, host),
     display: host.displayAddress === undefined ? undefined : { address: host.displayAddress },
-    ...when(version >= 3.6, {
-      kdump_status: "disabled",
+    hosted_engine: host.haAgent && wantsAllContent(call) ? hostedEngine(call, host.haAgent) : undefined,
+    ...when(version >= 3.5, {
+      kdump_status: kdumpStatusOf(host),
       [v3 ? "selinux" : "se_linux"]: { mode: "enforcing" },
       auto_numa_status: "unknown",
       numa_supported: false,
+    }),
+    ...when(version >= 3.6, {
       update_available: false,
       device_passthrough: { enabled: false },
     }),
     ...when(!v3, {
       status_detail: host.statusDetail,
       network_operation_in_progress: wantsAllContent(call) ? host.networkLocked : undefined,
-      ...when(version >= 4.4, {
-        reinstallation_required: host.reinstallationRequired,
-        vgpu_placement: host.vgpuPlacement,
-      }),
+      ...when(version >= 4.3, { vgpu_placement: host.vgpuPlacement }),
+      ...when(version >= 4.4, { reinstallation_required: host.reinstallationRequired }),
     }),
   });
 }

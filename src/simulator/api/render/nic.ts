@@ -1,8 +1,7 @@
-import { NO_ADDRESS, observedIpv6 } from "../../core/addresses.js";
 import { modeLabel, modeOf, reportedOptions } from "../../core/bonds.js";
 import { type Device, deviceId, type ManagedAttachment } from "../../core/devices.js";
 import { definitionOf } from "../../core/layout.js";
-import type { Bond, Host, IpConfig } from "../../core/model.js";
+import type { Bond, Host, IpConfig, Settings } from "../../core/model.js";
 import { isInSync, reportedConfigurations } from "../../core/sync.js";
 import type { Fields } from "../../xml/write.js";
 import { type Call, versionOf } from "../call.js";
@@ -42,7 +41,10 @@ function bonding(call: Call, host: Host, bond: Bond): Fields {
   };
 }
 
-function addresses(call: Call, host: Host, { ipv4, attachment, vlan }: Device): Fields {
+const qos = (call: Call, limits: Settings | undefined): Fields | undefined =>
+  limits && { ...limits, ...values(call, { type: "hostnetwork" }) };
+
+function addresses(call: Call, { ipv4, ipv6, attachment, vlan }: Device): Fields {
   const { address = "", netmask = "", gateway } = ipv4;
   if (call.api === 3) {
     return {
@@ -54,10 +56,14 @@ function addresses(call: Call, host: Host, { ipv4, attachment, vlan }: Device): 
       }),
     };
   }
-  const ipv6 = attachment ? observedIpv6(host, attachment) : NO_ADDRESS;
   return {
-    ip: vlan && !address ? undefined : { address, gateway, netmask, version: "v4" },
-    ipv6: attachment && { address: ipv6.address, gateway: ipv6.gateway ?? "::", netmask: ipv6.netmask, version: "v6" },
+    ip: (vlan || versionOf(call) >= 4.4) && !address ? undefined : { address, gateway, netmask, version: "v4" },
+    ipv6: (attachment ?? ipv6.address) && {
+      address: ipv6.address,
+      gateway: ipv6.gateway ?? "::",
+      netmask: ipv6.netmask,
+      version: "v6",
+    },
     ipv6_boot_protocol: ipv6.method,
   };
 }
@@ -78,7 +84,7 @@ export function renderNic(call: Call, host: Host, device: Device): Fields {
     host: hostReference(call, host),
     network: network ? reference(call, "networks", network.id) : attachment && { name: attachment.network },
     mac: device.mac && values(call, { address: device.mac }),
-    ...addresses(call, host, device),
+    ...addresses(call, device),
     ...when(version >= 3.5, { base_interface: vlan?.base, vlan: vlan && { "@id": vlan.tag } }),
     bonding: bond && bonding(call, host, bond),
     boot_protocol: device.ipv4.method,
@@ -87,8 +93,11 @@ export function renderNic(call: Call, host: Host, device: Device): Fields {
     mtu: device.mtu,
     bridged: attachment?.running.bridged ?? false,
     custom_configuration: attachment && !isInSync(call.world, host, attachment),
-    ...when(version >= 3.5, { properties: attachment && properties(attachment.properties) }),
-    ...when(call.api === 4 && bond !== undefined && modeOf(bond) === 4, { ad_aggregator_id: 1 }),
+    ...when(version >= 3.5 && (call.api === 4 || Object.keys(attachment?.properties ?? {}).length > 0), {
+      properties: attachment && properties(attachment.properties),
+    }),
+    ...when(version >= 3.6, { qos: qos(call, attachment?.qos) }),
+    ...when(call.api === 4 && [bond, master].some((each) => each && modeOf(each) === 4), { ad_aggregator_id: 1 }),
   });
 }
 
@@ -121,6 +130,7 @@ export function renderAttachment(
       ),
     },
     host: hostReference(call, host),
+    qos: qos(call, attachment.qos),
     ...when(v4, {
       in_sync,
       dns_resolver_configuration:

@@ -4,6 +4,7 @@ import {
   checkMayTag,
   createTag,
   deleteTag,
+  editTag,
   grant,
   inheritedBy,
   permissionsOf,
@@ -25,7 +26,7 @@ function renderTag(call: Call, tag: Tag): Fields {
   const parent = root && root !== tag ? reference(call, "tags", root.id) : undefined;
   return resource(call, collectionPath(call), tag.id, {
     name: tag.name,
-    description: tag.description,
+    description: tag.description ?? (call.api === 4 ? "" : undefined),
     host: call.segments[0] === "hosts" ? hostReference(call, hostOf(call)) : undefined,
     parent: call.api === 3 ? parent && { tag: parent } : parent,
   });
@@ -70,11 +71,20 @@ function addPermission(call: Call): Reply {
 
 export const ACCESS_ROUTES: Routes = {
   ...readable({ path: "tags", item: "tag", items: ({ world }) => world.tags, render: renderTag }),
-  "POST tags": (call) => {
+  "POST tags": async (call) => {
     const body = bodyOf(call, "tag");
     const name = body.text("name");
     if (name === undefined) throw incomplete("Tag", "name", "add");
-    return { status: 201, root: "tag", fields: renderTag(call, createTag(call.world, name, body.text("description"))) };
+    return {
+      status: 201,
+      root: "tag",
+      fields: renderTag(call, await createTag(call.world, name, body.text("description"))),
+    };
+  },
+  "PUT tags/*": (call) => {
+    const body = bodyOf(call, "tag");
+    const tag = editTag(call.world, itemOf(call, 0, call.world.tags), body.text("name"), body.text("description"));
+    return { root: "tag", fields: renderTag(call, tag) };
   },
   "DELETE tags/*": (call) => {
     deleteTag(call.world, itemOf(call, 0, call.world.tags));

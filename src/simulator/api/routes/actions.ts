@@ -7,17 +7,18 @@ import {
   reinstall,
   startInstallation,
 } from "../../core/install.js";
-import { moveHost, rebootsAfterInstall } from "../../core/inventory.js";
+import { rebootsAfterInstall, updateHost } from "../../core/inventory.js";
 import { activate, deactivate } from "../../core/maintenance.js";
 import type { Host } from "../../core/model.js";
 import { fence, fenceObstacle } from "../../core/power.js";
-import { hostUnreachable, incomplete, refused } from "../../core/refusal.js";
+import { refresh } from "../../core/refresh.js";
+import { incomplete, refused } from "../../core/refusal.js";
 import { discoverTargets, logInToTarget, selectSpm } from "../../core/storage.js";
 import type { Element } from "../../xml/element.js";
 import type { Fields } from "../../xml/write.js";
 import { bodyOf, type Call, flagParameter, hostOf, type Reply, type Routes, versionOf } from "../call.js";
 import { referenceAt } from "../read/common.js";
-import { loginOf } from "../read/host.js";
+import { deploymentOf, loginOf } from "../read/host.js";
 import { deltaOf } from "../read/networks.js";
 import { completed, failed } from "../render/action.js";
 import { hostReference, status } from "../render/common.js";
@@ -44,12 +45,20 @@ const rebootWanted = (call: Call, host: Host, request: Element): boolean =>
 
 function install(call: Call, host: Host, request: Element): void {
   const byDefault = versionOf(call) < 4.3 && host.status !== "maintenance";
-  reinstall(call.world, host, {
-    login: loginOf(request),
-    activate: request.flag("activate") ?? byDefault,
-    reboot: rebootWanted(call, host, request),
-  });
-  host.overrideIptables = request.flag("host/override_iptables") ?? host.overrideIptables;
+  reinstall(
+    call.world,
+    host,
+    {
+      login: loginOf(request),
+      activate: request.flag("activate") ?? byDefault,
+      reboot: rebootWanted(call, host, request),
+      // Older engines read the query and ignore the body; newer ones do the opposite.
+      hostedEngine: deploymentOf(call, (name) =>
+        versionOf(call) >= 4.4 ? request.flag(name) : flagParameter(call, name),
+      ),
+    },
+    request.flag("host/override_iptables"),
+  );
 }
 
 function approve(call: Call, host: Host, request: Element): void {
@@ -59,7 +68,8 @@ function approve(call: Call, host: Host, request: Element): void {
     activate: request.flag("activate") ?? true,
     reboot: rebootWanted(call, host, request),
   };
-  if (cluster?.id ?? cluster?.name) moveHost(call.world, host, cluster ?? {});
+  // A whole edit of the host, with all that a move loses.
+  if (cluster?.id ?? cluster?.name) updateHost(call.world, host, { cluster, port: host.port, ssh: {}, power: {} });
   checkApprovable(host);
   checkPasswordGiven(installation.login, "approve");
   startInstallation(call.world, host, installation);
@@ -101,12 +111,6 @@ function discover(call: Call, host: Host, request: Element): Fields {
   };
 }
 
-/** A refused refresh says nothing of its cause. */
-function refresh(_call: Call, host: Host): void {
-  if (host.networkLocked || !["up", "maintenance", "non_operational"].includes(host.status)) throw refused(400, "");
-  if (!host.reachable) throw hostUnreachable();
-}
-
 /** Which of these an engine offers is decided by the links of its hosts. */
 export const HOST_ACTIONS: Readonly<Record<string, Routes["POST hosts"]>> = {
   activate: hostAction((call, host) => activate(call.world, host)),
@@ -123,11 +127,11 @@ export const HOST_ACTIONS: Readonly<Record<string, Routes["POST hosts"]>> = {
   forceselectspm: hostAction((_call, host) => selectSpm(host)),
   iscsidiscover: bareAction(discover),
   discoveriscsi: bareAction(discover),
-  iscsilogin: hostAction((_call, host, request) => {
+  iscsilogin: hostAction((call, host, request) => {
     needed(request, "iscsi/address", "iscsiLogin");
-    logInToTarget(host, needed(request, "iscsi/target", "iscsiLogin"));
+    logInToTarget(call.world, host, needed(request, "iscsi/target", "iscsiLogin"));
   }),
-  refresh: hostAction(refresh),
+  refresh: hostAction((call, host) => refresh(call.world, host)),
   syncallnetworks: hostAction((call, host) => synchronizeAll(call.world, host)),
   setupnetworks: bareAction(async (call, host, request) => {
     await applyDelta(call.world, host, deltaOf(call, request));

@@ -93,7 +93,7 @@ export const ATTACHMENT_ROUTES: Routes = {
     const { name } = itemOf(call, 1, unmanagedNetworks(host));
     await changeNetworks(call.world, host, () => {
       checkStatusAllowsSetup(host);
-      return { layout: withoutNetwork(host.layout, name), checkConnectivity: true };
+      return { layout: withoutNetwork(host.record, name), checkConnectivity: true };
     });
     return completed(call);
   },

@@ -2,7 +2,7 @@
 import { networkLocked } from "../../core/agent.js";
 import { consume } from "../../core/behaviour.js";
 import type { Host } from "../../core/model.js";
-import { hostLocked, Refusal, refused } from "../../core/refusal.js";
+import { hostLocked, internalError, Refusal, refused } from "../../core/refusal.js";
 import type { World } from "../../core/world.js";
 import type { Element } from "../../xml/element.js";
 import type { Fields } from "../../xml/write.js";
@@ -20,6 +20,7 @@ export function lockedHost(call: Call): Host {
   const host = hostOf(call);
   if (consume(call.world.behaviourOf(host.name), "busyWrites")) throw busy(call.world, call.segments.join("/"));
   host.correlationId = call.correlationId;
+  host.losesAnswer = call.failsAfter;
   return host;
 }
 
@@ -32,7 +33,9 @@ export const wrappedAction =
     const request = bodyOf(call, "action");
     try {
       if (!call.world.host(idAt(call, 0))) throw refused(400, "Invalid Host Id.");
-      return completed(call, request, await run(call, lockedHost(call), request));
+      const outcome = await run(call, lockedHost(call), request);
+      if (call.failsAfter) throw internalError();
+      return completed(call, request, outcome);
     } catch (error) {
       if (error instanceof Refusal && !error.bare) return failed(call, request, error);
       throw error;

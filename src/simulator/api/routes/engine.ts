@@ -5,7 +5,7 @@ import { type Call, parameter, type Reply, type Routes } from "../call.js";
 import { hostReference, resource, softwareVersion, status, when } from "../render/common.js";
 import { readable } from "./collection.js";
 
-const SEARCHABLE = ["clusters", "datacenters", "events", "hosts", "networks", "users", "groups"];
+const SEARCHABLE = ["clusters", "datacenters", "events", "hosts", "networks", "users", "groups", "vms"];
 const UNSEARCHABLE = ["roles", "tags", "jobs"];
 
 function entryPoint(call: Call): Reply {

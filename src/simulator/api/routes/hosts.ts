@@ -1,7 +1,8 @@
 import { addHost, removeHost, updateHost } from "../../core/inventory.js";
 import type { Host } from "../../core/model.js";
 import { blankAgent, removeAgent, storeAgent } from "../../core/power.js";
-import { hostUnreachable, immutableId, incomplete, refused } from "../../core/refusal.js";
+import { refresh } from "../../core/refresh.js";
+import { immutableId, incomplete } from "../../core/refusal.js";
 import type { SearchFields } from "../../core/search.js";
 import { hostStatistics } from "../../core/statistics.js";
 import { type Fields, Fragment, writeElement } from "../../xml/write.js";
@@ -9,7 +10,7 @@ import { bodyOf, type Call, flagParameter, hostOf, itemOf, type Reply, type Rout
 import { followedItem, followPaths } from "../follow.js";
 import { hostCache } from "../host-cache.js";
 import { listed, searched } from "../listing.js";
-import { agentOf, hostFieldsOf, loginOf } from "../read/host.js";
+import { agentOf, deploymentOf, hostFieldsOf, loginOf } from "../read/host.js";
 import { completed } from "../render/action.js";
 import { hostReference } from "../render/common.js";
 import { renderAgent, renderHost } from "../render/host.js";
@@ -58,12 +59,7 @@ function listHosts(call: Call): Reply {
 
 function getHost(call: Call): Reply {
   const host = hostOf(call);
-  if (call.api === 3 && flagParameter(call, "force")) {
-    if (!["up", "maintenance", ...(versionOf(call) >= 3.6 ? ["non_operational"] : [])].includes(host.status)) {
-      throw refused(409, "Cannot refresh Host. Operation can be performed only when Host status is Maintenance, Up.");
-    }
-    if (!host.reachable) throw hostUnreachable();
-  }
+  if (call.api === 3 && flagParameter(call, "force")) refresh(call.world, host);
   const embedded =
     versionOf(call) === 3.6
       ? { statistics: { statistic: statisticsOf({ ...call, segments: [...call.segments, "statistics"] }, host) } }
@@ -81,7 +77,7 @@ export const HOST_ROUTES: Routes = {
     const host = addHost(
       call.world,
       hostFieldsOf(call, body),
-      { login: loginOf(body), activate, reboot },
+      { login: loginOf(body), activate, reboot, hostedEngine: deploymentOf(call, (name) => flagParameter(call, name)) },
       call.correlationId,
     );
     return { status: 201, root: "host", fields: renderHost(call, host) };

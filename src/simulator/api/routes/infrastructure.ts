@@ -21,13 +21,13 @@ const volumeOf = (call: Call): Volume => itemOf(call, 1, clusterOf(call).volumes
 
 const bricksRel = (api: 3 | 4): string => (api === 3 ? "bricks" : "glusterbricks");
 
-const renderDataCenter = (call: Call, { id, name }: DataCenter): Fields =>
+const renderDataCenter = (call: Call, { id, name, hasStorage }: DataCenter): Fields =>
   resource(call, "datacenters", id, {
     name,
     link: links(call, `datacenters/${id}`, ["clusters", "networks"]),
     local: false,
     version: level(call, call.world.release.clusterLevel),
-    status: status(call, "up"),
+    status: status(call, hasStorage ? "up" : "uninitialized"),
   });
 
 function renderCluster(call: Call, cluster: Cluster): Fields {
@@ -85,7 +85,7 @@ const renderVolume = (call: Call, volume: Volume): Fields =>
 function renderBrick(call: Call, brick: Brick): Fields {
   const volume = volumeOf(call);
   const { host } = brick;
-  const attachment = volume.network === undefined ? undefined : attachmentOf(host.layout, volume.network);
+  const attachment = volume.network === undefined ? undefined : attachmentOf(host.record, volume.network);
   return resource(call, collectionPath(call), brick.id, {
     name: `${(attachment && observedIpv4(host, attachment).address) ?? host.address}:${brick.directory}`,
     gluster_volume: reference(call, `clusters/${volume.cluster.id}/glustervolumes`, volume.id),

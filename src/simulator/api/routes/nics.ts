@@ -93,7 +93,7 @@ export const nicLabelRoutes = (rel: string): Routes =>
   }) as Routes;
 
 async function change(call: Call, host: Host, decide: () => NetworkChange): Promise<undefined> {
-  await changeNetworks(call.world, host, decide);
+  await changeNetworks(call.world, host, () => ({ ...decide(), hidesCause: true }));
   return undefined;
 }
 

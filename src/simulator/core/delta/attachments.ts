@@ -73,6 +73,7 @@ export function modifiedSettings(
     ipv6: change.assignments ? configOf(change.assignments, "v6") : kept.ipv6,
     dns: change.dns ?? kept.dns,
     properties: change.properties ?? kept.properties,
+    qos: change.qos ?? kept.qos,
   };
 }
 
@@ -90,4 +91,11 @@ export const sameSettings = (a: AttachmentSettings, b: AttachmentSettings): bool
   a.base === b.base &&
   sameIp(a.ipv4, b.ipv4) &&
   sameIp(a.ipv6, b.ipv6) &&
-  isDeepStrictEqual([a.dns, a.properties], [b.dns, b.properties]);
+  isDeepStrictEqual([a.dns, a.properties, a.qos], [b.dns, b.properties, b.qos]);
+
+/** Removing a bond deletes the name servers of its attachments, and the engine then fails to store one that kept them. */
+export const losesNameServers = (world: World, host: Host, layout: Layout, change: AttachmentChange): boolean => {
+  const existing = existingFor(world, host, change)?.attachment;
+  const leavesRemovedBond = existing && bondNamed(host.record, existing.base) && !bondNamed(layout, existing.base);
+  return Boolean(leavesRemovedBond && existing.dns.length > 0 && change.dns === undefined);
+};

@@ -20,7 +20,7 @@ function changedBond(world: World, host: Host, change: BondChange): Bond {
   const listed = change.slaves?.map((reference) => {
     const slave = lookUp(devices, reference);
     if (!slave) refuseSetup(400, `Network Interface ${reference.id ?? reference.name} does not exist on the host.`);
-    if (!isPhysical(host, slave.name))
+    if (!isPhysical(host.recordedNics, slave.name))
       refuseSetup(409, `${slave.name} is a bond or a VLAN device and cannot be a slave.`);
     return slave.name;
   });
@@ -37,7 +37,7 @@ function changedBond(world: World, host: Host, change: BondChange): Bond {
 /** The host's layout with the bonds of the request; its attachments are still where they were. */
 export function applyBondChanges(world: World, host: Host, delta: Delta): Layout {
   const modified = (delta.modifiedBonds ?? []).map((change) => changedBond(world, host, change));
-  let layout = modified.filter((bond) => !host.layout.bonds.includes(bond)).reduce(withBond, host.layout);
+  let layout = modified.filter((bond) => !host.record.bonds.includes(bond)).reduce(withBond, host.record);
   for (const reference of delta.removedBonds ?? []) {
     const device = lookUp(devicesOf(host), reference);
     if (!device) refuseSetup(400, `The following bonds do not exist on the host: ${reference.id ?? reference.name}.`);
@@ -52,7 +52,7 @@ export function applyBondChanges(world: World, host: Host, delta: Delta): Layout
 
 function checkSlave(host: Host, layout: Layout, bond: Bond, slave: string): void {
   const other = layout.bonds.find((each) => each !== bond && each.slaves.includes(slave));
-  if (other && masterOf(host.layout, slave)?.name === other.name) {
+  if (other && masterOf(host.record, slave)?.name === other.name) {
     refuseSetup(409, `Network Interface ${slave} is already in bond ${other.name}.`);
   }
   if (other) refuseSetup(409, `Network Interface ${slave} is used as a slave more than once.`);
@@ -65,10 +65,10 @@ function checkSlave(host: Host, layout: Layout, bond: Bond, slave: string): void
 
 /** Bonds against the attachments that the call leaves. */
 export function checkBonds(host: Host, layout: Layout): void {
-  for (const bond of layout.bonds.filter((each) => !host.layout.bonds.includes(each))) {
+  for (const bond of layout.bonds.filter((each) => !host.record.bonds.includes(each))) {
     for (const slave of bond.slaves) checkSlave(host, layout, bond, slave);
   }
-  for (const { name } of host.layout.bonds.filter((bond) => !bondNamed(layout, bond.name))) {
+  for (const { name } of host.record.bonds.filter((bond) => !bondNamed(layout, bond.name))) {
     const networks = attachmentsOn(layout, name).map(({ network }) => network);
     if (networks.length > 0)
       refuseSetup(409, `Bond ${name} is still used by network attachments: ${networks.join(", ")}.`);

@@ -16,6 +16,7 @@ export interface AttachmentChange {
   readonly assignments?: readonly Assignment[];
   readonly dns?: readonly string[];
   readonly properties?: Settings;
+  readonly qos?: Settings;
 }
 
 export interface BondChange extends Reference {
@@ -29,6 +30,8 @@ export interface Delta {
   readonly removedBonds?: readonly Reference[];
   readonly modifiedAttachments?: readonly AttachmentChange[];
   readonly removedAttachments?: readonly AttachmentChange[];
+  /** By name. No request can say this; the engine does after a cluster move. */
+  readonly removedUnmanaged?: readonly string[];
   readonly synchronizedIds?: readonly string[];
   readonly modifiedLabels?: readonly { readonly label: string; readonly nic: Reference }[];
   readonly removedLabels?: readonly string[];

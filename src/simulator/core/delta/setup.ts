@@ -24,11 +24,11 @@ import {
   sharingViolations,
   vmViolations,
 } from "../network-rules.js";
-import { found, refusedForAll, type Violation } from "../refusal.js";
+import { found, internalError, refusedForAll, type Violation } from "../refusal.js";
 import { isInSync } from "../sync.js";
 import type { World } from "../world.js";
 import { checkAddressing } from "./addressing.js";
-import { baseOf, modifiedSettings, removedNetwork, sameSettings } from "./attachments.js";
+import { baseOf, losesNameServers, modifiedSettings, removedNetwork, sameSettings } from "./attachments.js";
 import { applyBondChanges, checkBondModes, checkBonds } from "./bonds.js";
 import type { Delta } from "./request.js";
 
@@ -49,7 +49,9 @@ export function checkLabelText(label: string): void {
 }
 
 function labelsAfter(host: Host, layout: Layout, delta: Delta): Labels {
-  const labels = new Map([...host.labels].filter(([, base]) => isPhysical(host, base) || bondNamed(layout, base)));
+  const labels = new Map(
+    [...host.labels].filter(([, base]) => isPhysical(host.recordedNics, base) || bondNamed(layout, base)),
+  );
   for (const label of delta.removedLabels ?? []) {
     if (!host.labels.has(label)) refuseSetup(400, `Label ${label} does not exist on the host.`);
     labels.delete(label);
@@ -57,9 +59,9 @@ function labelsAfter(host: Host, layout: Layout, delta: Delta): Labels {
   for (const { label, nic } of delta.modifiedLabels ?? []) {
     checkLabelText(label);
     const base = baseOf(host, layout, nic);
-    if (!isPhysical(host, base) && !bondNamed(layout, base))
+    if (!isPhysical(host.recordedNics, base) && !bondNamed(layout, base))
       refuseSetup(400, `Label ${label} cannot be put on a removed bond.`);
-    if (host.labels.get(label) !== base) checkNoUnmanagedNetwork(host, base);
+    if (host.labels.get(label) !== base) checkNoUnmanagedNetwork(host, layout, base);
     labels.set(label, base);
   }
   for (const [label, base] of labels) {
@@ -68,8 +70,8 @@ function labelsAfter(host: Host, layout: Layout, delta: Delta): Labels {
   return labels;
 }
 
-function checkNoUnmanagedNetwork(host: Host, base: string): void {
-  const unmanaged = attachmentsOn(host.layout, base).find(({ network }) => !definitionOf(host, network));
+function checkNoUnmanagedNetwork(host: Host, layout: Layout, base: string): void {
+  const unmanaged = attachmentsOn(layout, base).find(({ network }) => !definitionOf(host, network));
   if (unmanaged)
     refuseSetup(400, `Network Interface ${base} carries the unmanaged network ${unmanaged.network}. Remove it first.`);
 }
@@ -100,7 +102,7 @@ function addLabelledNetworks(host: Host, delta: Delta, labels: Labels, { modifie
   for (const [name, { network }] of host.cluster.networks) {
     const { label } = network;
     if (label === undefined) continue;
-    const existing = attachmentOf(host.layout, name);
+    const existing = attachmentOf(host.record, name);
     const listed = modified.get(name);
     const base = labels.get(label);
     if (base !== undefined && delta.modifiedLabels?.some((each) => each.label === label)) {
@@ -118,20 +120,20 @@ function checkRemoval(world: World, host: Host, labels: Labels, network: string)
   if (world.clusters.some((cluster) => cluster.networks.get(cluster.managementNetwork)?.network === definition)) {
     refuseSetup(400, `The management network ${network} cannot be removed from the host.`);
   }
-  const { base } = found(attachmentOf(host.layout, network));
+  const { base } = found(attachmentOf(host.record, network));
   if (isHeldByLabel(host, labels, network, base)) refuseFirst([heldByLabel(network)]);
   refuseFirst(vmViolations(host, network));
 }
 
 function decide(world: World, host: Host, delta: Delta): NetworkChange {
   checkStatusAllowsSetup(host);
-  let layout = applyBondChanges(world, host, delta);
+  let layout = (delta.removedUnmanaged ?? []).reduce(withoutNetwork, applyBondChanges(world, host, delta));
   const labels = labelsAfter(host, layout, delta);
   const intent = intentOf(world, host, layout, delta);
   addLabelledNetworks(host, delta, labels, intent);
   const lateViolations: Violation[] = [];
   for (const [name, settings] of intent.modified) {
-    const existing = attachmentOf(host.layout, name);
+    const existing = attachmentOf(host.record, name);
     const inSync = !existing || isInSync(world, host, existing);
     const synchronized = intent.synchronized.has(name);
     if (existing && sameSettings(existing, settings) && !synchronized) continue;
@@ -143,7 +145,7 @@ function decide(world: World, host: Host, delta: Delta): NetworkChange {
         `Network ${name} cannot be moved to ${settings.base}, since its label stays on ${existing.base}.`,
       );
     }
-    checkNoUnmanagedNetwork(host, settings.base);
+    checkNoUnmanagedNetwork(host, layout, settings.base);
     lateViolations.push(...propertyViolations(world, assigned.network, settings.properties));
     if (!inSync && !synchronized) lateViolations.push(notInSync(name));
     layout = withAttachment(layout, build(settings, assigned.network));
@@ -152,12 +154,14 @@ function decide(world: World, host: Host, delta: Delta): NetworkChange {
     checkRemoval(world, host, labels, network);
     layout = withoutNetwork(layout, network);
   }
-  if (layout === host.layout) return { layout, labels };
+  if (layout === host.record) return { layout, labels };
   checkBonds(host, layout);
   refuseFirst(sharingViolations(world, host, layout));
   if (world.release.version >= 4) checkBondModes(host, layout);
   refuseFirst(lateViolations);
-  return { layout, labels, checkConnectivity: delta.checkConnectivity ?? true, save: delta.save };
+  const fails = delta.modifiedAttachments?.some((change) => losesNameServers(world, host, layout, change));
+  const failsAfter = fails ? internalError() : undefined;
+  return { layout, labels, checkConnectivity: delta.checkConnectivity ?? true, save: delta.save, failsAfter };
 }
 
 export async function applyDelta(world: World, host: Host, delta: Delta): Promise<void> {

@@ -17,7 +17,7 @@ import {
 } from "../layout.js";
 import type { Attachment, Host, Layout, Network, Reference } from "../model.js";
 import { vmViolations } from "../network-rules.js";
-import { entityNotFound, incomplete, refused, refusedForAll } from "../refusal.js";
+import { entityNotFound, incomplete, refused, refusedForAll, validationCrash } from "../refusal.js";
 import { lookUp, type World } from "../world.js";
 import { checkAddressFormats, illegalGateway, ipv4Of, type NicEntry, networkMeant } from "./request.js";
 
@@ -25,7 +25,7 @@ const hostIsBusy = (): Error =>
   refused(409, "Cannot edit Network while Host is Active, change the Host to Maintenance mode and try again.");
 
 function checkAttachable(host: Host, network: Network): void {
-  if (attachmentOf(host.layout, network.name))
+  if (attachmentOf(host.record, network.name))
     throw refused(409, "Logical Network is already attached to a Network Interface.");
   if (definitionOf(host, network.name) !== network)
     throw refused(400, "The specified Logical Network doesn't exist in the current Cluster.");
@@ -33,7 +33,7 @@ function checkAttachable(host: Host, network: Network): void {
 
 /** The agent dissolves a bond when its last network goes. */
 function removing(host: Host, { network, base }: Attachment): NetworkChange {
-  const layout = withoutNetwork(host.layout, network);
+  const layout = withoutNetwork(host.record, network);
   return { layout: attachmentsOn(layout, base).length === 0 ? withoutBond(layout, base) : layout };
 }
 
@@ -51,41 +51,43 @@ export function addBond(world: World, host: Host, { name, network: reference, bo
   const members = slaves.flatMap((slave) => lookUp(devices, { name: slave }) ?? []);
   if (
     !world.release.placeholderBonds.includes(name) ||
-    bondNamed(host.layout, name) ||
+    bondNamed(host.record, name) ||
     members.length < slaves.length
   ) {
     throw refused(409, "Bond name already exists.");
   }
   if (members.some(({ master, attachment }) => master ?? attachment))
     throw refused(409, "Network Interface is already in use.");
-  if (slaves.some((slave) => attachmentsOn(host.layout, slave).length > 0))
+  if (slaves.some((slave) => attachmentsOn(host.record, slave).length > 0))
     throw refused(409, "Network Interface is in use by a VLAN.");
   checkAttachable(host, network);
-  const layout = withBond(host.layout, { name, slaves, options: bonding.options ?? agentDefaultOptions(world) });
+  const layout = withBond(host.record, { name, slaves, options: bonding.options ?? agentDefaultOptions(world) });
   return { layout: withAttachment(layout, build(bareSettings(network.name, name), network)) };
 }
 
 export function attach(world: World, host: Host, device: Device, reference: Reference | undefined): NetworkChange {
   const network = networkMeant(world, reference);
   if (!network) throw incomplete("Action", "network.id|name", "attach");
+  // The query that 3.5 runs for this kind of network cannot be constructed.
+  if (world.release.version === 3.5 && network.vm && network.vlan === undefined) throw validationCrash();
   if (device.master) throw refused(409, "Network Interface is already a part of a bond.");
   const tagged = network.vlan !== undefined;
   if (device.attachment && (!tagged || device.vlan || device.attachment.running.bridged)) {
     throw refused(409, "Network Interface already has a Logical Network attached to it.");
   }
   checkAttachable(host, network);
-  if (!tagged && network.vm && attachmentsOn(host.layout, device.name).length > 0) {
+  if (!tagged && network.vm && attachmentsOn(host.record, device.name).length > 0) {
     throw refused(409, "Cannot attach a non-VLAN VM network to a Network Interface that has VLANs.");
   }
   const ipv4 = tagged ? NO_ADDRESS : { ...device.ipv4, gateway: undefined };
-  return { layout: withAttachment(host.layout, build({ ...bareSettings(network.name, device.name), ipv4 }, network)) };
+  return { layout: withAttachment(host.record, build({ ...bareSettings(network.name, device.name), ipv4 }, network)) };
 }
 
 /** A network given by name is mistaken for the old one as well. */
 function editedAttachment(host: Host, device: Device, entry: NicEntry): Attachment {
   const named = entry.network?.id === undefined ? entry.network?.name : undefined;
-  const own = device.attachment ?? attachmentsOn(host.layout, device.name)[0];
-  const old = named === undefined ? own : attachmentOf(host.layout, named);
+  const own = device.attachment ?? attachmentsOn(host.record, device.name)[0];
+  const old = named === undefined ? own : attachmentOf(host.record, named);
   if (!old) throw refused(400, "Previous network name is required.");
   return old;
 }
@@ -110,7 +112,7 @@ export function updateNic(world: World, host: Host, target: Device, request: Nic
   const name = networkMeant(world, entry.network)?.name ?? old.network;
   const network = definitionOf(host, name);
   if (!network) throw entityNotFound(name);
-  if (host.status !== "maintenance" && attachmentOf(host.layout, name)) throw hostIsBusy();
+  if (host.status !== "maintenance" && attachmentOf(host.record, name)) throw hostIsBusy();
   const management = old.network === host.cluster.managementNetwork;
   if (management && name !== old.network)
     throw refused(400, `The default network ${old.network} is mandatory and cannot be replaced.`);
@@ -120,7 +122,7 @@ export function updateNic(world: World, host: Host, target: Device, request: Nic
     throw refused(400, "Connectivity can be checked only on the management network.");
   const ipv4 = ipv4Of(management ? entry : { ...entry, gateway: undefined });
   const rebuilt = build({ ...bareSettings(name, old.base), ipv4 }, { ...network, mtu: 0 });
-  const layout = withAttachment(name === old.network ? host.layout : withoutNetwork(host.layout, old.network), rebuilt);
+  const layout = withAttachment(name === old.network ? host.record : withoutNetwork(host.record, old.network), rebuilt);
   return { layout: withOptions(layout, world, old.base, entry), checkConnectivity: entry.checkConnectivity };
 }
 
@@ -143,6 +145,6 @@ export function detach(world: World, host: Host, device: Device, reference: Refe
 /** Removes the entry's network; a bond goes only as a side effect. */
 export function deleteNic(host: Host, { attachment }: Device): NetworkChange {
   if (!attachment) throw refused(409, "Bond is attached to VLANs, remove the VLANs first.");
-  if (!bondNamed(host.layout, attachment.base)) throw refused(400, "Invalid Bonding definition");
+  if (!bondNamed(host.record, attachment.base)) throw refused(400, "Invalid Bonding definition");
   return removing(host, attachment);
 }

@@ -13,6 +13,8 @@ export interface NicEntry extends Reference {
   readonly gateway?: string;
   readonly bonding?: { readonly options?: Settings; readonly slaves?: readonly NicEntry[] };
   readonly properties?: Settings;
+  readonly qos?: Settings;
+  readonly statesVlan?: boolean;
   readonly overrideConfiguration?: boolean;
   readonly checkConnectivity?: boolean;
 }

@@ -36,7 +36,7 @@ export function bondsAfter(world: World, host: Host, entries: readonly NicEntry[
   return entries.flatMap(({ name = "", bonding }) => {
     if (!bonding) return [];
     const listed = slaves.filter(({ bond }) => bond === name).map((slave) => slave.name);
-    const existing = bondNamed(host.layout, name);
+    const existing = bondNamed(host.record, name);
     if (!existing) return { name, slaves: listed, options: bonding.options ?? agentDefaultOptions(world) };
     const staying = existing.slaves.filter((slave) => !entries.some((entry) => entry.name === slave));
     const joining = listed.filter((slave) => !staying.includes(slave));

@@ -2,7 +2,7 @@
 import { isDeepStrictEqual } from "node:util";
 import { changeNetworks, type NetworkChange } from "../agent.js";
 import { volumesOn } from "../gluster.js";
-import { attachmentOf, bareSettings, build, definitionOf, deviceNameOf } from "../layout.js";
+import { attachmentOf, bareSettings, build, definitionOf, deviceNameOf, isPhysical } from "../layout.js";
 import type { Attachment, Host, Layout } from "../model.js";
 import {
   checkBondName,
@@ -16,7 +16,7 @@ import {
   violation,
   vmViolations,
 } from "../network-rules.js";
-import { refused, refusedForAll, type Violation } from "../refusal.js";
+import { internalError, refused, refusedForAll, type Violation } from "../refusal.js";
 import { isInSync } from "../sync.js";
 import type { World } from "../world.js";
 import { checkAddressFormats, illegalGateway, ipv4Of, type NicEntry, networkMeant } from "./request.js";
@@ -90,12 +90,13 @@ function isRepeated(existing: Attachment, { entry, device }: Placement): boolean
     device === deviceNameOf(existing) &&
     (entry.protocol ?? "none") === method &&
     (method !== "static" || sameAddress) &&
-    isDeepStrictEqual(entry.properties ?? {}, existing.properties)
+    isDeepStrictEqual([entry.properties ?? {}, entry.qos], [existing.properties, existing.qos])
   );
 }
 
+/** Of the engines 3.5, only the Storage Console's knows which network bricks use. */
 const carriesBricks = (world: World, host: Host, network: string): boolean =>
-  world.release.version >= 3.6 && volumesOn(host).some((volume) => volume.network === network);
+  world.release.version >= 3.5 && volumesOn(host).some((volume) => volume.network === network);
 
 function addressViolations(
   world: World,
@@ -118,6 +119,10 @@ function addressViolations(
     : [];
 }
 
+/** Engine 3.4 takes every name that ends in a dot and digits for a VLAN device. */
+const baseOf = (world: World, host: Host, device: string): string =>
+  world.release.version >= 3.5 && isPhysical(host.recordedNics, device) ? device : device.replace(VLAN_SUFFIX, "");
+
 /** What the entry comes to; rules that it breaks are added to `violations`. */
 function attachmentFor(
   world: World,
@@ -126,7 +131,7 @@ function attachmentFor(
   violations: Violation[],
 ): Attachment | undefined {
   const { entry, device, network } = placement;
-  const existing = attachmentOf(host.layout, network);
+  const existing = attachmentOf(host.record, network);
   const definition = definitionOf(host, network);
   if (!definition) {
     if (existing && deviceNameOf(existing) === device) return existing;
@@ -140,16 +145,16 @@ function attachmentFor(
     if (outOfSync && !entry.overrideConfiguration && host.deviceIds.has(device)) violations.push(notInSync(network));
     violations.push(...addressViolations(world, host, existing, entry));
   }
-  const { properties = {} } = entry;
+  const { properties = {}, qos } = entry;
   violations.push(...propertyViolations(world, definition, properties));
   return build(
-    { ...bareSettings(network, device.replace(VLAN_SUFFIX, "")), ipv4: ipv4Of(entry), properties },
+    { ...bareSettings(network, baseOf(world, host, device)), ipv4: ipv4Of(entry), properties, qos },
     definition,
   );
 }
 
 function removalViolations(world: World, host: Host, { network, base }: Attachment, layout: Layout): Violation[] {
-  const labelStays = host.nics.some(({ name }) => name === base) || layout.bonds.some(({ name }) => name === base);
+  const labelStays = isPhysical(host.recordedNics, base) || layout.bonds.some(({ name }) => name === base);
   return [
     ...(labelStays && isHeldByLabel(host, host.labels, network, base) ? [heldByLabel(network)] : []),
     ...listing(
@@ -184,17 +189,21 @@ function decide(world: World, host: Host, { entries, checkConnectivity }: WholeL
     ),
   ];
   const attachments = placements.flatMap((placement) => attachmentFor(world, host, placement, violations) ?? []);
-  const layout = { bonds: bondsAfter(world, host, entries, slaves), attachments };
-  for (const attachment of host.layout.attachments.filter(({ network }) => !networks.includes(network))) {
+  const layout = { ...host.record, bonds: bondsAfter(world, host, entries, slaves), attachments };
+  for (const attachment of host.record.attachments.filter(({ network }) => !networks.includes(network))) {
     violations.push(...removalViolations(world, host, attachment, layout));
   }
-  violations.push(...sharingViolations(world, host, layout));
+  // Engine 3.5 knows a VLAN entry by its `vlan` element, and leaves the rest to the agent.
+  const unmarked = placements.filter(
+    ({ entry, device }) => !entry.statesVlan && baseOf(world, host, device) !== device,
+  );
+  const unseen = world.release.version === 3.5 ? unmarked.map(({ network }) => network) : [];
+  violations.push(...sharingViolations(world, host, layout, unseen));
   if (violations.length > 0) throw refusedForAll(violations);
-  const changed = attachments.filter((attachment) => !host.layout.attachments.includes(attachment));
-  if (changed.some(({ base }) => ![...entries, ...slaves].some(({ name }) => name === base)))
-    throw refused(400, "Internal Engine Error");
-  const same = sameItems(layout.bonds, host.layout.bonds) && sameItems(attachments, host.layout.attachments);
-  return { layout: same ? host.layout : layout, checkConnectivity };
+  const changed = attachments.filter((attachment) => !host.record.attachments.includes(attachment));
+  if (changed.some(({ base }) => ![...entries, ...slaves].some(({ name }) => name === base))) throw internalError();
+  const same = sameItems(layout.bonds, host.record.bonds) && sameItems(attachments, host.record.attachments);
+  return { layout: same ? host.record : layout, checkConnectivity };
 }
 
 export async function applyWholeLayout(world: World, host: Host, request: WholeLayout): Promise<void> {
