@@ -4,6 +4,7 @@ import { naturalOrder, sorted } from "../../model/compare.js";
 import type { Cluster, Device, Named } from "../../model/current.js";
 import type { Label } from "../../model/layout.js";
 import { ipv4Of } from "../../model/reported-ip.js";
+import { asVlanName } from "../../model/vlan-name.js";
 import type { Api, HostSource } from "../dialect.js";
 import type { Element } from "../xml/parse.js";
 import { all, first, flag, numeric, settingsAt, statusOf, word } from "../xml/select.js";
@@ -36,14 +37,20 @@ export async function networkNamer(api: Api, cluster: Cluster, referrers: readon
   return (referrer) => nameAmong(known, referrer) ?? word(referrer, "network/id");
 }
 
-/** 3.4 marks a VLAN device by nothing but its name. */
-function vlanOf(nic: Element, name: string, names: readonly string[]): Pick<Device, "base" | "vlan"> | undefined {
-  const [, prefix, suffix] = /^(.+)\.(\d+)$/.exec(name) ?? [];
+const macOf = (nic: Element): string | undefined => word(nic, "mac/address")?.toLowerCase();
+
+/**
+ * From 3.5 on the engine gives a VLAN device its tag. Before that only the name tells, and since a NIC may have such a
+ * name too, the device must also lack a MAC address of its own.
+ */
+function vlanOf(nic: Element, nics: readonly Element[]): Pick<Device, "base" | "vlan"> | undefined {
+  const byName = asVlanName(namedOf(nic).name);
+  const base = word(nic, "base_interface") ?? byName?.base;
   const tag = numeric(nic, "vlan/id");
-  const base = word(nic, "base_interface") ?? prefix;
-  if (base === undefined || (tag === undefined && suffix === undefined)) return undefined;
-  const isVlan = tag !== undefined || names.includes(base) || !word(nic, "mac/address");
-  return isVlan ? { base, vlan: tag ?? Number(suffix) } : undefined;
+  if (base !== undefined && tag !== undefined) return { base, vlan: tag };
+  if (!byName) return undefined;
+  const mac = macOf(nic);
+  return !mac || nics.some((other) => namedOf(other).name === base && macOf(other) === mac) ? byName : undefined;
 }
 
 function observed(nic: Element, network: string | undefined): Omit<Device, keyof Named | "kind"> {
@@ -52,7 +59,7 @@ function observed(nic: Element, network: string | undefined): Omit<Device, keyof
   const stray = network === undefined ? ipv4Of(ipv4) : undefined;
   return {
     network,
-    mac: word(nic, "mac/address")?.toLowerCase(),
+    mac: macOf(nic),
     link: statusOf(nic),
     speed: numeric(nic, "speed") || undefined,
     mtu: numeric(nic, "mtu") || undefined,
@@ -65,7 +72,6 @@ function observed(nic: Element, network: string | undefined): Omit<Device, keyof
 
 export function deviceListOf(nics: readonly Element[], networkOf: NetworkNamer): DeviceList {
   const listed = nics.map((element) => ({ element, ...namedOf(element) })).sort((a, b) => naturalOrder(a.name, b.name));
-  const names = listed.map(({ name }) => name);
   const slaveName = (slave: Element): string => {
     const { id, name } = namedOf(slave);
     return listed.find((nic) => nic.id === id)?.name ?? (name || id);
@@ -75,7 +81,7 @@ export function deviceListOf(nics: readonly Element[], networkOf: NetworkNamer):
     return slaves.length ? { name, slaves, options: settingsAt(element, "bonding/options/option") } : [];
   });
   const entries = listed.map(({ element, id, name }): Entry => {
-    const vlan = vlanOf(element, name, names);
+    const vlan = vlanOf(element, nics);
     const kind = vlan ? "vlan" : first(element, "bonding") === undefined ? "nic" : "bond";
     const master = bonds.find((bond) => bond.slaves.includes(name))?.name;
     return { element, device: { id, name, kind, master, ...vlan, ...observed(element, networkOf(element)) } };

@@ -8,6 +8,7 @@ import type { KeyPath } from "../../model/desired.js";
 import { groupBy } from "../../model/group-by.js";
 import { attachmentsOn, masterOf } from "../../model/layout.js";
 import { didYouMean } from "../../model/suggest.js";
+import { asVlanName } from "../../model/vlan-name.js";
 import { definitionOf, type Transition } from "./transition.js";
 
 const DEVICE_NAME_LIMIT = 15;
@@ -16,6 +17,15 @@ function lacking({ target, findings }: Transition, subject: string, device: stri
   const present = [...target.nics, ...target.bonds.map(({ name }) => name)];
   const hint = [didYouMean(device, present), `It has ${present.join(", ")}.`].filter(Boolean).join(" ");
   findings.refuse(path, `${subject} ${device}, which ${findings.host} lacks.`, hint);
+}
+
+/** The interface under a VLAN device, be it one that the host has or one that the file's author expects. */
+function vlanBaseOf({ start, target }: Transition, device: string): string | undefined {
+  const known = named(start.devices, device);
+  if (known) return known.base;
+  const base = asVlanName(device)?.base;
+  // A host that has not reported yet cannot show that such a name is a NIC's.
+  return base && (start.assumed || target.nics.includes(base) || named(target.bonds, base)) ? base : undefined;
 }
 
 function checkBond(transition: Transition, bond: Bond): void {
@@ -35,7 +45,12 @@ function checkBond(transition: Transition, bond: Bond): void {
     findings.refuse([...path, "slaves"], `${where} would have one slave.`, "It needs two or more.");
   for (const [index, slave] of slaves.entries()) {
     const rival = target.bonds.find((other) => other !== bond && other.slaves.includes(slave));
-    if (!target.nics.includes(slave)) lacking(transition, `${name} lists`, slave, [...path, "slaves", index]);
+    if (vlanBaseOf(transition, slave)) {
+      const message = `${where} lists ${slave}, which is a VLAN device.`;
+      findings.refuse([...path, "slaves", index], message, "List physical NICs.");
+    } else if (!target.nics.includes(slave)) {
+      lacking(transition, `${name} lists`, slave, [...path, "slaves", index]);
+    }
     if (!rival) continue;
     const message = `${where} lists ${slave}, which stays a slave of ${rival.name}.`;
     findings.refuse(
@@ -44,10 +59,11 @@ function checkBond(transition: Transition, bond: Bond): void {
       `Write ${rival.name} without it, or make ${rival.name} absent.`,
     );
   }
-  const primary = setting(bond.options, "primary");
-  if (primary && !slaves.includes(primary)) {
-    const message = `The primary of ${where}, ${primary}, would not be one of its slaves.`;
-    findings.refuse([...path, "options", "primary"], message, 'Write another one, or "primary: absent".');
+  for (const option of ["primary", "active_slave"]) {
+    const chosen = setting(bond.options, option);
+    if (!chosen || slaves.includes(chosen)) continue;
+    const message = `The ${option} of ${where}, ${chosen}, would not be one of its slaves.`;
+    findings.refuse([...path, "options", option], message, `Write another one, or "${option}: absent".`);
   }
 }
 
@@ -55,7 +71,11 @@ function checkBond(transition: Transition, bond: Bond): void {
 function checkCarrier(transition: Transition, what: string, device: string, ownPath: KeyPath, hint: string): void {
   const { start, target, delta, findings } = transition;
   const master = masterOf(target, device);
-  if (master) {
+  const base = vlanBaseOf(transition, device);
+  if (base) {
+    const message = `${what} on ${findings.host} is declared on ${device}, which is a VLAN device.`;
+    findings.refuse(ownPath, message, `Write ${base}; the VLAN tag belongs to the logical network.`);
+  } else if (master) {
     const path = named(delta.bonds, master.name) ? ["bonds", master.name, "slaves"] : ownPath;
     findings.refuse(path, `${what} on ${findings.host} would be on ${device}, a slave of ${master.name}.`, hint);
   } else if (named(start.layout.bonds, device) && !named(target.bonds, device)) {
@@ -122,9 +142,13 @@ function checkInterface(transition: Transition, device: string): void {
   }
   for (const network of changing) {
     const name = network.vlan === undefined ? device : `${device}.${network.vlan}`;
-    if (name.length <= DEVICE_NAME_LIMIT || !(network.vlan !== undefined || bond)) continue;
-    const message = `${network.name} on ${findings.host} needs a device named ${name}, which is too long.`;
-    findings.refuse(pathTo(network), message, `The kernel allows ${DEVICE_NAME_LIMIT} characters.`);
+    const needs = `${network.name} on ${findings.host} needs a device named ${name}`;
+    if (name !== device && named(transition.start.devices, name)?.kind === "nic") {
+      findings.refuse(pathTo(network), `${needs}, which is a NIC.`, "Put it on another interface.");
+    } else if (name.length > DEVICE_NAME_LIMIT && (name !== device || bond)) {
+      const hint = `The kernel allows ${DEVICE_NAME_LIMIT} characters.`;
+      findings.refuse(pathTo(network), `${needs}, which is too long.`, hint);
+    }
   }
 }
 
