@@ -1,10 +1,11 @@
 /** Checks that the bonds, networks and labels of one host fit together. */
-import { BOND_MODES, optionFitsMode } from "../model/bond.js";
+import { BOND_MODES, optionFitsMode, TWIN_OPTIONS } from "../model/bond.js";
 import type { DesiredBond, DesiredHost } from "../model/desired.js";
 import { didYouMean } from "../model/suggest.js";
 import { below, type Report } from "./problems.js";
 
-const VLAN_SUFFIX = /\.\d+$/;
+/** Only a bond's name gives its VLAN devices away. A NIC may have a dot in its own, so the plan judges those. */
+const bondUnder = (device: string): string | undefined => /^(bond\w+)\.\d+$/.exec(device)?.[1];
 
 interface Devices {
   readonly bonds: ReadonlyMap<string, DesiredBond>;
@@ -15,8 +16,8 @@ interface Devices {
 function checkSlaves(bond: DesiredBond, { bonds, masters }: Devices, report: Report): void {
   for (const [index, slave] of (bond.slaves ?? []).entries()) {
     const master = masters.get(slave);
-    if (bonds.has(slave) || /^bond\d+$/.test(slave) || VLAN_SUFFIX.test(slave)) {
-      const kind = VLAN_SUFFIX.test(slave) ? "a VLAN device" : "a bond";
+    if (bonds.has(slave) || /^bond\d+$/.test(slave) || bondUnder(slave)) {
+      const kind = bondUnder(slave) ? "a VLAN device" : "a bond";
       report([index], `${slave} is ${kind}, so it cannot be a slave of ${bond.name}.`, "List physical NICs.");
     } else if (master === bond.name) {
       report([index], `${bond.name} lists ${slave} twice.`, "A bond needs at least two different NICs.");
@@ -41,14 +42,28 @@ function checkOptions({ name, slaves, mode, options }: DesiredBond, report: Repo
   }
 }
 
+/** What the host already has may supply the rest, so only what is written can clash here. */
+function checkOptionPairs({ name, options = {} }: DesiredBond, report: Report): void {
+  const { miimon, arp_interval: arpInterval, arp_ip_target: arpTarget, ns_ip6_target: ipv6Target } = options;
+  if (Number(arpInterval) > 0 && Number(miimon) > 0) {
+    const hint = 'A bond has one link monitor. Remove the other, or write "absent" to drop an inherited one.';
+    report(["arp_interval"], `${name} has both miimon and arp_interval.`, hint);
+  } else if (Number(arpInterval) > 0 && arpTarget === null && !ipv6Target) {
+    report(["arp_ip_target"], `${name} has arp_interval and no arp_ip_target.`, "Write an address that it can probe.");
+  }
+  if (new Set(TWIN_OPTIONS.flatMap((twin) => options[twin] ?? [])).size > 1) {
+    report([], `${TWIN_OPTIONS.join(" and ")} of ${name} differ.`, "They are one setting of the kernel, so write one.");
+  }
+}
+
 function checkCarrier(subject: string, device: string, { bonds, masters }: Devices, report: Report): void {
   const master = masters.get(device);
   if (master !== undefined) {
     report([], `${subject} is on ${device}, which is a slave of ${master}.`, `Put it on ${master}.`);
   } else if (bonds.get(device)?.absent) {
     report([], `${subject} is on ${device}, which is absent.`, "Move it, or make it absent too.");
-  } else if (VLAN_SUFFIX.test(device)) {
-    const hint = `Write ${device.replace(VLAN_SUFFIX, "")}; the VLAN tag belongs to the logical network.`;
+  } else if (bondUnder(device)) {
+    const hint = `Write ${bondUnder(device)}; the VLAN tag belongs to the logical network.`;
     report([], `${subject} is on ${device}, which is a VLAN device.`, hint);
   }
 }
@@ -86,6 +101,7 @@ export function checkLayout(host: DesiredHost, report: Report): void {
   for (const bond of devices.bonds.values()) {
     checkSlaves(bond, devices, below(report, "bonds", bond.name, "slaves"));
     checkOptions(bond, below(report, "bonds", bond.name, "options"));
+    checkOptionPairs(bond, below(report, "bonds", bond.name, "options"));
   }
   checkNetworks(host, devices, below(report, "networks"));
   checkLabels(host, devices, below(report, "labels"));

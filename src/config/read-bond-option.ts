@@ -1,4 +1,5 @@
-import { effectiveOption, NAMED_OPTION_VALUES } from "../model/bond.js";
+import { isIpv4 } from "../model/address.js";
+import { effectiveOption, NAMED_OPTION_VALUES, targetsIn } from "../model/bond.js";
 import { didYouMean } from "../model/suggest.js";
 import { meansAbsent } from "./file-format.js";
 import type { Report } from "./problems.js";
@@ -8,7 +9,7 @@ import { quote } from "./redact.js";
 const KERNEL_OPTIONS = [
   ...NAMED_OPTION_VALUES.keys(),
   ...`active_slave ad_actor_sys_prio ad_actor_system ad_user_port_key all_slaves_active arp_interval arp_ip_target
-      arp_missed_max downdelay lacp_active lp_interval miimon min_links ns_ip6_target num_grat_arp num_unsol_na
+      arp_missed_max downdelay lp_interval miimon min_links ns_ip6_target num_grat_arp num_unsol_na
       packets_per_slave peer_notif_delay primary resend_igmp tlb_dynamic_lb updelay use_carrier`.split(/\s+/),
 ];
 
@@ -28,6 +29,18 @@ function readNumber(name: string, value: string, report: Report): string {
   return digits ?? value;
 }
 
+const MAX_ARP_TARGETS = 16;
+
+function readArpTargets(value: string, report: Report): string {
+  const targets = targetsIn(value);
+  if (targets.length === 0 || !targets.every(isIpv4)) {
+    report([], `arp_ip_target must be IPv4 addresses separated by commas, not ${quote(value)}.`);
+  } else if (targets.length > MAX_ARP_TARGETS) {
+    report([], `arp_ip_target has ${targets.length} addresses, and the kernel takes ${MAX_ARP_TARGETS}.`);
+  }
+  return value;
+}
+
 /** Null removes the option. */
 export function readBondOption(name: string, value: string, report: Report): string | null {
   if (name === "mode") {
@@ -39,6 +52,7 @@ export function readBondOption(name: string, value: string, report: Report): str
   if (close) report([], `The kernel has no bonding option ${quote(name)}.`, close);
   const names = NAMED_OPTION_VALUES.get(name);
   if (names) return readNamed(name, value, names, report);
-  // Every other option with a known default is a number.
-  return effectiveOption({}, name) === undefined ? value : readNumber(name, value, report);
+  if (name === "arp_ip_target") return readArpTargets(value, report);
+  // Every other option that has a value by default is a number.
+  return effectiveOption({}, name) ? readNumber(name, value, report) : value;
 }

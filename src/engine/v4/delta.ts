@@ -62,9 +62,9 @@ function attachmentElement(next: Attachment, live: Layout, names: Resolver): Nod
   return node("network_attachment", children, { id: old && attachmentId(next.network, names) });
 }
 
-function bondElement(bond: Bond, live: Layout): Node {
+function bondElement(bond: Bond, live: Layout, { capabilities }: Cluster): Node {
   const slaves = bond.slaves.map((slave) => byName("host_nic", slave));
-  const options = nameValuePairs("option", optionsToSend(bond, live));
+  const options = nameValuePairs("option", optionsToSend(bond, live, capabilities.mergesBondOptions));
   return node("host_nic", [
     leaf("name", bond.name),
     node("bonding", [group("options", options), node("slaves", slaves)]),
@@ -96,7 +96,7 @@ export function deltaCall(operation: Extract<NetworkOperation, { kind: "set-netw
   const removed = delta.removedAttachments.filter((old) => !broughtBy(delta.removedLabels, old, cluster));
   const reference = (network: string): Node => byId("network_attachment", attachmentId(network, names));
   const lists = {
-    modified_bonds: delta.bonds.map((bond) => bondElement(bond, live)),
+    modified_bonds: delta.bonds.map((bond) => bondElement(bond, live, cluster)),
     removed_bonds: delta.removedBonds.map(({ name }) => byName("host_nic", name)),
     modified_network_attachments: modified.map((next) => attachmentElement(next, live, names)),
     removed_network_attachments: removed.map(({ network }) => reference(network)),

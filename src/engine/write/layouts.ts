@@ -1,5 +1,13 @@
 /** What the network calls of both APIs have in common. */
-import { type Bond, sameBondOptions } from "../../model/bond.js";
+import {
+  type Bond,
+  effectiveOption,
+  isOn,
+  modeOf,
+  sameBondOptions,
+  unreportedOptions,
+  withoutOptions,
+} from "../../model/bond.js";
 import { named, type Settings } from "../../model/compare.js";
 import { attachmentOf, type Layout } from "../../model/layout.js";
 import { USUAL_MANAGEMENT_NAMES } from "../read/networks.js";
@@ -9,14 +17,33 @@ import type { Resolver } from "./resolver.js";
 export const nameValuePairs = (element: string, settings: Settings): Child[] =>
   Object.entries(settings).map(([name, value]) => node(element, [leaf("name", name), leaf("value", value)]));
 
-/** The kernel checks other options against the mode, so that goes first. */
-export const modeFirst = (options: Settings): Settings =>
-  options.mode === undefined ? options : { mode: options.mode, ...options };
+/** The kernel checks other options against the mode, and delays against `miimon`, so those two go first. */
+export function modeFirst(options: Settings): Settings {
+  const leading = Object.entries({ mode: options.mode, miimon: options.miimon });
+  return {
+    ...Object.fromEntries(leading.filter((pair): pair is [string, string] => pair[1] !== undefined)),
+    ...options,
+  };
+}
+
+/** A host that merges keeps what a call leaves out, so whatever is to go is sent with its default. */
+function resetsFor(wanted: Settings, present: Settings = {}): Settings {
+  const dropped = modeOf(present) === modeOf(wanted) ? Object.keys(withoutOptions(present, Object.keys(wanted))) : [];
+  // Such a host has miimon on unless told otherwise, and refuses it beside ARP monitoring.
+  const names = isOn(wanted, "arp_interval") ? [...dropped, "miimon"] : dropped;
+  return Object.fromEntries(
+    names.flatMap((name) => {
+      const value = effectiveOption(wanted, name);
+      return value === undefined ? [] : [[name, value]];
+    }),
+  );
+}
 
 /** The engine compares options as one string, and rebuilds the bond for a mere change of order or spelling. */
-export function optionsToSend(bond: Bond, live: Layout): Settings {
-  const present = named(live.bonds, bond.name)?.options;
-  return present && sameBondOptions(present, bond.options) ? present : modeFirst(bond.options);
+export function optionsToSend({ name, options }: Bond, live: Layout, hostMerges = false): Settings {
+  const present = named(live.bonds, name)?.options;
+  if (present && sameBondOptions(present, options) && unreportedOptions(present, options).length === 0) return present;
+  return modeFirst(hostMerges ? { ...options, ...resetsFor(options, present) } : options);
 }
 
 /** The networks that the engine reaches this host through, by the best evidence there is. */

@@ -1,59 +1,131 @@
-import { type Bond, effectiveOption, modeOf, optionFitsMode, optionNumber, sameBond } from "../../model/bond.js";
+import {
+  type Bond,
+  DELAY_OPTIONS,
+  effectiveOption,
+  isOn,
+  modeOf,
+  optionFitsMode,
+  optionNumber,
+  sameBond,
+  sameBondOptions,
+  TARGET_OPTIONS,
+  TWIN_OPTIONS,
+  targetsIn,
+  unreportedOptions,
+  withoutOptions,
+} from "../../model/bond.js";
+import type { Capabilities } from "../../model/capabilities.js";
 import { named, type Settings, setting } from "../../model/compare.js";
-import type { DesiredBond, DesiredHost } from "../../model/desired.js";
-import type { Findings } from "../draft.js";
+import type { DesiredBond } from "../../model/desired.js";
+import type { Findings, HostCase } from "../draft.js";
+import { checkMonitor, withOneMonitor } from "./link-monitor.js";
 
 const LACP = 4;
-const LINK_CHECK_MS = "100";
-
-const without = (options: Settings, name: string): Settings =>
-  Object.fromEntries(Object.entries(options).filter(([other]) => other !== name));
 
 /** The options before the declared ones are laid over them. */
-function baseOptions(declared: DesiredBond, live: Bond | undefined): Settings {
-  const mode = declared.mode ?? (live ? modeOf(live.options) : LACP);
-  if (live && (mode === undefined || mode === modeOf(live.options))) return live.options;
-  const kept = Object.entries(live?.options ?? {}).filter(([name]) => optionFitsMode(name, mode ?? LACP));
-  const options = { ...Object.fromEntries(kept), mode: String(mode) };
-  // Without link monitoring a bond never fails over, and some modes leave it off unless told.
-  const miimon = live ? effectiveOption(live.options, "miimon") : LINK_CHECK_MS;
-  const monitorsByArp = Boolean(declared.options?.arp_interval);
-  return miimon && miimon !== "0" && !monitorsByArp ? { ...options, miimon } : options;
+function baseOptions(declared: DesiredBond, live: Settings | undefined): Settings {
+  const mode = declared.mode ?? (live ? modeOf(live) : LACP);
+  if (live && (mode === undefined || mode === modeOf(live))) return live;
+  const kept = Object.entries(live ?? {}).filter(([name]) => optionFitsMode(name, mode ?? LACP));
+  return { ...Object.fromEntries(kept), mode: String(mode) };
 }
 
-/** An option that already has the declared effect keeps the host's spelling, or stays unreported. */
-function optionsOf(declared: DesiredBond, live: Bond | undefined): Settings {
-  const base = baseOptions(declared, live);
+function overlaid(base: Settings, declared: DesiredBond): Settings {
   let options = base;
   for (const [name, value] of Object.entries(declared.options ?? {})) {
-    const next = value === null ? without(options, name) : { ...options, [name]: optionNumber(name, value) };
-    if (base !== live?.options || effectiveOption(next, name) !== effectiveOption(options, name)) options = next;
+    const twins = TWIN_OPTIONS.includes(name) ? TWIN_OPTIONS.filter((twin) => twin !== name) : [];
+    if (value === null) {
+      options = withoutOptions(options, [name, ...twins.filter((twin) => !declared.options?.[twin])]);
+      continue;
+    }
+    const spelled = TARGET_OPTIONS.includes(name) ? targetsIn(value).join(",") : optionNumber(name, value);
+    for (const one of [name, ...twins.filter((twin) => twin in base)]) options = { ...options, [one]: spelled };
   }
   return options;
 }
 
-function mergeBond(declared: DesiredBond, live: Bond | undefined, findings: Findings): Bond[] {
+/** So that the diff shows the delays that the bond will run. */
+function withDelaysRounded(options: Settings): Settings {
+  const delays = isOn(options, "miimon") ? DELAY_OPTIONS.filter((name) => name in options) : [];
+  return { ...options, ...Object.fromEntries(delays.map((name) => [name, effectiveOption(options, name) ?? "0"])) };
+}
+
+/** An option that already has the wanted effect keeps the host's spelling, or stays unreported. */
+function inSpellingOf(live: Settings, wanted: Settings): Settings {
+  let options = wanted;
+  for (const name of Object.keys({ ...live, ...wanted })) {
+    const value = setting(live, name);
+    const next = value === undefined ? withoutOptions(options, [name]) : { ...options, [name]: value };
+    if (effectiveOption(next, name) === effectiveOption(wanted, name)) options = next;
+  }
+  return options;
+}
+
+function optionsOf(asWritten: Settings, declared: DesiredBond, live: Settings | undefined): Settings {
+  const options = withDelaysRounded(withOneMonitor(asWritten, declared, live));
+  return live && modeOf(live) === modeOf(options) ? inSpellingOf(live, options) : options;
+}
+
+function checkOptions(options: Settings, { name, options: declared }: DesiredBond, findings: Findings): void {
+  const mode = modeOf(options);
+  for (const option of Object.keys(declared ?? {})) {
+    if (mode === undefined || setting(options, option) === undefined || optionFitsMode(option, mode)) continue;
+    const message = `${name} on ${findings.host} has mode ${mode}, in which the kernel refuses ${option}.`;
+    findings.refuse(["bonds", name, "options", option], message, "Write the mode too, or remove the option.");
+  }
+}
+
+/** A host that merges options loses one only when it is sent the default. */
+function checkRemovals(live: Bond, options: Settings, findings: Findings): void {
+  if (modeOf(live.options) !== modeOf(options)) return;
+  for (const option of Object.keys(live.options)) {
+    if (effectiveOption(options, option) !== undefined) continue;
+    const message = `${option} cannot be removed from ${live.name} on ${findings.host}, since its default is not known.`;
+    findings.refuse(["bonds", live.name, "options", option], message, "Write the value that it should have.");
+  }
+}
+
+function leftAlone(live: Bond, wanted: Settings, findings: Findings): Settings {
+  for (const option of unreportedOptions(live.options, wanted)) {
+    const consequence = "so it is not compared, and is sent only along with another change of the bond";
+    findings.note(`The host does not report ${option} of ${live.name}, ${consequence}.`);
+  }
+  return live.options;
+}
+
+function mergeBond(declared: DesiredBond, live: Bond | undefined, can: Capabilities, findings: Findings): Bond[] {
   const { name } = declared;
   const slaves = declared.slaves ?? live?.slaves;
   if (!slaves) {
     findings.refuse(["bonds", name], `${findings.host} has no ${name} yet.`, "Write its slaves to create it.");
     return [];
   }
-  const bond = { name, slaves, options: optionsOf(declared, live) };
-  if (live && sameBond(live, bond)) return [live];
-  const mode = modeOf(bond.options);
-  for (const option of Object.keys(declared.options ?? {})) {
-    if (mode === undefined || setting(bond.options, option) === undefined || optionFitsMode(option, mode)) continue;
-    const message = `${name} on ${findings.host} has mode ${mode}, in which the kernel refuses ${option}.`;
-    findings.refuse(["bonds", name, "options", option], message, "Write the mode too, or remove the option.");
-  }
-  return [bond];
+  const asWritten = overlaid(baseOptions(declared, live?.options), declared);
+  const wanted = optionsOf(asWritten, declared, live?.options);
+  // A bond that already is what the file says is not touched, however its monitors stand.
+  const isMet = live && [asWritten, wanted].some((options) => sameBond(live, { name, slaves, options }));
+  // A whole-layout call that releases a slave must repeat the options letter for letter.
+  const releases = can.networkCalls === "whole-layout" && live?.slaves.some((slave) => !slaves.includes(slave));
+  const keepsOptions = live && (isMet || (releases && sameBondOptions(live.options, wanted)));
+  const options = keepsOptions ? leftAlone(live, wanted, findings) : wanted;
+  if (isMet) return [live];
+
+  checkOptions(options, declared, findings);
+  checkMonitor(options, declared, can.mergesBondOptions, findings);
+  if (live && can.mergesBondOptions) checkRemovals(live, options, findings);
+  return [{ name, slaves, options }];
 }
 
-export function targetBonds(desired: DesiredHost, live: readonly Bond[], findings: Findings): readonly Bond[] {
+export function targetBonds(
+  { desired, cluster }: HostCase,
+  live: readonly Bond[],
+  findings: Findings,
+): readonly Bond[] {
   const { bonds, unlisted } = desired;
   if (!bonds) return live;
   const kept = unlisted === "keep" ? live.filter(({ name }) => !named(bonds, name)) : [];
-  const declared = bonds.filter((bond) => !bond.absent);
-  return [...kept, ...declared.flatMap((bond) => mergeBond(bond, named(live, bond.name), findings))];
+  const merged = bonds
+    .filter((bond) => !bond.absent)
+    .flatMap((bond) => mergeBond(bond, named(live, bond.name), cluster.capabilities, findings));
+  return [...kept, ...merged];
 }

@@ -91,5 +91,5 @@ export function targetLayout(subject: HostCase, start: Layout, findings: Finding
     const pull = { before: labelOf(network, start.labels, cluster), after: labelOf(network, labels, cluster) };
     return targetAttachment(network, attachmentOf(start, network), pull, subject, findings) ?? [];
   });
-  return { nics: start.nics, bonds: targetBonds(desired, start.bonds, findings), attachments, labels };
+  return { nics: start.nics, bonds: targetBonds(subject, start.bonds, findings), attachments, labels };
 }

@@ -1,0 +1,221 @@
+/** What a bond runs after its options change: one link monitor, nothing left over, and nothing more to plan. */
+import { describe, expect, test } from "vitest";
+import type { Plan } from "../../src/index.js";
+import { ENGINES, type Lab, NEWEST, node1, OLDEST, type Setup, startLab } from "../support/lab.js";
+
+type Options = Record<string, string | number>;
+
+const slaves = ["eth2", "eth3"];
+const MII = { mode: 1, miimon: 100 };
+const ARP = { arp_interval: 1000, arp_ip_target: "192.0.2.1" };
+const ACTOR = "02:00:5e:00:53:01";
+
+const labWith = (setup: Setup, options?: Options) =>
+  startLab(setup, options && node1({ bonds: { bond0: { slaves, options } } }));
+const bond0 = (bond: object) => node1({ bonds: { bond0: bond } });
+
+/** What the machine runs, without the options that are switched off. */
+const running = (lab: Lab): string =>
+  Object.entries(lab.host().running.bonds.bond0?.options ?? {})
+    .filter(([name, value]) => name === "mode" || !["", "0"].includes(value))
+    .map((option) => option.join("="))
+    .sort()
+    .join(" ");
+
+const diffOf = (plan: Plan): string[] =>
+  plan.hosts.flatMap(({ changes }) => changes.map(({ path, before, after }) => `${path.at(-1)}: ${before} > ${after}`));
+
+const notesOf = (plan: Plan): string => plan.notes.map(({ message }) => message).join("\n");
+
+interface Case {
+  readonly name: string;
+  readonly live?: Options;
+  readonly declared: object;
+  readonly runs: string;
+  /** Lines that the diff must have. */
+  readonly shows?: readonly string[];
+  readonly note?: RegExp;
+}
+
+const CASES: readonly Case[] = [
+  {
+    name: "ARP monitoring turns miimon off, and the delays that need it",
+    live: { ...MII, updelay: 200 },
+    declared: { options: ARP },
+    runs: "arp_interval=1000 arp_ip_target=192.0.2.1 mode=1",
+    shows: ["miimon: 100 > 0", "updelay: 200 > null"],
+  },
+  {
+    name: "ARP monitoring turns miimon off when the mode changes too",
+    live: { mode: 4, miimon: 100 },
+    declared: { mode: 1, options: ARP },
+    runs: "arp_interval=1000 arp_ip_target=192.0.2.1 mode=1",
+    shows: ["miimon: 100 > 0"],
+  },
+  {
+    name: "miimon turns ARP monitoring off",
+    live: { mode: 1, ...ARP, arp_validate: 3 },
+    declared: { options: { miimon: 50 } },
+    runs: "miimon=50 mode=1",
+    shows: ["arp_interval: 1000 > null", "arp_ip_target: 192.0.2.1 > null"],
+  },
+  ...[0, "absent"].map((off) => ({
+    name: `arp_interval: ${off} brings miimon back`,
+    live: { mode: 1, ...ARP },
+    declared: { options: { arp_interval: off } },
+    runs: "miimon=100 mode=1",
+    shows: ["miimon: null > 100"],
+  })),
+  {
+    name: "a mode without ARP monitoring brings miimon back",
+    live: { mode: 1, miimon: 0, ...ARP },
+    declared: { mode: 4 },
+    runs: "miimon=100 mode=4",
+  },
+  {
+    name: "a new bond with ARP monitoring switched off has miimon",
+    declared: { slaves, mode: 1, options: { arp_interval: 0 } },
+    runs: "miimon=100 mode=1",
+    shows: ["miimon: null > 100"],
+  },
+  {
+    name: "a new bond with ARP monitoring has no miimon",
+    declared: { slaves, mode: 1, options: ARP },
+    runs: "arp_interval=1000 arp_ip_target=192.0.2.1 mode=1",
+  },
+  {
+    name: "the ARP interval changes alone",
+    live: { mode: 1, ...ARP },
+    declared: { options: { arp_interval: 500 } },
+    runs: "arp_interval=500 arp_ip_target=192.0.2.1 mode=1",
+  },
+  {
+    name: "miimon: absent goes back to the usual interval",
+    live: { mode: 1, miimon: 200 },
+    declared: { options: { miimon: "absent" } },
+    runs: "miimon=100 mode=1",
+    shows: ["miimon: 200 > 100"],
+  },
+  {
+    name: "miimon: 0 is taken at its word",
+    live: MII,
+    declared: { options: { miimon: 0 } },
+    runs: "mode=1",
+    shows: ["miimon: 100 > 0"],
+    note: /bond0 has no link monitor/,
+  },
+  {
+    name: "a bond that had no monitor is not given one for a new slave",
+    live: { mode: 1 },
+    declared: { slaves: [...slaves, "eth4"] },
+    runs: "mode=1",
+    note: /bond0 has no link monitor/,
+  },
+  {
+    name: "absent removes numbers and names",
+    live: { mode: 4, miimon: 100, lacp_rate: 1, xmit_hash_policy: 2, updelay: 200 },
+    declared: { options: { lacp_rate: "absent", updelay: "absent" } },
+    runs: "miimon=100 mode=4 xmit_hash_policy=2",
+  },
+  {
+    name: "absent removes the primary",
+    live: { ...MII, primary: "eth2" },
+    declared: { options: { primary: "absent" } },
+    runs: "miimon=100 mode=1",
+    shows: ["primary: eth2 > null"],
+  },
+  {
+    name: "a new bond gets an option that is never reported",
+    declared: { slaves, mode: 4, options: { ad_actor_system: ACTOR } },
+    runs: `ad_actor_system=${ACTOR} miimon=100 mode=4`,
+  },
+  {
+    name: "an option that is never reported goes along with another",
+    live: MII,
+    declared: { options: { miimon: 50, active_slave: "eth3" } },
+    runs: "active_slave=eth3 miimon=50 mode=1",
+  },
+  {
+    name: "a delay is rounded down to whole intervals",
+    live: MII,
+    declared: { options: { updelay: 250 } },
+    runs: "miimon=100 mode=1 updelay=200",
+    note: /updelay of bond0 becomes 200/,
+  },
+  {
+    name: "a delay is judged by the new interval",
+    live: { ...MII, updelay: 200 },
+    declared: { options: { updelay: 250, miimon: 50 } },
+    runs: "miimon=50 mode=1 updelay=250",
+  },
+  {
+    name: "an option with two names changes under both",
+    live: { ...MII, num_grat_arp: 3, num_unsol_na: 3 },
+    declared: { options: { num_grat_arp: 5 } },
+    runs: "miimon=100 mode=1 num_grat_arp=5 num_unsol_na=5",
+  },
+];
+
+describe.each(ENGINES)("engine $name", (setup) => {
+  test.each(CASES)("$name", async ({ live, declared, runs, shows = [], note }) => {
+    const lab = await labWith(setup, live);
+    const plan = await lab.converge(bond0(declared));
+    expect(diffOf(plan)).toEqual(expect.arrayContaining([...shows]));
+    if (note) expect(notesOf(plan)).toMatch(note);
+    expect(running(lab)).toBe(runs);
+  });
+
+  test("an option that is never reported is no drift, and the plan says so", async () => {
+    const lab = await labWith(setup, { mode: 4, miimon: 100 });
+    const plan = await lab.plan(bond0({ options: { ad_actor_system: ACTOR } }));
+    expect(plan.hosts).toEqual([]);
+    expect(notesOf(plan)).toMatch(/does not report ad_actor_system of bond0/);
+  });
+
+  test("a slave leaves a bond that has an option which is never reported", async () => {
+    const lab = await startLab(setup, node1({ bonds: { bond0: { slaves: [...slaves, "eth4"], options: MII } } }));
+    await lab.converge(bond0({ slaves, options: { active_slave: "eth2" } }));
+    expect(lab.host().running.bonds.bond0?.slaves).toEqual(slaves);
+  });
+
+  test.each<[Options, Options]>([
+    [{ mode: 1, ...ARP, arp_ip_target: "192.0.2.2,192.0.2.1" }, { arp_ip_target: "192.0.2.1,192.0.2.2" }],
+    [{ mode: 1, ...ARP }, { arp_ip_target: "+192.0.2.1,192.0.2.1" }],
+    [{ ...MII, downdelay: 200 }, { downdelay: 250 }],
+    [{ ...MII, num_unsol_na: 3 }, { num_grat_arp: 3 }],
+    [MII, { peer_notif_delay: 0, arp_missed_max: 2, miimon: "absent" }],
+    [{ mode: 4 }, { lacp_active: "on" }],
+  ])("%j already is %j", async (live, options) => {
+    expect((await (await labWith(setup, live)).plan(bond0({ options }))).hosts).toEqual([]);
+  });
+});
+
+describe("the plan refuses", () => {
+  test.each<[string, Options | undefined, object, RegExp]>([
+    [
+      "an ARP interval with no target",
+      undefined,
+      { slaves, mode: 1, options: { arp_interval: 1000 } },
+      /no arp_ip_target/,
+    ],
+    ["the loss of the ARP target", { mode: 1, ...ARP }, { options: { arp_ip_target: "absent" } }, /no arp_ip_target/],
+    ["a delay without miimon", { mode: 1, ...ARP }, { options: { updelay: 200 } }, /updelay .* needs miimon/],
+    ["a target with no interval", MII, { options: { arp_ip_target: "192.0.2.1" } }, /needs arp_interval/],
+    ["an active slave that is none", MII, { options: { miimon: 50, active_slave: "eth4" } }, /one of its slaves/],
+  ])("%s", async (_, live, declared, reason) => {
+    expect(await (await labWith(NEWEST, live)).refusal(bond0(declared))).toMatch(reason);
+  });
+
+  test("to guess which of two monitors a bond is to keep, but only when the bond changes", async () => {
+    const lab = await labWith(OLDEST, { ...MII, ...ARP });
+    expect((await lab.plan(await lab.import())).hosts).toEqual([]);
+    expect(await lab.refusal(bond0({ slaves: [...slaves, "eth4"] }))).toMatch(/both miimon and arp_interval/);
+    await lab.converge(bond0({ options: { miimon: 0 } }));
+    expect(running(lab)).toBe("arp_interval=1000 arp_ip_target=192.0.2.1 mode=1");
+  });
+
+  test("to remove an option whose default is unknown, where the host would keep it", async () => {
+    const lab = await labWith(NEWEST, { mode: 4, miimon: 100, coupled_control: 0 });
+    expect(await lab.refusal(bond0({ options: { coupled_control: "absent" } }))).toMatch(/default is not known/);
+  });
+});
