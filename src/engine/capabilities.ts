@@ -31,6 +31,7 @@ export function capabilitiesOf(engine: EngineFacts, level: number): Capabilities
     placeholderBonds: since(3, 5) ? [] : ["bond0", "bond1", "bond2", "bond3", "bond4"],
     freeBondNames: v4 && level >= version(4, 3),
     mergesBondOptions: since(4, 4),
+    dottedNics: since(3, 5),
     ipv6: v4,
     polyDhcpAutoconf: since(4, 2),
     refusesAutoconfOnNewHosts: since(4, 4),

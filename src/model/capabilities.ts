@@ -12,6 +12,8 @@ export interface Capabilities {
   readonly freeBondNames: boolean;
   /** Hosts may run nmstate, which keeps a bond option that a call leaves out, unless the mode changes. */
   readonly mergesBondOptions: boolean;
+  /** A NIC may have a dot in its name. Older engines cut the name there, and configure another device. */
+  readonly dottedNics: boolean;
   readonly ipv6: boolean;
   readonly polyDhcpAutoconf: boolean;
   /** IPv6 `autoconf` is refused on hosts whose OS major version is 8 or more. */

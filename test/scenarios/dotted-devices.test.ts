@@ -1,12 +1,12 @@
 /** A device with a dot in its name is a VLAN only if it is one. */
 import { describe, expect, test } from "vitest";
 import { readStatus } from "../../src/index.js";
-import { ENGINES, NEWEST, newHost, node1, startLab, wiringOf } from "../support/lab.js";
+import { ENGINES, NEWEST, newHost, node1, OLDEST, startLab, wiringOf } from "../support/lab.js";
 
 const backupOn = (device: string) => ({ networks: { backup: { interface: device } } });
 
 describe.each(ENGINES)("engine $name", (setup) => {
-  test.each([
+  test.skipIf(setup === OLDEST).each([
     ["ib0", "ib0.8001"],
     ["port1", "port1.2"],
   ])("beside %s, %s is a NIC", async (base, dotted) => {
@@ -47,4 +47,9 @@ test("a tagged network cannot take the name of a NIC", async () => {
   expect(await lab.refusal(node1({ networks: { storage: { interface: "eth1" } } }))).toMatch(
     /eth1\.20, which is a NIC/,
   );
+});
+
+test("engine 3.4, which would put the network on ib0, is not asked to use ib0.8001", async () => {
+  const lab = await startLab(OLDEST, node1({ nics: { ib0: {}, "ib0.8001": {} } }));
+  expect(await lab.refusal(node1(backupOn("ib0.8001")))).toMatch(/would take ib0\.8001 on node1 for a VLAN device/);
 });

@@ -28,7 +28,9 @@ export function modeFirst(options: Settings): Settings {
 
 /** A host that merges keeps what a call leaves out, so whatever is to go is sent with its default. */
 function resetsFor(wanted: Settings, present: Settings = {}): Settings {
-  const dropped = modeOf(present) === modeOf(wanted) ? Object.keys(withoutOptions(present, Object.keys(wanted))) : [];
+  // The ARP targets go by themselves with an interval of 0.
+  const staying = [...Object.keys(wanted), ...(isOn(present, "arp_interval") ? ["arp_ip_target"] : [])];
+  const dropped = modeOf(present) === modeOf(wanted) ? Object.keys(withoutOptions(present, staying)) : [];
   // Such a host has miimon on unless told otherwise, and refuses it beside ARP monitoring.
   const names = isOn(wanted, "arp_interval") ? [...dropped, "miimon"] : dropped;
   return Object.fromEntries(

@@ -123,6 +123,7 @@ function checkInterface(transition: Transition, device: string): void {
   const bond = named(target.bonds, device);
   const bondChanges = named(delta.bonds, device) !== undefined;
   const style = subject.cluster.capabilities.networkCalls;
+  const isDottedNic = device.includes(".") && target.nics.includes(device) && !vlanBaseOf(transition, device);
   const touched = changing.length > 0 || bondChanges;
   const pathTo = (network: ClusterNetwork | undefined): KeyPath => ["networks", network?.name ?? "", "interface"];
 
@@ -130,6 +131,10 @@ function checkInterface(transition: Transition, device: string): void {
   if (problem) {
     const message = `${device} on ${findings.host} cannot carry ${networks.map(({ name }) => name).join(", ")}: ${problem}.`;
     findings.refuse(pathTo(changing.at(-1) ?? networks.at(-1)), message, "Put one of them on another interface.");
+  }
+  if (changing.length > 0 && isDottedNic && !subject.cluster.capabilities.dottedNics) {
+    const message = `This engine would take ${device} on ${findings.host} for a VLAN device, and configure another NIC.`;
+    findings.refuse(pathTo(changing[0]), message, "Use another interface. Engines from 3.5 on can use this one.");
   }
   const vmNetwork = networks.find((network) => network.vm);
   const mode = bond && (modeOf(bond.options) ?? 0);
