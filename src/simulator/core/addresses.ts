@@ -41,3 +41,7 @@ export function observedIpv6(host: Host, attachment: Attachment): IpConfig {
   if (ipv6.method === "none" || ipv6.method === "static") return ipv6;
   return { method: ipv6.method, address: `2001:db8:${vlan ?? "ffff"}::${host.serial.toString(16)}`, netmask: "64" };
 }
+
+/** API v3 shows an empty gateway where a network could have one: before level 3.3, on the management network alone. */
+export const shownWithoutGateway = ({ cluster }: Host, network: string): "" | undefined =>
+  cluster.level >= 3.3 || network === cluster.managementNetwork ? "" : undefined;

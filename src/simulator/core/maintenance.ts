@@ -106,6 +106,7 @@ export function deactivate(world: World, host: Host, { reason, stopGlusterServic
     `Host ${host.name} was switched to Maintenance mode by admin@internal.`,
   );
   if (host.status === "non_responsive" || host.status === "down") {
+    moveEngineVmOff(world, host);
     setStatus(world, host, "maintenance", reason);
     return;
   }

@@ -56,10 +56,10 @@ function slotsKept(call: Call, element: Element): number {
   return listed !== undefined && listed < 2 ? 1 : 2;
 }
 
-/** Engine 3.6 reads `agents` when a host is added and nothing after that; API v4 never reads them here. */
+/** Engine 3.6 reads `agents` when a host is added and nothing after that; engines 4.x never read them here. */
 function agentsOf(call: Call, element: Element, host: Host | undefined): FenceAgent[] | undefined {
   if (versionOf(call) < 3.6) return slottedAgents(call, element, host?.power.agents ?? []);
-  if (host || call.api === 4) return undefined;
+  if (host || versionOf(call) >= 4) return undefined;
   return element.list("agents", "agent")?.map((agent) => agentOf(call, agent, blankAgent(call.world)));
 }
 

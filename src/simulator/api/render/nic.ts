@@ -1,3 +1,4 @@
+import { shownWithoutGateway } from "../../core/addresses.js";
 import { modeLabel, modeOf, reportedOptions } from "../../core/bonds.js";
 import { type Device, deviceId, type ManagedAttachment } from "../../core/devices.js";
 import { definitionOf } from "../../core/layout.js";
@@ -44,14 +45,14 @@ function bonding(call: Call, host: Host, bond: Bond): Fields {
 const qos = (call: Call, limits: Settings | undefined): Fields | undefined =>
   limits && { ...limits, ...values(call, { type: "hostnetwork" }) };
 
-function addresses(call: Call, { ipv4, ipv6, attachment, vlan }: Device): Fields {
+function addresses(call: Call, host: Host, { ipv4, ipv6, attachment, vlan }: Device): Fields {
   const { address = "", netmask = "", gateway } = ipv4;
   if (call.api === 3) {
     return {
       ip: values(call, {
         address,
         netmask,
-        gateway: attachment ? (gateway ?? "") : gateway,
+        gateway: attachment ? (gateway ?? shownWithoutGateway(host, attachment.network)) : gateway,
         version: versionOf(call) >= 4 ? "v4" : undefined,
       }),
     };
@@ -84,7 +85,7 @@ export function renderNic(call: Call, host: Host, device: Device): Fields {
     host: hostReference(call, host),
     network: network ? reference(call, "networks", network.id) : attachment && { name: attachment.network },
     mac: device.mac && values(call, { address: device.mac }),
-    ...addresses(call, device),
+    ...addresses(call, host, device),
     ...when(version >= 3.5, { base_interface: vlan?.base, vlan: vlan && { "@id": vlan.tag } }),
     bonding: bond && bonding(call, host, bond),
     boot_protocol: device.ipv4.method,

@@ -62,11 +62,10 @@ function addPermission(call: Call): Reply {
   if (byName !== undefined && roleId === undefined) throw entityNotFound(byName);
   if (roleId === undefined || (user?.id ?? group?.id) === undefined)
     throw incomplete("Permission", "role.id, user|group.id", "add");
-  return {
-    status: 201,
-    root: "permission",
-    fields: renderPermission(call, grant(call.world, host, roleId, user?.id, group?.id)),
-  };
+  const granted = grant(call.world, host, roleId, user?.id, group?.id);
+  // In this one answer, engines 3.x pass a group off as a user.
+  const shown = versionOf(call) < 4 ? { ...granted, user: granted.user ?? granted.group, group: undefined } : granted;
+  return { status: 201, root: "permission", fields: renderPermission(call, shown) };
 }
 
 export const ACCESS_ROUTES: Routes = {

@@ -68,14 +68,14 @@ export function addBond(world: World, host: Host, { name, network: reference, bo
 export function attach(world: World, host: Host, device: Device, reference: Reference | undefined): NetworkChange {
   const network = networkMeant(world, reference);
   if (!network) throw incomplete("Action", "network.id|name", "attach");
-  // The query that 3.5 runs for this kind of network cannot be constructed.
-  if (world.release.version === 3.5 && network.vm && network.vlan === undefined) throw validationCrash();
   if (device.master) throw refused(409, "Network Interface is already a part of a bond.");
   const tagged = network.vlan !== undefined;
   if (device.attachment && (!tagged || device.vlan || device.attachment.running.bridged)) {
     throw refused(409, "Network Interface already has a Logical Network attached to it.");
   }
   checkAttachable(host, network);
+  // The query that 3.5 runs for this kind of network cannot be constructed.
+  if (world.release.version === 3.5 && !tagged && network.vm) throw validationCrash();
   if (!tagged && network.vm && attachmentsOn(host.record, device.name).length > 0) {
     throw refused(409, "Cannot attach a non-VLAN VM network to a Network Interface that has VLANs.");
   }

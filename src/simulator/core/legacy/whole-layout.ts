@@ -1,5 +1,7 @@
 /** `POST /hosts/ID/nics/setupnetworks` of API v3: the list is the host's whole desired state. */
+
 import { isDeepStrictEqual } from "node:util";
+import { shownWithoutGateway } from "../addresses.js";
 import { changeNetworks, type NetworkChange } from "../agent.js";
 import { volumesOn } from "../gluster.js";
 import { attachmentOf, bareSettings, build, definitionOf, deviceNameOf, isPhysical } from "../layout.js";
@@ -83,8 +85,8 @@ function deviceViolations(host: Host, entries: readonly NicEntry[], slaves: read
 }
 
 /** Strings are compared as a GET shows them, so an absent gateway is not the empty one. */
-function isRepeated(existing: Attachment, { entry, device }: Placement): boolean {
-  const { method, address, netmask, gateway = "" } = existing.running.ipv4;
+function isRepeated(host: Host, existing: Attachment, { entry, device }: Placement): boolean {
+  const { method, address, netmask, gateway = shownWithoutGateway(host, existing.network) } = existing.running.ipv4;
   const sameAddress = entry.address === address && entry.netmask === netmask && entry.gateway === gateway;
   return (
     device === deviceNameOf(existing) &&
@@ -141,7 +143,7 @@ function attachmentFor(
   if (entry.gateway && network !== host.cluster.managementNetwork && host.cluster.level < 3.3) throw illegalGateway();
   if (existing) {
     const outOfSync = !isInSync(world, host, existing);
-    if (isRepeated(existing, placement) && !(outOfSync && entry.overrideConfiguration)) return existing;
+    if (isRepeated(host, existing, placement) && !(outOfSync && entry.overrideConfiguration)) return existing;
     if (outOfSync && !entry.overrideConfiguration && host.deviceIds.has(device)) violations.push(notInSync(network));
     violations.push(...addressViolations(world, host, existing, entry));
   }

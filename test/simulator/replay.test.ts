@@ -1,0 +1,33 @@
+/** The simulator against transcripts of running engines. */
+import { describe, expect, test } from "vitest";
+import { EXCEPTIONS, exceptionFor } from "./replay/exceptions.js";
+import { replay } from "./replay/replay.js";
+import { NOT_REPLAYED, SCENES } from "./replay/scenes.js";
+import { DATA, transcriptNames } from "./replay/transcript.js";
+
+describe.skipIf(DATA === "")("transcripts of running engines", () => {
+  const used = new Set<unknown>();
+  let scenesRun = 0;
+
+  test.each(SCENES)(
+    "$transcript gets the answers of engine $engine",
+    async (scene) => {
+      const { replayed, differences } = await replay(scene);
+      for (const difference of differences) used.add(exceptionFor(scene.transcript, difference));
+      scenesRun += 1;
+      expect(replayed).toBeGreaterThan(0);
+      expect(differences.filter((difference) => !exceptionFor(scene.transcript, difference))).toEqual([]);
+    },
+    60_000,
+  );
+
+  test("every exception is needed", ({ skip }) => {
+    skip(scenesRun < SCENES.length, "Not every transcript was replayed.");
+    expect(EXCEPTIONS.filter((exception) => !used.has(exception))).toEqual([]);
+  });
+
+  test("every transcript is replayed or set aside", () => {
+    const known = [...SCENES.map(({ transcript }) => transcript), ...NOT_REPLAYED];
+    expect(transcriptNames().filter((name) => !known.includes(name))).toEqual([]);
+  });
+});

@@ -1,0 +1,33 @@
+import type { Difference } from "./replay.js";
+
+interface Exception {
+  /** Matched against `TRANSCRIPT EXCHANGE FACT`, such as `v3/02 8 host[node1]/comment`. */
+  readonly where: RegExp;
+  /** What the engine answered, if only that is excused. */
+  readonly engine?: string;
+  readonly reason: string;
+}
+
+/** Every place where the simulator may differ from a transcript. */
+export const EXCEPTIONS: readonly Exception[] = [
+  {
+    where: / host\/status/,
+    engine: "unassigned",
+    reason: "Installation was switched off on the recorded engines, so a new host was never `installing`.",
+  },
+  {
+    where: /^v3\/02 (8|17) host\[(gs\d|n9|node[56])\]/,
+    reason: "The host list also has the hosts that other recordings left behind.",
+  },
+  {
+    where: /^v3\/02 3 network\[/,
+    reason: "That cluster has lost its data center, which a fleet description cannot say.",
+  },
+  {
+    where: /^v4\/06 (18|20) /,
+    reason: "The simulator has no `upgrade` and no `enrollcertificate`.",
+  },
+];
+
+export const exceptionFor = (transcript: string, { exchange, fact, engine }: Difference): Exception | undefined =>
+  EXCEPTIONS.find((each) => each.where.test(`${transcript} ${exchange} ${fact}`) && (each.engine ?? engine) === engine);

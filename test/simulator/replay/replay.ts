@@ -1,0 +1,94 @@
+/** Sends the requests of a transcript to the simulator, and lists where its answers differ from the engine's. */
+import type { EngineVersion, FleetDescription, Simulator } from "../../../src/simulator/index.js";
+import { BASIC, exchange, simulate, type Wire } from "../wire.js";
+import { factsOf } from "./facts.js";
+import { Ids } from "./ids.js";
+import { type Exchange, type Identity, readTranscript, snapshotIds } from "./transcript.js";
+
+type Headers = Record<string, string>;
+
+/** What a transcript leaves unsaid. Exchanges go by their position in it, notes included. */
+export interface Scene {
+  readonly transcript: string;
+  readonly engine: EngineVersion;
+  readonly fleet: FleetDescription;
+  /** The first and the last exchange, where a transcript needs more than one fleet. */
+  readonly range?: readonly [number, number];
+  /** The order of the exchanges, where it is not the recorded one. Those of one round are sent at once. */
+  readonly rounds?: readonly (readonly number[])[];
+  /** What happened before an exchange, on the machine or in calls that were not recorded. */
+  readonly before?: Readonly<Record<number, (simulator: Simulator) => unknown>>;
+  /** The ids of an exchange that neither the transcript nor a snapshot names. */
+  readonly unnamed?: Readonly<Record<number, readonly Identity[]>>;
+  /** In place of the usual ones. `cookie` is the session that was started last. */
+  readonly headers?: Readonly<Record<number, (cookie: string) => Headers>>;
+}
+
+export interface Difference {
+  readonly exchange: number;
+  readonly fact: string;
+  readonly engine?: string;
+  readonly simulator?: string;
+}
+
+/** The simulator takes these from the fleet description. */
+const definesInfrastructure = ({ method, path }: Exchange): boolean =>
+  method !== "GET" && /^(\/ovirt-engine\/api)?\/(datacenters|clusters|networks)\b/.test(path);
+
+const rootId = (body: string): string | undefined => /^(?:<\?.*?\?>)?\s*<\w+ [^>]*?\bid="([^"]+)"/.exec(body)?.[1];
+
+class Replay {
+  private cookie = "";
+
+  constructor(
+    private readonly scene: Scene,
+    private readonly wire: Wire,
+    private readonly ids: Ids,
+  ) {}
+
+  async compare(index: number, recorded: Exchange): Promise<Difference[]> {
+    const { ids } = this;
+    const response = recorded.response ?? "";
+    ids.name(recorded.path + (recorded.body ?? "") + response, this.scene.unnamed?.[index]);
+    const path = await ids.translate(recorded.path);
+    const { status, text } = await this.send(index, recorded, path);
+    const [recordedId, simulatedId] = [rootId(response), rootId(text)];
+    if (status === 201 && recordedId && simulatedId) ids.pair(recordedId, simulatedId);
+    const expected = factsOf(recorded.status, ids.recordedByName(response));
+    const actual = factsOf(status, await ids.simulatedByName(text, path));
+    return [...new Set([...expected.keys(), ...actual.keys()])]
+      .filter((fact) => expected.get(fact) !== actual.get(fact))
+      .map((fact) => ({ exchange: index, fact, engine: expected.get(fact), simulator: actual.get(fact) }));
+  }
+
+  private async send(index: number, { method, body }: Exchange, path: string): ReturnType<typeof exchange> {
+    const { url } = this.wire.simulator;
+    const usual = { ...BASIC, ...(method === "POST" || method === "PUT" ? { "content-type": "application/xml" } : {}) };
+    const answer = await exchange(/^(\/ovirt-engine)?\/api/.test(path) ? new URL(url).origin + path : url + path, {
+      method,
+      headers: this.scene.headers?.[index]?.(this.cookie) ?? usual,
+      body: body ? await this.ids.translate(body, path) : undefined,
+    });
+    this.cookie = answer.headers.get("set-cookie")?.split(";")[0] ?? this.cookie;
+    return answer;
+  }
+}
+
+export async function replay(scene: Scene): Promise<{ replayed: number; differences: Difference[] }> {
+  const { ids, exchanges } = readTranscript(scene.transcript);
+  const wire = await simulate(scene.engine, scene.fleet);
+  const run = new Replay(scene, wire, new Ids(wire, { ...snapshotIds(scene.engine), ...ids }));
+  const [from, to] = scene.range ?? [0, exchanges.length];
+  const rounds = scene.rounds ?? [...exchanges.keys()].slice(from, to + 1).map((index) => [index]);
+  const results: Difference[][] = [];
+  for (const round of rounds) {
+    for (const index of round) await scene.before?.[index]?.(wire.simulator);
+    const comparisons = round.flatMap((index) => {
+      const recorded = exchanges[index];
+      return "note" in recorded || definesInfrastructure(recorded) ? [] : run.compare(index, recorded);
+    });
+    results.push(...(await Promise.all(comparisons)));
+    await wire.simulator.settle();
+  }
+  return { replayed: results.length, differences: results.flat() };
+}

@@ -1,0 +1,47 @@
+/** Reads the transcripts of running engines from HOSTFORM_ENGINE_DATA. */
+import { readdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+
+export interface Exchange {
+  readonly method: string;
+  readonly path: string;
+  readonly body?: string | null;
+  readonly status: number;
+  readonly response?: string | null;
+}
+
+/** The kind and the name behind an id. An attachment goes by the name of its network. */
+export type Identity = readonly [kind: string, name: string];
+
+export interface Transcript {
+  readonly ids: Readonly<Record<string, Identity>>;
+  readonly exchanges: readonly (Exchange | { readonly note: string })[];
+}
+
+export const DATA = process.env.HOSTFORM_ENGINE_DATA ?? "";
+
+const live = (...path: string[]): string => join(DATA, "live", ...path);
+
+/** Such as `v3/02`. */
+export const transcriptNames = (): string[] =>
+  ["v3", "v4"].flatMap((api) => readdirSync(live(api)).map((file) => `${api}/${file.slice(0, 2)}`));
+
+export function readTranscript(name: string): Transcript {
+  const [api, number] = name.split("/");
+  const file = readdirSync(live(api)).find((each) => each.startsWith(number)) ?? number;
+  return JSON.parse(readFileSync(live(api, file), "utf8"));
+}
+
+/** A transcript names only the ids that its answers show; the snapshot of the same engine names most others. */
+export function snapshotIds(engine: string): Record<string, Identity> {
+  const folder = live(`snapshot-${engine}`);
+  const lists = ["datacenters", "clusters", "networks", "hosts", "roles", "users", "groups"].map(
+    (list) => `${list}.xml`,
+  );
+  const xml = readdirSync(folder)
+    .filter((file) => lists.includes(file))
+    .map((file) => readFileSync(join(folder, file), "utf8").replace(/<actions>.*?<\/actions>/gs, ""))
+    .join("");
+  const named = xml.matchAll(/<(\w+) href="[^"]*" id="([^"]+)">\s*<name>([^<]*)/g);
+  return Object.fromEntries([...named].map(([, kind, id, name]) => [id, [kind, name]]));
+}
