@@ -1,0 +1,158 @@
+/** What a scenario works with: one host, the parts of it that may be used, and hostform. */
+import assert from "node:assert/strict";
+import {
+  type ApplyOptions,
+  applyPlan,
+  type Config,
+  type Engine,
+  type Plan,
+  parseConfig,
+  planFleet,
+} from "../../src/index.js";
+import type { Api } from "./api.js";
+import { type Device, differences, type HostState, readHost } from "./host-state.js";
+import type { Network, Networks } from "./networks.js";
+
+/** Ends a scenario that this engine or host cannot run. */
+export class Skip extends Error {}
+
+export interface Site {
+  readonly api: Api;
+  readonly engine: Engine;
+  /** A tag that the engine does not have yet. */
+  readonly tag: string;
+  /** Every tag that an apply has set out to create. */
+  readonly createdTags: Set<string>;
+  readonly applyOptions: ApplyOptions;
+}
+
+export interface SpareHost {
+  readonly id: string;
+  readonly name: string;
+  readonly found: HostState;
+  readonly freeNics: readonly string[];
+}
+
+/** A host's keys, as in a configuration file. */
+export type Declared = Record<string, unknown>;
+
+export class Bench {
+  /** A bond name that the host does not use. */
+  readonly bond: string;
+
+  constructor(
+    readonly site: Site,
+    readonly host: SpareHost,
+    private readonly networks: Networks,
+  ) {
+    let number = 0;
+    while (`bond${number}` in host.found.devices) number++;
+    this.bond = `bond${number}`;
+  }
+
+  nics(count: number): string[] {
+    if (this.host.freeNics.length < count) throw new Skip(`needs ${count} free NIC${count > 1 ? "s" : ""}`);
+    return this.host.freeNics.slice(0, count);
+  }
+
+  network(kind: keyof Networks): Network {
+    const network = this.networks[kind];
+    if (!network) throw new Skip(`needs an unused ${kind} network`);
+    return network;
+  }
+
+  /** Whatever else the host has is kept. */
+  config(declared: Declared): Config {
+    return parseConfig(JSON.stringify({ version: 1, hosts: { [this.host.name]: { unlisted: "keep", ...declared } } }));
+  }
+
+  plan(declared: Declared): Promise<Plan> {
+    return planFleet(this.config(declared), this.site.engine);
+  }
+
+  read(): Promise<HostState> {
+    return readHost(this.site.api, this.host.id);
+  }
+
+  get #networkNames(): string[] {
+    return Object.values(this.networks).flatMap((network) => network?.name ?? []);
+  }
+
+  /** The code under test does not get to decide what may be touched. */
+  #checkBounds({ hosts, summary }: Plan): void {
+    const ours = [`bonds.${this.bond}`, ...this.#networkNames.map((name) => `networks.${name}`), "comment", "tags"];
+    const outside = hosts.flatMap(({ name, changes, steps }) => [
+      ...(name === this.host.name ? [] : [name]),
+      ...changes.flatMap(({ field }) => (ours.some((own) => `${field}.`.startsWith(`${own}.`)) ? [] : field)),
+      ...steps.flatMap(({ operation: { kind } }) => (/activate|install|move-host/.test(kind) ? kind : [])),
+    ]);
+    if (summary.hazards.includes("management-network")) outside.push("the management network");
+    assert(outside.length === 0, `The plan was not applied, because it reaches ${outside.join(", ")}.`);
+  }
+
+  async #apply(declared: Declared, options: ApplyOptions): Promise<void> {
+    const plan = await this.plan(declared);
+    this.#checkBounds(plan);
+    if (plan.hosts.length === 0) return;
+    for (const { operation } of plan.hosts.flatMap(({ steps }) => steps)) {
+      if (operation.kind === "create-tag") this.site.createdTags.add(operation.tag);
+    }
+    const result = await applyPlan(plan, this.site.engine, { ...options, allow: plan.summary.hazards });
+    assert(result.ok, `The apply failed: ${result.hosts.flatMap(({ reason }) => reason ?? []).join(" ")}`);
+  }
+
+  /** The host without what scenarios may change. */
+  #theRest(state: HostState): HostState {
+    const isOurs = (name: string): boolean => [this.bond, ...this.host.freeNics].includes(name.replace(/\.\d+$/, ""));
+    const devices = Object.fromEntries(Object.entries(state.devices).filter(([name]) => !isOurs(name)));
+    return { ...state, comment: "", tags: state.tags.filter((tag) => tag !== this.site.tag), devices };
+  }
+
+  /** Applies, and gives the host as the API then shows it. Nothing else may have changed, and nothing be left to do. */
+  async converge(declared: Declared): Promise<HostState> {
+    this.site.applyOptions.signal?.throwIfAborted();
+    await this.#apply(declared, this.site.applyOptions);
+    const state = await this.read();
+    const strays = differences(this.#theRest(this.host.found), this.#theRest(state));
+    assert(strays.length === 0, `More changed than was declared: ${strays.join("; ")}.`);
+    const undone = (await this.plan(declared)).hosts.flatMap(({ steps }) => steps.map(({ reason }) => reason));
+    assert(undone.length === 0, `A second plan is not empty: ${undone.join("; ")}.`);
+    return state;
+  }
+
+  /** Gives a sentence for each thing that is still not as it was found. An interruption does not stop it. */
+  async putBack(): Promise<string[]> {
+    const { found } = this.host;
+    if (differences(found, await this.read()).length === 0) return [];
+    const declared = {
+      comment: found.comment,
+      tags: found.tags,
+      bonds: { [this.bond]: "absent" },
+      networks: Object.fromEntries(this.#networkNames.map((name) => [name, "absent"])),
+    };
+    const failure = await this.#apply(declared, { ...this.site.applyOptions, signal: undefined }).then(
+      () => [],
+      ({ message }) => [message],
+    );
+    const left = differences(found, await this.read());
+    return left.length > 0 ? [...left, ...failure] : [];
+  }
+}
+
+/** Fails unless the device has these values. An option that is undefined must be unreported or switched off. */
+export function expectDevice(
+  { devices }: HostState,
+  name: string,
+  { options = {}, ...fields }: Partial<Omit<Device, "options">> & { options?: Record<string, string | undefined> },
+): void {
+  const device = devices[name];
+  assert(device, `The engine lists no ${name}.`);
+  const expectSame = (what: string, actual: unknown, wanted: unknown): void => {
+    const [is, not] = [actual, wanted].map((value) => JSON.stringify(value) ?? "unset");
+    assert(is === not, `The ${what} of ${name} is ${is}, not ${not}.`);
+  };
+  for (const [field, value] of Object.entries(fields)) expectSame(field, device[field as keyof Device], value);
+  for (const [option, value] of Object.entries(options)) {
+    expectSame(option, device.options[option]?.replace(/^0$/, "") || undefined, value);
+  }
+}
