@@ -118,13 +118,6 @@ const CASES: readonly Case[] = [
     runs: "miimon=100 mode=4 xmit_hash_policy=2",
   },
   {
-    name: "absent removes the primary",
-    live: { ...MII, primary: "eth2" },
-    declared: { options: { primary: "absent" } },
-    runs: "miimon=100 mode=1",
-    shows: ["primary: eth2 > null"],
-  },
-  {
     name: "a new bond gets an option that is never reported",
     declared: { slaves, mode: 4, options: { ad_actor_system: ACTOR } },
     runs: `ad_actor_system=${ACTOR} miimon=100 mode=4`,
@@ -157,6 +150,15 @@ const CASES: readonly Case[] = [
 ];
 
 describe.each(ENGINES)("engine $name", (setup) => {
+  test("ARP targets that the kernel keeps in another order are met", async () => {
+    const lab = await labWith(setup, { mode: 1, ...ARP, arp_ip_target: "192.0.2.9" });
+    await lab.converge(bond0({ options: { arp_ip_target: "192.0.2.1,192.0.2.9" } }));
+    expect(lab.host().running.bonds.bond0?.options.arp_ip_target?.split(",").sort()).toEqual([
+      "192.0.2.1",
+      "192.0.2.9",
+    ]);
+  });
+
   test.each(CASES)("$name", async ({ live, declared, runs, shows = [], note }) => {
     const lab = await labWith(setup, live);
     const plan = await lab.converge(bond0(declared));
@@ -190,6 +192,23 @@ describe.each(ENGINES)("engine $name", (setup) => {
   });
 });
 
+describe("absent removes the primary", () => {
+  const [live, declared] = [{ ...MII, primary: "eth2" }, bond0({ options: { primary: "absent" } })];
+
+  test.each(ENGINES.filter((setup) => setup !== NEWEST))("by leaving it out on engine $name", async (setup) => {
+    const lab = await labWith(setup, live);
+    await lab.converge(declared);
+    expect(running(lab)).toBe("miimon=100 mode=1");
+  });
+
+  // Only the request is checked, because the simulator refuses an empty value.
+  test("by sending it empty to a host that merges options", async () => {
+    const { hosts } = await (await labWith(NEWEST, live)).plan(declared);
+    const bodies = hosts.flatMap(({ steps }) => steps.map(({ body }) => body));
+    expect(bodies.join()).toMatch(/<name>primary<\/name>\s*<value><\/value>/);
+  });
+});
+
 describe("the plan refuses", () => {
   test.each<[string, Options | undefined, object, RegExp]>([
     [
@@ -199,6 +218,7 @@ describe("the plan refuses", () => {
       /no arp_ip_target/,
     ],
     ["the loss of the ARP target", { mode: 1, ...ARP }, { options: { arp_ip_target: "absent" } }, /no arp_ip_target/],
+    ["a mode that needs miimon without it", MII, { mode: 4, options: { miimon: 0 } }, /mode that needs miimon/],
     ["a delay without miimon", { mode: 1, ...ARP }, { options: { updelay: 200 } }, /updelay .* needs miimon/],
     ["a target with no interval", MII, { options: { arp_ip_target: "192.0.2.1" } }, /needs arp_interval/],
     ["an active slave that is none", MII, { options: { miimon: 50, active_slave: "eth4" } }, /one of its slaves/],

@@ -1,11 +1,13 @@
 /** A device with a dot in its name is a VLAN only if it is one. */
 import { describe, expect, test } from "vitest";
 import { readStatus } from "../../src/index.js";
-import { ENGINES, NEWEST, newHost, node1, OLDEST, startLab, wiringOf } from "../support/lab.js";
+import { ENGINES, NEWEST, newHost, node1, OLDEST, type Setup, startLab, wiringOf } from "../support/lab.js";
 
 const backupOn = (device: string) => ({ networks: { backup: { interface: device } } });
 
-describe.each(ENGINES)("engine $name", (setup) => {
+const FIRST_WITH_TAGS: Setup = { name: "3.5", engine: "3.5" };
+
+describe.each([...ENGINES.filter(({ engine }) => engine !== "3.5"), FIRST_WITH_TAGS])("engine $name", (setup) => {
   test.skipIf(setup === OLDEST).each([
     ["ib0", "ib0.8001"],
     ["port1", "port1.2"],

@@ -2,7 +2,15 @@
  * A bond fails over only while it watches its links, by `miimon` or by `arp_interval` with a target. It cannot do both.
  * A file names the monitor that it wants, and the rest follows here.
  */
-import { DELAY_OPTIONS, effectiveOption, isOn, modeOf, TARGET_OPTIONS, withoutOptions } from "../../model/bond.js";
+import {
+  DELAY_OPTIONS,
+  effectiveOption,
+  isOn,
+  modeOf,
+  optionFitsMode,
+  TARGET_OPTIONS,
+  withoutOptions,
+} from "../../model/bond.js";
 import { type Settings, setting } from "../../model/compare.js";
 import type { DesiredBond } from "../../model/desired.js";
 import type { Findings } from "../draft.js";
@@ -51,6 +59,12 @@ export function checkMonitor(options: Settings, declared: DesiredBond, isStrict:
     refuse("arp_interval", `${where} would have arp_interval and no arp_ip_target, so no working link monitor.`, hint);
   } else if (!byArp && target && isStrict) {
     refuse(target, `${target} of ${where} needs arp_interval.`, `Write that too, or "${target}: absent".`);
+  } else if (!byCarrier && written(declared, "miimon") && !optionFitsMode("arp_interval", modeOf(options) ?? 0)) {
+    refuse(
+      "miimon",
+      `${where} has a mode that needs miimon.`,
+      'Write an interval, or "miimon: absent" for the usual one.',
+    );
   } else if (!byArp && !byCarrier) {
     findings.note(
       `${name} has no link monitor, so it will not fail over. "miimon: ${LINK_CHECK_MS}" would give it one.`,
