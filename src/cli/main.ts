@@ -3,10 +3,13 @@ import { CommanderError } from "commander";
 import { EXIT } from "./command.js";
 import { flushStreams, guardStreams } from "./output.js";
 import { createProgram } from "./program.js";
+import { refuseSingleDashFlags } from "./single-dash.js";
 
 guardStreams();
 try {
-  await createProgram((name) => process.argv.includes(name)).parseAsync();
+  const program = createProgram((name) => process.argv.includes(name));
+  refuseSingleDashFlags(program, process.argv.slice(2));
+  await program.parseAsync();
 } catch (error) {
   // Commander has printed the help or the usage error already.
   if (!(error instanceof CommanderError)) throw error;
