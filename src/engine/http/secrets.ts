@@ -17,6 +17,22 @@ function spellings(secret: string): string[] {
   ];
 }
 
+/** From this length on, a secret does not turn up inside another word by chance. */
+const DISTINCTIVE = 6;
+/** Up to this length, it turns up even as a part of a name or an address, such as node-1. */
+const TINY = 3;
+/** These end in a letter or a digit, yet a secret starts right after them: `%3D`, `\n` and ipmitool's `-P`. */
+const LEAD_IN = String.raw`%[0-9A-Fa-f]{2}|\\[nrt]|(?:^|\s)-[Pp]`;
+
+/** Masking the letters of a short secret inside every word would garble the text, and spell the secret out. */
+function occurrences(secret: string): string | RegExp {
+  if (secret.length >= DISTINCTIVE) return secret;
+  const letter = String.raw`[\p{L}\p{N}]`;
+  const joint = secret.length <= TINY ? "[-._']?" : "";
+  const literal = secret.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&");
+  return new RegExp(`(?:(?<!${letter}${joint})|(?<=${LEAD_IN}))${literal}(?!${joint}${letter})`, "gu");
+}
+
 /** Remembers every secret that passes through, because engines and proxies echo what they are sent. */
 export class Secrets {
   readonly #known = new Set<string>();
@@ -30,6 +46,6 @@ export class Secrets {
     return [...this.#known]
       .filter((secret) => text.includes(secret))
       .sort((a, b) => b.length - a.length)
-      .reduce((masked, secret) => masked.replaceAll(secret, "***"), text);
+      .reduce((masked, secret) => masked.replaceAll(occurrences(secret), "***"), text);
   }
 }
