@@ -1,25 +1,37 @@
-import { statSync } from "node:fs";
+import { existsSync, statSync } from "node:fs";
 import type { Config } from "../model/config.js";
-import { HostformError } from "../model/diagnostic.js";
+import { type Diagnostic, HostformError } from "../model/diagnostic.js";
 import { DEFAULT_FILE, type FileFlags, type NetworkCallsFlags } from "./flags.js";
+import { Output, type OutputFlags } from "./output.js";
 import { tuneV8 } from "./tune-v8.js";
 
 const defaultFileSize = (): number | undefined => statSync(DEFAULT_FILE, { throwIfNoEntry: false })?.size;
 
-export async function readConfig({ file, networkCalls }: FileFlags & NetworkCallsFlags): Promise<Config> {
+function warningText({ position, message, hint }: Diagnostic): string {
+  return [position && `${position.file}:${position.line}:${position.column}:`, message, hint].filter(Boolean).join(" ");
+}
+
+/** Prints the warnings too, so that no command can forget them. */
+export async function readConfig(flags: FileFlags & NetworkCallsFlags & OutputFlags): Promise<Config> {
+  const { file, networkCalls } = flags;
   if (!file && defaultFileSize() === undefined) {
+    const twin = DEFAULT_FILE.replace(".yaml", ".yml");
     throw new HostformError({
       message: `There is no ${DEFAULT_FILE} in this folder.`,
-      hint: `Run "hostform import > ${DEFAULT_FILE}" to make one, or name others with -f.`,
+      hint: existsSync(twin)
+        ? `Rename ${twin}, or write -f ${twin}.`
+        : `Run "hostform import > ${DEFAULT_FILE}" to make one, or name others with -f.`,
     });
   }
   const [{ loadConfig }] = await Promise.all([import("../config/load-config.js"), tuneV8()]);
   const config = await loadConfig(file ?? [DEFAULT_FILE]);
+  const output = new Output(flags);
+  for (const warning of config.warnings ?? []) output.warn(warningText(warning));
   // The call style goes into the configuration, since a saved plan has to remember it.
   return networkCalls ? { ...config, engine: { ...config.engine, networkCalls } } : config;
 }
 
 /** For commands that need no files. The default one is empty while `hostform import > hostform.yaml` runs. */
-export async function readConfigIfAny(flags: FileFlags): Promise<Config | undefined> {
+export async function readConfigIfAny(flags: FileFlags & OutputFlags): Promise<Config | undefined> {
   return flags.file || defaultFileSize() ? readConfig(flags) : undefined;
 }

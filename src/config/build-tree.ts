@@ -1,13 +1,26 @@
 /** Resolves aliases and merge keys in one pass. The parser's own conversion is quadratic and forgets positions. */
 import { type Alias, isAlias, isMap, isScalar, isSeq, type ParsedNode, type YAMLMap } from "yaml";
-import { MAX_VALUES } from "./limits.js";
-import { type Problem, suggest } from "./problems.js";
+import { foreignTag } from "./foreign-tags.js";
+import { describeLimit, MAX_VALUES, type Usage } from "./limits.js";
+import { addProblem, isFull, type Problem, suggest } from "./problems.js";
 import { MASK, quote } from "./redact.js";
 import type { Source } from "./source.js";
-import { describePlace, type Entry, itemsOf, listOf, type Mapping, mappingOf, type Node, type Scalar } from "./tree.js";
+import {
+  describePlace,
+  type Entry,
+  itemsOf,
+  lengthSize,
+  listOf,
+  type Mapping,
+  mappingOf,
+  type Node,
+  type Scalar,
+} from "./tree.js";
 
 const NO_VALUE = new Set(["", "~", "null", "Null", "NULL"]);
 const STANDARD_TAG = /^tag:yaml\.org,2002:(?:str|int|float|bool|null|map|seq)$/;
+/** How far before its value a tag is looked for, since the parser does not say where it stands. */
+const TAG_REACH = 500;
 const STRAY_ITEM = /\n[ \t]*(?=- )/;
 
 class TreeBuilder {
@@ -15,9 +28,10 @@ class TreeBuilder {
   readonly #problems: Problem[];
   /** Null while the anchored value is still being read. */
   readonly #anchors = new Map<string, Node | null>();
-  #mergedKeys = 0;
+  readonly #usage: Usage;
 
-  constructor(source: Source, problems: Problem[]) {
+  constructor(source: Source, problems: Problem[], usage: Usage) {
+    this.#usage = usage;
     this.#source = source;
     this.#problems = problems;
   }
@@ -31,13 +45,25 @@ class TreeBuilder {
       node.anchored = true;
       this.#anchors.set(parsed.anchor, node);
     }
-    if (parsed.tag && !STANDARD_TAG.test(parsed.tag)) {
-      const tag = this.#quote(parsed.tag, node.offset);
-      this.#source.hide(node.offset, node.end);
-      this.#refuse(node.offset, `The YAML tag ${tag} is not supported.`, 'Quote text that starts with "!".');
-      node.rejected = true;
-    }
+    if (parsed.tag && !STANDARD_TAG.test(parsed.tag))
+      this.#refuseTag(parsed.tag.replace("tag:yaml.org,2002:", "!!"), node);
+    // The parser's nodes are large, and are let go as soon as they are converted.
+    if (!isScalar(parsed)) parsed.items = [];
     return node;
+  }
+
+  #refuseTag(tag: string, node: Node): void {
+    node.rejected = true;
+    this.#source.hide(node.offset, node.end);
+    if (isFull(this.#problems)) return;
+    const known = foreignTag(tag);
+    const before = this.#source.text.slice(Math.max(0, node.offset - TAG_REACH), node.offset);
+    const offset = before.includes(tag) ? node.offset - before.length + before.lastIndexOf(tag) : node.offset;
+    if (known) this.#refuse(offset, `The YAML tag "${tag}" ${known.meaning}.`, known.hint);
+    else {
+      const message = `The YAML tag ${this.#quote(tag, offset)} is not supported.`;
+      this.#refuse(offset, message, 'Quote text that starts with "!".');
+    }
   }
 
   #convert(parsed: Exclude<ParsedNode, Alias.Parsed>): Node {
@@ -57,7 +83,7 @@ class TreeBuilder {
   }
 
   #scalar(text: string | null, offset: number, end: number): Scalar {
-    return { kind: "scalar", source: this.#source, offset, end, size: 1, text };
+    return { kind: "scalar", source: this.#source, offset, end, size: 1 + lengthSize(text), text };
   }
 
   #resolve({ source: name }: Alias, offset: number): Node {
@@ -83,7 +109,8 @@ class TreeBuilder {
       const isMerge = name === "<<" && isScalar(pair.key) && pair.key.type === "PLAIN";
       const first = isMerge ? merged : entries.get(name ?? "");
       if (!name) {
-        if (!key.rejected) this.#refuse(offset, "A key must be a name.", "Is a {{ template }} left unfilled?");
+        if (!key.rejected)
+          this.#refuse(offset, "A key must be a name.", "Look for a stray colon, bracket or question mark.");
       } else if (first) {
         const message = `The key ${this.#quote(name, offset)} is written twice, first at ${describePlace(first)}.`;
         this.#refuse(offset, message, isMerge ? "Merge several anchors with <<: [*a, *b]." : "Keep one of them.");
@@ -97,11 +124,11 @@ class TreeBuilder {
   /** A mapping's own keys win, then those of the anchors in their order. */
   #merge(entries: Map<string, Entry>, { offset, value }: Entry): void {
     for (const base of itemsOf(value)) {
-      if (this.#mergedKeys > MAX_VALUES) return;
+      if (this.#usage.mergedKeys > MAX_VALUES) return;
       if (base.kind === "mapping") {
         for (const [name, entry] of base.entries) if (!entries.has(name)) entries.set(name, entry);
-        this.#mergedKeys += base.entries.size + 1;
-        if (this.#mergedKeys > MAX_VALUES) this.#refuse(offset, tooManyValues("Merge keys"));
+        this.#usage.mergedKeys += base.entries.size + 1;
+        if (this.#usage.mergedKeys > MAX_VALUES) this.#refuse(offset, tooManyValues("Merge keys"));
       } else if (!base.rejected) {
         this.#refuse(offset, '"<<" takes a mapping or a list of mappings, such as <<: *defaults.');
       }
@@ -109,18 +136,18 @@ class TreeBuilder {
   }
 
   #quote(text: string, offset: number): string {
-    return quote(this.#source.conceals(offset) ? MASK : text);
+    return isFull(this.#problems) ? MASK : quote(this.#source.conceals(offset) ? MASK : text);
   }
 
   /** Gives a stand-in for the value, about which nothing more is reported. */
   #refuse(offset: number, message: string, hint?: string): Node {
-    this.#problems.push({ at: { source: this.#source, offset }, message, hint });
+    addProblem(this.#problems, { at: { source: this.#source, offset }, message, hint });
     return { ...this.#scalar("", offset, offset), rejected: true };
   }
 }
 
 export const tooManyValues = (cause: string): string =>
-  `${cause} expand to more than ${MAX_VALUES / 1e6} million values, which is the limit.`;
+  `${cause} expand to more than ${describeLimit(MAX_VALUES)} values, which is the limit.`;
 
-export const buildTree = (source: Source, contents: ParsedNode | null, problems: Problem[]): Node =>
-  new TreeBuilder(source, problems).build(contents, 0);
+export const buildTree = (source: Source, contents: ParsedNode | null, problems: Problem[], usage: Usage): Node =>
+  new TreeBuilder(source, problems, usage).build(contents, 0);

@@ -4,7 +4,7 @@ import { didYouMean } from "../model/suggest.js";
 import { configErrors } from "./config-validator.js";
 import { meansAbsent } from "./file-format.js";
 import { plainValue } from "./plain-value.js";
-import type { Problem } from "./problems.js";
+import { isFull, type Problem } from "./problems.js";
 import { MASK, quote } from "./redact.js";
 import {
   allowsType,
@@ -17,7 +17,8 @@ import {
   SECRET_SCHEMA,
   schemaAt,
 } from "./schema.js";
-import { type Entry, entriesOf, entryAt, type Mapping, type Node, placeOfValue } from "./tree.js";
+import { hideSuspectValues } from "./suspect-values.js";
+import { type Entry, entriesOf, entryAt, entryOf, type Mapping, mappingOf, type Node, placeOfValue } from "./tree.js";
 
 type Finding = Omit<Problem, "path">;
 
@@ -69,9 +70,10 @@ function keyHint(key: string, schema: Schema): string {
 
 const isBare = (value: Node): boolean => value.kind === "scalar" && value.text === null;
 
-/** A key with no value that follows a secret may be the rest of it, as in `{ password: one,two }`. */
+/** A key that follows a secret may be the rest of it, as in `{ password: one,two }`. */
 function quoteKey(key: string, { source, offset, value }: Entry): string {
-  return quote(isBare(value) && source.conceals(offset) ? MASK : key);
+  const mayContinue = isBare(value) || /^,[^"']/.test(source.text.slice(offset - 1, offset + 1));
+  return quote(mayContinue && source.conceals(offset) ? MASK : key);
 }
 
 function unknownKey(key: string, entry: Entry, schema: Schema): Finding {
@@ -133,9 +135,8 @@ function problemOf(root: Mapping, error: ErrorObject): Problem | undefined {
   const path = secretDepth > 0 ? parent.slice(0, secretDepth) : key === undefined ? parent : [...parent, key];
   const entry = entryAt(root, path);
   const { value } = entry;
-  // An unknown key may be a password under a wrong name.
-  const suspect = error.keyword === "additionalProperties" && !isBare(value);
-  if (secretDepth > 0 || suspect) value.source.hide(value.offset, value.end);
+  if (secretDepth > 0) value.source.hide(value.offset, value.end);
+  else if (error.keyword === "additionalProperties") hideSuspectValues(key ?? "", value);
   if (value.rejected && (key === undefined || secretDepth > 0)) return undefined;
   value.rejected = true;
 
@@ -151,13 +152,38 @@ function problemOf(root: Mapping, error: ErrorObject): Problem | undefined {
   };
 }
 
+const SLICE_VALUES = 5000;
+
+/** The document with a few of its hosts or profiles at a time, since the validator's time is quadratic in its errors. */
+function* slicesOf(document: Mapping): Generator<Mapping> {
+  const rest = new Map(document.entries);
+  for (const [name, section] of document.entries) {
+    if (!["hosts", "profiles"].includes(name) || section.value.kind !== "mapping") continue;
+    rest.delete(name);
+    let [entries, size] = [new Map<string, Entry>(), 0];
+    const slice = (): Mapping => mappingOf(document, new Map([[name, entryOf(mappingOf(section.value, entries))]]));
+    for (const [key, entry] of section.value.entries) {
+      entries.set(key, entry);
+      size += entry.value.size;
+      if (size < SLICE_VALUES) continue;
+      yield slice();
+      [entries, size] = [new Map(), 0];
+    }
+    yield slice();
+  }
+  yield mappingOf(document, rest);
+}
+
 /** Reports every value that breaks the schema, and marks it as rejected. */
 export function checkSchema(document: Mapping, problems: Problem[]): void {
-  for (const error of configErrors(plainValue(document, FILE_SCHEMA))) {
-    // These only repeat the error before or after them.
-    if (error.keyword === "if" || error.propertyName !== undefined) continue;
-    const problem = problemOf(document, error);
-    if (problem) problems.push(problem);
+  for (const slice of slicesOf(document)) {
+    for (const error of configErrors(plainValue(slice, FILE_SCHEMA))) {
+      if (isFull(problems)) return;
+      // These only repeat the error before or after them.
+      if (error.keyword === "if" || error.propertyName !== undefined) continue;
+      const problem = problemOf(document, error);
+      if (problem) problems.push(problem);
+    }
   }
 }
 

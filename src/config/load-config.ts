@@ -4,9 +4,11 @@ import { sorted } from "../model/compare.js";
 import type { Config } from "../model/config.js";
 import { type Diagnostic, HostformError } from "../model/diagnostic.js";
 import { MAX_CONFIG_BYTES } from "./limits.js";
-import { parseSources } from "./parse-config.js";
+import { parseSources, sourceMaker } from "./parse-config.js";
 import { decodeText, fileError, readText } from "./read-text.js";
-import { Source } from "./source.js";
+import type { Source } from "./source.js";
+import { findUnreadFiles, YAML_FILE } from "./unread-files.js";
+import { describeUnread } from "./warnings.js";
 
 export interface LoadOptions {
   /** Gives the bytes behind `-`. Default: the standard input of the process. */
@@ -16,8 +18,6 @@ export interface LoadOptions {
 }
 
 const STDIN_NAME = "<stdin>";
-/** Hidden files are left out, as a shell's `*.yaml` does: editors and CI systems keep their own there. */
-const YAML_FILE = /^[^.].*\.ya?ml$/i;
 
 async function readStandardInput(): Promise<Uint8Array> {
   const chunks: Buffer[] = [];
@@ -30,19 +30,21 @@ async function readStandardInput(): Promise<Uint8Array> {
   return Buffer.concat(chunks);
 }
 
-async function filesAt(path: string, cwd: string): Promise<string[]> {
+/** Undefined when the path is no folder. */
+async function filesIn(path: string, cwd: string): Promise<string[] | undefined> {
   const refuse = (error: unknown): never => {
     throw fileError("read", path, error);
   };
-  if (path === "-" || !(await stat(resolve(cwd, path)).catch(refuse)).isDirectory()) return [path];
+  if (path === "-" || !(await stat(resolve(cwd, path)).catch(refuse)).isDirectory()) return undefined;
   const entries = await readdir(resolve(cwd, path), { withFileTypes: true }).catch(refuse);
   const names = entries
     .filter((entry) => YAML_FILE.test(entry.name) && !entry.isDirectory())
     .map((entry) => entry.name);
   if (names.length > 0) return sorted(names).map((name) => join(path, name));
+  const unread = findUnreadFiles({ folders: [path], files: [] }, [], cwd);
   throw new HostformError({
     message: `The folder ${path} has no *.yaml or *.yml file.`,
-    hint: "Folders inside it are not searched; name each of them.",
+    hint: unread.length > 0 ? `${describeUnread(unread)} Name what you need with -f.` : undefined,
   });
 }
 
@@ -51,26 +53,33 @@ export async function loadConfig(paths: readonly string[], options: LoadOptions 
   if (paths.length === 0) throw new HostformError({ message: "No configuration file is named." });
   const { cwd = process.cwd(), stdin = readStandardInput } = options;
   const sources: Source[] = [];
-  const unread: Diagnostic[] = [];
+  const failed: Diagnostic[] = [];
+  const folders: string[] = [];
+  const sourceOf = sourceMaker();
   const seen = new Set<string>();
 
-  const read = async (file: string): Promise<void> => {
+  const keepGoing = (error: unknown): undefined => {
+    if (!(error instanceof HostformError)) throw error;
+    failed.push(...error.diagnostics);
+  };
+  const textOf = async (file: string): Promise<string | undefined> => {
     const path = resolve(cwd, file);
     // A pipe, as in `-f <(command)`, has no real path.
     const identity = file === "-" ? file : await realpath(path).catch(() => path);
-    if (seen.has(identity)) return;
+    if (seen.has(identity)) return undefined;
     seen.add(identity);
-    if (file === "-") sources.push(new Source(STDIN_NAME, decodeText(await stdin(), STDIN_NAME, MAX_CONFIG_BYTES)));
-    else sources.push(new Source(file, readText(path, file, MAX_CONFIG_BYTES)));
-  };
-  const keepGoing = (error: unknown): [] => {
-    if (!(error instanceof HostformError)) throw error;
-    unread.push(...error.diagnostics);
-    return [];
+    return file === "-"
+      ? decodeText(await stdin(), STDIN_NAME, MAX_CONFIG_BYTES)
+      : readText(path, file, MAX_CONFIG_BYTES);
   };
 
   for (const path of paths) {
-    for (const file of await filesAt(path, cwd).catch(keepGoing)) await read(file).catch(keepGoing);
+    const inside = await filesIn(path, cwd).catch((error: unknown) => keepGoing(error) ?? []);
+    if (inside?.length) folders.push(path);
+    for (const file of inside ?? [path]) {
+      const text = await textOf(file).catch(keepGoing);
+      if (text !== undefined) sources.push(sourceOf(file === "-" ? STDIN_NAME : file, text));
+    }
   }
-  return parseSources(sources, unread);
+  return parseSources(sources, failed, findUnreadFiles({ folders, files: paths }, seen, cwd));
 }

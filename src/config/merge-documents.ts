@@ -1,5 +1,5 @@
 import { acceptedValue } from "./plain-value.js";
-import type { Problem } from "./problems.js";
+import { addProblem, type Problem } from "./problems.js";
 import { quote } from "./redact.js";
 import { schemaAt } from "./schema.js";
 import { describePlace, type Entry, entriesOf, itemsOf, listOf, type Mapping, mappingOf } from "./tree.js";
@@ -31,7 +31,7 @@ function joinKeys(parts: readonly Entry[], clash: Clash, problems: Problem[]): M
   for (const [key, entry] of parts.flatMap((part) => [...entriesOf(part.value)])) {
     const first = entries.get(key);
     const message = first && clash(key, first, entry);
-    if (message) problems.push({ at: entry, message, hint: "Keep one of them." });
+    if (message) addProblem(problems, { at: entry, message, hint: "Keep one of them." });
     if (!first) entries.set(key, entry);
   }
   return entries;
@@ -54,7 +54,12 @@ export function mergeDocuments(documents: readonly [Mapping, ...Mapping[]], prob
     sections.set(section, { ...first, value });
   }
   if (!documents.some((document) => document.entries.has("version"))) {
-    problems.push({ at: documents[0], message: "No file states its version.", hint: 'Add "version: 1" at the top.' });
+    problems.push({
+      at: documents[0],
+      message: "No file states its version.",
+      hint: 'Add "version: 1" at the top.',
+      needsFile: true,
+    });
   }
   return mappingOf(documents[0], sections);
 }

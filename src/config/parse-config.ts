@@ -2,15 +2,17 @@ import type { Config } from "../model/config.js";
 import { type Diagnostic, HostformError } from "../model/diagnostic.js";
 import { tooManyValues } from "./build-tree.js";
 import { checkSchema, checkVersion } from "./check-schema.js";
-import { MAX_CONFIG_BYTES, MAX_VALUES } from "./limits.js";
+import { describeLimit, MAX_CONFIG_BYTES, MAX_LINES, MAX_VALUES, MAX_WRITTEN, MEBIBYTE, type Usage } from "./limits.js";
 import { mergeDocuments } from "./merge-documents.js";
 import { parseYaml } from "./parse-yaml.js";
-import { diagnosticsOf, locationOf, type Problem } from "./problems.js";
+import { addProblem, diagnosticsOf, isFull, locationOf, type Problem } from "./problems.js";
 import { applyProfiles } from "./profiles.js";
 import { readEngine, readFleet } from "./read-fleet.js";
-import { checkSize } from "./read-text.js";
+import { checkSize, countLines } from "./read-text.js";
 import { Source } from "./source.js";
 import { entryAt, type Mapping, type Node } from "./tree.js";
+import type { UnreadFile } from "./unread-files.js";
+import { refusePrune, warningsOf, withUnreadFiles } from "./warnings.js";
 
 /** Undefined when the document cannot be used at all. */
 function checkDocument(document: Node, problems: Problem[]): Mapping | undefined {
@@ -34,10 +36,11 @@ function checkDocument(document: Node, problems: Problem[]): Mapping | undefined
 /** Undefined stands for each file or document that cannot be used. */
 function readDocuments(sources: readonly Source[], problems: Problem[]): (Mapping | undefined)[] {
   let size = 0;
+  const usage: Usage = { written: 0, mergedKeys: 0 };
   return sources
-    .flatMap((source) => parseYaml(source, problems) ?? [undefined])
+    .flatMap((source) => (usage.written > MAX_WRITTEN ? undefined : parseYaml(source, problems, usage)) ?? [undefined])
     .map((document) => {
-      if (!document || size > MAX_VALUES) return undefined;
+      if (!document || size > MAX_VALUES || isFull(problems)) return undefined;
       size += document.size;
       if (size <= MAX_VALUES) return checkDocument(document, problems);
       problems.push({ at: document, message: tooManyValues("Aliases") });
@@ -45,26 +48,58 @@ function readDocuments(sources: readonly Source[], problems: Problem[]): (Mappin
     });
 }
 
-/** `unread` says why other files of the set are missing. */
-export function parseSources(sources: readonly Source[], unread: readonly Diagnostic[] = []): Config {
+/** Gives a function that makes a source of each file's text, and throws once all of them together pass a limit. */
+export function sourceMaker(): (name: string, text: string) => Source {
+  let [bytes, lines] = [0, 0];
+  return (name, text) => {
+    checkSize(Buffer.byteLength(text), name, MAX_CONFIG_BYTES);
+    bytes += Buffer.byteLength(text);
+    lines += countLines(text);
+    if (bytes <= MAX_CONFIG_BYTES && lines <= MAX_LINES + 1) return new Source(name, text);
+    const limit = bytes > MAX_CONFIG_BYTES ? `${MAX_CONFIG_BYTES / MEBIBYTE} MiB` : `${describeLimit(MAX_LINES)} lines`;
+    throw new HostformError({
+      message: `With ${name}, the configuration passes the limit of ${limit}.`,
+      hint: "Check that these are the files you meant.",
+    });
+  };
+}
+
+/** `failed` says why other files of the set are missing, and `unread` which files beside them were passed over. */
+export function parseSources(
+  sources: readonly Source[],
+  failed: readonly Diagnostic[] = [],
+  unread: readonly UnreadFile[] = [],
+): Config {
   const problems: Problem[] = [];
   const files = sources.map((source) => source.name);
-  const failure = (): HostformError => new HostformError([...unread, ...diagnosticsOf(problems, files)]);
+  const failure = (): HostformError => {
+    const more = isFull(problems) ? [{ message: "There are too many mistakes to look for more." }] : [];
+    return new HostformError([...failed, ...diagnosticsOf(withUnreadFiles(problems, unread), files), ...more]);
+  };
 
   const documents = readDocuments(sources, problems);
   const [first, ...others] = documents.filter((document) => document !== undefined);
   // With a part missing, checks across the files would report mistakes that are none.
-  if (!first || documents.includes(undefined) || unread.length > 0) throw failure();
+  if (!first || documents.includes(undefined) || failed.length > 0 || isFull(problems)) throw failure();
 
-  const root = applyProfiles(mergeDocuments([first, ...others], problems), problems);
+  const written = mergeDocuments([first, ...others], problems);
+  const root = applyProfiles(written, problems);
   const engine = readEngine(root, problems);
   const desired = readFleet(root, problems);
+  if (desired.prune.length > 0 && unread.length > 0)
+    addProblem(problems, refusePrune(entryAt(root, ["prune"]), unread));
   if (problems.length > 0) throw failure();
-  return { engine, desired, files, locate: (path) => locationOf(entryAt(root, path)) };
+  const warnings = warningsOf(written, files, unread);
+  return {
+    engine,
+    desired,
+    files,
+    ...(warnings.length > 0 && { warnings }),
+    locate: (path) => locationOf(entryAt(root, path)),
+  };
 }
 
 /** Reads one file's text. Throws a `HostformError` with every mistake in it. */
 export function parseConfig(text: string, fileName: string = "hostform.yaml"): Config {
-  checkSize(Buffer.byteLength(text), fileName, MAX_CONFIG_BYTES);
-  return parseSources([new Source(fileName, text)]);
+  return parseSources([sourceMaker()(fileName, text)]);
 }

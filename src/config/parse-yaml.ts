@@ -1,12 +1,14 @@
 /** Text to documents. The parser's own messages quote the source, so only its error codes are used. */
-import { Composer, type CST, type ErrorCode, Lexer, Parser, type YAMLError } from "yaml";
+import type { ErrorCode } from "yaml";
 import { buildTree } from "./build-tree.js";
-import { MAX_NESTING } from "./limits.js";
-import type { Problem } from "./problems.js";
+import { Composition, Halt, type SyntaxMistake, UNFILLED_TEMPLATE } from "./compose-yaml.js";
+import { foreignFile } from "./foreign-files.js";
+import type { Usage } from "./limits.js";
+import { addProblem, type Problem } from "./problems.js";
 import type { Source } from "./source.js";
 import type { Node } from "./tree.js";
 
-type Explanation = readonly [message: string, hint: string];
+type Explanation = readonly [message: string, hint: string | undefined];
 
 const QUOTE_IT = "Put the value in quotes if it is meant as text.";
 const MISPLACED_KEY: Explanation = [
@@ -14,6 +16,7 @@ const MISPLACED_KEY: Explanation = [
   'Check the indentation and colons of this line and the next, and quote a value that contains ": ".',
 ];
 const TAB: Explanation = ["A tab is used for indentation, which YAML forbids.", "Indent with spaces."];
+const CONFLICT: Explanation = ["This is the marker of a merge conflict.", "Resolve the conflict."];
 const UNEXPECTED: Explanation = ["This is not valid YAML.", `Check the indentation, brackets and quotes. ${QUOTE_IT}`];
 
 const EXPLANATIONS: Partial<Record<ErrorCode, Explanation>> = {
@@ -32,9 +35,6 @@ const EXPLANATIONS: Partial<Record<ErrorCode, Explanation>> = {
   MULTILINE_IMPLICIT_KEY: MISPLACED_KEY,
 };
 
-/** With the failsafe schema every scalar is text, whatever a `%YAML` line says. */
-const OPTIONS = { schema: "failsafe", resolveKnownTags: false, uniqueKeys: false, merge: false } as const;
-
 type TextMistake = readonly [RegExp, ...Explanation];
 
 /** Mistakes that the parser would misread, or describe badly. */
@@ -50,11 +50,15 @@ const TEXT_MISTAKES: readonly TextMistake[] = [
     "This line is indented with a no-break space or another special space.",
     "Indent with ordinary spaces.",
   ],
-  [/^(?:<{7}|>{7}) /m, "This is the marker of a merge conflict.", "Resolve the conflict."],
+  [/^(?:<{7}|>{7}) /m, ...CONFLICT],
 ];
 
 /** Valid inside a value, so these count only once the parser has failed. */
-const LIKELY_CAUSES: readonly TextMistake[] = [[/^ *\t[ \t]*[^\s#]/m, ...TAB]];
+const LIKELY_CAUSES: readonly TextMistake[] = [
+  [/(?:<{7}|>{7}|={7}|\|{7})(?= |$)(?<=^ *.{7})/m, ...CONFLICT],
+  [/(?:<%|[%$]\{)(?<=^ *..)|(?:@@?\w{1,80}@|%\w{1,80}%|%\{)(?<=[:-] +[@%][\w@%{]+)/m, ...UNFILLED_TEMPLATE],
+  [/^ *\t[ \t]*[^\s#]/m, ...TAB],
+];
 
 function findMistake(source: Source, mistakes: readonly TextMistake[]): Problem | undefined {
   for (const [pattern, message, hint] of mistakes) {
@@ -66,17 +70,19 @@ function findMistake(source: Source, mistakes: readonly TextMistake[]): Problem 
 
 function problemAt(source: Source, offset: number, [message, hint]: Explanation): Problem {
   // A line with no key could be anything, such as a password on its own.
-  if (!/:(\s|$)/.test(source.excerpt(offset))) source.hide(offset - source.position(offset).column + 1, offset + 1);
+  const isStructure = /:(\s|$)|^\s*(?:- |[[\]{},\s]+$|[<>=|]{7}|```|\{[{%]|<%|%\{)/.test(source.excerpt(offset));
+  if (!isStructure) source.hide(offset - source.position(offset).column + 1, offset + 1);
   return { at: { source, offset }, message, hint };
 }
 
 /** One slip upsets the parser for many lines, so each line and each kind of error counts once. */
-function syntaxProblems(source: Source, errors: readonly YAMLError[]): Problem[] {
+function syntaxProblems(source: Source, errors: readonly SyntaxMistake[]): Problem[] {
   const cause = errors.length > 0 && findMistake(source, LIKELY_CAUSES);
   if (cause) return [cause];
   const seen = new Set<string | number>();
+  const last = source.text.trimEnd().length - 1;
   return errors.flatMap(({ code, pos: [start] }) => {
-    const offset = Math.max(0, Math.min(start, source.text.trimEnd().length - 1));
+    const offset = Math.max(0, Math.min(start, last));
     const { line } = source.position(offset);
     const repeated = seen.has(code) || seen.has(line);
     seen.add(code).add(line);
@@ -84,42 +90,36 @@ function syntaxProblems(source: Source, errors: readonly YAMLError[]): Problem[]
   });
 }
 
-/** Gives up as soon as the nesting passes the limit, before anything recurses over it. */
-function tokensOf(source: Source, problems: Problem[]): CST.Token[] | undefined {
-  const parser = new Parser();
-  const tokens: CST.Token[] = [];
-  for (const lexeme of new Lexer().lex(source.text)) {
-    for (const token of parser.next(lexeme)) tokens.push(token);
-    // The stack also holds the document and the scalar being read.
-    if (parser.stack.length > MAX_NESTING + 2) {
-      const message = `Values are nested more than ${MAX_NESTING} levels deep, which is the limit.`;
-      problems.push({ at: { source, offset: parser.offset - 1 }, message });
-      return undefined;
-    }
-  }
-  return [...tokens, ...parser.end()];
+/** What is wrong with the text as a whole, before it is parsed. */
+function textProblem(source: Source): Problem | undefined {
+  const foreign = foreignFile(source.text);
+  return foreign ? { at: { source, offset: 0 }, ...foreign } : findMistake(source, TEXT_MISTAKES);
 }
 
 /** The documents that have content, or undefined when the file cannot be understood. */
-export function parseYaml(source: Source, problems: Problem[]): Node[] | undefined {
-  const mistake = findMistake(source, TEXT_MISTAKES);
-  if (mistake) {
-    problems.push(mistake);
-    return undefined;
-  }
-  const tokens = tokensOf(source, problems);
-  if (!tokens) return undefined;
-  const documents = [...new Composer(OPTIONS).compose(tokens, true, source.text.length)];
-  const syntax = syntaxProblems(
-    source,
-    documents.flatMap((document) => document.errors),
-  );
-  for (const problem of syntax) problems.push(problem);
-  if (syntax.length > 0) return undefined;
+export function parseYaml(source: Source, problems: Problem[], usage: Usage): Node[] | undefined {
+  const giveUp = (...causes: readonly Problem[]): undefined => {
+    for (const cause of causes) addProblem(problems, cause);
+  };
+  const mistake = textProblem(source);
+  if (mistake) return giveUp(mistake);
 
-  const trees = documents
-    .map((document) => buildTree(source, document.contents, problems))
-    .filter((tree) => tree.kind !== "scalar" || tree.text !== null);
+  const composition = new Composition(source.text, usage);
+  const trees: Node[] = [];
+  const treeProblems: Problem[] = [];
+  try {
+    for (const { contents } of composition.documents()) {
+      if (composition.mistakes.length > 0) continue;
+      const tree = buildTree(source, contents, treeProblems, usage);
+      if (tree.kind !== "scalar" || tree.text !== null) trees.push(tree);
+    }
+  } catch (error) {
+    if (!(error instanceof Halt)) throw error;
+    return giveUp(problemAt(source, error.offset, [error.message, error.hint]));
+  }
+  if (composition.mistakes.length > 0) return giveUp(...syntaxProblems(source, composition.mistakes));
+
+  for (const problem of treeProblems) addProblem(problems, problem);
   if (trees.length > 0) return trees;
   const hint = 'Check that it was saved completely. A file that declares nothing says "version: 1".';
   problems.push({ at: { source, offset: 0 }, message: "The file is empty.", hint });

@@ -1,14 +1,25 @@
 import type { KeyPath } from "../model/desired.js";
 import type { Diagnostic } from "../model/diagnostic.js";
 import { didYouMean } from "../model/suggest.js";
-import type { Place } from "./tree.js";
+import { MAX_PROBLEMS } from "./limits.js";
+import { placeholderIn } from "./placeholders.js";
+import type { Entry, Node, Place } from "./tree.js";
 
 /** A diagnostic before its line is looked up. The message names no host, so that one mistake in a profile is one. */
 export interface Problem {
-  readonly at: Place;
+  readonly at: Place | Entry | Node;
   readonly message: string;
   readonly hint?: string | undefined;
   readonly path?: KeyPath;
+  /** What it misses could be in another file. */
+  readonly needsFile?: true;
+}
+
+export const isFull = (problems: readonly Problem[]): boolean => problems.length >= MAX_PROBLEMS;
+
+/** For checks that can find a mistake in every value. */
+export function addProblem(problems: Problem[], problem: Problem): void {
+  if (!isFull(problems)) problems.push(problem);
 }
 
 /** Reports a problem at a path below the part that is being checked. */
@@ -41,6 +52,15 @@ export const locationOf = ({ source, offset }: Place): Pick<Diagnostic, "positio
   excerpt: source.excerpt(offset),
 });
 
+/** A value is often refused only because it was never filled in, and then that is the thing to mend. */
+function hintOf({ at, hint, path }: Problem): string | undefined {
+  const node = "value" in at ? at.value : "kind" in at ? at : undefined;
+  const cause =
+    (node?.kind === "scalar" && placeholderIn(node.text ?? "")) || ("value" in at && placeholderIn(`${path?.at(-1)}`));
+  if (!cause) return hint;
+  return `${cause.message} ${at.source.conceals(node?.offset ?? at.offset) && hint ? hint : cause.hint}`;
+}
+
 /** In the order of the files, and each mistake once however many hosts share it. */
 export function diagnosticsOf(problems: readonly Problem[], files: readonly string[]): Diagnostic[] {
   const distinct = new Map<string, { problem: Problem; hosts: Set<string> }>();
@@ -57,7 +77,8 @@ export function diagnosticsOf(problems: readonly Problem[], files: readonly stri
   const fileRank = ({ at }: Problem): number => rank.get(at.source.name) ?? 0;
   return [...distinct.values()]
     .sort((a, b) => fileRank(a.problem) - fileRank(b.problem) || a.problem.at.offset - b.problem.at.offset)
-    .map(({ problem: { at, message, hint }, hosts: [host, ...otherHosts] }) => ({
+    .map(({ problem, hosts }) => ({ ...problem, hint: hintOf(problem), hosts }))
+    .map(({ at, message, hint, hosts: [host, ...otherHosts] }) => ({
       message,
       ...(hint !== undefined && { hint }),
       ...(host !== undefined && otherHosts.length === 0 && { host }),

@@ -1,6 +1,6 @@
 import { tooManyValues } from "./build-tree.js";
-import { MAX_VALUES } from "./limits.js";
-import { listNames, type Problem, suggest } from "./problems.js";
+import { describeLimit, MAX_HOSTS, MAX_VALUES } from "./limits.js";
+import { isFull, listNames, type Problem, suggest } from "./problems.js";
 import { quote } from "./redact.js";
 import { type Entry, entriesOf, itemsOf, type Mapping, mappingOf, type Node } from "./tree.js";
 
@@ -37,10 +37,11 @@ function profilesOf(host: Node, profiles: ReadonlyMap<string, Entry>, problems: 
     if (name.kind !== "scalar" || name.text === null || name.rejected) return [];
     const profile = profiles.get(name.text);
     if (profile) return [profile.value];
+    if (isFull(problems)) return [];
     const known = profiles.size > 0 ? `The files declare ${listNames([...profiles.keys()])}.` : undefined;
     const hint =
       suggest(name.text, profiles.keys(), problems) ?? known ?? 'Declare it under "profiles", or add its file.';
-    problems.push({ at: name, message: `There is no profile ${quote(name.text)}.`, hint });
+    problems.push({ at: name, message: `There is no profile ${quote(name.text)}.`, hint, needsFile: true });
     return [];
   });
 }
@@ -49,6 +50,11 @@ function profilesOf(host: Node, profiles: ReadonlyMap<string, Entry>, problems: 
 export function applyProfiles(root: Mapping, problems: Problem[]): Mapping {
   const section = root.entries.get("hosts");
   if (!section) return root;
+  if (entriesOf(section.value).size > MAX_HOSTS) {
+    const message = `The files declare more than ${describeLimit(MAX_HOSTS)} hosts, which is the limit.`;
+    problems.push({ at: section, message });
+    return mappingOf(root, new Map([...root.entries].filter(([key]) => key !== "hosts")));
+  }
   const profiles = entriesOf(root.entries.get("profiles")?.value);
   const hosts = new Map<string, Entry>();
   let size = 0;

@@ -5,7 +5,7 @@ import { checkFleet } from "./check-fleet.js";
 import { checkLayout } from "./check-layout.js";
 import type { HostEntry } from "./file-format.js";
 import { acceptedValue } from "./plain-value.js";
-import { below, type Problem, type Report } from "./problems.js";
+import { addProblem, below, type Problem, type Report } from "./problems.js";
 import { compact, readHost } from "./read-host.js";
 import { HOST_SCHEMA, schemaAt } from "./schema.js";
 import { entriesOf, entryAt, type Mapping, type Node, placeOfValue } from "./tree.js";
@@ -37,7 +37,7 @@ const readMaxUnavailable = (value: number | string = 1): MaxUnavailable =>
 
 export function readFleet(root: Mapping, problems: Problem[]): DesiredFleet {
   const report: Report = (path, message, hint) => {
-    problems.push({ at: placeOfValue(entryAt(root, path)), path, message, hint });
+    addProblem(problems, { at: placeOfValue(entryAt(root, path)), path, message, hint });
   };
   // A profile may be only part of a layout, but each of its values must be right even while no host uses it.
   readHosts(root, "profiles", report);

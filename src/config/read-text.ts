@@ -2,6 +2,7 @@
 import { isUtf8 } from "node:buffer";
 import { closeSync, openSync, readSync } from "node:fs";
 import { HostformError } from "../model/diagnostic.js";
+import { foreignFile } from "./foreign-files.js";
 import { MEBIBYTE } from "./limits.js";
 
 const FILE_ERRORS: Readonly<Record<string, string>> = {
@@ -60,15 +61,25 @@ function encodingOf([first, second]: Uint8Array): "utf-8" | "utf-16le" | "utf-16
   return (first === 0xfe && second === 0xff) || first === 0 ? "utf-16be" : "utf-8";
 }
 
+export function countLines(text: string): number {
+  const lineEnd = /\r\n?|\n/g;
+  let lines = 1;
+  while (lineEnd.test(text)) lines++;
+  return lines;
+}
+
 export function decodeText(bytes: Uint8Array, name: string, limit: number): string {
   checkSize(bytes.length, name, limit);
+  const foreign =
+    isUtf8(bytes) && !bytes.includes(0) ? undefined : foreignFile(String.fromCharCode(...bytes.subarray(0, 64)));
+  if (foreign) throw new HostformError({ position: { file: name, line: 1, column: 1 }, ...foreign });
   const encoding = encodingOf(bytes);
   const text = new TextDecoder(encoding).decode(bytes);
   const intact = encoding === "utf-8" ? isUtf8(bytes) : !text.includes("\uFFFD");
   if (intact && !text.includes("\0")) return text;
-  const lines = text.slice(0, text.indexOf(intact ? "\0" : "\uFFFD")).split("\n");
+  const before = text.slice(0, text.indexOf(intact ? "\0" : "\uFFFD"));
   throw new HostformError({
-    position: { file: name, line: lines.length, column: (lines.at(-1)?.length ?? 0) + 1 },
+    position: { file: name, line: countLines(before), column: before.length - before.lastIndexOf("\n") },
     message: "The file is not valid UTF-8 or UTF-16 text here.",
     hint: "Save it as UTF-8.",
   });

@@ -1,5 +1,5 @@
 import type { SourcePosition } from "../model/diagnostic.js";
-import { MASK, redact, secretStart } from "./redact.js";
+import { announcedSecrets, isReference, mask, type Span, secretSpans, startsEntry, valueEnd } from "./redact.js";
 
 const MAX_EXCERPT = 240;
 const indentOf = (line: string): number => line.search(/\S|$/);
@@ -10,8 +10,8 @@ export class Source {
   readonly name: string;
   readonly text: string;
   #lineStarts: number[] | undefined;
-  /** By line, the column from which it is not shown. */
-  readonly #hiddenFrom = new Map<number, number>();
+  /** By line, the columns that are not shown. */
+  readonly #hidden = new Map<number, Span[]>();
   #secretBlocks: Set<number> | undefined;
 
   constructor(name: string, text: string) {
@@ -25,11 +25,15 @@ export class Source {
     return { file: this.name, line: line + 1, column: offset - this.#startOf(line) + 1 };
   }
 
-  /** Keeps a stretch that may be a secret, and the rest of its last line, out of excerpts. */
+  /** Keeps a stretch that may be a secret out of excerpts, with whatever YAML may have cut off from its end. */
   hide(start: number, end: number): void {
     for (let line = this.#lineAt(start); line <= this.#lineAt(end - 1); line++) {
-      const column = Math.max(0, start - this.#startOf(line));
-      this.#hiddenFrom.set(line, Math.min(column, this.#hiddenFrom.get(line) ?? column));
+      const from = Math.max(0, start - this.#startOf(line));
+      if (from > MAX_EXCERPT) continue;
+      const text = withoutComment(this.#textOf(line));
+      const to = Math.max(from + 1, valueEnd(text, Math.min(end - this.#startOf(line), text.length)));
+      const spans = this.#hidden.get(line) ?? [];
+      if (!spans.some((span) => span[0] <= from && to <= span[1])) this.#hidden.set(line, [...spans, [from, to]]);
     }
   }
 
@@ -37,25 +41,24 @@ export class Source {
   conceals(offset: number): boolean {
     const line = this.#lineAt(offset);
     const column = offset - this.#startOf(line);
-    const limit = Math.min(this.#shownLength(line), secretStart(this.#textOf(line)) ?? MAX_EXCERPT);
-    return column >= limit;
+    const spans = [...this.#hiddenIn(line), ...announcedSecrets(withoutComment(this.#textOf(line)))];
+    return spans.some(([start, end]) => start <= column && column < end);
   }
 
   excerpt(offset: number): string {
     const line = this.#lineAt(offset);
     const text = withoutComment(this.#textOf(line));
-    const shown = Math.max(this.#shownLength(line), indentOf(text));
-    const safe = redact(shown < text.length ? text.slice(0, shown) + MASK : text);
+    const hidden = this.#hiddenIn(line).map(([start, end]): Span => [Math.max(start, indentOf(text)), end]);
+    const safe = mask(text, [...hidden, ...secretSpans(text)], offset - this.#startOf(line));
     return safe.replace(/\t/g, " ").replace(/\p{C}/gu, "\uFFFD");
   }
 
-  #shownLength(line: number): number {
+  #hiddenIn(line: number): Span[] {
     this.#secretBlocks ??= linesUnderSecrets(this.text);
+    if (this.#secretBlocks.has(line)) return [[0, Infinity]];
     // A line that is cut short could lose the `@` by which credentials in a URL are found.
     const url = this.#textOf(line).length > MAX_EXCERPT ? this.#textOf(line).indexOf("://") : -1;
-    return this.#secretBlocks.has(line)
-      ? 0
-      : Math.min(this.#hiddenFrom.get(line) ?? MAX_EXCERPT, url < 0 ? MAX_EXCERPT : url);
+    return [...(this.#hidden.get(line) ?? []), [url < 0 ? MAX_EXCERPT : url, Infinity]];
   }
 
   #starts(): number[] {
@@ -88,13 +91,19 @@ function linesUnderSecrets(text: string): Set<number> {
   const lines = new Set<number>();
   let keyIndent = Infinity;
   let awaitsValue = false;
+  let isFirstUnderKey = false;
   for (const [index, whole] of text.split("\n").entries()) {
     const line = withoutComment(whole.slice(0, MAX_EXCERPT));
     if (line === "") continue;
+    if (isFirstUnderKey && startsEntry(line.trimStart())) keyIndent = Infinity;
+    const mayBeReference = awaitsValue && indentOf(line) > keyIndent;
+    isFirstUnderKey = false;
+    if (mayBeReference && isReference(line.trimStart())) continue;
     if (indentOf(line) > keyIndent || (awaitsValue && !/^\s*[\w-]+:(\s|$)/.test(line))) {
       lines.add(index);
     } else {
-      const start = secretStart(line);
+      const start = announcedSecrets(line).at(-1)?.[0];
+      isFirstUnderKey = start === line.length;
       keyIndent = start === undefined ? Infinity : line.search(/[^\s-]|$/);
       awaitsValue = start !== undefined && /^(?:[|>][-+\d]*|"[^"]*|'[^']*)?$/.test(line.slice(start));
     }

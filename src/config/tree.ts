@@ -9,7 +9,7 @@ export interface Place {
 
 interface NodeBase extends Place {
   readonly end: number;
-  /** How many values it holds once aliases are spelled out. */
+  /** How many values it holds once aliases are spelled out. Long text counts as several. */
   readonly size: number;
   anchored?: true;
   /** It has been reported, and later checks treat it as not written. */
@@ -41,9 +41,12 @@ export interface Entry extends Place {
 
 export const entryOf = (value: Node): Entry => ({ source: value.source, offset: value.offset, value });
 
+/** What a key or a text adds to the size through its length. */
+export const lengthSize = (text: string | null): number => (text?.length ?? 0) >> 6;
+
 export function mappingOf({ source, offset }: Place, entries: ReadonlyMap<string, Entry>, end = offset): Mapping {
   let size = 1;
-  for (const entry of entries.values()) size += entry.value.size;
+  for (const [key, { value }] of entries) size += lengthSize(key) + value.size;
   return { kind: "mapping", source, offset, end, size, entries };
 }
 

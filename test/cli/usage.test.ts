@@ -42,6 +42,22 @@ test.each([
   ["-f fleet.yaml plan", "Flags follow the command."],
   ["plan --format jsno", 'Did you mean "json"?'],
   ["plan -o fleet.yaml", "A saved plan is JSON."],
+  ["plan -out=plan.json", "Write --out, with two dashes."],
+  ["plan -out plan.json", "Write --out, with two dashes."],
+  ["plan -output plan.json", "Write --out"],
+  ["plan -o=plan.json", "Write -o VALUE or --out=VALUE."],
+  ["validate -file=a.yaml", "Write --file, with two dashes."],
+  ["validate -format json", "Write --format, with two dashes."],
+  ["apply -auto-approve", "Write --auto-approve, with two dashes."],
+  ["apply \u2014auto-approve", "Write --auto-approve, with two dashes."],
+  ["apply -force", "--auto-approve"],
+  ["plan -taget=gs1", 'Did you mean "--target"?'],
+  ["plan -var-file=a.tfvars", "hostform has no variables"],
+  ["plan -json", "Write --format json."],
+  ["plan --json", "Write --format json."],
+  ["-chdir=infra plan", "Change to the folder first"],
+  ["-version", "Write --version, with two dashes."],
+  ["validate -f a.yaml b.yaml", "Give each file its own -f"],
   ["plan --out -", "use --format json"],
   ["action", "Missing required argument 'action'."],
   ["action activat gs1", 'Did you mean "activate"?'],
@@ -61,7 +77,7 @@ test.each([
   expect(result.stderr).not.toMatch(/^\s+at |Unexpected/m);
 });
 
-test.each(["--password=hunter2", "--password hunter2", "--url https://admin:hunter2@localhost"])(
+test.each(["--password=hunter2", "--password hunter2", "-password=hunter2", "--url https://admin:hunter2@localhost"])(
   "a password given as %s is refused, and not repeated",
   async (flags) => {
     const { code, stdout, stderr } = await runCli(["status", ...flags.split(" ")], { cwd: folderWith() });
@@ -70,6 +86,30 @@ test.each(["--password=hunter2", "--password hunter2", "--url https://admin:hunt
     expect(stdout + stderr).not.toContain("hunter2");
   },
 );
+
+test.each(["-fa.yaml", "-f -out=a.yaml", "--file=-out=a.yaml"])(
+  "the short flag in %s is read as it is",
+  async (flags) => {
+    const cwd = folderWith({ "a.yaml": ADD_STORAGE, "-out=a.yaml": ADD_STORAGE });
+    expect(await runCli(["validate", ...flags.split(" ")], { cwd })).toMatchObject({ code: 0 });
+  },
+);
+
+test("a default file with the other ending is pointed out", async () => {
+  const { stderr } = await runCli(["validate"], { cwd: folderWith({ "hostform.yml": ADD_STORAGE }) });
+  expect(stderr).toContain("-f hostform.yml");
+});
+
+test("warnings go to stderr and into validate's JSON, and change no exit code", async () => {
+  const cwd = folderWith({ "hostform.yaml": "version: 1\nhosts:\n  gs1: { comment: $SHELF }\n" });
+  const warning = /^Warning: hostform\.yaml:3:19: .*looks like a variable/;
+  const { code, stdout, stderr } = await runCli(["validate", "--format", "json"], { cwd });
+  expect({ code, stderr }).toEqual({ code: 0, stderr: expect.stringMatching(warning) });
+  expect(JSON.parse(stdout)).toMatchObject({ ok: true, errors: [], warnings: [{ position: { line: 3 } }] });
+  for (const command of ["plan", "apply", "drift", "status", "import"]) {
+    expect((await runCli([command], { cwd })).stderr).toMatch(warning);
+  }
+});
 
 test("validate reads stdin, and needs no engine", async () => {
   expect(await runCli(["validate", "-f", "-"], { stdin: ADD_STORAGE })).toEqual({

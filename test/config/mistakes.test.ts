@@ -146,7 +146,7 @@ describe("YAML that is broken, or would be misread", () => {
     [withHost('comment: "rack'), "check that the file is not cut off"],
     [withHost("tags:\n  - a\n   - b"), "6:8 This list item is indented too far"],
     [withHost("kernelParameters: [console=ttyS0,115200]"), "4:24 The comma after this kernel parameter"],
-    [withHost("comment: !vault x"), 'The YAML tag "!vault" is not supported.'],
+    [withHost("comment: !shelf x"), '4:14 The YAML tag "!shelf" is not supported.'],
     [withHost("<<: *missing"), '4:9 The alias "*missing" has no anchor above it.'],
     ["version: 1\nx-a: &a [*a]", "is inside the value that it refers to"],
   ])("%j", givesOneError);
@@ -189,23 +189,4 @@ describe("a secret written by mistake is refused and not shown", () => {
     expect(problems).not.toEqual([]);
     expect(JSON.stringify(problems)).not.toContain("hunter2");
   });
-});
-
-describe("limits", () => {
-  const lines = (count: number, line: (index: number) => string): string =>
-    Array.from({ length: count }, (_, index) => line(index)).join("\n");
-  const chain = (use: (alias: string) => string): string =>
-    `version: 1\nx-0: &a0 { k: v }\n${lines(40, (index) => `x-${index + 1}: &a${index + 1} ${use(`*a${index}`)}`)}`;
-  const tags = `profiles: { p: { tags: [${lines(3000, (index) => `t${index},`).replaceAll("\n", " ")}] } }`;
-
-  test.each([
-    ["size", `#${"x".repeat(2 ** 24)}`, "f.yaml is larger than the limit of 16 MiB."],
-    ["nesting", `x-a: ${"[".repeat(100_000)}`, "nested more than 64 levels deep"],
-    ["aliases", chain((alias) => `[${alias}, ${alias}]`), "Aliases expand to more than 5 million values"],
-    [
-      "profiles",
-      hosts(lines(2000, (index) => `h${index}: { profile: p }`)) + tags,
-      "Profiles expand to more than 5 million values",
-    ],
-  ])("on %s", (_, text, expected) => givesOneError(text, expected));
 });

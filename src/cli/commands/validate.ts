@@ -12,11 +12,11 @@ export const validateCommand = defineCommand<FileFlags & OutputFlags>({
   options: () => [fileOption(), ...outputOptions()],
   examples: ["hostform validate", "hostform validate -f profiles.yaml -f racks/"],
   async run(flags, output) {
-    const { files, desired } = await readConfig(flags);
+    const { files, desired, warnings } = await readConfig(flags);
     const hosts = desired.hosts.length;
     const verdict = `Valid: ${count(hosts, "host")} in ${count(files.length, "file")}.`;
     output.result(
-      { formatVersion: 1, ok: true, errors: [], files, hosts },
+      { formatVersion: 1, ok: true, errors: [], files, hosts, warnings },
       { text: (style) => renderLines([line("", verdict, "good")], style) },
     );
     return EXIT.done;
