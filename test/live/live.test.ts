@@ -50,13 +50,11 @@ test.each<EngineVersion>(["3.4", "3.5", "3.6", "4.2", "4.3", "4.5"])(
   "engine %s passes, and is left as it was",
   async (engine) => {
     const { simulator, expectPutBack } = await start(engine);
-    // The simulator refuses the empty value by which nmstate drops a primary.
-    const scenarios = SCENARIOS.filter(({ name }) => engine !== "4.5" || !name.includes("primary"));
-    const rows = await run(simulator, { scenarios });
+    const rows = await run(simulator);
     expect(rows.filter(({ result }) => result !== "passed").map(({ reason }) => reason)).toEqual(
       engine < "4" ? ["API v3 has no IPv6"] : [],
     );
-    expect(rows).toHaveLength(scenarios.length + 2);
+    expect(rows).toHaveLength(SCENARIOS.length + 2);
     expectPutBack();
     expect(simulator.writes().filter(({ namedPath }) => namedPath.includes("node2"))).toEqual([]);
     expect(simulator.sessions()).toEqual([]);

@@ -159,3 +159,15 @@ test.each([
   );
   expect(wire.node1.running.networks.backup?.interface).toBe(device);
 });
+
+test.each([
+  ["4.5", { primary: "" }, 200, undefined],
+  ["4.5", { updelay: "" }, 400, "eth2"],
+  ["4.3", { primary: "" }, 400, "eth2"],
+] as const)("on %s the empty option %j is answered %i", async (engine, empty, status, primary) => {
+  const slaves = ["eth2", "eth3"];
+  const bonds = { bond0: { slaves, options: { mode: 1, miimon: 100, primary: "eth2" } } };
+  const wire = await simulate(engine, { hostDefaults: { bonds } });
+  expect((await wire.act("setupnetworks", bond("bond0", slaves, { mode: 1, ...empty }))).status).toBe(status);
+  expect(wire.node1.running.bonds.bond0.options.primary).toBe(primary);
+});

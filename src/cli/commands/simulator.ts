@@ -6,7 +6,7 @@ import { listenForInterruption, whenAborted } from "../interruption.js";
 import type { OutputFlags } from "../output.js";
 import { filled, portNumber, wholeNumber } from "../values.js";
 
-const ENGINES = ["3.4", "3.6", "4.2", "4.5"] as const;
+const ENGINES = ["3.4", "3.5", "3.6", "4.2", "4.3", "4.5"] as const;
 
 interface SimulatorFlags extends OutputFlags {
   readonly engine?: (typeof ENGINES)[number];

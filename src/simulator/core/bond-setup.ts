@@ -11,9 +11,13 @@ const invalid = (): Error => refused(400, "Invalid Bonding definition");
 const omitting = (options: Settings, name: string): Settings =>
   Object.fromEntries(Object.entries(options).filter(([key]) => key !== name));
 
+/** nmstate writes no empty value into the bond's profile. Only for these is that also what it reads back. */
+const isCleared = (name: string, value: string): boolean => value === "" && ["primary", "arp_ip_target"].includes(name);
+
 /** An option that is left out stays, unless the mode changes. The monitors are judged after that merge. */
 function byNmstate(sent: Bond, running: Bond | undefined): Settings {
-  const merged = running && modeOf(running) === modeOf(sent) ? { ...running.options, ...sent.options } : sent.options;
+  const all = running && modeOf(running) === modeOf(sent) ? { ...running.options, ...sent.options } : sent.options;
+  const merged = Object.fromEntries(Object.entries(all).filter(([name, value]) => !isCleared(name, value)));
   if (!isOn(merged.arp_interval)) return merged.arp_interval === undefined ? merged : omitting(merged, "arp_ip_target");
   if (isOn(merged.miimon) || !merged.arp_ip_target || MODES_WITHOUT_ARP.includes(modeOf(sent))) throw invalid();
   return merged;
@@ -38,7 +42,9 @@ function withTargetsInSlots(options: Settings, running: Bond | undefined): Setti
 }
 
 export function configuredBond(world: World, sent: Bond, running: Bond | undefined): Bond {
-  if (!Object.entries(sent.options).every(([name, value]) => kernelAccepts(name, value))) throw invalid();
+  const accepted = ([name, value]: [string, string]): boolean =>
+    kernelAccepts(name, value) || (usesNmstate(world) && isCleared(name, value));
+  if (!Object.entries(sent.options).every(accepted)) throw invalid();
   // Agents up to 3.5 report the text of their configuration file, not what the kernel made of it.
   if (world.release.version < 3.6) return sent;
   return {

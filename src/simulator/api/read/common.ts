@@ -17,19 +17,20 @@ export const simpleValue = (call: Call, element: Element | undefined, name: stri
 function settingsOf(
   items: readonly Element[] | undefined,
   read: (item: Element, name: string) => string | undefined,
+  missing = "",
 ): Settings | undefined {
   return (
     items &&
     Object.fromEntries(
       items.flatMap((item) =>
-        read(item, "name") === undefined ? [] : [[read(item, "name"), read(item, "value") ?? ""]],
+        read(item, "name") === undefined ? [] : [[read(item, "name"), read(item, "value") ?? missing]],
       ),
     )
   );
 }
 
-export const optionsAt = (call: Call, parent: Element, path: string): Settings | undefined =>
-  settingsOf(parent.list(path, "option"), (item, name) => simpleValue(call, item, name));
+export const optionsAt = (call: Call, parent: Element, path: string, missing?: string): Settings | undefined =>
+  settingsOf(parent.list(path, "option"), (item, name) => simpleValue(call, item, name), missing);
 
 export const propertiesOf = (parent: Element): Settings | undefined =>
   settingsOf(parent.list("properties", "property"), (item, name) => item.text(name));

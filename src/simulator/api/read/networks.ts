@@ -53,7 +53,8 @@ export function deltaOf(call: Call, action: Element): Delta {
     modifiedBonds: action.list("modified_bonds", "host_nic")?.map((bond) => ({
       ...referenceOf(bond),
       slaves: bond.list("bonding/slaves", "host_nic")?.map(referenceOf),
-      options: optionsAt(call, bond, "bonding/options"),
+      // The engine joins name and value into one string, in which a missing value is Java's word for it.
+      options: optionsAt(call, bond, "bonding/options", "null"),
     })),
     removedBonds: action.list("removed_bonds", "host_nic")?.map(referenceOf),
     modifiedAttachments: attachments("modified_network_attachments"),
