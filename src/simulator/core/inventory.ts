@@ -102,7 +102,7 @@ function assign(host: Host, fields: HostFields): void {
   host.kernelParameters = fields.kernelParameters ?? host.kernelParameters;
   host.displayAddress = fields.displayAddress ?? host.displayAddress;
   host.vgpuPlacement = fields.vgpuPlacement ?? host.vgpuPlacement;
-  host.ssh = merged(host.ssh, { ...fields.ssh, authentication: undefined });
+  host.ssh = merged(host.ssh, { ...fields.ssh, publicKey: fields.sshPublicKey, authentication: undefined });
   host.power = merged(host.power, fields.power);
 }
 

@@ -156,6 +156,8 @@ export interface PowerManagement {
 export interface Ssh {
   readonly port: number;
   readonly fingerprint: string;
+  /** Present once a request has given one. */
+  readonly publicKey?: string;
   readonly user: string;
   readonly authentication: "password" | "publickey";
 }

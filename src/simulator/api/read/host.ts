@@ -1,7 +1,7 @@
 import type { Deployment } from "../../core/hosted-engine.js";
 import type { Login } from "../../core/install.js";
 import { type HostFields, merged } from "../../core/inventory.js";
-import type { FenceAgent, Host, PowerManagement } from "../../core/model.js";
+import type { FenceAgent, Host, PowerManagement, Settings } from "../../core/model.js";
 import { blankAgent } from "../../core/power.js";
 import { Crash } from "../../core/refusal.js";
 import { type Element, Malformed } from "../../xml/element.js";
@@ -14,6 +14,14 @@ export const loginOf = (element: Element, fallback: Login["authentication"] = "p
   const method = memberOf(element.text("ssh/authentication_method"), ["password", "publickey"], "AuthenticationMethod");
   return { authentication: method ?? (password === undefined ? fallback : "password"), password };
 };
+
+/** The engine joins the options that have a value into one text, and splits that at every comma when it reads it. */
+const asStored = (options: Settings): Settings =>
+  Object.fromEntries(
+    Object.entries(options)
+      .flatMap(([name, value]) => (value === "" ? [] : `${name}=${value}`.split(",")))
+      .map((pair) => [pair.replace(/=.*/s, ""), pair.replace(/^[^=]*=?/, "")]),
+  );
 
 /** Options are replaced as a whole and lose empty values; a port is written into them, so alone it wipes the others. */
 export function agentOf(call: Call, element: Element, stored: FenceAgent): FenceAgent {
@@ -30,7 +38,7 @@ export function agentOf(call: Call, element: Element, stored: FenceAgent): Fence
     order: element.number("order"),
     port,
     encryptOptions: element.flag("encrypt_options"),
-    options: sent && Object.fromEntries(Object.entries(sent).filter(([, value]) => value !== "")),
+    options: sent && asStored(sent),
   });
 }
 

@@ -182,7 +182,7 @@ export function renderHost(call: Call, host: Host): Fields {
       : {
           fingerprint: host.ssh.fingerprint,
           port: host.ssh.port,
-          public_key: version >= 4.5 ? publicKeyOf(host) : undefined,
+          public_key: version >= 4.5 ? (host.ssh.publicKey ?? publicKeyOf(host)) : undefined,
         },
     statistics: undefined,
     cpu: reported ? { topology, name: HARDWARE.cpuName, speed: HARDWARE.cpuMegahertz } : { topology: {} },
