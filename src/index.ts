@@ -17,7 +17,7 @@ export { type Diagnostic, HostformError } from "./model/diagnostic.js";
 export type { DriftReport } from "./model/drift.js";
 export type { Hazard } from "./model/hazard.js";
 export type { ActionResult, ApplyEvent, ApplyResult } from "./model/outcome.js";
-export type { Change, HostPlan, Plan, PlanOptions, Selection, Step } from "./model/plan.js";
+export type { Change, HostPlan, Plan, PlanOptions, ReadOptions, Selection, Step } from "./model/plan.js";
 export type { SecretReader, SecretRef } from "./model/secret.js";
 export type { StatusOptions, StatusReport } from "./model/status.js";
 export { formatApplyResult } from "./report/apply-result.js";

@@ -1,4 +1,5 @@
 import type { Engine } from "../engine/engine.js";
+import { FIRST_HAZARDS, HAZARD_NAMES } from "../model/hazard.js";
 import type { ApplyResult, HostOutcome } from "../model/outcome.js";
 import type { HostPlan, Plan } from "../model/plan.js";
 import { newestEvent } from "./events.js";
@@ -6,7 +7,7 @@ import { Gate } from "./gate.js";
 import { HostRun } from "./host-run.js";
 import { type ApplyOptions, type ApplySettings, withDefaults } from "./options.js";
 import { preflight } from "./preflight.js";
-import { TagKeeper } from "./tag-keeper.js";
+import { refreshFirst } from "./refresh-first.js";
 
 type Outcomes = Map<string, HostOutcome>;
 
@@ -58,16 +59,19 @@ function notAttempted(host: HostPlan, outcomes: Outcomes, { signal, keepGoing }:
 }
 
 /**
- * Sends the plan's steps and verifies each host by planning it again. It throws, with nothing written, when a hazard
+ * Sends the plan's steps and verifies each host by planning it again. It throws, with nothing changed, when a hazard
  * is not accepted, a secret is missing, or the plan is stale or for another engine. Later failures are in the result.
  */
 export async function applyPlan(plan: Plan, engine: Engine, options: ApplyOptions = {}): Promise<ApplyResult> {
-  const settings = withDefaults({ ...options, allow: [...plan.allow, ...(options.allow ?? [])] });
+  // A plan of an earlier release was reviewed without the hazards that came later.
+  const unknown = HAZARD_NAMES.filter((hazard) => !(plan.knownHazards ?? FIRST_HAZARDS).includes(hazard));
+  const settings = withDefaults({ ...options, allow: [...plan.allow, ...unknown, ...(options.allow ?? [])] });
   const { signal } = settings;
-  const { run, hosts } = await preflight(plan, engine, settings);
+  const { run, hosts: checked, tags } = await preflight(plan, engine, settings);
   const gate = new Gate(plan.rollout);
-  const afterEvent = hosts.length > 0 ? await newestEvent(engine) : undefined;
-  const shared = { gate, tags: new TagKeeper(plan, run.fleet.tags), afterEvent };
+  const afterEvent = checked.length > 0 ? await newestEvent(engine) : undefined;
+  const hosts = await refreshFirst(checked, tags);
+  const shared = { gate, tags, afterEvent };
 
   const close = (): void => gate.close();
   if (signal.aborted) close();

@@ -1,11 +1,11 @@
-/** How to tell from a host whether an operation has happened, for when its answer is lost. */
+/** How to tell from a host whether an operation has happened, for when its answer is lost or is an error. */
 import { sameIp } from "../model/address.js";
 import { sameBondOptions } from "../model/bond.js";
 import { named } from "../model/compare.js";
 import type { Aspect, CurrentHost, Networking } from "../model/current.js";
+import { findAgent, hidesSecondAgent, sameAgent } from "../model/fence-agent.js";
 import { attachmentOf, sameLayout } from "../model/layout.js";
-import type { ManualOperation, Operation } from "../model/operation.js";
-import { findAgent, sameAgent } from "../plan/host/fence-agents.js";
+import type { AgentSpec, ManualOperation, Operation, PowerFields } from "../model/operation.js";
 import { unmetFields } from "../plan/host/fields.js";
 import { holdsGrant } from "../plan/host/permissions.js";
 import { unmetPower } from "../plan/host/power.js";
@@ -17,7 +17,8 @@ export type AnyOperation = Operation | ManualOperation;
 export function aspectsChangedBy(operation: AnyOperation, host: LiveHost): Aspect[] {
   if ("tag" in operation) return ["tags"];
   if ("grant" in operation) return ["permissions"];
-  if ("agent" in operation || operation.kind === "set-power-management") {
+  // Every edit of a host gives its agents new ids.
+  if ("agent" in operation || ["set-power-management", "update-host", "move-host"].includes(operation.kind)) {
     return host.aspects.filter((aspect) => aspect === "fenceAgents");
   }
   const isNetworking = "network" in operation || "layout" in operation || "label" in operation;
@@ -51,12 +52,20 @@ function showsInNetworking(operation: AnyOperation, { layout, outOfSync }: Netwo
   }
 }
 
+function showsAgents({ agents, firstAgent }: PowerFields, host: LiveHost): boolean {
+  const current = host.existing();
+  const has = (agent: AgentSpec): boolean => sameAgent(findAgent(current.fenceAgents, agent), agent);
+  if (!agents) return !firstAgent || has(firstAgent);
+  if (hidesSecondAgent(current, host.cluster)) return agents.some(has);
+  return agents.length === current.fenceAgents?.length && agents.every(has);
+}
+
 function showsInHost(operation: AnyOperation, current: CurrentHost, host: LiveHost): boolean {
   const { status, fenceAgents } = current;
   const hasTag = (tag: string): boolean => named([...current.markers, ...(current.tags ?? [])], tag) !== undefined;
   switch (operation.kind) {
     case "add-host":
-      return true;
+      return Object.keys(unmetFields({ address: operation.fields.address }, current)).length === 0;
     case "update-host":
       return Object.keys(unmetFields(operation.fields, current)).length === 0;
     case "move-host":
@@ -70,11 +79,7 @@ function showsInHost(operation: AnyOperation, current: CurrentHost, host: LiveHo
     case "install":
       return ["installing", "reboot", "initializing"].includes(status);
     case "set-power-management":
-      return (
-        Object.keys(unmetPower(operation, current.powerManagement)).length === 0 &&
-        (operation.agents?.length ?? fenceAgents?.length) === fenceAgents?.length &&
-        (operation.agents ?? []).every((agent) => sameAgent(findAgent(fenceAgents, agent), agent))
-      );
+      return Object.keys(unmetPower(operation, current.powerManagement)).length === 0 && showsAgents(operation, host);
     case "add-agent":
     case "update-agent":
       return sameAgent(findAgent(fenceAgents, operation.agent), operation.agent);

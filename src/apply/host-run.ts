@@ -1,4 +1,4 @@
-import { EngineError } from "../engine/engine-error.js";
+import type { CurrentHost } from "../model/current.js";
 import { HostformError } from "../model/diagnostic.js";
 import { MARKERS } from "../model/marker.js";
 import type { HostOutcome } from "../model/outcome.js";
@@ -8,11 +8,16 @@ import { affectsService, changesNetworks, installs, isDisruptive, revealsState }
 import { troublesSince } from "./events.js";
 import type { Gate } from "./gate.js";
 import { awaitBricks, breachWithout, readQuorum } from "./gluster.js";
+import { awaitDeployment, engineStrandedBy, readEngineHomes } from "./hosted-engine.js";
 import type { LiveHost } from "./live-host.js";
-import { perform, type Trail } from "./perform.js";
+import { perform } from "./perform.js";
 import { type PlannedHost, staleness } from "./preflight.js";
-import { reviseSteps, verifyHost, verifyLayout } from "./replan.js";
+import { refresh, restsOnRecord } from "./refresh.js";
+import { reviseSteps } from "./replan.js";
+import { send } from "./send.js";
 import type { TagKeeper } from "./tag-keeper.js";
+import type { Trail } from "./trail.js";
+import { reportSurprises, verifyHost, verifyLayout } from "./verify.js";
 import { windDown } from "./wind-down.js";
 
 export interface Shared {
@@ -32,6 +37,10 @@ export class HostRun {
   readonly #clusters: readonly string[];
   readonly #wasServing: boolean;
   readonly #trail: Trail;
+  /** Undefined stands for a step that has turned out needless. */
+  readonly #steps: (Step | undefined)[];
+  /** The host before the first step. */
+  #before: CurrentHost | undefined;
   #inGate = false;
   #cleared = false;
   #bricksAwaited = false;
@@ -39,13 +48,16 @@ export class HostRun {
   #hasWaited = false;
   #doing = "";
 
-  constructor({ plan, host }: PlannedHost, shared: Shared) {
+  constructor({ plan, host, revised }: PlannedHost, shared: Shared) {
     this.plan = plan;
     this.#host = host;
     this.#shared = shared;
     this.#clusters = [host.cluster.name, host.destination.name];
     this.#wasServing = host.current?.status === "up" && !isMarked(host.current, "activate");
-    this.#trail = { wrote: false, deactivated: false, unsaved: isMarked(host.current, "unsaved") };
+    this.#steps = [...(revised ?? plan.steps)];
+    // Whoever got ahead of the plan may not have saved.
+    const unsaved = isMarked(host.current, "unsaved") || revised !== undefined;
+    this.#trail = { wrote: false, deactivated: false, unsaved, touched: new Set() };
   }
 
   /** Takes its place at the gate now, unless a long and harmless wait comes before anything disruptive. */
@@ -58,7 +70,7 @@ export class HostRun {
     return this.#inGate;
   }
 
-  /** Waits for a place at the gate, and then until Gluster can do without this host. */
+  /** Waits for a place at the gate, and then until Gluster and a hosted engine can do without this host. */
   async #clear(): Promise<void> {
     const { gate } = this.#shared;
     const host = this.#host;
@@ -66,9 +78,10 @@ export class HostRun {
     if (!this.#inGate) throw new HostformError({ message: STOPPED });
     while (this.plan.interrupts && host.current && !this.#cleared) {
       const passages = gate.passages;
+      const homes = await readEngineHomes(host, this.plan);
       const reading = await readQuorum(host);
-      if (passages !== gate.passages && reading.sets.length > 0) continue;
-      const breach = breachWithout(host, reading, gate.leaving);
+      if (passages !== gate.passages && reading.sets.length + homes.length > 0) continue;
+      const breach = breachWithout(host, reading, gate.leaving) ?? engineStrandedBy(host, homes, gate.leaving);
       if (!breach) break;
       if (gate.leaving.size === 0) throw new HostformError({ message: breach });
       if (gate.closed) throw new HostformError({ message: STOPPED });
@@ -81,6 +94,9 @@ export class HostRun {
 
   async #checkFresh(): Promise<void> {
     await this.#host.rereadAll();
+    const isOld = this.#shared.gate.passages > 0 || this.#host.record === "unasked";
+    if (isOld && this.#host.current && restsOnRecord(this.plan)) await refresh(this.#host);
+    this.#before = this.#host.current;
     const moved = await staleness(this.plan, this.#host);
     if (moved.length > 0)
       throw new HostformError({ message: `It changed during the run: ${moved.join("; ")}.`, hint: "Plan again." });
@@ -89,6 +105,7 @@ export class HostRun {
   async #recheckNetworks(): Promise<void> {
     const { layout } = this.#host;
     await this.#host.rereadAll();
+    if (restsOnRecord(this.plan)) await refresh(this.#host);
     this.#host.checkUndisturbed(layout);
     this.#hasWaited = false;
   }
@@ -112,24 +129,30 @@ export class HostRun {
     if (operation.kind === "save-networks") verifyLayout(this.plan, host, tags);
     if (this.#hasWaited && changesNetworks(operation)) await this.#recheckNetworks();
     this.#hasWaited ||= operation.kind === "deactivate";
-    try {
-      await perform(step, host, this.plan, this.#trail);
-    } catch (error) {
-      const isInDoubt = error instanceof EngineError && ["unknown-outcome", "unavailable"].includes(error.failure);
-      const savesItself = operation.kind === "set-networks" && operation.save;
-      this.#trail.unsaved ||= isInDoubt && changesNetworks(operation) && !savesItself;
-      throw error;
-    }
+    await perform(step, host, this.plan, this.#trail, tags);
     return true;
   }
 
-  async #work(): Promise<void> {
+  /** A call that was to save by itself has failed but landed, or was needless, so the plan has no step for this save. */
+  async #saveIfOwed(from: number): Promise<void> {
     const [host, { tags }] = [this.#host, this.#shared];
-    const { onEvent, allow, signal } = host.run.settings;
-    if (this.#inGate) await this.#clear();
-    await this.#checkFresh();
-    if (signal.aborted) throw new HostformError({ message: STOPPED });
-    const steps: (Step | undefined)[] = [...this.plan.steps];
+    const isPlanned = this.#steps
+      .slice(from)
+      .some((step) => step && (changesNetworks(step.operation) || step.operation.kind === "save-networks"));
+    if (isPlanned || !host.current) return;
+    if (this.#trail.unsaved) {
+      this.#trail.wrote = true;
+      await tags.markUnsaved(host);
+      verifyLayout(this.plan, host, tags);
+      await send({ kind: "save-networks" }, host);
+      this.#trail.unsaved = false;
+    }
+    await tags.perform({ kind: "unassign-tag", tag: MARKERS.unsaved }, host);
+  }
+
+  async #takeSteps(): Promise<void> {
+    const [host, steps] = [this.#host, this.#steps];
+    const { onEvent } = host.run.settings;
     for (const [index, planned] of this.plan.steps.entries()) {
       const step = steps[index];
       const event = { host: host.name, index, step: step ?? planned };
@@ -141,16 +164,37 @@ export class HostRun {
       }
       this.#doing = `Step ${index + 1} (${planned.reason}) failed. `;
       if (step) onEvent({ type: "step-started", ...event });
-      onEvent({ type: step && (await this.#take(step)) ? "step-finished" : "step-skipped", ...event });
+      const wasSent = step !== undefined && (await this.#take(step));
+      if (changesNetworks(planned.operation)) await this.#saveIfOwed(index + 1);
+      onEvent({ type: wasSent ? "step-finished" : "step-skipped", ...event });
       this.#doing = "";
-      if (!step || !revealsState(step.operation) || index === steps.length - 1) continue;
+      const remaining = this.plan.steps.slice(index + 1);
+      const looksAgain = step && (revealsState(step.operation) || steps[index + 1]?.tentative);
+      if (!looksAgain || remaining.length === 0) continue;
       await host.rereadAll();
-      const remainder = { steps: this.plan.steps.slice(index + 1), allowed: allow };
-      steps.splice(index + 1, Infinity, ...reviseSteps(this.plan, host, tags, remainder));
+      steps.splice(index + 1, Infinity, ...reviseSteps(this.plan, host, this.#shared.tags, remaining));
     }
+  }
+
+  /** Once only, since it warns. */
+  #lostUnseen(): string | undefined {
+    const before = this.#before;
+    this.#before = undefined;
+    return reportSurprises(this.plan, before, this.#host);
+  }
+
+  async #work(): Promise<void> {
+    const host = this.#host;
+    if (this.#inGate) await this.#clear();
+    await this.#checkFresh();
+    if (host.run.settings.signal.aborted) throw new HostformError({ message: STOPPED });
+    await this.#takeSteps();
     if (this.plan.steps.some(({ operation }) => affectsService(operation))) await this.#awaitBricks();
+    await awaitDeployment(host, this.plan);
     if (host.current) await host.rereadAll();
-    verifyHost(this.plan, host, tags);
+    verifyHost(this.plan, host, this.#shared.tags, this.#trail);
+    const lost = this.#lostUnseen();
+    if (lost) throw new HostformError({ message: lost, hint: "Declare it to get it back." });
   }
 
   async #fail(error: HostformError): Promise<HostOutcome> {
@@ -159,8 +203,17 @@ export class HostRun {
     if (error.message === STOPPED && !this.#trail.wrote) return { name, outcome: "not-attempted", reason: STOPPED };
     if (!host.run.settings.keepGoing) gate.close();
     const reason = this.#doing + error.message;
-    const leftAs = this.#trail.wrote ? await windDown(host, this.#trail, tags) : "Nothing was written to it.";
-    return { name, outcome: "failed", reason, leftAs, events: await troublesSince(host, afterEvent) };
+    const wasStopped = error.message === STOPPED;
+    const state = this.#trail.wrote
+      ? [await windDown(host, this.#trail, tags, wasStopped ? undefined : error), this.#lostUnseen()]
+      : ["Nothing was written to it."];
+    return {
+      name,
+      outcome: "failed",
+      reason,
+      leftAs: state.filter(Boolean).join(" "),
+      events: await troublesSince(host, afterEvent),
+    };
   }
 
   async finish(): Promise<HostOutcome> {

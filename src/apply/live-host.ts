@@ -2,6 +2,7 @@ import type { CallContext } from "../engine/engine.js";
 import type { Aspect, Cluster, CurrentHost } from "../model/current.js";
 import { HostformError } from "../model/diagnostic.js";
 import { type Layout, sameLayout } from "../model/layout.js";
+import type { RefreshObstacle } from "../plan/refreshable.js";
 import type { Run } from "./run.js";
 
 /** One host as last read, kept current while a run works on it. */
@@ -10,10 +11,12 @@ export class LiveHost {
   readonly name: string;
   /** The cluster that it ends in. */
   readonly destination: Cluster;
-  /** All that its plan rests on. */
+  /** All that its plan rests on, or may lose. */
   readonly aspects: readonly Aspect[];
   /** Undefined before it is added and after it is removed. */
   current: CurrentHost | undefined;
+  /** Whether the engine's copy of its networks was renewed in this run, and if not, why. */
+  record: "fresh" | "unasked" | "denied" | RefreshObstacle["cause"] = "unasked";
   #lastProgress = "";
 
   constructor(run: Run, name: string, destination: Cluster, aspects: readonly Aspect[], current?: CurrentHost) {
@@ -40,6 +43,16 @@ export class LiveHost {
   checkUndisturbed(before: Layout | undefined): void {
     if (!before || !this.layout || sameLayout(before, this.layout)) return;
     throw new HostformError({ message: "Its networks changed meanwhile, and not as planned.", hint: "Plan again." });
+  }
+
+  /** For before a call that may change the machine. */
+  doubtRecord(): void {
+    if (this.record === "fresh") this.record = "unasked";
+  }
+
+  /** For when a call has had the engine ask the machine. */
+  noteRenewal(): void {
+    if (this.record !== "denied") this.record = "fresh";
   }
 
   existing(): CurrentHost {

@@ -1,22 +1,17 @@
 /** One step: its call, and the wait for what comes of it. */
+
 import type { HostPlan, Step } from "../model/plan.js";
 import { changesNetworks, installs } from "../plan/operations.js";
 import { aspectsChangedBy, shows } from "./effects.js";
 import { newestEvent } from "./events.js";
 import type { LiveHost } from "./live-host.js";
+import { move } from "./move.js";
+import { changeNetworks } from "./network-call.js";
 import { poll } from "./poll.js";
 import { send } from "./send.js";
+import type { TagKeeper } from "./tag-keeper.js";
+import type { Trail } from "./trail.js";
 import { awaitMaintenance, awaitReturn, awaitSettled, awaitUp } from "./waits.js";
-
-/** What a run has done to a host so far, for when it must stop halfway. */
-export interface Trail {
-  /** A write has gone out, whatever came of it. */
-  wrote: boolean;
-  /** It was in service, and a deactivation has gone out. */
-  deactivated: boolean;
-  /** A network change has been made, or may have been, and is not saved. */
-  unsaved: boolean;
-}
 
 async function install({ operation }: Step, host: LiveHost, plan: HostPlan): Promise<void> {
   const from = host.current?.status;
@@ -24,15 +19,7 @@ async function install({ operation }: Step, host: LiveHost, plan: HostPlan): Pro
   await send(operation, host, { once: operation.kind === "install", afterEvent });
   const expectsNonOperational = plan.steps.some((step) => step.operation.kind === "activate");
   await awaitReturn(host, { what: "the installation", from, afterEvent, expectsNonOperational });
-}
-
-async function changeNetworks({ operation, hazards }: Step, host: LiveHost, trail: Trail): Promise<void> {
-  const wasUp = host.current?.status === "up";
-  // A change that cut the host off once would do so again.
-  await send(operation, host, { once: hazards.includes("management-network") });
-  trail.unsaved ||= !(operation.kind === "set-networks" && operation.save);
-  await host.reread(aspectsChangedBy(operation, host));
-  if (wasUp && host.current?.status !== "up") await awaitUp(host);
+  host.noteRenewal();
 }
 
 async function waitOut(host: LiveHost): Promise<void> {
@@ -42,12 +29,19 @@ async function waitOut(host: LiveHost): Promise<void> {
     : awaitSettled(host));
 }
 
-export async function perform(step: Step, host: LiveHost, plan: HostPlan, trail: Trail): Promise<void> {
+export async function perform(
+  step: Step,
+  host: LiveHost,
+  plan: HostPlan,
+  trail: Trail,
+  tags: TagKeeper,
+): Promise<void> {
   const { operation } = step;
   if (operation.kind === "wait") return waitOut(host);
   trail.wrote = true;
   if (installs(operation)) return install(step, host, plan);
-  if (changesNetworks(operation)) return changeNetworks(step, host, trail);
+  if (changesNetworks(operation)) return changeNetworks(step, host, trail, tags);
+  if (operation.kind === "move-host") return move(step, host, plan);
   if (operation.kind === "deactivate")
     trail.deactivated = ["up", "non_operational", "error"].includes(host.existing().status);
 

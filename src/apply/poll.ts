@@ -28,6 +28,9 @@ export class Pacing {
   }
 }
 
+/** The user stopped the run during a wait. Nothing is wrong with the host. */
+export class InterruptedError extends HostformError {}
+
 export interface Wait {
   /** Completes "waiting for". */
   readonly what: string;
@@ -46,7 +49,7 @@ export async function poll(
   const signal = wait.interruptible ? settings.signal : undefined;
   while (!(await isOver(pacing.elapsedMs))) {
     if (signal?.aborted)
-      throw new HostformError({ message: `Interrupted while waiting for ${wait.what}; ${wait.seen()}.` });
+      throw new InterruptedError({ message: `Interrupted while waiting for ${wait.what}; ${wait.seen()}.` });
     if (pacing.elapsedMs >= settings.timeoutMs) {
       const message = `Gave up waiting for ${wait.what} after ${duration(pacing.elapsedMs)}; ${wait.seen()}.`;
       throw new HostformError({ message, hint: "--timeout allows longer." });

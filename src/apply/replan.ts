@@ -1,14 +1,15 @@
-/** Plans a host again on its real state: to fill in what a plan could not know, and to verify the result. */
+/** Plans a host again on its real state, to fill in what a plan could not know. */
 import { HostformError } from "../model/diagnostic.js";
+import { agentName } from "../model/fence-agent.js";
 import type { Hazard } from "../model/hazard.js";
 import { describeStatus } from "../model/host-status.js";
 import type { Operation } from "../model/operation.js";
-import type { HostPlan, Step } from "../model/plan.js";
-import { showChange } from "../plan/changes.js";
+import type { Change, HostPlan, Step } from "../model/plan.js";
+import { isAboutLayout, sameValue, showChange } from "../plan/changes.js";
 import type { DraftStep, HostCase, HostDraft } from "../plan/draft.js";
-import { agentName } from "../plan/host/fence-agents.js";
+import { HIDDEN_AGENT } from "../plan/host/agent-places.js";
 import { planHost } from "../plan/host/plan-host.js";
-import { keepsMarker } from "../plan/operations.js";
+import { installs, keepsMarker, setsPower } from "../plan/operations.js";
 import type { LiveHost } from "./live-host.js";
 import type { TagKeeper } from "./tag-keeper.js";
 
@@ -20,91 +21,96 @@ export const subjectOf = ({ desired }: HostPlan, host: LiveHost): HostCase => ({
   fleet: host.run.fleet,
 });
 
-function replan(subject: HostCase, tags: TagKeeper): HostDraft {
-  return planHost({ ...subject, fleet: { ...subject.fleet, tags: tags.known } });
+/** The host's plan as of now, with the one-off requests that the remaining steps stand for. */
+export function replan(plan: HostPlan, host: LiveHost, tags: TagKeeper, remaining: readonly Step[] = []): HostDraft {
+  const { desired, steps, changes } = plan;
+  const { current } = host;
+  const remains = (kind: Operation["kind"]): boolean => remaining.some(({ operation }) => operation.kind === kind);
+  const taken = steps.slice(0, steps.length - remaining.length);
+  const stopped = current?.status === "maintenance" && taken.some(({ operation }) => operation.kind === "deactivate");
+  const isInstalled = taken.some(({ operation }) => installs(operation)) && !remains("install");
+  return planHost({
+    ...subjectOf(plan, host),
+    desired: { ...desired, state: desired.state ?? (stopped && remains("activate") ? "up" : undefined) },
+    current: current && tags.markersDenied && remaining.length === 0 ? { ...current, markers: [] } : current,
+    // The engine shows a new deployment only some time after the host is back in service.
+    fleet: { ...host.run.fleet, tags: tags.known, ...(isInstalled && { deployments: undefined }) },
+    reinstall: remains("install") && current?.status !== "install_failed",
+    replace: remains("remove-host"),
+    pushPasswords:
+      remaining.some(({ operation }) => setsPower(operation)) &&
+      changes.some(({ path }) => path.at(-1) === "password" && path.length === 4),
+  });
 }
 
 /** Two steps with the same key do the same job, though perhaps with other details. */
 function keyOf(operation: Operation): string {
   if ("agent" in operation) return `${operation.kind} ${agentName(operation.agent)}`;
   if ("fields" in operation) return `${operation.kind} ${"sshPort" in operation.fields}`;
-  const { kind, tag, label, network, grant }: Partial<Record<string, unknown>> = operation;
+  const { kind, tag, label, network, grant }: Partial<Record<string, unknown>> = { ...operation };
   return JSON.stringify([kind, tag, label, network, grant]);
 }
 
-function unforeseen(host: LiveHost, what: string): HostformError {
-  const message = `It is ${describeStatus(host.existing())}, and ${what}.`;
-  return new HostformError({ message, hint: "Plan again to review that." });
+const isAboutAgents = ({ path }: Change): boolean => path[0] === "powerManagement" && path[1] === "agents";
+
+/** Whether whoever read the plan has seen this change to something that the host has. */
+export function wasReviewed(change: Change, plan: HostPlan): boolean {
+  const isWatched = isAboutLayout(change) || isAboutAgents(change) || change.path[0] === "interfaces";
+  if (!isWatched || change.before === null) return true;
+  // The plan of a machine that it could not see shows what the files declare, and nothing that would go.
+  if (plan.action === "replace" || !Object.hasOwn(plan.observed, "networks")) {
+    if (change.after !== null && !isAboutAgents(change)) return true;
+  }
+  return plan.changes.some(({ field, before, after }) =>
+    field === change.field
+      ? sameValue(after, change.after) && (before === null || sameValue(before, change.before))
+      : field === HIDDEN_AGENT.join(".") && isAboutAgents(change),
+  );
 }
 
-export interface Remainder {
-  readonly steps: readonly Step[];
-  readonly allowed: readonly Hazard[];
+function unforeseen(host: LiveHost, what: string, hint = "Plan again to review that."): HostformError {
+  return new HostformError({ message: `It is ${describeStatus(host.existing())}, and ${what}.`, hint });
+}
+
+/** Each planned step as it is needed now. Power management keeps an order of its own, since its place among the rest varies. */
+function matchSteps(planned: readonly Step[], needed: DraftStep[]): (Step | undefined)[] {
+  const assigns = (tag: string): boolean =>
+    needed.some(({ operation }) => operation.kind === "assign-tag" && operation.tag === tag);
+  return planned.map((step) => {
+    if (step.operation.kind === "create-tag") return assigns(step.operation.tag) ? step : undefined;
+    const next = needed.find(({ operation }) => setsPower(operation) === setsPower(step.operation));
+    if (!next || keyOf(next.operation) !== keyOf(step.operation)) return undefined;
+    needed.splice(needed.indexOf(next), 1);
+    return { ...step, tentative: undefined, ...next };
+  });
 }
 
 /**
  * The remaining steps as the real host needs them, with undefined for each that it does not need.
- * Nothing that the plan lacks is added: no step, and no hazard that was not accepted.
+ * Nothing that the plan lacks is added: no step, no loss, and no hazard that was not accepted.
  */
 export function reviseSteps(
   plan: HostPlan,
   host: LiveHost,
   tags: TagKeeper,
-  { steps, allowed }: Remainder,
+  steps: readonly Step[],
 ): (Step | undefined)[] {
-  const remains = (kind: Operation["kind"]): boolean => steps.some(({ operation }) => operation.kind === kind);
-  const stopped =
-    host.current?.status === "maintenance" &&
-    plan.steps.slice(0, -steps.length).some(({ operation }) => operation.kind === "deactivate");
-  const draft = replan(
-    {
-      ...subjectOf(plan, host),
-      desired: { ...plan.desired, state: plan.desired.state ?? (stopped && remains("activate") ? "up" : undefined) },
-      reinstall: remains("install") && host.current?.status !== "install_failed",
-      replace: remains("remove-host"),
-      pushPasswords: plan.changes.some(({ path }) => path.at(-1) === "password" && path.length === 4),
-    },
-    tags,
-  );
+  const draft = replan(plan, host, tags, steps);
   const [refusal] = draft.findings.refusals;
   if (refusal) throw new HostformError({ message: refusal.message, hint: refusal.hint });
 
-  const needed: DraftStep[] = draft.steps.filter(({ operation }) => !(tags.markersDenied && keepsMarker(operation)));
-  const assigns = (tag: string): boolean =>
-    needed.some(({ operation }) => operation.kind === "assign-tag" && operation.tag === tag);
-  const revised = steps.map((step) => {
-    if (step.operation.kind === "create-tag") return assigns(step.operation.tag) ? step : undefined;
-    const [next] = needed;
-    return next && keyOf(next.operation) === keyOf(step.operation) ? { ...step, ...needed.shift() } : undefined;
-  });
+  const needed = draft.steps.filter(({ operation }) => !(tags.markersDenied && keepsMarker(operation)));
+  const revised = matchSteps(steps, needed);
   const [extra] = needed.filter(({ operation }) => !keepsMarker(operation));
   if (needed.length > 0) throw unforeseen(host, `needs a step that the plan lacks: ${(extra ?? needed[0])?.reason}`);
-  const hazard = revised.flatMap((step) => step?.hazards ?? []).find((one) => !allowed.includes(one));
-  if (hazard) throw unforeseen(host, `its remaining steps have the hazard ${hazard}, which was not accepted`);
+  const hazards: Hazard[] = revised.flatMap((step) => (step && !step.tentative ? step.hazards : []));
+  const open = [...new Set(hazards)].filter((one) => !host.run.settings.allow.includes(one));
+  if (open.length > 0) {
+    const hint = `To accept, apply again with --allow ${open.join(",")}`;
+    throw unforeseen(host, `its remaining steps have the hazard ${open.join(", ")}, which was not accepted`, hint);
+  }
+  const unseen = draft.changes.filter((change) => !wasReviewed(change, plan));
+  if (unseen.length > 0)
+    throw unforeseen(host, `needs a change that the plan does not show: ${unseen.map(showChange).join("; ")}`);
   return revised;
-}
-
-function notConverged(differences: readonly string[]): HostformError {
-  return new HostformError({ message: `It did not converge: ${differences.join("; ")}.` });
-}
-
-/** Only the declared layout is saved. A network that stays out of sync is no reason to leave the rest unsaved. */
-export function verifyLayout(plan: HostPlan, host: LiveHost, tags: TagKeeper): void {
-  const { changes } = replan(subjectOf(plan, host), tags);
-  const unmet = changes.filter(
-    ({ path }) => ["bonds", "networks", "labels"].includes(path[0] ?? "") && path[2] !== "sync",
-  );
-  if (unmet.length > 0) throw notConverged(unmet.map(showChange));
-}
-
-/** Throws unless a new plan for this host is empty. */
-export function verifyHost(plan: HostPlan, host: LiveHost, tags: TagKeeper): void {
-  const current = host.current && tags.markersDenied ? { ...host.current, markers: [] } : host.current;
-  const { changes, steps, findings } = replan({ ...subjectOf(plan, host), current }, tags);
-  if (steps.length === 0 && findings.refusals.length === 0) return;
-  const others = [
-    ...findings.refusals.map(({ message }) => message),
-    ...steps.map(({ reason }) => `still to do: ${reason}`),
-  ];
-  throw notConverged(changes.length > 0 ? changes.map(showChange) : others);
 }

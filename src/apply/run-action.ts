@@ -1,4 +1,5 @@
 /** One host action, outside any plan. */
+
 import type { Engine, Reply } from "../engine/engine.js";
 import { lookUpHost } from "../inspect/look-up-host.js";
 import { readContext } from "../inspect/read-context.js";
@@ -11,6 +12,7 @@ import { didYouMean } from "../model/suggest.js";
 import { bricksOf } from "../plan/quorum.js";
 import { newestEvent, troublesSince } from "./events.js";
 import { breachWithout, readQuorum } from "./gluster.js";
+import { engineStrandedBy } from "./hosted-engine.js";
 import { LiveHost } from "./live-host.js";
 import { type ApplyOptions, withDefaults } from "./options.js";
 import { send } from "./send.js";
@@ -51,6 +53,12 @@ async function keepQuorum(host: LiveHost): Promise<void> {
   if (breach) throw new HostformError({ message: breach, hint: "Bring the other bricks back first." });
 }
 
+async function keepService(host: LiveHost): Promise<void> {
+  await keepQuorum(host);
+  const message = engineStrandedBy(host, await host.run.engine.readDeployments());
+  if (message) throw new HostformError({ message, hint: "Bring another hosted-engine host up first." });
+}
+
 async function install(
   host: LiveHost,
   { action, rootPassword, toCluster }: ActionRequest,
@@ -76,7 +84,7 @@ async function install(
 
 async function fence(host: LiveHost, type: FenceType): Promise<Reply> {
   const from = host.existing().status;
-  if (type === "restart") await keepQuorum(host);
+  if (type === "restart") await keepService(host);
   const reply = await send({ kind: "fence", type }, host, { once: type !== "status" });
   if (type === "stop")
     await watch(host, { what: "the power to go off", interruptible: true }, ({ status }) => status === "down");
@@ -93,7 +101,7 @@ async function act(host: LiveHost, request: ActionRequest, afterEvent: number | 
       await awaitUp(host);
       return undefined;
     case "deactivate":
-      await keepQuorum(host);
+      await keepService(host);
       if (status !== "maintenance")
         await send({ kind: "deactivate", stopGluster: bricksOf(id, host.cluster).length > 0 }, host);
       await awaitMaintenance(host);
@@ -112,9 +120,10 @@ async function act(host: LiveHost, request: ActionRequest, afterEvent: number | 
     case "refresh":
       return send({ kind: "refresh" }, host);
     case "iscsidiscover":
-      return send({ kind: "iscsi-discover", portal: portalOf(request) }, host);
+      return send({ kind: "iscsi-discover", portal: portalOf(request) }, host, { once: true });
     case "iscsilogin":
-      return send({ kind: "iscsi-login", portal: portalOf(request) }, host);
+      // A refused login looks like a lost answer, and repeating it can lock the account.
+      return send({ kind: "iscsi-login", portal: portalOf(request) }, host, { once: true });
   }
 }
 

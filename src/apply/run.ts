@@ -9,4 +9,6 @@ export interface Run {
   /** Read once, at the start. */
   readonly fleet: Omit<CurrentFleet, "hosts">;
   readonly warnings: string[];
+  /** A warning has said that this login may not refresh. */
+  refreshDenied?: boolean;
 }

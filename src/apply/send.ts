@@ -1,8 +1,9 @@
-/** Sends one write. A busy engine is asked again; a write whose answer was lost is first looked for. */
+/** Sends one write. A busy engine is asked again. After a lost answer or an error, the write is first looked for. */
 import type { Reply } from "../engine/engine.js";
 import { EngineError } from "../engine/engine-error.js";
 import { endsInstallation } from "../inspect/installations.js";
 import { named } from "../model/compare.js";
+import { movesByRefusal } from "../model/fence-agent.js";
 import { isTransitional } from "../model/host-status.js";
 import { type AnyOperation, aspectsChangedBy, shows } from "./effects.js";
 import { eventsSince } from "./events.js";
@@ -12,15 +13,28 @@ import { awaitSettled } from "./waits.js";
 
 const BUSY_LIMIT_MS = 5 * 60_000;
 const MOST_LOST_ANSWERS = 3;
+const CONFLICT = 409;
 
 export interface Sending {
   /** A second attempt could do harm, so an attempt that cannot be found is a failure. */
   readonly once?: boolean;
   /** The newest event before the call. */
   readonly afterEvent?: number;
+  /** Called after a failure that the engine's record shows no trace of, before the host is judged. */
+  readonly lookCloser?: (failure: EngineError) => Promise<void>;
 }
 
-async function isDone(operation: AnyOperation, host: LiveHost, { afterEvent }: Sending): Promise<boolean> {
+export interface Sent extends Reply {
+  /** The write took effect, although this was its answer. */
+  readonly despite?: EngineError;
+}
+
+async function isDone(
+  operation: AnyOperation,
+  host: LiveHost,
+  failure: EngineError,
+  sending: Sending,
+): Promise<boolean> {
   if (operation.kind === "create-tag") return named(await host.run.engine.readTags(), operation.tag) !== undefined;
   const aspects = aspectsChangedBy(operation, host);
   await host.reread(aspects);
@@ -29,8 +43,9 @@ async function isDone(operation: AnyOperation, host: LiveHost, { afterEvent }: S
     await awaitSettled(host);
     await host.reread(aspects);
   }
+  if (!shows(operation, host) && failure.failure !== "busy") await sending.lookCloser?.(failure);
   if (shows(operation, host)) return true;
-  return operation.kind === "install" && (await eventsSince(host, afterEvent)).some(endsInstallation);
+  return operation.kind === "install" && (await eventsSince(host, sending.afterEvent)).some(endsInstallation);
 }
 
 /** Refused because the host is already as wanted, these have not failed. */
@@ -40,13 +55,25 @@ const MOOT = ["activate", "deactivate", "remove-host", "unassign-tag", "create-t
 const isMoot = ({ kind }: AnyOperation, { current }: LiveHost): boolean =>
   MOOT.includes(kind) && current?.status !== "preparing_for_maintenance";
 
-export async function send(operation: AnyOperation, host: LiveHost, sending: Sending = {}): Promise<Reply> {
+/** A command can fail after its work is done. A host that was in the way of an addition is somebody else's. */
+function mayHaveActed({ kind }: AnyOperation, { failure, status }: EngineError): boolean {
+  if (failure === "unknown-outcome" || MOOT.includes(kind)) return true;
+  const wasAnswered = status !== undefined && failure !== "unavailable";
+  return kind === "add-host"
+    ? failure === "refused" && wasAnswered && status !== CONFLICT
+    : wasAnswered || failure === "busy";
+}
+
+export async function send(operation: AnyOperation, host: LiveHost, sending: Sending = {}): Promise<Sent> {
   const { engine, settings } = host.run;
-  const busyLimitMs = Math.min(BUSY_LIMIT_MS, settings.timeoutMs);
+  // The engine renews the heal figures that hold a deactivation back only every ten minutes.
+  const busyLimitMs =
+    operation.kind === "deactivate" ? settings.timeoutMs : Math.min(BUSY_LIMIT_MS, settings.timeoutMs);
   const pacing = new Pacing(settings.pollMs * 4);
   const { layout } = host;
   // A password that is sent again changes nothing that can be read.
   const leavesTrace = !shows(operation, host);
+  const expectsRefusal = operation.kind === "move-host" && movesByRefusal(host.current, host.cluster);
   let [lost, busy] = [0, 0];
   for (;;) {
     let error: EngineError;
@@ -60,11 +87,15 @@ export async function send(operation: AnyOperation, host: LiveHost, sending: Sen
     if (isLost) lost++;
     if (isBusy && busy++ === 0) host.warn(`Busy; trying again for up to ${duration(busyLimitMs)}. ${error.message}`);
     if (isLost || isBusy) await pacing.pause(busyLimitMs, settings.signal);
-    else if (lost === 0 && !MOOT.includes(operation.kind)) throw error;
 
-    // Unless an answer was lost, a host of this name is somebody else's.
-    const done = (lost > 0 || operation.kind !== "add-host") && (await isDone(operation, host, sending));
-    if (done && (lost > 0 ? leavesTrace : isMoot(operation, host))) return {};
+    if ((lost > 0 || mayHaveActed(operation, error)) && (await isDone(operation, host, error, sending))) {
+      if (lost > 0 ? leavesTrace : isMoot(operation, host)) return { despite: error };
+      if (leavesTrace && !isBusy && !MOOT.includes(operation.kind)) {
+        if (!expectsRefusal)
+          host.warn(`The change was made, although the engine answered with an error. ${error.message}`);
+        return { despite: error };
+      }
+    }
     const waitsOn = isBusy && pacing.elapsedMs < busyLimitMs && !settings.signal.aborted;
     const triesAgain = isLost && !sending.once && lost < MOST_LOST_ANSWERS;
     if (!waitsOn && !triesAgain) throw error;

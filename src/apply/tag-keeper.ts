@@ -1,8 +1,10 @@
 import { EngineError } from "../engine/engine-error.js";
+import { named } from "../model/compare.js";
 import type { Named } from "../model/current.js";
-import { isMarker } from "../model/marker.js";
+import { isMarker, MARKERS } from "../model/marker.js";
 import type { Operation } from "../model/operation.js";
 import type { Plan } from "../model/plan.js";
+import { isMarked } from "../plan/host/markers.js";
 import { shows } from "./effects.js";
 import type { LiveHost } from "./live-host.js";
 import { send } from "./send.js";
@@ -15,7 +17,7 @@ export class TagKeeper {
   markersDenied = false;
   /** Every tag that exists by the time that it is assigned. */
   readonly known: readonly Named[];
-  readonly #missing: ReadonlySet<string>;
+  readonly #missing: Set<string>;
   readonly #creations = new Map<string, Promise<unknown>>();
 
   constructor(plan: Plan, existing: readonly Named[] = []) {
@@ -36,13 +38,25 @@ export class TagKeeper {
     if (operation.kind === "create-tag") return this.#missing.has(operation.tag);
     if (shows(operation, host)) return false;
     await send(operation, host);
-    await host.reread(["tags"]);
     return true;
+  }
+
+  /** For a call that was to save by itself and may not have, so the plan has no such step. */
+  async markUnsaved(host: LiveHost): Promise<void> {
+    const tag = MARKERS.unsaved;
+    if (isMarked(host.current, "unsaved")) return;
+    if (!this.#creations.has(tag) && !named(await host.run.engine.readTags(), tag)) this.#missing.add(tag);
+    await this.perform({ kind: "assign-tag", tag }, host);
   }
 
   /** False when there was nothing to send. */
   async perform(operation: TagOperation, host: LiveHost): Promise<boolean> {
-    if (!isMarker(operation.tag)) return this.#send(operation, host);
+    const wasSent = await (isMarker(operation.tag) ? this.#sendMarker(operation, host) : this.#send(operation, host));
+    if (wasSent && operation.kind !== "create-tag") await host.reread(["tags"]);
+    return wasSent;
+  }
+
+  async #sendMarker(operation: TagOperation, host: LiveHost): Promise<boolean> {
     if (this.markersDenied && operation.kind !== "unassign-tag") return false;
     try {
       return await this.#send(operation, host);

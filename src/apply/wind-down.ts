@@ -1,17 +1,21 @@
 /** After a failure: undoes what can safely be undone, and says how the host is left. */
+
+import { EngineError } from "../engine/engine-error.js";
 import { HostformError } from "../model/diagnostic.js";
 import { describeStatus } from "../model/host-status.js";
 import { MARKERS } from "../model/marker.js";
 import { isMarked } from "../plan/host/markers.js";
 import type { LiveHost } from "./live-host.js";
-import type { Trail } from "./perform.js";
+import { InterruptedError } from "./poll.js";
 import { send } from "./send.js";
 import type { TagKeeper } from "./tag-keeper.js";
+import type { Trail } from "./trail.js";
 import { awaitUp } from "./waits.js";
 
 /** A host with half a network change stays in maintenance: in service it could do harm. */
 async function restore(host: LiveHost, trail: Trail, tags: TagKeeper): Promise<boolean> {
-  await host.reread(["tags"]);
+  await host.rereadAll();
+  if (host.current && trail.unsaved) await tags.markUnsaved(host);
   const isParked = ["maintenance", "preparing_for_maintenance"].includes(host.current?.status ?? "");
   const reactivates = trail.deactivated && isParked && !trail.unsaved;
   if (reactivates) {
@@ -24,7 +28,16 @@ async function restore(host: LiveHost, trail: Trail, tags: TagKeeper): Promise<b
   return reactivates;
 }
 
-function describe(host: LiveHost, trail: Trail, reactivated: boolean): string {
+/** A run that was only stopped can go on. One that failed would fail again, unless its cause has passed. */
+function outlook(cause: HostformError | undefined): string {
+  if (!cause || cause instanceof InterruptedError) return "The next apply goes on from here.";
+  const mayPass = cause instanceof EngineError && ["busy", "unavailable"].includes(cause.failure);
+  return mayPass
+    ? "Once the engine takes calls again, the next apply goes on from here."
+    : "Mend the cause before you apply again.";
+}
+
+function describe(host: LiveHost, trail: Trail, reactivated: boolean, cause: HostformError | undefined): string {
   const { current } = host;
   if (!current) return "It is not on the engine.";
   const status = reactivated
@@ -36,16 +49,16 @@ function describe(host: LiveHost, trail: Trail, reactivated: boolean): string {
     trail.unsaved && !isMarked(current, "unsaved") && `"hostform action commitnetconfig ${host.name}"`,
     isParked && !isMarked(current, "activate") && `"hostform action activate ${host.name}"`,
   ].filter(Boolean);
-  const next =
-    byHand.length > 0 ? `Apply again, then run ${byHand.join(" and ")}.` : "The next apply goes on from here.";
+  const next = byHand.length > 0 ? `Apply again, then run ${byHand.join(" and ")}.` : outlook(cause);
   return `${status}${unsaved}. ${next}`;
 }
 
-export async function windDown(host: LiveHost, trail: Trail, tags: TagKeeper): Promise<string> {
+/** `cause` is undefined for a host that only lost its turn. */
+export async function windDown(host: LiveHost, trail: Trail, tags: TagKeeper, cause?: HostformError): Promise<string> {
   try {
-    return describe(host, trail, await restore(host, trail, tags));
+    return describe(host, trail, await restore(host, trail, tags), cause);
   } catch (error) {
     if (!(error instanceof HostformError)) throw error;
-    return `${describe(host, trail, false)} Tidying up failed too: ${error.message}`;
+    return `${describe(host, trail, false, cause)} Tidying up failed too: ${error.message}`;
   }
 }

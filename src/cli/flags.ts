@@ -29,6 +29,10 @@ export interface SelectionFlags {
   readonly cluster?: readonly string[];
 }
 
+export interface RefreshFlags {
+  readonly refresh?: boolean;
+}
+
 export interface NetworkCallsFlags {
   readonly networkCalls?: NetworkCalls;
 }
@@ -83,6 +87,9 @@ export const selectionOptions = (): Option[] =>
     new Option("--cluster <names>", "only the hosts of these clusters; repeatable").argParser(names),
   ]);
 
+export const refreshOption = (): Option =>
+  new Option("--refresh", "have the engine ask each host first; needs the right to manipulate hosts");
+
 export const networkCallsOption = (): Option =>
   new Option("--network-calls <style>", "how API v3 changes networks").choices(["auto", "setupnetworks", "per-nic"]);
 
@@ -94,6 +101,7 @@ export const planningOptions = (): Option[] => [
     new Option("--replace <hosts>", "remove these hosts and add them again").argParser(names),
     new Option("--push-passwords", "send the fence agents' passwords again"),
     new Option("--max-prune <count>", "how many hosts prune may remove").argParser(wholeNumber(0, 1_000_000)),
+    refreshOption(),
     networkCallsOption(),
   ]),
 ];
@@ -114,6 +122,6 @@ export const outputOptions = (...formats: readonly Exclude<Format, "text" | "jso
 export const selectionOf = ({ target, cluster }: SelectionFlags): Selection => ({ targets: target, clusters: cluster });
 
 export function planOptionsOf(flags: PlanningFlags): PlanOptions {
-  const { reinstall, replace, pushPasswords, maxPrune } = flags;
-  return { ...selectionOf(flags), reinstall, replace, pushPasswords, maxPrune };
+  const { reinstall, replace, pushPasswords, maxPrune, refresh } = flags;
+  return { ...selectionOf(flags), reinstall, replace, pushPasswords, maxPrune, refresh };
 }

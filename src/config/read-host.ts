@@ -1,5 +1,7 @@
 /** Reads a host or a profile into the model, checking each value on its own. */
+
 import { BOND_MODES } from "../model/bond.js";
+import { sameSettings } from "../model/compare.js";
 import type { DesiredBond, DesiredFenceAgent, DesiredHost, DesiredNetwork } from "../model/desired.js";
 import { isMarker } from "../model/marker.js";
 import { ABSENT, type BondEntry, type HostEntry, meansAbsent, type NetworkEntry } from "./file-format.js";
@@ -56,12 +58,15 @@ function readSection<Entry, Desired>(
   );
 }
 
+const cannotBeToldApart = (a: DesiredFenceAgent, b: DesiredFenceAgent): boolean =>
+  a.type === b.type && a.address === b.address && (!a.options || !b.options || sameSettings(a.options, b.options));
+
 function readAgents(agents: readonly DesiredFenceAgent[], report: Report): DesiredFenceAgent[] {
-  const seen = new Set<string>();
   return agents.map((agent, index) => {
-    const label = `${agent.type} agent at ${quote(agent.address)}`;
-    if (seen.has(label)) report([index], `The ${label} is listed twice.`, "Agents are told apart by type and address.");
-    seen.add(label);
+    if (agents.slice(0, index).some((other) => cannotBeToldApart(agent, other))) {
+      const hint = "Agents of one type and address are told apart by their options, such as the port of a power strip.";
+      report([index], `The ${agent.type} agent at ${quote(agent.address)} is listed twice.`, hint);
+    }
     return compact({
       ...agent,
       password: agent.password && { ...agent.password },
@@ -70,14 +75,17 @@ function readAgents(agents: readonly DesiredFenceAgent[], report: Report): Desir
   });
 }
 
+const TAG_NAME = /^[\p{L}0-9._-]{1,50}$/u;
+
 function readTags(tags: readonly string[], report: Report): string[] {
   for (const [index, tag] of tags.entries()) {
-    if (!isMarker(tag)) continue;
-    report(
-      [index],
-      `The tag ${quote(tag)} starts with "hostform-", which marks unfinished work.`,
-      "Choose another name.",
-    );
+    if (isMarker(tag)) {
+      const message = `The tag ${quote(tag)} starts with "hostform-", which marks unfinished work.`;
+      report([index], message, "Choose another name.");
+    } else if (!TAG_NAME.test(tag)) {
+      const hint = 'Write 1 to 50 letters, digits, ".", "_" or "-".';
+      report([index], `The engine takes no tag named ${quote(tag)}.`, hint);
+    }
   }
   return distinct(tags);
 }

@@ -1,8 +1,10 @@
 import type {
   Aspect,
+  Choices,
   Cluster,
   CurrentFleet,
   CurrentHost,
+  Deployment,
   Device,
   Directory,
   EngineEvent,
@@ -91,6 +93,10 @@ export interface Engine {
   readVolumes(cluster: Cluster): Promise<Volume[]>;
   /** What every host of the cluster inherits. Undefined when the engine has no such list. */
   readClusterPermissions(cluster: Cluster): Promise<Permission[] | undefined>;
+  /** What the engine accepts in clusters of this level. */
+  readChoices(level: string): Promise<Choices>;
+  /** Empty unless the engine is a hosted one. */
+  readDeployments(): Promise<Deployment[]>;
   readNetworkNames(): Promise<string[]>;
   /** Markers included. Empty when this user may not list tags. */
   readTags(): Promise<Named[]>;

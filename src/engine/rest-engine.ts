@@ -4,7 +4,9 @@ import type { Engine, Reply } from "./engine.js";
 import type { Session } from "./http/session.js";
 import { readDirectory, readPermissions } from "./read/access.js";
 import { withAspects } from "./read/aspects.js";
+import { readChoices } from "./read/choices.js";
 import { readNetworkLabels, readVolumes } from "./read/clusters.js";
+import { readDeployments } from "./read/deployments.js";
 import { EntryPoint } from "./read/entry-point.js";
 import { findHosts, readHost } from "./read/fleet.js";
 import { list, namedOf, pathOf } from "./read/lists.js";
@@ -44,6 +46,8 @@ export function restEngine(origin: string, session: Session, dialect: Dialect, e
     readNetworkLabels: (clusters) => readNetworkLabels(api, clusters),
     readVolumes: (cluster) => readVolumes(api, cluster),
     readClusterPermissions: (cluster) => readPermissions(api, pathOf("clusters", cluster)),
+    readChoices: (level) => readChoices(api, level),
+    readDeployments: () => readDeployments(api),
     readNetworkNames: async () => sorted(new Set((await api.networks.all()).map((network) => namedOf(network).name))),
     readTags: () => readTags(api),
     readDirectory: () => readDirectory(api),

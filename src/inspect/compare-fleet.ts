@@ -1,18 +1,21 @@
 /** Reads what the declarations need, and then, for the hosts that differ, what a change to them needs. */
+
 import pLimit from "p-limit";
 import type { Engine, FleetScope } from "../engine/engine.js";
 import type { Config } from "../model/config.js";
-import type { Aspect, CurrentFleet, CurrentHost } from "../model/current.js";
+import type { Aspect, Cluster, CurrentFleet, CurrentHost } from "../model/current.js";
 import type { DesiredHost } from "../model/desired.js";
 import { HostformError } from "../model/diagnostic.js";
 import { groupBy } from "../model/group-by.js";
-import type { PlanOptions } from "../model/plan.js";
+import { attachmentOf } from "../model/layout.js";
+import type { Note, PlanOptions } from "../model/plan.js";
 import type { HostDraft, Refusal } from "../plan/draft.js";
 import { aspectsOf, changesLayout, needsLabels } from "../plan/needs.js";
 import { affectsService } from "../plan/operations.js";
 import { type FleetDraft, planChanges } from "../plan/plan-changes.js";
 import { isSelected } from "../plan/selection.js";
 import { type ContextNeeds, readContext } from "./read-context.js";
+import { refreshHosts } from "./refresh-hosts.js";
 
 /** Keeps the queue of requests short; the engine client has its own bound on those in flight. */
 const HOSTS_AT_ONCE = 64;
@@ -22,34 +25,57 @@ export interface Comparison {
   readonly draft: FleetDraft;
   /** What was read of a host; of a new one, what will be. */
   readonly aspectsRead: (draft: HostDraft) => Aspect[];
+  /** Of the hosts that were to be refreshed and could not be. */
+  readonly unrefreshed: readonly Note[];
 }
 
 const namesOf = ({ name, renamedFrom }: DesiredHost): string[] => (renamedFrom ? [name, renamedFrom] : [name]);
 
-function scopeOf(hosts: readonly DesiredHost[], { targets, clusters }: PlanOptions): FleetScope {
-  const targeted = hosts.filter((desired) => isSelected({ targets }, namesOf(desired), []));
+/** The declarations of a live host, within the run's selection. */
+type Declarations = (host: CurrentHost, cluster: Cluster) => DesiredHost[];
+
+function declarationsIn(targeted: readonly DesiredHost[], { clusters }: PlanOptions): Declarations {
   const byName = groupBy(
     targeted.flatMap((desired) => namesOf(desired).map((name) => ({ name, desired }))),
     ({ name }) => name,
   );
-  return {
-    aspects: [...new Set(targeted.flatMap((desired) => aspectsOf(desired)))],
-    detailedHosts: targeted.length,
-    aspectsOf: (host, cluster) =>
-      (byName.get(host.name) ?? [])
-        .filter(({ desired }) => isSelected({ clusters }, [], [cluster.name, desired.cluster ?? cluster.name]))
-        .flatMap(({ desired }) => aspectsOf(desired, { host, cluster })),
-  };
+  return (host, cluster) =>
+    (byName.get(host.name) ?? [])
+      .map(({ desired }) => desired)
+      .filter((desired) => isSelected({ clusters }, [], [cluster.name, desired.cluster ?? cluster.name]));
 }
+
+const isReplaced = ({ name }: DesiredHost, { replace = [] }: PlanOptions): boolean => replace.includes(name);
+
+const scopeOf = (targeted: readonly DesiredHost[], declarationsOf: Declarations, options: PlanOptions): FleetScope => ({
+  aspects: [...new Set(targeted.flatMap((desired) => aspectsOf(desired, undefined, isReplaced(desired, options))))],
+  detailedHosts: targeted.length,
+  aspectsOf: (host, cluster) =>
+    declarationsOf(host, cluster).flatMap((desired) =>
+      aspectsOf(desired, { host, cluster }, isReplaced(desired, options)),
+    ),
+});
+
+/** It sends a custom property or a fence agent, either of which the engine may not know. */
+const makesChoices = ({ changes, layout }: HostDraft): boolean =>
+  changes.some(
+    ({ path: [section, name = ""] }) =>
+      (section === "powerManagement" && name === "agents") ||
+      (section === "networks" && layout && Object.keys(attachmentOf(layout, name)?.properties ?? {}).length > 0),
+  );
 
 function needsOf(drafts: readonly HostDraft[]): ContextNeeds {
   const relaid = drafts.filter(changesLayout);
-  const serving = drafts.filter(
-    (draft) => changesLayout(draft) || draft.steps.some((one) => affectsService(one.operation)),
-  );
+  const serving = drafts
+    .filter((draft) => changesLayout(draft) || draft.steps.some((one) => affectsService(one.operation)))
+    .flatMap(({ subject }) => (subject.current ? [subject.from] : []));
+  const moving = drafts.filter(({ subject }) => subject.from.id !== subject.cluster.id);
   return {
-    labelsOf: relaid.map(({ subject }) => subject.cluster),
-    volumesOf: serving.flatMap(({ subject }) => (subject.current ? [subject.from] : [])),
+    labelsOf: [...relaid, ...moving].flatMap(({ subject }) => [subject.from, subject.cluster]),
+    volumesOf: serving,
+    deployments: serving.length > 0,
+    choicesOf: drafts.filter(makesChoices).map(({ subject }) => subject.cluster),
+    permissionsOf: drafts.filter(({ action }) => action === "replace").map(({ subject }) => subject.from),
     tags: drafts.some((draft) => changesLayout(draft) || draft.steps.some(({ operation }) => "tag" in operation)),
     networkNames: relaid.some(
       ({ subject, layout }) =>
@@ -79,12 +105,18 @@ async function readLabels(
 }
 
 export async function compareFleet({ desired }: Config, engine: Engine, options: PlanOptions): Promise<Comparison> {
-  const scope = scopeOf(desired.hosts, options);
+  const targeted = desired.hosts.filter((host) => isSelected({ targets: options.targets }, namesOf(host), []));
+  const declarationsOf = declarationsIn(targeted, options);
+  const isKept = (host: CurrentHost, cluster: Cluster): boolean =>
+    declarationsOf(host, cluster).some(({ state }) => state !== "absent");
+  const unrefreshed = options.refresh ? await refreshHosts(engine, isKept) : [];
+  const scope = scopeOf(targeted, declarationsOf, options);
   const listed = await engine.readFleet(scope);
   const labelled = scope.aspects.includes("labels") ? listed.clusters : [];
   let fleet = await readContext(engine, listed, {
     labelsOf: labelled,
     directory: scope.aspects.includes("permissions"),
+    deployments: targeted.some(({ hostedEngine }) => hostedEngine !== undefined),
   });
   let draft = planChanges(desired, fleet, options);
 
@@ -99,11 +131,13 @@ export async function compareFleet({ desired }: Config, engine: Engine, options:
     fleet = { ...fleet, hosts: fleet.hosts.map((host) => relabelled.get(host.id) ?? host) };
     draft = planChanges(desired, fleet, options);
   }
-  const aspectsRead = ({ subject: { desired: declared, current, from } }: HostDraft): Aspect[] => [
-    ...aspectsOf(declared, current && { host: current, cluster: from }),
-    ...(current && relabelled.has(current.id) ? (["labels"] as const) : []),
+  const aspectsRead = ({ subject: { desired: declared, current, from, replace } }: HostDraft): Aspect[] => [
+    ...new Set([
+      ...aspectsOf(declared, current && { host: current, cluster: from }, current && replace),
+      ...(current && relabelled.has(current.id) ? (["labels"] as const) : []),
+    ]),
   ];
-  return { fleet, draft, aspectsRead };
+  return { fleet, draft, aspectsRead, unrefreshed };
 }
 
 /** Throws the refusals, each at the line that caused it. */

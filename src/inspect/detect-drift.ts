@@ -1,17 +1,18 @@
 import type { Engine } from "../engine/engine.js";
 import type { Config } from "../model/config.js";
 import type { DriftReport } from "../model/drift.js";
-import type { Selection } from "../model/plan.js";
+import type { ReadOptions } from "../model/plan.js";
 import { driftReport } from "../plan/drift.js";
 import { compareFleet, refuse } from "./compare-fleet.js";
 
-/** Compares declared with live, field by field. It never writes. */
-export async function detectDrift(config: Config, engine: Engine, selection: Selection = {}): Promise<DriftReport> {
-  const { targets, clusters } = selection;
-  const { fleet, draft } = await compareFleet(config, engine, { targets, clusters });
+/** Compares declared with live, field by field. Beyond a refresh that is asked for, it never writes. */
+export async function detectDrift(config: Config, engine: Engine, options: ReadOptions = {}): Promise<DriftReport> {
+  const { targets, clusters, refresh = false } = options;
+  const { fleet, draft, unrefreshed } = await compareFleet(config, engine, { targets, clusters, refresh });
   refuse(
     draft.refusals.filter(({ incomparable }) => incomparable),
     config,
   );
-  return driftReport(draft, fleet, selection, engine.info);
+  const report = driftReport(draft, fleet, options, engine.info);
+  return { ...report, refreshed: refresh, notes: [...unrefreshed, ...report.notes] };
 }

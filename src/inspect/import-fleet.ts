@@ -1,12 +1,15 @@
 import type { Engine } from "../engine/engine.js";
 import type { Aspect, Cluster, CurrentHost, Directory } from "../model/current.js";
 import { samePermission } from "../model/directory.js";
-import type { Selection } from "../model/plan.js";
+import type { Note, ReadOptions } from "../model/plan.js";
 import { isSelected, selectLiveHosts } from "../plan/selection.js";
 import { fleetFile } from "../report/import/fleet-file.js";
 import type { LiveHost } from "../report/import/host-draft.js";
+import { refreshHosts } from "./refresh-hosts.js";
 
-export interface ImportOptions extends Selection {
+export interface ImportOptions extends ReadOptions {
+  /** Hears of each host that could not be refreshed. The file names them too. */
+  readonly onNote?: (note: Note) => void;
   /** Factors what hosts share into profiles. Default true. */
   readonly profiles?: boolean;
 }
@@ -27,12 +30,15 @@ async function withOwnPermissions(
   });
 }
 
-/** The selected hosts as a YAML configuration whose plan is empty. It never writes. */
+/** The selected hosts as a YAML configuration whose plan is empty. It changes no host. */
 export async function importFleet(engine: Engine, options: ImportOptions = {}): Promise<string> {
-  const fleet = await engine.readFleet({
-    aspects: ASPECTS,
-    aspectsOf: (host, cluster) => (isSelected(options, [host.name], [cluster.name]) ? ASPECTS : []),
-  });
+  const isCovered = (host: CurrentHost, cluster: Cluster): boolean => isSelected(options, [host.name], [cluster.name]);
+  const unrefreshed = options.refresh ? await refreshHosts(engine, isCovered) : [];
+  for (const note of unrefreshed) options.onNote?.(note);
+  const [fleet, deployments] = await Promise.all([
+    engine.readFleet({ aspects: ASPECTS, aspectsOf: (host, cluster) => (isCovered(host, cluster) ? ASPECTS : []) }),
+    engine.readDeployments(),
+  ]);
   const selected = selectLiveHosts(fleet, options);
   const hostsIn = ({ id }: Cluster): CurrentHost[] => selected.filter((host) => host.clusterId === id);
   const inUse = fleet.clusters.filter((cluster) => hostsIn(cluster).length > 0);
@@ -42,5 +48,10 @@ export async function importFleet(engine: Engine, options: ImportOptions = {}): 
     await Promise.all(clusters.map((cluster) => withOwnPermissions(engine, cluster, hostsIn(cluster))))
   ).flat();
   const directory = live.some(({ host }) => host.permissions?.length) ? await engine.readDirectory() : EMPTY_DIRECTORY;
-  return fleetFile(live, directory, options.profiles ?? true);
+  const hosts = live.map((one) => ({
+    ...one,
+    isDeployed: deployments.some(({ hostId }) => hostId === one.host.id),
+    remarks: unrefreshed.filter(({ host }) => host === one.host.name).map(({ message }) => message),
+  }));
+  return fleetFile(hosts, directory, options.profiles ?? true);
 }

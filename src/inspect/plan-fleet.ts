@@ -1,7 +1,7 @@
 import type { Engine } from "../engine/engine.js";
 import { checksumOf } from "../model/checksum.js";
 import type { Config } from "../model/config.js";
-import { inHazardOrder } from "../model/hazard.js";
+import { HAZARD_NAMES, inHazardOrder } from "../model/hazard.js";
 import {
   type HostPlan,
   PLAN_FORMAT_VERSION,
@@ -12,6 +12,7 @@ import {
 } from "../model/plan.js";
 import type { HostDraft } from "../plan/draft.js";
 import type { Turn } from "../plan/fleet/order.js";
+import { withCarriedFields } from "../plan/host/replacement.js";
 import { observe } from "../plan/observe.js";
 import { rolloutOf } from "../plan/rollout.js";
 import { type Comparison, compareFleet, refuse } from "./compare-fleet.js";
@@ -21,7 +22,7 @@ import { observeInstallation } from "./installations.js";
 function stepsOf({ subject, steps, layout }: HostDraft, engine: Engine): Step[] {
   const { desired, current, from, cluster, fleet } = subject;
   let context = { hostName: desired.name, host: current, cluster: from, fleet };
-  return steps.map(({ operation, reason, hazards }) => {
+  return steps.map(({ operation, reason, hazards, tentative }) => {
     const call = engine.describe(operation, context);
     if (operation.kind === "remove-host") context = { ...context, host: undefined, cluster };
     if (operation.kind === "move-host" || operation.kind === "approve") context = { ...context, cluster };
@@ -29,7 +30,13 @@ function stepsOf({ subject, steps, layout }: HostDraft, engine: Engine): Step[] 
       const networking = { ...context.host.networking, layout: operation.layout };
       context = { ...context, host: { ...context.host, networking } };
     }
-    return { ...call, reason, hazards, operation };
+    if (operation.kind === "add-agent" && context.host) {
+      context = {
+        ...context,
+        host: { ...context.host, fenceAgents: [...(context.host.fenceAgents ?? []), operation.agent] },
+      };
+    }
+    return { ...call, reason, hazards, tentative, operation };
   });
 }
 
@@ -47,9 +54,8 @@ async function hostPlanOf({ draft, waitsFor }: Turn, comparison: Comparison, eng
     waitsFor: [...waitsFor].map(({ subject }) => subject.desired.name),
     interrupts: draft.interrupts,
     desired: {
-      ...desired,
+      ...(current && draft.action === "replace" ? withCarriedFields(draft.subject, current) : desired),
       state: draft.goal,
-      address: desired.address ?? (draft.action === "replace" ? current?.address : undefined),
     },
     observed: { ...observe(draft, aspects), ...installation },
     aspects,
@@ -70,7 +76,7 @@ function summaryOf(hosts: readonly HostPlan[], compared: number): PlanSummary {
   };
 }
 
-/** Reads the engine and says what an apply would send. It never writes; what the engine would refuse, it throws. */
+/** Reads the engine and says what an apply would send. It changes no host; what the engine would refuse, it throws. */
 export async function planFleet(config: Config, engine: Engine, options: PlanOptions = {}): Promise<Plan> {
   const comparison = await compareFleet(config, engine, options);
   const { fleet, draft } = comparison;
@@ -82,12 +88,13 @@ export async function planFleet(config: Config, engine: Engine, options: PlanOpt
     engine: { ...engine.info, ...login },
     summary: summaryOf(hosts, draft.compared.length),
     allow: config.desired.allow,
+    knownHazards: HAZARD_NAMES,
     rollout: rolloutOf(
       config.desired.maxUnavailable,
       draft.turns.map((turn) => turn.draft),
       fleet,
     ),
-    notes: draft.notes,
+    notes: [...comparison.unrefreshed, ...draft.notes],
     hosts,
   };
   // A plan in memory is exactly the plan that a file gives back: no undefined member, no shared object.

@@ -1,13 +1,23 @@
 import type { Engine } from "../engine/engine.js";
-import type { Cluster, CurrentFleet } from "../model/current.js";
+import type { Choices, Cluster, CurrentFleet } from "../model/current.js";
 
 /** The parts of a fleet, besides its hosts, that cost requests of their own. */
 export interface ContextNeeds {
   readonly labelsOf?: readonly Cluster[];
   readonly volumesOf?: readonly Cluster[];
+  readonly choicesOf?: readonly Cluster[];
+  readonly permissionsOf?: readonly Cluster[];
+  readonly deployments?: boolean;
   readonly tags?: boolean;
   readonly directory?: boolean;
   readonly networkNames?: boolean;
+}
+
+/** An engine may not show the fence types that were added to it, so one that a host uses counts as known. */
+function withTypesInUse(choices: Choices | undefined, { hosts }: CurrentFleet): Choices | undefined {
+  if (!choices?.fenceTypes) return choices;
+  const inUse = hosts.flatMap(({ fenceAgents = [] }) => fenceAgents.map(({ type }) => type));
+  return { ...choices, fenceTypes: [...new Set([...choices.fenceTypes, ...inUse])] };
 }
 
 export async function readContext(engine: Engine, fleet: CurrentFleet, needs: ContextNeeds): Promise<CurrentFleet> {
@@ -17,16 +27,23 @@ export async function readContext(engine: Engine, fleet: CurrentFleet, needs: Co
   };
   const labelling = among(needs.labelsOf).filter(({ capabilities }) => capabilities.labels);
   const storing = among(needs.volumesOf).filter(({ gluster }) => gluster);
-  const [labelled, volumes, tags, directory, networkNames] = await Promise.all([
+  const granting = among(needs.permissionsOf);
+  const levels = [...new Set(among(needs.choicesOf).map(({ level }) => level))];
+  const [labelled, volumes, permissions, choices, tags, directory, networkNames, deployments] = await Promise.all([
     labelling.length > 0 ? engine.readNetworkLabels(labelling) : [],
     Promise.all(storing.map((cluster) => engine.readVolumes(cluster))),
+    Promise.all(granting.map((cluster) => engine.readClusterPermissions(cluster))),
+    Promise.all(levels.map((level) => engine.readChoices(level))),
     needs.tags ? engine.readTags() : fleet.tags,
     needs.directory ? engine.readDirectory() : fleet.directory,
     needs.networkNames ? engine.readNetworkNames() : fleet.networkNames,
+    needs.deployments ? (fleet.deployments ?? engine.readDeployments()) : fleet.deployments,
   ]);
   const clusters = fleet.clusters.map((cluster) => ({
     ...(labelled.find(({ id }) => id === cluster.id) ?? cluster),
     volumes: volumes[storing.indexOf(cluster)] ?? cluster.volumes,
+    permissions: permissions[granting.indexOf(cluster)] ?? cluster.permissions,
+    choices: withTypesInUse(choices[levels.indexOf(cluster.level)], fleet) ?? cluster.choices,
   }));
-  return { hosts: fleet.hosts, clusters, tags, directory, networkNames };
+  return { hosts: fleet.hosts, clusters, tags, directory, networkNames, deployments };
 }

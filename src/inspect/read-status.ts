@@ -2,34 +2,49 @@ import type { Engine } from "../engine/engine.js";
 import { EngineError } from "../engine/engine-error.js";
 import { prefixOf } from "../model/address.js";
 import { named, naturalOrder } from "../model/compare.js";
-import type { CurrentHost, Device, ReportedIp, Statistic } from "../model/current.js";
+import type { Cluster, CurrentHost, Device, ReportedIp, Statistic } from "../model/current.js";
 import { attachmentOf, type Layout } from "../model/layout.js";
 import type { AddressStatus, HostStatus, InterfaceStatus, StatusOptions, StatusReport } from "../model/status.js";
 import { isSelected, selectLiveHosts } from "../plan/selection.js";
+import { refreshHosts } from "./refresh-hosts.js";
 
 type StatisticsReader = (device?: Device) => Promise<{ statistics?: readonly Statistic[] }>;
 
-/** Reads the selected hosts as they run now. It never writes. */
+/** Reads the selected hosts. It changes none. */
 export async function readStatus(engine: Engine, options: StatusOptions = {}): Promise<StatusReport> {
   const byName = options.host === undefined ? {} : { targets: [options.host] };
-  const fleet = await engine.readFleet({
-    aspects: ["networks"],
-    aspectsOf: (host, cluster) =>
-      [options, byName].every((selection) => isSelected(selection, [host.name], [cluster.name])) ? ["networks"] : [],
-    ...(options.host !== undefined && { detailedHosts: 1 }),
-  });
+  const isCovered = (host: CurrentHost, cluster: Cluster): boolean =>
+    [options, byName].every((selection) => isSelected(selection, [host.name], [cluster.name]));
+  const refreshed = options.refresh && { notes: await refreshHosts(engine, isCovered) };
+  const [fleet, deployments] = await Promise.all([
+    engine.readFleet({
+      aspects: ["networks"],
+      aspectsOf: (host, cluster) => (isCovered(host, cluster) ? ["networks"] : []),
+      ...(options.host !== undefined && { detailedHosts: 1 }),
+    }),
+    engine.readDeployments(),
+  ]);
   const clusterNames = new Map(fleet.clusters.map((cluster) => [cluster.id, cluster.name]));
   const narrowed = selectLiveHosts(fleet, options);
   // The clusters are given again so that an error names them.
   const selected = selectLiveHosts({ ...fleet, hosts: narrowed }, { ...byName, clusters: options.clusters });
   const hosts = await Promise.all(
-    selected.map((host) =>
-      hostStatus(host, clusterNames.get(host.clusterId) ?? null, async (device) =>
+    selected.map(async (host) => {
+      const status = await hostStatus(host, clusterNames.get(host.clusterId) ?? null, async (device) =>
         options.stats ? { statistics: await engine.readStatistics(host, device).catch(noneWhenGone) } : {},
-      ),
-    ),
+      );
+      const deployment = deployments.find(({ hostId }) => hostId === host.id);
+      return deployment
+        ? { ...status, hostedEngine: { ready: deployment.ready, runsEngine: deployment.runsEngine } }
+        : status;
+    }),
   );
-  return { formatVersion: 1, engine: engine.info, hosts: hosts.sort((a, b) => naturalOrder(a.name, b.name)) };
+  return {
+    formatVersion: 1,
+    engine: engine.info,
+    hosts: hosts.sort((a, b) => naturalOrder(a.name, b.name)),
+    ...refreshed,
+  };
 }
 
 /** A host or VLAN device can go between the two reads, above all while an apply is being watched. */

@@ -8,10 +8,12 @@ export interface Capabilities {
   readonly savesWithNetworkCall: boolean;
   /** Bond names that per-NIC calls can create. */
   readonly placeholderBonds: readonly string[];
+  /** A per-NIC call can attach an untagged VM network. On 3.5 that call always crashes. */
+  readonly attachesUntaggedVmNetworks: boolean;
   /** `bond` followed by letters, not only by digits. */
   readonly freeBondNames: boolean;
-  /** Hosts may run nmstate, which keeps a bond option that a call leaves out, unless the mode changes. */
-  readonly mergesBondOptions: boolean;
+  /** Hosts may run nmstate, which keeps a bond option that a call leaves out, and a NIC's address under a VLAN. */
+  readonly runsNmstate: boolean;
   /** A NIC may have a dot in its name. Older engines cut the name there, and configure another device. */
   readonly dottedNics: boolean;
   readonly ipv6: boolean;
@@ -32,12 +34,20 @@ export interface Capabilities {
   /** Inside the host and merged (two at most, never removed), inside the host and replaced, or a collection. */
   readonly fenceAgents: "merged" | "replaced" | "collection";
   readonly kdump: boolean;
+  /** The request that adds a host takes its fence agents too. */
+  readonly addsHostWithAgents: boolean;
+  /** A move is followed by an update that erases the host's fence agents, unless the engine refuses that update. */
+  readonly moveDropsAgents: boolean;
+  /** The engine knows a host by its public SSH key, and refuses to add one by its fingerprint alone. */
+  readonly sshPublicKey: boolean;
+  readonly hostedEngine: boolean;
   readonly otherDataCenterProxy: boolean;
   readonly kernelParameters: boolean;
   /** The caller chooses whether a host reboots after installation. Other engines do not reboot it. */
   readonly rebootChoice: boolean;
   readonly installsWithoutActivating: boolean;
   readonly deactivatesFailedInstall: boolean;
+  readonly refreshesNonOperational: boolean;
   /** A host moves only in maintenance, not in every stopped status. */
   readonly movesOnlyInMaintenance: boolean;
   /** Host names and addresses need only be unique within a cluster. */

@@ -23,6 +23,9 @@ export const naturalOrder = (a: string, b: string): number =>
 
 export const sorted = (names: Iterable<string>): string[] => [...names].sort(naturalOrder);
 
+/** Such as `lanplus=1`, for each setting. */
+export const pairsOf = (settings: Settings): string[] => sorted(Object.entries(settings).map((pair) => pair.join("=")));
+
 export const named = <T extends { readonly name: string }>(
   items: readonly T[] | undefined,
   name: string | undefined,

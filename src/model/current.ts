@@ -50,15 +50,28 @@ export interface Volume {
   readonly bricks: readonly Brick[];
 }
 
+/** What the engine is configured to accept in a cluster. Undefined stands for a list that it does not show. */
+export interface Choices {
+  /** The custom properties of a network attachment, each with the pattern that its value must match. */
+  readonly properties?: Settings;
+  readonly fenceTypes?: readonly string[];
+}
+
 export interface Cluster extends Named {
   readonly dataCenterId?: string;
+  /** Its compatibility version, such as `4.7`. */
+  readonly level: string;
   readonly gluster: boolean;
   readonly capabilities: Capabilities;
   readonly networks: readonly ClusterNetwork[];
   /** The engine would not list the cluster's own networks, so these are its data center's, without roles. */
   readonly networksIncomplete?: true;
-  /** Undefined until read. */
+
+  /** Each of these is undefined until read. */
   readonly volumes?: readonly Volume[];
+  readonly choices?: Choices;
+  /** What every host of the cluster inherits. */
+  readonly permissions?: readonly Permission[];
 }
 
 /** Address fields letter for letter as the engine gave them: an empty one differs from a missing one. */
@@ -120,6 +133,8 @@ export interface FenceAgent {
   readonly username: string;
   readonly order: number;
   readonly options: Settings;
+  /** Options that have no value. A file cannot declare them, so they are carried along. */
+  readonly flags?: readonly string[];
 }
 
 export interface PowerManagement {
@@ -158,6 +173,7 @@ export interface CurrentHost extends Named {
   readonly port: number;
   readonly sshPort?: number;
   readonly sshFingerprint?: string;
+  readonly sshPublicKey?: string;
   readonly spmPriority?: number;
   /** Holds the storage pool manager role now. */
   readonly spm: boolean;
@@ -188,6 +204,15 @@ export interface Directory {
   readonly groups: readonly Principal[];
 }
 
+/** A host with a hosted-engine deployment, which lets it run the engine's own VM. */
+export interface Deployment {
+  readonly hostId: string;
+  readonly clusterId: string;
+  /** It could take the engine's VM now. */
+  readonly ready: boolean;
+  readonly runsEngine: boolean;
+}
+
 export interface CurrentFleet {
   readonly hosts: readonly CurrentHost[];
   readonly clusters: readonly Cluster[];
@@ -197,6 +222,7 @@ export interface CurrentFleet {
   readonly directory?: Directory;
   /** The names of the networks of every data center. */
   readonly networkNames?: readonly string[];
+  readonly deployments?: readonly Deployment[];
 }
 
 export interface EngineEvent {

@@ -57,6 +57,7 @@ export interface DesiredPowerManagement {
 export interface DesiredSsh {
   readonly port?: number;
   readonly fingerprint?: string;
+  readonly publicKey?: string;
   readonly authentication?: "password" | "publickey";
 }
 
@@ -83,6 +84,7 @@ export interface DesiredHost {
   /** The custom kernel command line; a list in the file is joined by spaces. */
   readonly kernelParameters?: string;
   readonly rebootAfterInstall?: boolean;
+  readonly hostedEngine?: boolean;
   readonly powerManagement?: DesiredPowerManagement;
   readonly tags?: readonly string[];
   readonly permissions?: readonly Grant[];

@@ -26,6 +26,9 @@ export class HostformError extends Error {
   }
 }
 
+/** A refresh showed that the engine's record, which the plan rests on, was out of date. A new plan has the renewed one. */
+export class OutdatedRecordError extends HostformError {}
+
 function oneLine({ position, message, hint }: Diagnostic): string {
   const where = position && `${position.file}:${position.line}:${position.column}`;
   return [where, message, hint].filter(Boolean).join(" ");

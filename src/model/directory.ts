@@ -22,3 +22,13 @@ export const samePermission = (a: Permission, b: Permission): boolean =>
 
 export const describeGrant = (grant: Grant): string =>
   `${grant.role} for ${"user" in grant ? `user ${grant.user}` : `group ${grant.group}`}`;
+
+/** Undefined unless the names lead back to this very permission. */
+export function grantOf(permission: Permission, directory: Directory): Grant | undefined {
+  const role = directory.roles.find(({ id }) => id === permission.roleId)?.name;
+  const user = directory.users.find(({ id }) => id === permission.userId)?.name;
+  const group = directory.groups.find(({ id }) => id === permission.groupId)?.name;
+  const grant = role && (user ? { role, user } : group && { role, group });
+  const resolved = grant && resolveGrant(grant, directory);
+  return resolved && samePermission(resolved, permission) ? grant : undefined;
+}

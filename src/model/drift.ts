@@ -19,6 +19,8 @@ export interface HostDrift {
 export interface DriftReport {
   readonly formatVersion: 1;
   readonly engine: EngineInfo;
+  /** Whether the engine was told to ask the hosts first. The notes name those that it could not ask. */
+  readonly refreshed?: boolean;
   readonly summary: { readonly checked: number; readonly drifted: number };
   /** Every host that was checked, drifted or not. */
   readonly hosts: readonly HostDrift[];

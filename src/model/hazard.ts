@@ -5,6 +5,9 @@ export const HAZARDS = {
   "management-network": "the management network, or the bond under it, changes",
   maintenance: "a running host must be deactivated for a change",
   "gluster-bricks": "an address that bricks may use changes or goes",
+  "lose-address": "an address or gateway goes that the files do not mention",
+  "remove-fence-agent": "a fence agent is removed",
+  "hosted-engine": "the host that runs the engine is disturbed, or a hosted-engine deployment goes",
 } as const;
 
 export type Hazard = keyof typeof HAZARDS;
@@ -13,3 +16,12 @@ export const HAZARD_NAMES = Object.keys(HAZARDS) as readonly Hazard[];
 
 export const inHazardOrder = (hazards: readonly Hazard[]): Hazard[] =>
   HAZARD_NAMES.filter((hazard) => hazards.includes(hazard));
+
+/** All that a saved plan can know of when it does not say what it knows. */
+export const FIRST_HAZARDS: readonly Hazard[] = [
+  "remove-host",
+  "detach-network",
+  "management-network",
+  "maintenance",
+  "gluster-bricks",
+];

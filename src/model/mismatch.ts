@@ -1,4 +1,4 @@
-import type { Mismatch } from "./current.js";
+import type { Mismatch, OutOfSync } from "./current.js";
 
 /** What a logical network's definition decides on a host. */
 export interface NetworkTraits {
@@ -15,3 +15,9 @@ export const mismatchesBetween = (expected: NetworkTraits, actual: NetworkTraits
       expected: expected[property]?.toString() ?? null,
       actual: actual[property]?.toString() ?? null,
     }));
+
+/** What an attachment decides, and a file can declare. */
+export const SETTINGS = ["ipv4", "ipv6", "dns"] as const;
+
+export const differsIn = ({ mismatches }: OutOfSync, topic: (typeof SETTINGS)[number]): boolean =>
+  mismatches.some(({ property }) => property.startsWith(`${topic}_`));

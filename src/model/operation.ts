@@ -15,6 +15,8 @@ export interface Installation {
   readonly reboot?: boolean;
   /** Present only where the engine offers the choice. */
   readonly activate?: boolean;
+  /** Deploys or undeploys the hosted engine. Without it, the host stays as it is. */
+  readonly hostedEngine?: boolean;
 }
 
 /** Only the fields that are present are sent. */
@@ -25,6 +27,7 @@ export interface HostFields {
   readonly spmPriority?: number;
   readonly sshPort?: number;
   readonly sshFingerprint?: string;
+  readonly sshPublicKey?: string;
   readonly kernelParameters?: string;
 }
 
@@ -37,10 +40,22 @@ export interface AgentSpec {
   readonly options: Settings;
 }
 
-/** A host's fence agents are told apart by these two. */
+/** What tells a host's fence agents apart. */
 export interface AgentKey {
   readonly type: string;
   readonly address: string;
+  /** Present where the host has two agents on one device, such as two outlets of a power strip. */
+  readonly options?: Settings;
+}
+
+export interface PowerFields {
+  readonly enabled?: boolean;
+  readonly kdump?: boolean;
+  readonly proxies?: readonly string[];
+  /** The complete list, on engines that take agents inside the host. */
+  readonly agents?: readonly AgentSpec[];
+  /** In place of `agents`: the first agent alone, which leaves a second one as it is. */
+  readonly firstAgent?: AgentSpec;
 }
 
 export type HostOperation =
@@ -49,6 +64,8 @@ export type HostOperation =
       readonly cluster: string;
       readonly port?: number;
       readonly fields: HostFields;
+      /** An installation sets kdump up only if power management is on by then. */
+      readonly power?: PowerFields;
       readonly installation: Installation;
     }
   | { readonly kind: "update-host"; readonly fields: HostFields }
@@ -87,14 +104,7 @@ export type NetworkOperation =
     };
 
 export type SettingsOperation =
-  | {
-      readonly kind: "set-power-management";
-      readonly enabled?: boolean;
-      readonly kdump?: boolean;
-      readonly proxies?: readonly string[];
-      /** The complete list, on engines that keep agents inside the host. */
-      readonly agents?: readonly AgentSpec[];
-    }
+  | ({ readonly kind: "set-power-management" } & PowerFields)
   | { readonly kind: "add-agent"; readonly agent: AgentSpec }
   | { readonly kind: "update-agent"; readonly replaces: AgentKey; readonly agent: AgentSpec }
   | { readonly kind: "remove-agent"; readonly agent: AgentKey }

@@ -21,6 +21,8 @@ export interface Step extends Call {
   /** Printed beside the call, in the operator's words. */
   readonly reason: string;
   readonly hazards: readonly Hazard[];
+  /** Only the host's state after an earlier step will tell whether it is needed. Its hazards are demanded then. */
+  readonly tentative?: true;
   readonly operation: Operation;
 }
 
@@ -68,6 +70,8 @@ export interface Plan {
   readonly summary: PlanSummary;
   /** Hazards that the files accept in advance. */
   readonly allow: readonly Hazard[];
+  /** The hazards that the planner looked for. Without this, it knew the first five. */
+  readonly knownHazards?: readonly Hazard[];
   readonly rollout: readonly { readonly cluster: string; readonly maxUnavailable: number }[];
   readonly notes: readonly Note[];
   /** The hosts that change, in the order in which they start. */
@@ -83,7 +87,12 @@ export interface Selection {
   readonly clusters?: readonly string[];
 }
 
-export interface PlanOptions extends Selection {
+export interface ReadOptions extends Selection {
+  /** Has the engine ask each selected host first. Otherwise its networks are read from the engine's record. */
+  readonly refresh?: boolean;
+}
+
+export interface PlanOptions extends ReadOptions {
   /** Hosts to install again. */
   readonly reinstall?: readonly string[];
   /** Hosts to remove and add again. */

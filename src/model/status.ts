@@ -1,9 +1,9 @@
 /** What `status` shows. Null stands for a value that the engine does not report. */
 import type { Settings } from "./compare.js";
-import type { EngineInfo, Hardware, OutOfSync, Statistic } from "./current.js";
-import type { Selection } from "./plan.js";
+import type { Deployment, EngineInfo, Hardware, OutOfSync, Statistic } from "./current.js";
+import type { Note, ReadOptions } from "./plan.js";
 
-export interface StatusOptions extends Selection {
+export interface StatusOptions extends ReadOptions {
   /** Only the host of this name. */
   readonly host?: string;
   /** Also reads statistics, at one request for each host and each of its interfaces. */
@@ -56,6 +56,8 @@ export interface HostStatus {
   readonly spmPriority: number | null;
   readonly runningVms: number;
   readonly powerManagement: boolean;
+  /** Present on a host with a hosted-engine deployment. */
+  readonly hostedEngine?: Pick<Deployment, "ready" | "runsEngine">;
   /** Marker tags, left by an apply that is still running or did not finish. */
   readonly markers: readonly string[];
   readonly hardware: Hardware;
@@ -69,4 +71,6 @@ export interface StatusReport {
   readonly formatVersion: 1;
   readonly engine: EngineInfo;
   readonly hosts: readonly HostStatus[];
+  /** After a refresh: the hosts that could not be refreshed. */
+  readonly notes?: readonly Note[];
 }

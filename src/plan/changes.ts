@@ -8,11 +8,13 @@ function fieldValue(value: Value): FieldValue | null {
   return value === undefined || value === "" ? null : String(value);
 }
 
+export const sameValue = (a: FieldValue | null, b: FieldValue | null): boolean =>
+  sameList([a ?? []].flat(), [b ?? []].flat());
+
 /** The change of one field, or none when both sides agree. An empty text or list is a field that is not there. */
 export function changed(path: readonly string[], from: Value, to: Value): Change[] {
   const [before, after] = [fieldValue(from), fieldValue(to)];
-  const same = sameList([before ?? []].flat(), [after ?? []].flat());
-  return same ? [] : [{ field: path.join("."), path, before, after }];
+  return sameValue(before, after) ? [] : [{ field: path.join("."), path, before, after }];
 }
 
 export const changedSettings = (path: readonly string[], from: Settings = {}, to: Settings = {}): Change[] =>
@@ -24,3 +26,12 @@ const showValue = (value: FieldValue | null): string => [value ?? "none"].flat()
 
 export const showChange = ({ field, before, after }: Change): string =>
   `${field} is ${showValue(before)}, not ${showValue(after)}`;
+
+export const showOutcome = ({ field, before, after }: Change): string =>
+  `${field} was ${showValue(before)} and is now ${showValue(after)}`;
+
+export const isAboutLayout = ({ path }: Change): boolean => ["bonds", "networks", "labels"].includes(path[0] ?? "");
+
+/** The changes of the fields that `shown` has no line for. */
+export const unshown = (changes: readonly Change[], shown: readonly Change[]): Change[] =>
+  changes.filter(({ field }) => !shown.some((other) => other.field === field));

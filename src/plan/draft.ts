@@ -20,7 +20,7 @@ export interface HostCase {
   readonly pushPasswords?: boolean;
 }
 
-export type DraftStep = Pick<Step, "operation" | "reason" | "hazards">;
+export type DraftStep = Pick<Step, "operation" | "reason" | "hazards" | "tentative">;
 
 export const step = (operation: Operation, reason: string, hazards: readonly Hazard[] = []): DraftStep => ({
   operation,
@@ -28,9 +28,19 @@ export const step = (operation: Operation, reason: string, hazards: readonly Haz
   hazards: inHazardOrder(hazards),
 });
 
+export const withHazards = (one: DraftStep, hazards: readonly Hazard[]): DraftStep => ({
+  ...one,
+  hazards: inHazardOrder([...one.hazards, ...hazards]),
+});
+
+/** For a step that may turn out needless. That matters only if it has hazards. */
+export const tentatively = (one: DraftStep): DraftStep => (one.hazards.length > 0 ? { ...one, tentative: true } : one);
+
 /** One topic's share of a host's plan. */
 export interface Work {
   readonly changes: readonly Change[];
+  /** Those of the changes that only follow from others. They are no drift. */
+  readonly sideEffects?: readonly Change[];
   readonly steps: readonly DraftStep[];
 }
 

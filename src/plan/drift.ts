@@ -5,6 +5,7 @@ import type { Difference, DriftReport, HostDrift } from "../model/drift.js";
 import { describeStatus } from "../model/host-status.js";
 import type { Change, Note, Selection } from "../model/plan.js";
 import { clusterFinder } from "./fleet/match.js";
+import { declaresNetworking, unmanagedNotes } from "./network/plan-networks.js";
 import type { Compared, FleetDraft } from "./plan-changes.js";
 import { isSelected } from "./selection.js";
 
@@ -21,7 +22,7 @@ function differencesOf({ desired, current, draft }: Compared): Difference[] {
   if (!wanted) return [{ field: "host", declared: null, live: "present" }];
   return (draft?.changes ?? [])
     .filter(({ path }) => !(path[0] === "networks" && path[2] === "sync"))
-    .filter((change) => !isImplied(desired, change))
+    .filter((change) => !isImplied(desired, change) && !draft?.sideEffects?.includes(change))
     .map(({ field, before, after }) => ({ field, declared: after, live: before }));
 }
 
@@ -38,6 +39,11 @@ function healthNotes({ desired, current }: Compared): Note[] {
   const asDeclared = current.status === "maintenance" && desired.state === "maintenance";
   return asDeclared ? [] : [{ host: desired.name, message: `The status is ${describeStatus(current)}.` }];
 }
+
+const leftoverNotes = ({ desired, draft }: Compared): Note[] =>
+  draft && declaresNetworking(desired)
+    ? unmanagedNotes(draft.subject, draft.layout).map((message) => ({ host: desired.name, message }))
+    : [];
 
 /** Declared against live. Whether a plan could mend it makes no difference here. */
 export function driftReport(
@@ -61,6 +67,11 @@ export function driftReport(
     engine,
     summary: { checked: hosts.length, drifted: hosts.filter(({ drifted }) => drifted).length },
     hosts,
-    notes: [...draft.compared.flatMap(healthNotes), ...refusals, ...undeclared],
+    notes: [
+      ...draft.compared.flatMap(healthNotes),
+      ...draft.compared.flatMap(leftoverNotes),
+      ...refusals,
+      ...undeclared,
+    ],
   };
 }

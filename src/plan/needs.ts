@@ -1,6 +1,8 @@
 /** What must be read to plan a host. What the files do not manage is not fetched. */
+
 import type { Aspect, Cluster, CurrentHost } from "../model/current.js";
 import type { DesiredHost } from "../model/desired.js";
+import { isAboutLayout } from "./changes.js";
 import type { HostDraft } from "./draft.js";
 import { declaresNetworking } from "./network/plan-networks.js";
 
@@ -16,22 +18,33 @@ function mayBeActivated({ state }: DesiredHost, { status, markers }: CurrentHost
   return state === "up" || markers.length > 0 || status === "install_failed";
 }
 
-/** Without `live`, all that the declaration by itself can call for. */
-export function aspectsOf(desired: DesiredHost, live?: { host: CurrentHost; cluster: Cluster }): Aspect[] {
+/** A move can take fence agents and labelled networks along, so those are read whether they are declared or not. */
+export const aspectsAtRiskInMove = ({ capabilities }: Cluster): Aspect[] => [
+  "networks",
+  ...(capabilities.labels ? (["labels"] as const) : []),
+  "fenceAgents",
+];
+
+/** Without `live`, all that the declaration by itself can call for. A host that is `replaced` may lose everything. */
+export function aspectsOf(
+  desired: DesiredHost,
+  live?: { host: CurrentHost; cluster: Cluster },
+  replaced = false,
+): Aspect[] {
   if (desired.state === "absent") return [];
   const moves = live && desired.cluster !== undefined && desired.cluster !== live.cluster.name;
+  const atRisk = moves ? aspectsAtRiskInMove(live.cluster) : [];
   const wanted: Readonly<Record<Aspect, unknown>> = {
-    networks: declaresNetworking(desired) || moves || (live && mayBeActivated(desired, live.host)),
-    labels: desired.labels && (live?.cluster.capabilities.labels ?? true),
-    tags: desired.tags,
-    fenceAgents: needsAgents(desired, live),
-    permissions: desired.permissions?.length,
+    networks: replaced || declaresNetworking(desired) || (live && mayBeActivated(desired, live.host)),
+    labels: (replaced || desired.labels) && (live?.cluster.capabilities.labels ?? true),
+    tags: replaced || desired.tags,
+    fenceAgents: replaced || needsAgents(desired, live),
+    permissions: replaced || desired.permissions?.length,
   };
-  return (Object.keys(wanted) as Aspect[]).filter((aspect) => wanted[aspect]);
+  return (Object.keys(wanted) as Aspect[]).filter((aspect) => wanted[aspect] || atRisk.includes(aspect));
 }
 
-export const changesLayout = ({ changes }: HostDraft): boolean =>
-  changes.some(({ path }) => ["bonds", "networks", "labels"].includes(path[0] ?? ""));
+export const changesLayout = ({ changes }: HostDraft): boolean => changes.some(isAboutLayout);
 
 /** Labels that are not declared still matter to a change: they hold networks, and keep a NIC out of a bond. */
 export function needsLabels(draft: HostDraft, { capabilities, networks }: Cluster): boolean {

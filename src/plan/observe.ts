@@ -2,15 +2,20 @@
  * The facts that a host's plan rests on, as text by field. Leases, counters and link state are not among them.
  * Every list has a fact of its own, so looking at the recorded fields again also finds what was added since.
  */
+
 import { formatIp } from "../model/address.js";
-import { named, type Settings, sorted } from "../model/compare.js";
+import { named, pairsOf, type Settings, sorted } from "../model/compare.js";
 import type { Aspect, ClusterNetwork, CurrentHost, Networking } from "../model/current.js";
 import { describeGrant } from "../model/directory.js";
+import { agentName, hidesSecondAgent } from "../model/fence-agent.js";
 import { isTransitional } from "../model/host-status.js";
+import { runningIp } from "../model/reported-ip.js";
 import type { HostCase, HostDraft } from "./draft.js";
-import { agentName } from "./host/fence-agents.js";
 import { managedFields } from "./host/fields.js";
+import { deploymentOf } from "./host/hosted-engine.js";
 import { holdsGrant } from "./host/permissions.js";
+import { describeOutOfSync } from "./network/changes.js";
+import { type OutsideAddress, outsideAddresses } from "./network/outside-addresses.js";
 import { affectsService } from "./operations.js";
 import { bricksOf } from "./quorum.js";
 
@@ -18,17 +23,25 @@ type Fact = readonly [field: string, value: string];
 export type Observed = Readonly<Record<string, string>>;
 
 const NONE = "none";
+const AGENTS_FACT = "powerManagement.agents";
 const list = (items: readonly string[]): string => items.join(", ") || NONE;
 const names = (items: readonly { readonly name: string }[]): string => list(sorted(items.map(({ name }) => name)));
-const pairs = (settings: Settings): string => list(sorted(Object.entries(settings).map((pair) => pair.join("="))));
+const pairs = (settings: Settings): string => list(pairsOf(settings));
 
-function networkFacts({ layout, outOfSync }: Networking, withLabels: boolean): Fact[] {
+function outsideText({ device, family, ip }: OutsideAddress): string {
+  const isFixed = runningIp(device, family)?.method === "static";
+  return `${isFixed ? formatIp(ip) : `a lease of ${family}`} on ${device.name}`;
+}
+
+function networkFacts({ layout, devices, outOfSync }: Networking, withLabels: boolean): Fact[] {
   const labels = layout.labels.map((label) => `${label.name} on ${label.interface}`);
   return [
     ["interfaces", list(sorted(layout.nics))],
     ["bonds", names(layout.bonds)],
     ["networks", list(sorted(layout.attachments.map(({ network }) => network)))],
     ["out of sync", list(sorted(outOfSync.map(({ network }) => network)))],
+    ...outOfSync.map((entry): Fact => [`networks.${entry.network}.sync`, describeOutOfSync(entry)]),
+    ["outside addresses", list(outsideAddresses(devices).map(outsideText))],
     ...(withLabels ? [["labels", list(sorted(labels))] as const] : []),
     ...layout.bonds.flatMap(({ name, slaves, options }): Fact[] => [
       [`bonds.${name}.slaves`, list(sorted(slaves))],
@@ -81,7 +94,7 @@ function settingsFacts({ desired, fleet }: HostCase, current: CurrentHost, aspec
   const held = (desired.permissions ?? []).filter((grant) => holdsGrant(current, grant, fleet.directory));
   const facts: (Fact | false | undefined)[] = [
     aspects.includes("tags") && ["tags", names(current.tags ?? [])],
-    aspects.includes("fenceAgents") && ["powerManagement.agents", list(sorted(agents))],
+    aspects.includes("fenceAgents") && [AGENTS_FACT, list(sorted(agents))],
     aspects.includes("permissions") && ["permissions", list(held.map(describeGrant))],
     desired.powerManagement && [
       "powerManagement",
@@ -111,6 +124,7 @@ function factsOf(subject: HostCase, { aspects, settled, bricks }: Depth): Observ
     ["markers", names(current.markers)],
     ...(settled ? [["status", current.status]] : []),
     ...(bricks ? [["bricks", names(bricksOf(current.id, from))]] : []),
+    ...(deploymentOf(subject) ? [["hostedEngine", "deployed"]] : []),
     ...managedFields(desired, current),
     ...settingsFacts(subject, current, aspects),
     ...(networking ? networkFacts(networking, withLabels) : []),
@@ -125,6 +139,9 @@ export const observe = ({ subject, steps }: HostDraft, aspects: readonly Aspect[
     bricks: subject.from.gluster && steps.some(({ operation }) => affectsService(operation)),
   });
 
+/** The management network is required, whether or not the engine flags it so. */
+const withoutImplied = (fact: string): string => fact.replace("required, management", "management");
+
 /** What is no longer as it was observed, in words. `extra` holds facts that are not part of a host. */
 export function movedSince(
   observed: Observed,
@@ -136,7 +153,20 @@ export function movedSince(
   if (now.host !== observed.host) {
     return [observed.host === "absent" ? "it exists now" : now.host === "absent" ? "it is gone" : "it was added anew"];
   }
+  // An agent that is out of sight has not gone.
+  const isHidden = subject.current && hidesSecondAgent(subject.current, subject.from);
+  const holds = (field: string, value: string): boolean =>
+    isHidden && field === AGENTS_FACT
+      ? value.includes(now[field] ?? NONE)
+      : withoutImplied(now[field] ?? NONE) === withoutImplied(value);
   return Object.entries(observed)
-    .filter(([field, value]) => (now[field] ?? NONE) !== value)
+    .filter(([field, value]) => !holds(field, value))
     .map(([field, value]) => `${field} was ${value} and is now ${now[field] ?? NONE}`);
+}
+
+/** The same facts, as they are now. */
+export function observedAgain(observed: Observed, subject: HostCase, aspects: readonly Aspect[]): Observed {
+  const now = factsOf(subject, { aspects, settled: true, bricks: "bricks" in observed });
+  const isOfNetworks = (field: string): boolean => /^(?:bonds|networks|the definition of )/.test(field);
+  return { ...Object.fromEntries(Object.entries(observed).filter(([field]) => !isOfNetworks(field))), ...now };
 }

@@ -23,6 +23,8 @@ export const changesNetworks = among(
 
 export const installs = among("add-host", "approve", "install");
 
+export const setsPower = among("set-power-management", "add-agent", "update-agent", "remove-agent");
+
 const stopsOrMoves = among("deactivate", "move-host", "remove-host");
 
 /** Counts against its cluster's `maxUnavailable`. */

@@ -12,6 +12,11 @@ function totals({ summary: { checked, drifted } }: DriftReport): string {
   return `Drift: ${drifted} of ${count(checked, "host")} ${drifted === 1 ? "differs" : "differ"} from the configuration.`;
 }
 
+const FROM_RECORD = "Compared with the engine's record. To see changes made on the machines, add --refresh.";
+
+const basisLines = ({ refreshed }: DriftReport): Line[] =>
+  refreshed === false ? [line("", FROM_RECORD, "faint")] : [];
+
 const heading = ({ name, cluster }: HostDrift, spell: (name: string) => string = String): string =>
   `${spell(name)}${cluster === null ? "" : ` in cluster ${spell(cluster)}`} has drifted`;
 
@@ -30,7 +35,7 @@ export function formatDrift(report: DriftReport, options: TextOptions = {}): str
     engineLines(report.engine),
     ...driftedHosts(report).map((host) => [signedLine("~", heading(host)), ...indented(differenceLines(host))]),
     titled("Notes:", noteLines(report.notes)),
-    [line("", totals(report), "strong")],
+    [...basisLines(report), line("", totals(report), "strong")],
   ]);
   return renderLines(lines, options);
 }
@@ -43,7 +48,7 @@ export function formatDriftMarkdown(report: DriftReport): string {
     hosts: 1,
   }));
   return reviewComment(
-    [`### ${totals(report)}`, engineParagraph(report.engine)],
+    [`### ${totals(report)}`, engineParagraph(report.engine), ...basisLines(report).map(({ text }) => text)],
     [...hosts, notesSection(noteLines(report.notes))],
     "For the full report, run `hostform drift`.",
   );
@@ -66,13 +71,14 @@ function testCase(host: HostDrift): string {
 
 /** A test case for each host that was checked, which fails when the host has drifted. */
 export function formatDriftJunit(report: DriftReport): string {
+  const remarks = [...noteLines(report.notes), ...basisLines(report)];
   const counts = `tests="${report.hosts.length}" failures="${driftedHosts(report).length}" errors="0"`;
   return [
     '<?xml version="1.0" encoding="UTF-8"?>',
     `<testsuites name="hostform drift" ${counts}>`,
     `  <testsuite name="${escapeMarkup(report.engine.url)}" ${counts} skipped="0">`,
     ...report.hosts.map(testCase),
-    ...(report.notes.length > 0 ? [`    <system-out>${xmlText(noteLines(report.notes))}</system-out>`] : []),
+    ...(remarks.length > 0 ? [`    <system-out>${xmlText(remarks)}</system-out>`] : []),
     "  </testsuite>",
     "</testsuites>\n",
   ].join("\n");

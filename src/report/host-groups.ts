@@ -6,7 +6,7 @@
 import { groupBy, type Several } from "../model/group-by.js";
 import type { Change, HostPlan, Step } from "../model/plan.js";
 
-export interface GroupStep extends Pick<Step, "method" | "path" | "body" | "reason" | "hazards"> {
+export interface GroupStep extends Pick<Step, "method" | "path" | "body" | "reason" | "hazards" | "tentative"> {
   /** Set when the other hosts of the group do without this step. */
   readonly onlyFor?: readonly string[];
 }
@@ -20,7 +20,7 @@ export interface HostGroup {
 
 export const UUID = /[0-9a-f]{8}(?:-[0-9a-f]{4}){3}-[0-9a-f]{12}/gi;
 
-const PER_HOST_FIELD = /^(?:name|address|comment|ssh\.fingerprint|networks\..+\.ipv[46])$/;
+const PER_HOST_FIELD = /^(?:name|address|comment|ssh\.(?:fingerprint|publicKey)|(?:networks|interfaces)\..+\.ipv[46])$/;
 const WORD = /[\w:./-]*\w/g;
 
 const isPerHost = (change: Change): boolean => PER_HOST_FIELD.test(change.field);
@@ -45,7 +45,7 @@ function likeness(host: HostPlan): string {
   );
   const steps = host.steps
     .filter((step) => !createsTag(step))
-    .map((step) => [step.method, generalPath(step, host), generalReason(step, host), step.hazards]);
+    .map((step) => [step.method, generalPath(step, host), generalReason(step, host), step.hazards, step.tentative]);
   return JSON.stringify([host.action, host.cluster, changes, steps]);
 }
 
@@ -65,6 +65,7 @@ function sharedSteps(hosts: Readonly<Several<HostPlan>>): GroupStep[] {
         path: generalPath(step, host),
         reason: row.every((other) => other.step.reason === step.reason) ? step.reason : generalReason(step, host),
         hazards: step.hazards,
+        tentative: step.tentative,
         ...(row.length < hosts.length && { onlyFor: row.map((other) => other.host.name) }),
       };
     });

@@ -23,6 +23,8 @@ const ACTIONS: Readonly<Record<HostPlan["action"], { sign: Sign; phrase: string 
 /** What fits beside a method at 80 columns. Only paths with two ids are longer. */
 const LONGEST_PATH = 66;
 
+const IF_NEEDED = " (only if the host turns out to need this call)";
+
 export const namesOf = (hosts: readonly HostPlan[]): string[] => hosts.map((host) => host.name);
 
 export const groupsOf = (plan: Plan, { verbose }: PlanDetail): HostGroup[] =>
@@ -40,7 +42,9 @@ function stepLines(step: GroupStep, number: string, { verbose }: PlanDetail): Li
   const details = [
     fixedLine(`${step.method} ${path}`, "faint"),
     ...(step.onlyFor ? [line("only for: ", step.onlyFor.join(", "))] : []),
-    ...(step.hazards.length > 0 ? [line("hazard: ", step.hazards.join(", "), "bad")] : []),
+    ...(step.hazards.length > 0
+      ? [line("hazard: ", step.hazards.join(", ") + (step.tentative ? IF_NEEDED : ""), "bad")]
+      : []),
     ...indented(body.map((row) => fixedLine(row, "faint"))),
   ];
   return [line(number, step.reason), ...indented(details, " ".repeat(number.length))];

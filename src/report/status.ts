@@ -3,12 +3,12 @@ import { groupBy } from "../model/group-by.js";
 import { describeStatus } from "../model/host-status.js";
 import type { HostStatus, StatusReport } from "../model/status.js";
 import { interfaceTree } from "./interface-tree.js";
-import { indented, type Line, line, paragraphs, renderLines, type TextOptions, type Tone } from "./lines.js";
+import { indented, type Line, line, paragraphs, renderLines, type TextOptions, type Tone, titled } from "./lines.js";
 import { engineParagraph, reviewComment } from "./markdown.js";
 import { cpuUse, errors, memoryUse, rate } from "./status-figures.js";
 import { facts, table } from "./table.js";
 import { describeBytes, describeStatistic } from "./units.js";
-import { count, describeOutOfSync, engineLines } from "./wording.js";
+import { count, describeOutOfSync, engineLines, noteLines } from "./wording.js";
 
 export interface StatusDetail {
   /** Shows each host's hardware and interfaces, in place of the fleet table. Default false. */
@@ -34,6 +34,13 @@ const concernLines = ({ outOfSync, markers }: HostStatus): Line[] =>
     ...(markers.length > 0 ? [`an apply is running or did not finish (${markers.join(", ")})`] : []),
   ].map((concern) => line("! ", concern, "caution"));
 
+function engineRole({ hostedEngine }: HostStatus): string | undefined {
+  if (!hostedEngine) return undefined;
+  return hostedEngine.runsEngine
+    ? "runs the engine"
+    : `deployed, ${hostedEngine.ready ? "ready" : "not ready"} to run it`;
+}
+
 const fleetTable = (hosts: readonly HostStatus[]): Line[] =>
   table(
     ["HOST", "STATUS", "CLUSTER", "ADDRESS", "NETWORKS"],
@@ -43,6 +50,7 @@ const fleetTable = (hosts: readonly HostStatus[]): Line[] =>
       below: indented([
         ...(host.statusDetail ? [line("! ", host.statusDetail, "caution")] : []),
         ...concernLines(host),
+        ...(host.hostedEngine ? [line("* ", `hosted engine: ${engineRole(host)}`)] : []),
       ]),
     })),
   );
@@ -108,6 +116,7 @@ function hostDetail(host: HostStatus): Line[] {
     ["Running VMs", String(host.runningVms)],
     ["SPM", `${host.spm ? "yes" : "no"}${spmPriority === null ? "" : `, priority ${spmPriority}`}`],
     ["Power management", host.powerManagement ? "enabled" : "disabled"],
+    ["Hosted engine", engineRole(host)],
   ]);
   const blocks = [
     [...about, ...concernLines(host)],
@@ -122,11 +131,13 @@ function totals(hosts: readonly HostStatus[]): string {
   return hosts.length > 0 ? `${count(hosts.length, "host")}: ${byStatus.join(", ")}.` : "No hosts.";
 }
 
-function statusLines({ hosts }: StatusReport, { detail }: StatusDetail): Line[] {
-  if (detail && hosts.length > 0) return paragraphs(hosts.map(hostDetail));
+function statusLines({ hosts, notes = [] }: StatusReport, { detail }: StatusDetail): Line[] {
+  const remarks = titled("Notes:", noteLines(notes));
+  if (detail && hosts.length > 0) return paragraphs([...hosts.map(hostDetail), remarks]);
   return paragraphs([
     hosts.length > 0 ? fleetTable(hosts) : [],
     hosts.some((host) => host.statistics) ? loadTable(hosts) : [],
+    remarks,
     [line("", totals(hosts), "strong")],
   ]);
 }

@@ -188,11 +188,9 @@ test.each<[string, string, AnyOperation, string]>([
   ],
   [
     "3.5",
-    "the stored agent is repeated, or it would be erased",
+    "the first agent is repeated with no list, or an agent would be erased",
     { kind: "set-power-management", enabled: false },
-    update(
-      `<power_management type="ipmilan"><enabled>false</enabled>${storedAgent}<agents><agent type="ipmilan">${storedAgent}<order>1</order></agent></agents></power_management>`,
-    ),
+    update(`<power_management type="ipmilan"><enabled>false</enabled>${storedAgent}</power_management>`),
   ],
   [
     "3.6",

@@ -123,7 +123,7 @@ describe("API v3", () => {
   });
 });
 
-test.each(["3.4", "4.5"])(
+test.each(["3.5", "4.5"])(
   "on %s a write answered by 401 goes once more after a new login, and no more",
   async (release) => {
     const { send, writes } = await sampleHost(release, { write: inTurn(UNAUTHORIZED, "<action/>", UNAUTHORIZED) });

@@ -232,7 +232,8 @@ describe("reads", () => {
   });
 
   test("a host is gone on the API's 404, and not on a web server's", async () => {
-    const { engine } = await mockEngine("4.5", { "/hosts/a": { status: 404, body: PORTAL } });
+    const notThere = { status: 404, body: PORTAL };
+    const { engine } = await mockEngine("4.5", { "/hosts/a": notThere, "/hosts": notThere });
     expect(await engine.readHost("b")).toBeUndefined();
     expect((await failureOf(engine.readHost("a"))).failure).toBe("unavailable");
   });

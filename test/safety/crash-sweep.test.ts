@@ -5,7 +5,7 @@ import { HAZARD_NAMES } from "../../src/model/hazard.js";
 import type { FleetDescription, HostSnapshot } from "../../src/simulator/index.js";
 import { loginTo, startCli } from "../support/cli.js";
 import { type Declared, type Lab, openLab, SECRETS, SETUPS, type Setup, startLab } from "../support/lab.js";
-import { declaredFor, END_STATUSES, endStateOf, fleet, partsOf, sweepPoints } from "./every-step.js";
+import { declaredFor, END_STATUSES, endStateOf, fleet, partsOf, SWEPT, sweepPoints } from "./every-step.js";
 
 /** From the cut on, no call of the run reaches the engine or returns, so nothing is tidied up. */
 function applyUntilCut(lab: Lab, plan: Plan, write: number, when: "before" | "after"): Promise<void> {
@@ -75,12 +75,12 @@ async function undisturbed(setup: Setup, part: { fleet: FleetDescription; declar
   return { writes: lab.simulator.writes().length, endState };
 }
 
-describe.each(SETUPS)("engine $name", (setup) => {
+describe.each(SWEPT)("engine $name", (setup) => {
   test.each(partsOf(setup))(
     "a run on $name, cut before or after any write, is finished by one apply",
     async (part) => {
       const { writes, endState } = await undisturbed(setup, part);
-      for (const point of sweepPoints(writes * 2, 4, SETUPS.indexOf(setup))) {
+      for (const point of sweepPoints(writes * 2, 4, SWEPT.indexOf(setup))) {
         const [write, when] = [Math.floor(point / 2), point % 2 ? "after" : "before"] as const;
         // After a write, the engine is often still busy with it when the next run starts.
         const lab = await openLab(setup, part.fleet, { transitionMs: when === "after" ? 40 : 0 });

@@ -1,7 +1,10 @@
 /** A scenario with every kind of step that an engine has, for the sweeps to cut and to disturb. */
 import fc from "fast-check";
 import type { FleetDescription, HostSnapshot } from "../../src/simulator/index.js";
-import { type Lab, newHost, ROOT, type Setup, wiringOf } from "../support/lab.js";
+import { type Lab, newHost, ROOT, SETUPS, type Setup, V3_5, wiringOf } from "../support/lab.js";
+
+/** 3.5 has faults of its own. 4.3 would add nothing to 4.2 and 4.5. */
+export const SWEPT = [...SETUPS, V3_5];
 
 const agent = (address: string) => ({ type: "ipmilan", address, username: "ops" });
 
@@ -19,7 +22,10 @@ export const fleet: FleetDescription = {
       tags: ["old"],
       powerManagement: { agents: [agent("192.0.2.201"), agent("192.0.2.202")] },
     },
-    node2: { networks: { old_san: { interface: "eth4" }, storage: { interface: "eth5", running: { mtu: 1500 } } } },
+    node2: {
+      powerManagement: { agents: [agent("192.0.2.204")] },
+      networks: { old_san: { interface: "eth4" }, storage: { interface: "eth5", running: { mtu: 1500 } } },
+    },
     node3: {},
     node4: { status: "pending_approval" },
     node5: { status: "install_failed" },

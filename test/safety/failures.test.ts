@@ -1,7 +1,7 @@
 /** When the engine or a host says no: what is reported, what is left, and what mends it. */
 import { describe, expect, test } from "vitest";
 import type { ApplyEvent } from "../../src/index.js";
-import { ENGINES, NEWEST, newHost, node1, OLDEST, SETUPS, startLab, V4, wiringOf } from "../support/lab.js";
+import { ENGINES, isRefresh, NEWEST, newHost, node1, OLDEST, SETUPS, startLab, V4, wiringOf } from "../support/lab.js";
 
 const threeHosts = (declared: object) => ({ hosts: { node1: declared, node2: declared, node3: declared } });
 const attached = { networks: { backup: { interface: "eth1" } } };
@@ -34,7 +34,8 @@ describe.each(SETUPS)("engine $name", (setup) => {
   });
 
   test("a busy host is tried again, with a note", async () => {
-    const lab = await startLab(setup, { hosts: { node1: { behaviour: { busyWrites: 3 } } } });
+    const lab = await startLab(setup);
+    lab.simulator.inject({ effect: "busy", match: { path: NETWORK_CALL }, times: 3 });
     const result = await lab.apply(node1(attached));
     expect(result).toMatchObject({ ok: true, warnings: [expect.stringMatching(/^node1: Busy/)] });
     expect(lab.simulator.requests({ path: NETWORK_CALL }).map(({ status }) => status)).toEqual([409, 409, 409, 200]);
@@ -42,9 +43,12 @@ describe.each(SETUPS)("engine $name", (setup) => {
   });
 
   test("what another hand changed while it kept the host busy is not undone", async () => {
-    const lab = await startLab(setup, { hosts: { node1: { behaviour: { busyWrites: 1 } } } });
+    const lab = await startLab(setup);
     const theirs = { networks: { vm100: { interface: "eth5" } } };
-    lab.simulator.afterRequest(({ status }) => status === 409 && lab.simulator.editHost("node1", theirs));
+    lab.simulator.afterRequest((request) => {
+      if (isRefresh(request)) lab.simulator.setBehaviour("node1", { busyWrites: 1 });
+      if (request.status === 409) lab.simulator.editHost("node1", theirs);
+    });
     expect((await lab.apply(node1(attached))).hosts[0]?.reason).toMatch(/Its networks changed meanwhile/);
     expect(wiringOf(lab.host())).toEqual({ ovirtmgmt: "eth0 dhcp", vm100: "eth5" });
   });

@@ -1,19 +1,20 @@
-/** Spoils each request of an apply in turn, in each of five ways. */
+/** Spoils each request of an apply in turn, in each of six ways. */
 import { describe, expect, test } from "vitest";
-import type { FaultEffect } from "../../src/simulator/index.js";
-import { type Lab, openLab, SETUPS } from "../support/lab.js";
-import { endStateOf, partsOf, sweepPoints } from "./every-step.js";
+import type { FaultEffect, LoggedRequest } from "../../src/simulator/index.js";
+import { type Lab, openLab } from "../support/lab.js";
+import { endStateOf, partsOf, SWEPT, sweepPoints } from "./every-step.js";
 
-const EFFECTS: FaultEffect[] = ["drop-before", "drop-after", "unavailable", "busy", "truncate"];
+const EFFECTS: FaultEffect[] = ["drop-before", "drop-after", "unavailable", "busy", "truncate", "fail-after"];
 
-/** The POSTs that the engine carried out, but for saves, which may be repeated. */
-const creations = (lab: Lab): string[] =>
-  lab.simulator
-    .writes()
-    .filter(({ method, path, status = 500 }) => method === "POST" && status < 300 && !/commitnetconfig$/.test(path))
+/** The POSTs that the engine carried out, but for saves, refreshes and markers, which may be repeated. */
+const creations = (lab: Lab, landed?: LoggedRequest): string[] =>
+  lab
+    .changes()
+    .filter(({ method, path, body }) => method === "POST" && !/commitnetconfig$/.test(path) && !/hostform-/.test(body))
+    .filter((write) => (write.status ?? 500) < 300 || write === landed)
     .map(({ namedPath }) => namedPath);
 
-describe.each(SETUPS)("engine $name", (setup) => {
+describe.each(SWEPT)("engine $name", (setup) => {
   test.for(partsOf(setup))(
     "a fault at any request of the run on $name does nothing twice, and loses nothing",
     { timeout: 3_600_000 },
@@ -40,7 +41,7 @@ describe.each(SETUPS)("engine $name", (setup) => {
           return { requests: lab.simulator.requests().length, creations: creations(lab), endState: endStateOf(lab) };
         },
       );
-      for (const point of sweepPoints(expected.requests * EFFECTS.length, 8, SETUPS.indexOf(setup))) {
+      for (const point of sweepPoints(expected.requests * EFFECTS.length, 8, SWEPT.indexOf(setup))) {
         const [skip, effect] = [Math.floor(point / EFFECTS.length), EFFECTS[point % EFFECTS.length] as FaultEffect];
         let fault = { remove() {} };
         await applied(
@@ -51,10 +52,16 @@ describe.each(SETUPS)("engine $name", (setup) => {
             fault.remove();
             const struck = lab.simulator.requests()[skip];
             const where = `${effect} at request ${skip}, ${struck?.method} ${struck?.namedPath}: ${JSON.stringify(result)}`;
-            // An installation is never sent a second time, so one that did not arrive is left to the next apply.
-            if (!result.ok && /\/install$/.test(struck?.path ?? ""))
-              expect((await lab.apply(declared)).ok, where).toBe(true);
-            else expect([result.ok, creations(lab)], where).toEqual([true, expected.creations]);
+            // An installation is never sent a second time, and a read or a save that the engine refuses is not repeated.
+            const mayStop =
+              /\/install$/.test(struck?.path ?? "") ||
+              (effect === "fail-after" && (!struck?.write || /commitnetconfig$/.test(struck.path)));
+            // A network call that landed without the engine's record is completed by a second one.
+            const landed = effect === "fail-after" ? struck : undefined;
+            const mayRepeat = /setupnetworks$/.test(landed?.path ?? "");
+            if (!result.ok && mayStop) expect((await lab.apply(declared)).ok, where).toBe(true);
+            else expect(result.ok, where).toBe(true);
+            if (result.ok && !mayRepeat) expect(creations(lab, landed), where).toEqual(expected.creations);
             expect(endStateOf(lab), where).toEqual(expected.endState);
             await lab.expectConverged(declared);
           },

@@ -60,7 +60,7 @@ describe.each(SETUPS)("engine $name", (setup) => {
       outcome: "failed",
       reason: expect.stringMatching(/would keep 1 of 3/),
     });
-    expect(lab.simulator.writes()).toEqual([]);
+    expect(lab.changes()).toEqual([]);
   });
 
   test("one host comes back before the next of its set is parked", async () => {

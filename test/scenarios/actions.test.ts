@@ -89,7 +89,7 @@ describe.each(ENGINES)("engine $name", (setup) => {
   });
 
   test("forceselectspm", async () => {
-    const lab = await labWith({});
+    const lab = await labWith({}, { storage: true });
     expect(lab.host("node3").spm).toBe(false);
     await lab.action({ action: "forceselectspm", host: "node3" });
     expect(lab.host("node3").spm).toBe(true);

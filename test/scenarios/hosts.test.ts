@@ -3,7 +3,6 @@ import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import type { ApplyEvent } from "../../src/index.js";
 import { ENGINES, fieldsOf, NEWEST, newHost, node1, ROOT, SETUPS, startLab, wiringOf } from "../support/lab.js";
-import { dataPath, engineData } from "../support/replay.js";
 
 const migration = { migration: { interface: "eth3", ipv4: "192.0.2.14/24" } };
 const required = {
@@ -208,21 +207,20 @@ describe.each(SETUPS)("engine $name", (setup) => {
   });
 });
 
-describe.each(ENGINES)("the product's reference file on engine $name", (setup) => {
-  test.skipIf(!engineData)("converges", async () => {
-    const design = readFileSync(dataPath("..", "DESIGN.md"), "utf8");
-    const lab = await startLab(setup);
-    await lab.converge(/```yaml\n(.*?)```/s.exec(design)?.[1] ?? "");
+describe.each(ENGINES)("the example of three Gluster hosts on engine $name", (setup) => {
+  test("converges", async () => {
+    const lab = await startLab(setup, { hostCount: 1 });
+    await lab.converge(readFileSync(new URL("../../examples/gluster-hosts.yaml", import.meta.url), "utf8"));
     expect(
       lab.simulator
         .hosts()
         .map(({ name, cluster, status }) => `${name} ${cluster} ${status}`)
         .sort(),
-    ).toEqual(["gs1 gluster up", "gs2 gluster maintenance", "node1 Default up"]);
+    ).toEqual(["gs1 gluster up", "gs2 gluster up", "gs3 gluster up", "node1 Default up"]);
     expect(wiringOf(lab.host("gs2"))).toEqual({
       ovirtmgmt: "eth0 dhcp",
       bond0: "eth2 eth3 miimon=100 mode=4",
-      storage: "bond0 192.0.2.12/255.255.255.0 via 192.0.2.1",
+      storage: "bond0 192.0.2.22/255.255.255.0",
     });
   });
 });

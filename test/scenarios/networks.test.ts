@@ -65,6 +65,7 @@ const SCENARIOS: Scenario[] = [
     live: { nics: { eth1: { ipv4: "198.51.100.7/24" } } },
     declared: { networks: { backup: { interface: "eth1", ipv4: "none" } } },
     wiring: { backup: "eth1" },
+    hazards: ["lose-address"],
     perNic: inMaintenance("attach", "PUT"),
   },
   {

@@ -142,7 +142,11 @@ describe.each([OLDEST, NEWEST])("apply on engine $name", (setup: Setup) => {
     const runs = await Promise.all([4, 8, 16].map((changed) => requestsOfApply(fleet, changed)));
     const [four = 0, eight = 0, sixteen = 0] = runs.map(({ length }) => length);
     expect((sixteen - eight) / 8).toBe((eight - four) / 4);
-    expect(runs.map((requests) => requests.filter(({ path }) => path === "/hosts").length)).toEqual([1, 1, 1]);
+    expect(
+      runs.map(
+        (requests) => requests.filter(({ path, parameters }) => path === "/hosts" && !parameters.all_content).length,
+      ),
+    ).toEqual([1, 1, 1]);
   });
 
   test("asks nothing about the hosts that do not change", async () => {

@@ -78,7 +78,7 @@ describe.each(ENGINES)("engine $name", (setup) => {
     const { hosts } = await lab.apply({ hosts: { node1: readdressed(21), node2: readdressed(22) } }, { onEvent });
     expect(hosts).toMatchObject([{ outcome: "changed" }, { outcome: "failed", leftAs: "Nothing was written to it." }]);
     expect(hosts[1]?.reason).toMatch(/is now 192.0.2.99/);
-    expect(lab.simulator.writes().filter(({ namedPath }) => namedPath.includes("node2"))).toEqual([]);
+    expect(lab.changes().filter(({ namedPath }) => namedPath.includes("node2"))).toEqual([]);
   });
 
   test("the calls that are sent are the calls that were shown, letter for letter", async () => {
@@ -87,7 +87,7 @@ describe.each(ENGINES)("engine $name", (setup) => {
       hosts: { node1: { comment: "<&>", ...readdressed(21), bonds: { bond0: { mode: 4 } } } },
     });
     const shown = plan.hosts.flatMap(({ steps }) => steps).filter(({ path }) => !path.includes("/tags"));
-    const sent = lab.simulator.writes().filter(({ path }) => !path.includes("/tags"));
+    const sent = lab.changes().filter(({ path }) => !path.includes("/tags"));
     const callOf = ({ method, path, body }: { method: string; path: string; body?: string }) => [method, path, body];
     expect(sent.map(callOf)).toEqual(shown.map(callOf));
   });

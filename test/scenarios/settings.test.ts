@@ -56,7 +56,7 @@ describe.each(ENGINES)("engine $name", (setup) => {
 
   test("other edits leave the agents alone", async () => {
     const lab = await startLab(setup, fenced);
-    const { agents } = lab.host().powerManagement;
+    const agents = lab.host().powerManagement.agents.map(({ id: _, ...agent }) => agent);
     await lab.converge(node1({ comment: "x", powerManagement: { enabled: false } }));
     expect(lab.host().powerManagement).toMatchObject({ enabled: false, agents });
   });

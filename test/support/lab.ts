@@ -15,6 +15,7 @@ import {
   parseConfig,
   parsePlan,
   planFleet,
+  type ReadOptions,
   runAction,
   serializePlan,
 } from "../../src/index.js";
@@ -23,6 +24,7 @@ import {
   type EngineVersion,
   type FleetDescription,
   type HostSnapshot,
+  type LoggedRequest,
   type Simulator,
   type SimulatorOptions,
   startSimulator,
@@ -47,6 +49,10 @@ export const V4: Setup[] = [
 export const PER_NIC: Setup = { name: "3.4 per NIC", engine: "3.4", perNic: true };
 export const ENGINES = [...V3, ...V4];
 export const SETUPS = [...ENGINES, PER_NIC];
+/** The engines between those, each with faults of its own. */
+export const V3_5: Setup = { name: "3.5", engine: "3.5" };
+export const V4_3: Setup = { name: "4.3", engine: "4.3" };
+export const EVERY_ENGINE = [V3[0], V3_5, V3[1], V4[0], V4_3, V4[1]] as Setup[];
 export const [OLDEST, NEWEST] = [V3[0] as Setup, V4[1] as Setup];
 
 /** A configuration without its `version`, as data; or a whole file, as text. */
@@ -110,11 +116,16 @@ export class Lab {
     return this.simulator.host(name);
   }
 
-  /** The writes so far, as `POST /hosts/{node1}/activate`, without those that keep markers. */
+  /** The writes so far that change something, which a refresh does not. */
+  changes(): LoggedRequest[] {
+    return this.simulator.writes().filter((write) => !isRefresh(write));
+  }
+
+  /** The writes so far, as `POST /hosts/{node1}/activate`, without refreshes and those that keep markers. */
   writes(): string[] {
     return this.simulator
       .writes()
-      .filter(({ path }) => !/\/tags\b/.test(path))
+      .filter((write) => !/\/tags\b/.test(write.path) && !isRefresh(write))
       .map(({ method, namedPath }) => `${method} ${namedPath}`);
   }
 
@@ -124,8 +135,8 @@ export class Lab {
     return parsePlan(serializePlan(plan), "plan.json");
   }
 
-  drift(declared: Declared) {
-    return this.withEngine((engine) => detectDrift(configOf(declared), engine));
+  drift(declared: Declared, options?: ReadOptions) {
+    return this.withEngine((engine) => detectDrift(configOf(declared), engine, options));
   }
 
   import() {
@@ -173,8 +184,10 @@ export class Lab {
     const before = this.simulator.writes().length;
     const result = await this.applySaved(plan, options);
     expect(result.hosts.filter(({ outcome }) => outcome !== "changed")).toEqual([]);
-    const sent = this.simulator.writes().slice(before);
-    expect(sent.filter(({ status = 0 }) => status >= 400 || status < 200)).toEqual([]);
+    expect(result.warnings.filter((warning) => /More changed/.test(warning))).toEqual([]);
+    const written = this.simulator.writes().slice(before);
+    expect(written.filter((write) => !isSuccess(write) && !isMoveByRefusal(write))).toEqual([]);
+    const sent = written.filter((write) => !isRefresh(write));
     const unsent = plan.hosts.flatMap(({ steps }) => steps.map(shapeOf));
     for (const write of sent) {
       expect(unsent).toContain(shapeOf(write));
@@ -184,6 +197,15 @@ export class Lab {
     return plan;
   }
 }
+
+export const isRefresh = ({ path, parameters }: LoggedRequest): boolean =>
+  /\/refresh$/.test(path) || "force" in parameters;
+
+const isSuccess = ({ status = 0 }: LoggedRequest): boolean => status >= 200 && status < 400;
+
+/** The one refusal that is asked for: it keeps the fence agents of a host that moves. */
+const isMoveByRefusal = ({ method, body }: LoggedRequest): boolean =>
+  method === "PUT" && /<cluster .*<enabled>true/s.test(body);
 
 /** A call without its ids and parameters. */
 const shapeOf = ({ method, path }: { method: string; path: string }): string =>

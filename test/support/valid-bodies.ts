@@ -13,7 +13,7 @@ const LATER = /<properties>|<kdump_detection>|^(<\?xml[^>]*>)?\s*<agent\b/;
 const bodies = { "3.4": new Set<string>(), "3.6": new Set<string>() };
 
 export function noteBodies(writes: readonly { readonly body: string }[], engine: string): void {
-  for (const { body } of writes) if (body) bodies[engine === "3.6" && LATER.test(body) ? "3.6" : "3.4"].add(body);
+  for (const { body } of writes) if (body) bodies[engine >= "3.5" && LATER.test(body) ? "3.6" : "3.4"].add(body);
 }
 
 // Once for each test file, since loading a schema takes longer than most tests.

@@ -1,6 +1,6 @@
 import { Argument, Option } from "commander";
 import type { Engine } from "../../engine/engine.js";
-import { HostformError } from "../../model/diagnostic.js";
+import { HostformError, OutdatedRecordError } from "../../model/diagnostic.js";
 import { HAZARD_NAMES, type Hazard } from "../../model/hazard.js";
 import type { Plan } from "../../model/plan.js";
 import { formatApplyResult, formatApplyResultMarkdown } from "../../report/apply-result.js";
@@ -95,11 +95,18 @@ async function askToApply(plan: Plan, output: Output, signal: AbortSignal): Prom
 async function planAndApply(flags: ApplyFlags, output: Output): Promise<ExitCode> {
   const [config, { planFleet }] = await Promise.all([readConfig(flags), import("../../inspect/plan-fleet.js")]);
   return withEngine(flags, config, output, async (engine, interruption) => {
-    const plan = await unlessAborted(interruption.requested, planFleet(config, engine, planOptionsOf(flags)));
-    const willAsk = plan.hosts.length > 0 && !flags.autoApprove;
-    presentPlan(plan, flags, output, willAsk);
-    if (willAsk) await askToApply(plan, output, interruption.requested);
-    return carryOut(plan, engine, willAsk ? { ...flags, allow: plan.summary.hazards } : flags, output, interruption);
+    const attempt = async (): Promise<ExitCode> => {
+      const plan = await unlessAborted(interruption.requested, planFleet(config, engine, planOptionsOf(flags)));
+      const willAsk = plan.hosts.length > 0 && !flags.autoApprove;
+      presentPlan(plan, flags, output, willAsk);
+      if (willAsk) await askToApply(plan, output, interruption.requested);
+      return carryOut(plan, engine, willAsk ? { ...flags, allow: plan.summary.hazards } : flags, output, interruption);
+    };
+    return attempt().catch((error: unknown) => {
+      if (!(error instanceof OutdatedRecordError)) throw error;
+      for (const { message } of error.diagnostics) output.warn(`${message} Planning again.`);
+      return attempt();
+    });
   });
 }
 

@@ -8,6 +8,8 @@ import {
   type NetworkCallsFlags,
   networkCallsOption,
   outputOptions,
+  type RefreshFlags,
+  refreshOption,
   type SelectionFlags,
   selectionOf,
   selectionOptions,
@@ -16,22 +18,25 @@ import type { OutputFlags } from "../output.js";
 import { readConfig } from "../read-config.js";
 import { readFromEngine } from "../session.js";
 
-export const driftCommand = defineCommand<FileFlags & NetworkCallsFlags & SelectionFlags & EngineFlags & OutputFlags>({
+type DriftFlags = FileFlags & NetworkCallsFlags & RefreshFlags & SelectionFlags & EngineFlags & OutputFlags;
+
+export const driftCommand = defineCommand<DriftFlags>({
   name: "drift",
   summary: "compare the files with the live hosts",
-  description: "Reports declared against live, field by field, and exits with 2 when they differ. It only reads.",
+  description: "Reports declared against live, field by field, and exits with 2 when they differ. It changes no host.",
   options: () => [
     fileOption(),
+    refreshOption(),
     networkCallsOption(),
     ...selectionOptions(),
     ...engineOptions(),
     ...outputOptions("markdown", "junit"),
   ],
-  examples: ["hostform drift", "hostform drift --cluster gluster --format junit > drift.xml"],
+  examples: ["hostform drift --refresh", "hostform drift --cluster gluster --format junit > drift.xml"],
   async run(flags, output) {
     const [config, { detectDrift }] = await Promise.all([readConfig(flags), import("../../inspect/detect-drift.js")]);
     const report = await readFromEngine(flags, config, output, (engine) =>
-      detectDrift(config, engine, selectionOf(flags)),
+      detectDrift(config, engine, { ...selectionOf(flags), refresh: flags.refresh }),
     );
     output.result(report, {
       text: (style) => formatDrift(report, style),

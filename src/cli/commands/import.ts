@@ -6,6 +6,8 @@ import {
   engineFileOption,
   engineOptions,
   type FileFlags,
+  type RefreshFlags,
+  refreshOption,
   type SelectionFlags,
   selectionOf,
   selectionOptions,
@@ -14,16 +16,17 @@ import type { OutputFlags } from "../output.js";
 import { readConfigIfAny } from "../read-config.js";
 import { readFromEngine } from "../session.js";
 
-interface ImportFlags extends FileFlags, SelectionFlags, EngineFlags, OutputFlags {
+interface ImportFlags extends FileFlags, RefreshFlags, SelectionFlags, EngineFlags, OutputFlags {
   readonly profiles: boolean;
 }
 
 export const importCommand = defineCommand<ImportFlags>({
   name: "import",
   summary: "print the live hosts as a configuration",
-  description: "Prints the live hosts as a configuration whose plan is empty. It only reads.",
+  description: "Prints the live hosts as a configuration whose plan is empty. It changes no host.",
   options: () => [
     new Option("--no-profiles", "spell every host out in full"),
+    refreshOption(),
     engineFileOption(),
     ...selectionOptions(),
     ...engineOptions(),
@@ -34,7 +37,12 @@ export const importCommand = defineCommand<ImportFlags>({
     const config = await readConfigIfAny(flags);
     const { importFleet } = await import("../../inspect/import-fleet.js");
     const yaml = await readFromEngine(flags, config, output, (engine) =>
-      importFleet(engine, { ...selectionOf(flags), profiles: flags.profiles }),
+      importFleet(engine, {
+        ...selectionOf(flags),
+        profiles: flags.profiles,
+        refresh: flags.refresh,
+        onNote: ({ host, message }) => output.warn(`${host}: ${message}`),
+      }),
     );
     output.print(yaml);
     return EXIT.done;

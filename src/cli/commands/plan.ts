@@ -43,7 +43,7 @@ function refuseToOverwrite(out: string, files: readonly string[]): void {
 export const planCommand = defineCommand<PlanFlags>({
   name: "plan",
   summary: "show what apply would change, and the calls it would send",
-  description: "Shows what would change on each host, and the calls that would do it. It only reads.",
+  description: "Shows what would change on each host, and the calls that would do it. It changes no host.",
   options: () => [
     new Option("-o, --out <file>", "save the plan, for apply or show").argParser(planPath),
     new Option("--detailed-exitcode", "exit with 2 when there are changes"),

@@ -9,6 +9,8 @@ import {
   engineOptions,
   type FileFlags,
   outputOptions,
+  type RefreshFlags,
+  refreshOption,
   type SelectionFlags,
   selectionOf,
   selectionOptions,
@@ -18,7 +20,7 @@ import { readConfigIfAny } from "../read-config.js";
 import { readFromEngine, withEngine } from "../session.js";
 import { duration } from "../values.js";
 
-interface StatusFlags extends FileFlags, SelectionFlags, EngineFlags, OutputFlags {
+interface StatusFlags extends FileFlags, RefreshFlags, SelectionFlags, EngineFlags, OutputFlags {
   readonly detail?: boolean;
   readonly stats?: boolean;
   readonly watch?: boolean;
@@ -29,13 +31,15 @@ interface StatusFlags extends FileFlags, SelectionFlags, EngineFlags, OutputFlag
 export const statusCommand = defineCommand<StatusFlags>({
   name: "status",
   summary: "show the hosts, their interfaces and statistics",
-  description: "Shows a table of the fleet, or one host with its hardware and its tree of interfaces. It only reads.",
+  description:
+    "Shows a table of the fleet, or one host with its hardware and its tree of interfaces. It changes no host.",
   arguments: [new Argument("[host]", "the host to show in full")],
   options: () => [
     new Option("--detail", "show every selected host in full"),
     new Option("--stats", "add the statistics of hosts and NICs"),
     new Option("--watch", "keep it live on a terminal, until Ctrl-C"),
     new Option("--interval <duration>", "the pause between reads of --watch").argParser(duration).default(5000, "5s"),
+    refreshOption(),
     engineFileOption(),
     ...selectionOptions(),
     ...engineOptions(),
@@ -45,8 +49,10 @@ export const statusCommand = defineCommand<StatusFlags>({
   async run(flags, output, [host]) {
     const config = await readConfigIfAny(flags);
     const { readStatus } = await import("../../inspect/read-status.js");
+    let reads = 0;
+    // A refresh is work for every host, so a watch asks for it once.
     const read = (engine: Engine): Promise<StatusReport> =>
-      readStatus(engine, { ...selectionOf(flags), host, stats: flags.stats });
+      readStatus(engine, { ...selectionOf(flags), host, stats: flags.stats, refresh: flags.refresh && reads++ === 0 });
     const detail = flags.detail || host !== undefined;
 
     if (flags.watch && output.format === "text" && canAnimate(process.stdout)) {

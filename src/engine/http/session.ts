@@ -21,6 +21,10 @@ export interface ApiAddress {
   readonly version: 3 | 4;
 }
 
+interface Request extends Call {
+  readonly headers?: Headers;
+}
+
 export const apiHeaders = (version: 3 | 4): Headers => ({
   accept: "application/xml",
   // Refusals are recognised by their English text.
@@ -68,9 +72,9 @@ export class Session {
   }
 
   /** `interpret` is part of each attempt, so a transient `Setback` from it has the read repeated. */
-  readAs<T>(path: string, interpret: (answer: Answer) => T): Promise<T> {
+  readAs<T>(path: string, interpret: (answer: Answer) => T, headers?: Headers): Promise<T> {
     return this.channel.retrying(`GET ${path || this.api.path}`, () =>
-      this.#readSlot(async () => interpret(await this.#exchange({ method: "GET", path }, false))),
+      this.#readSlot(async () => interpret(await this.#exchange({ method: "GET", path, headers }, false))),
     );
   }
 
@@ -89,7 +93,7 @@ export class Session {
   }
 
   /** A 401 means that the request was not executed, so even a write may go again after a fresh login. */
-  async #exchange(call: Call, writes: boolean): Promise<Answer> {
+  async #exchange(call: Request, writes: boolean): Promise<Answer> {
     const used = this.#credentials;
     const answer = await this.#send(call, writes);
     if (answer.status !== 401 || !used.renew) return answer;
@@ -97,11 +101,11 @@ export class Session {
     return this.#send(call, writes);
   }
 
-  async #send({ method, path, body }: Call, writes: boolean): Promise<Answer> {
+  async #send({ method, path, body, headers: own }: Request, writes: boolean): Promise<Answer> {
     // A request after the logout would log in again, and leave that session open.
     if (this.#closed) throw new Setback("unauthenticated", "the session is closed");
     const content: Headers = body === undefined ? {} : { "content-type": "application/xml" };
-    const headers = { ...apiHeaders(this.api.version), ...content, ...this.#credentials.headers };
+    const headers = { ...apiHeaders(this.api.version), ...content, ...own, ...this.#credentials.headers };
     return this.channel.exchange({ method, path: this.api.path + path, headers, body, writes });
   }
 

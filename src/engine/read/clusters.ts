@@ -10,8 +10,8 @@ import { networksOf } from "./networks.js";
 
 /** A cluster before its capabilities are known, which on API v3 takes the host list. */
 export interface ListedCluster extends Omit<Cluster, "capabilities"> {
-  /** Its compatibility version. */
-  readonly level: number;
+  /** Its level, as a number that compares. */
+  readonly version: number;
 }
 
 export async function readCluster(api: Api, element: Element): Promise<ListedCluster> {
@@ -19,7 +19,8 @@ export async function readCluster(api: Api, element: Element): Promise<ListedClu
     ...namedOf(element),
     dataCenterId: word(element, "data_center/id"),
     gluster: flag(element, "gluster_service") ?? false,
-    level: versionOf(first(element, "version")),
+    level: ["major", "minor"].map((part) => numeric(element, `version/${part}`) ?? 0).join("."),
+    version: versionOf(first(element, "version")),
   };
   const own =
     first(element, "networks") ?? (await api.session.find(`${pathOf("clusters", cluster)}/networks`, "networks"));
@@ -34,7 +35,7 @@ export const clustersById = (
   listed: readonly ListedCluster[],
   capabilitiesAt: (level: number) => Capabilities,
 ): Map<string, Cluster> =>
-  new Map(listed.map(({ level, ...cluster }) => [cluster.id, { ...cluster, capabilities: capabilitiesAt(level) }]));
+  new Map(listed.map(({ version, ...cluster }) => [cluster.id, { ...cluster, capabilities: capabilitiesAt(version) }]));
 
 export function clusterOf(host: CurrentHost, clusters: ReadonlyMap<string, Cluster>): Cluster {
   const cluster = clusters.get(host.clusterId);

@@ -35,6 +35,7 @@ export function hostOf(host: Element): CurrentHost {
     port: numeric(host, "port") ?? HOST_DEFAULTS.port,
     sshPort: numeric(host, "ssh/port"),
     sshFingerprint: word(host, "ssh/fingerprint"),
+    sshPublicKey: word(host, "ssh/public_key"),
     spmPriority: numeric(host, "spm/priority") ?? numeric(host, "storage_manager/priority"),
     spm: flag(host, "storage_manager") ?? statusOf(first(host, "spm")) === "spm",
     kernelParameters: text(host, "os/custom_kernel_cmdline")?.trim(),
@@ -49,15 +50,20 @@ export function hostOf(host: Element): CurrentHost {
   };
 }
 
+/** Old engines list these among the options of every agent, with no value unless one was set. */
+const PADDING = ["port", "secure", "slot"];
+
 export function agentOf(agent: Element): FenceAgent {
+  const options = Object.entries(settingsAt(agent, "options/option"));
+  const flags = options.filter(([name, value]) => !value && !PADDING.includes(name)).map(([name]) => name);
   return {
     id: word(agent, "id"),
     type: word(agent, "type") ?? "",
     address: word(agent, "address") ?? "",
     username: text(agent, "username") ?? "",
     order: numeric(agent, "order") ?? 1,
-    // Old engines pad the list with options that have no value, and drop such options on input.
-    options: Object.fromEntries(Object.entries(settingsAt(agent, "options/option")).filter(([, value]) => value)),
+    options: Object.fromEntries(options.filter(([, value]) => value)),
+    ...(flags.length > 0 && { flags }),
   };
 }
 

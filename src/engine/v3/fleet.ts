@@ -52,7 +52,7 @@ export async function readFleet(api: Api, scope: FleetScope, networkCalls?: Netw
   const generation =
     productVersion >= version(4, 0)
       ? version(3, 6)
-      : generationOf(listed[0]?.generation, [productVersion, ...listedClusters.map(({ level }) => level)]);
+      : generationOf(listed[0]?.generation, [productVersion, ...listedClusters.map((cluster) => cluster.version)]);
   const engine = { apiVersion: 3, generation, productVersion, networkCalls } as const;
   const clusters = clustersById(listedClusters, (level) => capabilitiesOf(engine, level));
   const reading = { scope, clusters, markedHosts: async () => marked };

@@ -1,7 +1,7 @@
 /** `setupnetworks` on API v4 takes only the differences, and keeps whatever a request does not name. */
 import { type Ipv6, NO_ADDRESS, netmaskOf } from "../../model/address.js";
 import type { Bond } from "../../model/bond.js";
-import { named, sameList, sameSettings } from "../../model/compare.js";
+import { named, sameSettings } from "../../model/compare.js";
 import type { Cluster } from "../../model/current.js";
 import {
   type Attachment,
@@ -55,7 +55,9 @@ function attachmentElement(next: Attachment, live: Layout, names: Resolver): Nod
     byName("host_nic", next.interface),
     !sameAddressing(stored, next) &&
       node("ip_address_assignments", [assignment("v4", next.ipv4), assignment("v6", next.ipv6)]),
-    !sameList(stored.dns, next.dns) && node("dns_resolver_configuration", [group("name_servers", servers)]),
+    // Name servers that are not restated crash the engine, after the host has changed, when their bond goes.
+    (next.dns.length > 0 || stored.dns.length > 0) &&
+      node("dns_resolver_configuration", [group("name_servers", servers)]),
     !sameSettings(stored.properties, next.properties) &&
       node("properties", nameValuePairs("property", next.properties)),
   ];
@@ -64,7 +66,7 @@ function attachmentElement(next: Attachment, live: Layout, names: Resolver): Nod
 
 function bondElement(bond: Bond, live: Layout, { capabilities }: Cluster): Node {
   const slaves = bond.slaves.map((slave) => byName("host_nic", slave));
-  const options = nameValuePairs("option", optionsToSend(bond, live, capabilities.mergesBondOptions));
+  const options = nameValuePairs("option", optionsToSend(bond, live, capabilities.runsNmstate));
   return node("host_nic", [
     leaf("name", bond.name),
     node("bonding", [group("options", options), node("slaves", slaves)]),

@@ -34,7 +34,7 @@ function draftOf(operation: Operation | ManualOperation, names: Resolver, spelli
     case "grant":
       return settingsCall(operation, names, spelling);
     default:
-      return hostCall(operation, names);
+      return hostCall(operation, names, spelling);
   }
 }
 

@@ -1,7 +1,10 @@
 /** Calls on the host itself. Children are in the order of the v3 schema, which v4 accepts too. */
+import { movesByRefusal } from "../../model/fence-agent.js";
 import type { HostFields, HostOperation, Installation, IscsiPortal, ManualOperation } from "../../model/operation.js";
+import type { Spelling } from "../dialect.js";
 import { queryString } from "../http/url-text.js";
 import { type Child, group, leaf, type Node, node } from "../xml/build.js";
+import { powerManagement } from "./power.js";
 import { action, type Draft, type Resolver } from "./resolver.js";
 
 interface HostParts {
@@ -21,6 +24,7 @@ function login(names: Resolver, installation: Installation | undefined, fields: 
       leaf("port", fields.sshPort ?? ssh?.port),
       leaf("fingerprint", fields.sshFingerprint ?? ssh?.fingerprint),
       leaf("authentication_method", method),
+      leaf("public_key", fields.sshPublicKey ?? ssh?.publicKey),
     ]),
   ];
 }
@@ -32,7 +36,8 @@ function spmPriority(names: Resolver, priority: number | undefined): Child {
   return leaf("storage_manager", false, { priority });
 }
 
-function hostBody(names: Resolver, { fields = {}, cluster, port, powerManagement, installation }: HostParts): Node {
+function hostBody(names: Resolver, parts: HostParts): Node {
+  const { fields = {}, cluster, port, installation } = parts;
   names.require(names.apiVersion === 4 || fields.kernelParameters === undefined, "API v3 has no kernel parameters");
   return node("host", [
     leaf("name", fields.name),
@@ -41,7 +46,7 @@ function hostBody(names: Resolver, { fields = {}, cluster, port, powerManagement
     cluster !== undefined && names.cluster(cluster),
     leaf("port", port),
     spmPriority(names, fields.spmPriority),
-    powerManagement,
+    parts.powerManagement,
     ...login(names, installation, fields),
     leaf("override_iptables", installation?.overrideIptables),
     group("os", [leaf("custom_kernel_cmdline", fields.kernelParameters)]),
@@ -60,14 +65,27 @@ const afterInstall = (
   { activate, reboot }: Installation,
 ): Pick<Installation, "activate" | "reboot"> => (names.apiVersion === 4 ? { activate, reboot } : {});
 
+const deploymentOf = ({ hostedEngine }: Installation): Record<string, true> =>
+  hostedEngine === undefined ? {} : { [hostedEngine ? "deploy_hosted_engine" : "undeploy_hosted_engine"]: true };
+
+/** The engine moves the host, and then updates it with no agents. It refuses that update if power management is on. */
+function moveCall(cluster: string, names: Resolver): Draft {
+  const isRefused = movesByRefusal(names.context.host, names.context.cluster);
+  const switchedOn = isRefused ? node("power_management", [leaf("enabled", true)]) : undefined;
+  return hostUpdate(names, { cluster, powerManagement: switchedOn });
+}
+
 function installAction(names: Resolver, verb: string, installation: Installation, cluster?: string): Draft {
   const { activate, reboot } = afterInstall(names, installation);
-  return action(`${names.hostPath()}/${verb}`, [
+  // Some releases look for this in the query, and others in the body.
+  const deployment = deploymentOf(installation);
+  return action(`${names.hostPath()}/${verb}${queryString(deployment)}`, [
     group("host", [leaf("override_iptables", installation.overrideIptables)]),
     ...login(names, installation),
     cluster !== undefined && names.cluster(cluster),
     leaf("activate", activate),
     leaf("reboot", reboot),
+    ...Object.entries(deployment).map(([name, value]) => leaf(name, value)),
   ]);
 }
 
@@ -80,17 +98,20 @@ const iscsi = (names: Resolver, portal: IscsiPortal): Node =>
     leaf("address", portal.address),
   ]);
 
-export function hostCall(operation: HostOperation | ManualOperation, names: Resolver): Draft {
+export function hostCall(operation: HostOperation | ManualOperation, names: Resolver, spelling: Spelling): Draft {
   const hostAction = (verb: string, ...children: Child[]): Draft => action(`${names.hostPath()}/${verb}`, children);
   switch (operation.kind) {
     case "add-host": {
       const fields = { ...operation.fields, name: operation.fields.name ?? names.context.hostName };
-      const path = `/hosts${queryString(afterInstall(names, operation.installation))}`;
-      return { method: "POST", path, body: hostBody(names, { ...operation, fields }) };
+      const { installation, power } = operation;
+      const path = `/hosts${queryString({ ...afterInstall(names, installation), ...deploymentOf(installation) })}`;
+      const parts = { ...operation, fields, powerManagement: power && powerManagement(power, names, spelling) };
+      return { method: "POST", path, body: hostBody(names, parts) };
     }
     case "update-host":
-    case "move-host":
       return hostUpdate(names, operation);
+    case "move-host":
+      return moveCall(operation.cluster, names);
     case "remove-host":
       return { method: "DELETE", path: names.hostPath() };
     case "wait":

@@ -1,18 +1,26 @@
 /** Puts the changing hosts in an order in which the engine accepts each, and says who must wait for whom. */
+
 import { naturalOrder } from "../../model/compare.js";
 import type { CurrentFleet } from "../../model/current.js";
 import type { HostDraft } from "../draft.js";
+import { deploymentOf, endsDeployed } from "../host/hosted-engine.js";
+import { affectsService } from "../operations.js";
 import { setsOf } from "../quorum.js";
 import { addressDependencies } from "./addresses.js";
-import { endsUp, keyOf, type Obstacle, poolsOf, Rehearsal, wasUp } from "./rehearsal.js";
+import { endsUp, keyOf, type Obstacle, poolsOf, Rehearsal, stops, wasUp } from "./rehearsal.js";
 
 export interface Turn {
   readonly draft: HostDraft;
   readonly waitsFor: ReadonlySet<HostDraft>;
 }
 
+/** It runs the engine, and the plan has a bearing on whether it serves. */
+const isEngineHost = ({ subject, steps }: HostDraft): boolean =>
+  deploymentOf(subject)?.runsEngine === true && steps.some(({ operation }) => affectsService(operation));
+
 /** Hosts that come up go first and those that stay down go last, since others may need them as peers meanwhile. */
 function rankOf(draft: HostDraft): number {
+  if (isEngineHost(draft)) return 5;
   if (!wasUp(draft)) return endsUp(draft) ? 0 : 2;
   if (draft.action === "remove") return 3;
   if (endsUp(draft)) return 1;
@@ -27,20 +35,39 @@ class Ordering {
   readonly #done = new Set<HostDraft>();
   /** Of the finished ones, those that left or joined a Gluster pool. */
   readonly #poolChangers: HostDraft[] = [];
+  readonly #engineHost: HostDraft | undefined;
 
   constructor(drafts: readonly HostDraft[], fleet: CurrentFleet) {
     const dependencies = addressDependencies(drafts, fleet);
     this.#rehearsal = new Rehearsal(fleet);
     this.#waits = new Map(drafts.map((draft) => [draft, new Set(dependencies.get(draft))]));
+    this.#engineHost = drafts.find(isEngineHost);
     this.#byKey = new Map(drafts.map((draft) => [keyOf(draft), draft]));
   }
 
   obstacle(draft: HostDraft): Obstacle | undefined {
     const giver = [...(this.#waits.get(draft) ?? [])].find((other) => !this.#done.has(other));
-    if (!giver) return this.#rehearsal.obstacle(draft);
+    if (!giver) return this.#rehearsal.obstacle(draft) ?? this.#strandsEngine(draft);
     const [name, other] = [draft.subject.desired.name, giver.subject.desired.name];
     const message = `${name} takes an address that ${other} cannot give up first.`;
     return { path: ["networks"], message, hint: "Go by way of a free address, in two applies." };
+  }
+
+  /** The engine's host is still to go down, and this is the only other place for the engine. */
+  #strandsEngine(draft: HostDraft): Obstacle | undefined {
+    const engineHost = this.#engineHost;
+    if (!engineHost || engineHost === draft || this.#done.has(engineHost) || !stops(engineHost)) return undefined;
+    const isRefuge = this.#rehearsal.otherEngineHomes(engineHost).join() === keyOf(draft);
+    if (!isRefuge || (endsUp(draft) && endsDeployed(draft.subject, draft.steps))) return undefined;
+    const [name, other] = [draft.subject.desired.name, engineHost.subject.desired.name];
+    const message = `${name} is the only host that could take the engine from ${other}.`;
+    return { path: [], message, hint: 'Give another host "hostedEngine: true".' };
+  }
+
+  /** The engine's host comes after all that came before it in the plan, and alone. */
+  #secureEngine(draft: HostDraft, waits: Set<HostDraft>): void {
+    if (draft === this.#engineHost) for (const other of this.#done) waits.add(other);
+    else if (this.#engineHost) waits.add(this.#engineHost);
   }
 
   /** Hosts run side by side, so the peer that this one counts on must be up for as long as it takes. */
@@ -73,6 +100,7 @@ class Ordering {
     const waits = this.#waits.get(draft) ?? new Set();
     this.#secureAnchors(draft, waits);
     this.#secureBricks(draft, waits);
+    this.#secureEngine(draft, waits);
     this.#rehearsal.finish(draft);
     this.turns.push({ draft, waitsFor: new Set([...waits].filter((other) => this.#done.has(other))) });
     this.#done.add(draft);

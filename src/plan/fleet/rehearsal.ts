@@ -1,7 +1,9 @@
 /** The fleet as it would stand partway through a plan: who is in which cluster, and who is up. */
+
 import type { Brick, Cluster, CurrentFleet } from "../../model/current.js";
 import type { KeyPath } from "../../model/desired.js";
 import type { HostDraft } from "../draft.js";
+import { endsDeployed } from "../host/hosted-engine.js";
 import { isMarked } from "../host/markers.js";
 import { quorumBreach, setsOf } from "../quorum.js";
 
@@ -13,6 +15,8 @@ export interface Obstacle {
 
 const has = ({ steps }: HostDraft, ...kinds: string[]): boolean =>
   steps.some(({ operation }) => kinds.includes(operation.kind));
+
+export const stops = (draft: HostDraft): boolean => has(draft, "deactivate");
 
 /** A host that does not exist yet goes by its name. */
 export const keyOf = ({ subject }: HostDraft): string => subject.current?.id ?? `new ${subject.desired.name}`;
@@ -39,7 +43,11 @@ export class Rehearsal {
   /** Hosts that the plan brings up, and whose bricks return with them. */
   readonly #revived = new Set<string>();
 
-  constructor({ hosts, clusters }: CurrentFleet) {
+  /** Hosts that could run a hosted engine. */
+  readonly #engineHomes: Set<string>;
+
+  constructor({ hosts, clusters, deployments = [] }: CurrentFleet) {
+    this.#engineHomes = new Set(deployments.filter((one) => one.ready || one.runsEngine).map(({ hostId }) => hostId));
     for (const { id } of clusters) {
       this.#members.set(id, new Set());
       this.#up.set(id, new Set());
@@ -60,6 +68,11 @@ export class Rehearsal {
     return keys !== undefined && keys.size > Number(keys.has(keyOf(draft)));
   }
 
+  /** The hosts besides this one that could run the engine now. */
+  otherEngineHomes(draft: HostDraft): string[] {
+    return [...this.#engineHomes].filter((key) => key !== keyOf(draft));
+  }
+
   /** What would stop this host if its turn came now. */
   obstacle(draft: HostDraft): Obstacle | undefined {
     const { desired, current, from } = draft.subject;
@@ -68,6 +81,10 @@ export class Rehearsal {
     if (lonely) {
       const message = `${desired.name} cannot join or leave the Gluster cluster ${lonely.name} while none of its other hosts is up.`;
       return { path: [draft.action === "remove" ? "state" : "cluster"], message, hint: "Bring one up first." };
+    }
+    if (this.#engineHomes.has(keyOf(draft)) && stops(draft) && this.otherEngineHomes(draft).length === 0) {
+      const message = `${desired.name} would go down while it is the last host that could run the engine.`;
+      return { path: [], message, hint: 'Bring another hosted-engine host up, or give one "hostedEngine: true".' };
     }
     if (current && current.runningVms > 0 && has(draft, "deactivate") && !hasPeer(from)) {
       const message = `${desired.name} runs VMs, and no other host of cluster ${from.name} would be up to take them.`;
@@ -87,6 +104,8 @@ export class Rehearsal {
     const key = keyOf(draft);
     this.#members.get(from.id)?.delete(key);
     this.#up.get(from.id)?.delete(key);
+    if (!endsUp(draft) || !endsDeployed(draft.subject, draft.steps)) this.#engineHomes.delete(key);
+    else if (has(draft, "activate", "add-host")) this.#engineHomes.add(key);
     if (draft.action === "remove") return;
     this.#members.get(cluster.id)?.add(key);
     if (endsUp(draft)) this.#up.get(cluster.id)?.add(key);

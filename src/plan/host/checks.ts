@@ -1,10 +1,12 @@
 /** What stands against keeping a host as declared, besides its networks. */
+
 import { named } from "../../model/compare.js";
 import type { Cluster, CurrentHost } from "../../model/current.js";
 import { describeStatus, isReachable, isTransitional } from "../../model/host-status.js";
 import { attachmentOf, type Layout } from "../../model/layout.js";
 import type { HostFields } from "../../model/operation.js";
 import type { Findings, HostCase } from "../draft.js";
+import type { PowerWork } from "./power.js";
 import { checkNoBricks } from "./removal.js";
 
 export function checkFixedFields(
@@ -23,9 +25,17 @@ export function checkFixedFields(
     const message = `${findings.host} has the port ${current.port}, not ${port}, and the engine cannot change it.`;
     findings.refuse(["port"], message, hint);
   }
-  if (fields.kernelParameters !== undefined && !subject.reinstall) {
+  if (fields.sshFingerprint !== undefined && current.sshPublicKey && !subject.desired.ssh?.publicKey) {
+    findings.note("The engine goes by the public SSH key that it has stored. Write ssh.publicKey to change that too.");
+  }
+}
+
+/** For a host that the plan does not install. */
+export function noteInstallationSettings(fields: HostFields, { turnsKdumpOn }: PowerWork, findings: Findings): void {
+  if (fields.kernelParameters !== undefined) {
     findings.note(`New kernel parameters take effect after --reinstall ${findings.host} and a reboot.`);
   }
+  if (turnsKdumpOn) findings.note(`Kdump detection takes effect after --reinstall ${findings.host}.`);
 }
 
 const managementOf = ({ networks }: Cluster): string | undefined => networks.find((one) => one.management)?.name;
@@ -50,12 +60,19 @@ export const missingRequired = ({ networks }: Cluster, layout: Layout | undefine
     .filter(({ name, required, operational }) => layout && required && operational && !attachmentOf(layout, name))
     .map(({ name }) => name);
 
-export function checkCanComeUp({ cluster }: HostCase, layout: Layout | undefined, findings: Findings): void {
+/** The engine judges a host anew when it comes up, and after each change of its networks. */
+export function checkCanBeUp(
+  { cluster }: HostCase,
+  layout: Layout | undefined,
+  isUp: boolean,
+  findings: Findings,
+): void {
   const missing = missingRequired(cluster, layout);
   if (missing.length === 0 || findings.refusals.length > 0) return;
+  const problem = isUp ? "would go out of service at a network change" : "cannot come up";
   findings.refuse(
     ["networks"],
-    `${findings.host} cannot come up without ${missing.join(", ")}, which cluster ${cluster.name} requires.`,
+    `${findings.host} ${problem} without ${missing.join(", ")}, which cluster ${cluster.name} requires.`,
     'List them under networks, or write "state: maintenance".',
   );
 }

@@ -1,6 +1,7 @@
 import type { Hazard } from "../../model/hazard.js";
 import { isTransitional } from "../../model/host-status.js";
-import { type DraftStep, type HostCase, step } from "../draft.js";
+import type { Operation } from "../../model/operation.js";
+import { type DraftStep, type HostCase, step, tentatively } from "../draft.js";
 import { bricksOf } from "../quorum.js";
 
 /** The statuses in which an engine takes a new SSH port and, on API v3, a new cluster. */
@@ -11,6 +12,8 @@ export const STOPPED: readonly string[] = [
   "install_failed",
   "pending_approval",
 ];
+
+export const NEVER_INSTALLED: readonly string[] = ["pending_approval", "install_failed"];
 
 function outcomesOf(status: string): string[] {
   if (status === "preparing_for_maintenance") return ["maintenance"];
@@ -42,6 +45,10 @@ export class Course {
     this.statuses = statuses;
   }
 
+  has(...kinds: readonly Operation["kind"][]): boolean {
+    return this.steps.some(({ operation }) => kinds.includes(operation.kind));
+  }
+
   isSurely(...statuses: readonly string[]): boolean {
     return this.statuses.every((status) => statuses.includes(status));
   }
@@ -57,7 +64,8 @@ export class Course {
     const { current, from } = this.#subject;
     const stopGluster = bricksOf(current?.id, from).length > 0;
     const runs = !this.isSurely(...STOPPED);
-    this.add(step({ kind: "deactivate", stopGluster }, reason, runs ? hazards : []), ["maintenance"]);
+    const deactivation = step({ kind: "deactivate", stopGluster }, reason, runs ? hazards : []);
+    this.add(this.statuses.includes("maintenance") ? tentatively(deactivation) : deactivation, ["maintenance"]);
     this.stops = true;
   }
 }

@@ -1,19 +1,53 @@
-import { sameSettings } from "../../model/compare.js";
+import { pairsOf, sameSettings, setting } from "../../model/compare.js";
 import type { FenceAgent } from "../../model/current.js";
 import type { DesiredFenceAgent } from "../../model/desired.js";
+import { agentName, sameDevice } from "../../model/fence-agent.js";
 import type { AgentKey, AgentSpec } from "../../model/operation.js";
 import type { Change } from "../../model/plan.js";
 import { changed, changedSettings } from "../changes.js";
 import type { Findings } from "../draft.js";
 
-export const agentName = ({ type, address }: AgentKey): string => `${type} ${address}`;
+export const AGENTS: readonly string[] = ["powerManagement", "agents"];
 
-export const findAgent = <T extends AgentKey>(agents: readonly T[] | undefined, key: AgentKey): T | undefined =>
-  agents?.find((agent) => agentName(agent) === agentName(key));
+export interface AgentPair<T> {
+  readonly old?: FenceAgent;
+  readonly next?: T;
+  /** Finds the live agent, or names the new one. */
+  readonly key: AgentKey;
+}
 
-/** The password is left out: the engine never shows it. */
-export const sameAgent = (live: FenceAgent | undefined, spec: AgentSpec): boolean =>
-  live?.username === spec.username && live.order === spec.order && sameSettings(live.options, spec.options);
+const outletOf = ({ options = {} }: AgentKey): string | undefined =>
+  setting(options, "port") ?? setting(options, "plug") ?? setting(options, "slot");
+
+/** Among the agents of one device, the best match first. */
+const LIKENESSES: readonly ((old: FenceAgent, next: AgentKey) => boolean)[] = [
+  (old, next) => sameSettings(old.options, next.options ?? {}),
+  (old, next) => outletOf(old) === outletOf(next),
+  () => true,
+];
+
+/** Each wanted agent with the live one that it stands for, and then the live ones that are left over. */
+export function pairAgents<T extends AgentKey>(live: readonly FenceAgent[], wanted: readonly T[]): AgentPair<T>[] {
+  const free = new Set(live);
+  const partners = new Map<T, FenceAgent>();
+  for (const isAlike of LIKENESSES) {
+    for (const next of wanted.filter((one) => !partners.has(one))) {
+      const old = [...free].find((one) => sameDevice(one, next) && isAlike(one, next));
+      if (old && free.delete(old)) partners.set(next, old);
+    }
+  }
+  const keyOf = (agent: AgentKey): AgentKey => {
+    const hasTwin = [live, wanted].some((list) => list.filter((other) => sameDevice(other, agent)).length > 1);
+    return { type: agent.type, address: agent.address, ...(hasTwin && { options: agent.options ?? {} }) };
+  };
+  return [
+    ...wanted.map((next) => ({ old: partners.get(next), next, key: keyOf(partners.get(next) ?? next) })),
+    ...[...free].map((old) => ({ old, key: keyOf(old) })),
+  ];
+}
+
+export const describeAgent = (key: AgentKey): string =>
+  key.options ? `${agentName(key)} (${pairsOf(key.options).join(", ") || "no options"})` : agentName(key);
 
 /** Each declared agent in full, with the live one's values where the file has none. */
 export function agentSpecs(
@@ -21,14 +55,20 @@ export function agentSpecs(
   live: readonly FenceAgent[],
   findings: Findings,
 ): AgentSpec[] {
+  const pairs = pairAgents(live, declared);
   return declared.map((agent, index) => {
-    const old = findAgent(live, agent);
+    const { old, key = agent } = pairs[index] ?? {};
     if (!old && (agent.username === undefined || !agent.password)) {
-      const message = `${findings.host} has no fence agent ${agentName(agent)} yet.`;
-      findings.refuse(["powerManagement", "agents", index], message, "Write its username and password to create it.");
+      const message = `${findings.host} has no fence agent ${describeAgent(key)} yet.`;
+      findings.refuse([...AGENTS, index], message, "Write its username and password to create it.");
+    }
+    for (const [name, value] of Object.entries(agent.options ?? {})) {
+      if (!value.includes(",") || value === setting(old?.options ?? {}, name)) continue;
+      const message = `The engine would cut the option ${name} of ${describeAgent(key)} at its comma.`;
+      findings.refuse([...AGENTS, index, "options", name], message, "Write a value without one.");
     }
     // The engine drops an option without a value.
-    const options = Object.entries(agent.options ?? old?.options ?? {}).filter(([, value]) => !agent.options || value);
+    const options = Object.entries(agent.options ?? old?.options ?? {}).filter(([, value]) => value);
     return {
       type: agent.type,
       address: agent.address,
@@ -40,15 +80,22 @@ export function agentSpecs(
   });
 }
 
-export function agentChanges(live: readonly FenceAgent[], specs: readonly AgentSpec[], pushes: boolean): Change[] {
-  const keys: readonly AgentKey[] = [...specs, ...live.filter((agent) => !findAgent(specs, agent))];
-  return keys.flatMap((key) => {
-    const [old, next] = [findAgent(live, key), findAgent(specs, key)];
-    const path = ["powerManagement", "agents", agentName(key)];
+type Wanted = AgentSpec & Pick<FenceAgent, "flags">;
+
+/** An option without a value can be sent again only behind one that has a value. */
+function flagsAfter(old: FenceAgent | undefined, next: Wanted | undefined): readonly string[] | undefined {
+  if (!old || !next) return next?.flags;
+  return sameSettings(old.options, next.options) || Object.keys(next.options).length > 0 ? old.flags : undefined;
+}
+
+export function agentChanges(live: readonly FenceAgent[], specs: readonly Wanted[], pushes: boolean): Change[] {
+  return pairAgents(live, specs).flatMap(({ old, next, key }) => {
+    const path = [...AGENTS, describeAgent(key)];
     return [
       ...changed([...path, "username"], old?.username, next?.username),
       ...changed([...path, "order"], old?.order, next?.order),
       ...changedSettings([...path, "options"], old?.options, next?.options),
+      ...changed([...path, "flags"], old?.flags, flagsAfter(old, next)),
       ...(pushes && old && next?.password ? changed([...path, "password"], "(not readable)", "(sent again)") : []),
     ];
   });

@@ -17,6 +17,7 @@ const PATHS: Readonly<Record<Key, readonly string[]>> = {
   spmPriority: ["spmPriority"],
   sshPort: ["ssh", "port"],
   sshFingerprint: ["ssh", "fingerprint"],
+  sshPublicKey: ["ssh", "publicKey"],
   kernelParameters: ["kernelParameters"],
 };
 const KEYS = Object.keys(PATHS) as readonly Key[];
@@ -28,17 +29,19 @@ const declaredFields = (desired: DesiredHost): HostFields => ({
   spmPriority: desired.spmPriority,
   sshPort: desired.ssh?.port,
   sshFingerprint: desired.ssh?.fingerprint,
+  sshPublicKey: desired.ssh?.publicKey,
   kernelParameters: desired.kernelParameters,
 });
 
 /** A field that an engine leaves out has its default. */
-const liveFields = (current: CurrentHost): Required<HostFields> => ({
+export const liveFields = (current: CurrentHost): Required<HostFields> => ({
   name: current.name,
   address: current.address,
   comment: current.comment,
   spmPriority: current.spmPriority ?? HOST_DEFAULTS.spmPriority,
   sshPort: current.sshPort ?? HOST_DEFAULTS.sshPort,
   sshFingerprint: current.sshFingerprint ?? "",
+  sshPublicKey: current.sshPublicKey ?? "",
   kernelParameters: current.kernelParameters ?? "",
 });
 

@@ -3,16 +3,20 @@
  * again after an installation, finds the remaining steps of the first:
  *
  *   add or wait, edit, mark, deactivate, move, install, mark, change networks, save, unmark, activate, unmark
+ *
+ * Power management comes last, unless an installation must find it in place.
  */
+
 import type { CurrentHost } from "../../model/current.js";
 import type { HostFields } from "../../model/operation.js";
 import { type DraftStep, type Findings, type HostCase, step } from "../draft.js";
 import type { NetworkWork } from "../network/plan-networks.js";
-import { checkAnswers, checkCanComeUp, missingRequired } from "./checks.js";
-import { Course, STOPPED } from "./course.js";
+import { checkAnswers, checkCanBeUp, missingRequired } from "./checks.js";
+import { Course, NEVER_INSTALLED, STOPPED } from "./course.js";
 import { updateReason } from "./fields.js";
 import { addHost, approveHost, installHost } from "./installation.js";
 import { isMarked, mark, unmark } from "./markers.js";
+import type { PowerWork } from "./power.js";
 
 export interface Intent {
   readonly subject: HostCase;
@@ -20,6 +24,9 @@ export interface Intent {
   /** Those that differ on an existing host. */
   readonly fields: HostFields;
   readonly network: NetworkWork;
+  readonly power: PowerWork;
+  /** It is installed again, on request or for its hosted-engine deployment. */
+  readonly reinstalls: boolean;
   readonly findings: Findings;
 }
 
@@ -32,44 +39,65 @@ function editStep(fields: HostFields, current: CurrentHost): DraftStep[] {
 }
 
 /** Waits out a transitional status, unless nothing that follows depends on it. */
-function settle({ subject, goal, fields, network }: Intent, current: CurrentHost, course: Course): void {
-  const { desired, from, cluster, reinstall } = subject;
+function settle({ subject, goal, fields, network, reinstalls }: Intent, current: CurrentHost, course: Course): void {
+  const { desired, from, cluster } = subject;
   const needsHost =
-    network.steps.length > 0 || from.id !== cluster.id || reinstall || fields.sshPort || isMarked(current, "unsaved");
+    network.steps.length > 0 || from.id !== cluster.id || reinstalls || fields.sshPort || isMarked(current, "unsaved");
   // Activating is also the way out of a maintenance that is never reached.
   if (current.status === "preparing_for_maintenance" && goal === "up" && !needsHost) return;
   if (needsHost || desired.state || isMarked(current, "activate") || current.status === "installing") course.settle();
 }
 
-function reconfigure({ subject, goal, fields, findings }: Intent, current: CurrentHost, course: Course): void {
-  const { from, cluster, reinstall } = subject;
+function move({ subject: { from, cluster }, network }: Intent, course: Course): void {
+  const reason = `move it from cluster ${from.name} to ${cluster.name}`;
+  course.add(step({ kind: "move-host", cluster: cluster.name }, reason, network.moveHazards));
+}
+
+/** An approval for another cluster is a move too, but one that cannot be made to keep fence agents. */
+function approve(intent: Intent, current: CurrentHost, course: Course): void {
+  const { subject, goal, power, reinstalls } = intent;
+  const { from, cluster } = subject;
+  const hasAgents = power.steps.length > 0 || Boolean(current.fenceAgents?.length);
+  if (from.id !== cluster.id && cluster.capabilities.moveDropsAgents && hasAgents) move(intent, course);
+  approveHost(subject, course, goal === "up" && !reinstalls);
+}
+
+function reconfigure(intent: Intent, current: CurrentHost, course: Course): void {
+  const { subject, fields, reinstalls, findings } = intent;
+  const { from, cluster } = subject;
   const stopFor = (task: string, accepted?: readonly string[]): void =>
     course.stop(`enter maintenance, which ${task} needs`, ["maintenance"], accepted);
+  const mustMove = (): boolean => from.id !== cluster.id && !course.has("move-host", "approve");
   if (fields.sshPort !== undefined) {
     stopFor("a new SSH port", STOPPED);
     course.add(editStep({ sshPort: fields.sshPort }, current));
   }
   if (current.status === "pending_approval") {
-    approveHost(subject, course, goal === "up");
-    return;
+    approve(intent, current, course);
+    // An approval cannot deploy the hosted engine.
+    if (!reinstalls || !subject.desired.hostedEngine) return;
   }
   const failed = current.status === "install_failed";
   // Installing comes before the move, since a host that has left `install_failed` no longer shows that it is owed.
-  if (reinstall || failed) {
-    stopFor("an installation", ["install_failed"]);
-    if (failed && from.id !== cluster.id && !cluster.capabilities.movesOnlyInMaintenance) move(subject, course);
+  if (reinstalls || failed) {
+    // The engine deploys only within its own cluster, and moves a host only in maintenance.
+    const movesFirst = mustMove() && subject.desired.hostedEngine === true;
+    stopFor("an installation", movesFirst ? [] : ["install_failed"]);
+    if (movesFirst || (mustMove() && failed && !cluster.capabilities.movesOnlyInMaintenance)) move(intent, course);
     installHost(subject, course, findings);
   }
-  if (from.id !== cluster.id && !course.steps.some(({ operation }) => operation.kind === "move-host")) {
+  if (mustMove()) {
     stopFor("a move", cluster.capabilities.movesOnlyInMaintenance ? [] : STOPPED);
-    move(subject, course);
+    move(intent, course);
   }
 }
 
-const move = ({ from, cluster }: HostCase, course: Course): void =>
-  course.add(
-    step({ kind: "move-host", cluster: cluster.name }, `move it from cluster ${from.name} to ${cluster.name}`),
-  );
+/** Besides an installation, any edit needs this: the engine refuses one while power management is on with no agent. */
+function powerComesFirst({ subject: { current }, power, reinstalls }: Intent): boolean {
+  if (!current) return power.initial !== undefined;
+  const lacksAgents = current.powerManagement.enabled && current.fenceAgents?.length === 0;
+  return lacksAgents || reinstalls || NEVER_INSTALLED.includes(current.status);
+}
 
 function changeNetworks({ subject, network }: Intent, course: Course): void {
   if (needsMaintenance(network)) {
@@ -92,15 +120,13 @@ function mustActivate({ subject, goal, network }: Intent, course: Course): boole
 }
 
 export function planLifecycle(intent: Intent): Course {
-  const { subject, goal, fields, network, findings } = intent;
+  const { subject, goal, fields, network, power, findings } = intent;
   const { current, desired } = subject;
   const course = new Course(subject);
-  if (current) {
-    settle(intent, current, course);
-    course.add(editStep({ ...fields, sshPort: undefined }, current));
-  } else {
-    addHost(subject, course, goal === "up", findings);
-  }
+  if (current) settle(intent, current, course);
+  else addHost(subject, course, { activate: goal === "up", power: power.initial }, findings);
+  if (powerComesFirst(intent)) course.add(power.steps);
+  if (current) course.add(editStep({ ...fields, sshPort: undefined }, current));
 
   const markAt = course.steps.length;
   if (current) reconfigure(intent, current, course);
@@ -116,11 +142,13 @@ export function planLifecycle(intent: Intent): Course {
     course.add(step({ kind: "activate" }, reason), ["up"]);
   }
   if (marks.length > 0 || isMarked(current, "activate")) course.add(unmark("activate"));
+  if (!powerComesFirst(intent)) course.add(power.steps);
 
   if (current) {
-    const agent = network.changes.length > 0 || isMarked(current, "unsaved");
+    const agent = network.changes.length > (network.sideEffects?.length ?? 0) || isMarked(current, "unsaved");
     checkAnswers(current, { agent, activation: activates }, findings);
   }
-  if (goal === "up" && (activates || !current)) checkCanComeUp(subject, network.after, findings);
+  const comesUp = activates || !current;
+  if (goal === "up" && (comesUp || network.steps.length > 0)) checkCanBeUp(subject, network.after, !comesUp, findings);
   return course;
 }

@@ -1,23 +1,33 @@
 /** Plans one host by itself. Order among hosts, quorum and Gluster peers are the fleet's concern. */
+
 import type { CurrentHost } from "../../model/current.js";
+import type { Hazard } from "../../model/hazard.js";
 import type { Change } from "../../model/plan.js";
-import { changed } from "../changes.js";
-import { Findings, type HostCase, type HostDraft } from "../draft.js";
+import { changed, unshown } from "../changes.js";
+import { Findings, type HostCase, type HostDraft, type Work, withHazards } from "../draft.js";
 import { planNetworks } from "../network/plan-networks.js";
 import { affectsService } from "../operations.js";
-import { checkFixedFields, checkMove } from "./checks.js";
+import { checkFixedFields, checkMove, noteInstallationSettings } from "./checks.js";
+import { NEVER_INSTALLED } from "./course.js";
+import { pairAgents } from "./fence-agents.js";
 import { fieldChanges, fieldsToSet } from "./fields.js";
+import {
+  checkDeployment,
+  deploymentOf,
+  deploymentToSet,
+  needsRedeployment,
+  withEngineHazards,
+} from "./hosted-engine.js";
 import { planLifecycle } from "./lifecycle.js";
 import { isMarked, mark, unfinishedChanges } from "./markers.js";
 import { planPermissions } from "./permissions.js";
 import { planPower } from "./power.js";
 import { removalSteps } from "./removal.js";
+import { forgotten, whatIsLeft, withCarriedFields, withKnownHazards } from "./replacement.js";
 import { checkSupport } from "./support.js";
 import { planTags } from "./tags.js";
 
 type Goal = "up" | "maintenance" | undefined;
-
-const NEVER_INSTALLED = ["pending_approval", "install_failed"];
 
 /** With no `state`, a new host is brought up and an existing one ends as it was before any run touched it. */
 function goalOf({ desired, current }: HostCase): Goal {
@@ -27,7 +37,7 @@ function goalOf({ desired, current }: HostCase): Goal {
 }
 
 function ownChanges(subject: HostCase, goal: Goal): Change[] {
-  const { desired, current, from, cluster, reinstall } = subject;
+  const { desired, current, from, cluster } = subject;
   const status = current?.status;
   const { name, ...fields } = fieldsToSet(desired, current);
   const changesStatus = desired.state || !current || isMarked(current, "activate") || goal === "up";
@@ -37,9 +47,16 @@ function ownChanges(subject: HostCase, goal: Goal): Change[] {
     ...(desired.port === undefined ? [] : changed(["port"], current?.port, desired.port)),
     ...(changesStatus ? changed(["status"], status, goal) : []),
     ...(status === "installing" ? changed(["installation"], "under way", "finished") : []),
-    ...(reinstall && current ? changed(["installation"], "installed", "installed again") : []),
     ...unfinishedChanges(current),
   ];
+}
+
+function installationWork(subject: HostCase, reinstalls: boolean): Work {
+  const { current } = subject;
+  const deploys = reinstalls || !current ? deploymentToSet(subject) : undefined;
+  const sideEffects = reinstalls && current ? changed(["installation"], "installed", "installed again") : [];
+  const own = deploys === undefined ? [] : changed(["hostedEngine"], current && !deploys, deploys);
+  return { changes: [...own, ...sideEffects], sideEffects, steps: [] };
 }
 
 function planPresence(subject: HostCase, findings: Findings): HostDraft {
@@ -50,13 +67,19 @@ function planPresence(subject: HostCase, findings: Findings): HostDraft {
   const network = planNetworks(subject, goal === "maintenance", findings);
   if (current) checkFixedFields(subject, current, fields, findings);
   if (from.id !== cluster.id) checkMove(subject, network.after, findings);
-  const course = planLifecycle({ subject, goal, fields, network, findings });
-  const settings = [planPower(subject, findings), planTags(subject, findings), planPermissions(subject, findings)];
-  const steps = [...course.steps, ...settings.flatMap((work) => work.steps)];
+  checkDeployment(subject, findings);
+  const reinstalls = needsRedeployment(subject, goal === "maintenance", findings) || subject.reinstall === true;
+  const power = planPower(subject, findings);
+  const course = planLifecycle({ subject, goal, fields, network, power, reinstalls, findings });
+  if (!course.has("add-host", "approve", "install")) noteInstallationSettings(fields, power, findings);
+  const later = [planTags(subject, findings), planPermissions(subject, findings)];
+  const topics = [installationWork(subject, reinstalls), network, power, ...later];
+  const steps = [...course.steps, ...later.flatMap((work) => work.steps)];
   return {
     subject,
     action: current ? "change" : "add",
-    changes: [...ownChanges(subject, goal), ...network.changes, ...settings.flatMap((work) => work.changes)],
+    changes: [...ownChanges(subject, goal), ...topics.flatMap((work) => work.changes)],
+    sideEffects: topics.flatMap((work) => work.sideEffects ?? []),
     steps,
     goal: desired.state || steps.some(({ operation }) => affectsService(operation)) ? goal : undefined,
     layout: network.after,
@@ -70,6 +93,7 @@ function planRemoval(subject: HostCase, current: CurrentHost, findings: Findings
     ...changed(["address"], current.address, null),
     ...changed(["cluster"], subject.from.name, null),
     ...changed(["status"], current.status, null),
+    ...changed(["hostedEngine"], deploymentOf(subject) && true, null),
   ];
   const steps = removalSteps(subject, current, [], findings);
   return { subject, action: "remove", changes, steps, goal: "absent", interrupts: true, findings };
@@ -78,22 +102,32 @@ function planRemoval(subject: HostCase, current: CurrentHost, findings: Findings
 /** The removal of the host, and then the plan of a new one that ends as the old one was. */
 function planReplacement(subject: HostCase, current: CurrentHost, findings: Findings): HostDraft {
   const state = goalOf(subject) ?? "up";
-  const desired = { ...subject.desired, state, address: subject.desired.address ?? current.address };
+  const desired = { ...withCarriedFields(subject, current), state };
   const removal = removalSteps(subject, current, state === "up" ? mark(subject, "activate") : [], findings);
   const addition = planPresence({ ...subject, desired, current: undefined, from: subject.cluster }, findings);
-  const { changes: differences } = planPresence(subject, new Findings(findings.host));
+  const inPlace = planPresence({ ...subject, current: whatIsLeft(subject, current) }, new Findings(findings.host));
+  const losses = forgotten(subject, current);
+  const agents = pairAgents(current.fenceAgents ?? [], desired.powerManagement?.agents ?? []);
+  const hazards: Hazard[] = agents.some(({ next }) => !next) ? ["remove-fence-agent"] : [];
   findings.note("What the engine stores about it and the file does not declare, such as tags or agents, is lost.");
   return {
     ...addition,
     subject,
     action: "replace",
-    changes: [...changed(["installation"], "installed", "removed and added again"), ...differences],
-    steps: [...removal, ...addition.steps],
+    changes: [
+      ...changed(["installation"], "installed", "removed and added again"),
+      ...unshown(inPlace.changes, losses).filter(({ field }) => field !== "installation"),
+      ...losses,
+    ],
+    steps: [
+      ...removal.map((one) => (one.operation.kind === "remove-host" ? withHazards(one, hazards) : one)),
+      ...withKnownHazards(addition.steps, inPlace.steps),
+    ],
     interrupts: true,
   };
 }
 
-export function planHost(subject: HostCase): HostDraft {
+function planAction(subject: HostCase): HostDraft {
   const { desired, current } = subject;
   const findings = new Findings(desired.name);
   if (desired.state === "absent") {
@@ -101,4 +135,9 @@ export function planHost(subject: HostCase): HostDraft {
     return { subject, action: "remove", changes: [], steps: [], goal: "absent", interrupts: false, findings };
   }
   return current && subject.replace ? planReplacement(subject, current, findings) : planPresence(subject, findings);
+}
+
+export function planHost(subject: HostCase): HostDraft {
+  const draft = planAction(subject);
+  return { ...draft, steps: withEngineHazards(subject, draft.steps) };
 }

@@ -1,7 +1,9 @@
 /** What the engine demands of a network that is attached or changed. It checks the kept parts too. */
-import { setting } from "../../model/compare.js";
+
+import { sameList, setting } from "../../model/compare.js";
 import type { ClusterNetwork } from "../../model/current.js";
 import { type Attachment, attachmentOf, attachmentsOn } from "../../model/layout.js";
+import { didYouMean } from "../../model/suggest.js";
 import { describeOutOfSync } from "./changes.js";
 import { definitionOf, type Transition } from "./transition.js";
 
@@ -47,6 +49,55 @@ function checkAddressing({ subject, findings }: Transition, next: Attachment, de
   }
 }
 
+/** The engine stores name servers on any network, and sends the host only those of the one with the default route. */
+function routingNetwork({ subject: { cluster } }: Transition): string | undefined {
+  const { networks } = cluster;
+  return (networks.find(({ roles }) => roles.includes("default_route")) ?? networks.find((one) => one.management))
+    ?.name;
+}
+
+function checkNameServers(transition: Transition, { network, dns }: Attachment): void {
+  const { start, findings } = transition;
+  const routing = routingNetwork(transition);
+  if (dns.length === 0 || network === routing || sameList(dns, attachmentOf(start.layout, network)?.dns ?? [])) return;
+  const message = `Name servers on ${network} would never reach ${findings.host}, since ${network} does not have the default route.`;
+  findings.refuse(["networks", network, "dns"], message, `Write them under ${routing}.`);
+}
+
+/** Those that the engine has stored already stop no plan. */
+export function noteIdleNameServers(transition: Transition): void {
+  const { subject, start, findings } = transition;
+  for (const { name, dns = [] } of subject.desired.networks ?? []) {
+    if (dns.length === 0 || name === routingNetwork(transition)) continue;
+    if (!sameList(dns, attachmentOf(start.layout, name)?.dns ?? [])) continue;
+    findings.note(`The name servers of ${name} have no effect, since ${name} does not have the default route.`);
+  }
+}
+
+/** The patterns are Java's. One that cannot be read here is left to the engine. */
+function matches(value: string, pattern: string): boolean {
+  try {
+    return new RegExp(`^(?:${pattern})$`, "u").test(value);
+  } catch {
+    return true;
+  }
+}
+
+function checkProperties({ subject: { cluster }, findings }: Transition, { network, properties }: Attachment): void {
+  const known = cluster.choices?.properties;
+  for (const [name, value] of Object.entries(known ? properties : {})) {
+    const [path, pattern] = [["networks", network, "properties", name], setting(known ?? {}, name)];
+    if (pattern === undefined) {
+      const names = Object.keys(known ?? {});
+      const hint = didYouMean(name, names) ?? `It has ${names.join(", ") || "none"}. engine-config defines more.`;
+      findings.refuse(path, `Cluster ${cluster.name} has no custom property ${name}.`, hint);
+    } else if (!matches(value, pattern)) {
+      const message = `The engine refuses this value for ${name} of ${network} on ${findings.host}.`;
+      findings.refuse(path, message, `It must match ${pattern}`);
+    }
+  }
+}
+
 function checkObstacles({ subject, start, target, findings }: Transition, next: Attachment): void {
   const arrives = attachmentOf(start.layout, next.network)?.interface !== next.interface;
   if (!arrives && subject.cluster.capabilities.networkCalls !== "delta") return;
@@ -75,6 +126,8 @@ export function checkAttachments(transition: Transition): void {
       findings.refuse(["networks", network], message, 'Add "sync: true" to re-apply its definition with the change.');
     }
     checkAddressing(transition, next, definition);
+    checkNameServers(transition, next);
+    checkProperties(transition, next);
     checkObstacles(transition, next);
   }
   for (const label of delta.labels) {

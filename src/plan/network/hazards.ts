@@ -1,11 +1,17 @@
 import type { Ipv6 } from "../../model/address.js";
+import { named } from "../../model/compare.js";
 import type { Hazard } from "../../model/hazard.js";
 import { type Attachment, attachmentOf, type Layout } from "../../model/layout.js";
 import type { NetworkOperation } from "../../model/operation.js";
-import { type DraftStep, step } from "../draft.js";
+import type { Change } from "../../model/plan.js";
+import { FAMILIES, heldAddress } from "../../model/reported-ip.js";
+import { changed } from "../changes.js";
+import { type DraftStep, type HostCase, step, tentatively } from "../draft.js";
 import { bricksOf } from "../quorum.js";
+import { fateOf, networksAround, type OutsideAddress, wipedAddresses } from "./outside-addresses.js";
 import { layoutReason } from "./reasons.js";
-import { definitionOf, type Transition, touchedNetworks } from "./transition.js";
+import { runningAttachment } from "./running.js";
+import { definitionOf, rewiringOf, type Transition, touchedNetworks } from "./transition.js";
 
 /** A lease follows the MAC address, so a move may change it. */
 function survives(old: Ipv6 | undefined, next: Ipv6 | undefined, moved: boolean): boolean {
@@ -19,42 +25,88 @@ function losesAddress(old: Attachment, next: Attachment | undefined): boolean {
   return !survives(old.ipv4, next?.ipv4, moved) || !survives(old.ipv6, next?.ipv6, moved);
 }
 
+/** The gateway of a lease goes with the lease, and no setting of the network shows it. */
+export function leasedGatewayChanges({ start, target }: Transition, network: string): Change[] {
+  const [old, next] = [attachmentOf(start.layout, network), attachmentOf(target, network)];
+  const device = start.devices.find((one) => one.network === network);
+  return FAMILIES.flatMap((family) => {
+    const [before, after] = [old?.[family], next?.[family]];
+    if (!device || !before || before.method === "static" || after?.method !== "static" || after.gateway) return [];
+    return changed(["interfaces", device.name, `${family} gateway`], heldAddress(device, family)?.gateway, null);
+  });
+}
+
+/** A gateway that is left out, or what the machine runs where the file says nothing and the engine's record wins. */
+function losesUnmentioned(transition: Transition, old: Attachment, next: Attachment): boolean {
+  const declared = named(transition.subject.desired.networks, old.network);
+  const losesSetting = FAMILIES.some((family) => {
+    const [before, after] = [old[family], next[family]];
+    const losesGateway = before?.method === "static" && before.gateway && after?.method === "static" && !after.gateway;
+    return losesGateway || (!declared?.[family] && after !== undefined && !survives(before, after, false));
+  });
+  return losesSetting || leasedGatewayChanges(transition, old.network).length > 0;
+}
+
+const hasBricks = ({ current, from }: HostCase): boolean => bricksOf(current?.id, from).length > 0;
+
+const among = (hazards: readonly (Hazard | false | undefined)[]): Hazard[] =>
+  hazards.filter((hazard) => typeof hazard === "string");
+
 /** Bricks are often named by DNS, which is not ours to resolve, so any address of a host with bricks may be theirs. */
 function hazardsOf(transition: Transition, network: string): Hazard[] {
-  const { subject, start, target } = transition;
-  const [old, next] = [attachmentOf(start.layout, network), attachmentOf(target, network)];
+  const { subject, start, target, sync } = transition;
+  const [stored, next] = [attachmentOf(start.layout, network), attachmentOf(target, network)];
+  const old = stored && (!next || sync.includes(network)) ? runningAttachment(start, stored) : stored;
   const definition = definitionOf(transition, network);
-  const mayCarryBricks =
-    bricksOf(subject.current?.id, subject.from).length > 0 || (!start.assumed && definition?.roles.includes("gluster"));
-  const hazards: (Hazard | false | undefined)[] = [
+  const mayCarryBricks = hasBricks(subject) || (!start.assumed && definition?.roles.includes("gluster"));
+  return among([
     old && !next && "detach-network",
     definition?.management && "management-network",
     mayCarryBricks && old && losesAddress(old, next) && "gluster-bricks",
-  ];
-  return hazards.filter((hazard) => typeof hazard === "string");
+    old && next && losesUnmentioned(transition, old, next) && "lose-address",
+  ]);
 }
 
-/** A step has the hazards of the networks that it touches. */
-export const networkStep = (
+export function wipeHazards(subject: HostCase, wiped: readonly OutsideAddress[], target: Layout): Hazard[] {
+  const fates = wiped.map((address) => fateOf(address, target));
+  return among([
+    fates.some((fate) => fate !== "kept") && "lose-address",
+    fates.includes("lost") && hasBricks(subject) && "gluster-bricks",
+  ]);
+}
+
+/** A step has the hazards of the networks that it touches, and of the addresses that it wipes. */
+function stepWith(
+  transition: Transition,
+  { operation, reason }: Pick<DraftStep, "operation" | "reason">,
+  networks: readonly string[],
+  wiped: readonly OutsideAddress[],
+): DraftStep {
+  const { subject, start, target } = transition;
+  const hazards = [...networks.flatMap((one) => hazardsOf(transition, one)), ...wipeHazards(subject, wiped, target)];
+  return start.assumed ? tentatively(step(operation, reason, hazards)) : step(operation, reason, hazards);
+}
+
+export function networkStep(
   transition: Transition,
   operation: NetworkOperation,
   reason: string,
   networks: readonly string[],
-): DraftStep =>
-  step(
-    operation,
-    reason,
-    networks.flatMap((network) => hazardsOf(transition, network)),
+): DraftStep {
+  const rewiring = rewiringOf(transition);
+  const wiped = wipedAddresses(rewiring).filter((address) =>
+    networksAround(address, rewiring).some((network) => networks.includes(network)),
   );
+  return stepWith(transition, { operation, reason }, networks, wiped);
+}
 
-export const layoutStep = (
+export function layoutStep(
   transition: Transition,
   from: Layout,
   { layout, sync, save }: { layout: Layout; sync: readonly string[]; save: boolean },
-): DraftStep =>
-  networkStep(
-    transition,
-    { kind: "set-networks", layout, sync, save },
-    layoutReason(from, layout, sync) + (save ? "; save" : ""),
-    touchedNetworks(from, layout, sync),
-  );
+): DraftStep {
+  const operation = { kind: "set-networks", layout, sync, save } as const;
+  const reason = layoutReason(from, layout, sync) + (save ? "; save" : "");
+  const wiped = wipedAddresses({ ...rewiringOf(transition), from, to: layout, sync });
+  return stepWith(transition, { operation, reason }, touchedNetworks(from, layout, sync), wiped);
+}

@@ -48,7 +48,13 @@ function checkAttachment(transition: Transition, old: Attachment | undefined, ne
   if (!sameSettings(old?.properties ?? {}, next.properties) || Object.keys(next.properties).length > 0) {
     refusePerNic(transition, [...path, "properties"], `set or keep the properties of ${network}`);
   }
-  if (!old || old.interface === next.interface) return;
+  if (old?.interface === next.interface) return;
+  const { attachesUntaggedVmNetworks } = transition.subject.cluster.capabilities;
+  if (!attachesUntaggedVmNetworks && isUntagged(transition, network) && definitionOf(transition, network)?.vm) {
+    const why = "this engine crashes on that call for an untagged VM network";
+    refusePerNic(transition, [...path, "interface"], `attach ${network}`, why);
+  }
+  if (!old) return;
   if (definitionOf(transition, network)?.management) {
     refusePerNic(transition, [...path, "interface"], `move the management network ${network}`, "it would be cut off");
   } else if (hasUnwrittenSettings(transition, old) && sameIp(old.ipv4, next.ipv4)) {

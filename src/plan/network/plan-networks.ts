@@ -1,18 +1,20 @@
 import { named } from "../../model/compare.js";
 import type { DesiredHost } from "../../model/desired.js";
+import type { Hazard } from "../../model/hazard.js";
 import { attachmentOf, type Layout, layoutDelta, sameLayout } from "../../model/layout.js";
-import type { Change } from "../../model/plan.js";
 import { didYouMean } from "../../model/suggest.js";
-import { changed } from "../changes.js";
 import { type DraftStep, type Findings, type HostCase, NO_WORK, type Work } from "../draft.js";
-import { checkAttachments } from "./attachment-rules.js";
-import { describeOutOfSync, layoutChanges } from "./changes.js";
+import { checkAttachments, noteIdleNameServers } from "./attachment-rules.js";
 import { deltaCalls } from "./delta-calls.js";
+import { diffOf } from "./diff.js";
 import { checkGuards } from "./guards.js";
+import { wipeHazards } from "./hazards.js";
 import { aroundLabels } from "./label-calls.js";
+import { wipedAddresses } from "./outside-addresses.js";
 import { perNicCalls } from "./per-nic-calls.js";
 import { checkRules } from "./rules.js";
 import { type Start, startOf } from "./start.js";
+import { syncOf } from "./sync.js";
 import { targetLayout } from "./target.js";
 import { type Transition, touchedNetworks } from "./transition.js";
 import { wholeLayoutCalls } from "./whole-layout-calls.js";
@@ -23,6 +25,8 @@ export interface NetworkWork extends Work {
   readonly after?: Layout;
   /** A network that the host already runs goes down for a moment. */
   readonly interrupts?: boolean;
+  /** Of what the engine does to the networks of a host that it moves. */
+  readonly moveHazards?: readonly Hazard[];
 }
 
 export const declaresNetworking = ({ bonds, networks, labels }: DesiredHost): boolean =>
@@ -41,31 +45,24 @@ function checkKnown({ desired, cluster }: HostCase, findings: Findings): void {
   }
 }
 
-/** The networks to re-apply. The others that are out of sync are only mentioned. */
-function syncOf({ desired }: HostCase, start: Start, target: Layout, findings: Findings): string[] {
-  const staying = start.outOfSync.filter(({ network }) => attachmentOf(target, network));
-  const wanted = staying.filter(({ network }) => named(desired.networks, network)?.sync);
-  for (const entry of staying) {
-    if (wanted.includes(entry)) continue;
-    findings.note(`${entry.network} is ${describeOutOfSync(entry)}. "sync: true" would re-apply it.`);
-  }
-  return wanted.map(({ network }) => network);
-}
+/** A move that makes a network unmanaged has a note of its own. */
+export const unmanagedNotes = ({ from }: HostCase, layout: Layout | undefined): string[] =>
+  (layout?.attachments ?? [])
+    .filter(({ network, unmanaged }) => unmanaged && !named(from.networks, network))
+    .map(
+      ({ network, interface: carrier }) =>
+        `${network} is on ${carrier}, unmanaged, since cluster ${from.name} does not have it. "${network}: absent" removes it.`,
+    );
 
-function changesOf({ subject, start, target, sync }: Transition): Change[] {
-  if (start.assumed) {
-    // What was assumed is no change: only what is declared is shown.
-    const all = layoutChanges({ ...target, bonds: [], attachments: [], labels: [] }, target);
-    return all.filter(({ path: [section, name = "", key = ""] }) => {
-      if (section !== "networks" || !attachmentOf(start.layout, name)) return true;
-      return Object.entries(named(subject.desired.networks, name) ?? {}).some(([own, value]) => own === key && value);
-    });
-  }
-  const synced = start.outOfSync.filter(({ network }) => sync.includes(network));
-  return [
-    ...layoutChanges(start.layout, target),
-    ...synced.flatMap((entry) => changed(["networks", entry.network, "sync"], describeOutOfSync(entry), "in sync")),
-  ];
+function moveHazardsOf(subject: HostCase, start: Start, target: Layout): Hazard[] {
+  const now = subject.current?.networking;
+  if (!now || start.assumed || start === now) return [];
+  const { devices, layout: from } = now;
+  const wiped = wipedAddresses({ devices, from, to: start.layout, sync: [], cluster: subject.cluster });
+  const { attachments, removedAttachments } = layoutDelta(from, start.layout);
+  // A label that swaps a network for its namesake of another data center takes the addresses too.
+  const detaches = removedAttachments.length > 0 || attachments.some(({ network }) => attachmentOf(from, network));
+  return [...(detaches ? (["detach-network"] as const) : []), ...wipeHazards(subject, wiped, target)];
 }
 
 function callsOf(transition: Transition): DraftStep[] {
@@ -75,24 +72,38 @@ function callsOf(transition: Transition): DraftStep[] {
   return aroundLabels(transition, (from, to) => calls(transition, from, to));
 }
 
+function checkListed(start: Start | undefined, findings: Findings): start is Start {
+  if (start && (start.layout.nics.length > 0 || start.assumed)) return true;
+  const hint = `Try "hostform action refresh ${findings.host}".`;
+  findings.cannotCompare(["networks"], `The engine lists no interface of ${findings.host}.`, hint);
+  return false;
+}
+
+/** With nothing declared, only a move changes a host's networks. */
+function planUndeclared(subject: HostCase, start: Start | undefined, findings: Findings): NetworkWork {
+  const layouts = { before: start?.layout, after: start?.layout };
+  if (!start || start.assumed || subject.from.id === subject.cluster.id) return { ...NO_WORK, ...layouts };
+  const target = start.layout;
+  const diff = diffOf({ subject, start, target, delta: layoutDelta(target, target), sync: [], findings });
+  return { ...diff, steps: [], ...layouts, moveHazards: moveHazardsOf(subject, start, target) };
+}
+
 export function planNetworks(subject: HostCase, endsInMaintenance: boolean, findings: Findings): NetworkWork {
   const start = startOf(subject);
-  if (!declaresNetworking(subject.desired)) return { ...NO_WORK, before: start?.layout, after: start?.layout };
-  if (!start || (start.layout.nics.length === 0 && !start.assumed)) {
-    const hint = `Try "hostform action refresh ${findings.host}".`;
-    findings.cannotCompare(["networks"], `The engine lists no interface of ${findings.host}.`, hint);
-    return NO_WORK;
-  }
+  if (!declaresNetworking(subject.desired)) return planUndeclared(subject, start, findings);
+  if (!checkListed(start, findings)) return NO_WORK;
   checkKnown(subject, findings);
   const target = targetLayout(subject, start.layout, findings);
   const sync = syncOf(subject, start, target, findings);
+  for (const note of unmanagedNotes(subject, target)) findings.note(note);
+  const transition = { subject, start, target, delta: layoutDelta(start.layout, target), sync, findings };
+  noteIdleNameServers(transition);
   const unchanged = sameLayout(start.layout, target) && sync.length === 0;
   const layouts = { before: start.layout, after: target };
-  if (unchanged && !start.assumed) return { ...NO_WORK, ...layouts };
+  if (unchanged && start === subject.current?.networking) return { ...NO_WORK, ...layouts };
 
-  const transition = { subject, start, target, delta: layoutDelta(start.layout, target), sync, findings };
-  const changes = changesOf(transition);
-  if (unchanged) return { changes, steps: [], ...layouts };
+  const work = { ...diffOf(transition), ...layouts, moveHazards: moveHazardsOf(subject, start, target) };
+  if (unchanged) return { ...work, steps: [] };
   if (start.incomplete || subject.cluster.networksIncomplete) {
     const message = `The engine does not list all that a network change on ${findings.host} rests on.`;
     findings.refuse(["networks"], message, "Check that this user may read the host's and the cluster's networks.");
@@ -105,5 +116,5 @@ export function planNetworks(subject: HostCase, endsInMaintenance: boolean, find
   checkAttachments(transition);
   checkGuards(transition, endsInMaintenance);
   const interrupts = touchedNetworks(start.layout, target, sync).some((name) => attachmentOf(start.layout, name));
-  return { changes, steps: findings.refusals.length > 0 ? [] : callsOf(transition), ...layouts, interrupts };
+  return { ...work, steps: findings.refusals.length > 0 ? [] : callsOf(transition), interrupts };
 }

@@ -4,9 +4,10 @@ import { NO_ADDRESS } from "../../model/address.js";
 import { named, sorted } from "../../model/compare.js";
 import type { ClusterNetwork, CurrentHost, Networking, OutOfSync } from "../../model/current.js";
 import { DEFAULT_MTU } from "../../model/defaults.js";
-import type { Attachment } from "../../model/layout.js";
+import type { Attachment, Layout } from "../../model/layout.js";
 import { mismatchesBetween, type NetworkTraits } from "../../model/mismatch.js";
 import type { HostCase } from "../draft.js";
+import { blankAttachment, labelOf } from "./target.js";
 
 export interface Start extends Pick<Networking, "layout" | "devices" | "outOfSync" | "incomplete"> {
   /** The host has not reported yet, so this is what an installation usually leaves. */
@@ -43,13 +44,30 @@ function assumedStart({ desired, cluster }: HostCase): Start {
 
 const traitsOf = ({ mtu, vlan, vm }: ClusterNetwork): NetworkTraits => ({ mtu: mtu || DEFAULT_MTU, vlan, bridged: vm });
 
-/** Networks stay on a host that moves, and are then judged by the new cluster's definitions of their names. */
-function afterMove(networking: Networking, { from, cluster }: HostCase): Start {
-  const attachments = networking.layout.attachments.map(({ unmanaged: _, ...attachment }) =>
+/** After a move the engine has each label give up the networks that the new cluster lacks, and bring those it has. */
+function relabelled({ attachments, labels }: Layout, { from, cluster }: HostCase): Attachment[] {
+  const leaves = ({ network, interface: carrier }: Attachment): boolean =>
+    labelOf(network, labels, from)?.interface === carrier &&
+    !cluster.networks.some(({ id }) => id === named(from.networks, network)?.id);
+  const staying = attachments.filter((one) => !leaves(one));
+  const brought = cluster.networks.flatMap(({ name }) => {
+    const label = labelOf(name, labels, cluster);
+    return label && !staying.some(({ network }) => network === name)
+      ? blankAttachment(name, label.interface, cluster)
+      : [];
+  });
+  return [...staying, ...brought];
+}
+
+/** Other networks stay on a host that moves, and are then judged by the new cluster's definitions of their names. */
+export function afterMove(networking: Networking, subject: HostCase): Start {
+  const { from, cluster } = subject;
+  const attachments = relabelled(networking.layout, subject).map(({ unmanaged: _, ...attachment }) =>
     named(cluster.networks, attachment.network) ? attachment : { ...attachment, unmanaged: true as const },
   );
   const outOfSync = attachments.flatMap(({ network }): OutOfSync[] => {
     const [old, next] = [named(from.networks, network), named(cluster.networks, network)];
+    if (old && old.id !== next?.id && labelOf(network, networking.layout.labels, from)) return [];
     const mismatches = old && next ? mismatchesBetween(traitsOf(next), traitsOf(old)) : [];
     if (mismatches.length > 0) return [{ network, mismatches }];
     return next ? networking.outOfSync.filter((entry) => entry.network === network) : [];

@@ -111,8 +111,8 @@ function mergeBond(declared: DesiredBond, live: Bond | undefined, can: Capabilit
   if (isMet) return [live];
 
   checkOptions(options, declared, findings);
-  checkMonitor(options, declared, can.mergesBondOptions, findings);
-  if (live && can.mergesBondOptions) checkRemovals(live, options, findings);
+  checkMonitor(options, declared, can.runsNmstate, findings);
+  if (live && can.runsNmstate) checkRemovals(live, options, findings);
   return [{ name, slaves, options }];
 }
 

@@ -3,8 +3,8 @@ import type { Capabilities } from "../../model/capabilities.js";
 import { naturalOrder, sorted } from "../../model/compare.js";
 import type { Cluster, CurrentHost, Directory, FenceAgent, Permission } from "../../model/current.js";
 import { HOST_DEFAULTS } from "../../model/defaults.js";
-import type { Grant } from "../../model/desired.js";
-import { describeGrant, resolveGrant, samePermission } from "../../model/directory.js";
+import { describeGrant, grantOf } from "../../model/directory.js";
+import { hidesSecondAgent } from "../../model/fence-agent.js";
 import { MARKERS } from "../../model/marker.js";
 import {
   type Draft,
@@ -22,6 +22,10 @@ import { networkFields } from "./network-fields.js";
 export interface LiveHost {
   readonly host: CurrentHost;
   readonly cluster: Cluster;
+  /** It has a hosted-engine deployment. */
+  readonly isDeployed?: boolean;
+  /** What to say above its entry. */
+  readonly remarks?: readonly string[];
 }
 
 const unlessDefault = (host: CurrentHost, field: keyof typeof HOST_DEFAULTS): number | undefined =>
@@ -45,7 +49,8 @@ function agentList(agents: readonly FenceAgent[], notes: string[]): Fields[] {
   );
 }
 
-function powerFields(host: CurrentHost, capabilities: Capabilities, notes: string[]): Fields | undefined {
+function powerFields({ host, cluster }: LiveHost, notes: string[]): Fields | undefined {
+  const { capabilities } = cluster;
   const { enabled, kdump, proxies } = host.powerManagement;
   if (!enabled && !host.fenceAgents?.length) return undefined;
   const honoursProxies = capabilities.otherDataCenterProxy || !proxies.includes("other_dc");
@@ -53,18 +58,10 @@ function powerFields(host: CurrentHost, capabilities: Capabilities, notes: strin
     enabled,
     kdump: capabilities.kdump ? kdump : undefined,
     proxies: honoursProxies ? unlessEmpty([...new Set(proxies)]) : undefined,
-    agents: unlessEmpty(agentList(host.fenceAgents ?? [], notes)),
+    agents: hidesSecondAgent(host, cluster)
+      ? leaveOut(notes, "powerManagement.agents", "The engine hides a second agent while power management is off.")
+      : unlessEmpty(agentList(host.fenceAgents ?? [], notes)),
   });
-}
-
-/** Undefined unless the names lead back to this very permission. */
-function grantOf(permission: Permission, directory: Directory): Grant | undefined {
-  const role = directory.roles.find(({ id }) => id === permission.roleId)?.name;
-  const user = directory.users.find(({ id }) => id === permission.userId)?.name;
-  const group = directory.groups.find(({ id }) => id === permission.groupId)?.name;
-  const grant = role && (user ? { role, user } : group && { role, group });
-  const resolved = grant && resolveGrant(grant, directory);
-  return resolved && samePermission(resolved, permission) ? grant : undefined;
 }
 
 function grantList(permissions: readonly Permission[], directory: Directory, notes: string[]): Fields[] {
@@ -85,8 +82,8 @@ function kernelParametersOf(host: CurrentHost, capabilities: Capabilities, notes
 }
 
 /** Empty values and the engine's defaults are not written. */
-export function hostDraft({ host, cluster }: LiveHost, directory: Directory): Draft {
-  const notes: string[] = [];
+export function hostDraft({ host, cluster, isDeployed, remarks = [] }: LiveHost, directory: Directory): Draft {
+  const notes = [...remarks];
   if (host.markers.length > 0)
     notes.push("An apply on this host is running or did not finish. A plan shows what is left.");
   const parked = host.markers.some(({ name }) => name === MARKERS.activate);
@@ -98,11 +95,18 @@ export function hostDraft({ host, cluster }: LiveHost, directory: Directory): Dr
   });
   const networks = networkFields(host.networking, cluster, notes);
   const settings = fieldsOf({
-    ssh: unlessEmpty(fieldsOf({ port: unlessDefault(host, "sshPort"), fingerprint: host.sshFingerprint })),
+    ssh: unlessEmpty(
+      fieldsOf({
+        port: unlessDefault(host, "sshPort"),
+        fingerprint: host.sshFingerprint,
+        publicKey: host.sshPublicKey,
+      }),
+    ),
     port: unlessDefault(host, "port"),
     spmPriority: unlessDefault(host, "spmPriority"),
     kernelParameters: kernelParametersOf(host, cluster.capabilities, notes),
-    powerManagement: powerFields(host, cluster.capabilities, notes),
+    hostedEngine: isDeployed || undefined,
+    powerManagement: powerFields({ host, cluster }, notes),
     tags: unlessEmpty(sorted(host.tags?.map(({ name }) => name) ?? [])),
     permissions: unlessEmpty(grantList(host.permissions ?? [], directory, notes)),
   });

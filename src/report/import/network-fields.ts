@@ -3,9 +3,10 @@ import { meansAbsent } from "../../config/file-format.js";
 import { formatIp, type Ipv6 } from "../../model/address.js";
 import { type Bond, optionLabel } from "../../model/bond.js";
 import { named, sorted } from "../../model/compare.js";
-import type { Cluster, Networking } from "../../model/current.js";
+import type { Cluster, Networking, OutOfSync } from "../../model/current.js";
 import { groupBy } from "../../model/group-by.js";
 import type { Attachment, Layout } from "../../model/layout.js";
+import { differsIn, SETTINGS } from "../../model/mismatch.js";
 import {
   fieldsOf,
   leaveOut,
@@ -39,10 +40,12 @@ function isBroughtByLabel({ network, interface: device }: Attachment, layout: La
   return named(layout.labels, named(cluster.networks, network)?.label)?.interface === device;
 }
 
+const differsInSettings = (entry: OutOfSync): boolean => SETTINGS.some((topic) => differsIn(entry, topic));
+
 /** Undefined for a network that needs no entry. */
 function attachmentFields(
   attachment: Attachment,
-  layout: Layout,
+  { layout, outOfSync }: Networking,
   cluster: Cluster,
   notes: string[],
 ): Fields | undefined {
@@ -64,6 +67,8 @@ function attachmentFields(
       ipv6: ipv6 && writesIpv6 ? ipValue(ipv6) : undefined,
       dns: capabilities.dns ? unlessEmpty([...dns]) : undefined,
       properties: capabilities.properties ? propertyFields(attachment, notes) : undefined,
+      // Otherwise the first apply would replace what the machine runs with what the engine has on record.
+      sync: outOfSync.some((entry) => entry.network === network && differsInSettings(entry)) ? false : undefined,
     }),
   );
 }
@@ -81,7 +86,7 @@ export function networkFields(networking: Networking | undefined, cluster: Clust
   }
   const { layout, devices, outOfSync } = networking;
   const networks = layout.attachments.flatMap((attachment) => {
-    const fields = attachmentFields(attachment, layout, cluster, notes);
+    const fields = attachmentFields(attachment, networking, cluster, notes);
     return fields ? [[attachment.network, fields] as const] : [];
   });
   for (const { name, strayIpv4 } of devices) {

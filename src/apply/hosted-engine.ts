@@ -1,0 +1,61 @@
+/** Keeps a place for a hosted engine to run. Its VM may have moved since the plan was made. */
+import type { Deployment } from "../model/current.js";
+import { HostformError } from "../model/diagnostic.js";
+import type { HostPlan } from "../model/plan.js";
+import { disturbsEngine } from "../plan/host/hosted-engine.js";
+import type { LiveHost } from "./live-host.js";
+import { poll } from "./poll.js";
+
+const isHome = ({ ready, runsEngine }: Deployment): boolean => ready || runsEngine;
+
+const ownOf = (host: LiveHost, deployments: readonly Deployment[] = []): Deployment | undefined =>
+  deployments.find(({ hostId }) => hostId === host.current?.id);
+
+/** `leaving` are the ids of hosts that may go down at any moment. */
+export function engineStrandedBy(
+  host: LiveHost,
+  deployments: readonly Deployment[],
+  leaving: ReadonlySet<string> = new Set(),
+): string | undefined {
+  const own = ownOf(host, deployments);
+  const hasRefuge = deployments.some((other) => other !== own && isHome(other) && !leaving.has(other.hostId));
+  return own && isHome(own) && !hasRefuge ? `${host.name} is the last host that could run the engine.` : undefined;
+}
+
+/** The deployments that stand against stopping this host. A host that is just back takes minutes to be ready again. */
+export async function readEngineHomes(host: LiveHost, { steps }: HostPlan): Promise<readonly Deployment[]> {
+  const { engine, settings, fleet } = host.run;
+  if (!ownOf(host, fleet.deployments) || !steps.some(disturbsEngine)) return [];
+  const stops = steps.some(({ operation }) => operation.kind === "deactivate");
+  let deployments: readonly Deployment[] = [];
+  const wait = { what: "another host that could run the engine", seen: () => "none is ready", interruptible: true };
+  await poll(settings, wait, async () => {
+    deployments = await engine.readDeployments();
+    const mustWait = stops && deployments.length > 1 && engineStrandedBy(host, deployments) !== undefined;
+    if (mustWait) host.progress(`waiting for ${wait.what}`);
+    return !mustWait;
+  });
+  if (ownOf(host, deployments)?.runsEngine && !settings.allow.includes("hosted-engine")) {
+    const hint = "Plan again, or accept the hazard hosted-engine.";
+    throw new HostformError({ message: "The engine's VM has moved to it since the plan was made.", hint });
+  }
+  return stops ? deployments : [];
+}
+
+/** The engine learns of a deployment from its polls of a host in service. */
+export async function awaitDeployment(host: LiveHost, { steps }: HostPlan): Promise<void> {
+  const wishes = steps.map(({ operation }) =>
+    "installation" in operation ? operation.installation.hostedEngine : undefined,
+  );
+  const deploys = wishes.findLast((wish) => wish !== undefined);
+  if (deploys === undefined || host.current?.status !== "up") return;
+  const what = `the hosted engine to be ${deploys ? "deployed" : "undeployed"}`;
+  await poll(
+    host.run.settings,
+    { what, seen: () => "the engine does not report that", interruptible: true },
+    async () => {
+      host.progress(`waiting for ${what}`);
+      return (ownOf(host, await host.run.engine.readDeployments()) !== undefined) === deploys;
+    },
+  );
+}

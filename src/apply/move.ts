@@ -1,0 +1,40 @@
+/** A move to another cluster, which the engine follows with work of its own. */
+import { isReachable } from "../model/host-status.js";
+import { type Layout, layoutDelta } from "../model/layout.js";
+import type { HostPlan, Step } from "../model/plan.js";
+import { afterMove } from "../plan/network/start.js";
+import type { LiveHost } from "./live-host.js";
+import { poll } from "./poll.js";
+import { subjectOf } from "./replan.js";
+import { send } from "./send.js";
+
+const LABELS_LIMIT_MS = 5 * 60_000;
+
+/** The networks that are not yet where the labels will leave them. */
+function pending({ layout }: LiveHost, expected: Layout): string[] {
+  const { attachments, removedAttachments } = layoutDelta(layout ?? expected, expected);
+  return [...attachments, ...removedAttachments].map(({ network }) => network);
+}
+
+function awaitLabels(host: LiveHost, expected: Layout): Promise<void> {
+  const { settings } = host.run;
+  const seen = (): string => `the engine has not yet changed ${pending(host, expected).join(", ")}`;
+  const timeoutMs = Math.min(settings.timeoutMs, LABELS_LIMIT_MS);
+  return poll({ ...settings, timeoutMs }, { what: "the networks of its labels", seen }, async () => {
+    await host.reread(["networks"]);
+    return pending(host, expected).length === 0;
+  });
+}
+
+export async function move({ operation }: Step, host: LiveHost, plan: HostPlan): Promise<void> {
+  const { networking, powerManagement } = host.existing();
+  const expected = networking && afterMove(networking, subjectOf(plan, host)).layout;
+  const relabels = expected !== undefined && pending(host, expected).length > 0;
+  await send(operation, host);
+  await host.rereadAll();
+  // The request switched it on in order to be refused, which an engine without the fault does not do.
+  if (host.existing().powerManagement.enabled && !powerManagement.enabled) {
+    await send({ kind: "set-power-management", enabled: false }, host);
+  }
+  if (relabels && isReachable(host.existing().status)) await awaitLabels(host, expected);
+}

@@ -1,0 +1,84 @@
+/** One network call. It can change the machine and fail all the same, which the engine's record then does not show. */
+import { EngineError } from "../engine/engine-error.js";
+import type { Networking } from "../model/current.js";
+import { HostformError } from "../model/diagnostic.js";
+import { type Layout, layoutDelta, sameLayout } from "../model/layout.js";
+import type { Operation } from "../model/operation.js";
+import type { Step } from "../model/plan.js";
+import { runningLayout } from "../plan/network/running.js";
+import { touchedNetworks } from "../plan/network/transition.js";
+import { aspectsChangedBy } from "./effects.js";
+import type { LiveHost } from "./live-host.js";
+import { refresh } from "./refresh.js";
+import { send } from "./send.js";
+import type { TagKeeper } from "./tag-keeper.js";
+import type { Trail } from "./trail.js";
+import { awaitUp } from "./waits.js";
+
+type LayoutCall = Extract<Operation, { kind: "set-networks" }>;
+
+const [COMMAND_FAILED, CONFLICT] = [400, 409];
+
+function networksOf(operation: Operation, before: Layout | undefined): string[] {
+  if (operation.kind === "set-networks") return before ? touchedNetworks(before, operation.layout, operation.sync) : [];
+  return "network" in operation ? [operation.network] : [];
+}
+
+const isAsBefore = (before: Networking | undefined, now: Networking | undefined): boolean =>
+  !before || !now || (sameLayout(before.layout, now.layout) && sameLayout(runningLayout(before), runningLayout(now)));
+
+/** The call that finishes one which landed in part. There is none if anything has changed that the first did not touch. */
+function remainderOf(call: LayoutCall, before: Networking, now: Networking): LayoutCall | undefined {
+  const touched = networksOf(call, before.layout);
+  const bondsOf = (layout: Layout): string[] => {
+    const { bonds, removedBonds } = layoutDelta(before.layout, layout);
+    return [...bonds, ...removedBonds].map(({ name }) => name);
+  };
+  const isOurs =
+    touchedNetworks(runningLayout(before), runningLayout(now), []).every((network) => touched.includes(network)) &&
+    bondsOf(now.layout).every((bond) => bondsOf(call.layout).includes(bond));
+  const isKept = (name: string): boolean => call.layout.attachments.some(({ network }) => network === name);
+  const sync = now.outOfSync.map(({ network }) => network).filter((name) => touched.includes(name) && isKept(name));
+  return isOurs ? { ...call, sync } : undefined;
+}
+
+/** Without a refresh, only the kind of failure says whether the machine may have changed. */
+function isInDoubt({ failure, status }: EngineError, host: LiveHost): boolean {
+  if (host.record === "fresh" || status === CONFLICT) return false;
+  if (failure === "unknown-outcome" || failure === "unavailable") return true;
+  return failure === "refused" && status !== undefined && host.record !== "denied";
+}
+
+export async function changeNetworks(step: Step, host: LiveHost, trail: Trail, tags: TagKeeper): Promise<void> {
+  const { operation, hazards } = step;
+  const { status, networking: before } = host.existing();
+  const savesItself = operation.kind === "set-networks" && operation.save;
+  for (const network of networksOf(operation, before?.layout)) trail.touched.add(network);
+  host.doubtRecord();
+
+  const lookCloser = async (failure: EngineError): Promise<void> => {
+    if (failure.status === COMMAND_FAILED) await tags.markUnsaved(host);
+    // The failure of the call is the one to report.
+    await refresh(host).catch((error: unknown) => {
+      if (!(error instanceof EngineError)) throw error;
+    });
+    trail.unsaved ||= !isAsBefore(before, host.current?.networking);
+  };
+  try {
+    // A change that cut the host off once would do so again.
+    const { despite } = await send(operation, host, { once: hazards.includes("management-network"), lookCloser });
+    trail.unsaved ||= !savesItself || despite?.status === COMMAND_FAILED;
+  } catch (error) {
+    if (!(error instanceof HostformError)) throw error;
+    const now = host.current?.networking;
+    const isHalfDone = operation.kind === "set-networks" && host.record === "fresh" && !isAsBefore(before, now);
+    const remainder = isHalfDone && before && now && remainderOf(operation, before, now);
+    trail.unsaved ||= error instanceof EngineError && isInDoubt(error, host);
+    if (!remainder) throw error;
+    host.warn(`The call failed after it had changed the host; sending the rest of it. ${error.message}`);
+    await send(remainder, host, { once: true });
+  }
+  host.noteRenewal();
+  await host.reread(aspectsChangedBy(operation, host));
+  if (status === "up" && host.current?.status !== "up") await awaitUp(host);
+}

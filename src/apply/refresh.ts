@@ -1,0 +1,53 @@
+/** The engine's NIC list is a stored copy. A refresh has it ask the machine. */
+import { EngineError } from "../engine/engine-error.js";
+import { MAY_NOT_REFRESH } from "../inspect/refresh-hosts.js";
+import { isReachable } from "../model/host-status.js";
+import type { HostPlan } from "../model/plan.js";
+import { changesNetworks, installs } from "../plan/operations.js";
+import { refreshObstacle } from "../plan/refreshable.js";
+import type { LiveHost } from "./live-host.js";
+import { send } from "./send.js";
+
+const ATTEMPTS = 3;
+
+/** Its networks are changed or saved, and no installation reads them first. */
+export function restsOnRecord({ steps }: HostPlan): boolean {
+  const first = steps
+    .map(({ operation }) => operation)
+    .find((operation) => installs(operation) || changesNetworks(operation) || operation.kind === "save-networks");
+  return first !== undefined && first.kind !== "add-host" && first.kind !== "approve";
+}
+
+/** False when this login may not. */
+async function ask(host: LiveHost): Promise<boolean> {
+  for (let attempt = 1; ; attempt++) {
+    try {
+      await send({ kind: "refresh" }, host);
+      return true;
+    } catch (error) {
+      if (!(error instanceof EngineError)) throw error;
+      if (error.failure === "forbidden") return false;
+      if (error.failure !== "refused" || attempt === ATTEMPTS) throw error;
+    }
+  }
+}
+
+/** Refreshes a host that was just read, if it may be, and reads it again. `host.record` then says how that went. */
+export async function refresh(host: LiveHost): Promise<void> {
+  const { run, record: earlier } = host;
+  if (earlier === "denied") return;
+  if (!host.layout) await host.reread(["networks"]);
+  const obstacle = refreshObstacle(host.existing(), host.cluster);
+  host.record = obstacle?.cause ?? "unasked";
+  if (obstacle) {
+    const isNews = earlier === "unasked" && isReachable(host.existing().status);
+    if (isNews) host.warn(`Going by the engine's record of its networks: ${obstacle.reason}.`);
+  } else if (await ask(host)) {
+    await host.rereadAll();
+    host.record = "fresh";
+  } else {
+    host.record = "denied";
+    if (!run.refreshDenied) host.warn(`Going by the engine's record of its networks: ${MAY_NOT_REFRESH}.`);
+    run.refreshDenied = true;
+  }
+}

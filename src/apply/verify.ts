@@ -1,0 +1,72 @@
+/** Done means seen: the host is as declared, in sync, and has lost nothing that the plan did not show. */
+import { effectiveOption } from "../model/bond.js";
+import { named } from "../model/compare.js";
+import type { CurrentHost } from "../model/current.js";
+import { HostformError } from "../model/diagnostic.js";
+import type { Change, HostPlan } from "../model/plan.js";
+import { isAboutLayout, showChange, showOutcome, unshown } from "../plan/changes.js";
+import { hostChanges } from "../plan/host/host-changes.js";
+import { describeOutOfSync } from "../plan/network/changes.js";
+import type { LiveHost } from "./live-host.js";
+import { replan, subjectOf } from "./replan.js";
+import type { TagKeeper } from "./tag-keeper.js";
+import type { Trail } from "./trail.js";
+
+function notConverged(differences: readonly string[]): HostformError {
+  return new HostformError({ message: `It did not converge: ${differences.join("; ")}.` });
+}
+
+/** Only the declared layout is saved. A network that stays out of sync is no reason to leave the rest unsaved. */
+export function verifyLayout(plan: HostPlan, host: LiveHost, tags: TagKeeper): void {
+  if (host.record === "service") {
+    throw new HostformError({
+      message: "Nothing is saved unseen, and a refresh to see it would take the host out of service.",
+      hint: 'Give it the networks that its cluster requires, or write "state: maintenance".',
+    });
+  }
+  const unmet = replan(plan, host, tags).changes.filter((change) => isAboutLayout(change) && change.path[2] !== "sync");
+  if (unmet.length > 0) throw notConverged(unmet.map(showChange));
+}
+
+/** Throws unless a new plan for this host is empty, and the machine runs each network that was set up. */
+export function verifyHost(plan: HostPlan, host: LiveHost, tags: TagKeeper, { touched }: Trail): void {
+  const { changes, steps, findings } = replan(plan, host, tags);
+  if (steps.length > 0 || findings.refusals.length > 0) {
+    const others = [
+      ...findings.refusals.map(({ message }) => message),
+      ...steps.map(({ reason }) => `still to do: ${reason}`),
+    ];
+    throw notConverged(changes.length > 0 ? changes.map(showChange) : others);
+  }
+  const outOfSync = (host.current?.networking?.outOfSync ?? []).filter(({ network }) => touched.has(network));
+  if (outOfSync.length > 0)
+    throw notConverged(outOfSync.map((entry) => `${entry.network} is ${describeOutOfSync(entry)}`));
+}
+
+/** A host may report a bond option that has its default value, or leave it out. */
+function isSpelling({ path: [section, name, key, option = ""] }: Change, hosts: readonly CurrentHost[]): boolean {
+  const [old, next] = hosts.map(({ networking }) => named(networking?.layout.bonds, name));
+  if (section !== "bonds" || key !== "options" || !old || !next) return false;
+  return effectiveOption(old.options, option) === effectiveOption(next.options, option);
+}
+
+/** An installation learns the keys, and what a host inherits belongs to its cluster. */
+const isEnginesOwn = ({ path: [section, key] }: Change, before: CurrentHost, after: CurrentHost): boolean =>
+  (section === "ssh" && key !== "port") || (section === "permissions" && before.clusterId !== after.clusterId);
+
+const isLoss = ({ path, before, after }: Change): boolean =>
+  path[1] !== "proxies" && (after === null || (Array.isArray(before) && before.some((item) => !after.includes(item))));
+
+/** Warns of what changed without a line in the plan, and says what was lost so. */
+export function reportSurprises(plan: HostPlan, before: CurrentHost | undefined, host: LiveHost): string | undefined {
+  const after = host.current;
+  if (!before || !after) return undefined;
+  const surprises = unshown(hostChanges(before, after, subjectOf(plan, host)), plan.changes).filter(
+    (change) => !isSpelling(change, [before, after]) && !isEnginesOwn(change, before, after),
+  );
+  const [lost, others] = [surprises.filter(isLoss), surprises.filter((change) => !isLoss(change))];
+  if (others.length > 0 && plan.action !== "replace") {
+    host.warn(`More changed than the plan showed: ${others.map(showOutcome).join("; ")}.`);
+  }
+  return lost.length > 0 ? `It lost what the plan did not show: ${lost.map(showOutcome).join("; ")}.` : undefined;
+}

@@ -1,0 +1,65 @@
+/** A hosted engine is a VM on the hosts that it manages. Only those with a deployment can run it. */
+import type { Deployment } from "../../model/current.js";
+import type { Operation } from "../../model/operation.js";
+import { type DraftStep, type Findings, type HostCase, withHazards } from "../draft.js";
+
+export const deploymentOf = ({ current, fleet }: HostCase): Deployment | undefined =>
+  fleet.deployments?.find(({ hostId }) => hostId === current?.id);
+
+/** What an installation must do about the deployment: true deploys, false undeploys. */
+export function deploymentToSet(subject: HostCase): boolean | undefined {
+  const { desired, current, fleet } = subject;
+  if (!current) return desired.hostedEngine || undefined;
+  const isDeployed = deploymentOf(subject) !== undefined;
+  return fleet.deployments && desired.hostedEngine !== isDeployed ? desired.hostedEngine : undefined;
+}
+
+/** The engine renews the flag only on a host in service. On one that stays parked, no installation would ever show. */
+export function needsRedeployment(subject: HostCase, endsInMaintenance: boolean, findings: Findings): boolean {
+  const { current, reinstall } = subject;
+  if (!current || deploymentToSet(subject) === undefined) return false;
+  if (reinstall || current.status !== "maintenance" || !endsInMaintenance) return true;
+  findings.note(
+    `The engine cannot tell in maintenance whether hostedEngine is as declared. --reinstall ${findings.host} makes it so.`,
+  );
+  return false;
+}
+
+export function checkDeployment(subject: HostCase, findings: Findings): void {
+  const { desired, from, cluster, fleet } = subject;
+  const deploys = deploymentToSet(subject) === true;
+  const takesItAlong = from.id !== cluster.id && deploymentOf(subject) && desired.hostedEngine !== false;
+  if (!fleet.deployments || !(deploys || takesItAlong)) return;
+  const homeId = fleet.deployments.find(({ runsEngine }) => runsEngine)?.clusterId;
+  const home = fleet.clusters.find(({ id }) => id === homeId);
+  if (!home && deploys) {
+    const message = `${findings.host} cannot get a hosted-engine deployment, since no host runs this engine as a VM.`;
+    findings.refuse(["hostedEngine"], message, "Remove the key.");
+  } else if (home && home.id !== cluster.id) {
+    const message = `${findings.host} cannot have a hosted-engine deployment in cluster ${cluster.name}, since the engine's VM is in ${home.name}.`;
+    findings.refuse([deploys ? "hostedEngine" : "cluster"], message, 'Write that cluster, or "hostedEngine: false".');
+  }
+}
+
+const installedWith = (operation: Operation): boolean | undefined =>
+  "installation" in operation ? operation.installation.hostedEngine : undefined;
+
+export function endsDeployed(subject: HostCase, steps: readonly DraftStep[]): boolean {
+  const verdicts = steps.map(({ operation }) => operation.kind !== "remove-host" && installedWith(operation));
+  return verdicts.findLast((verdict) => verdict !== undefined) ?? deploymentOf(subject) !== undefined;
+}
+
+/** The engine's VM would have to leave the host, or could lose its own network. */
+export const disturbsEngine = ({ operation, hazards }: DraftStep): boolean =>
+  operation.kind === "deactivate" || hazards.includes("management-network");
+
+export function withEngineHazards(subject: HostCase, steps: readonly DraftStep[]): DraftStep[] {
+  const deployment = deploymentOf(subject);
+  const undeploys = ({ operation }: DraftStep): boolean =>
+    (operation.kind === "remove-host" || installedWith(operation) === false) && !endsDeployed(subject, steps);
+  return steps.map((one) =>
+    deployment && (undeploys(one) || (deployment.runsEngine && disturbsEngine(one)))
+      ? withHazards(one, ["hosted-engine"])
+      : one,
+  );
+}

@@ -1,0 +1,70 @@
+/** A host that is removed and added again is a new one to the engine, which forgets all that it stored. */
+import { named } from "../../model/compare.js";
+import type { CurrentHost, Networking } from "../../model/current.js";
+import { HOST_DEFAULTS } from "../../model/defaults.js";
+import type { DesiredHost } from "../../model/desired.js";
+import { resolveGrant, samePermission } from "../../model/directory.js";
+import type { Change } from "../../model/plan.js";
+import type { DraftStep, HostCase } from "../draft.js";
+import { changesNetworks } from "../operations.js";
+import { hostChanges } from "./host-changes.js";
+import { deploymentOf } from "./hosted-engine.js";
+
+const unlessDefault = (value: number | undefined, usual: number): number | undefined =>
+  value === usual ? undefined : value;
+
+/** The declaration, with those of the host's own fields that the request which adds it can carry over. */
+export function withCarriedFields(subject: HostCase, current: CurrentHost): DesiredHost {
+  const { desired, cluster } = subject;
+  const isSameKey = desired.ssh?.fingerprint !== undefined && desired.ssh.fingerprint === current.sshFingerprint;
+  const ssh = {
+    port: unlessDefault(current.sshPort, HOST_DEFAULTS.sshPort),
+    publicKey: isSameKey ? current.sshPublicKey : undefined,
+    ...desired.ssh,
+  };
+  return {
+    ...desired,
+    address: desired.address ?? current.address,
+    comment: desired.comment ?? (current.comment || undefined),
+    port: desired.port ?? unlessDefault(current.port, HOST_DEFAULTS.port),
+    spmPriority: desired.spmPriority ?? unlessDefault(current.spmPriority, HOST_DEFAULTS.spmPriority),
+    kernelParameters:
+      desired.kernelParameters ?? ((cluster.capabilities.kernelParameters && current.kernelParameters) || undefined),
+    hostedEngine: desired.hostedEngine ?? (deploymentOf(subject) && true),
+    ssh: Object.values(ssh).some(Boolean) ? ssh : undefined,
+  };
+}
+
+/** The machine keeps its networks, but labels and name servers are the engine's. */
+function networkingLeft({ labels, networks }: DesiredHost, networking: Networking): Networking {
+  const { layout } = networking;
+  const attachments = layout.attachments.map((one) => (named(networks, one.network)?.dns ? one : { ...one, dns: [] }));
+  return { ...networking, layout: { ...layout, attachments, labels: labels ? layout.labels : [] } };
+}
+
+/** The host without what the engine forgets and the files do not declare. */
+export function whatIsLeft({ desired, from, fleet }: HostCase, current: CurrentHost): CurrentHost {
+  const { directory } = fleet;
+  const granted = (desired.permissions ?? []).flatMap((grant) => (directory && resolveGrant(grant, directory)) ?? []);
+  const staying = [...granted, ...(from.permissions ?? [])];
+  const { powerManagement: power, networking } = current;
+  return {
+    ...current,
+    networking: networking && networkingLeft(desired, networking),
+    powerManagement: desired.powerManagement?.enabled === undefined ? { ...power, enabled: false } : power,
+    fenceAgents: desired.powerManagement?.agents ? current.fenceAgents : [],
+    tags: desired.tags ? current.tags : [],
+    permissions: current.permissions?.filter((own) => staying.some((other) => samePermission(own, other))),
+  };
+}
+
+export const forgotten = (subject: HostCase, current: CurrentHost): Change[] =>
+  hostChanges(current, whatIsLeft(subject, current), subject);
+
+/** A new host's networks are guessed, but this machine's are known. What their change risks is demanded beforehand. */
+export function withKnownHazards(guessed: readonly DraftStep[], known: readonly DraftStep[]): DraftStep[] {
+  const isNetworking = ({ operation }: DraftStep): boolean => changesNetworks(operation);
+  const hazards = [...new Set(known.filter(isNetworking).flatMap((one) => one.hazards))];
+  const first = guessed.find(isNetworking);
+  return guessed.map((one) => (one === first && hazards.length > 0 ? { ...one, hazards, tentative: undefined } : one));
+}

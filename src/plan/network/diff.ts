@@ -1,0 +1,38 @@
+/** What a plan shows of a host's networking. */
+import { named } from "../../model/compare.js";
+import { attachmentOf } from "../../model/layout.js";
+import type { Change } from "../../model/plan.js";
+import { changed, unshown } from "../changes.js";
+import type { Work } from "../draft.js";
+import { describeOutOfSync, layoutChanges } from "./changes.js";
+import { leasedGatewayChanges } from "./hazards.js";
+import { addressChange, wipedAddresses } from "./outside-addresses.js";
+import { runningLayout } from "./running.js";
+import { rewiringOf, type Transition } from "./transition.js";
+
+/** What was assumed is no change: only what is declared is shown. */
+function declaredOnly({ subject, start, target }: Transition): Change[] {
+  const all = layoutChanges({ ...target, bonds: [], attachments: [], labels: [] }, target);
+  return all.filter(({ path: [section, name = "", key = ""] }) => {
+    if (section !== "networks" || !attachmentOf(start.layout, name)) return true;
+    return Object.entries(named(subject.desired.networks, name) ?? {}).some(([own, value]) => own === key && value);
+  });
+}
+
+/** From what the machine runs now, so that what a move does by itself is shown too. */
+export function diffOf(transition: Transition): Omit<Work, "steps"> {
+  const { subject, start, target, delta, sync } = transition;
+  const now = subject.current?.networking;
+  if (start.assumed || !now) return { changes: declaredOnly(transition) };
+  const isRebuilt = (network: string): boolean => sync.includes(network) || !attachmentOf(target, network);
+  const ofLayout = layoutChanges(runningLayout(now, isRebuilt), target);
+  const synced = start.outOfSync
+    .filter(({ network }) => sync.includes(network))
+    .flatMap((entry) => changed(["networks", entry.network, "sync"], describeOutOfSync(entry), "in sync"));
+  const lost = [
+    ...wipedAddresses({ ...rewiringOf(transition), from: now.layout }).flatMap(addressChange),
+    ...delta.attachments.flatMap(({ network }) => leasedGatewayChanges(transition, network)),
+  ];
+  const ofMove = start === now ? [] : unshown(ofLayout, layoutChanges(runningLayout(start, isRebuilt), target));
+  return { changes: [...ofLayout, ...synced, ...lost], sideEffects: [...ofMove, ...lost] };
+}
