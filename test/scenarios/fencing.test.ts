@@ -1,0 +1,129 @@
+/** Fence agents on engines that hide, drop or renumber them. */
+import { describe, expect, test } from "vitest";
+import { EVERY_ENGINE, fieldsOf, type Lab, NEWEST, node1, OLDEST, startLab, V3_5, V4 } from "../support/lab.js";
+
+const password = { env: "FENCE" };
+const [bmc, strip] = [
+  { type: "ipmilan", address: "192.0.2.6", username: "fence" },
+  { type: "apc", address: "192.0.2.250", username: "fence" },
+];
+const declared = (...agents: object[]) => agents.map((agent) => ({ ...agent, password }));
+const power = <T>(powerManagement: T) => node1({ powerManagement });
+const agentsOf = (lab: Lab) => lab.host().powerManagement.agents.map(({ type, order }) => `${order} ${type}`);
+
+describe.each(EVERY_ENGINE)("engine $name", (setup) => {
+  test.each([true, false])("a move keeps the agents, with power management enabled: %s", async (enabled) => {
+    const lab = await startLab(setup, power({ enabled, agents: [{ ...bmc, password: "old" }, strip] }));
+    await lab.converge(node1({ cluster: "gluster" }), { allow: ["maintenance"] });
+    expect(lab.host()).toMatchObject({
+      cluster: "gluster",
+      status: "up",
+      powerManagement: { enabled, agents: [{ ...bmc, password: "old" }, strip] },
+    });
+  });
+
+  test("so does an approval for another cluster", async () => {
+    const lab = await startLab(setup, node1({ status: "pending_approval", powerManagement: { agents: [bmc] } }));
+    await lab.converge(node1({ cluster: "gluster" }), { allow: [] });
+    expect([lab.host().cluster, agentsOf(lab)]).toEqual(["gluster", ["1 ipmilan"]]);
+  });
+
+  test("switching power management off and on keeps both agents", async () => {
+    const lab = await startLab(setup);
+    const agents = declared(bmc, strip);
+    for (const step of [
+      { enabled: true, agents },
+      { enabled: false },
+      { enabled: true },
+      { enabled: false, agents },
+      { enabled: true, agents },
+    ]) {
+      await lab.converge(power(step), { allow: [] });
+      expect(agentsOf(lab)).toEqual(["1 ipmilan", "2 apc"]);
+    }
+  });
+
+  test("an agent goes only under its hazard", async () => {
+    const lab = await startLab(setup, power({ enabled: true, agents: [bmc] }));
+    await expect(lab.apply(power({ agents: declared(strip) }), { allow: [] })).rejects.toThrow(/remove-fence-agent/);
+    await lab.converge(power({ agents: declared(strip) }), { allow: ["remove-fence-agent"] });
+    expect(agentsOf(lab)).toEqual(["1 apc"]);
+  });
+
+  test.each([{ username: "root" }, { options: { lanplus: 0 } }])(
+    "an option with no value outlives %j",
+    async (edit) => {
+      const lab = await startLab(
+        setup,
+        power({ enabled: true, agents: [{ ...bmc, options: { lanplus: 1, verbose: "" } }] }),
+      );
+      await lab.converge(power({ agents: declared({ ...bmc, ...edit }) }));
+      expect(lab.host().powerManagement.agents[0]?.options).toEqual({
+        lanplus: "options" in edit ? "0" : "1",
+        verbose: "",
+      });
+    },
+  );
+
+  test("two outlets of one power strip are two agents", async () => {
+    const lab = await startLab(setup);
+    const outlets = (...ports: number[]) =>
+      power({ enabled: true, agents: declared(...ports.map((port) => ({ ...strip, order: 1, options: { port } }))) });
+    await lab.converge(outlets(1, 2));
+    expect(fieldsOf(await lab.converge(outlets(1, 3)))).toEqual([
+      "powerManagement.agents.apc 192.0.2.250 (port=2).options.port",
+    ]);
+    expect(lab.host().powerManagement.agents.map(({ options }) => options.port)).toEqual(["1", "3"]);
+    expect((await lab.plan(await lab.import())).hosts).toEqual([]);
+  });
+});
+
+describe.each([OLDEST, V3_5])("an agent that engine $name hides", (setup) => {
+  const hidden = power({ enabled: false, agents: [bmc, strip] });
+
+  test("is not overwritten with the first", async () => {
+    const lab = await startLab(setup, hidden);
+    await lab.converge(power({ agents: declared({ ...bmc, username: "root" }) }), { allow: [] });
+    expect(lab.host().powerManagement.agents).toMatchObject([{ username: "root" }, strip]);
+  });
+
+  test("keeps import from writing a list that may be short", async () => {
+    expect(await (await startLab(setup, hidden)).import()).toMatch(
+      /Not managed: powerManagement.agents.*hides a second/,
+    );
+  });
+
+  test("is replaced under its hazard once it comes to light", async () => {
+    const lab = await startLab(setup, hidden);
+    const other = power({ enabled: true, agents: declared(bmc, { ...strip, type: "wti" }) });
+    expect((await lab.apply(other, { allow: [] })).hosts[0]?.reason).toMatch(/--allow remove-fence-agent/);
+    expect(agentsOf(lab)).toEqual(["1 ipmilan", "2 apc"]);
+    await lab.converge(other);
+    expect(agentsOf(lab)).toEqual(["1 ipmilan", "2 wti"]);
+  });
+});
+
+test("on 3.5 the second agent, left alone, takes the first place", async () => {
+  const lab = await startLab(V3_5, power({ enabled: true, agents: [bmc, strip] }));
+  await lab.converge(power({ agents: declared(strip) }));
+  expect(agentsOf(lab)).toEqual(["1 apc"]);
+});
+
+test("one of two outlets can go", async () => {
+  const outlet = (port: number) => ({ ...strip, options: { port } });
+  const lab = await startLab(NEWEST, power({ enabled: true, agents: [outlet(1), outlet(2)] }));
+  await lab.converge(power({ agents: [outlet(2)] }));
+  expect(lab.host().powerManagement.agents).toMatchObject([{ options: { port: "2" } }]);
+});
+
+test.each(V4)("engine $name is asked which types it knows", async (setup) => {
+  const refusal = await (await startLab(setup)).refusal(power({ agents: declared({ ...bmc, type: "ipmilam" }) }));
+  expect(refusal).toMatch(
+    /hostform.yaml:\d+:\d+ Cluster Default has no fence agent of type ipmilam. Did you mean "ipmilan"/,
+  );
+});
+
+test("an option with a comma is refused, since the engine would split it", async () => {
+  const agents = declared({ ...strip, options: { port: "1,2" } });
+  expect(await (await startLab(NEWEST)).refusal(power({ agents }))).toMatch(/cut the option port/);
+});

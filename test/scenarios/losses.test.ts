@@ -1,0 +1,82 @@
+/** Whatever a host loses is a line of the diff, and a hazard when the file does not mention it. */
+import { describe, expect, test } from "vitest";
+import type { Plan } from "../../src/index.js";
+import { EVERY_ENGINE, node1, ROOT, startLab } from "../support/lab.js";
+
+const lossesOf = ({ hosts }: Plan) =>
+  hosts.flatMap(({ changes }) =>
+    changes.filter(({ after }) => after === null).map(({ field, before }) => `${field} ${before}`),
+  );
+
+const ipv4 = "192.0.2.11/24";
+const bricks = {
+  hostDefaults: { cluster: "gluster" },
+  volumes: { data: { replica: 3, bricks: ["node1", "node2", "node3"] } },
+};
+
+describe.each(EVERY_ENGINE)("engine $name", (setup) => {
+  test.each([
+    [
+      "an untagged network",
+      "eth1",
+      { nics: { eth1: { ipv4 } } },
+      { networks: { backup: { interface: "eth1", ipv4: "dhcp" } } },
+    ],
+    ["a new bond", "eth2", { nics: { eth2: { ipv4 } } }, { bonds: { bond0: { slaves: ["eth2", "eth3"] } } }],
+    ["its bond's removal", "bond1", { bonds: { bond1: { slaves: ["eth4", "eth5"], ipv4 } } }, { bonds: {} }],
+    [
+      "a network with its tag",
+      "eth1.30",
+      { vlans: { "eth1.30": { ipv4 } } },
+      { networks: { migration: { interface: "eth1" } } },
+    ],
+  ])("an outside address goes with %s", async (_, device, live, declared) => {
+    const lab = await startLab(setup, { ...bricks, ...node1(live) });
+    await expect(lab.apply(node1(declared), { allow: [] })).rejects.toThrow(/--allow gluster-bricks,lose-address/);
+    expect(lossesOf(await lab.converge(node1(declared)))).toContain(`interfaces.${device}.ipv4 ${ipv4}`);
+    expect(lab.host().running.outside).toBeUndefined();
+  });
+
+  test("declaring the same address is harmless, and so is a change elsewhere", async () => {
+    const lab = await startLab(setup, {
+      ...bricks,
+      ...node1({ nics: { eth1: { ipv4 }, eth5: { ipv4: "198.51.100.7/24" } } }),
+    });
+    await lab.converge(node1({ networks: { backup: { interface: "eth1", ipv4 } } }), { allow: [] });
+    expect(Object.keys(lab.host().running.outside ?? {})).toEqual(["eth5"]);
+  });
+
+  test("a gateway that is left out is a hazard, and one that is changed is not", async () => {
+    const via = (gateway: string) =>
+      node1({ networks: { backup: { interface: "eth1", ipv4: { address: ipv4, gateway } } } });
+    const lab = await startLab(setup, via("192.0.2.1"));
+    await lab.converge(via("192.0.2.254"), { allow: [] });
+    expect((await lab.converge(node1({ networks: { backup: { ipv4 } } }))).summary.hazards).toEqual(["lose-address"]);
+  });
+
+  test("a replacement shows what the engine forgets, and carries the host's own fields over", async () => {
+    const kept = { comment: "theirs", spmPriority: 8 };
+    const lab = await startLab(setup, {
+      users: ["alice@internal"],
+      ...node1({
+        ...kept,
+        tags: ["rack4"],
+        labels: { eth1: ["prod"] },
+        permissions: [{ role: "HostAdmin", user: "alice@internal" }],
+        powerManagement: { enabled: true, agents: [{ type: "apc", address: "192.0.2.250", username: "ops" }] },
+      }),
+    });
+    const plan = await lab.converge(node1({ rootPassword: ROOT }), { replace: ["node1"] });
+    expect(plan.summary.hazards).toEqual(["remove-host", "remove-fence-agent"]);
+    expect(plan.hosts[0]?.changes.map(({ path }) => path.slice(0, 2).join("."))).toEqual(
+      expect.arrayContaining([
+        "labels.eth1",
+        "powerManagement.enabled",
+        "powerManagement.agents",
+        "tags",
+        "permissions",
+      ]),
+    );
+    expect(lab.host()).toMatchObject({ ...kept, tags: [] });
+  });
+});
