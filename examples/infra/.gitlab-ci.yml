@@ -1,4 +1,6 @@
-# Needs a runner that reaches the engine, and the variables that hostform's docs/pipelines.md lists.
+# Needs the runners, environments and variables that hostform's docs/pipelines.md lists.
+# A branch can edit this file and name any tag or environment. What keeps it out is in the project's settings: protect
+# the runner hostform-production, and the environments production and drift with all their variables.
 default:
   image: node:22
   before_script:
@@ -8,6 +10,8 @@ default:
 plan:
   rules:
     - if: $CI_PIPELINE_SOURCE == "merge_request_event"
+  # Any branch can run its own code here, so no job with other secrets may use this runner.
+  tags: [hostform-review]
   environment: { name: read-only, action: verify }
   script:
     - hostform validate -f fleet/
@@ -23,6 +27,7 @@ plan:
 apply:
   rules:
     - if: $CI_PIPELINE_SOURCE == "push" && $CI_COMMIT_BRANCH == $CI_DEFAULT_BRANCH
+  tags: [hostform-production]
   environment: production
   # One apply at a time, and a later merge never cancels it.
   resource_group: hostform-apply
@@ -39,8 +44,10 @@ apply:
 # Add a nightly pipeline schedule for the default branch.
 drift:
   rules:
-    - if: $CI_PIPELINE_SOURCE == "schedule"
-  environment: { name: read-only, action: verify }
+    - if: $CI_PIPELINE_SOURCE == "schedule" && $CI_COMMIT_BRANCH == $CI_DEFAULT_BRANCH
+  # A refresh needs more than a read-only login, so this job stays away from what branches can reach.
+  tags: [hostform-production]
+  environment: { name: drift, action: verify }
   script:
     - hostform drift -f fleet/ --format junit > drift.xml
   artifacts:

@@ -1,5 +1,5 @@
 /** Stand-ins for GitHub and GitLab. Each runs a job's scripts from the pipeline files, and keeps its artifacts. */
-import { appendFileSync, cpSync, existsSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { appendFileSync, cpSync, existsSync, readFileSync, writeFileSync } from "node:fs";
 import { createServer } from "node:http";
 import type { AddressInfo } from "node:net";
 import { delimiter, join } from "node:path";
@@ -18,17 +18,28 @@ export interface Forge {
   run(job: Job, cwd: string, variables: (environment: string) => Variables): Promise<CliResult>;
 }
 
-/** What the forge remembers of one request: its artifacts, and the files `comment`, `passed` and `merged`. */
+/** What the forge remembers of one request: its artifacts, the file `comment`, and when things happened. */
 export class Request {
   readonly folder = folderWith();
+  plan: { readonly passed: boolean; readonly at: string } | undefined;
+  /** When each reviewer last approved. */
+  readonly approvals = new Map<number, string>();
+  mergedAt: string | null = null;
+  #minutes = 0;
 
   path = (name: string): string => join(this.folder, name);
   has = (name: string): boolean => existsSync(this.path(name));
   read = (name: string): string => readFileSync(this.path(name), "utf8");
 
-  set(flag: "passed" | "merged", value: boolean): void {
-    if (value) writeFileSync(this.path(flag), "");
-    else rmSync(this.path(flag), { force: true });
+  /** Later at each call. */
+  now = (): string => new Date(Date.UTC(2026, 0, 1, 0, ++this.#minutes)).toISOString();
+
+  approve(reviewer = 1): void {
+    this.approvals.set(reviewer, this.now());
+  }
+
+  merge(): void {
+    this.mergedAt = this.now();
   }
 
   keep(cwd: string, artifact: string): void {
@@ -41,15 +52,47 @@ mkdir -p "$3/node_modules/.bin"
 printf '#!/bin/sh\\n%s\\n' '${HOSTFORM_SCRIPT}' > "$3/node_modules/.bin/hostform"
 chmod +x "$3/node_modules/.bin/hostform"`;
 
-/** It answers as gh would after applying `--jq`. */
 const ghFor = ({ folder }: Request): string => `test -n "$GH_TOKEN"
 case "$*" in
   "pr comment 7 --body-file "*) cp "$5" "${folder}/comment" ;;
-  "api repos/ops/infra/commits/merge-sha/pulls "*) test ! -e "${folder}/merged" || echo head-sha ;;
-  "run list --workflow plan.yml --event pull_request --commit head-sha "*) test ! -e "${folder}/passed" || echo 42 ;;
+  "api repos/ops/infra/commits/merge-sha/pulls --paginate --jq .[]") cat "${folder}/pulls" ;;
+  "api repos/ops/infra/pulls/7/reviews --paginate --jq .[]") cat "${folder}/reviews" ;;
+  "api repos/ops/infra/actions/workflows/plan.yml/runs?event=pull_request&head_sha=head-sha "*) cat "${folder}/runs" ;;
+  "api repos/ops/infra/actions/runs/42/artifacts?name=plan "*) cat "${folder}/artifacts" ;;
   "run download 42 --name plan --dir "*) cp -R "${folder}/plan" "$7" ;;
   *) exit 64 ;;
 esac`;
+
+/** Writes the lists as gh prints them after applying `--jq`. */
+function prepareGhAnswers({ path, plan, approvals, mergedAt }: Request): void {
+  const review = (id: number, state: string, submitted_at: string, commit_id = "head-sha"): object => ({
+    user: { id },
+    state,
+    submitted_at,
+    commit_id,
+  });
+  const longAgo = "2025-01-01T00:00:00Z";
+  const lists = {
+    pulls: [{ number: 7, head: { sha: "head-sha" }, merged_at: mergedAt }],
+    runs: [
+      { id: 41, conclusion: "success", run_started_at: longAgo },
+      { id: 42, conclusion: plan?.passed ? "success" : "failure", run_started_at: plan?.at },
+    ],
+    artifacts: [{ created_at: plan?.at }],
+    reviews: [
+      review(8, "APPROVED", longAgo, "earlier-sha"),
+      review(9, "DISMISSED", longAgo),
+      ...[...approvals].flatMap(([id, at]) => [
+        review(id, "APPROVED", longAgo),
+        review(id, "APPROVED", at),
+        review(id, "COMMENTED", at),
+      ]),
+    ],
+  };
+  for (const [name, items] of Object.entries(lists)) {
+    writeFileSync(path(name), items.map((item) => `${JSON.stringify(item)}\n`).join(""));
+  }
+}
 
 interface Step {
   readonly run?: string;
@@ -64,6 +107,7 @@ export async function github(request: Request): Promise<Forge> {
   const context: Variables = { "github.token": "token", "github.event.pull_request.number": "7" };
   return {
     async run(job, cwd, variables) {
+      prepareGhAnswers(request);
       const { environment, steps } = parse(readFileSync(join(cwd, `.github/workflows/${job}.yml`), "utf8")).jobs[job];
       const expand = (value: string): string =>
         value.replace(/\$\{\{ (?:(?:vars|secrets)\.(\w+)|(\S+)) \}\}/, (_, name, path) =>
@@ -99,10 +143,16 @@ function gitlabAnswer(request: Request, call: string, body: string): string | un
   }
   const artifact = /^GET jobs\/42\/artifacts\/(.+)/.exec(call)?.[1];
   if (artifact) return request.has(artifact) ? request.read(artifact) : undefined;
-  const lists: Readonly<Record<string, readonly object[]>> = {
-    "GET repository/commits/merge-sha/merge_requests": [{ iid: 7, state: request.has("merged") ? "merged" : "opened" }],
+  const { plan, approvals, mergedAt } = request;
+  const lists: Readonly<Record<string, object>> = {
+    "GET repository/commits/merge-sha/merge_requests": [
+      { iid: 7, state: mergedAt ? "merged" : "opened", merged_at: mergedAt },
+    ],
     "GET merge_requests/7/pipelines": [{ id: 21 }, { id: 20 }],
-    "GET pipelines/21/jobs": [{ id: 42, name: "plan", status: request.has("passed") ? "success" : "failed" }],
+    "GET merge_requests/7/approvals": { approved_by: [...approvals.values()].map((at) => ({ approved_at: at })) },
+    "GET pipelines/21/jobs": [
+      { id: 42, name: "plan", status: plan?.passed ? "success" : "failed", finished_at: plan?.at },
+    ],
   };
   return JSON.stringify(lists[call]);
 }

@@ -1,6 +1,7 @@
 import { cpSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
+import { parse } from "yaml";
 import type { EngineVersion } from "../../src/simulator/index.js";
 import { setting } from "../cli/setting.js";
 import type { CliResult } from "../support/cli.js";
@@ -38,7 +39,7 @@ async function repositoryOn(startForge: (request: Request) => Promise<Forge>, en
       const clone = folderWith();
       await git(`git clone "${origin}" .`, clone);
       const result = await forge.run(job, clone, variables);
-      if (job === "plan") request.set("passed", result.code === 0);
+      if (job === "plan") request.plan = { passed: result.code === 0, at: request.now() };
       return result;
     },
   };
@@ -60,7 +61,8 @@ describe.each([
     expect(request.read("comment")).toBe(request.read("plan/comment.md"));
     expect(simulator.writes()).toEqual([]);
 
-    request.set("merged", true);
+    request.approve();
+    request.merge();
     expect(await run("apply")).toMatchObject({ code: 0 });
     expect(simulator.host("node1").comment).toBe(comment);
     expect(simulator.hosts().map(({ savedLayout }) => savedLayout.networks.storage?.ipv4.address)).toEqual(
@@ -78,7 +80,8 @@ describe.each([
     expect(await run("plan")).toMatchObject({ code: 0 });
     expect(await run("apply")).toMatchObject(refusal("has no reviewed plan"));
 
-    request.set("merged", true);
+    request.approve();
+    request.merge();
     simulator.editHost("node2", { networks: { backup: { interface: "eth4" } } });
     expect(await run("apply")).toMatchObject(refusal("The plan is stale for node2"));
 
@@ -92,9 +95,42 @@ describe.each([
 
     await edit("policy.yaml", "allow: []", "allow: [detach-network]");
     expect(await run("plan")).toMatchObject({ code: 0 });
+    request.approve();
+    request.merge();
     expect(await run("apply")).toMatchObject({ code: 0 });
     expect(simulator.host("node2").savedLayout.networks).not.toHaveProperty("backup");
   });
+
+  test("applies no plan that was made after an approval, or that nobody approved", async () => {
+    const { simulator, request, run } = await repositoryOn(startForge, engine);
+    await run("plan");
+    request.merge();
+    expect(await run("apply")).toMatchObject(refusal("Nobody approved"));
+
+    request.approve(1);
+    await run("plan");
+    request.approve(2);
+    request.merge();
+    expect(await run("apply")).toMatchObject(refusal("made after an approval"));
+    expect(simulator.writes()).toEqual([]);
+  });
+});
+
+test("the job that any branch can edit shares no runner and no environment with the others", () => {
+  const read = (file: string) => parse(readFileSync(join(INFRA, file), "utf8"));
+  const onGithub = (job: Job): string[] => {
+    const { "runs-on": runner, environment } = read(`.github/workflows/${job}.yml`).jobs[job];
+    return [runner.group, environment];
+  };
+  const onGitlab = (job: Job): string[] => {
+    const { tags, environment } = read(".gitlab-ci.yml")[job];
+    return [tags?.[0], environment.name ?? environment];
+  };
+  for (const placesOf of [onGithub, onGitlab]) {
+    const trusted = [...placesOf("apply"), ...placesOf("drift")];
+    expect(trusted).not.toContain(undefined);
+    expect(placesOf("plan").filter((place) => !place || trusted.includes(place))).toEqual([]);
+  }
 });
 
 test.each([

@@ -1,5 +1,6 @@
-/** `comment` posts the plan on the merge request. `fetch-plan` gets the plan of the request that was merged. */
+/** `comment` posts the plan on the merge request. `fetch-plan` gets the reviewed plan of the request that was merged. */
 import { mkdir, readFile, writeFile } from "node:fs/promises";
+import { checkApproval } from "./check-approval.mjs";
 
 const { CI_API_V4_URL, CI_PROJECT_ID, CI_COMMIT_SHA, CI_MERGE_REQUEST_IID, GITLAB_TOKEN } = process.env;
 
@@ -27,6 +28,12 @@ async function fetchPlan() {
   const jobs = pipeline ? await list(`pipelines/${pipeline.id}/jobs`) : [];
   const job = jobs.find(({ name, status }) => name === "plan" && status === "success");
   if (!job) throw new Error(`The last plan of !${request.iid} did not succeed.`);
+  const approvals = await list(`merge_requests/${request.iid}/approvals`);
+  checkApproval({
+    plannedAt: job.finished_at,
+    approvedAt: approvals.approved_by.map(({ approved_at }) => approved_at),
+    mergedAt: request.merged_at,
+  });
   await mkdir("plan", { recursive: true });
   for (const file of ["plan/plan.json", "plan/fleet.id"]) {
     await writeFile(file, await (await call(`jobs/${job.id}/artifacts/${file}`)).text());

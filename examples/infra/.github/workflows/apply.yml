@@ -16,7 +16,8 @@ concurrency:
 
 jobs:
   apply:
-    runs-on: self-hosted
+    # Limit this group to apply.yml and drift.yml of main. A label would not keep a branch's job out.
+    runs-on: { group: hostform-production }
     environment: production
     steps:
       # The branch as it is now, so that a late or repeated job cannot apply a plan for older files.
@@ -33,15 +34,7 @@ jobs:
       - name: Fetch the reviewed plan
         env:
           GH_TOKEN: ${{ github.token }}
-        # The newest run posted the last comment. An older plan is never used in its place.
-        run: |
-          head=$(gh api "repos/$GITHUB_REPOSITORY/commits/$GITHUB_SHA/pulls" \
-            --jq 'map(select(.merged_at)) | .[0].head.sha // empty')
-          : "${head:?this commit came from no pull request, so it has no reviewed plan}"
-          run=$(gh run list --workflow plan.yml --event pull_request --commit "$head" --limit 1 \
-            --json conclusion,databaseId --jq '.[] | select(.conclusion == "success") | .databaseId')
-          : "${run:?the last plan of the pull request did not succeed}"
-          gh run download "$run" --name plan --dir plan
+        run: node ci/github.mjs
       - run: sh ci/check-files.sh
       - name: Apply
         env:

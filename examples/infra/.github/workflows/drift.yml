@@ -10,8 +10,9 @@ permissions:
 
 jobs:
   drift:
-    runs-on: self-hosted
-    environment: read-only
+    # A refresh needs more than a read-only login, so this job stays away from what branches can reach.
+    runs-on: { group: hostform-production }
+    environment: drift
     steps:
       - uses: actions/checkout@v6
         with: { persist-credentials: false }

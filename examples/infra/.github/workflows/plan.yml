@@ -1,4 +1,4 @@
-# Needs a runner that reaches the engine and has gh, and the variables that hostform's docs/pipelines.md lists.
+# Needs the runners, environments and variables that hostform's docs/pipelines.md lists.
 name: plan
 
 # No path filter: every merge is applied, so every pull request needs a plan.
@@ -17,7 +17,8 @@ concurrency:
 
 jobs:
   plan:
-    runs-on: self-hosted
+    # Any branch can run its own code here, so no job with other secrets may use these runners.
+    runs-on: { group: hostform-review }
     environment: read-only
     steps:
       - uses: actions/checkout@v6
