@@ -89,7 +89,7 @@ export function parseSources(
   if (desired.prune.length > 0 && unread.length > 0)
     addProblem(problems, refusePrune(entryAt(root, ["prune"]), unread));
   if (problems.length > 0) throw failure();
-  const warnings = warningsOf(written, files, unread);
+  const warnings = warningsOf({ written, root, desired }, files, unread);
   return {
     engine,
     desired,

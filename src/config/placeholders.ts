@@ -36,9 +36,15 @@ const PLACEHOLDERS: readonly (readonly [RegExp, what: string, hint: string])[] =
   ],
   [/^#(?:N\/A|REF!|VALUE!|NAME\?|DIV\/0!)$/, "the error of a spreadsheet formula", "Mend the cell, and export again."],
   [/^[“„‘][^“”]*[”“’]$/, "text in typographic quotes, which YAML keeps as part of it", "Type straight quotes."],
+  [
+    /^[ -~]*[\u00A0\u00AD\u200B\u202F\u2060\uFEFF][ -~\u00A0\u00AD\u200B\u202F\u2060\uFEFF]*$/,
+    "pasted text with a no-break space or an invisible character",
+    "Type it again.",
+  ],
+  [/^[\uFF01-\uFF5E]+$/, "text typed in full-width letters", "Type it again in ordinary ones."],
 ];
 
-/** One search in place of ten, for the many values that are fine. */
+/** One search in place of all, for the many values that are fine. */
 const ANY = new RegExp(PLACEHOLDERS.map(([{ source }]) => source).join("|"), "s");
 
 export function placeholderIn(text: string): Cause | undefined {

@@ -1,8 +1,12 @@
 /** Words what is valid but probably not meant. */
+
+import type { DesiredFleet } from "../model/desired.js";
 import type { Diagnostic } from "../model/diagnostic.js";
+import { MAX_PROBLEMS } from "./limits.js";
 import { findPlaceholders } from "./placeholders.js";
 import { diagnosticsOf, listNames, type Problem } from "./problems.js";
-import type { Mapping, Place } from "./tree.js";
+import { quote } from "./redact.js";
+import { entryAt, type Mapping, type Place, placeOfValue } from "./tree.js";
 import type { UnreadFile } from "./unread-files.js";
 
 const MAX_SHOWN = 20;
@@ -27,16 +31,39 @@ export const withUnreadFiles = (problems: readonly Problem[], unread: readonly U
   return problems.map((problem) => (problem.needsFile ? { ...problem, hint: `${problem.hint} ${note}` } : problem));
 };
 
+/** Engines can be given further types, so only another spelling of a built-in one is suspect. */
+const FENCE_TYPE =
+  /^(?:fence_)?(apc|apc_snmp|bladecenter|cisco_ucs|drac[57]|eps|hpblade|ilo[2-4]?|ilo_ssh|ipmilan|redfish|rs[ab]|wti)[.,;]?$/;
+
+function misspeltFenceTypes({ hosts }: DesiredFleet, root: Mapping): Problem[] {
+  return hosts.flatMap(({ name, powerManagement }) =>
+    (powerManagement?.agents ?? []).flatMap(({ type }, index) => {
+      const meant = FENCE_TYPE.exec(type.toLowerCase())?.[1] ?? type;
+      if (meant === type) return [];
+      const at = placeOfValue(entryAt(root, ["hosts", name, "powerManagement", "agents", index, "type"]));
+      return [
+        { at, message: `The fence agent type ${quote(type)} is sent as written.`, hint: `Did you mean "${meant}"?` },
+      ];
+    }),
+  );
+}
+
 function firstOf(warnings: readonly Diagnostic[], rest: string): readonly Diagnostic[] {
   if (warnings.length <= MAX_SHOWN + 1) return warnings;
   return [...warnings.slice(0, MAX_SHOWN), { message: `${warnings.length - MAX_SHOWN} more ${rest}.` }];
 }
 
-export function warningsOf(root: Mapping, files: readonly string[], unread: readonly UnreadFile[]): Diagnostic[] {
+/** `written` is the files as merged, and `root` the same with the profiles applied. */
+export function warningsOf(
+  { written, root, desired }: { readonly written: Mapping; readonly root: Mapping; readonly desired: DesiredFleet },
+  files: readonly string[],
+  unread: readonly UnreadFile[],
+): Diagnostic[] {
+  const suspect = [...findPlaceholders(written), ...misspeltFenceTypes(desired, root).slice(0, MAX_PROBLEMS)];
   const hint = "Name it with -f if it belongs to the configuration.";
   const passedOver = unread.map((file) => ({ message: describeUnread([file]), hint }));
   return [
     ...firstOf(passedOver, "files were not read"),
-    ...firstOf(diagnosticsOf(findPlaceholders(root), files), "values look as if they were not filled in"),
+    ...firstOf(diagnosticsOf(suspect, files), "values look as if they were not meant"),
   ];
 }

@@ -32,6 +32,8 @@ describe("a value that was never filled in keeps its meaning, with a warning", (
     ["ref+vault://kv/shelf", "secret store"],
     ["#N/A", "spreadsheet"],
     ["“shelf 4”", "quotes"],
+    ["shelf\u00A04", "no-break space"],
+    ["ｓｈｅｌｆ", "full-width"],
   ])("%j", (comment, cause) => {
     const { desired, warnings } = parseConfig(commented(comment), "f.yaml");
     expect(desired.hosts).toEqual([{ name: "h", comment }]);
@@ -53,6 +55,11 @@ hosts:
   __NAME__: { profile: p, comment: *used }
   b: { profile: p, comment: *used }`;
     expect(parseConfig(text).warnings?.map(({ position }) => position?.line)).toEqual([2, 4, 5, 7]);
+  });
+
+  test.each(["IPMILAN", "ipmilan.", "fence_ipmilan"])("the fence agent type %s is pointed out", (type) => {
+    const { warnings } = parseConfig(withHost(`powerManagement: { agents: [{ type: ${type}, address: b }] }`));
+    expect(warnings).toMatchObject([{ hint: 'Did you mean "ipmilan"?', position: { line: 4 } }]);
   });
 
   test("very many are counted", () => {
