@@ -2,7 +2,8 @@
 export const MEBIBYTE = 2 ** 20;
 /** Of one file, and of all files together. */
 export const MAX_CONFIG_BYTES = 16 * MEBIBYTE;
-export const MAX_PLAN_BYTES = 256 * MEBIBYTE;
+export const MAX_PLAN_BYTES = 96 * MEBIBYTE;
+export const MAX_PLAN_VALUES = 3_000_000;
 export const MAX_SECRET_BYTES = MEBIBYTE;
 export const MAX_NESTING = 64;
 /** Of all files together. */

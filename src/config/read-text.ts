@@ -3,7 +3,7 @@ import { isUtf8 } from "node:buffer";
 import { closeSync, openSync, readSync } from "node:fs";
 import { HostformError } from "../model/diagnostic.js";
 import { foreignFile } from "./foreign-files.js";
-import { MEBIBYTE } from "./limits.js";
+import { describeLimit, MAX_PLAN_VALUES, MEBIBYTE } from "./limits.js";
 
 const FILE_ERRORS: Readonly<Record<string, string>> = {
   ENOENT: "there is no such file or folder",
@@ -24,6 +24,19 @@ export function checkSize(bytes: number, name: string, limit: number): void {
     message: `${name} is larger than the limit of ${limit / MEBIBYTE} MiB.`,
     hint: "Check that it is the file you meant.",
   });
+}
+
+/** Many small values take far more memory than their text, so they are counted before the JSON is parsed. */
+export function checkPlanValues(text: string, name: string): void {
+  // A comma or a bracket inside a string counts too, which errs by little.
+  const valueStart = /[,[{]/g;
+  for (let count = 0; valueStart.test(text); count++) {
+    if (count < MAX_PLAN_VALUES) continue;
+    throw new HostformError({
+      message: `${name} has more than ${describeLimit(MAX_PLAN_VALUES)} values, which is the limit.`,
+      hint: "Plan fewer hosts at a time, with --cluster or --target.",
+    });
+  }
 }
 
 /** Stops just past the limit, since a pipe or a device states no size. */

@@ -14,11 +14,13 @@ const lines = (count: number, line: (index: number) => string): string =>
 const withHosts = (count: number, host: string): string =>
   `version: 1\nhosts:\n${lines(count, (index) => `  h${index}: ${host}`)}`;
 
-/** With the heap that Node gives itself on a machine with 1 GB. */
+/** What Node gives itself on a machine with 1 GB. */
+const SMALL_HEAP = { NODE_OPTIONS: "--max-old-space-size=512" };
+
 const validate = (...texts: string[]): Promise<CliResult> =>
   runCli(["validate", "-f", "."], {
     cwd: folderWith(Object.fromEntries(texts.map((text, index) => [`${index}.yaml`, text]))),
-    env: { NODE_OPTIONS: "--max-old-space-size=512" },
+    env: SMALL_HEAP,
   });
 
 describe("in 512 MB of heap", { timeout: 300_000 }, () => {
@@ -29,6 +31,15 @@ describe("in 512 MB of heap", { timeout: 300_000 }, () => {
   test("a mistake in every value ends the search", async () => {
     const { code, stderr } = await validate(withHosts(1000, `{ tags: [${"[],".repeat(300)}] }`));
     expect({ code, end: stderr.slice(-200) }).toEqual({ code: 1, end: expect.stringContaining("too many mistakes") });
+  });
+
+  test.each([
+    [3_000_000, "more than 3 million values"],
+    [1_400_000, "is damaged"],
+  ])("a saved plan with %i empty hosts is refused", async (count, reason) => {
+    const cwd = folderWith({ "p.json": `{"formatVersion":1,"checksum":"","hosts":[${"{},".repeat(count)}{}]}` });
+    const result = await runCli(["show", "p.json"], { cwd, env: SMALL_HEAP });
+    expect(result).toMatchObject({ code: 1, stderr: expect.stringContaining(reason) });
   });
 
   const chain = lines(40, (index) => `x-${index + 1}: &a${index + 1} [*a${index}, *a${index}]`);
