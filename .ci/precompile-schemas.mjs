@@ -14,7 +14,9 @@ export const precompiledSchemas = {
   setup(build) {
     build.onLoad({ filter: /[\\/]src[\\/]config[\\/](config|plan)-validator\.ts$/ }, async ({ path }) => {
       const { schema, exported } = VALIDATORS[basename(path)];
-      const ajv = new Ajv({ allErrors: true, allowUnionTypes: true, code: { source: true, esm: true } });
+      // Only a plan's first error is reported, and a list of all could outgrow the memory.
+      const allErrors = exported === "configErrors";
+      const ajv = new Ajv({ allErrors, allowUnionTypes: true, code: { source: true, esm: true } });
       ajv.addSchema(JSON.parse(await readFile(new URL(`../schemas/${schema}`, import.meta.url), "utf8")), schema);
       const contents = `${standaloneCode(ajv, { validate: schema })}
         export const ${exported} = (data) => (validate(data) ? [] : validate.errors);`;

@@ -7,7 +7,7 @@ import { HostformError } from "../model/diagnostic.js";
 import { PLAN_FORMAT_VERSION, type Plan } from "../model/plan.js";
 import { MAX_PLAN_BYTES } from "./limits.js";
 import { planErrors } from "./plan-validator.js";
-import { checkSize, fileError, readText } from "./read-text.js";
+import { checkPlanValues, checkSize, fileError, readText } from "./read-text.js";
 import { quote } from "./redact.js";
 
 export const serializePlan = (plan: Plan): string => `${JSON.stringify(plan, null, 2)}\n`;
@@ -43,6 +43,7 @@ function describeBreach({ instancePath, params, message }: ErrorObject): string 
 
 /** Throws a `HostformError` for a file that is no plan, a newer format or a damaged plan. */
 export function parsePlan(text: string, fileName: string): Plan {
+  checkPlanValues(text, fileName);
   const data = parseJson(text, fileName);
   if (typeof data !== "object" || data === null || !("formatVersion" in data)) throw notAPlan(fileName);
   if (typeof data.formatVersion === "number" && data.formatVersion > PLAN_FORMAT_VERSION) {
@@ -82,6 +83,7 @@ async function replaceFile(path: string, text: string): Promise<void> {
 export async function writePlan(path: string, plan: Plan): Promise<void> {
   const text = serializePlan(plan);
   checkSize(Buffer.byteLength(text), "The plan", MAX_PLAN_BYTES);
+  checkPlanValues(text, "The plan");
   await replaceFile(path, text).catch((error: unknown) => {
     throw fileError("write", path, error);
   });
