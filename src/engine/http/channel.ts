@@ -83,9 +83,7 @@ export class Channel {
   #explain(failure: EngineFailure, call: string, setback: Setback, attempts: number): EngineError {
     const { status, hint } = setback.details;
     const facts = [status && `HTTP ${status}`, attempts > 1 && `${attempts} attempts`].filter(Boolean).join(", ");
-    const problem = this.secrets.mask(
-      `${call} failed${facts && ` (${facts})`}: ${setback.message.replace(/\.+$/, "")}.`,
-    );
+    const problem = `${call} failed${facts && ` (${facts})`}: ${this.secrets.mask(setback.message).replace(/\.+$/, "")}.`;
     const message = this.#hasAnswered ? `${problem} Correlation id: ${this.correlationId}.` : problem;
     return new EngineError(failure, { message, hint }, status);
   }
