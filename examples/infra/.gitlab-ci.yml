@@ -49,7 +49,7 @@ drift:
   tags: [hostform-production]
   environment: { name: drift, action: verify }
   script:
-    - hostform drift -f fleet/ --format junit > drift.xml
+    - hostform drift --refresh -f fleet/ --format junit > drift.xml
   artifacts:
     when: always
     reports: { junit: drift.xml }

@@ -18,7 +18,7 @@ const COUNTERPARTS: ReadonlyMap<string, string> = new Map([
   ["destroy", 'To remove a host, write "state: absent" under it.'],
   ["force", "apply takes --auto-approve to skip the question, and --allow to accept hazards."],
   ["input", "Leave it out: without a terminal, hostform never asks."],
-  ["refresh-only", 'Run "hostform drift" to see what has changed on the hosts.'],
+  ["refresh-only", 'Run "hostform drift --refresh" to see what has changed on the hosts.'],
 ]);
 
 const flagsOf = (command: Command): Option[] => command.createHelp().visibleOptions(command);

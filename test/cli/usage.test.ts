@@ -53,6 +53,7 @@ test.each([
   ["apply -force", "--auto-approve"],
   ["plan -taget=gs1", 'Did you mean "--target"?'],
   ["plan -var-file=a.tfvars", "hostform has no variables"],
+  ["plan -refresh=false", "Write --refresh alone, or leave it out."],
   ["plan -json", "Write --format json."],
   ["plan --json", "Write --format json."],
   ["-chdir=infra plan", "Change to the folder first"],

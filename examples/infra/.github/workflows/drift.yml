@@ -30,7 +30,7 @@ jobs:
           OVIRT_CAFILE: ${{ vars.OVIRT_CAFILE }}
           OVIRT_USERNAME: ${{ vars.OVIRT_USERNAME }}
           OVIRT_PASSWORD: ${{ secrets.OVIRT_PASSWORD }}
-        run: hostform drift -f fleet/ --format junit > drift.xml
+        run: hostform drift --refresh -f fleet/ --format junit > drift.xml
       - if: ${{ !cancelled() }}
         uses: actions/upload-artifact@v6
         with: { name: drift, path: drift.xml, overwrite: true }
