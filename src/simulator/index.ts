@@ -1,3 +1,10 @@
+export type {
+  AssignmentSnapshot,
+  ClusterSnapshot,
+  DataCenterSnapshot,
+  LogicalNetworkSnapshot,
+  ProfileSnapshot,
+} from "./control/definitions.js";
 export type { Fault, FaultEffect, InjectedFault, RequestHook } from "./control/faults.js";
 export type { LoggedRequest, RequestFilter } from "./control/requests.js";
 export type { HostSnapshot, LayoutSnapshot, NetworkSnapshot } from "./control/snapshot.js";

@@ -20,6 +20,8 @@ export interface SimulatorOptions {
   readonly engine?: EngineVersion;
   /** How many hosts `node1`, `node2`, ... exist. The default is the fleet's `hostCount`, or 3. */
   readonly hosts?: number;
+  /** Starts from a fresh engine and not from the default fleet, as the fleet's `empty` does. */
+  readonly empty?: boolean;
   /** On 127.0.0.1. The default, 0, picks a free one. */
   readonly port?: number;
   /** Added to every request. The default is 0. */
@@ -60,7 +62,7 @@ export async function startSimulator(options: SimulatorOptions = {}): Promise<Si
     throw new FleetError(`The number of hosts must be a whole number from 0, not ${hosts}.`);
   const fleet = await fleetOf(options);
   const world = new World(RELEASES[engine], transitionMs);
-  buildFleet(world, fleet, hosts);
+  buildFleet(world, { ...fleet, empty: options.empty ?? fleet.empty }, hosts);
   const site: Site = {
     world,
     sessions: new Sessions(world),

@@ -13,11 +13,19 @@ const recorded = (path: string) => readFileSync(join(data, path), "utf8");
 
 const RICH: FleetDescription = {
   ...GLUSTER,
-  networks: { vm100: { label: "prod" } },
+  qos: { share: { type: "hostnetwork" }, slow: { type: "network", limits: { inbound_average: 10 } } },
+  networks: {
+    vm100: { label: "prod", profiles: { tuned: { qos: "slow", properties: { queues: 4 } } } },
+    backup: { qos: "share" },
+    ovn: { provider: "ovirt-provider-ovn" },
+  },
+  vms: { db: { cluster: "gluster", networks: ["vm100/tuned"] } },
+  templates: { base: { networks: ["vm100"] } },
   hosts: {
     node1: {
       comment: "rack 4",
       tags: ["a"],
+      vms: [{ name: "web", networks: ["vm100"], pinned: true }],
       labels: { eth1: ["prod"] },
       networks: { old_san: { interface: "eth4" }, vm100: { interface: "eth1", properties: { bridge_opts: "x=1" } } },
       permissions: [{ role: "HostAdmin", group: "ops" }],
@@ -147,7 +155,7 @@ describe.skipIf(!data)("against the engine's data", () => {
     ["4.2", "4", "HOST/statistics", "v4/level-4.2-vlan/hosts-f9dbfd16-statistics.xml", []],
     ["4.2", "4", "/clusters", "v4/level-4.2-vlan/clusters.xml", []],
     ["4.2", "4", "/networks", "v4/level-4.2-vlan/networks.xml", []],
-    ["4.5", "4", "/datacenters", "v4/ovirt-4.4-follow/datacenters.xml", []],
+    ["4.5", "4", "/datacenters", "v4/ovirt-4.4-follow/datacenters.xml", ["/data_centers/data_center/description"]],
     [
       "4.5",
       "4",

@@ -16,7 +16,10 @@ describe.skipIf(DATA === "")("transcripts of running engines", () => {
       for (const difference of differences) used.add(exceptionFor(scene.transcript, difference));
       scenesRun += 1;
       expect(replayed).toBeGreaterThan(0);
-      expect(differences.filter((difference) => !exceptionFor(scene.transcript, difference))).toEqual([]);
+      const unexcused = differences.filter((difference) => !exceptionFor(scene.transcript, difference));
+      expect(unexcused.map((each) => `${each.exchange} ${each.fact}: ${each.simulator}, not ${each.engine}`)).toEqual(
+        [],
+      );
     },
     60_000,
   );

@@ -11,6 +11,7 @@ const ENGINES = ["3.4", "3.5", "3.6", "4.2", "4.3", "4.5"] as const;
 interface SimulatorFlags extends OutputFlags {
   readonly engine?: (typeof ENGINES)[number];
   readonly hosts?: number;
+  readonly empty?: boolean;
   readonly port: number;
   readonly latency: number;
   readonly fleet?: string;
@@ -28,14 +29,15 @@ export const simulatorCommand = defineCommand<SimulatorFlags>({
   options: () => [
     new Option("--engine <version>", "the release to simulate; 4.5 by default").choices(ENGINES),
     new Option("--hosts <count>", "the size of the default fleet; 3 by default").argParser(wholeNumber(0, 100_000)),
+    new Option("--empty", "start with no host and no network but the management one"),
     new Option("--fleet <file>", "a description of another fleet").argParser(filled),
     new Option("--port <port>", "0 picks a free port").argParser(portNumber).default(0),
     new Option("--latency <ms>", "a delay before each answer").argParser(wholeNumber(0, 600_000)).default(0),
   ],
   examples: ["hostform simulator --engine 3.6 --hosts 10 --port 8080"],
-  async run({ engine, hosts, port, latency, fleet }, output) {
+  async run({ engine, hosts, empty, port, latency, fleet }, output) {
     const { startSimulator } = await import("../../simulator/index.js");
-    const simulator = await startSimulator({ engine, hosts, port, latencyMs: latency, fleetFile: fleet }).catch(
+    const simulator = await startSimulator({ engine, hosts, empty, port, latencyMs: latency, fleetFile: fleet }).catch(
       explainRefusal,
     );
     const { requested } = listenForInterruption();

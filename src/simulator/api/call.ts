@@ -69,8 +69,11 @@ export function flagParameter(call: Call, name: string): boolean | undefined {
   return /^(false|f|no|n|0)$/i.test(value) ? false : undefined;
 }
 
+/** The answer to a write is always complete. */
 export const wantsAllContent = (call: Call): boolean =>
-  call.headers["all-content"] === "true" || (versionOf(call) >= 4.5 && flagParameter(call, "all_content") === true);
+  call.method !== "GET" ||
+  call.headers["all-content"] === "true" ||
+  (versionOf(call) >= 4.5 && flagParameter(call, "all_content") === true);
 
 export function bodyOf(call: Call, root: string): Element {
   if (!call.headers["content-type"]?.startsWith("application/xml")) throw new ContainerError(415);

@@ -13,6 +13,8 @@ const COLLECTION_MEMBERS = [
   "permissions",
   "networks",
   "clusters",
+  "vnic_profiles",
+  "qoss",
   "gluster_volumes",
   "devices",
   "hooks",

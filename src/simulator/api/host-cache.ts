@@ -20,6 +20,7 @@ const entries = new WeakMap<Host, Entry>();
 const stampOf = (call: Call, host: Host): unknown[] => [
   ...Object.values(host),
   ...host.tags,
+  call.world.revision,
   isSpm(host),
   runsEngine(call.world, host),
   call.world.behaviourOf(host.name).bondDefaults,

@@ -5,11 +5,15 @@ import { labelsRel } from "./render/nic.js";
 import { ACCESS_ROUTES } from "./routes/access.js";
 import { HOST_ACTIONS } from "./routes/actions.js";
 import { ATTACHMENT_ROUTES } from "./routes/attachments.js";
+import { CLUSTER_ROUTES } from "./routes/clusters.js";
+import { DATA_CENTER_ROUTES, QOS_ROUTES } from "./routes/data-centers.js";
 import { ENGINE_ROUTES } from "./routes/engine.js";
+import { glusterRoutes } from "./routes/gluster.js";
 import { FENCE_AGENT_ROUTES, HOST_ROUTES } from "./routes/hosts.js";
-import { infrastructureRoutes } from "./routes/infrastructure.js";
+import { networkRoutes, PROVIDER_ROUTES } from "./routes/networks.js";
 import { LEGACY_NIC_ROUTES, NIC_ROUTES, nicLabelRoutes } from "./routes/nics.js";
 import { OPTION_ROUTES } from "./routes/options.js";
+import { FILTER_ROUTES, PROFILE_ROUTES } from "./routes/profiles.js";
 import { VM_ROUTES } from "./routes/vms.js";
 
 type Handler = (call: Call) => Reply | Promise<Reply>;
@@ -28,10 +32,15 @@ function routesOf(call: Call): ReadonlyMap<string, Handler> {
     ACCESS_ROUTES,
     VM_ROUTES,
     nicLabelRoutes(labelsRel(call)),
-    infrastructureRoutes(call.api),
+    DATA_CENTER_ROUTES,
+    CLUSTER_ROUTES,
+    PROFILE_ROUTES,
+    networkRoutes(call.api),
+    glusterRoutes(call.api),
+    ...(version >= 3.5 ? [QOS_ROUTES] : []),
     Object.fromEntries(hostActions(call).map((name) => [`POST hosts/*/${name}`, HOST_ACTIONS[name]])) as Routes,
     ...(version >= 3.6 ? [ATTACHMENT_ROUTES, FENCE_AGENT_ROUTES] : []),
-    ...(call.api === 4 ? [OPTION_ROUTES] : []),
+    ...(call.api === 4 ? [OPTION_ROUTES, FILTER_ROUTES, PROVIDER_ROUTES] : []),
     ...(version < 4 ? [LEGACY_NIC_ROUTES] : []),
   ];
   const table = new Map<string, Handler>(groups.flatMap((group) => Object.entries(group)));

@@ -9,6 +9,14 @@ import { editHost, editMachine } from "../fleet/edit-host.js";
 import { FleetError, required } from "../fleet/error.js";
 import type { Site } from "../http/exchange.js";
 import type { Session } from "../http/sessions.js";
+import {
+  type ClusterSnapshot,
+  clusterSnapshot,
+  type DataCenterSnapshot,
+  dataCenterSnapshot,
+  type LogicalNetworkSnapshot,
+  networkSnapshot,
+} from "./definitions.js";
 import type { Fault, InjectedFault, RequestHook } from "./faults.js";
 import { type LoggedRequest, matches, type RequestFilter } from "./requests.js";
 import { type HostSnapshot, snapshotOf } from "./snapshot.js";
@@ -18,6 +26,10 @@ export interface SimulatorControls {
   host(name: string): HostSnapshot;
   /** Ordered by name. */
   hosts(): HostSnapshot[];
+  /** These three are in the order of creation. */
+  dataCenters(): DataCenterSnapshot[];
+  clusters(): ClusterSnapshot[];
+  networks(): LogicalNetworkSnapshot[];
   /** The names of the engine's tags, without its root tag. */
   tags(): string[];
   /** Oldest first. */
@@ -52,6 +64,9 @@ export function controlsOf({ world, sessions, faults, log }: Site, hostDefaults:
   return {
     host: (name) => snapshotOf(world, named(name)),
     hosts: () => world.hosts.map((host) => snapshotOf(world, host)),
+    dataCenters: () => world.dataCenters.map(dataCenterSnapshot),
+    clusters: () => world.clusters.map(clusterSnapshot),
+    networks: () => world.networks.map(networkSnapshot),
     tags: () => world.tags.slice(1).map(({ name }) => name),
     requests: (filter = {}) => log.filter((request) => matches(filter, request)),
     writes: () => log.filter(({ write }) => write),

@@ -21,6 +21,7 @@ import { asReported } from "../core/record.js";
 import { isSpm } from "../core/storage.js";
 import { isInSync } from "../core/sync.js";
 import type { World } from "../core/world.js";
+import { plainCopy } from "./definitions.js";
 
 /** A network as the machine runs it. */
 export interface NetworkSnapshot {
@@ -107,6 +108,7 @@ const layoutSnapshot = (
   networks: Object.fromEntries(
     attachments.map((attachment) => {
       const { network, base, running, properties, qos } = attachment;
+      const { defaultRoute: _, ...shown } = running;
       const { dns } = recorded ? attachment : running;
       const lease = running.ipv4.method === "dhcp" ? observedIpv4(host, attachment).address : undefined;
       const managed = definitionOf(host, network) !== undefined;
@@ -114,7 +116,7 @@ const layoutSnapshot = (
         network,
         {
           interface: base,
-          ...running,
+          ...shown,
           lease,
           dns,
           properties,
@@ -176,6 +178,5 @@ export function snapshotOf(world: World, host: Host): HostSnapshot {
       inherited: target !== host,
     })),
   };
-  // Through JSON, so that the copy has no key whose value is undefined.
-  return JSON.parse(JSON.stringify(snapshot));
+  return plainCopy(snapshot);
 }

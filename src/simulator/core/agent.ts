@@ -19,6 +19,7 @@ export interface NetworkChange {
   readonly labels?: Labels;
   readonly checkConnectivity?: boolean;
   readonly save?: boolean;
+  readonly pushed?: boolean;
   /** The engine fails once the machine has changed, and so keeps its old record. */
   readonly failsAfter?: Refusal;
   /** The per-NIC calls of API v3 do not pass on why the agent failed. */
@@ -51,8 +52,9 @@ function cutsOffEngine(world: World, host: Host, layout: Layout): boolean {
 async function send(world: World, host: Host, change: NetworkChange, planned: Layout): Promise<void> {
   const brickNetworks = volumesOn(host).map(({ network }) => network ?? host.cluster.managementNetwork);
   if (brickNetworks.some((network) => isDisturbed(host.layout, planned, network))) takeBricksDown(world, host);
-  await world.clock.sleep();
-  if (consume(world.behaviourOf(host.name), "networkFailures"))
+  await world.clock.sleep(change.pushed ? world.behaviour.pushMs : undefined);
+  const behaviour = world.behaviourOf(host.name);
+  if ((change.pushed && consume(behaviour, "pushFailures")) || consume(behaviour, "networkFailures"))
     throw refused(400, change.hidesCause ? "" : "Failed to bring interface up");
   const cutOff = cutsOffEngine(world, host, planned);
   if (cutOff && change.checkConnectivity) {
@@ -67,7 +69,7 @@ async function send(world: World, host: Host, change: NetworkChange, planned: La
     if (host.status !== "maintenance") loseContact(world, host);
     throw hostUnreachable();
   }
-  if (change.save && !world.behaviourOf(host.name).commitOnSuccessIgnored) host.savedLayout = host.layout;
+  if (change.save && (change.pushed || !behaviour.commitOnSuccessIgnored)) host.savedLayout = host.layout;
   if (change.failsAfter) throw change.failsAfter;
   host.labels = change.labels ?? host.labels;
   renewRecord(world, host, change.layout);

@@ -18,6 +18,8 @@ export interface HostBehaviour {
   healing?: boolean;
   /** This many network changes fail on the machine, which stays as it was. */
   networkFailures?: number;
+  /** As `networkFailures`, but only for changes that the engine pushes in the background. */
+  pushFailures?: number;
   /** The iSCSI target refuses every login, and the engine gives no reason. */
   iscsiLoginFails?: boolean;
   /** Putting the management network on a bond, or changing the bond under it, cuts the host off. */
@@ -41,7 +43,7 @@ export interface HostBehaviour {
 /** Uses up one occurrence of a counted behaviour, and says whether there was one. */
 export function consume(
   behaviour: HostBehaviour,
-  key: "installFailures" | "healingRefusals" | "busyWrites" | "networkFailures",
+  key: "installFailures" | "healingRefusals" | "busyWrites" | "networkFailures" | "pushFailures",
 ): boolean {
   const left = behaviour[key] ?? 0;
   if (left <= 0) return false;

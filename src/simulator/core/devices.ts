@@ -94,7 +94,8 @@ export function managedAttachments(host: Host): ManagedAttachment[] {
   if (!host.reported) return [];
   return host.record.attachments.flatMap((attachment) => {
     const network = definitionOf(host, attachment.network);
-    return network ? { id: host.attachmentIds.get(network.id) ?? "", attachment, network } : [];
+    const id = network && host.attachmentIds.get(network.id);
+    return network && id ? { id, attachment, network } : [];
   });
 }
 

@@ -44,7 +44,7 @@ const NEEDS_MAINTENANCE =
   "Cannot edit Host. Host parameters cannot be modified while Host is operational.\nPlease switch Host to Maintenance mode first.";
 
 /** `base` with every value that `changes` gives. */
-export function merged<T extends object>(base: T, changes: Partial<T>): T {
+export function merged<T extends object>(base: T, changes: NoInfer<Partial<T>>): T {
   return { ...base, ...Object.fromEntries(Object.entries(changes).filter(([, value]) => value !== undefined)) };
 }
 

@@ -13,6 +13,8 @@ export function append<T>(entries: T[], entry: T): T {
 export class Journal {
   readonly events: EngineEvent[] = [];
   readonly jobs: Job[] = [];
+  /** Of the last write to a definition, for the events that it causes. */
+  correlationId: string | undefined;
   private lastEvent = 0;
 
   constructor() {
@@ -35,11 +37,16 @@ export class Journal {
     this.add({ code, severity, description, host: { id: host.id, name: host.name } });
   }
 
+  /** An event of a command that concerns no host. */
+  engine(code: number, description: string): void {
+    this.add({ code, severity: "normal", description, correlationId: this.correlationId });
+  }
+
   job(id: string, description: string, correlationId: string | undefined): Job {
     return append(this.jobs, { id, description, correlationId, time: new Date() });
   }
 
-  private add(event: Omit<EngineEvent, "id" | "time">): void {
+  add(event: Omit<EngineEvent, "id" | "time">): void {
     this.lastEvent += 1;
     append(this.events, { ...event, id: String(this.lastEvent), time: new Date() });
   }

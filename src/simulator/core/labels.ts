@@ -1,9 +1,9 @@
 import type { Delta } from "./delta/request.js";
-import { applyDelta, checkLabelText } from "./delta/setup.js";
+import { applyDelta } from "./delta/setup.js";
 import type { Device } from "./devices.js";
 import { managedAttachments } from "./devices.js";
 import { attachmentOf, definitionOf } from "./layout.js";
-import type { Cluster, Host, Network } from "./model.js";
+import type { Cluster, Host } from "./model.js";
 import { Refusal, refused } from "./refusal.js";
 import type { World } from "./world.js";
 
@@ -20,7 +20,7 @@ export const unlabelDevice = (world: World, host: Host, label: string): Promise<
 /** Nobody waits for this call, so its failure is only an event. */
 function inBackground(world: World, host: Host, delta: Delta): void {
   host.losesAnswer = false;
-  applyDelta(world, host, { ...delta, save: true }).catch((error: unknown) => {
+  applyDelta(world, host, { ...delta, save: true, pushed: true }).catch((error: unknown) => {
     const reason = error instanceof Refusal ? error.detail : "";
     world.journal.monitoring(host, 1128, `Failed to apply labelled networks on host ${host.name}. ${reason}`, "error");
   });
@@ -47,25 +47,4 @@ export function followLabelsAfterMove(world: World, host: Host, source: Cluster)
       .filter(({ network }) => leaving.includes(network.name))
       .map(({ id }) => ({ id })),
   });
-}
-
-const hostsBearing = (world: World, network: Network, label: string): Host[] =>
-  world.hosts.filter((host) => host.labels.has(label) && host.cluster.networks.get(network.name)?.network === network);
-
-export function labelNetwork(world: World, network: Network, label: string): void {
-  checkLabelText(label);
-  if (network.label !== undefined) throw refused(409, "Cannot add Label. The network is already labeled.");
-  network.label = label;
-  for (const host of hostsBearing(world, network, label))
-    inBackground(world, host, { modifiedLabels: restatedLabels(host) });
-}
-
-export function unlabelNetwork(world: World, network: Network, label: string): void {
-  network.label = undefined;
-  for (const host of hostsBearing(world, network, label)) {
-    const brought = managedAttachments(host).filter(
-      (each) => each.network === network && each.attachment.base === host.labels.get(label),
-    );
-    inBackground(world, host, { removedAttachments: brought.map(({ id }) => ({ id })) });
-  }
 }

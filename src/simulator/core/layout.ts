@@ -1,5 +1,5 @@
 import { dottedMask, NO_ADDRESS } from "./addresses.js";
-import type { Attachment, AttachmentSettings, Bond, Host, Layout, Network, Nic } from "./model.js";
+import type { Attachment, AttachmentSettings, Bond, Host, Layout, Network, Nic, Settings } from "./model.js";
 
 export const DEFAULT_MTU = 1500;
 
@@ -86,6 +86,29 @@ export const vlanDevicesOn = (layout: Layout, base: string): string[] => [
 
 export const hasDefaultRoute = (host: Host, network: string): boolean =>
   host.cluster.networks.get(network)?.roles.includes("default_route") ?? false;
+
+/** The host's own QoS, or else the network's. An own one without limits means none. */
+export function qosOf(host: Host, { network, qos }: AttachmentSettings): Settings | undefined {
+  const limits = qos ?? definitionOf(host, network)?.qos?.limits;
+  return limits && Object.keys(limits).length > 0 ? limits : undefined;
+}
+
+/** The host's own name servers, or else the network's. They are passed on for the default-route network alone. */
+export function nameServersOf(host: Host, { network, dns }: AttachmentSettings): readonly string[] {
+  if (!hasDefaultRoute(host, network)) return [];
+  return dns.length > 0 ? dns : (definitionOf(host, network)?.dns ?? []);
+}
+
+/** Adds what the machine gets from the network's part in the cluster at this moment. */
+export const inCluster = (host: Host, attachment: Attachment): Attachment => ({
+  ...attachment,
+  running: {
+    ...attachment.running,
+    dns: nameServersOf(host, attachment),
+    defaultRoute: hasDefaultRoute(host, attachment.network),
+    qos: qosOf(host, attachment),
+  },
+});
 
 /** Whether a reboot would bring back what runs now. */
 export function isSaved({ layout, savedLayout }: Host): boolean {

@@ -7,7 +7,7 @@ import {
   attachmentsOn,
   bondNamed,
   deviceNameOf,
-  hasDefaultRoute,
+  inCluster,
   isPhysical,
   masterOf,
   withAttachment,
@@ -50,14 +50,23 @@ function spoiled(world: World, { running }: Attachment): Attachment["running"] {
   return { ...running, mtu: mtu === 1500 ? 1400 : 1500, bridged: overlooked ? !bridged : bridged };
 }
 
-/** Name servers are passed on for the default-route network alone. */
 function configuredNetwork(world: World, host: Host, attachment: Attachment): Attachment {
-  const { network, dns } = attachment;
+  const { network } = attachment;
   const { method, address = "", netmask } = attachment.running.ipv4;
   if (method === "static" && !(isIPv4(address) && dottedMask(netmask))) throw refused(400, "Wrong address");
   const spoils = world.behaviourOf(host.name).neverInSync?.includes(network);
   const running = spoils ? spoiled(world, attachment) : attachment.running;
-  return { ...attachment, running: { ...running, dns: hasDefaultRoute(host, network) ? dns : [] } };
+  return inCluster(host, { ...attachment, running });
+}
+
+/** A machine has one default route, so the agent takes it from the network that had it. */
+function withNetwork(layout: Layout, attachment: Attachment): Layout {
+  const attachments = layout.attachments.map((other) =>
+    attachment.running.defaultRoute && other.running.defaultRoute
+      ? { ...other, running: { ...other.running, defaultRoute: false, dns: [] } }
+      : other,
+  );
+  return withAttachment({ ...layout, attachments }, attachment);
 }
 
 function withRemovals({ record, layout: running }: Host, wanted: Layout): Layout {
@@ -80,7 +89,7 @@ export function layoutAfter(world: World, host: Host, wanted: Layout): Layout {
     layout = withBond(layout, configuredBond(world, bond, bondNamed(layout, bond.name)));
   }
   for (const attachment of wanted.attachments.filter((each) => !host.record.attachments.includes(each))) {
-    layout = withAttachment(layout, configuredNetwork(world, host, attachment));
+    layout = withNetwork(layout, configuredNetwork(world, host, attachment));
   }
   checkDevices(world, host, layout);
   return withoutWiped(world, host.nics, host.layout, layout);

@@ -29,35 +29,74 @@ export interface Reference {
   readonly name?: string;
 }
 
-export interface DataCenter extends Named {
+/** An object that the API can edit. Others hold on to it, so it is edited in place. */
+interface Definition {
+  readonly id: string;
+  name: string;
+  description?: string;
+  comment?: string;
+}
+
+export interface Qos extends Named {
+  /** `hostnetwork` is for networks, and `network` for vNIC profiles. */
+  readonly type: "hostnetwork" | "network";
+  /** By element name. */
+  readonly limits: Settings;
+}
+
+export interface DataCenter extends Definition {
+  local: boolean;
+  level: number;
   /** Whether it has an active storage domain, without which there is no SPM. */
   readonly hasStorage: boolean;
+  readonly qoss: Qos[];
   spm?: Host;
 }
 
-export interface Network extends Named {
+export interface Network extends Definition {
   readonly dataCenter: DataCenter;
-  readonly vlan?: number;
+  vlan?: number;
   /** 0 means the default. */
-  readonly mtu: number;
-  readonly vm: boolean;
+  mtu: number;
+  vm: boolean;
+  stp: boolean;
+  portIsolation: boolean;
+  dns: readonly string[];
+  qos?: Qos;
   label?: string;
+  /** Set on an external network, which no host carries. */
+  provider?: Named;
+  physicalNetwork?: Network;
+  readonly profiles: VnicProfile[];
+}
+
+export interface VnicProfile extends Definition {
+  readonly network: Network;
+  portMirroring: boolean;
+  passThrough: boolean;
+  migratable: boolean;
+  filter?: Named;
+  qos?: Qos;
+  properties: Settings;
 }
 
 export interface ClusterNetwork {
   readonly network: Network;
-  readonly required: boolean;
-  readonly roles: readonly NetworkRole[];
+  required: boolean;
+  roles: readonly NetworkRole[];
   /** False while a required network has yet to reach every running host; until then no host is faulted for it. */
   operational: boolean;
 }
 
-export interface Cluster extends Named {
-  readonly dataCenter: DataCenter;
-  readonly level: number;
-  readonly gluster: boolean;
-  readonly managementNetwork: string;
-  readonly networks: ReadonlyMap<string, ClusterNetwork>;
+export interface Cluster extends Definition {
+  /** Absent once the data center has been removed. */
+  dataCenter?: DataCenter;
+  level: number;
+  virt: boolean;
+  gluster: boolean;
+  cpuType?: string;
+  managementNetwork: string;
+  readonly networks: Map<string, ClusterNetwork>;
   readonly hosts: Set<Host>;
   volumes: readonly Volume[];
 }
@@ -91,6 +130,8 @@ export interface Attachment extends AttachmentSettings {
     readonly ipv4: IpConfig;
     readonly ipv6: IpConfig;
     readonly dns: readonly string[];
+    readonly defaultRoute?: boolean;
+    readonly qos?: Settings;
   };
 }
 
@@ -162,7 +203,21 @@ export interface Ssh {
   readonly authentication: "password" | "publickey";
 }
 
+export interface GuestNic extends Named {
+  readonly network?: Network;
+  readonly profile?: VnicProfile;
+}
+
+/** A VM or a template. */
+export interface Guest extends Named {
+  readonly cluster?: Cluster;
+  readonly nics: readonly GuestNic[];
+}
+
+/** A running VM, whose cluster is that of its host. */
 export interface Vm extends Named {
+  readonly nics: readonly GuestNic[];
+  /** The networks that a host needs to run it. */
   readonly networks: readonly string[];
   readonly pinned: boolean;
 }

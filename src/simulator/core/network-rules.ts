@@ -1,5 +1,5 @@
 /** Rules that the whole-layout call of API v3 and the delta call share. */
-import { attachmentsOn, definitionOf, effectiveMtu } from "./layout.js";
+import { attachmentsOn, definitionOf, effectiveMtu, qosOf } from "./layout.js";
 import type { Host, Labels, Layout, Network, Settings } from "./model.js";
 import { refused, type Violation } from "./refusal.js";
 import type { World } from "./world.js";
@@ -72,6 +72,13 @@ export function sharingViolations(
     const networks = attachmentsOn(layout, base).flatMap(({ network }) => definitionOf(host, network) ?? []);
     return baseViolations(world, base, networks, unseen);
   });
+}
+
+export function checkQosSharing(host: Host, { attachments }: Layout): void {
+  const managed = attachments.filter(({ network }) => definitionOf(host, network));
+  const shaped = managed.filter((each) => qosOf(host, each)).map(({ base }) => base);
+  const mixed = managed.find((each) => shaped.includes(each.base) && !qosOf(host, each));
+  if (mixed) refuseSetup(400, `All or none of the networks on ${mixed.base} must have a QoS.`);
 }
 
 export function propertyViolations(world: World, network: Network, properties: Settings): Violation[] {

@@ -1,5 +1,5 @@
 import { createHash } from "node:crypto";
-import { attachmentOf, bareSettings, build, definitionOf, EMPTY_LAYOUT, masterOf } from "./layout.js";
+import { attachmentOf, bareSettings, build, definitionOf, EMPTY_LAYOUT, inCluster, masterOf } from "./layout.js";
 import type { Cluster, Host, Machine } from "./model.js";
 import { withoutDisplaced } from "./outside.js";
 import { setRecord } from "./record.js";
@@ -90,6 +90,6 @@ export function installManagementNetwork(host: Host): void {
   const own = layout.outside.get(network.vlan === undefined ? base : `${base}.${network.vlan}`);
   const management = build({ ...bareSettings(network.name, base), ipv4: { method: "dhcp" }, ...own }, network);
   const others = layout.attachments.filter((each) => each.base !== base || each.running.vlan !== network.vlan);
-  host.layout = withoutDisplaced(host.nics, { ...layout, attachments: [management, ...others] });
+  host.layout = withoutDisplaced(host.nics, { ...layout, attachments: [inCluster(host, management), ...others] });
   host.savedLayout = host.layout;
 }

@@ -89,3 +89,11 @@ export const RELEASES: Readonly<Record<EngineVersion, Release>> = {
     fenceTypes: [...CLASSIC_FENCE_TYPES, "drac7", "hpblade", "ilo_ssh", "amt_ws", "redfish"],
   },
 };
+
+const LEVELS = [3.0, 3.1, 3.2, 3.3, 3.4, 3.5, 3.6, 4.0, 4.1, 4.2, 4.3, 4.4, 4.5, 4.6, 4.7];
+
+/** The compatibility levels that an engine supports. */
+export function levelsOf({ version, clusterLevel }: Release): number[] {
+  const oldest = version < 4 ? 3.0 : version < 4.4 ? 3.6 : 4.2;
+  return LEVELS.filter((level) => level >= oldest && level <= clusterLevel);
+}

@@ -37,7 +37,7 @@ export function setStatus(world: World, host: Host, status: HostStatus, detail?:
     return;
   }
   takeBricksDown(world, host);
-  if (host.cluster.dataCenter.spm === host) host.cluster.dataCenter.spm = undefined;
+  if (host.cluster.dataCenter?.spm === host) host.cluster.dataCenter.spm = undefined;
 }
 
 /** Runs the next step of a transition, unless the status changes first. */

@@ -16,14 +16,14 @@ export function logInToTarget(world: World, host: Host, target: string): void {
   host.history.iscsiLogins.push(target);
 }
 
-export const isSpm = (host: Host): boolean => host.cluster.dataCenter.spm === host;
+export const isSpm = (host: Host): boolean => host.cluster.dataCenter?.spm === host;
 
 export function selectSpm(host: Host): void {
   const refuse = (why: string): Error => refused(409, `Cannot force select SPM. Host ${host.name} ${why}.`);
   if (host.status !== "up") throw refuse("is not in Up status");
   if (isSpm(host)) throw refuse("is already SPM or contending");
   if (host.spmPriority === -1) throw refuse("is set to never be selected as SPM");
-  if (!host.cluster.dataCenter.hasStorage)
+  if (!host.cluster.dataCenter?.hasStorage)
     throw refused(400, "Cannot force select SPM: Storage Domain cannot be accessed.");
   host.cluster.dataCenter.spm = host;
 }

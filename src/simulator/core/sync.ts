@@ -1,5 +1,5 @@
 import { dottedMask } from "./addresses.js";
-import { definitionOf, effectiveMtu, hasDefaultRoute } from "./layout.js";
+import { definitionOf, effectiveMtu, hasDefaultRoute, nameServersOf, qosOf } from "./layout.js";
 import type { Attachment, BootMethod, Host, Network } from "./model.js";
 import type { World } from "./world.js";
 
@@ -23,6 +23,12 @@ const compared = (
   actual: actual?.toString(),
   inSync,
 });
+
+const QOS_LIMITS = {
+  outAverageLinkShare: "outbound_average_linkshare",
+  outAverageUpperLimit: "outbound_average_upperlimit",
+  outAverageRealTime: "outbound_average_realtime",
+};
 
 const internalSpelling = (method: BootMethod): string => (method === "static" ? "STATIC_IP" : method.toUpperCase());
 
@@ -62,15 +68,18 @@ export function reportedConfigurations(
     compared("bridged", network.vm, running.bridged),
     compared("vlan", network.vlan, running.vlan),
   ];
+  const qos = qosOf(host, attachment);
+  if (qos ?? running.qos)
+    entries.push(...Object.entries(QOS_LIMITS).map(([name, key]) => compared(name, qos?.[key], running.qos?.[key])));
   if (world.release.version < 4) return entries;
   const defaultRoute = hasDefaultRoute(host, network.name);
   entries.push(compared("switchType", "LEGACY", "LEGACY"), ...addressing(attachment));
   if (defaultRoute) {
-    const servers = attachment.dns.join(",") || undefined;
+    const servers = nameServersOf(host, attachment).join(",") || undefined;
     const actual = running.dns.join(",") || "198.18.255.253";
     entries.push(compared("dns_configuration", servers, actual, servers === undefined || servers === actual));
   }
-  entries.push(compared("default_route", defaultRoute, defaultRoute));
+  entries.push(compared("default_route", defaultRoute, running.defaultRoute ?? false));
   return entries;
 }
 

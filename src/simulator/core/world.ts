@@ -5,6 +5,7 @@ import type {
   Cluster,
   DataCenter,
   EngineVm,
+  Guest,
   Host,
   Machine,
   Named,
@@ -29,6 +30,8 @@ export interface EngineBehaviour {
   healRenewalMs?: number;
   /** The time between the check that a tag's name is free and the tag's creation. The default is 20. */
   tagCreationMs?: number;
+  /** How long a host takes over a change that the engine pushes in the background. The default is one transition. */
+  pushMs?: number;
   /** `follow` is ignored, as on engines 4.0 and 4.1, or fails with 500. By default it works. */
   follow?: "works" | "ignored" | "fails";
 }
@@ -48,6 +51,16 @@ export class World {
   readonly dataCenters: DataCenter[] = [];
   readonly clusters: Cluster[] = [];
   readonly networks: Network[] = [];
+  readonly providers: Named[] = [];
+  readonly networkFilters: Named[] = [];
+  /** The custom properties that a vNIC profile may have. */
+  readonly profileProperties = new Set(["SecurityGroups"]);
+  stoppedVms: readonly Guest[] = [];
+  templates: readonly Guest[] = [];
+  /** The name of the network that every new data center comes with. */
+  managementName = "ovirtmgmt";
+  /** Raised by every write to a definition, which can change what any host shows. */
+  revision = 0;
   readonly roles: Named[] = [];
   readonly users: Named[] = [];
   readonly groups: Named[] = [];
@@ -91,6 +104,18 @@ export class World {
   get hosts(): readonly Host[] {
     this.sortedHosts ??= [...this.hostsById.values()].sort((a, b) => Number(a.name > b.name) - Number(a.name < b.name));
     return this.sortedHosts;
+  }
+
+  clustersOf(dataCenter: DataCenter): Cluster[] {
+    return this.clusters.filter((cluster) => cluster.dataCenter === dataCenter);
+  }
+
+  networksOf(dataCenter: DataCenter | undefined): Network[] {
+    return this.networks.filter((network) => network.dataCenter === dataCenter);
+  }
+
+  clustersWith(network: Network): Cluster[] {
+    return this.clusters.filter(({ networks }) => networks.get(network.name)?.network === network);
   }
 
   host(id: string): Host | undefined {

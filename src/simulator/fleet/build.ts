@@ -1,25 +1,18 @@
-import type { Cluster, ClusterNetwork, DataCenter, Network, NetworkRole, Volume } from "../core/model.js";
+import { FALLBACK_ROLES } from "../core/definitions/assignments.js";
+import { newCluster } from "../core/definitions/clusters.js";
+import { merged } from "../core/inventory.js";
+import type { ClusterNetwork, Network, NetworkRole, Volume } from "../core/model.js";
 import { updateNetworkStatus } from "../core/status.js";
 import { lookUp, type World } from "../core/world.js";
 import { buildHosts } from "./build-hosts.js";
-import type {
-  ByName,
-  ClusterDescription,
-  FleetDescription,
-  NetworkDescription,
-  VolumeDescription,
-} from "./description.js";
+import { buildDataCenters } from "./build-networks.js";
+import type { ClusterDescription, FleetDescription, VolumeDescription } from "./description.js";
 import { FleetError, required } from "./error.js";
+import { guestsOf } from "./guests.js";
 import { ensureNamed, ensureTag, overlay, permissionOf, settingsOf } from "./values.js";
 
 const DEFAULT_HOST_COUNT = 3;
-const DEFAULT_NETWORKS: Readonly<Record<string, NetworkDescription>> = {
-  storage: { vlan: 20, mtu: 9000 },
-  migration: { vlan: 30 },
-  vm100: { vlan: 100, vm: true },
-  backup: {},
-};
-const DEFAULT_CLUSTERS: Readonly<Record<string, ClusterDescription>> = { Default: {}, gluster: { gluster: true } };
+const FRESH_CLUSTER: ClusterDescription = { description: "The default server cluster" };
 const BUILT_IN_ROLES = [
   "SuperUser",
   "ClusterAdmin",
@@ -29,24 +22,6 @@ const BUILT_IN_ROLES = [
   "GlusterAdmin",
   "UserRole",
 ];
-/** The management network has each of these until another network takes it. */
-const FALLBACK_ROLES: readonly NetworkRole[] = ["display", "migration", "default_route"];
-const FIRST_MANAGEMENT_NETWORK_ID = "00000000-0000-0000-0000-000000000009";
-
-function buildDataCenter(
-  world: World,
-  name: string,
-  hasStorage: boolean,
-  defaults: Readonly<Record<string, NetworkDescription>>,
-  changes?: ByName<NetworkDescription>,
-): void {
-  const dataCenter: DataCenter = { id: world.newId(), name, hasStorage };
-  world.dataCenters.push(dataCenter);
-  for (const [networkName, { vlan, mtu = 0, vm = false, label }] of overlay(defaults, changes)) {
-    const id = world.networks.length === 0 ? FIRST_MANAGEMENT_NETWORK_ID : world.newId();
-    world.networks.push({ id, name: networkName, dataCenter, vlan: vlan ?? undefined, mtu, vm, label });
-  }
-}
 
 function assignNetworks(
   available: readonly Network[],
@@ -69,39 +44,44 @@ function assignNetworks(
   );
 }
 
-function buildCluster(world: World, name: string, description: ClusterDescription, defaultManagement: string): void {
+function buildCluster(world: World, name: string, description: ClusterDescription): void {
   const {
     dataCenter: home = "Default",
-    level = world.release.clusterLevel,
-    gluster = false,
-    managementNetwork = defaultManagement,
+    level,
+    cpuType = world.release.version < 4 ? "Intel Conroe Family" : "Intel Nehalem Family",
+    networks = {},
+    permissions = [],
+    ...plain
   } = description;
-  const dataCenter = required(
-    lookUp(world.dataCenters, { name: home }),
-    `Cluster ${name}: there is no data center ${home}.`,
-  );
-  const available = world.networks.filter((network) => network.dataCenter === dataCenter);
-  for (const network of Object.keys(description.networks ?? {})) {
+  const dataCenter =
+    home === null
+      ? undefined
+      : required(lookUp(world.dataCenters, { name: home }), `Cluster ${name}: there is no data center ${home}.`);
+  const available = world.networksOf(dataCenter);
+  for (const network of Object.keys(networks)) {
     required(
       lookUp(available, { name: network }),
       `Cluster ${name}: the data center ${home} has no network ${network}.`,
     );
   }
-  const networks = assignNetworks(available, managementNetwork, description.networks);
-  required(networks.get(managementNetwork), `Cluster ${name} lacks its management network ${managementNetwork}.`);
-  const cluster: Cluster = {
-    id: world.newId(),
-    name,
-    dataCenter,
-    level: Number(level),
-    gluster,
-    managementNetwork,
-    networks,
-    hosts: new Set(),
-    volumes: [],
-  };
+  const cluster = merged(newCluster(world, name, dataCenter), {
+    ...plain,
+    cpuType: cpuType ?? undefined,
+    level: level === undefined ? undefined : Number(level),
+  });
+  const { managementNetwork } = cluster;
+  for (const [key, assigned] of assignNetworks(available, managementNetwork, networks))
+    cluster.networks.set(key, assigned);
+  if (dataCenter) {
+    required(
+      cluster.networks.get(managementNetwork),
+      `Cluster ${name} lacks its management network ${managementNetwork}.`,
+    );
+    // No engine has a cluster below the level of its data center.
+    if (cluster.virt) dataCenter.level = Math.min(dataCenter.level, cluster.level);
+  }
   world.clusters.push(cluster);
-  const grants = (description.permissions ?? []).map((permission) => permissionOf(world, permission, cluster));
+  const grants = permissions.map((permission) => permissionOf(world, permission, cluster));
   world.inheritedPermissions = [...world.inheritedPermissions, ...grants];
 }
 
@@ -148,23 +128,17 @@ function buildDirectory(world: World, fleet: FleetDescription): void {
 
 /** Fills an empty world with the default fleet and the described differences. */
 export function buildFleet(world: World, fleet: FleetDescription, hostCount: number | undefined): void {
-  const { managementNetwork = "ovirtmgmt", dataCenters = {}, storage = false } = fleet;
-  const management = { [managementNetwork]: { vm: true } };
+  world.managementName = fleet.managementNetwork ?? world.managementName;
   buildDirectory(world, fleet);
   for (const key of fleet.customProperties ?? []) world.customProperties.add(key);
-  buildDataCenter(
-    world,
-    "Default",
-    storage,
-    { ...management, ...DEFAULT_NETWORKS },
-    { ...fleet.networks, ...dataCenters.Default?.networks },
-  );
-  for (const [name, { networks }] of Object.entries(dataCenters)) {
-    if (name !== "Default") buildDataCenter(world, name, storage, management, networks);
-  }
-  for (const [name, cluster] of overlay(DEFAULT_CLUSTERS, fleet.clusters))
-    buildCluster(world, name, cluster, managementNetwork);
-  buildHosts(world, fleet, hostCount ?? fleet.hostCount ?? DEFAULT_HOST_COUNT);
+  buildDataCenters(world, fleet);
+  const clusters: Record<string, ClusterDescription> = fleet.empty
+    ? { Default: { ...FRESH_CLUSTER, cpuType: null } }
+    : { Default: FRESH_CLUSTER, gluster: { gluster: true } };
+  for (const [name, cluster] of overlay(clusters, fleet.clusters)) buildCluster(world, name, cluster);
+  buildHosts(world, fleet, hostCount ?? fleet.hostCount ?? (fleet.empty ? 0 : DEFAULT_HOST_COUNT));
+  world.stoppedVms = guestsOf(world, fleet.vms);
+  world.templates = guestsOf(world, fleet.templates);
   for (const [name, volume] of Object.entries(fleet.volumes ?? {})) buildVolume(world, name, volume);
   for (const cluster of world.clusters) updateNetworkStatus(cluster);
 }

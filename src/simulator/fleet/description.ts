@@ -9,6 +9,8 @@ export type ByName<T> = Readonly<Record<string, T | null>>;
 export type ScalarMap = Readonly<Record<string, string | number | boolean>>;
 
 export interface FleetDescription {
+  /** Starts from a fresh engine: the data center and cluster `Default`, the management network, and no host. */
+  readonly empty?: boolean;
   /** How many hosts `node1`, `node2`, ... exist, unless the `hosts` option says. */
   readonly hostCount?: number;
   /** Replaces the name `ovirtmgmt` everywhere. */
@@ -18,7 +20,16 @@ export interface FleetDescription {
   /** The networks of the data center `Default`. */
   readonly networks?: ByName<NetworkDescription>;
   /** Further data centers. Each has a management network and the networks it lists. */
-  readonly dataCenters?: Readonly<Record<string, { readonly networks?: ByName<NetworkDescription> }>>;
+  readonly dataCenters?: Readonly<Record<string, DataCenterDescription>>;
+  /** The QoS of the data center `Default`. */
+  readonly qos?: DataCenterDescription["qos"];
+  /** Filters that exist besides the built-in ones. */
+  readonly networkFilters?: readonly string[];
+  /** Properties that a vNIC profile may have, besides `SecurityGroups` and those that a described profile has. */
+  readonly profileProperties?: readonly string[];
+  /** VMs that are down. Running ones are listed under their host. */
+  readonly vms?: Readonly<Record<string, GuestDescription>>;
+  readonly templates?: Readonly<Record<string, GuestDescription>>;
   readonly clusters?: ByName<ClusterDescription>;
   /** Merged into every host of the description. A host added through the API takes only its `nics`. */
   readonly hostDefaults?: HostDescription;
@@ -35,17 +46,60 @@ export interface FleetDescription {
   readonly customProperties?: readonly string[];
 }
 
+export interface DataCenterDescription {
+  readonly description?: string;
+  /** The default is the engine's, or that of the data center's oldest cluster. */
+  readonly level?: string | number;
+  readonly storage?: boolean;
+  readonly networks?: ByName<NetworkDescription>;
+  /** `hostnetwork` is for networks, and `network` for vNIC profiles. Limits go by element name. */
+  readonly qos?: Readonly<Record<string, { readonly type: "hostnetwork" | "network"; readonly limits?: ScalarMap }>>;
+}
+
 export interface NetworkDescription {
+  readonly description?: string;
+  readonly comment?: string;
   readonly vlan?: number | null;
   readonly mtu?: number;
   readonly vm?: boolean;
+  readonly stp?: boolean;
+  readonly portIsolation?: boolean;
+  readonly dns?: readonly string[];
+  readonly qos?: string;
   readonly label?: string;
+  /** The provider of an external network, such as `ovirt-provider-ovn`. */
+  readonly provider?: string;
+  /** The network that an external one runs on. */
+  readonly physicalNetwork?: string;
+  /** A VM network has a profile of its own name, unless that is `null` here. */
+  readonly profiles?: ByName<ProfileDescription>;
+}
+
+export interface ProfileDescription {
+  readonly description?: string;
+  readonly portMirroring?: boolean;
+  readonly passThrough?: boolean;
+  readonly migratable?: boolean;
+  readonly filter?: string | null;
+  readonly qos?: string;
+  readonly properties?: ScalarMap;
+}
+
+export interface GuestDescription {
+  readonly cluster?: string;
+  /** One NIC each: `NETWORK/PROFILE`, or `NETWORK` for the profile of that name. */
+  readonly networks?: readonly string[];
 }
 
 export interface ClusterDescription {
-  readonly dataCenter?: string;
+  readonly description?: string;
+  readonly comment?: string;
+  /** `null` describes a cluster whose data center was removed. */
+  readonly dataCenter?: string | null;
   /** The compatibility level, such as `"3.5"`. */
   readonly level?: string | number;
+  readonly cpuType?: string | null;
+  readonly virt?: boolean;
   readonly gluster?: boolean;
   readonly managementNetwork?: string;
   /** A cluster has every network of its data center that is not `null` here. */

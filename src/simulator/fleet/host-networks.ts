@@ -5,6 +5,7 @@ import {
   bondNamed,
   build,
   definitionOf,
+  inCluster,
   isPhysical,
   masterOf,
   withAttachment,
@@ -80,10 +81,11 @@ function editedAttachment(
   const definition = definitionOf(host, name) ??
     lookUp(world.networks, { name }) ?? { mtu: 0, vm: false, vlan: undefined };
   const { mtu = definition.mtu, vlan = definition.vlan, bridged = definition.vm, ipv4 } = change.running ?? {};
-  const { running } = build(
+  const built = build(
     { ...settings, ipv4: ipv4 === undefined ? settings.ipv4 : ipOf(host, ipv4) },
     { mtu, vlan, vm: bridged },
   );
+  const { running } = inCluster(host, built);
   // Before 4.0 the engine keeps no address of its own beside the host's.
   return { ...settings, ipv4: world.release.version < 4 ? running.ipv4 : settings.ipv4, running };
 }
@@ -98,7 +100,7 @@ function withLabels(host: Host, layout: Layout, changes: HostEdit["labels"] = {}
   for (const [name, { network }] of host.cluster.networks) {
     const base = network.label === undefined ? undefined : labels.get(network.label);
     if (base !== undefined && base in changes && !attachmentOf(result, name))
-      result = withAttachment(result, build(bareSettings(name, base), network));
+      result = withAttachment(result, inCluster(host, build(bareSettings(name, base), network)));
   }
   return result;
 }

@@ -6,6 +6,7 @@ import { blankAgent } from "../core/power.js";
 import { lookUp, type World } from "../core/world.js";
 import type { FenceAgentDescription, HostEdit } from "./description.js";
 import { required } from "./error.js";
+import { vmOf } from "./guests.js";
 import { ensureTag, permissionOf, settingsOf } from "./values.js";
 
 export const clusterNamed = (world: World, name: string, host: string): Cluster =>
@@ -40,9 +41,7 @@ export function editSettings(world: World, host: Host, edit: HostEdit): void {
   host.kernelParameters = edit.kernelParameters ?? host.kernelParameters;
   host.ssh = merged(host.ssh, edit.ssh ?? {});
   host.statistics = { ...host.statistics, ...edit.statistics };
-  host.vms =
-    edit.vms?.map(({ name, networks = [], pinned = false }) => ({ id: world.newId(), name, networks, pinned })) ??
-    host.vms;
+  host.vms = edit.vms?.map((vm) => vmOf(world, host.cluster, vm)) ?? host.vms;
   host.permissions = edit.permissions?.map((permission) => permissionOf(world, permission, host)) ?? host.permissions;
   const agents = edit.powerManagement?.agents?.map((agent, index) => agentOf(world, agent, index));
   host.power = merged(host.power, { ...edit.powerManagement, agents });

@@ -7,6 +7,9 @@ import { type Element, Malformed } from "./element.js";
 
 export type Vocabulary = Readonly<Record<string, string>>;
 
+const QOS_LIMITS = `inbound_average:int inbound_peak:int inbound_burst:int outbound_average:int outbound_peak:int
+  outbound_burst:int outbound_average_linkshare:int@3.6 outbound_average_upperlimit:int@3.6 outbound_average_realtime:int@3.6`;
+
 export const V3_VOCABULARY: Vocabulary = {
   "+": "actions:any name description comment creation_status:any link:any",
   host: `+ address certificate:any status:any external_status:any@3.6 cluster:cluster port:int type storage_manager
@@ -33,11 +36,20 @@ export const V3_VOCABULARY: Vocabulary = {
   host_nics: "actions:any host_nic:host_nic",
   bonding: "options:options slaves:host_nics",
   options: "option:empty",
-  network: `+ data_center:any cluster:cluster ip:empty vlan:number stp status:any display mtu:int usages:any required
+  network: `+ data_center:any cluster:cluster ip:empty vlan:number stp status:any display mtu:int usages:usages required
     profile_required labels:labels qos:any@3.6`,
-  cluster: `+ cpu:any data_center:any memory_policy:any scheduling_policy:any version:any supported_versions:any
+  usages: "usage",
+  data_center:
+    "+ storage_type local storage_format version:empty supported_versions:any status:any mac_pool:any@3.6 quota_mode@3.6",
+  cluster: `+ cpu:any data_center:any memory_policy:any scheduling_policy:any version:empty supported_versions:any
     error_handling:any virt_service gluster_service threads_as_cores tunnel_migration trusted_service ha_reservation
-    ballooning_enabled display:any ksm:any`,
+    optional_reason@3.5 maintenance_reason_required@3.6 ballooning_enabled display:any ksm:any serial_number:any@3.5
+    required_rng_sources:any@3.5 fencing_policy:any@3.5 migration:any@3.6 management_network:network@3.6`,
+  vnic_profile:
+    "+ network:network port_mirroring custom_properties:custom_properties pass_through:pass_through@3.6 qos:any@3.6",
+  custom_properties: "custom_property:empty",
+  pass_through: "mode",
+  qos: `+ data_center:any ${QOS_LIMITS}`,
   power_management: `enabled address username password options:options status:any pm_proxies:pm_proxies agents:agents
     automatic_pm_enabled kdump_detection@3.5`,
   pm_proxies: "pm_proxy:pm_proxy",
@@ -96,11 +108,24 @@ export const V4_VOCABULARY: Vocabulary = {
   ip: "address gateway netmask version:v4|v6",
   options: "option:option",
   option: "name type value",
-  network: `+ cluster:cluster data_center:any display:bool dns_resolver_configuration:dns ip:ip mtu:int
-    network_labels:labels port_isolation:bool@4.4 profile_required:bool qos:any required:bool status stp:bool
-    usages:any vdsm_name vlan:number`,
-  cluster: `+ ballooning_enabled:bool cpu:any data_center:any firewall_type gluster_service:bool management_network:network
-    switch_type threads_as_cores:bool trusted_service:bool tunnel_migration:bool version:any virt_service:bool`,
+  network: `+ cluster:cluster data_center:any display:bool dns_resolver_configuration:dns external_provider:named
+    external_provider_physical_network:network ip:ip mtu:int network_labels:labels port_isolation:bool@4.4
+    profile_required:bool qos:qos required:bool status stp:bool usages:usages vdsm_name vlan:number vnic_profiles:any`,
+  usages: "usage:vm|display|migration|management|gluster|default_route",
+  data_center: "+ local:bool mac_pool:any quota_mode status storage_format supported_versions:any version:version",
+  cluster: `+ ballooning_enabled:bool bios_type@4.3 cpu:any custom_scheduling_policy_properties:any data_center:any display:any
+    error_handling:any external_network_providers:any fencing_policy:any fips_mode@4.4 firewall_type gluster_service:bool
+    gluster_tuned_profile ha_reservation:bool ksm:any mac_pool:any maintenance_reason_required:bool
+    management_network:network memory_policy:any migration:any optional_reason:bool required_rng_sources:any
+    scheduling_policy:any serial_number:any switch_type threads_as_cores:bool trusted_service:bool tunnel_migration:bool
+    version:version virt_service:bool vnc_encryption:bool@4.3`,
+  version: "build:int full_version major:int minor:int revision:int",
+  vnic_profile: `+ custom_properties:custom_properties failover:named@4.4 migratable:bool network:network
+    network_filter:named pass_through:pass_through port_mirroring:bool qos:qos`,
+  custom_properties: "custom_property:custom_property",
+  custom_property: "name regexp value",
+  pass_through: "mode:enabled|disabled",
+  qos: `+ data_center:any type ${QOS_LIMITS}`,
   os: "boot:any cmdline custom_kernel_cmdline initrd kernel reported_kernel_cmdline type version:any",
   power_management: `address agents:any automatic_pm_enabled:bool enabled:bool kdump_detection:bool options:options password
     pm_proxies:pm_proxies status type username`,

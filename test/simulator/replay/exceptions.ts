@@ -20,10 +20,6 @@ export const EXCEPTIONS: readonly Exception[] = [
     reason: "The host list also has the hosts that other recordings left behind.",
   },
   {
-    where: /^v3\/02 3 network\[/,
-    reason: "That cluster has lost its data center, which a fleet description cannot say.",
-  },
-  {
     where: /^v4\/06 (18|20) /,
     reason: "The simulator has no `upgrade` and no `enrollcertificate`.",
   },

@@ -8,6 +8,8 @@ const COLLECTIONS: Readonly<Record<string, string>> = {
   data_center: "/datacenters",
   cluster: "/clusters",
   network: "/networks",
+  vnic_profile: "/vnicprofiles",
+  network_filter: "/networkfilters",
   host: "/hosts",
   tag: "/tags",
   role: "/roles",
@@ -27,6 +29,7 @@ export class Ids {
   constructor(
     private readonly wire: Wire,
     private readonly recorded: Record<string, Identity>,
+    private readonly homes: Record<string, string>,
   ) {}
 
   /** Gives the ids of an exchange that nothing names these identities, in their order. */
@@ -36,6 +39,7 @@ export class Ids {
   }
 
   pair(recordedId: string, simulatedId: string): void {
+    if (this.recorded[recordedId]?.[0] === "qos") this.simulatedNames.set(simulatedId, this.recorded[recordedId][1]);
     this.pairs.set(recordedId, simulatedId);
   }
 
@@ -43,9 +47,7 @@ export class Ids {
   async translate(text: string, path?: string): Promise<string> {
     let result = text;
     for (const id of new Set(text.match(UUID))) {
-      const [kind, name] = this.recorded[id] ?? [];
-      const simulated =
-        this.pairs.get(id) ?? (await this.list(kind ?? "", path ?? result)).find(([, each]) => each === name)?.[0];
+      const simulated = this.pairs.get(id) ?? (await this.find(id, path ?? result));
       if (simulated === undefined) continue;
       this.pair(id, simulated);
       result = result.replaceAll(id, simulated);
@@ -61,17 +63,27 @@ export class Ids {
     const compared = body.replace(/<job [^>]*>/, "");
     if (compared.includes("<server_id>")) await this.list("host", path);
     for (const kind of Object.keys(COLLECTIONS)) {
-      const ids = compared.matchAll(new RegExp(`<(?:${kind}|active_slave) [^>]*id="([^"]*)"`, "g"));
+      const ids = compared.matchAll(new RegExp(`<(?:(?:management_)?${kind}|active_slave) [^>]*id="([^"]*)"`, "g"));
       if ([...ids].some(([, id]) => !this.simulatedNames.has(id))) await this.list(kind, path);
     }
     return compared.replace(UUID, (id) => this.simulatedNames.get(id) ?? "unnamed");
   }
 
-  private async list(kind: string, path: string): Promise<[id: string, name: string][]> {
+  /** A network is sought where the transcript shows it, or else in the cluster of the path. */
+  private async find(id: string, path: string): Promise<string | undefined> {
+    const [kind = "", name] = this.recorded[id] ?? [];
+    const home = this.homes[id]
+      ? await this.translate(`/datacenters/${this.homes[id]}`)
+      : /\/clusters\/[^/;?]+/.exec(path)?.[0];
+    const near = kind === "network" && home ? await this.list(kind, path, home) : [];
+    return [...near, ...(await this.list(kind, path))].find(([, each]) => each === name)?.[0];
+  }
+
+  private async list(kind: string, path: string, below = ""): Promise<[id: string, name: string][]> {
     const owner = (collection: string): string => new RegExp(`/${collection}/[^/;?]+`).exec(path)?.[0] ?? "/none";
     const collection = COLLECTIONS[kind]?.replace("HOST", owner("hosts")).replace("CLUSTER", owner("clusters"));
     if (collection === undefined) return [];
-    const { text } = await this.wire.get(collection);
+    const { text } = await this.wire.get(below + collection);
     const at = (member: string): string[] => valuesAt(text, `${kind}s.${kind}.${member}`);
     if (kind === "network_attachment") await this.list("network", path);
     const names =

@@ -3,7 +3,7 @@ import type { EngineVersion, FleetDescription, Simulator } from "../../../src/si
 import { BASIC, exchange, simulate, type Wire } from "../wire.js";
 import { factsOf } from "./facts.js";
 import { Ids } from "./ids.js";
-import { type Exchange, type Identity, readTranscript, snapshotIds } from "./transcript.js";
+import { type Exchange, homesOf, type Identity, readTranscript, snapshotIds } from "./transcript.js";
 
 type Headers = Record<string, string>;
 
@@ -16,6 +16,8 @@ export interface Scene {
   readonly range?: readonly [number, number];
   /** The order of the exchanges, where it is not the recorded one. Those of one round are sent at once. */
   readonly rounds?: readonly (readonly number[])[];
+  /** After these exchanges the engine was still at work when the next one came. */
+  readonly unsettled?: readonly number[];
   /** What happened before an exchange, on the machine or in calls that were not recorded. */
   readonly before?: Readonly<Record<number, (simulator: Simulator) => unknown>>;
   /** The ids of an exchange that neither the transcript nor a snapshot names. */
@@ -30,10 +32,6 @@ export interface Difference {
   readonly engine?: string;
   readonly simulator?: string;
 }
-
-/** The simulator takes these from the fleet description. */
-const definesInfrastructure = ({ method, path }: Exchange): boolean =>
-  method !== "GET" && /^(\/ovirt-engine\/api)?\/(datacenters|clusters|networks)\b/.test(path);
 
 const rootId = (body: string): string | undefined => /^(?:<\?.*?\?>)?\s*<\w+ [^>]*?\bid="([^"]+)"/.exec(body)?.[1];
 
@@ -77,7 +75,7 @@ class Replay {
 export async function replay(scene: Scene): Promise<{ replayed: number; differences: Difference[] }> {
   const { ids, exchanges } = readTranscript(scene.transcript);
   const wire = await simulate(scene.engine, scene.fleet);
-  const run = new Replay(scene, wire, new Ids(wire, { ...snapshotIds(scene.engine), ...ids }));
+  const run = new Replay(scene, wire, new Ids(wire, { ...snapshotIds(scene.engine), ...ids }, homesOf(exchanges)));
   const [from, to] = scene.range ?? [0, exchanges.length];
   const rounds = scene.rounds ?? [...exchanges.keys()].slice(from, to + 1).map((index) => [index]);
   const results: Difference[][] = [];
@@ -85,10 +83,10 @@ export async function replay(scene: Scene): Promise<{ replayed: number; differen
     for (const index of round) await scene.before?.[index]?.(wire.simulator);
     const comparisons = round.flatMap((index) => {
       const recorded = exchanges[index];
-      return "note" in recorded || definesInfrastructure(recorded) ? [] : run.compare(index, recorded);
+      return "note" in recorded ? [] : run.compare(index, recorded);
     });
     results.push(...(await Promise.all(comparisons)));
-    await wire.simulator.settle();
+    if (!round.some((index) => scene.unsettled?.includes(index))) await wire.simulator.settle();
   }
   return { replayed: results.length, differences: results.flat() };
 }

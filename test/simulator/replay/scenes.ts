@@ -25,7 +25,7 @@ function v3(transcript: string, engine: "3.4" | "3.5", fleet: FleetDescription =
     ...fleet,
     clusters: {
       Default: { networks: UNLABELLED },
-      gluster: { gluster: true, networks: UNLABELLED },
+      gluster: { gluster: true, virt: false, networks: UNLABELLED },
       second: {},
       ...fleet.clusters,
     },
@@ -37,7 +37,8 @@ function v3(transcript: string, engine: "3.4" | "3.5", fleet: FleetDescription =
 const v4 = (transcript: string, fleet: FleetDescription = {}, rest: Partial<Scene> = {}): Scene => ({
   transcript: `v4/${transcript}`,
   engine: "4.5",
-  fleet,
+  // The recorded cluster of that name had no Gluster service.
+  fleet: fleet.empty ? fleet : { clusters: { gluster: { gluster: false } }, ...fleet },
   ...rest,
 });
 
@@ -64,21 +65,37 @@ const FENCED: HostDescription["powerManagement"] = {
 const PARKED = { host2: host(104, { status: "maintenance" }) };
 const NODE5 = host(5, { cluster: "second" });
 
-const oldLevels = (management: object): FleetDescription => ({
-  dataCenters: { old: { networks: { ovirtmgmt: management, old1: { vm: true }, old2: { vlan: 80, vm: true } } } },
-  clusters: { l30: { dataCenter: "old", level: "3.0" }, l32: { dataCenter: "old", level: "3.2" } },
-});
+/** The second data center, as the transcript of data centers and clusters left it. */
+const DC2: FleetDescription = { dataCenters: { dc2: {} }, clusters: { c2: { dataCenter: "dc2" } } };
+const DC2_IN_USE: FleetDescription = {
+  dataCenters: {
+    dc2: {
+      networks: {
+        plain: { vm: true },
+        san: { vlan: 50, mtu: 9000 },
+        guests: { vlan: 60, vm: true },
+        storage: { vlan: 20 },
+        spare: { vlan: 70 },
+      },
+    },
+  },
+  clusters: { c2: { dataCenter: "dc2", networks: { spare: null } } },
+};
+
+/** A push then ends only when the replay lets it. */
+const slowPushes = (simulator: Simulator) => simulator.setEngineBehaviour({ pushMs: 3_600_000 });
 
 const peer = (number: number): HostDescription =>
   host(number, { cluster: "gluster", ...bonded(`10.20.0.${number}/16`) });
 
 export const SCENES: readonly Scene[] = [
+  { transcript: "v3/01", engine: "3.5", fleet: { empty: true } },
   v3(
     "02",
     "3.5",
     {
       tags: [...MARKERS, "rack4", "a.b-c_d", "new", "Rack4"],
-      clusters: { c2: {} },
+      clusters: { c2: { dataCenter: null } },
       hosts: {
         node3: host(3, { comment: "x", powerManagement: { proxies: ["dc", "cluster"], kdumpDetection: false } }),
       },
@@ -91,7 +108,7 @@ export const SCENES: readonly Scene[] = [
   v3("06", "3.5", {}, { unnamed: { 30: nics("eth1.100"), 37: nics("eth3.30"), 43: nics("eth4.20") } }),
   v3("07", "3.5"),
   v3("08", "3.4", {}, { unnamed: { 27: nics("bond0.100"), 40: nics("bond0.100"), 60: nics("bond1") } }),
-  v3("09", "3.5"),
+  v3("09", "3.5", { networks: { vmnet: { vm: true } }, clusters: { Default: {}, gluster: { gluster: true } } }),
   v3("10", "3.5"),
   v3("11", "3.5"),
   v3(
@@ -133,12 +150,7 @@ export const SCENES: readonly Scene[] = [
       },
     },
   ),
-  v3(
-    "16",
-    "3.5",
-    { clusters: { strict: { networks: { storage: { required: true } } } } },
-    { before: { 8: remove("node6"), 12: remove("node6") } },
-  ),
+  v3("16", "3.5", {}, { before: { 8: remove("node6"), 12: remove("node6") } }),
   v3("17", "3.4", {}, { range: [0, 9] }),
   v3(
     "17",
@@ -149,8 +161,7 @@ export const SCENES: readonly Scene[] = [
     },
     { range: [10, 36] },
   ),
-  v3("18", "3.4", oldLevels({}), { range: [0, 29], unnamed: { 12: nics("eth1"), 18: nics("eth2", "eth3") } }),
-  v3("18", "3.4", oldLevels({ vlan: 5 }), { range: [30, 33] }),
+  v3("18", "3.4", {}, { before: { 30: remove("n9") }, unnamed: { 12: nics("eth1"), 18: nics("eth2", "eth3") } }),
   v3("19", "3.4", {}, { unnamed: { 10: nics("eth2", "eth3"), 13: nics("eth5") } }),
   v3(
     "20",
@@ -187,6 +198,19 @@ export const SCENES: readonly Scene[] = [
       },
     },
   ),
+  v3("23", "3.5", {}, { before: { 15: (simulator) => simulator.addHost("n9", { cluster: "c2" }) } }),
+  v3("24", "3.5", DC2),
+  v3("25", "3.4", DC2, { unnamed: { 0: [["data_center", "dc2"]], 17: [["cluster", "c2"]] } }),
+  v3("26", "3.5", DC2_IN_USE, { before: { 7: slowPushes }, unsettled: [7, 13] }),
+  v3(
+    "27",
+    "3.5",
+    { hosts: { node5: { ...NODE5, labels: { eth1: ["prod"] } } } },
+    {
+      before: { 0: slowPushes, 13: (simulator) => simulator.editHost("node5", { status: "up" }) },
+      unsettled: [3],
+    },
+  ),
   v3(
     "28",
     "3.5",
@@ -221,7 +245,7 @@ export const SCENES: readonly Scene[] = [
     { before: { 6: landsAndFails, 17: landsAndFails } },
   ),
   v3("32", "3.5", { hosts: { node6: host(6) } }),
-  v4("00", { hostCount: 0 }),
+  v4("00", { empty: true }),
   v4("01"),
   v4(
     "02",
@@ -238,15 +262,27 @@ export const SCENES: readonly Scene[] = [
     },
   ),
   v4("04", {}, { before: { 21: failsOnMachine("node2") } }),
-  v4("05", {
-    tags: ["rack-a", "hostform-activate"],
-    networks: { red: { vlan: 40, vm: true, label: "prod" }, blue: { vlan: 41, vm: true, label: "prod" } },
-    clusters: { Default: { networks: { blue: null } }, gluster: { gluster: false, networks: { red: null } } },
-  }),
+  v4("05", { tags: ["rack-a", "hostform-activate"] }),
   v4("06", {}, { before: { 12: (simulator) => simulator.editMachine("node3", { hostedEngine: true }) } }),
+  v4("07"),
+  v4(
+    "08",
+    {},
+    {
+      before: {
+        39: (simulator) => {
+          slowPushes(simulator);
+          simulator.setBehaviour("node3", { pushFailures: 1 });
+        },
+      },
+      unsettled: [39, 40, 41],
+      unnamed: { 47: nics("eth0", "eth1") },
+    },
+  ),
+  v4("09"),
   v4("10"),
   v4("11", { tags: ["hostform-activate", "rack-a"] }),
 ];
 
-/** About logical networks and clusters, which the simulator cannot define through its API, and about links and LLDP. */
-export const NOT_REPLAYED = ["v3/01", "v3/23", "v3/24", "v3/25", "v3/26", "v3/27", "v4/03", "v4/07", "v4/08", "v4/09"];
+/** About links and LLDP. */
+export const NOT_REPLAYED = ["v4/03"];

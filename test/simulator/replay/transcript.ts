@@ -45,3 +45,10 @@ export function snapshotIds(engine: string): Record<string, Identity> {
   const named = xml.matchAll(/<(\w+) href="[^"]*" id="([^"]+)">\s*<name>([^<]*)/g);
   return Object.fromEntries([...named].map(([, kind, id, name]) => [id, [kind, name]]));
 }
+
+/** The data center of each network that an answer shows, by id. Names repeat across data centers. */
+export function homesOf(exchanges: Transcript["exchanges"]): Record<string, string> {
+  const xml = exchanges.map((each) => ("note" in each ? "" : each.response)).join("");
+  const networks = xml.matchAll(/<network [^>]*id="([^"]+)">(?:(?!<\/network>).)*?<data_center [^>]*id="([^"]+)"/gs);
+  return Object.fromEntries([...networks].map(([, id, home]) => [id, home]));
+}

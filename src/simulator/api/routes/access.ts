@@ -18,8 +18,8 @@ import { bodyOf, type Call, hostOf, idAt, itemOf, type Reply, type Routes, versi
 import { referenceAt, referenceOf } from "../read/common.js";
 import { completed } from "../render/action.js";
 import { hostReference, reference, resource, when } from "../render/common.js";
+import { clusterOf } from "./clusters.js";
 import { collectionPath, readable } from "./collection.js";
-import { clusterOf } from "./infrastructure.js";
 
 function renderTag(call: Call, tag: Tag): Fields {
   const [root] = call.world.tags;

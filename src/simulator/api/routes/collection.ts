@@ -3,7 +3,7 @@ import type { Fields } from "../../xml/write.js";
 import { type Call, itemOf, type Reply, type Routes } from "../call.js";
 import { listed, searched } from "../listing.js";
 
-interface Collection<T> {
+export interface Collection<T> {
   readonly path: string;
   /** The element name of one item. */
   readonly item: string;

@@ -5,8 +5,9 @@ import { type Call, parameter, type Reply, type Routes } from "../call.js";
 import { hostReference, resource, softwareVersion, status, when } from "../render/common.js";
 import { readable } from "./collection.js";
 
-const SEARCHABLE = ["clusters", "datacenters", "events", "hosts", "networks", "users", "groups", "vms"];
-const UNSEARCHABLE = ["roles", "tags", "jobs"];
+const SEARCHABLE = ["clusters", "datacenters", "events", "hosts", "networks", "users", "groups", "vms", "templates"];
+const UNSEARCHABLE = ["roles", "tags", "jobs", "vnicprofiles"];
+const ONLY_IN_V4 = ["networkfilters", "openstacknetworkproviders"];
 
 function entryPoint(call: Call): Reply {
   const { release, hosts } = call.world;
@@ -20,7 +21,7 @@ function entryPoint(call: Call): Reply {
   const fields = {
     link: [
       ...SEARCHABLE.flatMap((rel) => [link(rel), link(rel, "?search={query}")]),
-      ...UNSEARCHABLE.map((rel) => link(rel)),
+      ...[...UNSEARCHABLE, ...(v3 ? [] : ONLY_IN_V4)].map((rel) => link(rel)),
     ],
     product_info: {
       name: "oVirt Engine",

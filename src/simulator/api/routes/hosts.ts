@@ -24,7 +24,7 @@ const SEARCH_FIELDS: SearchFields<Host> = {
   comment: (host) => host.comment,
   cluster: (host) => host.cluster.name,
   "cluster.name": (host) => host.cluster.name,
-  datacenter: (host) => host.cluster.dataCenter.name,
+  datacenter: (host) => host.cluster.dataCenter?.name,
   status: (host) => [host.status, host.status.replaceAll("_", "")],
   tag: (host) => [...host.tags].map(({ name }) => name),
   type: () => "rhel",

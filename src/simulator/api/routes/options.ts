@@ -1,11 +1,11 @@
 /** The engine's configuration values that decide what a host may be given. Engines from 4.2 serve them in API v4. */
+
 import { BRIDGE_OPTIONS } from "../../core/network-rules.js";
 import { found } from "../../core/refusal.js";
+import { levelsOf } from "../../core/release.js";
 import type { World } from "../../core/world.js";
 import { idAt, parameter, type Routes } from "../call.js";
 import { resource } from "../render/common.js";
-
-const LEVELS = ["3.6", "4.0", "4.1", "4.2", "4.3", "4.4", "4.5", "4.6", "4.7"];
 
 const OPTIONS = new Map<string, (world: World) => string>([
   ["PreDefinedNetworkCustomProperties", () => `bridge_opts=${BRIDGE_OPTIONS.source}`],
@@ -17,16 +17,12 @@ const OPTIONS = new Map<string, (world: World) => string>([
   ["VdsFenceType", ({ release }) => release.fenceTypes.toSorted().join()],
 ]);
 
-/** Engines from 4.4 know no level before 4.2. */
-const levelsOf = ({ release }: World): string[] =>
-  LEVELS.filter((level) => Number(level) <= release.clusterLevel && (release.version < 4.4 || Number(level) >= 4.2));
-
 export const OPTION_ROUTES: Routes = {
   "GET options/*": (call) => {
     const name = idAt(call, 0);
     const value = found(OPTIONS.get(name))(call.world);
     const asked = parameter(call, "version");
-    const levels = levelsOf(call.world);
+    const levels = levelsOf(call.world.release).map((level) => level.toFixed(1));
     const versions = asked === undefined ? levels : [found(levels.find((level) => level === asked))];
     const values = { system_option_value: versions.map((version) => ({ value, version })) };
     return { root: "system_option", fields: resource(call, "options", name, { name, values }) };

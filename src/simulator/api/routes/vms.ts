@@ -1,37 +1,104 @@
-/** Running VMs, with no more than where they run and which of them is the engine. */
-import type { Host, Named } from "../../core/model.js";
+/** VMs and templates, with no more than where they are, whether they can move, and which profiles their NICs use. */
+import type { Guest, GuestNic, Host } from "../../core/model.js";
+import type { SearchFields } from "../../core/search.js";
 import type { World } from "../../core/world.js";
-import type { Routes } from "../call.js";
-import { hostReference, reference, resource, status } from "../render/common.js";
-import { readable } from "./collection.js";
+import type { Fields } from "../../xml/write.js";
+import { type Call, idAt, itemOf, type Routes, versionOf } from "../call.js";
+import { hostReference, links, reference, resource, status } from "../render/common.js";
+import { collectionPath, readable } from "./collection.js";
 
-interface RunningVm extends Named {
-  readonly host: Host;
+interface ListedVm extends Guest {
+  readonly host?: Host;
   readonly origin: string;
+  readonly pinned?: boolean;
 }
 
-const vmsOf = ({ engineVm, hosts, release }: World): RunningVm[] => [
-  ...(engineVm ? [{ ...engineVm, origin: release.version < 4 ? "hosted_engine" : "managed_hosted_engine" }] : []),
-  ...hosts.flatMap((host) => host.vms.map(({ id, name }) => ({ id, name, host, origin: "ovirt" }))),
-];
+const BLANK_TEMPLATE: Guest = { id: "00000000-0000-0000-0000-000000000000", name: "Blank", nics: [] };
 
-export const VM_ROUTES: Routes = readable<RunningVm>({
-  path: "vms",
-  item: "vm",
-  items: ({ world }) => vmsOf(world),
-  render: (call, { id, name, host, origin }) =>
-    resource(call, "vms", id, {
-      name,
-      status: status(call, "up"),
-      host: hostReference(call, host),
-      cluster: reference(call, "clusters", host.cluster.id),
-      origin,
-    }),
-  search: {
-    name: ({ name }) => name,
-    host: ({ host }) => host.name,
-    "host.name": ({ host }) => host.name,
-    cluster: ({ host }) => host.cluster.name,
-    status: () => "up",
-  },
-});
+function vmsOf({ engineVm, hosts, stoppedVms, release }: World): ListedVm[] {
+  const origin = release.version < 4 ? "hosted_engine" : "managed_hosted_engine";
+  return [
+    ...(engineVm ? [{ ...engineVm, nics: [], origin }] : []),
+    ...hosts.flatMap((host) => host.vms.map((vm) => ({ ...vm, host, cluster: host.cluster, origin: "ovirt" }))),
+    ...stoppedVms.map((vm) => ({ ...vm, origin: "ovirt" })),
+  ];
+}
+
+const templatesOf = (world: World): Guest[] => [BLANK_TEMPLATE, ...world.templates];
+
+/** The engine's own VM is moved by its agents, so the engine calls it `user_migratable`. */
+function placementPolicy(call: Call, { host, pinned, origin }: ListedVm): Fields {
+  if (!host || !pinned) return { affinity: origin === "ovirt" ? "migratable" : "user_migratable" };
+  const only = hostReference(call, host);
+  if (call.api === 4) return { affinity: "pinned", hosts: { host: only } };
+  return { hosts: versionOf(call) >= 3.6 ? { host: only } : undefined, host: only, affinity: "pinned" };
+}
+
+const renderVm = (call: Call, vm: ListedVm): Fields =>
+  resource(call, "vms", vm.id, {
+    name: vm.name,
+    link: links(call, `vms/${vm.id}`, ["nics"]),
+    status: status(call, vm.host ? "up" : "down"),
+    // The schema of 3.6 moved the host behind what a VM shares with a template.
+    ...(versionOf(call) < 3.6 && { host: undefined }),
+    cluster: vm.cluster && reference(call, "clusters", vm.cluster.id),
+    origin: vm.origin,
+    ...(vm.host && { host: hostReference(call, vm.host) }),
+    placement_policy: placementPolicy(call, vm),
+  });
+
+const renderTemplate = (call: Call, { id, name, cluster }: Guest): Fields =>
+  resource(call, "templates", id, {
+    name,
+    link: links(call, `templates/${id}`, ["nics"]),
+    status: status(call, "ok"),
+    cluster: cluster && reference(call, "clusters", cluster.id),
+  });
+
+const nicRoutes = (owner: "vm" | "template", guests: (world: World) => readonly Guest[]): Routes =>
+  readable<GuestNic>({
+    path: `${owner}s/*/nics`,
+    item: "nic",
+    items: (call) => itemOf(call, 0, guests(call.world)).nics,
+    render: (call, { id, name, network, profile }) =>
+      resource(call, collectionPath(call), id, {
+        name,
+        [owner]: reference(call, `${owner}s`, idAt(call, 0)),
+        network: call.api === 3 ? network && reference(call, "networks", network.id) : undefined,
+        linked: true,
+        interface: "virtio",
+        plugged: true,
+        vnic_profile: profile && reference(call, "vnicprofiles", profile.id),
+      }),
+  });
+
+const GUEST_FIELDS: SearchFields<Guest> = {
+  name: ({ name }) => name,
+  cluster: ({ cluster }) => cluster?.name,
+  datacenter: ({ cluster }) => cluster?.dataCenter?.name,
+  "vnic.network_name": ({ nics }) => nics.flatMap(({ network }) => network?.name ?? []),
+};
+
+export const VM_ROUTES: Routes = {
+  ...readable<ListedVm>({
+    path: "vms",
+    item: "vm",
+    items: ({ world }) => vmsOf(world),
+    render: renderVm,
+    search: {
+      ...GUEST_FIELDS,
+      host: ({ host }) => host?.name,
+      "host.name": ({ host }) => host?.name,
+      status: ({ host }) => (host ? "up" : "down"),
+    },
+  }),
+  ...readable<Guest>({
+    path: "templates",
+    item: "template",
+    items: ({ world }) => templatesOf(world),
+    render: renderTemplate,
+    search: GUEST_FIELDS,
+  }),
+  ...nicRoutes("vm", vmsOf),
+  ...nicRoutes("template", templatesOf),
+};

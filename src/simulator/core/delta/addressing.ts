@@ -1,6 +1,6 @@
 import { isIP, isIPv4, isIPv6 } from "node:net";
 import { dottedMask, NO_ADDRESS } from "../addresses.js";
-import type { AttachmentSettings, ClusterNetwork, IpConfig } from "../model.js";
+import type { AttachmentSettings, ClusterNetwork, IpConfig, NetworkRole } from "../model.js";
 import { refuseSetup } from "../network-rules.js";
 import type { World } from "../world.js";
 import type { Assignment } from "./request.js";
@@ -30,14 +30,22 @@ export function configOf(assignments: readonly Assignment[], family: Assignment[
   return { method, address, netmask, gateway };
 }
 
+/** Before 4.3 an IPv6 address alone serves only migration. Engines 3.x do not look. */
+export function lacksRoleAddress(
+  { release: { version } }: World,
+  { ipv4, ipv6 }: Pick<AttachmentSettings, "ipv4" | "ipv6">,
+  roles: readonly NetworkRole[],
+): boolean {
+  const isUnserved = (role: NetworkRole): boolean =>
+    role !== "management" && (ipv6.method === "none" || (version < 4.3 && role !== "migration"));
+  return version >= 4 && ipv4.method === "none" && roles.some(isUnserved);
+}
+
 /** A changed attachment is judged whole, kept parts included. */
 export function checkAddressing(world: World, settings: AttachmentSettings, { roles }: ClusterNetwork): void {
   const { version } = world.release;
   const { network, ipv4, ipv6, dns } = settings;
-  const unserved = roles.filter(
-    (role) => role !== "management" && (ipv6.method === "none" || (version < 4.3 && role !== "migration")),
-  );
-  if (version >= 4 && ipv4.method === "none" && unserved.length > 0) {
+  if (lacksRoleAddress(world, settings, roles)) {
     refuseSetup(409, `Role network ${network} has no boot protocol. Please set a DHCP or static address for it.`);
   }
   for (const { method, address, netmask, gateway } of [ipv4, ipv6]) {

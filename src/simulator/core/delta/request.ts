@@ -38,4 +38,6 @@ export interface Delta {
   readonly checkConnectivity?: boolean;
   readonly connectivityTimeout?: number;
   readonly save?: boolean;
+  /** The engine makes this change by itself, in the background. */
+  readonly pushed?: boolean;
 }

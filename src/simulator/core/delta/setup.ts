@@ -15,6 +15,7 @@ import {
 import type { AttachmentSettings, Host, Labels, Layout } from "../model.js";
 import {
   checkConnectivityTimeout,
+  checkQosSharing,
   checkStatusAllowsSetup,
   heldByLabel,
   isHeldByLabel,
@@ -138,6 +139,7 @@ function decide(world: World, host: Host, delta: Delta): NetworkChange {
     const synchronized = intent.synchronized.has(name);
     if (existing && sameSettings(existing, settings) && !synchronized) continue;
     const assigned = found(host.cluster.networks.get(name));
+    if (assigned.network.provider) refuseSetup(400, `The external network ${name} cannot be attached to a host.`);
     checkAddressing(world, settings, assigned);
     if (existing && existing.base !== settings.base && isHeldByLabel(host, labels, name, existing.base)) {
       refuseSetup(
@@ -157,11 +159,13 @@ function decide(world: World, host: Host, delta: Delta): NetworkChange {
   if (layout === host.record) return { layout, labels };
   checkBonds(host, layout);
   refuseFirst(sharingViolations(world, host, layout));
+  checkQosSharing(host, layout);
   if (world.release.version >= 4) checkBondModes(host, layout);
   refuseFirst(lateViolations);
   const fails = delta.modifiedAttachments?.some((change) => losesNameServers(world, host, layout, change));
   const failsAfter = fails ? internalError() : undefined;
-  return { layout, labels, checkConnectivity: delta.checkConnectivity ?? true, save: delta.save, failsAfter };
+  const { checkConnectivity = true, save, pushed } = delta;
+  return { layout, labels, checkConnectivity, save, pushed, failsAfter };
 }
 
 export async function applyDelta(world: World, host: Host, delta: Delta): Promise<void> {

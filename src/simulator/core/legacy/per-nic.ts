@@ -29,6 +29,7 @@ function checkAttachable(host: Host, network: Network): void {
     throw refused(409, "Logical Network is already attached to a Network Interface.");
   if (definitionOf(host, network.name) !== network)
     throw refused(400, "The specified Logical Network doesn't exist in the current Cluster.");
+  if (network.provider) throw refused(400, "An external network cannot be attached to a Host.");
 }
 
 /** The agent dissolves a bond when its last network goes. */

@@ -140,6 +140,8 @@ function attachmentFor(
     violations.push(...listing(409, "The following Logical Networks do not exist in the Host's Cluster", [network]));
     return undefined;
   }
+  if (definition.provider)
+    violations.push(...listing(400, "External networks cannot be attached to a Host", [network]));
   if (entry.gateway && network !== host.cluster.managementNetwork && host.cluster.level < 3.3) throw illegalGateway();
   if (existing) {
     const outOfSync = !isInSync(world, host, existing);

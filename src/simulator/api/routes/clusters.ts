@@ -1,0 +1,71 @@
+/** Clusters, and the networks that are assigned to them. */
+import { assign, editAssignment, unassign } from "../../core/definitions/assignments.js";
+import { addCluster, editCluster, removeCluster } from "../../core/definitions/clusters.js";
+import type { Cluster, DataCenter, Network } from "../../core/model.js";
+import { found, incomplete, refused } from "../../core/refusal.js";
+import { lookUp } from "../../core/world.js";
+import type { Element } from "../../xml/element.js";
+import { type Call, itemOf, type Routes, versionOf } from "../call.js";
+import { referenceOf } from "../read/common.js";
+import { assignmentFieldsOf, clusterFieldsOf, dataCenterSent, givenAt, nameOf } from "../read/definitions.js";
+import { renderCluster, renderNetwork } from "../render/definitions.js";
+import { dataCenterOf } from "./data-centers.js";
+import { writable } from "./definition.js";
+
+export const clusterOf = (call: Call): Cluster => itemOf(call, 0, call.world.clusters);
+
+function add(call: Call, body: Element, dataCenter?: DataCenter): Cluster {
+  nameOf(body, "Cluster");
+  const home = dataCenter ?? dataCenterSent(call, body, "Cluster");
+  return addCluster(call.world, home, clusterFieldsOf(call, body), givenAt(body, "management_network"));
+}
+
+function edit(call: Call, cluster: Cluster, body: Element): void {
+  const dataCenter = body.child("data_center")?.attributes.id ? dataCenterSent(call, body, "Cluster") : undefined;
+  editCluster(call.world, cluster, { ...clusterFieldsOf(call, body), dataCenter }, givenAt(body, "management_network"));
+}
+
+const shared = {
+  item: "cluster",
+  render: renderCluster,
+  edit,
+  remove: ({ world }: Call, cluster: Cluster): void => removeCluster(world, cluster),
+};
+
+/** The network is sought in the cluster's data center alone. */
+function addAssignment(call: Call, body: Element): Network {
+  const cluster = clusterOf(call);
+  const { id, name } = referenceOf(body);
+  if ((id ?? name) === undefined) throw incomplete("Network", "id|name", "add");
+  const networks = call.world.networksOf(cluster.dataCenter);
+  const network = found(lookUp(networks, { id, name }));
+  if (name !== undefined && found(lookUp(networks, { name })) !== network)
+    throw refused(400, `Network ID provided does not match the ID for network with name: ${name}`);
+  assign(call.world, cluster, network, assignmentFieldsOf(call, body), name === undefined && versionOf(call) < 4);
+  return network;
+}
+
+export const CLUSTER_ROUTES: Routes = {
+  ...writable<Cluster>({
+    ...shared,
+    path: "clusters",
+    items: ({ world }) => world.clusters,
+    search: { name: ({ name }) => name, datacenter: ({ dataCenter }) => dataCenter?.name },
+    add,
+  }),
+  ...writable<Cluster>({
+    ...shared,
+    path: "datacenters/*/clusters",
+    items: (call) => call.world.clustersOf(dataCenterOf(call)),
+    add: (call, body) => add(call, body, dataCenterOf(call)),
+  }),
+  ...writable<Network>({
+    path: "clusters/*/networks",
+    item: "network",
+    items: (call) => [...clusterOf(call).networks.values()].map(({ network }) => network),
+    render: (call, network) => renderNetwork(call, network, clusterOf(call)),
+    add: addAssignment,
+    edit: (call, network, body) => editAssignment(call.world, clusterOf(call), network, assignmentFieldsOf(call, body)),
+    remove: (call, network) => unassign(call.world, clusterOf(call), network),
+  }),
+};

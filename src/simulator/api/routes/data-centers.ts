@@ -1,0 +1,47 @@
+import { addDataCenter, editDataCenter, removeDataCenter } from "../../core/definitions/data-centers.js";
+import { addQos, removeQos } from "../../core/definitions/qos.js";
+import type { DataCenter, Qos } from "../../core/model.js";
+import { incomplete } from "../../core/refusal.js";
+import { type Call, itemOf, type Routes, versionOf } from "../call.js";
+import { memberOf, simpleValue } from "../read/common.js";
+import { dataCenterFieldsOf, nameOf } from "../read/definitions.js";
+import { renderDataCenter, renderQos } from "../render/definitions.js";
+import { writable } from "./definition.js";
+
+export const dataCenterOf = (call: Call): DataCenter => itemOf(call, 0, call.world.dataCenters);
+
+export const DATA_CENTER_ROUTES: Routes = writable<DataCenter>({
+  path: "datacenters",
+  item: "data_center",
+  items: ({ world }) => world.dataCenters,
+  render: renderDataCenter,
+  search: { name: ({ name }) => name },
+  add(call, body) {
+    nameOf(body, "DataCenter");
+    if (!body.child("local") && !body.child("storage_type")) throw incomplete("DataCenter", "local", "add");
+    return addDataCenter(call.world, dataCenterFieldsOf(call, body));
+  },
+  edit: (call, dataCenter, body) => editDataCenter(call.world, dataCenter, dataCenterFieldsOf(call, body)),
+  remove: ({ world }, dataCenter) => removeDataCenter(world, dataCenter),
+});
+
+export const QOS_ROUTES: Routes = writable<Qos>({
+  path: "datacenters/*/qoss",
+  item: "qos",
+  items: (call) => dataCenterOf(call).qoss,
+  render: (call, qos) => renderQos(call, dataCenterOf(call), qos),
+  add(call, body) {
+    const types: Qos["type"][] = versionOf(call) < 3.6 ? ["network"] : ["network", "hostnetwork"];
+    const type = memberOf(simpleValue(call, body, "type"), types, "QosType");
+    if (!type) throw incomplete("Qos", "type", "add");
+    const limits = body.children
+      .filter(({ name }) => /^(in|out)bound_/.test(name))
+      .map(({ name, content }) => [name, content]);
+    return addQos(call.world, dataCenterOf(call), {
+      name: nameOf(body, "Qos"),
+      type,
+      limits: Object.fromEntries(limits),
+    });
+  },
+  remove: (call, qos) => removeQos(call.world, dataCenterOf(call), qos),
+});

@@ -1,0 +1,41 @@
+import { immutableId } from "../../core/refusal.js";
+import type { Element } from "../../xml/element.js";
+import type { Fields } from "../../xml/write.js";
+import { bodyOf, type Call, itemOf, type Reply, type Routes } from "../call.js";
+import { completed } from "../render/action.js";
+import { type Collection, readable } from "./collection.js";
+
+interface Definitions<T> extends Collection<T> {
+  readonly add: (call: Call, body: Element) => T;
+  readonly edit?: (call: Call, item: T, body: Element) => void;
+  readonly remove: (call: Call, item: T) => void;
+}
+
+/** The routes of a collection of data centers, clusters, networks or their parts. */
+export function writable<T extends { readonly id: string }>(definitions: Definitions<T>): Routes {
+  const { path, item: root, items, render, add, edit, remove } = definitions;
+  const target = (call: Call): T => itemOf(call, path.split("*").length - 1, items(call));
+  const command =
+    (run: (call: Call) => Reply) =>
+    (call: Call): Reply => {
+      call.world.revision += 1;
+      call.world.journal.correlationId = call.correlationId;
+      return run(call);
+    };
+  const update = (call: Call): Fields => {
+    const body = bodyOf(call, root);
+    const item = target(call);
+    if ((body.attributes.id ?? item.id) !== item.id) throw immutableId();
+    edit?.(call, item, body);
+    return render(call, item);
+  };
+  return {
+    ...readable(definitions),
+    [`POST ${path}`]: command((call) => ({ status: 201, root, fields: render(call, add(call, bodyOf(call, root))) })),
+    ...(edit && { [`PUT ${path}/*`]: command((call) => ({ root, fields: update(call) })) }),
+    [`DELETE ${path}/*`]: command((call) => {
+      remove(call, target(call));
+      return completed(call);
+    }),
+  } as Routes;
+}

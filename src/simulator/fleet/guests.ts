@@ -1,0 +1,31 @@
+/** The NICs of described VMs and templates. */
+import type { Cluster, Guest, GuestNic, Vm } from "../core/model.js";
+import { lookUp, type World } from "../core/world.js";
+import type { GuestDescription, HostEdit } from "./description.js";
+import { required } from "./error.js";
+
+/** `NETWORK/PROFILE`, or `NETWORK` for the profile of its name or else its first. */
+function nicOf(world: World, cluster: Cluster, text: string, index: number): GuestNic {
+  const [name, wanted] = text.split("/");
+  const network = lookUp(world.networksOf(cluster.dataCenter), { name });
+  const profiles = network?.profiles ?? [];
+  const profile =
+    wanted === undefined
+      ? (lookUp(profiles, { name }) ?? profiles[0])
+      : required(lookUp(profiles, { name: wanted }), `The network ${name} has no vNIC profile ${wanted}.`);
+  return { id: world.newId(), name: `nic${index + 1}`, network, profile };
+}
+
+export function vmOf(world: World, cluster: Cluster, description: NonNullable<HostEdit["vms"]>[number]): Vm {
+  const { name, networks = [], pinned = false } = description;
+  const nics = networks.map((text, index) => nicOf(world, cluster, text, index));
+  const onHost = networks.filter((_, index) => !nics[index]?.network?.provider).map((text) => text.replace(/\/.*/, ""));
+  return { id: world.newId(), name, nics, networks: onHost, pinned };
+}
+
+export const guestsOf = (world: World, descriptions: Readonly<Record<string, GuestDescription>> = {}): Guest[] =>
+  Object.entries(descriptions).map(([name, { cluster: home = world.clusters[0]?.name, networks }]) => {
+    const cluster = required(lookUp(world.clusters, { name: home }), `${name}: there is no cluster ${home}.`);
+    const { id, nics } = vmOf(world, cluster, { name, networks });
+    return { id, name, cluster, nics };
+  });
