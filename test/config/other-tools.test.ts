@@ -50,7 +50,7 @@ describe("a value that was never filled in keeps its meaning, with a warning", (
 engine: { username: $LOGIN }
 x-unused: "{{ a }}"
 x-used: &used "{{ b }}"
-profiles: { p: { tags: [$TAG] } }
+profiles: { p: { kernelParameters: [$EXTRA] } }
 hosts:
   __NAME__: { profile: p, comment: *used }
   b: { profile: p, comment: *used }`;
