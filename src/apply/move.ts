@@ -2,7 +2,7 @@
 import { isReachable } from "../model/host-status.js";
 import { type Layout, layoutDelta } from "../model/layout.js";
 import type { HostPlan, Step } from "../model/plan.js";
-import { afterMove } from "../plan/network/start.js";
+import { afterMove } from "../plan/wiring/start.js";
 import type { LiveHost } from "./live-host.js";
 import { poll } from "./poll.js";
 import { subjectOf } from "./replan.js";

@@ -6,7 +6,7 @@ import { HostformError } from "../model/diagnostic.js";
 import type { Change, HostPlan } from "../model/plan.js";
 import { isAboutLayout, showChange, showOutcome, unshown } from "../plan/changes.js";
 import { hostChanges } from "../plan/host/host-changes.js";
-import { describeOutOfSync } from "../plan/network/changes.js";
+import { describeOutOfSync } from "../plan/wiring/changes.js";
 import type { LiveHost } from "./live-host.js";
 import { replan, subjectOf } from "./replan.js";
 import type { TagKeeper } from "./tag-keeper.js";

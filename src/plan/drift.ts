@@ -5,9 +5,9 @@ import type { Difference, DriftReport, HostDrift } from "../model/drift.js";
 import { describeStatus } from "../model/host-status.js";
 import type { Change, Note, Selection } from "../model/plan.js";
 import { clusterFinder } from "./fleet/match.js";
-import { declaresNetworking, unmanagedNotes } from "./network/plan-networks.js";
 import type { Compared, FleetDraft } from "./plan-changes.js";
 import { isSelected } from "./selection.js";
+import { declaresNetworking, unmanagedNotes } from "./wiring/plan-networks.js";
 
 /** A plan may set more of a bond than is written, such as link monitoring, and that is no drift. */
 function isImplied({ bonds }: DesiredHost, { path: [section, name, key, option = ""] }: Change): boolean {

@@ -4,7 +4,7 @@ import type { Aspect, Cluster, CurrentHost } from "../model/current.js";
 import type { DesiredHost } from "../model/desired.js";
 import { isAboutLayout } from "./changes.js";
 import type { HostDraft } from "./draft.js";
-import { declaresNetworking } from "./network/plan-networks.js";
+import { declaresNetworking } from "./wiring/plan-networks.js";
 
 function needsAgents({ powerManagement: power }: DesiredHost, live?: { host: CurrentHost; cluster: Cluster }): boolean {
   if (!power || !live || power.agents) return power !== undefined;

@@ -14,10 +14,10 @@ import type { HostCase, HostDraft } from "./draft.js";
 import { managedFields } from "./host/fields.js";
 import { deploymentOf } from "./host/hosted-engine.js";
 import { holdsGrant } from "./host/permissions.js";
-import { describeOutOfSync } from "./network/changes.js";
-import { type OutsideAddress, outsideAddresses } from "./network/outside-addresses.js";
 import { affectsService } from "./operations.js";
 import { bricksOf } from "./quorum.js";
+import { describeOutOfSync } from "./wiring/changes.js";
+import { type OutsideAddress, outsideAddresses } from "./wiring/outside-addresses.js";
 
 type Fact = readonly [field: string, value: string];
 export type Observed = Readonly<Record<string, string>>;

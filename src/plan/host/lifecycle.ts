@@ -10,7 +10,7 @@
 import type { CurrentHost } from "../../model/current.js";
 import type { HostFields } from "../../model/operation.js";
 import { type DraftStep, type Findings, type HostCase, step } from "../draft.js";
-import type { NetworkWork } from "../network/plan-networks.js";
+import type { NetworkWork } from "../wiring/plan-networks.js";
 import { checkAnswers, checkCanBeUp, missingRequired } from "./checks.js";
 import { Course, NEVER_INSTALLED, STOPPED } from "./course.js";
 import { updateReason } from "./fields.js";
