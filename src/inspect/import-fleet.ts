@@ -1,10 +1,10 @@
 import type { Engine } from "../engine/engine.js";
+import { fleetFile } from "../import/fleet-file.js";
+import type { LiveHost } from "../import/host-draft.js";
 import type { Aspect, Cluster, CurrentHost, Directory } from "../model/current.js";
 import { samePermission } from "../model/directory.js";
 import type { Note, ReadOptions } from "../model/plan.js";
 import { isSelected, selectLiveHosts } from "../plan/selection.js";
-import { fleetFile } from "../report/import/fleet-file.js";
-import type { LiveHost } from "../report/import/host-draft.js";
 import { refreshHosts } from "./refresh-hosts.js";
 
 export interface ImportOptions extends ReadOptions {

@@ -2,10 +2,10 @@ import { expect } from "vitest";
 import { parseConfig } from "../../src/config/parse-config.js";
 import { capabilitiesOf } from "../../src/engine/capabilities.js";
 import { version } from "../../src/engine/version.js";
+import { fleetFile } from "../../src/import/fleet-file.js";
 import type { Cluster, ClusterNetwork, CurrentHost, Directory, Networking } from "../../src/model/current.js";
 import type { Attachment, Layout } from "../../src/model/layout.js";
 import { planChanges } from "../../src/plan/plan-changes.js";
-import { fleetFile } from "../../src/report/import/fleet-file.js";
 
 const network = (name: string, fields: Partial<ClusterNetwork> = {}): ClusterNetwork => ({
   id: name,

@@ -1,11 +1,11 @@
-import type { Fields } from "../../config/check-data.js";
-import type { Capabilities } from "../../model/capabilities.js";
-import { naturalOrder, sorted } from "../../model/compare.js";
-import type { Cluster, CurrentHost, Directory, FenceAgent, Permission } from "../../model/current.js";
-import { HOST_DEFAULTS } from "../../model/defaults.js";
-import { describeGrant, grantOf } from "../../model/directory.js";
-import { hidesSecondAgent } from "../../model/fence-agent.js";
-import { MARKERS } from "../../model/marker.js";
+import type { Fields } from "../config/check-data.js";
+import type { Capabilities } from "../model/capabilities.js";
+import { naturalOrder, sorted } from "../model/compare.js";
+import type { Cluster, CurrentHost, Directory, FenceAgent, Permission } from "../model/current.js";
+import { HOST_DEFAULTS } from "../model/defaults.js";
+import { describeGrant, grantOf } from "../model/directory.js";
+import { hidesSecondAgent } from "../model/fence-agent.js";
+import { MARKERS } from "../model/marker.js";
 import {
   type Draft,
   fieldsOf,

@@ -1,12 +1,12 @@
-import type { Fields, Value } from "../../config/check-data.js";
-import { meansAbsent } from "../../config/file-format.js";
-import { formatIp, type Ipv6 } from "../../model/address.js";
-import { type Bond, optionLabel } from "../../model/bond.js";
-import { named, sorted } from "../../model/compare.js";
-import type { Cluster, Networking, OutOfSync } from "../../model/current.js";
-import { groupBy } from "../../model/group-by.js";
-import type { Attachment, Layout } from "../../model/layout.js";
-import { differsIn, SETTINGS } from "../../model/mismatch.js";
+import type { Fields, Value } from "../config/check-data.js";
+import { meansAbsent } from "../config/file-format.js";
+import { formatIp, type Ipv6 } from "../model/address.js";
+import { type Bond, optionLabel } from "../model/bond.js";
+import { named, sorted } from "../model/compare.js";
+import type { Cluster, Networking, OutOfSync } from "../model/current.js";
+import { groupBy } from "../model/group-by.js";
+import type { Attachment, Layout } from "../model/layout.js";
+import { differsIn, SETTINGS } from "../model/mismatch.js";
 import {
   fieldsOf,
   leaveOut,

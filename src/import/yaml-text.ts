@@ -1,6 +1,6 @@
 import { Document, Pair, Scalar, YAMLMap, YAMLSeq } from "yaml";
-import type { Fields, Value } from "../../config/check-data.js";
-import { inert } from "../inert-text.js";
+import type { Fields, Value } from "../config/check-data.js";
+import { inert } from "../report/inert-text.js";
 import type { Draft } from "./draft.js";
 
 const LINE_WIDTH = 120;

@@ -1,5 +1,5 @@
-import { naturalOrder } from "../../model/compare.js";
-import type { Directory } from "../../model/current.js";
+import { naturalOrder } from "../model/compare.js";
+import type { Directory } from "../model/current.js";
 import { dropInvalid } from "./drop-invalid.js";
 import { factorProfiles } from "./factor-profiles.js";
 import { hostDraft, type LiveHost } from "./host-draft.js";

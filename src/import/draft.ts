@@ -1,6 +1,6 @@
-import type { Fields, Value } from "../../config/check-data.js";
-import { namesSecret, redact } from "../../config/redact.js";
-import { naturalOrder, type Settings } from "../../model/compare.js";
+import type { Fields, Value } from "../config/check-data.js";
+import { namesSecret, redact } from "../config/redact.js";
+import { naturalOrder, type Settings } from "../model/compare.js";
 
 /** A host or a profile as the file will have it, with the comments above it. */
 export interface Draft {
