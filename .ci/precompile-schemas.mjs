@@ -12,7 +12,7 @@ const VALIDATORS = {
 export const precompiledSchemas = {
   name: "precompiled-schemas",
   setup(build) {
-    build.onLoad({ filter: /[\\/]src[\\/]config[\\/](config|plan)-validator\.ts$/ }, async ({ path }) => {
+    build.onLoad({ filter: /[\\/]src[\\/]config[\\/].*[\\/](config|plan)-validator\.ts$/ }, async ({ path }) => {
       const { schema, exported } = VALIDATORS[basename(path)];
       // Only a plan's first error is reported, and a list of all could outgrow the memory.
       const allErrors = exported === "configErrors";

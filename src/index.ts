@@ -3,7 +3,7 @@ export type { ApplyOptions } from "./apply/options.js";
 export { type ActionRequest, runAction } from "./apply/run-action.js";
 export { type LoadOptions, loadConfig } from "./config/load-config.js";
 export { parseConfig } from "./config/parse-config.js";
-export { parsePlan, serializePlan } from "./config/plan-file.js";
+export { parsePlan, serializePlan } from "./config/saved-plan/plan-file.js";
 export { secretReader } from "./config/secrets.js";
 export { connect } from "./engine/connect.js";
 export type { ConnectOptions, Engine } from "./engine/engine.js";

@@ -3,12 +3,12 @@ import { join, resolve } from "node:path";
 import { sorted } from "../model/compare.js";
 import type { Config } from "../model/config.js";
 import { type Diagnostic, HostformError } from "../model/diagnostic.js";
+import { describeUnread } from "./checks/warnings.js";
 import { MAX_CONFIG_BYTES } from "./limits.js";
 import { parseSources, sourceMaker } from "./parse-config.js";
-import { decodeText, fileError, readText } from "./read-text.js";
-import type { Source } from "./source.js";
-import { findUnreadFiles, YAML_FILE } from "./unread-files.js";
-import { describeUnread } from "./warnings.js";
+import { decodeText, fileError, readText } from "./text/read-text.js";
+import type { Source } from "./text/source.js";
+import { findUnreadFiles, YAML_FILE } from "./text/unread-files.js";
 
 export interface LoadOptions {
   /** Gives the bytes behind `-`. Default: the standard input of the process. */

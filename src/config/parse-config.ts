@@ -1,18 +1,18 @@
 import type { Config } from "../model/config.js";
 import { type Diagnostic, HostformError } from "../model/diagnostic.js";
-import { tooManyValues } from "./build-tree.js";
-import { checkSchema, checkVersion } from "./check-schema.js";
+import { refusePrune, warningsOf, withUnreadFiles } from "./checks/warnings.js";
 import { describeLimit, MAX_CONFIG_BYTES, MAX_LINES, MAX_VALUES, MAX_WRITTEN, MEBIBYTE, type Usage } from "./limits.js";
-import { mergeDocuments } from "./merge-documents.js";
-import { parseYaml } from "./parse-yaml.js";
+import { mergeDocuments } from "./merge/merge-documents.js";
+import { applyProfiles } from "./merge/profiles.js";
 import { addProblem, diagnosticsOf, isFull, locationOf, type Problem } from "./problems.js";
-import { applyProfiles } from "./profiles.js";
-import { readEngine, readFleet } from "./read-fleet.js";
-import { checkSize, countLines } from "./read-text.js";
-import { Source } from "./source.js";
-import { entryAt, type Mapping, type Node } from "./tree.js";
-import type { UnreadFile } from "./unread-files.js";
-import { refusePrune, warningsOf, withUnreadFiles } from "./warnings.js";
+import { readEngine, readFleet } from "./read/read-fleet.js";
+import { checkSchema, checkVersion } from "./schema/check-schema.js";
+import { tooManyValues } from "./text/build-tree.js";
+import { parseYaml } from "./text/parse-yaml.js";
+import { checkSize, countLines } from "./text/read-text.js";
+import { Source } from "./text/source.js";
+import { entryAt, type Mapping, type Node } from "./text/tree.js";
+import type { UnreadFile } from "./text/unread-files.js";
 
 /** Undefined when the document cannot be used at all. */
 function checkDocument(document: Node, problems: Problem[]): Mapping | undefined {

@@ -1,9 +1,9 @@
 import type { KeyPath } from "../model/desired.js";
 import type { Diagnostic } from "../model/diagnostic.js";
 import { didYouMean } from "../model/suggest.js";
+import { placeholderIn } from "./checks/placeholders.js";
 import { MAX_PROBLEMS } from "./limits.js";
-import { placeholderIn } from "./placeholders.js";
-import type { Entry, Node, Place } from "./tree.js";
+import type { Entry, Node, Place } from "./text/tree.js";
 
 /** A diagnostic before its line is looked up. The message names no host, so that one mistake in a profile is one. */
 export interface Problem {

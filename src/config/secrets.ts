@@ -2,7 +2,7 @@ import { resolve } from "node:path";
 import { HostformError } from "../model/diagnostic.js";
 import type { SecretReader } from "../model/secret.js";
 import { MAX_SECRET_BYTES } from "./limits.js";
-import { readText } from "./read-text.js";
+import { readText } from "./text/read-text.js";
 
 function fromVariable(env: Record<string, string | undefined>, name: string): string {
   const value = Object.hasOwn(env, name) ? env[name] : undefined;

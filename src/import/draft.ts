@@ -1,5 +1,5 @@
-import type { Fields, Value } from "../config/check-data.js";
-import { namesSecret, redact } from "../config/redact.js";
+import type { Fields, Value } from "../config/checks/check-data.js";
+import { namesSecret, redact } from "../config/text/redact.js";
 import { naturalOrder, type Settings } from "../model/compare.js";
 
 /** A host or a profile as the file will have it, with the comments above it. */

@@ -1,6 +1,6 @@
 /** A live host can break the file's rules, with a bond of one slave for example. Such a value is left unmanaged. */
-import { checkHosts, type Fields } from "../config/check-data.js";
-import { HOST_SHAPE, type MergeShape, shapeUnder } from "../config/profiles.js";
+import { checkHosts, type Fields } from "../config/checks/check-data.js";
+import { HOST_SHAPE, type MergeShape, shapeUnder } from "../config/merge/profiles.js";
 import { type Draft, leaveOut } from "./draft.js";
 
 const COMPLETE_SECTIONS = ["bonds", "networks", "labels"];

@@ -1,4 +1,4 @@
-import type { Fields } from "../config/check-data.js";
+import type { Fields } from "../config/checks/check-data.js";
 import type { Capabilities } from "../model/capabilities.js";
 import { naturalOrder, sorted } from "../model/compare.js";
 import type { Cluster, CurrentHost, Directory, FenceAgent, Permission } from "../model/current.js";

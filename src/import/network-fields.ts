@@ -1,5 +1,5 @@
-import type { Fields, Value } from "../config/check-data.js";
-import { meansAbsent } from "../config/file-format.js";
+import type { Fields, Value } from "../config/checks/check-data.js";
+import { meansAbsent } from "../config/schema/file-format.js";
 import { formatIp, type Ipv6 } from "../model/address.js";
 import { type Bond, optionLabel } from "../model/bond.js";
 import { named, sorted } from "../model/compare.js";

@@ -1,5 +1,5 @@
 import { Document, Pair, Scalar, YAMLMap, YAMLSeq } from "yaml";
-import type { Fields, Value } from "../config/check-data.js";
+import type { Fields, Value } from "../config/checks/check-data.js";
 import { inert } from "../report/inert-text.js";
 import type { Draft } from "./draft.js";
 

@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { type Document, isCollection, isNode, isPair, parse } from "yaml";
-import { Composition, Halt } from "../../src/config/compose-yaml.js";
+import { Composition, Halt } from "../../src/config/text/compose-yaml.js";
 import { spelledOutFileOf } from "../bench/fleet.js";
 import { type CliResult, runCli } from "../support/cli.js";
 import { folderWith } from "../support/folder.js";

@@ -2,7 +2,7 @@ import { lstatSync, readdirSync, readFileSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { parsePlan, readPlan, serializePlan, writePlan } from "../../src/config/plan-file.js";
+import { parsePlan, readPlan, serializePlan, writePlan } from "../../src/config/saved-plan/plan-file.js";
 import { canonicalJson, checksumOf } from "../../src/model/checksum.js";
 import { HostformError } from "../../src/model/diagnostic.js";
 import { folderWith } from "../support/folder.js";

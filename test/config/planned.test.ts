@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { expect, onTestFinished, test } from "vitest";
 import { parseConfig } from "../../src/config/parse-config.js";
-import { parsePlan, serializePlan } from "../../src/config/plan-file.js";
+import { parsePlan, serializePlan } from "../../src/config/saved-plan/plan-file.js";
 import { connect } from "../../src/engine/connect.js";
 import { planFleet } from "../../src/inspect/plan-fleet.js";
 import { startSimulator } from "../../src/simulator/index.js";

@@ -76,7 +76,7 @@ async function applySavedPlan(file: string, flags: ApplyFlags, output: Output): 
       hint: "Give that to hostform plan --out instead.",
     });
   }
-  const { readPlan } = await import("../../config/plan-file.js");
+  const { readPlan } = await import("../../config/saved-plan/plan-file.js");
   const plan = await readPlan(file);
   return withEngine(flags, plan, output, (engine, interruption) => {
     presentPlan(plan, flags, output, false);

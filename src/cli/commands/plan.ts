@@ -60,7 +60,7 @@ export const planCommand = defineCommand<PlanFlags>({
       planFleet(config, engine, planOptionsOf(flags)),
     );
     if (flags.out) {
-      const { writePlan } = await import("../../config/plan-file.js");
+      const { writePlan } = await import("../../config/saved-plan/plan-file.js");
       await writePlan(flags.out, plan);
     }
     printPlan(plan, flags, output);

@@ -12,7 +12,7 @@ export const showCommand = defineCommand<VerboseFlags & OutputFlags>({
   options: () => [verboseOption(), ...outputOptions("markdown")],
   examples: ["hostform show plan.json --format markdown"],
   async run(flags, output, [file = ""]) {
-    const { readPlan } = await import("../../config/plan-file.js");
+    const { readPlan } = await import("../../config/saved-plan/plan-file.js");
     printPlan(await readPlan(file), flags, output);
     return EXIT.done;
   },

@@ -1,9 +1,9 @@
-import { isIpv4 } from "../model/address.js";
-import { effectiveOption, NAMED_OPTION_VALUES, targetsIn } from "../model/bond.js";
-import { didYouMean } from "../model/suggest.js";
-import { meansAbsent } from "./file-format.js";
-import type { Report } from "./problems.js";
-import { quote } from "./redact.js";
+import { isIpv4 } from "../../model/address.js";
+import { effectiveOption, NAMED_OPTION_VALUES, targetsIn } from "../../model/bond.js";
+import { didYouMean } from "../../model/suggest.js";
+import type { Report } from "../problems.js";
+import { meansAbsent } from "../schema/file-format.js";
+import { quote } from "../text/redact.js";
 
 /** Kernels gain options, so other names pass unless they look like a slip for one of these. */
 const KERNEL_OPTIONS = [

@@ -1,6 +1,6 @@
 /** Turns nodes into plain data, reading each scalar as the type that the schema expects there. */
 import { dirname, isAbsolute, join } from "node:path";
-import { allowsType, childSchema, choicesOf, PATH_SCHEMA, type Schema } from "./schema.js";
+import { allowsType, childSchema, choicesOf, PATH_SCHEMA, type Schema } from "../schema/schema.js";
 import type { Mapping, Node, Scalar } from "./tree.js";
 
 const WHOLE_NUMBER = /^[+-]?\d+(?:\.0+)?$/;

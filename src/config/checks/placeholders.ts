@@ -1,6 +1,6 @@
 /** Values that another tool should have replaced before hostform reads the file. */
-import { MAX_PROBLEMS } from "./limits.js";
-import type { Node, Place } from "./tree.js";
+import { MAX_PROBLEMS } from "../limits.js";
+import type { Node, Place } from "../text/tree.js";
 
 interface Cause {
   readonly message: string;

@@ -1,8 +1,8 @@
 /** Resolves aliases and merge keys in one pass. The parser's own conversion is quadratic and forgets positions. */
 import { type Alias, isAlias, isMap, isScalar, isSeq, type ParsedNode, type YAMLMap } from "yaml";
+import { describeLimit, MAX_VALUES, type Usage } from "../limits.js";
+import { addProblem, isFull, type Problem, suggest } from "../problems.js";
 import { foreignTag } from "./foreign-tags.js";
-import { describeLimit, MAX_VALUES, type Usage } from "./limits.js";
-import { addProblem, isFull, type Problem, suggest } from "./problems.js";
 import { MASK, quote } from "./redact.js";
 import type { Source } from "./source.js";
 import {

@@ -1,4 +1,4 @@
-import schema from "../../schemas/hostform.schema.json" with { type: "json" };
+import schema from "../../../schemas/hostform.schema.json" with { type: "json" };
 import { type Validator, validatorFor } from "./validators.js";
 
 export const configErrors: Validator = validatorFor(schema);

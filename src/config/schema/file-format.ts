@@ -1,5 +1,5 @@
 /** The file's values as the schema accepts them, before they are read into the model. */
-import type { DesiredHost } from "../model/desired.js";
+import type { DesiredHost } from "../../model/desired.js";
 
 export const ABSENT = "absent";
 

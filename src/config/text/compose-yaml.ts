@@ -3,8 +3,8 @@
  * of a long section are composed, and their tokens dropped, while the rest is still being read.
  */
 import { Composer, CST, type Document, type ErrorCode, isCollection, isMap, isNode, isPair, Lexer, Parser } from "yaml";
-import { describeLimit, MAX_ENTRY_TOKENS, MAX_NESTING, MAX_WRITTEN, type Usage } from "./limits.js";
-import { RENDER_FIRST } from "./placeholders.js";
+import { RENDER_FIRST } from "../checks/placeholders.js";
+import { describeLimit, MAX_ENTRY_TOKENS, MAX_NESTING, MAX_WRITTEN, type Usage } from "../limits.js";
 
 /** With the failsafe schema every scalar is text, whatever a `%YAML` line says. */
 const OPTIONS = { schema: "failsafe", resolveKnownTags: false, uniqueKeys: false, merge: false } as const;

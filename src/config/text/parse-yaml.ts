@@ -1,10 +1,10 @@
 /** Text to documents. The parser's own messages quote the source, so only its error codes are used. */
 import type { ErrorCode } from "yaml";
+import type { Usage } from "../limits.js";
+import { addProblem, type Problem } from "../problems.js";
 import { buildTree } from "./build-tree.js";
 import { Composition, Halt, type SyntaxMistake, UNFILLED_TEMPLATE } from "./compose-yaml.js";
 import { foreignFile } from "./foreign-files.js";
-import type { Usage } from "./limits.js";
-import { addProblem, type Problem } from "./problems.js";
 import type { Source } from "./source.js";
 import type { Node } from "./tree.js";
 

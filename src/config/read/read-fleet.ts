@@ -1,14 +1,14 @@
 /** Reads the merged document into the model, with every check that needs no engine. */
-import type { DesiredFleet, DesiredHost, EngineSettings, MaxUnavailable } from "../model/desired.js";
-import { type Hazard, inHazardOrder } from "../model/hazard.js";
-import { checkFleet } from "./check-fleet.js";
-import { checkLayout } from "./check-layout.js";
-import type { HostEntry } from "./file-format.js";
-import { acceptedValue } from "./plain-value.js";
-import { addProblem, below, type Problem, type Report } from "./problems.js";
+import type { DesiredFleet, DesiredHost, EngineSettings, MaxUnavailable } from "../../model/desired.js";
+import { type Hazard, inHazardOrder } from "../../model/hazard.js";
+import { checkFleet } from "../checks/check-fleet.js";
+import { checkLayout } from "../checks/check-layout.js";
+import { addProblem, below, type Problem, type Report } from "../problems.js";
+import type { HostEntry } from "../schema/file-format.js";
+import { HOST_SCHEMA, schemaAt } from "../schema/schema.js";
+import { acceptedValue } from "../text/plain-value.js";
+import { entriesOf, entryAt, type Mapping, type Node, placeOfValue } from "../text/tree.js";
 import { compact, readHost } from "./read-host.js";
-import { HOST_SCHEMA, schemaAt } from "./schema.js";
-import { entriesOf, entryAt, type Mapping, type Node, placeOfValue } from "./tree.js";
 
 function sectionOf<T>(root: Mapping, name: string): T | undefined {
   const section = root.entries.get(name);

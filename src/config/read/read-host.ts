@@ -1,14 +1,14 @@
 /** Reads a host or a profile into the model, checking each value on its own. */
 
-import { BOND_MODES } from "../model/bond.js";
-import { sameSettings } from "../model/compare.js";
-import type { DesiredBond, DesiredFenceAgent, DesiredHost, DesiredNetwork } from "../model/desired.js";
-import { isMarker } from "../model/marker.js";
-import { ABSENT, type BondEntry, type HostEntry, meansAbsent, type NetworkEntry } from "./file-format.js";
-import { below, type Report } from "./problems.js";
+import { BOND_MODES } from "../../model/bond.js";
+import { sameSettings } from "../../model/compare.js";
+import type { DesiredBond, DesiredFenceAgent, DesiredHost, DesiredNetwork } from "../../model/desired.js";
+import { isMarker } from "../../model/marker.js";
+import { below, type Report } from "../problems.js";
+import { ABSENT, type BondEntry, type HostEntry, meansAbsent, type NetworkEntry } from "../schema/file-format.js";
+import { quote } from "../text/redact.js";
 import { checkHostAddress, readDns, readIpv4, readIpv6 } from "./read-address.js";
 import { readBondOption } from "./read-bond-option.js";
-import { quote } from "./redact.js";
 
 const distinct = <T>(items: readonly T[]): T[] => [...new Set(items)];
 

@@ -1,9 +1,10 @@
 /** Applies the file's rules to values that were never text, so that import writes only what will load. */
-import { checkSchema } from "./check-schema.js";
-import type { Problem } from "./problems.js";
-import { readFleet } from "./read-fleet.js";
-import { Source } from "./source.js";
-import { entryOf, listOf, type Mapping, mappingOf, type Node, type Place } from "./tree.js";
+
+import type { Problem } from "../problems.js";
+import { readFleet } from "../read/read-fleet.js";
+import { checkSchema } from "../schema/check-schema.js";
+import { Source } from "../text/source.js";
+import { entryOf, listOf, type Mapping, mappingOf, type Node, type Place } from "../text/tree.js";
 
 export type Value = string | number | boolean | Value[] | Fields;
 /** A `Map`, which keeps its order and takes any name. */

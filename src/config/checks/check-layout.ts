@@ -1,8 +1,8 @@
 /** Checks that the bonds, networks and labels of one host fit together. */
-import { BOND_MODES, optionFitsMode, TWIN_OPTIONS } from "../model/bond.js";
-import type { DesiredBond, DesiredHost } from "../model/desired.js";
-import { didYouMean } from "../model/suggest.js";
-import { below, type Report } from "./problems.js";
+import { BOND_MODES, optionFitsMode, TWIN_OPTIONS } from "../../model/bond.js";
+import type { DesiredBond, DesiredHost } from "../../model/desired.js";
+import { didYouMean } from "../../model/suggest.js";
+import { below, type Report } from "../problems.js";
 
 /** Only a bond's name gives its VLAN devices away. A NIC may have a dot in its own, so the plan judges those. */
 const bondUnder = (device: string): string | undefined => /^(bond\w+)\.\d+$/.exec(device)?.[1];

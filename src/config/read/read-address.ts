@@ -8,11 +8,11 @@ import {
   prefixOf,
   type StaticAddress,
   staticAddress,
-} from "../model/address.js";
-import { didYouMean } from "../model/suggest.js";
-import type { IpEntry } from "./file-format.js";
-import type { Report } from "./problems.js";
-import { quote } from "./redact.js";
+} from "../../model/address.js";
+import { didYouMean } from "../../model/suggest.js";
+import type { Report } from "../problems.js";
+import type { IpEntry } from "../schema/file-format.js";
+import { quote } from "../text/redact.js";
 
 function ipv6ToNumber(canonical: string): bigint {
   const [head = [], tail = []] = canonical.split("::").map((half) => (half ? half.split(":") : []));

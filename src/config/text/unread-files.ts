@@ -1,7 +1,7 @@
 /** Finds the YAML files that a folder holds and does not give. With `prune`, their hosts would be removed. */
 import { closeSync, type Dirent, existsSync, openSync, readdirSync, readSync, realpathSync, statSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
-import { naturalOrder } from "../model/compare.js";
+import { naturalOrder } from "../../model/compare.js";
 
 export interface UnreadFile {
   readonly name: string;

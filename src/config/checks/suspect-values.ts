@@ -1,9 +1,9 @@
 /** The value of an unknown key may be a password under a wrong name, so it is shown only when it clearly is none. */
 import { isIP } from "node:net";
-import { didYouMean } from "../model/suggest.js";
-import { namesSecret } from "./redact.js";
-import { childSchema, choicesOf, FILE_SCHEMA, type Schema } from "./schema.js";
-import type { Node } from "./tree.js";
+import { didYouMean } from "../../model/suggest.js";
+import { childSchema, choicesOf, FILE_SCHEMA, type Schema } from "../schema/schema.js";
+import { namesSecret } from "../text/redact.js";
+import type { Node } from "../text/tree.js";
 
 /** What Ansible, netplan, nmstate and the engine's API call things that are no secret. */
 const FOREIGN_KEYS =

@@ -1,13 +1,13 @@
 /** Words what is valid but probably not meant. */
 
-import type { DesiredFleet } from "../model/desired.js";
-import type { Diagnostic } from "../model/diagnostic.js";
-import { MAX_PROBLEMS } from "./limits.js";
+import type { DesiredFleet } from "../../model/desired.js";
+import type { Diagnostic } from "../../model/diagnostic.js";
+import { MAX_PROBLEMS } from "../limits.js";
+import { diagnosticsOf, listNames, type Problem } from "../problems.js";
+import { quote } from "../text/redact.js";
+import { entryAt, type Mapping, type Place, placeOfValue } from "../text/tree.js";
+import type { UnreadFile } from "../text/unread-files.js";
 import { findPlaceholders } from "./placeholders.js";
-import { diagnosticsOf, listNames, type Problem } from "./problems.js";
-import { quote } from "./redact.js";
-import { entryAt, type Mapping, type Place, placeOfValue } from "./tree.js";
-import type { UnreadFile } from "./unread-files.js";
 
 const MAX_SHOWN = 20;
 

@@ -1,8 +1,8 @@
 /** Checks hosts against one another. Paths start at the name of a host. */
-import { canonicalAddress } from "../model/address.js";
-import type { DesiredHost, KeyPath } from "../model/desired.js";
-import { groupBy } from "../model/group-by.js";
-import { listNames, type Report } from "./problems.js";
+import { canonicalAddress } from "../../model/address.js";
+import type { DesiredHost, KeyPath } from "../../model/desired.js";
+import { groupBy } from "../../model/group-by.js";
+import { listNames, type Report } from "../problems.js";
 
 /** An address that a host takes for itself. */
 interface Claim {

@@ -1,11 +1,22 @@
 /** Runs the JSON Schema over a document, and words what it finds. */
 import type { ErrorObject } from "ajv";
-import { didYouMean } from "../model/suggest.js";
+import { didYouMean } from "../../model/suggest.js";
+import { hideSuspectValues } from "../checks/suspect-values.js";
+import { isFull, type Problem } from "../problems.js";
+import { plainValue } from "../text/plain-value.js";
+import { MASK, quote } from "../text/redact.js";
+import {
+  type Entry,
+  entriesOf,
+  entryAt,
+  entryOf,
+  type Mapping,
+  mappingOf,
+  type Node,
+  placeOfValue,
+} from "../text/tree.js";
 import { configErrors } from "./config-validator.js";
 import { meansAbsent } from "./file-format.js";
-import { plainValue } from "./plain-value.js";
-import { isFull, type Problem } from "./problems.js";
-import { MASK, quote } from "./redact.js";
 import {
   allowsType,
   childSchema,
@@ -17,8 +28,6 @@ import {
   SECRET_SCHEMA,
   schemaAt,
 } from "./schema.js";
-import { hideSuspectValues } from "./suspect-values.js";
-import { type Entry, entriesOf, entryAt, entryOf, type Mapping, mappingOf, type Node, placeOfValue } from "./tree.js";
 
 type Finding = Omit<Problem, "path">;
 

@@ -1,8 +1,8 @@
 /** Finds secrets by the words around them, so that it works on text that does not parse. In doubt, it hides. */
-import { spellOut } from "../model/spell-out.js";
-import { didYouMean } from "../model/suggest.js";
+import { spellOut } from "../../model/spell-out.js";
+import { didYouMean } from "../../model/suggest.js";
+import { childSchema, HOST_SCHEMA } from "../schema/schema.js";
 import { foreignTag } from "./foreign-tags.js";
-import { childSchema, HOST_SCHEMA } from "./schema.js";
 
 export const MASK = "***";
 

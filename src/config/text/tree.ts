@@ -1,5 +1,5 @@
 /** A parsed document that remembers where each part was written. An alias is the very node of its anchor. */
-import type { KeyPath } from "../model/desired.js";
+import type { KeyPath } from "../../model/desired.js";
 import type { Source } from "./source.js";
 
 export interface Place {

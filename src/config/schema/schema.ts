@@ -1,6 +1,6 @@
 /** Reads the configuration's JSON Schema, which also guides type conversion and the wording of errors. */
-import document from "../../schemas/hostform.schema.json" with { type: "json" };
-import type { KeyPath } from "../model/desired.js";
+import document from "../../../schemas/hostform.schema.json" with { type: "json" };
+import type { KeyPath } from "../../model/desired.js";
 
 export interface Schema {
   readonly $ref?: string;

@@ -1,4 +1,4 @@
-import type { SourcePosition } from "../model/diagnostic.js";
+import type { SourcePosition } from "../../model/diagnostic.js";
 import { announcedSecrets, isReference, mask, type Span, secretSpans, startsEntry, valueEnd } from "./redact.js";
 
 const MAX_EXCERPT = 240;

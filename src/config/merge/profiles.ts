@@ -1,8 +1,8 @@
-import { tooManyValues } from "./build-tree.js";
-import { describeLimit, MAX_HOSTS, MAX_VALUES } from "./limits.js";
-import { isFull, listNames, type Problem, suggest } from "./problems.js";
-import { quote } from "./redact.js";
-import { type Entry, entriesOf, itemsOf, type Mapping, mappingOf, type Node } from "./tree.js";
+import { describeLimit, MAX_HOSTS, MAX_VALUES } from "../limits.js";
+import { isFull, listNames, type Problem, suggest } from "../problems.js";
+import { tooManyValues } from "../text/build-tree.js";
+import { quote } from "../text/redact.js";
+import { type Entry, entriesOf, itemsOf, type Mapping, mappingOf, type Node } from "../text/tree.js";
 
 /** The mappings that merge key by key; `*` is any name. Everything else is one value, which the later one replaces. */
 export type MergeShape = ReadonlyMap<string, MergeShape>;

@@ -1,9 +1,9 @@
 /** The one place where bytes become text, for configurations, secrets and saved plans alike. */
 import { isUtf8 } from "node:buffer";
 import { closeSync, openSync, readSync } from "node:fs";
-import { HostformError } from "../model/diagnostic.js";
+import { HostformError } from "../../model/diagnostic.js";
+import { describeLimit, MAX_PLAN_VALUES, MEBIBYTE } from "../limits.js";
 import { foreignFile } from "./foreign-files.js";
-import { describeLimit, MAX_PLAN_VALUES, MEBIBYTE } from "./limits.js";
 
 const FILE_ERRORS: Readonly<Record<string, string>> = {
   ENOENT: "there is no such file or folder",

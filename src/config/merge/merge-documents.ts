@@ -1,8 +1,8 @@
-import { acceptedValue } from "./plain-value.js";
-import { addProblem, type Problem } from "./problems.js";
-import { quote } from "./redact.js";
-import { schemaAt } from "./schema.js";
-import { describePlace, type Entry, entriesOf, itemsOf, listOf, type Mapping, mappingOf } from "./tree.js";
+import { addProblem, type Problem } from "../problems.js";
+import { schemaAt } from "../schema/schema.js";
+import { acceptedValue } from "../text/plain-value.js";
+import { quote } from "../text/redact.js";
+import { describePlace, type Entry, entriesOf, itemsOf, listOf, type Mapping, mappingOf } from "../text/tree.js";
 
 /** Says what is wrong with writing a key a second time, if anything. */
 type Clash = (key: string, first: Entry, second: Entry) => string | undefined;

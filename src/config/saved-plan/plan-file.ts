@@ -2,13 +2,13 @@
 import { randomUUID } from "node:crypto";
 import { realpath, rename, rm, stat, writeFile } from "node:fs/promises";
 import type { ErrorObject } from "ajv";
-import { checksumOf } from "../model/checksum.js";
-import { HostformError } from "../model/diagnostic.js";
-import { PLAN_FORMAT_VERSION, type Plan } from "../model/plan.js";
-import { MAX_PLAN_BYTES } from "./limits.js";
+import { checksumOf } from "../../model/checksum.js";
+import { HostformError } from "../../model/diagnostic.js";
+import { PLAN_FORMAT_VERSION, type Plan } from "../../model/plan.js";
+import { MAX_PLAN_BYTES } from "../limits.js";
+import { checkPlanValues, checkSize, fileError, readText } from "../text/read-text.js";
+import { quote } from "../text/redact.js";
 import { planErrors } from "./plan-validator.js";
-import { checkPlanValues, checkSize, fileError, readText } from "./read-text.js";
-import { quote } from "./redact.js";
 
 export const serializePlan = (plan: Plan): string => `${JSON.stringify(plan, null, 2)}\n`;
 

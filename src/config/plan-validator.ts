@@ -1,4 +1,0 @@
-import schema from "../../schemas/plan.schema.json" with { type: "json" };
-import { type Validator, validatorFor } from "./validators.js";
-
-export const planErrors: Validator = validatorFor(schema, { allErrors: false });
