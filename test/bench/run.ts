@@ -53,7 +53,9 @@ async function ifWanted<T>(part: (typeof PARTS)[number], measure: () => Promise<
 }
 
 console.error("Building");
-execFileSync(process.execPath, [fileURLToPath(new URL("../../.ci/build.mjs", import.meta.url))], { stdio: "inherit" });
+execFileSync(process.execPath, [fileURLToPath(new URL("../../scripts/build.mjs", import.meta.url))], {
+  stdio: "inherit",
+});
 
 const figures = await inWorkspace(async (workspace) => ({
   startup: await ifWanted("startup", () => measureStartup(workspace, STARTUP_RUNS)),

@@ -1,4 +1,4 @@
-/** Used when running from source. The bundle has precompiled validators, from `.ci/precompile-schemas.mjs`. */
+/** Used when running from source. The bundle has precompiled validators, from `scripts/precompile-schemas.mjs`. */
 import { Ajv, type ErrorObject, type ValidateFunction } from "ajv";
 
 export type Validator = (data: unknown) => readonly ErrorObject[];
