@@ -2,6 +2,7 @@
 
 import type { Engine } from "../engine/engine.js";
 import { LAST_INSTALLATION, observeInstallation } from "../inspect/installations.js";
+import { checkPlan } from "../inspect/open-plan.js";
 import { readContext } from "../inspect/read-context.js";
 import { checksumOf } from "../model/checksum.js";
 import { named } from "../model/compare.js";
@@ -160,6 +161,7 @@ export async function preflight(
   settings: ApplySettings,
 ): Promise<{ run: Run; hosts: PlannedHost[]; tags: TagKeeper }> {
   checkOrigin(plan, engine);
+  checkPlan(plan, "The plan");
   checkHazards(plan, settings.allow);
   checkSecrets(plan, settings.secrets);
   const { hosts: live, ...fleet } =

@@ -27,6 +27,7 @@ export interface EngineFlags {
 export interface SelectionFlags {
   readonly target?: readonly string[];
   readonly cluster?: readonly string[];
+  readonly exclude?: readonly string[];
 }
 
 export interface RefreshFlags {
@@ -45,6 +46,7 @@ export interface PlanningFlags
 
 export interface VerboseFlags {
   readonly verbose?: boolean;
+  readonly summary?: boolean;
 }
 
 const under = (heading: string, options: readonly Option[]): Option[] =>
@@ -85,6 +87,7 @@ export const selectionOptions = (): Option[] =>
   under("Selection:", [
     new Option("--target <hosts>", "only these hosts, by name or glob; repeatable").argParser(names),
     new Option("--cluster <names>", "only the hosts of these clusters; repeatable").argParser(names),
+    new Option("--exclude <hosts>", "leave these hosts out, by name or glob; repeatable").argParser(names),
   ]);
 
 export const refreshOption = (): Option =>
@@ -109,6 +112,9 @@ export const planningOptions = (): Option[] => [
 export const verboseOption = (): Option =>
   new Option("-v, --verbose", "show every host by itself, with the XML of each call");
 
+export const summaryOption = (): Option =>
+  new Option("--summary", "show a line for each group of alike hosts, then hazards and totals").conflicts("verbose");
+
 export const colorOption = (): Option => new Option("--no-color", "print no colours").helpGroup("Output:");
 
 export const outputOptions = (...formats: readonly Exclude<Format, "text" | "json">[]): Option[] => [
@@ -119,7 +125,11 @@ export const outputOptions = (...formats: readonly Exclude<Format, "text" | "jso
   colorOption(),
 ];
 
-export const selectionOf = ({ target, cluster }: SelectionFlags): Selection => ({ targets: target, clusters: cluster });
+export const selectionOf = ({ target, cluster, exclude }: SelectionFlags): Selection => ({
+  targets: target,
+  clusters: cluster,
+  exclude,
+});
 
 export function planOptionsOf(flags: PlanningFlags): PlanOptions {
   const { reinstall, replace, pushPasswords, maxPrune, refresh } = flags;

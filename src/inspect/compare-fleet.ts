@@ -105,7 +105,9 @@ async function readLabels(
 }
 
 export async function compareFleet({ desired }: Config, engine: Engine, options: PlanOptions): Promise<Comparison> {
-  const targeted = desired.hosts.filter((host) => isSelected({ targets: options.targets }, namesOf(host), []));
+  const targeted = desired.hosts.filter((host) =>
+    isSelected({ targets: options.targets, exclude: options.exclude }, namesOf(host), []),
+  );
   const declarationsOf = declarationsIn(targeted, options);
   const isKept = (host: CurrentHost, cluster: Cluster): boolean =>
     declarationsOf(host, cluster).some(({ state }) => state !== "absent");

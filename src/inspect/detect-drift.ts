@@ -7,8 +7,8 @@ import { compareFleet, refuse } from "./compare-fleet.js";
 
 /** Compares declared with live, field by field. Beyond a refresh that is asked for, it never writes. */
 export async function detectDrift(config: Config, engine: Engine, options: ReadOptions = {}): Promise<DriftReport> {
-  const { targets, clusters, refresh = false } = options;
-  const { fleet, draft, unrefreshed } = await compareFleet(config, engine, { targets, clusters, refresh });
+  const { targets, clusters, exclude, refresh = false } = options;
+  const { fleet, draft, unrefreshed } = await compareFleet(config, engine, { targets, clusters, exclude, refresh });
   refuse(
     draft.refusals.filter(({ incomparable }) => incomparable),
     config,

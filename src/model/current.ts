@@ -61,6 +61,9 @@ export interface Cluster extends Named {
   readonly dataCenterId?: string;
   /** Its compatibility version, such as `4.7`. */
   readonly level: string;
+  readonly comment: string;
+  readonly cpuType?: string;
+  readonly virt: boolean;
   readonly gluster: boolean;
   readonly capabilities: Capabilities;
   readonly networks: readonly ClusterNetwork[];

@@ -1,6 +1,8 @@
 /** What the files declare, after profiles are merged. It is plain data; an undefined field is not managed. */
+
 import type { Ipv4, Ipv6 } from "./address.js";
 import type { Settings } from "./compare.js";
+import type { DesiredCluster, DesiredDataCenter } from "./definitions/desired.js";
 import type { Hazard } from "./hazard.js";
 import type { SecretRef } from "./secret.js";
 
@@ -77,6 +79,8 @@ export interface DesiredHost {
   readonly bonds?: readonly DesiredBond[];
   readonly networks?: readonly DesiredNetwork[];
   readonly labels?: readonly DesiredLabels[];
+  /** Names that stand for the NIC with this MAC address, which only the host can resolve. */
+  readonly macAliases?: Settings;
   readonly ssh?: DesiredSsh;
   readonly port?: number;
   readonly spmPriority?: number;
@@ -85,6 +89,8 @@ export interface DesiredHost {
   readonly kernelParameters?: string;
   readonly rebootAfterInstall?: boolean;
   readonly hostedEngine?: boolean;
+  /** Where consoles connect to, in place of the host's address. `""` clears it. */
+  readonly consoleAddress?: string;
   readonly powerManagement?: DesiredPowerManagement;
   readonly tags?: readonly string[];
   readonly permissions?: readonly Grant[];
@@ -92,11 +98,24 @@ export interface DesiredHost {
 
 export type MaxUnavailable = { readonly count: number } | { readonly percent: number };
 
+/** The checks after a network change. Each is on unless it is false. */
+export interface WireChecks {
+  readonly link?: boolean;
+  readonly lacp?: boolean;
+}
+
 export interface DesiredFleet {
   readonly hosts: readonly DesiredHost[];
   readonly maxUnavailable: MaxUnavailable;
   readonly allow: readonly Hazard[];
   readonly prune: readonly string[];
+
+  /** Each of these is undefined when no file has the key. */
+  readonly dataCenters?: readonly DesiredDataCenter[];
+  readonly clusters?: readonly DesiredCluster[];
+  readonly checks?: WireChecks;
+  /** How long the checks may take. */
+  readonly settleMs?: number;
 }
 
 export type NetworkCalls = "auto" | "setupnetworks" | "per-nic";

@@ -1,4 +1,5 @@
 import type { EngineInfo, OutOfSync } from "./current.js";
+import type { DefinitionPlan } from "./definitions/plan.js";
 import type { FieldValue, Note } from "./plan.js";
 
 /** Null stands for a field that is not there. A missing or surplus host is the one field `host`. */
@@ -16,14 +17,23 @@ export interface HostDrift {
   readonly outOfSync: readonly OutOfSync[];
 }
 
+export interface DefinitionDrift extends Pick<DefinitionPlan, "kind" | "name" | "dataCenter"> {
+  readonly drifted: boolean;
+  /** A missing or surplus definition is one field, named after its kind. */
+  readonly differences: readonly Difference[];
+}
+
 export interface DriftReport {
   readonly formatVersion: 1;
   readonly engine: EngineInfo;
   /** Whether the engine was told to ask the hosts first. The notes name those that it could not ask. */
   readonly refreshed?: boolean;
+  /** Of hosts and definitions together. */
   readonly summary: { readonly checked: number; readonly drifted: number };
   /** Every host that was checked, drifted or not. */
   readonly hosts: readonly HostDrift[];
+  /** Every definition that was checked. Absent when the files declare none. */
+  readonly definitions?: readonly DefinitionDrift[];
   /** Undeclared and unhealthy hosts, and what would stop a plan. They do not count as drift. */
   readonly notes: readonly Note[];
 }

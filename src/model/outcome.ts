@@ -1,4 +1,5 @@
 import type { EngineEvent } from "./current.js";
+import type { DefinitionPlan } from "./definitions/plan.js";
 import type { Step } from "./plan.js";
 
 export interface HostOutcome {
@@ -12,6 +13,10 @@ export interface HostOutcome {
   readonly events?: readonly EngineEvent[];
 }
 
+export interface DefinitionOutcome
+  extends Pick<DefinitionPlan, "kind" | "name" | "dataCenter">,
+    Pick<HostOutcome, "outcome" | "reason"> {}
+
 export interface ApplyResult {
   readonly formatVersion: 1;
   /** Every host of the plan was changed, and a new plan for them is empty. */
@@ -21,6 +26,8 @@ export interface ApplyResult {
   readonly correlationId: string;
   readonly summary: { readonly changed: number; readonly failed: number; readonly notAttempted: number };
   readonly hosts: readonly HostOutcome[];
+  /** Absent when the plan has none. `summary` counts them too. */
+  readonly definitions?: readonly DefinitionOutcome[];
   readonly warnings: readonly string[];
 }
 
@@ -33,7 +40,7 @@ export type ApplyEvent =
       readonly index: number;
       readonly step: Step;
     }
-  /** What the host is waiting for or has become, sent when it changes. */
+  /** What the host is waiting for or has become, sent when it changes. `host` may also name a definition, or the lock. */
   | { readonly type: "progress" | "warning"; readonly host: string; readonly message: string }
   | { readonly type: "host-finished"; readonly host: string; readonly outcome: HostOutcome };
 

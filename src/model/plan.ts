@@ -1,5 +1,7 @@
 /** A plan is plain data: the JSON output and the saved plan are this, as it stands. */
+
 import type { Aspect, EngineInfo } from "./current.js";
+import type { DefinitionPlan } from "./definitions/plan.js";
 import type { DesiredHost, EngineSettings } from "./desired.js";
 import type { Hazard } from "./hazard.js";
 import type { Call, Operation } from "./operation.js";
@@ -59,6 +61,7 @@ export interface PlanSummary {
   readonly change: number;
   readonly remove: number;
   readonly unchanged: number;
+  /** These two cover hosts and definitions. */
   readonly steps: number;
   readonly hazards: readonly Hazard[];
 }
@@ -76,6 +79,8 @@ export interface Plan {
   readonly notes: readonly Note[];
   /** The hosts that change, in the order in which they start. */
   readonly hosts: readonly HostPlan[];
+  /** The data centers, logical networks and clusters that change. A plan of the first release has no such list. */
+  readonly definitions?: readonly DefinitionPlan[];
   /** SHA-256 of everything else. It finds damage; it is not a signature. */
   readonly checksum: string;
 }
@@ -85,6 +90,8 @@ export interface Selection {
   /** Host names, or globs with `*` and `?`. */
   readonly targets?: readonly string[];
   readonly clusters?: readonly string[];
+  /** Host names or globs to leave out, whatever else matches. */
+  readonly exclude?: readonly string[];
 }
 
 export interface ReadOptions extends Selection {
@@ -102,3 +109,5 @@ export interface PlanOptions extends ReadOptions {
   /** How many hosts `prune` may remove, in place of the built-in guard against a cut-off file. */
   readonly maxPrune?: number;
 }
+
+export const hasChanges = ({ hosts, definitions = [] }: Plan): boolean => hosts.length + definitions.length > 0;

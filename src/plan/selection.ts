@@ -18,8 +18,9 @@ function matchesGlob(glob: string, name: string): boolean {
 
 /** A host that is renamed or moved answers to both its names and both its clusters. */
 export function isSelected(selection: Selection, names: readonly string[], clusters: readonly string[]): boolean {
-  const { targets = [], clusters: wanted = [] } = selection;
+  const { targets = [], clusters: wanted = [], exclude = [] } = selection;
   return (
+    !exclude.some((glob) => names.some((name) => matchesGlob(glob, name))) &&
     (targets.length === 0 || targets.some((glob) => names.some((name) => matchesGlob(glob, name)))) &&
     (wanted.length === 0 || wanted.some((cluster) => clusters.includes(cluster)))
   );

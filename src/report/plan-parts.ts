@@ -11,6 +11,8 @@ import { count, NAMES_IN_A_HEADING, someNames } from "./wording.js";
 export interface PlanDetail {
   /** Shows every host by itself, with whole ids and the XML body of each call. Default false. */
   readonly verbose?: boolean;
+  /** Shows a line for each group of alike hosts, then hazards and totals. Default false. */
+  readonly summary?: boolean;
 }
 
 const ACTIONS: Readonly<Record<HostPlan["action"], { sign: Sign; phrase: string }>> = {

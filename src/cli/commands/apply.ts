@@ -2,7 +2,7 @@ import { Argument, Option } from "commander";
 import type { Engine } from "../../engine/engine.js";
 import { HostformError, OutdatedRecordError } from "../../model/diagnostic.js";
 import { HAZARD_NAMES, type Hazard } from "../../model/hazard.js";
-import type { Plan } from "../../model/plan.js";
+import { hasChanges, type Plan } from "../../model/plan.js";
 import { formatApplyResult, formatApplyResultMarkdown } from "../../report/apply-result.js";
 import type { TextOptions } from "../../report/lines.js";
 import { allowFlag } from "../../report/plan-parts.js";
@@ -17,6 +17,7 @@ import {
   type PlanningFlags,
   planningOptions,
   planOptionsOf,
+  summaryOption,
   type VerboseFlags,
   verboseOption,
 } from "../flags.js";
@@ -36,11 +37,11 @@ interface ApplyFlags extends PlanningFlags, EngineFlags, VerboseFlags, OutputFla
 /** In the other formats stdout holds the result alone. Whoever is asked must see the plan, wherever stdout goes. */
 function presentPlan(plan: Plan, flags: ApplyFlags, output: Output, willAsk: boolean): void {
   const text = (style: TextOptions): string =>
-    formatPlan(plan, { ...style, verbose: flags.verbose, allow: flags.allow });
+    formatPlan(plan, { ...style, verbose: flags.verbose, summary: flags.summary, allow: flags.allow });
   const onStdout = output.format === "text";
   if (onStdout) output.result(plan, { text });
   if (!onStdout || (willAsk && canAsk() && !process.stdout.isTTY)) output.log(text);
-  if (plan.hosts.length > 0) output.log(() => "\n");
+  if (hasChanges(plan)) output.log(() => "\n");
 }
 
 async function carryOut(
@@ -62,7 +63,7 @@ async function carryOut(
   });
   const result = await seeThrough(applying, progress, interruption);
   output.result(result, {
-    text: (style) => (plan.hosts.length > 0 ? `\n${formatApplyResult(result, style)}` : ""),
+    text: (style) => (hasChanges(plan) ? `\n${formatApplyResult(result, style)}` : ""),
     markdown: () => formatApplyResultMarkdown(result),
   });
   return result.ok ? EXIT.done : EXIT.error;
@@ -76,7 +77,7 @@ async function applySavedPlan(file: string, flags: ApplyFlags, output: Output): 
       hint: "Give that to hostform plan --out instead.",
     });
   }
-  const { readPlan } = await import("../../config/saved-plan/plan-file.js");
+  const { readPlan } = await import("../../inspect/open-plan.js");
   const plan = await readPlan(file);
   return withEngine(flags, plan, output, (engine, interruption) => {
     presentPlan(plan, flags, output, false);
@@ -97,7 +98,7 @@ async function planAndApply(flags: ApplyFlags, output: Output): Promise<ExitCode
   return withEngine(flags, config, output, async (engine, interruption) => {
     const attempt = async (): Promise<ExitCode> => {
       const plan = await unlessAborted(interruption.requested, planFleet(config, engine, planOptionsOf(flags)));
-      const willAsk = plan.hosts.length > 0 && !flags.autoApprove;
+      const willAsk = hasChanges(plan) && !flags.autoApprove;
       presentPlan(plan, flags, output, willAsk);
       if (willAsk) await askToApply(plan, output, interruption.requested);
       return carryOut(plan, engine, willAsk ? { ...flags, allow: plan.summary.hazards } : flags, output, interruption);
@@ -127,6 +128,7 @@ export const applyCommand = defineCommand<ApplyFlags>({
     allowOption(),
     new Option("--keep-going", "start further hosts after one has failed"),
     verboseOption(),
+    summaryOption(),
     ...planningOptions(),
     ...engineOptions(true),
     ...outputOptions("markdown"),

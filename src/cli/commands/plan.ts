@@ -1,6 +1,7 @@
 import { statSync } from "node:fs";
 import { Option } from "commander";
 import { HostformError } from "../../model/diagnostic.js";
+import { hasChanges } from "../../model/plan.js";
 import { line } from "../../report/lines.js";
 import { defineCommand, EXIT } from "../command.js";
 import {
@@ -10,6 +11,7 @@ import {
   type PlanningFlags,
   planningOptions,
   planOptionsOf,
+  summaryOption,
   type VerboseFlags,
   verboseOption,
 } from "../flags.js";
@@ -48,6 +50,7 @@ export const planCommand = defineCommand<PlanFlags>({
     new Option("-o, --out <file>", "save the plan, for apply or show").argParser(planPath),
     new Option("--detailed-exitcode", "exit with 2 when there are changes"),
     verboseOption(),
+    summaryOption(),
     ...planningOptions(),
     ...engineOptions(),
     ...outputOptions("markdown"),
@@ -65,6 +68,6 @@ export const planCommand = defineCommand<PlanFlags>({
     }
     printPlan(plan, flags, output);
     if (flags.out) output.say(line("", `Saved the plan to ${flags.out}.`));
-    return flags.detailedExitcode && plan.hosts.length > 0 ? EXIT.changes : EXIT.done;
+    return flags.detailedExitcode && hasChanges(plan) ? EXIT.changes : EXIT.done;
   },
 });

@@ -1,6 +1,6 @@
 import { Argument } from "commander";
 import { defineCommand, EXIT } from "../command.js";
-import { outputOptions, type VerboseFlags, verboseOption } from "../flags.js";
+import { outputOptions, summaryOption, type VerboseFlags, verboseOption } from "../flags.js";
 import type { OutputFlags } from "../output.js";
 import { printPlan } from "../print-plan.js";
 
@@ -9,10 +9,10 @@ export const showCommand = defineCommand<VerboseFlags & OutputFlags>({
   summary: "print a saved plan",
   description: "Prints a saved plan. It needs no engine.",
   arguments: [new Argument("<file>", "a plan saved by plan --out")],
-  options: () => [verboseOption(), ...outputOptions("markdown")],
+  options: () => [verboseOption(), summaryOption(), ...outputOptions("markdown")],
   examples: ["hostform show plan.json --format markdown"],
   async run(flags, output, [file = ""]) {
-    const { readPlan } = await import("../../config/saved-plan/plan-file.js");
+    const { readPlan } = await import("../../inspect/open-plan.js");
     printPlan(await readPlan(file), flags, output);
     return EXIT.done;
   },

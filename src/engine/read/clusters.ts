@@ -4,7 +4,7 @@ import type { Api } from "../dialect.js";
 import { unavailable } from "../engine-error.js";
 import { versionOf } from "../version.js";
 import type { Element } from "../xml/parse.js";
-import { all, first, flag, numeric, settingsAt, statusOf, word } from "../xml/select.js";
+import { all, first, flag, numeric, settingsAt, statusOf, text, word } from "../xml/select.js";
 import { namedOf, pathOf, uniqueById } from "./lists.js";
 import { networksOf } from "./networks.js";
 
@@ -18,6 +18,9 @@ export async function readCluster(api: Api, element: Element): Promise<ListedClu
   const cluster = {
     ...namedOf(element),
     dataCenterId: word(element, "data_center/id"),
+    comment: text(element, "comment") ?? "",
+    cpuType: word(element, "cpu/type") ?? word(element, "cpu/id"),
+    virt: flag(element, "virt_service") ?? true,
     gluster: flag(element, "gluster_service") ?? false,
     level: ["major", "minor"].map((part) => numeric(element, `version/${part}`) ?? 0).join("."),
     version: versionOf(first(element, "version")),

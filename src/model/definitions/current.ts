@@ -1,0 +1,64 @@
+/** Data centers and their logical networks as the engine reports them. Assignments are part of a `Cluster`. */
+import type { Named } from "../current.js";
+import type { NetworkFields, ProfileFields } from "./desired.js";
+
+export interface VnicProfile extends Named, Required<ProfileFields> {}
+
+export interface LogicalNetwork extends Named, Required<NetworkFields> {
+  /** Belongs to an external provider, such as OVN. */
+  readonly external: boolean;
+  /** The network that an external one runs over. */
+  readonly physicalNetworkId?: string;
+  readonly label: string | null;
+  readonly vnicProfiles: readonly VnicProfile[];
+}
+
+export interface Qos extends Named {
+  readonly kind: "host" | "vm";
+}
+
+export interface DataCenter extends Named {
+  /** Its compatibility version, such as `4.7`. */
+  readonly level: string;
+  readonly networks: readonly LogicalNetwork[];
+  readonly qos: readonly Qos[];
+}
+
+/** What an engine can do with definitions. */
+export interface DefinitionCapabilities {
+  /** Network names of any length, and with any characters. */
+  readonly freeNames: boolean;
+  /** Network names may have a dash. */
+  readonly dashedNames: boolean;
+  /** Two networks of a data center may have one VLAN tag. */
+  readonly sharedVlans: boolean;
+  readonly labels: boolean;
+  readonly portIsolation: boolean;
+  readonly dns: boolean;
+  readonly networkQos: boolean;
+  readonly profileQos: boolean;
+  readonly filters: boolean;
+  readonly passThrough: boolean;
+  readonly migratable: boolean;
+  readonly glusterRole: boolean;
+  readonly defaultRouteRole: boolean;
+  /** A new cluster can be given its management network. */
+  readonly managementRole: boolean;
+  /** A new virtualization cluster needs a CPU type. */
+  readonly needsCpuType: boolean;
+}
+
+export interface CurrentDefinitions {
+  readonly dataCenters: readonly DataCenter[];
+  readonly filters: readonly Named[];
+  readonly capabilities: DefinitionCapabilities;
+}
+
+/** A VM or template with an interface on a vNIC profile. */
+export interface ProfileUser {
+  readonly kind: "VM" | "template";
+  readonly name: string;
+  readonly profileId: string;
+  readonly clusterId?: string;
+  readonly running: boolean;
+}
