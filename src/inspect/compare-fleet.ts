@@ -1,19 +1,17 @@
 /** Reads what the declarations need, and then, for the hosts that differ, what a change to them needs. */
 
 import pLimit from "p-limit";
-import type { Engine, FleetScope } from "../engine/engine.js";
+import type { Engine } from "../engine/engine.js";
 import type { Config } from "../model/config.js";
-import type { Aspect, Cluster, CurrentFleet, CurrentHost } from "../model/current.js";
-import type { DesiredHost } from "../model/desired.js";
+import type { Aspect, CurrentFleet, CurrentHost } from "../model/current.js";
 import { HostformError } from "../model/diagnostic.js";
-import { groupBy } from "../model/group-by.js";
 import { attachmentOf } from "../model/layout.js";
 import type { Note, PlanOptions } from "../model/plan.js";
 import type { HostDraft, Refusal } from "../plan/draft.js";
 import { aspectsOf, changesLayout, needsLabels } from "../plan/needs.js";
 import { affectsService } from "../plan/operations.js";
 import { type FleetDraft, planChanges } from "../plan/plan-changes.js";
-import { isSelected } from "../plan/selection.js";
+import { coverageOf } from "./coverage.js";
 import { type ContextNeeds, readContext } from "./read-context.js";
 import { refreshHosts } from "./refresh-hosts.js";
 
@@ -28,33 +26,6 @@ export interface Comparison {
   /** Of the hosts that were to be refreshed and could not be. */
   readonly unrefreshed: readonly Note[];
 }
-
-const namesOf = ({ name, renamedFrom }: DesiredHost): string[] => (renamedFrom ? [name, renamedFrom] : [name]);
-
-/** The declarations of a live host, within the run's selection. */
-type Declarations = (host: CurrentHost, cluster: Cluster) => DesiredHost[];
-
-function declarationsIn(targeted: readonly DesiredHost[], { clusters }: PlanOptions): Declarations {
-  const byName = groupBy(
-    targeted.flatMap((desired) => namesOf(desired).map((name) => ({ name, desired }))),
-    ({ name }) => name,
-  );
-  return (host, cluster) =>
-    (byName.get(host.name) ?? [])
-      .map(({ desired }) => desired)
-      .filter((desired) => isSelected({ clusters }, [], [cluster.name, desired.cluster ?? cluster.name]));
-}
-
-const isReplaced = ({ name }: DesiredHost, { replace = [] }: PlanOptions): boolean => replace.includes(name);
-
-const scopeOf = (targeted: readonly DesiredHost[], declarationsOf: Declarations, options: PlanOptions): FleetScope => ({
-  aspects: [...new Set(targeted.flatMap((desired) => aspectsOf(desired, undefined, isReplaced(desired, options))))],
-  detailedHosts: targeted.length,
-  aspectsOf: (host, cluster) =>
-    declarationsOf(host, cluster).flatMap((desired) =>
-      aspectsOf(desired, { host, cluster }, isReplaced(desired, options)),
-    ),
-});
 
 /** It sends a custom property or a fence agent, either of which the engine may not know. */
 const makesChoices = ({ changes, layout }: HostDraft): boolean =>
@@ -105,20 +76,14 @@ async function readLabels(
 }
 
 export async function compareFleet({ desired }: Config, engine: Engine, options: PlanOptions): Promise<Comparison> {
-  const targeted = desired.hosts.filter((host) =>
-    isSelected({ targets: options.targets, exclude: options.exclude }, namesOf(host), []),
-  );
-  const declarationsOf = declarationsIn(targeted, options);
-  const isKept = (host: CurrentHost, cluster: Cluster): boolean =>
-    declarationsOf(host, cluster).some(({ state }) => state !== "absent");
-  const unrefreshed = options.refresh ? await refreshHosts(engine, isKept) : [];
-  const scope = scopeOf(targeted, declarationsOf, options);
+  const { scope, keeps, declaresDeployments } = coverageOf(desired, options);
+  const unrefreshed = options.refresh ? await refreshHosts(engine, keeps) : [];
   const listed = await engine.readFleet(scope);
   const labelled = scope.aspects.includes("labels") ? listed.clusters : [];
   let fleet = await readContext(engine, listed, {
     labelsOf: labelled,
     directory: scope.aspects.includes("permissions"),
-    deployments: targeted.some(({ hostedEngine }) => hostedEngine !== undefined),
+    deployments: declaresDeployments,
   });
   let draft = planChanges(desired, fleet, options);
 
