@@ -12,7 +12,7 @@ export type { HostBehaviour } from "./core/behaviour.js";
 export type { EngineVersion } from "./core/release.js";
 export type { QuorumLoss, SafetyRecord } from "./core/safety.js";
 export type { EngineBehaviour } from "./core/world.js";
-export type { FleetDescription, HostDescription, HostEdit } from "./fleet/description.js";
+export type { FleetDescription, HostDescription, HostEdit, PortDescription } from "./fleet/description.js";
 export { FleetError } from "./fleet/error.js";
 export type { Session } from "./http/sessions.js";
 export { type Simulator, type SimulatorOptions, startSimulator } from "./start.js";

@@ -54,7 +54,8 @@ async function crawl(wire: Wire): Promise<string[]> {
     for (const [, href] of text
       .replace(/<actions>.*?<\/actions>/gs, "")
       .matchAll(/href="\/ovirt-engine\/api([^"{]*)"/g)) {
-      if (!/statistics\/(?!7816602b|ecd0559f)/.test(href)) paths.add(href);
+      // LLDP is linked from every device, and refused for all but physical NICs.
+      if (!/linklayer|statistics\/(?!7816602b|ecd0559f)/.test(href)) paths.add(href);
     }
   }
   return documents;

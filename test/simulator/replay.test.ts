@@ -2,7 +2,7 @@
 import { describe, expect, test } from "vitest";
 import { EXCEPTIONS, exceptionFor } from "./replay/exceptions.js";
 import { replay } from "./replay/replay.js";
-import { NOT_REPLAYED, SCENES } from "./replay/scenes.js";
+import { SCENES } from "./replay/scenes.js";
 import { DATA, transcriptNames } from "./replay/transcript.js";
 
 describe.skipIf(DATA === "")("transcripts of running engines", () => {
@@ -29,8 +29,8 @@ describe.skipIf(DATA === "")("transcripts of running engines", () => {
     expect(EXCEPTIONS.filter((exception) => !used.has(exception))).toEqual([]);
   });
 
-  test("every transcript is replayed or set aside", () => {
-    const known = [...SCENES.map(({ transcript }) => transcript), ...NOT_REPLAYED];
+  test("every transcript is replayed", () => {
+    const known = SCENES.map(({ transcript }) => transcript);
     expect(transcriptNames().filter((name) => !known.includes(name))).toEqual([]);
   });
 });

@@ -11,7 +11,7 @@ import { ENGINE_ROUTES } from "./routes/engine.js";
 import { glusterRoutes } from "./routes/gluster.js";
 import { FENCE_AGENT_ROUTES, HOST_ROUTES } from "./routes/hosts.js";
 import { networkRoutes, PROVIDER_ROUTES } from "./routes/networks.js";
-import { LEGACY_NIC_ROUTES, NIC_ROUTES, nicLabelRoutes } from "./routes/nics.js";
+import { LEGACY_NIC_ROUTES, LLDP_ROUTES, NIC_ROUTES, nicLabelRoutes } from "./routes/nics.js";
 import { OPTION_ROUTES } from "./routes/options.js";
 import { FILTER_ROUTES, PROFILE_ROUTES } from "./routes/profiles.js";
 import { VM_ROUTES } from "./routes/vms.js";
@@ -40,7 +40,7 @@ function routesOf(call: Call): ReadonlyMap<string, Handler> {
     ...(version >= 3.5 ? [QOS_ROUTES] : []),
     Object.fromEntries(hostActions(call).map((name) => [`POST hosts/*/${name}`, HOST_ACTIONS[name]])) as Routes,
     ...(version >= 3.6 ? [ATTACHMENT_ROUTES, FENCE_AGENT_ROUTES] : []),
-    ...(call.api === 4 ? [OPTION_ROUTES, FILTER_ROUTES, PROVIDER_ROUTES] : []),
+    ...(call.api === 4 ? [OPTION_ROUTES, FILTER_ROUTES, PROVIDER_ROUTES, LLDP_ROUTES] : []),
     ...(version < 4 ? [LEGACY_NIC_ROUTES] : []),
   ];
   const table = new Map<string, Handler>(groups.flatMap((group) => Object.entries(group)));

@@ -1,10 +1,11 @@
 import type { HostBehaviour } from "../core/behaviour.js";
+import { isPhysical } from "../core/layout.js";
 import type { Host } from "../core/model.js";
 import type { SafetyRecord } from "../core/safety.js";
 import { boot, initialize, reboot } from "../core/status.js";
 import type { EngineBehaviour } from "../core/world.js";
 import { buildHost } from "../fleet/build-hosts.js";
-import type { HostDescription, HostEdit } from "../fleet/description.js";
+import type { HostDescription, HostEdit, PortDescription } from "../fleet/description.js";
 import { editHost, editMachine } from "../fleet/edit-host.js";
 import { FleetError, required } from "../fleet/error.js";
 import type { Site } from "../http/exchange.js";
@@ -47,6 +48,8 @@ export interface SimulatorControls {
   editHost(name: string, edit: HostEdit): void;
   /** As `editHost`, but the engine's record stays as it is until it is renewed. Keys that no machine has are refused. */
   editMachine(name: string, edit: HostEdit): void;
+  /** Changes the switch port of a NIC. The engine sees its link at the next poll, and its LACP at the next refresh. */
+  setPort(name: string, nic: string, port: PortDescription): void;
   addHost(name: string, description?: HostDescription): void;
   removeHost(name: string): void;
   /** The unsaved network configuration is lost at once. A host in maintenance stays there; any other comes up again. */
@@ -82,6 +85,11 @@ export function controlsOf({ world, sessions, faults, log }: Site, hostDefaults:
     setEngineBehaviour: (behaviour) => void Object.assign(world.behaviour, behaviour),
     editHost: (name, edit) => editHost(world, named(name), edit),
     editMachine: (name, edit) => editMachine(world, named(name), edit),
+    setPort(name, nic, port) {
+      const host = named(name);
+      if (!isPhysical(host.nics, nic)) throw new FleetError(`Host ${name} has no NIC ${nic}.`);
+      editMachine(world, host, { nics: { [nic]: port } });
+    },
     addHost(name, description = {}) {
       if (find(name)) throw new FleetError(`There is a host ${name} already.`);
       buildHost(world, name, hostDefaults, description);

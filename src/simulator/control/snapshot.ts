@@ -66,6 +66,11 @@ export interface HostSnapshot {
   readonly spm: boolean;
   readonly overrideIptables: boolean;
   readonly kernelParameters: string;
+  readonly consoleAddress?: string;
+  readonly reinstallationRequired: boolean;
+  /** What the engine believes, and what is so. */
+  readonly updateAvailable: boolean;
+  readonly updatesPending: boolean;
   readonly nics: readonly string[];
   readonly running: LayoutSnapshot;
   /** The engine's copy, which the API shows. */
@@ -152,6 +157,10 @@ export function snapshotOf(world: World, host: Host): HostSnapshot {
     spmPriority: host.spmPriority,
     overrideIptables: host.overrideIptables,
     kernelParameters: host.kernelParameters,
+    consoleAddress: host.displayAddress,
+    reinstallationRequired: host.reinstallationRequired,
+    updateAvailable: host.updateAvailable,
+    updatesPending: host.updatesPending,
     reachable: host.reachable,
     bricksUp: host.bricksUp,
     history: host.history,

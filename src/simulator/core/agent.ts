@@ -2,12 +2,16 @@
  * The daemon on the host, which does the network work for every call of both APIs.
  * The engine validates first; what it lets through can still fail here, always with 400.
  */
+
 import { observedIpv4 } from "./addresses.js";
 import { consume } from "./behaviour.js";
 import { volumesOn } from "./gluster.js";
+import { beforeNegotiation } from "./lacp.js";
 import { attachmentOf, bondNamed } from "./layout.js";
+import { hasLink } from "./links.js";
 import { layoutAfter, run } from "./machine.js";
 import type { Host, Labels, Layout } from "./model.js";
+import { schedulePoll } from "./monitoring.js";
 import { renewRecord } from "./record.js";
 import { hostUnreachable, internalError, type Refusal, refused } from "./refusal.js";
 import { faultForRequiredNetworks, loseContact, recover, takeBricksDown, updateNetworkStatus } from "./status.js";
@@ -44,6 +48,7 @@ function cutsOffEngine(world: World, host: Host, layout: Layout): boolean {
   const after = attachmentOf(layout, name);
   if (!before) return false;
   if (!after || observedIpv4(host, before).address !== observedIpv4(host, after).address) return true;
+  if (hasLink(host, host.layout, before.base) && !hasLink(host, layout, after.base)) return true;
   const bond = bondNamed(layout, after.base);
   const newToSwitch = bond !== undefined && bond !== bondNamed(host.layout, before.base);
   return newToSwitch && world.behaviourOf(host.name).switchRejectsBond === true;
@@ -62,7 +67,9 @@ async function send(world: World, host: Host, change: NetworkChange, planned: La
     await world.clock.sleep();
     throw refused(400, "Could not connect to peer host");
   }
+  const rebuiltBonds = planned.bonds.filter((bond) => !host.layout.bonds.includes(bond));
   run(host, planned);
+  schedulePoll(world, host);
   if (cutOff) {
     host.reachable = false;
     world.safety.managementLost.add(host.name);
@@ -73,6 +80,7 @@ async function send(world: World, host: Host, change: NetworkChange, planned: La
   if (change.failsAfter) throw change.failsAfter;
   host.labels = change.labels ?? host.labels;
   renewRecord(world, host, change.layout);
+  if (behaviour.slowLacp) host.recordedNics = beforeNegotiation(host.nics, rebuiltBonds);
   if (host.status === "up") faultForRequiredNetworks(world, host);
   updateNetworkStatus(host.cluster);
 }

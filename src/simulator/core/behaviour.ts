@@ -36,6 +36,14 @@ export interface HostBehaviour {
   brickReturnMs?: number;
   /** Further kernel defaults for bond options, which hosts from level 3.6 leave out of their report. */
   bondDefaults?: Readonly<Record<string, string>>;
+  /** A new or changed LACP bond has found no partner yet when its network call ends. The next refresh shows one. */
+  slowLacp?: boolean;
+  /** This many upgrades end in `install_failed`. */
+  upgradeFailures?: number;
+  /** Every check for updates fails. */
+  upgradeCheckFails?: boolean;
+  /** This many certificate enrolments end in `install_failed`. */
+  enrollFailures?: number;
   /** The fence device does not answer. */
   fenceFails?: boolean;
 }
@@ -43,7 +51,7 @@ export interface HostBehaviour {
 /** Uses up one occurrence of a counted behaviour, and says whether there was one. */
 export function consume(
   behaviour: HostBehaviour,
-  key: "installFailures" | "healingRefusals" | "busyWrites" | "networkFailures" | "pushFailures",
+  key: "healingRefusals" | "busyWrites" | Extract<keyof HostBehaviour, `${string}Failures`>,
 ): boolean {
   const left = behaviour[key] ?? 0;
   if (left <= 0) return false;

@@ -12,7 +12,8 @@ export interface Device extends Named {
   readonly attachment?: Attachment;
   readonly mac?: string;
   readonly speed?: number;
-  readonly linkUp: boolean;
+  /** Undefined until the first statistics poll after the device appeared. */
+  readonly linkUp?: boolean;
   readonly mtu: number;
   readonly ipv4: IpConfig;
   readonly ipv6: IpConfig;
@@ -27,14 +28,10 @@ export interface ManagedAttachment {
 
 export const deviceId = (host: Host, name: string): string => host.deviceIds.get(name) ?? "";
 
-const membersOf = (host: Host, nics: readonly Nic[], base: string): Nic[] => {
+const membersOf = (host: Host, base: string): Nic[] => {
   const names = host.record.bonds.find((bond) => bond.name === base)?.slaves ?? [base];
-  return nics.filter((nic) => names.includes(nic.name));
+  return host.recordedNics.filter((nic) => names.includes(nic.name));
 };
-
-/** Link state comes with monitoring, so it is the machine's own. */
-export const hasLink = (host: Host, base: string): boolean =>
-  membersOf(host, host.nics, base).some((nic) => nic.linkUp);
 
 function addressesOf(host: Host, name: string, attachment?: Attachment): Pick<Device, "ipv4" | "ipv6"> {
   if (attachment) return { ipv4: observedIpv4(host, attachment), ipv6: observedIpv6(host, attachment) };
@@ -46,7 +43,7 @@ function baseDevice(host: Host, name: string, nic?: Nic, bond?: Bond): Device {
   const master = nic && masterOf(host.record, name);
   const carried = attachmentsOn(host.record, master?.name ?? name);
   const attachment = master ? undefined : carried.find(({ running }) => running.vlan === undefined);
-  const members = nic ? [nic] : membersOf(host, host.recordedNics, name);
+  const members = nic ? [nic] : membersOf(host, name);
   return {
     id: deviceId(host, name),
     name,
@@ -56,7 +53,7 @@ function baseDevice(host: Host, name: string, nic?: Nic, bond?: Bond): Device {
     attachment,
     mac: members[0]?.mac,
     speed: members.find(({ linkUp }) => linkUp)?.speed,
-    linkUp: hasLink(host, name),
+    linkUp: host.links.get(name),
     mtu: carried.length > 0 ? Math.max(...carried.map(({ running }) => running.mtu)) : DEFAULT_MTU,
     ...addressesOf(host, name, attachment),
   };
@@ -68,7 +65,7 @@ function vlanDevice(host: Host, { name, base, tag }: Vlan, attachment?: Attachme
     name,
     vlan: { tag, base },
     attachment,
-    linkUp: hasLink(host, base),
+    linkUp: host.links.get(name),
     mtu: attachment?.running.mtu ?? DEFAULT_MTU,
     ...addressesOf(host, name, attachment),
   };

@@ -48,18 +48,19 @@ export function merged<T extends object>(base: T, changes: NoInfer<Partial<T>>):
   return { ...base, ...Object.fromEntries(Object.entries(changes).filter(([, value]) => value !== undefined)) };
 }
 
-function checkFormats({ name, address, port, ssh, spmPriority }: HostFields): void {
+const isAddress = (text: string): boolean =>
+  text.length <= 255 && (isIP(text) !== 0 || text.split(".").every((label) => DNS_LABEL.test(label)));
+
+function checkFormats({ name, address, displayAddress, port, ssh, spmPriority }: HostFields): void {
   const outside = (value: number | undefined, least: number, most: number): boolean =>
     value !== undefined && (value < least || value > most);
   if (name !== undefined && !HOST_NAME.test(name)) {
     throw refused(400, 'Host name must be formed of alphanumeric characters, numbers or "-_."');
   }
-  if (
-    address !== undefined &&
-    (address.length > 255 || !(isIP(address) || address.split(".").every((label) => DNS_LABEL.test(label))))
-  ) {
+  if (address !== undefined && !isAddress(address))
     throw refused(400, "Host address must be a FQDN or a valid IP address");
-  }
+  if (displayAddress && !isAddress(displayAddress))
+    throw refused(400, "Console address must be a FQDN or a valid IP address");
   if (outside(port, 1, 65535) || outside(ssh.port, 1, 65535))
     throw refused(400, "The port number must be between 1 and 65535.");
   if (outside(spmPriority, -1, 10)) throw refused(400, "must be between -1 and 10");
@@ -100,7 +101,7 @@ function assign(host: Host, fields: HostFields): void {
   host.comment = fields.comment ?? host.comment;
   host.spmPriority = fields.spmPriority ?? host.spmPriority;
   host.kernelParameters = fields.kernelParameters ?? host.kernelParameters;
-  host.displayAddress = fields.displayAddress ?? host.displayAddress;
+  host.displayAddress = (fields.displayAddress ?? host.displayAddress) || undefined;
   host.vgpuPlacement = fields.vgpuPlacement ?? host.vgpuPlacement;
   host.ssh = merged(host.ssh, { ...fields.ssh, publicKey: fields.sshPublicKey, authentication: undefined });
   host.power = merged(host.power, fields.power);

@@ -166,11 +166,25 @@ export interface Layout {
 /** Label to the NIC or bond that bears it. */
 export type Labels = ReadonlyMap<string, string>;
 
+/** What a switch port says of itself over LLDP. What is left out is not announced. */
+export interface Announcement {
+  readonly switch?: string;
+  readonly port?: string;
+  readonly vlans?: readonly number[];
+  readonly nativeVlan?: number;
+  readonly mtu?: number;
+}
+
+/** A NIC, and the switch port at the other end of its cable. */
 export interface Nic {
   readonly name: string;
   readonly mac: string;
   readonly speed: number;
   readonly linkUp: boolean;
+  readonly lacp: boolean;
+  readonly switchMac: string;
+  readonly portGroup?: number;
+  readonly lldp?: Announcement;
   readonly statistics: Readonly<Record<string, number>>;
 }
 
@@ -219,7 +233,8 @@ export interface Vm extends Named {
   readonly nics: readonly GuestNic[];
   /** The networks that a host needs to run it. */
   readonly networks: readonly string[];
-  readonly pinned: boolean;
+  /** Either kind of pinning keeps the engine from moving it. */
+  readonly pinned: boolean | "user_migratable";
 }
 
 /** The VM in which a hosted engine itself runs. */
@@ -266,6 +281,8 @@ export interface Machine {
   savedLayout: Layout;
   installed?: InstalledSettings;
   haAgent?: HaAgent;
+  /** Whether its repositories have newer packages. */
+  updatesPending: boolean;
   readonly leases: Map<string, string>;
 }
 
@@ -283,6 +300,8 @@ export interface Host extends Machine {
   displayAddress?: string;
   vgpuPlacement: string;
   reinstallationRequired: boolean;
+  /** What the last check for updates found. */
+  updateAvailable: boolean;
   power: PowerManagement;
   status: HostStatus;
   statusDetail?: string;
@@ -294,6 +313,8 @@ export interface Host extends Machine {
   /** The engine's copy of the layout: what the API shows, and what requests are judged against. */
   record: Layout;
   recordedNics: readonly Nic[];
+  /** By device, as of the last statistics poll. A device that is newer has no entry. */
+  links: ReadonlyMap<string, boolean>;
   /** The engine's copy of whether the bricks have entries to heal. */
   healFigures?: { readonly unsynced: boolean; readonly takenAt: number };
   labels: Labels;
@@ -316,6 +337,9 @@ export interface Host extends Machine {
 
 export interface HostHistory {
   installs: number;
+  /** Upgrades and enrolments that reached the machine, whatever came of them. */
+  upgrades: number;
+  enrollments: number;
   reboots: number;
   rollbacks: number;
   readonly rebuiltNetworks: string[];

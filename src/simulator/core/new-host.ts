@@ -9,7 +9,14 @@ export const DEFAULT_AGENT_PORT = 54321;
 
 export function newMachine(world: World): Machine {
   const serial = world.newSerial();
-  return { serial, nics: world.stockNics(serial), layout: EMPTY_LAYOUT, savedLayout: EMPTY_LAYOUT, leases: new Map() };
+  return {
+    serial,
+    nics: world.stockNics(serial),
+    layout: EMPTY_LAYOUT,
+    savedLayout: EMPTY_LAYOUT,
+    updatesPending: false,
+    leases: new Map(),
+  };
 }
 
 const hostKeyOf = (serial: number): Buffer => Buffer.from(`host key ${serial}`);
@@ -29,7 +36,7 @@ function fingerprintOf(world: World, serial: number): string {
 
 /** A host with every setting at the engine's default, not yet registered. */
 export function newHost(world: World, machine: Machine, name: string, address: string, cluster: Cluster): Host {
-  const { serial, nics, savedLayout, layout, leases, installed, haAgent } = machine;
+  const { serial, nics, savedLayout, layout, leases, installed, haAgent, updatesPending } = machine;
   const host: Host = {
     serial,
     nics,
@@ -38,6 +45,7 @@ export function newHost(world: World, machine: Machine, name: string, address: s
     leases,
     installed,
     haAgent,
+    updatesPending,
     id: world.newId(),
     name,
     address,
@@ -50,6 +58,7 @@ export function newHost(world: World, machine: Machine, name: string, address: s
     kernelParameters: "",
     vgpuPlacement: "consolidated",
     reinstallationRequired: false,
+    updateAvailable: false,
     power: { enabled: false, kdumpDetection: true, automatic: true, proxies: [], agents: [] },
     status: "installing",
     statusEpoch: 0,
@@ -57,6 +66,7 @@ export function newHost(world: World, machine: Machine, name: string, address: s
     reachable: true,
     record: EMPTY_LAYOUT,
     recordedNics: nics,
+    links: new Map(),
     labels: new Map(),
     networkLocked: false,
     losesAnswer: false,
@@ -68,7 +78,16 @@ export function newHost(world: World, machine: Machine, name: string, address: s
     statistics: {},
     bricksUp: false,
     brickEpoch: 0,
-    history: { installs: 0, reboots: 0, rollbacks: 0, rebuiltNetworks: [], rebuiltBonds: [], iscsiLogins: [] },
+    history: {
+      installs: 0,
+      upgrades: 0,
+      enrollments: 0,
+      reboots: 0,
+      rollbacks: 0,
+      rebuiltNetworks: [],
+      rebuiltBonds: [],
+      iscsiLogins: [],
+    },
   };
   setRecord(world, host, layout);
   return host;

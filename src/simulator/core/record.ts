@@ -3,7 +3,7 @@ import { attachmentOf, bondNamed, definitionOf, deviceNameOf, isPhysical } from 
 import type { Attachment, Host, Layout } from "./model.js";
 import type { World } from "./world.js";
 
-/** Ids and labels last only as long as what they name. */
+/** Ids, labels and link states last only as long as what they name. */
 export function setRecord(world: World, host: Host, record: Layout): void {
   const keepIds = (keys: readonly string[], old: ReadonlyMap<string, string>): Map<string, string> =>
     new Map([...new Set(keys)].map((key) => [key, old.get(key) ?? world.newId()]));
@@ -14,15 +14,9 @@ export function setRecord(world: World, host: Host, record: Layout): void {
     if (!bases.includes(base)) surviving.delete(definitionOf(host, network)?.id ?? "");
   }
   host.record = record;
-  host.deviceIds = keepIds(
-    [
-      ...bases,
-      ...world.release.placeholderBonds,
-      ...record.attachments.map(deviceNameOf),
-      ...record.vlans.map(({ name }) => name),
-    ],
-    host.deviceIds,
-  );
+  const devices = [...bases, ...record.attachments.map(deviceNameOf), ...record.vlans.map(({ name }) => name)];
+  host.deviceIds = keepIds([...devices, ...world.release.placeholderBonds], host.deviceIds);
+  host.links = new Map([...host.links].filter(([name]) => devices.includes(name)));
   host.attachmentIds = keepIds(
     record.attachments.flatMap(({ network }) => definitionOf(host, network)?.id ?? []),
     surviving,

@@ -1,5 +1,6 @@
 import { notAuthorized } from "./access.js";
 import type { Host } from "./model.js";
+import { schedulePoll } from "./monitoring.js";
 import { renewRecord } from "./record.js";
 import { hostLocked, hostUnreachable, refused } from "./refusal.js";
 import { faultForRequiredNetworks } from "./status.js";
@@ -21,6 +22,7 @@ export function refresh(world: World, host: Host): void {
   checkRefreshable(world, host);
   if (!host.reachable) throw hostUnreachable();
   renewRecord(world, host);
+  schedulePoll(world, host);
   world.journal.command(host, 606, `Successfully refreshed the capabilities of host ${host.name}.`);
   if (host.status === "up") faultForRequiredNetworks(world, host);
 }

@@ -1,6 +1,6 @@
-import { hasLink } from "./devices.js";
 import { volumesOn } from "./gluster.js";
 import { attachmentOf } from "./layout.js";
+import { readLinks } from "./links.js";
 import type { Cluster, Host, HostStatus } from "./model.js";
 import { renewRecord } from "./record.js";
 import type { World } from "./world.js";
@@ -57,22 +57,30 @@ export function updateNetworkStatus(cluster: Cluster): void {
   }
 }
 
-/** Takes the host out of service if a required network is missing or without link, and says whether it did. */
+const enforcedNetworks = ({ cluster }: Host): string[] =>
+  [...cluster.networks].filter(([, { required, operational }]) => required && operational).map(([name]) => name);
+
+/** Takes the host out of service if a required network is missing, and says whether it did. */
 export function faultForRequiredNetworks(world: World, host: Host): boolean {
-  const required = [...host.cluster.networks.values()].filter((each) => each.required && each.operational);
-  const names = required.map(({ network }) => network.name);
-  const missing = names.filter((name) => !attachmentOf(host.record, name));
-  const down = host.record.attachments.filter(({ network, base }) => names.includes(network) && !hasLink(host, base));
-  if (missing.length > 0) {
-    setStatus(world, host, "non_operational", "network_unreachable");
-    const text = `Host ${host.name} does not comply with the cluster ${host.cluster.name} networks, the following networks are missing on host: '${missing.join(",")}'`;
-    world.journal.monitoring(host, 519, text, "warning");
-  } else if (down.length > 0) {
-    setStatus(world, host, "non_operational", "network_interface_is_down");
-    const text = `Host ${host.name} moved to Non-Operational state because interfaces which are down are needed by required networks: '${down.map(({ base }) => base).join(", ")}'`;
-    world.journal.monitoring(host, 603, text, "warning");
-  }
-  return missing.length + down.length > 0;
+  const missing = enforcedNetworks(host).filter((name) => !attachmentOf(host.record, name));
+  if (missing.length === 0) return false;
+  setStatus(world, host, "non_operational", "network_unreachable");
+  const text = `Host ${host.name} does not comply with the cluster ${host.cluster.name} networks, the following networks are missing on host: '${missing.join(",")}'`;
+  world.journal.monitoring(host, 519, text, "warning");
+  return true;
+}
+
+/** The same for a required network that the last poll found without link. */
+export function faultForDeadLinks(world: World, host: Host): boolean {
+  const names = enforcedNetworks(host);
+  const down = host.record.attachments.filter(
+    ({ network, base }) => names.includes(network) && host.links.get(base) === false,
+  );
+  if (down.length === 0) return false;
+  setStatus(world, host, "non_operational", "network_interface_is_down");
+  const text = `Host ${host.name} moved to Non-Operational state because interfaces which are down are needed by required networks: '${down.map(({ base }) => base).join(", ")}'`;
+  world.journal.monitoring(host, 603, text, "warning");
+  return true;
 }
 
 export function loseContact(world: World, host: Host): void {
@@ -90,7 +98,8 @@ export function comeUp(world: World, host: Host): void {
     return;
   }
   renewRecord(world, host);
-  if (faultForRequiredNetworks(world, host)) return;
+  readLinks(host);
+  if (faultForRequiredNetworks(world, host) || faultForDeadLinks(world, host)) return;
   if (host.haAgent && world.engineVm && world.engineVm.cluster !== host.cluster) {
     setStatus(world, host, "non_operational", "he_host_in_non_he_cluster");
     return;

@@ -32,6 +32,10 @@ export interface EngineBehaviour {
   tagCreationMs?: number;
   /** How long a host takes over a change that the engine pushes in the background. The default is one transition. */
   pushMs?: number;
+  /** How long after a change the engine sees a link's state. The default is one transition; a real engine takes 15 s. */
+  statisticsPollMs?: number;
+  /** How far the time in the entry point is ahead of this machine's. */
+  clockSkewMs?: number;
   /** `follow` is ignored, as on engines 4.0 and 4.1, or fails with 500. By default it works. */
   follow?: "works" | "ignored" | "fails";
 }
@@ -67,6 +71,7 @@ export class World {
   readonly customProperties = new Set<string>();
   /** By address: machines that are not, or no longer, known to the engine. */
   readonly spareMachines = new Map<string, Machine>();
+  readonly pollsDue = new Set<Host>();
   /** Absent unless the engine is a hosted one. */
   engineVm: EngineVm | undefined;
   tags: readonly Tag[] = [];

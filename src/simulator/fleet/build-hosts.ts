@@ -1,5 +1,6 @@
 import { settingsToInstall } from "../core/install.js";
 import { attachmentOf } from "../core/layout.js";
+import { readLinks } from "../core/links.js";
 import type { Host, HostStatus } from "../core/model.js";
 import { newHost, newMachine } from "../core/new-host.js";
 import { setRecord } from "../core/record.js";
@@ -25,6 +26,7 @@ function describeNetworks(world: World, host: Host, layers: readonly HostDescrip
   host.layout = runnable(host, host.nics, described);
   host.recordedNics = host.nics;
   setRecord(world, host, host.layout);
+  readLinks(host);
   if (saved) host.savedLayout = host.layout;
   host.reachable &&= attachmentOf(host.layout, management) !== undefined;
 }

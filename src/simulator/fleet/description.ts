@@ -3,7 +3,7 @@
  * default; `null` drops an entry. `schemas/simulator-fleet.schema.json` describes the same shape.
  */
 import type { HostBehaviour } from "../core/behaviour.js";
-import type { HaAgent, HostStatus, InstalledSettings, NetworkRole } from "../core/model.js";
+import type { Announcement, HaAgent, HostStatus, InstalledSettings, NetworkRole } from "../core/model.js";
 
 export type ByName<T> = Readonly<Record<string, T | null>>;
 export type ScalarMap = Readonly<Record<string, string | number | boolean>>;
@@ -147,11 +147,22 @@ interface BondDescription extends OutsideAddresses {
   readonly options?: ScalarMap;
 }
 
-interface NicDescription extends OutsideAddresses {
+/** The switch port that a NIC is plugged into. By default it has link, runs LACP, and is silent on LLDP. */
+export interface PortDescription {
+  readonly link?: "up" | "down";
+  readonly lacp?: boolean;
+  /** The switch's identity in LACP and LLDP. */
+  readonly switchMac?: string;
+  /** Ports in different groups, or on different switches, end up in different aggregators. `null` is the default group. */
+  readonly portGroup?: number | null;
+  /** Replaces what the port announces. `null` makes it silent. */
+  readonly lldp?: Announcement | null;
+}
+
+interface NicDescription extends OutsideAddresses, PortDescription {
   readonly mac?: string;
   /** In bits per second. */
   readonly speed?: number;
-  readonly link?: "up" | "down";
   readonly statistics?: Readonly<Record<string, number>>;
 }
 
@@ -181,6 +192,13 @@ export interface HostEdit {
   readonly port?: number;
   readonly spmPriority?: number;
   readonly kernelParameters?: string;
+  /** An empty one removes it. */
+  readonly consoleAddress?: string;
+  readonly reinstallationRequired?: boolean;
+  /** The engine knows of updates. True implies `updatesPending`, unless that says otherwise. */
+  readonly updateAvailable?: boolean;
+  /** The machine has updates, which a check would find. */
+  readonly updatesPending?: boolean;
   readonly ssh?: { readonly port?: number; readonly fingerprint?: string };
   /** A list of names replaces the NICs; a map edits them. */
   readonly nics?: readonly string[] | ByName<NicDescription>;
@@ -193,7 +211,11 @@ export interface HostEdit {
   readonly labels?: ByName<readonly string[]>;
   /** False leaves the changes to bonds and networks unsaved. */
   readonly saved?: boolean;
-  readonly vms?: readonly { readonly name: string; readonly networks?: readonly string[]; readonly pinned?: boolean }[];
+  readonly vms?: readonly {
+    readonly name: string;
+    readonly networks?: readonly string[];
+    readonly pinned?: boolean | "user_migratable";
+  }[];
   readonly powerManagement?: {
     readonly enabled?: boolean;
     readonly kdumpDetection?: boolean;

@@ -1,4 +1,6 @@
+import { readLinks } from "../core/links.js";
 import type { Host } from "../core/model.js";
+import { schedulePoll } from "../core/monitoring.js";
 import { setRecord } from "../core/record.js";
 import { setStatus } from "../core/status.js";
 import type { World } from "../core/world.js";
@@ -19,6 +21,7 @@ const MACHINE_KEYS: readonly string[] = [
   "runsEngine",
   "vms",
   "statistics",
+  "updatesPending",
 ] satisfies (keyof HostEdit)[];
 
 function editWiring(world: World, host: Host, edit: HostEdit): void {
@@ -35,6 +38,7 @@ function editParts(world: World, host: Host, edit: HostEdit): void {
   editWiring(world, host, edit);
   host.recordedNics = editedNics(host, host.recordedNics, edit.nics);
   setRecord(world, host, runnable(host, host.recordedNics, editedLayout(world, host, host.record, edit)));
+  if (edit.nics ?? edit.bonds ?? edit.vlans ?? edit.networks ?? edit.labels) readLinks(host);
   editSettings(world, host, edit);
   editInstalled(world, host, edit);
 }
@@ -45,6 +49,7 @@ export function editMachine(world: World, host: Host, edit: HostEdit): void {
   if (foreign.length > 0)
     throw new FleetError(`Host ${host.name}: only the engine has ${foreign.join(", ")}. Use editHost.`);
   editWiring(world, host, edit);
+  schedulePoll(world, host);
   editSettings(world, host, edit);
   editInstalled(world, host, edit);
 }
@@ -66,4 +71,5 @@ export function editHost(world: World, host: Host, edit: HostEdit): void {
   host.reachable = answersIn(edit.status);
   host.reported ||= hasReportedIn(edit.status);
   setStatus(world, host, edit.status, edit.statusDetail);
+  if (edit.status === "up") readLinks(host);
 }

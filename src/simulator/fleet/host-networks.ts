@@ -22,12 +22,21 @@ import { withOutside } from "./host-outside.js";
 import { ipOf, settingsOf } from "./values.js";
 
 const TEN_GIGABITS = 10_000_000_000;
+const SWITCH_MAC = "00:00:5e:00:53:01";
 
 export function stockNic(serial: number, name: string, index: number): Nic {
   const mac = [0x52, 0x54, serial >> 16, serial >> 8, serial, index].map((byte) =>
     (byte & 255).toString(16).padStart(2, "0"),
   );
-  return { name, mac: mac.join(":"), speed: TEN_GIGABITS, linkUp: true, statistics: {} };
+  return {
+    name,
+    mac: mac.join(":"),
+    speed: TEN_GIGABITS,
+    linkUp: true,
+    lacp: true,
+    switchMac: SWITCH_MAC,
+    statistics: {},
+  };
 }
 
 export const isNameList = (nics: HostEdit["nics"]): nics is readonly string[] => Array.isArray(nics);
@@ -41,16 +50,13 @@ export function editedNics(host: Host, before: readonly Nic[], changes: HostEdit
       continue;
     }
     const nic = nics.get(name) ?? stockNic(host.serial, name, nics.size);
-    const linkUp = change.link === undefined ? undefined : change.link === "up";
-    nics.set(
-      name,
-      merged(nic, {
-        mac: change.mac,
-        speed: change.speed,
-        linkUp,
-        statistics: { ...nic.statistics, ...change.statistics },
-      }),
-    );
+    const { mac, speed, link, lacp, switchMac, portGroup = nic.portGroup, lldp = nic.lldp } = change;
+    nics.set(name, {
+      ...merged(nic, { mac, speed, lacp, switchMac, linkUp: link && link === "up" }),
+      portGroup: portGroup ?? undefined,
+      lldp: lldp ?? undefined,
+      statistics: { ...nic.statistics, ...change.statistics },
+    });
   }
   return [...nics.values()];
 }

@@ -39,6 +39,10 @@ export function editSettings(world: World, host: Host, edit: HostEdit): void {
   host.port = edit.port ?? host.port;
   host.spmPriority = edit.spmPriority ?? host.spmPriority;
   host.kernelParameters = edit.kernelParameters ?? host.kernelParameters;
+  host.displayAddress = (edit.consoleAddress ?? host.displayAddress) || undefined;
+  host.reinstallationRequired = edit.reinstallationRequired ?? host.reinstallationRequired;
+  host.updateAvailable = edit.updateAvailable ?? host.updateAvailable;
+  host.updatesPending = edit.updatesPending ?? edit.updateAvailable ?? host.updatesPending;
   host.ssh = merged(host.ssh, edit.ssh ?? {});
   host.statistics = { ...host.statistics, ...edit.statistics };
   host.vms = edit.vms?.map((vm) => vmOf(world, host.cluster, vm)) ?? host.vms;

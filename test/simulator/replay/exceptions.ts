@@ -19,10 +19,6 @@ export const EXCEPTIONS: readonly Exception[] = [
     where: /^v3\/02 (8|17) host\[(gs\d|n9|node[56])\]/,
     reason: "The host list also has the hosts that other recordings left behind.",
   },
-  {
-    where: /^v4\/06 (18|20) /,
-    reason: "The simulator has no `upgrade` and no `enrollcertificate`.",
-  },
 ];
 
 export const exceptionFor = (transcript: string, { exchange, fact, engine }: Difference): Exception | undefined =>

@@ -20,7 +20,7 @@ const READ: Readonly<Record<string, RegExp>> = {
   fault: /./,
   host: /^(name|comment|address|status(\/state)?$|cluster\/@id|port|storage_manager|spm\/|power_management\/|ssh\/port|kdump_status|hosted_engine\/|reinstallation_required|network_operation_in_progress|update_available|os\/custom_kernel_cmdline)/,
   host_nic:
-    /^(name|network\/|ip\/|ipv6|boot_protocol|base_interface|vlan\/|bonding\/(options|slaves|active_slave)|ad_aggregator_id|mtu|bridged|custom_configuration|properties\/)/,
+    /^(name|network\/|ip\/|ipv6|boot_protocol|base_interface|vlan\/|bonding\/(options|slaves|active_slave|ad_partner_mac)|ad_aggregator_id|mtu|bridged|custom_configuration|properties\/)/,
   network_attachment: /^(network\/|host_nic\/|in_sync|ip_address_assignments|dns_resolver|properties|reported_conf)/,
   unmanaged_network: /^(name|host_nic\/)/,
   agent: /^(address|@?type|username|order|options|encrypt_options)/,
@@ -67,7 +67,7 @@ function flatten(node: Node, path: string, facts: Facts): Facts {
   return facts;
 }
 
-/** Leases and the name servers that DHCP gives are the test network's own. Refusals are worded freely. */
+/** Leases, the name servers that DHCP gives and the switch are the test network's own. Refusals are worded freely. */
 function comparable(facts: Facts): Facts {
   const result: Facts = new Map();
   for (const [path, value] of facts) {
@@ -75,18 +75,20 @@ function comparable(facts: Facts): Facts {
     const resolver =
       path.endsWith("[dns_configuration]/actual_value") && !facts.has(path.replace("actual", "expected"));
     const wording = path.endsWith("detail") && value !== "[]";
-    result.set(path, leased || resolver || wording ? "given" : value);
+    const partner = path.includes("ad_partner_mac") && value !== "00:00:00:00:00:00";
+    result.set(path, leased || resolver || wording || partner ? "given" : value);
   }
   return result;
 }
 
-function itemFacts(element: string, node: Node, prefix: string): [string, string][] {
+function itemFacts(element: string, node: Node, prefix: string, also?: RegExp): [string, string][] {
   return [...comparable(flatten(node, "", new Map()))]
-    .filter(([path]) => READ[element]?.test(path))
+    .filter(([path]) => READ[element]?.test(path) || also?.test(path))
     .map(([path, value]) => [`${prefix}/${path}`, value]);
 }
 
-export function factsOf(status: number, body: string): Facts {
+/** `also` names further parts of a list's items. */
+export function factsOf(status: number, body: string, also?: RegExp): Facts {
   const outcome = (kind: string): [string, string][] => [
     ["HTTP status", String(status)],
     ["kind of body", kind],
@@ -97,7 +99,7 @@ export function factsOf(status: number, body: string): Facts {
   if (root in READ) return new Map([...outcome(root), ...itemFacts(root, node, root)]);
   const items = Object.entries(node).flatMap(([element, value]) =>
     Array.isArray(value)
-      ? value.flatMap((item, index) => itemFacts(element, item, `${element}[${keyOf(element, item) ?? index}]`))
+      ? value.flatMap((item, index) => itemFacts(element, item, `${element}[${keyOf(element, item) ?? index}]`, also))
       : [],
   );
   return new Map([...outcome(root), ...items]);

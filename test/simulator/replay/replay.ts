@@ -18,6 +18,8 @@ export interface Scene {
   readonly rounds?: readonly (readonly number[])[];
   /** After these exchanges the engine was still at work when the next one came. */
   readonly unsettled?: readonly number[];
+  /** Parts that depend on timing, and so are compared only where the scene says when things happened. */
+  readonly alsoCompared?: RegExp;
   /** What happened before an exchange, on the machine or in calls that were not recorded. */
   readonly before?: Readonly<Record<number, (simulator: Simulator) => unknown>>;
   /** The ids of an exchange that neither the transcript nor a snapshot names. */
@@ -52,8 +54,8 @@ class Replay {
     const { status, text } = await this.send(index, recorded, path);
     const [recordedId, simulatedId] = [rootId(response), rootId(text)];
     if (status === 201 && recordedId && simulatedId) ids.pair(recordedId, simulatedId);
-    const expected = factsOf(recorded.status, ids.recordedByName(response));
-    const actual = factsOf(status, await ids.simulatedByName(text, path));
+    const expected = factsOf(recorded.status, ids.recordedByName(response), this.scene.alsoCompared);
+    const actual = factsOf(status, await ids.simulatedByName(text, path), this.scene.alsoCompared);
     return [...new Set([...expected.keys(), ...actual.keys()])]
       .filter((fact) => expected.get(fact) !== actual.get(fact))
       .map((fact) => ({ exchange: index, fact, engine: expected.get(fact), simulator: actual.get(fact) }));

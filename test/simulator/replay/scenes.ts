@@ -82,6 +82,9 @@ const DC2_IN_USE: FleetDescription = {
   clusters: { c2: { dataCenter: "dc2", networks: { spare: null } } },
 };
 
+const SWITCH = "02:00:5e:00:53:01";
+const ports = (nics: HostDescription["nics"]) => (simulator: Simulator) => simulator.editMachine("node1", { nics });
+
 /** A push then ends only when the replay lets it. */
 const slowPushes = (simulator: Simulator) => simulator.setEngineBehaviour({ pushMs: 3_600_000 });
 
@@ -261,6 +264,31 @@ export const SCENES: readonly Scene[] = [
       },
     },
   ),
+  v4(
+    "03",
+    { tags: ["hostform-activate"] },
+    {
+      before: {
+        0: (simulator) => {
+          simulator.setEngineBehaviour({ statisticsPollMs: 3_600_000 });
+          const lldp = { switch: "sw1.example.com", port: "xe-0/0/1", mtu: 9216, nativeVlan: 1, vlans: [20, 30] };
+          simulator.setPort("node1", "eth2", { switchMac: SWITCH, lldp });
+          simulator.setPort("node1", "eth3", { switchMac: SWITCH });
+        },
+        3: ports({ eth2: { lacp: false }, eth3: { lacp: false } }),
+        6: ports({ eth2: { lacp: true }, eth3: { lacp: true, portGroup: 2 } }),
+        9: ports({ eth3: { link: "down", portGroup: null }, eth4: { link: "down" } }),
+      },
+      unsettled: [1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11],
+      alsoCompared: /^status$/,
+      unnamed: {
+        27: [
+          ["network_attachment", "storage"],
+          ["network_attachment", "vm100"],
+        ],
+      },
+    },
+  ),
   v4("04", {}, { before: { 21: failsOnMachine("node2") } }),
   v4("05", { tags: ["rack-a", "hostform-activate"] }),
   v4("06", {}, { before: { 12: (simulator) => simulator.editMachine("node3", { hostedEngine: true }) } }),
@@ -283,6 +311,3 @@ export const SCENES: readonly Scene[] = [
   v4("10"),
   v4("11", { tags: ["hostform-activate", "rack-a"] }),
 ];
-
-/** About links and LLDP. */
-export const NOT_REPLAYED = ["v4/03"];

@@ -32,6 +32,9 @@ const ACTIONS = {
   activate: 0,
   refresh: 3.6,
   setupnetworks: 3.6,
+  upgrade: 3.6,
+  enrollcertificate: 3.6,
+  upgradecheck: 4.1,
   syncallnetworks: 4.2,
   discoveriscsi: 4.5,
 };
@@ -200,7 +203,7 @@ export function renderHost(call: Call, host: Host): Fields {
       numa_supported: false,
     }),
     ...when(version >= 3.6, {
-      update_available: false,
+      update_available: host.updateAvailable,
       device_passthrough: { enabled: false },
     }),
     ...when(!v3, {

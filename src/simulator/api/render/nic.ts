@@ -1,6 +1,7 @@
 import { shownWithoutGateway } from "../../core/addresses.js";
 import { modeLabel, modeOf, reportedOptions } from "../../core/bonds.js";
 import { type Device, deviceId, type ManagedAttachment } from "../../core/devices.js";
+import { negotiated } from "../../core/lacp.js";
 import { definitionOf } from "../../core/layout.js";
 import type { Bond, Host, IpConfig, Settings } from "../../core/model.js";
 import { isInSync, reportedConfigurations } from "../../core/sync.js";
@@ -22,6 +23,8 @@ import {
 
 const V3_LABELLED_MODES = ["1", "2", "4", "5"];
 
+export const LLDP_REL = "linklayerdiscoveryprotocolelements";
+
 export const nicReference = (call: Call, host: Host, name: string): Fields =>
   reference(call, under(host, "nics"), deviceId(host, name));
 
@@ -31,11 +34,12 @@ function bonding(call: Call, host: Host, bond: Bond): Fields {
   const reported = reportedOptions(call.world, host, bond);
   const typeOf = (name: string, value: string): string | undefined =>
     name === "mode" && (call.api === 4 || V3_LABELLED_MODES.includes(value)) ? modeLabel(value) : undefined;
+  const lacp = negotiated(host, bond);
   const active = host.nics.find(({ name, linkUp }) => linkUp && bond.slaves.includes(name));
   return {
     ...when(call.api === 4, {
       active_slave: active && [1, 5, 6].includes(modeOf(bond)) ? nicReference(call, host, active.name) : undefined,
-      ad_partner_mac: modeOf(bond) === 4 ? { address: "00:00:5e:00:53:01" } : undefined,
+      ad_partner_mac: lacp && { address: lacp.partnerMac },
     }),
     options: Object.keys(reported).length > 0 ? options(call, reported, typeOf) : undefined,
     slaves: { host_nic: bond.slaves.map((slave) => nicReference(call, host, slave)) },
@@ -69,6 +73,11 @@ function addresses(call: Call, host: Host, { ipv4, ipv6, attachment, vlan }: Dev
   };
 }
 
+function aggregatorOf(host: Host, { name, bond, master }: Device): number | undefined {
+  if (bond) return negotiated(host, bond)?.aggregator;
+  return master && negotiated(host, master)?.slaveAggregators.get(name);
+}
+
 export function renderNic(call: Call, host: Host, device: Device): Fields {
   const version = versionOf(call);
   const { attachment, bond, master, vlan } = device;
@@ -80,6 +89,7 @@ export function renderNic(call: Call, host: Host, device: Device): Fields {
     name: device.name,
     link: [
       ...links(call, path, ["statistics", labelsRel(call), ...(version >= 3.6 ? ["networkattachments"] : [])]),
+      ...links(call, path, call.api === 4 ? [LLDP_REL] : []),
       ...masterLink,
     ],
     host: hostReference(call, host),
@@ -90,7 +100,7 @@ export function renderNic(call: Call, host: Host, device: Device): Fields {
     bonding: bond && bonding(call, host, bond),
     boot_protocol: device.ipv4.method,
     speed: device.speed,
-    status: status(call, device.linkUp ? "up" : "down"),
+    status: device.linkUp === undefined ? undefined : status(call, device.linkUp ? "up" : "down"),
     mtu: device.mtu,
     bridged: attachment?.running.bridged ?? false,
     custom_configuration: attachment && !isInSync(call.world, host, attachment),
@@ -98,7 +108,7 @@ export function renderNic(call: Call, host: Host, device: Device): Fields {
       properties: attachment && properties(attachment.properties),
     }),
     ...when(version >= 3.6, { qos: qos(call, attachment?.qos) }),
-    ...when(call.api === 4 && [bond, master].some((each) => each && modeOf(each) === 4), { ad_aggregator_id: 1 }),
+    ...when(call.api === 4, { ad_aggregator_id: aggregatorOf(host, device) }),
   });
 }
 

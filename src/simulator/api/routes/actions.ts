@@ -14,6 +14,7 @@ import { fence, fenceObstacle } from "../../core/power.js";
 import { refresh } from "../../core/refresh.js";
 import { incomplete, refused } from "../../core/refusal.js";
 import { discoverTargets, logInToTarget, selectSpm } from "../../core/storage.js";
+import { checkForUpdates, enrollCertificate, upgrade } from "../../core/upkeep.js";
 import type { Element } from "../../xml/element.js";
 import type { Fields } from "../../xml/write.js";
 import { bodyOf, type Call, flagParameter, hostOf, type Reply, type Routes, versionOf } from "../call.js";
@@ -132,6 +133,12 @@ export const HOST_ACTIONS: Readonly<Record<string, Routes["POST hosts"]>> = {
     logInToTarget(call.world, host, needed(request, "iscsi/target", "iscsiLogin"));
   }),
   refresh: hostAction((call, host) => refresh(call.world, host)),
+  upgradecheck: hostAction((call, host) => checkForUpdates(call.world, host)),
+  // Engines 3.x never reboot a host that they upgrade.
+  upgrade: hostAction((call, host, request) =>
+    upgrade(call.world, host, request.flag("reboot") ?? versionOf(call) >= 4),
+  ),
+  enrollcertificate: hostAction((call, host) => enrollCertificate(call.world, host)),
   syncallnetworks: hostAction((call, host) => synchronizeAll(call.world, host)),
   setupnetworks: bareAction(async (call, host, request) => {
     await applyDelta(call.world, host, deltaOf(call, request));

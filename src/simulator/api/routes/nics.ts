@@ -3,6 +3,7 @@ import { type Device, devicesOf, labelsOn } from "../../core/devices.js";
 import { labelDevice, unlabelDevice } from "../../core/labels.js";
 import { addBond, attach, deleteNic, detach, updateNic } from "../../core/legacy/per-nic.js";
 import { applyWholeLayout } from "../../core/legacy/whole-layout.js";
+import { announcedTo } from "../../core/lldp.js";
 import type { Host } from "../../core/model.js";
 import { entityNotFound, found, incomplete } from "../../core/refusal.js";
 import { deviceStatistics } from "../../core/statistics.js";
@@ -12,8 +13,8 @@ import { listed } from "../listing.js";
 import { referenceAt } from "../read/common.js";
 import { labelElement, nicEntryOf } from "../read/networks.js";
 import { completed } from "../render/action.js";
-import { links, resource, under } from "../render/common.js";
-import { labelsRel, nicReference, renderNic } from "../render/nic.js";
+import { inV4Order, links, properties, resource, under } from "../render/common.js";
+import { LLDP_REL, labelsRel, nicReference, renderNic } from "../render/nic.js";
 import { renderStatistic } from "../render/statistic.js";
 import { bareAction, lockedHost, wrappedAction } from "./command.js";
 
@@ -51,6 +52,13 @@ export const NIC_ROUTES: Routes = {
       measured(call),
     ),
   }),
+};
+
+export const LLDP_ROUTES: Routes = {
+  [`GET hosts/*/nics/*/${LLDP_REL}`]: (call: Call) =>
+    listed(call, "link_layer_discovery_protocol_element", announcedTo(hostOf(call), deviceOf(call)), (tlv) =>
+      inV4Order({ ...tlv, properties: properties(tlv.properties) }),
+    ),
 };
 
 /** Found without building the device, because a fleet read asks this of every NIC. */

@@ -1,5 +1,5 @@
 /** VMs and templates, with no more than where they are, whether they can move, and which profiles their NICs use. */
-import type { Guest, GuestNic, Host } from "../../core/model.js";
+import type { Guest, GuestNic, Host, Vm } from "../../core/model.js";
 import type { SearchFields } from "../../core/search.js";
 import type { World } from "../../core/world.js";
 import type { Fields } from "../../xml/write.js";
@@ -10,7 +10,7 @@ import { collectionPath, readable } from "./collection.js";
 interface ListedVm extends Guest {
   readonly host?: Host;
   readonly origin: string;
-  readonly pinned?: boolean;
+  readonly pinned?: Vm["pinned"];
 }
 
 const BLANK_TEMPLATE: Guest = { id: "00000000-0000-0000-0000-000000000000", name: "Blank", nics: [] };
@@ -28,7 +28,7 @@ const templatesOf = (world: World): Guest[] => [BLANK_TEMPLATE, ...world.templat
 
 /** The engine's own VM is moved by its agents, so the engine calls it `user_migratable`. */
 function placementPolicy(call: Call, { host, pinned, origin }: ListedVm): Fields {
-  if (!host || !pinned) return { affinity: origin === "ovirt" ? "migratable" : "user_migratable" };
+  if (!host || pinned !== true) return { affinity: origin === "ovirt" && !pinned ? "migratable" : "user_migratable" };
   const only = hostReference(call, host);
   if (call.api === 4) return { affinity: "pinned", hosts: { host: only } };
   return { hosts: versionOf(call) >= 3.6 ? { host: only } : undefined, host: only, affinity: "pinned" };
