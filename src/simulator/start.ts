@@ -14,6 +14,7 @@ import { checkFleet, readFleetFile } from "./fleet/load.js";
 import { API_PATH } from "./http/engine.js";
 import { exchange, type Site } from "./http/exchange.js";
 import { PASSWORD, Sessions, USERNAME } from "./http/sessions.js";
+import { Workers } from "./http/workers.js";
 
 export interface SimulatorOptions {
   /** The default is 4.5. */
@@ -26,6 +27,8 @@ export interface SimulatorOptions {
   readonly port?: number;
   /** Added to every request. The default is 0. */
   readonly latencyMs?: number;
+  /** `real` makes reads of hosts take the time that they take on a real engine. The default is `none`. */
+  readonly cost?: "none" | "real";
   /** How long one step of a status change, or one network change, takes. The default is 100. */
   readonly transitionMs?: number;
   readonly fleet?: FleetDescription;
@@ -46,6 +49,8 @@ export interface Simulator extends SimulatorControls {
 
 const DEFAULT_TRANSITION_MS = 100;
 const KEEP_ALIVE_MS = 60_000;
+/** Wide enough that a long URL meets the engine's limit and not Node's. */
+const LIMITS = { maxHeaderSize: 2 ** 20 };
 
 async function fleetOf({ fleet, fleetFile }: SimulatorOptions): Promise<FleetDescription> {
   if (fleet && fleetFile !== undefined) throw new FleetError("Give either fleet or fleetFile, not both.");
@@ -69,9 +74,10 @@ export async function startSimulator(options: SimulatorOptions = {}): Promise<Si
     faults: new Faults(),
     log: [],
     latency: new Clock(latencyMs),
+    workers: options.cost === "real" ? new Workers() : undefined,
   };
   const listener: RequestListener = (incoming, outgoing) => exchange(site, incoming, outgoing);
-  const server = tls ? createTlsServer(tls, listener) : createServer(listener);
+  const server = tls ? createTlsServer({ ...tls, ...LIMITS }, listener) : createServer(LIMITS, listener);
   server.keepAliveTimeout = KEEP_ALIVE_MS;
   await once(server.listen(port, "127.0.0.1"), "listening");
   return {

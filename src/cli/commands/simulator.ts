@@ -14,6 +14,7 @@ interface SimulatorFlags extends OutputFlags {
   readonly empty?: boolean;
   readonly port: number;
   readonly latency: number;
+  readonly cost?: "none" | "real";
   readonly fleet?: string;
 }
 
@@ -33,13 +34,23 @@ export const simulatorCommand = defineCommand<SimulatorFlags>({
     new Option("--fleet <file>", "a description of another fleet").argParser(filled),
     new Option("--port <port>", "0 picks a free port").argParser(portNumber).default(0),
     new Option("--latency <ms>", "a delay before each answer").argParser(wholeNumber(0, 600_000)).default(0),
+    new Option("--cost <cost>", "real makes reads as slow as on a real engine; none by default").choices([
+      "none",
+      "real",
+    ]),
   ],
   examples: ["hostform simulator --engine 3.6 --hosts 10 --port 8080"],
-  async run({ engine, hosts, empty, port, latency, fleet }, output) {
+  async run({ engine, hosts, empty, port, latency, cost, fleet }, output) {
     const { startSimulator } = await import("../../simulator/index.js");
-    const simulator = await startSimulator({ engine, hosts, empty, port, latencyMs: latency, fleetFile: fleet }).catch(
-      explainRefusal,
-    );
+    const simulator = await startSimulator({
+      engine,
+      hosts,
+      empty,
+      port,
+      latencyMs: latency,
+      cost,
+      fleetFile: fleet,
+    }).catch(explainRefusal);
     const { requested } = listenForInterruption();
     output.print(`${simulator.url}\n`);
     output.say(

@@ -22,6 +22,8 @@ export interface Call {
   readonly correlationId?: string;
   /** An injected fault: the call takes effect and is answered with a failure. */
   readonly failsAfter: boolean;
+  /** What a real engine would spend on the call. */
+  readonly work: { ms: number };
   /** Runs a GET inside the engine, as `follow` does. */
   readonly read: (href: string) => Reply;
 }

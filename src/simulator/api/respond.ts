@@ -1,9 +1,11 @@
 /** Runs a call and turns its outcome, or its refusal, into an HTTP response. */
+
 import { Crash, internalError, NotFound, Refusal } from "../core/refusal.js";
 import { containerPage, type Response, typed, withHeaders } from "../http/message.js";
 import { Malformed } from "../xml/element.js";
 import { DECLARATION, writeElement } from "../xml/write.js";
 import { type Call, ContainerError, flagParameter, idAt, type Reply, versionOf } from "./call.js";
+import { chargeForHosts } from "./cost.js";
 import { followed, followPaths } from "./follow.js";
 import { hostCache } from "./host-cache.js";
 import { actionReply, faultFields } from "./render/action.js";
@@ -60,6 +62,7 @@ function get(call: Call): string {
   const render = (): string => document(followed(call, handlerOf(call)(call) as Reply, pathsToFollow(call)));
   const host =
     call.segments[0] === "hosts" && !flagParameter(call, "force") ? call.world.host(idAt(call, 0)) : undefined;
+  if (host) chargeForHosts(call, 1);
   return host ? hostCache(call)(host, render) : render();
 }
 

@@ -18,6 +18,8 @@ export interface LoggedRequest {
   readonly write: boolean;
   /** Undefined until the request has been answered or executed, and for good if a fault stopped it before that. */
   status?: number;
+  /** With `cost: "real"`, how long the request kept a worker busy. */
+  costMs?: number;
 }
 
 /** Every given field must hold. A string `path` equals the path or the named path; a pattern matches either. */

@@ -10,6 +10,9 @@ import { answerSso } from "./sso.js";
 
 export const API_PATH = "/ovirt-engine/api";
 
+/** The default of Apache, which stands in front of an installed engine. It is the only limit on a search's length. */
+const MAX_REQUEST_LINE = 8190;
+
 /** Where in the API a request points. */
 export interface Target {
   readonly base: string;
@@ -51,6 +54,7 @@ export async function answer(
   target: Target | undefined,
   failsAfter: boolean,
 ): Promise<Response> {
+  if (request.lineLength > MAX_REQUEST_LINE) return errorPage(414);
   if (!target) return (world.release.version >= 4 ? answerSso(sessions, request) : undefined) ?? errorPage(404);
   const admission = sessions.admit(request);
   if (!admission) return sessions.challenge();
@@ -67,10 +71,15 @@ export async function answer(
     api,
     correlationId,
     failsAfter,
+    work: { ms: 0 },
     read: (href) => readInside(call, href),
   };
-  return withHeaders(await respond(call), {
-    ...admission,
-    ...(world.release.version >= 4 && { "Correlation-Id": correlationId ?? "" }),
-  });
+  const response = await respond(call);
+  return withHeaders(
+    { ...response, workMs: call.work.ms },
+    {
+      ...admission,
+      ...(world.release.version >= 4 && { "Correlation-Id": correlationId ?? "" }),
+    },
+  );
 }

@@ -1,4 +1,5 @@
 /** One request from the socket to the socket: latency, the log, injected faults and compression. */
+
 import type { IncomingMessage, ServerResponse } from "node:http";
 import { text } from "node:stream/consumers";
 import { promisify } from "node:util";
@@ -13,6 +14,7 @@ import type { World } from "../core/world.js";
 import { answer, type Target, targetOf } from "./engine.js";
 import { errorPage, type Request, type Response, typed } from "./message.js";
 import type { Sessions } from "./sessions.js";
+import type { Workers } from "./workers.js";
 
 export interface Site {
   readonly world: World;
@@ -21,6 +23,8 @@ export interface Site {
   readonly log: LoggedRequest[];
   /** Apart from the world's clock, so that settling transitions does not hurry requests. */
   readonly latency: Clock;
+  /** Absent when answers cost nothing. */
+  readonly workers?: Workers;
 }
 
 const compress = promisify(gzip);
@@ -28,7 +32,8 @@ const compress = promisify(gzip);
 async function requestOf(incoming: IncomingMessage): Promise<Request> {
   const [path = "", query] = (incoming.url ?? "").split(/\?(.*)/s);
   const { method = "GET", headers } = incoming;
-  return { method, path, query: new URLSearchParams(query), headers, body: await text(incoming) };
+  const lineLength = `${method} ${incoming.url} HTTP/1.1`.length;
+  return { method, path, lineLength, query: new URLSearchParams(query), headers, body: await text(incoming) };
 }
 
 /** Engines 4.x sit behind a web server that compresses when asked. */
@@ -60,12 +65,13 @@ function substitute(
 }
 
 async function serve(
-  { world, sessions, faults, log, latency }: Site,
+  { world, sessions, faults, log, latency, workers }: Site,
   incoming: IncomingMessage,
   outgoing: ServerResponse,
 ): Promise<void> {
   const request = await requestOf(incoming);
   if (latency.transitionMs > 0) await latency.sleep();
+  const arrivedAt = performance.now();
   const target = targetOf(world, request);
   const entry = append(log, logEntryOf(world, request, target));
   const effect = faults.effectFor(entry);
@@ -74,6 +80,10 @@ async function serve(
   const substituted = substitute(world, effect, request, target);
   const response = substituted ?? (await answer(world, sessions, request, target, effect === "fail-after"));
   entry.status = response.status;
+  if (workers && response.workMs) {
+    entry.costMs = response.workMs;
+    await latency.sleep(Math.max(0, workers.book(arrivedAt, response.workMs) - performance.now()));
+  }
   for (const hook of substituted ? [] : [...faults.hooks]) await hook(entry);
   if (effect === "hang-after") return;
   if (effect === "drop-after") return void outgoing.destroy();

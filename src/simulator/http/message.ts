@@ -6,6 +6,8 @@ export interface Request {
   /** Still percent-encoded, with its matrix parameters. */
   readonly path: string;
   readonly query: URLSearchParams;
+  /** Of the first line, with method and protocol. */
+  readonly lineLength: number;
   readonly headers: IncomingHttpHeaders;
   readonly body: string;
 }
@@ -14,6 +16,8 @@ export interface Response {
   readonly status: number;
   readonly headers?: Readonly<Record<string, string>>;
   readonly body?: string;
+  /** How long a real engine would have worked on it. */
+  readonly workMs?: number;
 }
 
 export const typed = (status: number, type: string, body: string): Response => ({

@@ -18,6 +18,7 @@ import { checkForUpdates, enrollCertificate, upgrade } from "../../core/upkeep.j
 import type { Element } from "../../xml/element.js";
 import type { Fields } from "../../xml/write.js";
 import { bodyOf, type Call, flagParameter, hostOf, type Reply, type Routes, versionOf } from "../call.js";
+import { REFRESH_MS } from "../cost.js";
 import { referenceAt } from "../read/common.js";
 import { deploymentOf, loginOf } from "../read/host.js";
 import { deltaOf } from "../read/networks.js";
@@ -132,7 +133,10 @@ export const HOST_ACTIONS: Readonly<Record<string, Routes["POST hosts"]>> = {
     needed(request, "iscsi/address", "iscsiLogin");
     logInToTarget(call.world, host, needed(request, "iscsi/target", "iscsiLogin"));
   }),
-  refresh: hostAction((call, host) => refresh(call.world, host)),
+  refresh: hostAction((call, host) => {
+    refresh(call.world, host);
+    call.work.ms += REFRESH_MS;
+  }),
   upgradecheck: hostAction((call, host) => checkForUpdates(call.world, host)),
   // Engines 3.x never reboot a host that they upgrade.
   upgrade: hostAction((call, host, request) =>

@@ -7,6 +7,7 @@ import type { SearchFields } from "../../core/search.js";
 import { hostStatistics } from "../../core/statistics.js";
 import { type Fields, Fragment, writeElement } from "../../xml/write.js";
 import { bodyOf, type Call, flagParameter, hostOf, itemOf, type Reply, type Routes, versionOf } from "../call.js";
+import { chargeForHosts, REFRESH_MS } from "../cost.js";
 import { followedItem, followPaths } from "../follow.js";
 import { hostCache } from "../host-cache.js";
 import { listed, searched } from "../listing.js";
@@ -25,7 +26,8 @@ const SEARCH_FIELDS: SearchFields<Host> = {
   cluster: (host) => host.cluster.name,
   "cluster.name": (host) => host.cluster.name,
   datacenter: (host) => host.cluster.dataCenter?.name,
-  status: (host) => [host.status, host.status.replaceAll("_", "")],
+  status: (host) => host.status.replaceAll("_", ""),
+  update_available: (host) => String(host.updateAvailable),
   tag: (host) => [...host.tags].map(({ name }) => name),
   type: () => "rhel",
 };
@@ -49,17 +51,17 @@ function listHosts(call: Call): Reply {
   const paths = followPaths(call);
   const render = (host: Host): string =>
     writeElement("host", followedItem(call, "host", renderHost(call, host), paths), "    ");
-  return listed(
-    call,
-    "host",
-    searched(call, call.world.hosts, SEARCH_FIELDS),
-    (host) => new Fragment(cached(host, () => render(host))),
-  );
+  const hosts = searched(call, call.world.hosts, SEARCH_FIELDS);
+  chargeForHosts(call, hosts.length);
+  return listed(call, "host", hosts, (host) => new Fragment(cached(host, () => render(host))));
 }
 
 function getHost(call: Call): Reply {
   const host = hostOf(call);
-  if (call.api === 3 && flagParameter(call, "force")) refresh(call.world, host);
+  if (call.api === 3 && flagParameter(call, "force")) {
+    refresh(call.world, host);
+    call.work.ms += REFRESH_MS;
+  }
   const embedded =
     versionOf(call) === 3.6
       ? { statistics: { statistic: statisticsOf({ ...call, segments: [...call.segments, "statistics"] }, host) } }
