@@ -44,10 +44,11 @@ function checkAddresses(hosts: readonly DesiredHost[], report: Report): void {
   }
 }
 
-function checkRenames(hosts: readonly DesiredHost[], report: Report): void {
-  const declared = new Set(hosts.map((host) => host.name));
+/** Takes hosts or logical networks. */
+export function checkRenames(present: readonly Pick<DesiredHost, "name" | "renamedFrom">[], report: Report): void {
+  const declared = new Set(present.map(({ name }) => name));
   const successors = new Map<string, string>();
-  for (const { name, renamedFrom } of hosts) {
+  for (const { name, renamedFrom } of present) {
     if (renamedFrom === undefined) continue;
     const path = [name, "renamedFrom"];
     const successor = successors.get(renamedFrom);

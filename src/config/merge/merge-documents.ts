@@ -4,54 +4,71 @@ import { acceptedValue } from "../text/plain-value.js";
 import { quote } from "../text/redact.js";
 import { describePlace, type Entry, entriesOf, itemsOf, listOf, type Mapping, mappingOf } from "../text/tree.js";
 
-/** Says what is wrong with writing a key a second time, if anything. */
-type Clash = (key: string, first: Entry, second: Entry) => string | undefined;
+/** Makes one entry of those that the documents have at a path. */
+type Join = (parts: readonly [Entry, ...Entry[]], path: readonly string[], problems: Problem[]) => Entry;
 
-const declaredTwice =
-  (noun: string): Clash =>
-  (name, first) =>
-    `The ${noun} ${quote(name)} is declared twice, first at ${describePlace(first)}.`;
+const KEEP_ONE = "Keep one of them.";
 
-const conflicting =
-  (section: string): Clash =>
-  (key, first, second) => {
-    const [a, b] = [first, second].map(({ value }) => JSON.stringify(acceptedValue(value, schemaAt([section, key]))));
-    return a && b && a !== b ? `${section}.${key} has another value at ${describePlace(first)}.` : undefined;
+const once =
+  (noun: string): Join =>
+  ([first, ...others], path, problems) => {
+    for (const at of others) {
+      const message = `The ${noun} ${quote(path.at(-1) ?? "")} is declared twice, first at ${describePlace(first)}.`;
+      addProblem(problems, { at, message, hint: KEEP_ONE });
+    }
+    return first;
   };
 
-const KEYED_SECTIONS: ReadonlyMap<string, Clash> = new Map([
-  ["engine", conflicting("engine")],
-  ["rollout", conflicting("rollout")],
-  ["profiles", declaredTwice("profile")],
-  ["hosts", declaredTwice("host")],
+const agreeing: Join = ([first, ...others], path, problems) => {
+  for (const at of others) {
+    const [a, b] = [first, at].map(({ value }) => JSON.stringify(acceptedValue(value, schemaAt(path))));
+    if (!a || !b || a === b) continue;
+    const message = `${path.join(".")} has another value at ${describePlace(first)}.`;
+    addProblem(problems, { at, message, hint: KEEP_ONE });
+  }
+  return first;
+};
+
+const addingUp: Join = (parts) => {
+  const items = parts.flatMap((part) => itemsOf(part.value));
+  return { ...parts[0], value: listOf(parts[0], items) };
+};
+
+const byKey =
+  (joinOf: (key: string) => Join): Join =>
+  (parts, path, problems) => {
+    const groups = new Map<string, [Entry, ...Entry[]]>();
+    for (const [key, entry] of parts.flatMap((part) => [...entriesOf(part.value)])) {
+      if (!groups.get(key)?.push(entry)) groups.set(key, [entry]);
+    }
+    const entries = new Map<string, Entry>();
+    for (const [key, group] of groups) {
+      entries.set(key, group.length === 1 ? group[0] : joinOf(key)(group, [...path, key], problems));
+    }
+    return { ...parts[0], value: mappingOf(parts[0], entries) };
+  };
+
+const settings = byKey(() => agreeing);
+const named = (noun: string): Join => byKey(() => once(noun));
+const dataCenter = byKey((key) => (key === "networks" ? named("network") : agreeing));
+
+const SECTIONS: ReadonlyMap<string, Join> = new Map([
+  ["allow", addingUp],
+  ["prune", addingUp],
+  ["engine", settings],
+  ["rollout", byKey((key) => (key === "checks" ? settings : agreeing))],
+  ["dataCenters", byKey(() => dataCenter)],
+  ["clusters", named("cluster")],
+  ["profiles", named("profile")],
+  ["hosts", named("host")],
 ]);
 
-function joinKeys(parts: readonly Entry[], clash: Clash, problems: Problem[]): Map<string, Entry> {
-  const entries = new Map<string, Entry>();
-  for (const [key, entry] of parts.flatMap((part) => [...entriesOf(part.value)])) {
-    const first = entries.get(key);
-    const message = first && clash(key, first, entry);
-    if (message) addProblem(problems, { at: entry, message, hint: "Keep one of them." });
-    if (!first) entries.set(key, entry);
-  }
-  return entries;
-}
-
-/** Joins the documents of all files into one. Lists add up. */
+/** Joins the documents of all files into one. Lists add up, and so do the networks of a data center. */
 export function mergeDocuments(documents: readonly [Mapping, ...Mapping[]], problems: Problem[]): Mapping {
   const sections = new Map<string, Entry>();
-  for (const section of ["allow", "prune", ...KEYED_SECTIONS.keys()]) {
-    const parts = documents.flatMap((document) => document.entries.get(section) ?? []);
-    const [first] = parts;
-    if (!first) continue;
-    const clash = KEYED_SECTIONS.get(section);
-    const value = clash
-      ? mappingOf(first, joinKeys(parts, clash, problems))
-      : listOf(
-          first,
-          parts.flatMap((part) => itemsOf(part.value)),
-        );
-    sections.set(section, { ...first, value });
+  for (const [section, join] of SECTIONS) {
+    const [first, ...others] = documents.flatMap((document) => document.entries.get(section) ?? []);
+    if (first) sections.set(section, join([first, ...others], [section], problems));
   }
   if (!documents.some((document) => document.entries.has("version"))) {
     problems.push({

@@ -1,14 +1,17 @@
 /** Reads the merged document into the model, with every check that needs no engine. */
-import type { DesiredFleet, DesiredHost, EngineSettings, MaxUnavailable } from "../../model/desired.js";
+import type { DesiredFleet, DesiredHost, EngineSettings } from "../../model/desired.js";
 import { type Hazard, inHazardOrder } from "../../model/hazard.js";
+import { checkDefinitions } from "../checks/check-definitions.js";
 import { checkFleet } from "../checks/check-fleet.js";
 import { checkLayout } from "../checks/check-layout.js";
 import { addProblem, below, type Problem, type Report } from "../problems.js";
-import type { HostEntry } from "../schema/file-format.js";
+import type { HostEntry, RolloutEntry } from "../schema/file-format.js";
 import { HOST_SCHEMA, schemaAt } from "../schema/schema.js";
 import { acceptedValue } from "../text/plain-value.js";
 import { entriesOf, entryAt, type Mapping, type Node, placeOfValue } from "../text/tree.js";
+import { readCluster, readDataCenter } from "./read-definitions.js";
 import { compact, readHost } from "./read-host.js";
+import { readRollout } from "./read-rollout.js";
 
 function sectionOf<T>(root: Mapping, name: string): T | undefined {
   const section = root.entries.get(name);
@@ -32,8 +35,15 @@ function readHosts(root: Mapping, section: "hosts" | "profiles", report: Report)
   });
 }
 
-const readMaxUnavailable = (value: number | string = 1): MaxUnavailable =>
-  typeof value === "number" ? { count: value } : { percent: Number.parseInt(value, 10) };
+function readNamed<Entry, Result>(
+  root: Mapping,
+  section: string,
+  read: (name: string, entry: Entry, report: Report) => Result,
+  report: Report,
+): Result[] | undefined {
+  const entries = sectionOf<Record<string, Entry>>(root, section);
+  return entries && Object.entries(entries).map(([name, entry]) => read(name, entry, below(report, section, name)));
+}
 
 export function readFleet(root: Mapping, problems: Problem[]): DesiredFleet {
   const report: Report = (path, message, hint) => {
@@ -45,11 +55,14 @@ export function readFleet(root: Mapping, problems: Problem[]): DesiredFleet {
   const present = hosts.filter((host) => host.state !== "absent");
   for (const host of present) checkLayout(host, below(report, "hosts", host.name));
   checkFleet(present, below(report, "hosts"));
+  const dataCenters = readNamed(root, "dataCenters", readDataCenter, report);
+  const clusters = readNamed(root, "clusters", readCluster, report);
+  checkDefinitions(dataCenters ?? [], clusters ?? [], report);
   return {
     hosts,
-    maxUnavailable: readMaxUnavailable(
-      sectionOf<{ maxUnavailable?: number | string }>(root, "rollout")?.maxUnavailable,
-    ),
+    ...readRollout(sectionOf<RolloutEntry>(root, "rollout") ?? {}),
+    ...(dataCenters && { dataCenters }),
+    ...(clusters && { clusters }),
     allow: inHazardOrder(sectionOf<Hazard[]>(root, "allow") ?? []),
     prune: [...new Set(sectionOf<string[]>(root, "prune"))],
   };

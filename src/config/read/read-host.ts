@@ -45,7 +45,7 @@ function readNetwork(name: string, entry: NetworkEntry, report: Report): Desired
   });
 }
 
-function readSection<Entry, Desired>(
+export function readSection<Entry, Desired>(
   section: Readonly<Record<string, Entry | typeof ABSENT>> | undefined,
   read: (name: string, entry: Entry, report: Report) => Desired,
   report: Report,
@@ -93,6 +93,7 @@ function readTags(tags: readonly string[], report: Report): string[] {
 export function readHost(name: string, entry: HostEntry, report: Report): DesiredHost {
   const { profile: _, rootPassword, ssh, labels, kernelParameters, powerManagement: power, tags, ...rest } = entry;
   if (entry.address !== undefined) checkHostAddress(entry.address, below(report, "address"));
+  if (entry.consoleAddress) checkHostAddress(entry.consoleAddress, below(report, "consoleAddress"));
   return compact({
     name,
     ...rest,

@@ -19,6 +19,7 @@ import { configErrors } from "./config-validator.js";
 import { meansAbsent } from "./file-format.js";
 import {
   allowsType,
+  CLUSTER_SCHEMA,
   childSchema,
   choicesOf,
   FILE_SCHEMA,
@@ -40,7 +41,7 @@ const TYPE_WORDS: Readonly<Record<string, string>> = {
 };
 
 const MISSING_SPACE = "Put a space after the colon.";
-const ON_THE_NETWORK = "VLAN tag and MTU belong to the logical network, and are set in the engine.";
+const ON_THE_NETWORK = 'VLAN tag and MTU belong to the logical network, under "dataCenters".';
 /** What other tools call these keys. */
 const OTHER_NAMES = new Map([
   ["password", "rootPassword"],
@@ -107,7 +108,7 @@ function emptyValueOf(schema: Schema): string | undefined {
 
 function valueHint(text: string, schema: Schema): string | undefined {
   if (schema.type === "array") return "Write it in brackets, as in [a, b].";
-  if (schema === HOST_SCHEMA && meansAbsent(text)) return "Write { state: absent }.";
+  if ((schema === HOST_SCHEMA || schema === CLUSTER_SCHEMA) && meansAbsent(text)) return "Write { state: absent }.";
   if (allowsType(schema, "object") && /^[\w-]+:\S/.test(text)) return MISSING_SPACE;
   return didYouMean(text, choicesOf(schema)?.filter((choice) => typeof choice === "string") ?? []);
 }
@@ -167,7 +168,7 @@ const SLICE_VALUES = 5000;
 function* slicesOf(document: Mapping): Generator<Mapping> {
   const rest = new Map(document.entries);
   for (const [name, section] of document.entries) {
-    if (!["hosts", "profiles"].includes(name) || section.value.kind !== "mapping") continue;
+    if (!["hosts", "profiles", "dataCenters", "clusters"].includes(name) || section.value.kind !== "mapping") continue;
     rest.delete(name);
     let [entries, size] = [new Map<string, Entry>(), 0];
     const slice = (): Mapping => mappingOf(document, new Map([[name, entryOf(mappingOf(section.value, entries))]]));

@@ -1,7 +1,14 @@
 /** The file's values as the schema accepts them, before they are read into the model. */
-import type { DesiredHost } from "../../model/desired.js";
+import type {
+  DesiredAssignment,
+  DesiredCluster,
+  NetworkFields,
+  ProfileFields,
+} from "../../model/definitions/desired.js";
+import type { DesiredHost, WireChecks } from "../../model/desired.js";
 
 export const ABSENT = "absent";
+export const NONE = "none";
 
 type ByName<T> = Readonly<Record<string, T>>;
 
@@ -28,6 +35,35 @@ export interface HostEntry extends Omit<DesiredHost, "name" | "bonds" | "network
   readonly networks?: ByName<NetworkEntry | typeof ABSENT>;
   readonly labels?: ByName<readonly string[] | typeof ABSENT>;
   readonly kernelParameters?: string | readonly string[];
+}
+
+export interface VnicProfileEntry extends Omit<ProfileFields, "filter" | "qos"> {
+  readonly filter?: string;
+  readonly qos?: string;
+}
+
+export interface LogicalNetworkEntry extends Omit<NetworkFields, "vlan" | "mtu" | "dns" | "qos"> {
+  readonly renamedFrom?: string;
+  readonly vlan?: number | typeof NONE;
+  readonly mtu?: number | "default";
+  readonly dns?: readonly string[] | typeof NONE;
+  readonly qos?: string;
+  readonly label?: string;
+  readonly vnicProfiles?: ByName<VnicProfileEntry | typeof ABSENT>;
+}
+
+export interface DataCenterEntry {
+  readonly networks?: ByName<LogicalNetworkEntry | typeof ABSENT>;
+}
+
+export interface ClusterEntry extends Omit<DesiredCluster, "name" | "networks"> {
+  readonly networks?: ByName<Pick<DesiredAssignment, "required"> | typeof ABSENT>;
+}
+
+export interface RolloutEntry {
+  readonly maxUnavailable?: number | string;
+  readonly checks?: WireChecks;
+  readonly settle?: number | string;
 }
 
 /** For option and property values, where the schema takes any text. */

@@ -26,6 +26,7 @@ const DEFINITIONS: Readonly<Record<string, Schema>> = document.definitions;
 
 export const FILE_SCHEMA: Schema = document;
 export const HOST_SCHEMA: Schema = document.definitions.host;
+export const CLUSTER_SCHEMA: Schema = document.definitions.cluster;
 export const PATH_SCHEMA: Schema = document.definitions.path;
 export const SECRET_SCHEMA: Schema = document.definitions.secret;
 
