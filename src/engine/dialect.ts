@@ -1,5 +1,6 @@
 import type { Settings } from "../model/compare.js";
 import type { Cluster, CurrentFleet, Networking } from "../model/current.js";
+import type { NetworkCalls } from "../model/desired.js";
 import type { NetworkOperation } from "../model/operation.js";
 import type { FleetScope } from "./engine.js";
 import type { Session } from "./http/session.js";
@@ -38,6 +39,8 @@ export interface Spelling {
 
 /** Everything in which the API versions differ. */
 export interface Dialect extends Spelling {
+  /** How the user wants networks changed, where there is a choice. */
+  readonly networkCalls?: NetworkCalls;
   readFleet(api: Api, scope: FleetScope): Promise<CurrentFleet>;
   /** Undefined when the engine has no NIC list for the host. */
   readNetworking(api: Api, source: HostSource, withLabels: boolean): Promise<Networking | undefined>;

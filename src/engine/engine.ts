@@ -14,6 +14,8 @@ import type {
   Statistic,
   Volume,
 } from "../model/current.js";
+import type { CurrentDefinitions, DefinedFleet, Guest } from "../model/definitions/current.js";
+import type { DefinitionOperation } from "../model/definitions/operation.js";
 import type { NetworkCalls } from "../model/desired.js";
 import type { Call, ManualOperation, Operation } from "../model/operation.js";
 import type { SecretReader } from "../model/secret.js";
@@ -66,6 +68,11 @@ export interface CallContext {
   readonly fleet: Pick<CurrentFleet, "clusters" | "tags" | "directory">;
 }
 
+export interface DefinitionCall extends Call {
+  /** What has no id yet, and so stands in the call by its name. */
+  readonly unknown: readonly string[];
+}
+
 export interface Reply {
   /** Of a host or tag that was created. */
   readonly id?: string;
@@ -111,6 +118,13 @@ export interface Engine {
   /** The request that `send` would make, for people to read. It does no I/O, and needs no id or secret. */
   describe(operation: Operation | ManualOperation, context: CallContext): Call;
   send(operation: Operation | ManualOperation, context: CallContext, secrets: SecretReader): Promise<Reply>;
+
+  readDefinitions(): Promise<CurrentDefinitions>;
+  /** Every VM and template. */
+  readGuests(): Promise<Guest[]>;
+  /** As `describe` and `send`, for a data center, a logical network or a cluster. */
+  describeDefinition(operation: DefinitionOperation, fleet: DefinedFleet): DefinitionCall;
+  sendDefinition(operation: DefinitionOperation, fleet: DefinedFleet): Promise<void>;
 
   /** Logs out and closes the connections. It never throws. */
   close(): Promise<void>;

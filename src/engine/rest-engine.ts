@@ -1,6 +1,10 @@
 import { sorted } from "../model/compare.js";
+import { encodeDefinition } from "./definitions/encode.js";
+import { readGuests } from "./definitions/guests.js";
+import { readDefinitions } from "./definitions/read.js";
 import type { Api, Dialect } from "./dialect.js";
 import type { Engine, Reply } from "./engine.js";
+import { EngineError } from "./engine-error.js";
 import type { Session } from "./http/session.js";
 import { readDirectory, readPermissions } from "./read/access.js";
 import { withAspects } from "./read/aspects.js";
@@ -32,6 +36,8 @@ export function restEngine(origin: string, session: Session, dialect: Dialect, e
   const { correlationId, secrets } = session.channel;
   const entryPoint = new EntryPoint(session, entryPointRoot);
   const api: Api = { session, dialect, entryPoint, networks: new NetworkCatalog(() => list(api, "networks")) };
+  const describeDefinition: Engine["describeDefinition"] = (operation, fleet) =>
+    encodeDefinition(operation, { fleet, apiVersion, spelling: dialect });
   return {
     info: { url: origin + path, apiVersion, product: entryPoint.product, version: entryPoint.versionText },
     correlationId,
@@ -62,6 +68,16 @@ export function restEngine(origin: string, session: Session, dialect: Dialect, e
         operation.kind,
         await (operation.kind === "wait" ? session.read(call.path, "host") : session.write(call)),
       );
+    },
+
+    readDefinitions: () => readDefinitions(api),
+    readGuests: () => readGuests(api),
+    describeDefinition,
+    async sendDefinition(operation, fleet) {
+      const { unknown, ...call } = describeDefinition(operation, fleet);
+      if (unknown.length > 0)
+        throw new EngineError("refused", { message: `Nothing was sent: ${unknown[0]} was not found.` });
+      await session.write(call);
     },
 
     close: () => session.close(),

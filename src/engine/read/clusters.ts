@@ -2,7 +2,7 @@ import type { Capabilities } from "../../model/capabilities.js";
 import type { Cluster, CurrentHost, Volume } from "../../model/current.js";
 import type { Api } from "../dialect.js";
 import { unavailable } from "../engine-error.js";
-import { versionOf } from "../version.js";
+import { levelOf, versionOf } from "../version.js";
 import type { Element } from "../xml/parse.js";
 import { all, first, flag, numeric, settingsAt, statusOf, text, word } from "../xml/select.js";
 import { namedOf, pathOf, uniqueById } from "./lists.js";
@@ -22,7 +22,7 @@ export async function readCluster(api: Api, element: Element): Promise<ListedClu
     cpuType: word(element, "cpu/type") ?? word(element, "cpu/id"),
     virt: flag(element, "virt_service") ?? true,
     gluster: flag(element, "gluster_service") ?? false,
-    level: ["major", "minor"].map((part) => numeric(element, `version/${part}`) ?? 0).join("."),
+    level: levelOf(first(element, "version")),
     version: versionOf(first(element, "version")),
   };
   const own =

@@ -14,6 +14,7 @@ export const v3Dialect = (networkCalls?: NetworkCalls): Dialect => ({
   listPath: (collection, { search, max = EVERYTHING } = {}) => `/${collection};max=${max}${queryString({ search })}`,
   options: optionElements,
   networkCall,
+  networkCalls,
   readFleet: (api, scope) => readFleet(api, scope, networkCalls),
   readNetworking,
 });

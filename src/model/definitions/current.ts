@@ -1,5 +1,6 @@
 /** Data centers and their logical networks as the engine reports them. Assignments are part of a `Cluster`. */
-import type { Named } from "../current.js";
+import type { Capabilities } from "../capabilities.js";
+import type { CurrentFleet, Named } from "../current.js";
 import type { NetworkFields, ProfileFields } from "./desired.js";
 
 export interface VnicProfile extends Named, Required<ProfileFields> {}
@@ -32,11 +33,14 @@ export interface DefinitionCapabilities {
   readonly dashedNames: boolean;
   /** Two networks of a data center may have one VLAN tag. */
   readonly sharedVlans: boolean;
+  /** A network can be edited while running VMs use it. */
+  readonly editsUnderVms: boolean;
   readonly labels: boolean;
   readonly portIsolation: boolean;
   readonly dns: boolean;
   readonly networkQos: boolean;
   readonly profileQos: boolean;
+  readonly clearsProfileQos: boolean;
   readonly filters: boolean;
   readonly passThrough: boolean;
   readonly migratable: boolean;
@@ -52,13 +56,23 @@ export interface CurrentDefinitions {
   readonly dataCenters: readonly DataCenter[];
   readonly filters: readonly Named[];
   readonly capabilities: DefinitionCapabilities;
+  /** The level that a new data center gets, and what a new cluster of some level can do. */
+  readonly newestLevel: string;
+  readonly clusterCapabilities: (level: string) => Capabilities;
 }
 
-/** A VM or template with an interface on a vNIC profile. */
-export interface ProfileUser {
+/** A VM or a template, which holds on to its cluster and to the vNIC profiles of its interfaces. */
+export interface Guest {
   readonly kind: "VM" | "template";
   readonly name: string;
-  readonly profileId: string;
   readonly clusterId?: string;
+  readonly profileIds: readonly string[];
   readonly running: boolean;
+}
+
+/** A fleet with its definitions. What a plan has yet to create has its name in braces for an id. */
+export interface DefinedFleet extends CurrentFleet {
+  readonly definitions: CurrentDefinitions;
+  /** Undefined until read. */
+  readonly guests?: readonly Guest[];
 }

@@ -1,0 +1,27 @@
+import type { Guest } from "../../model/definitions/current.js";
+import type { Api } from "../dialect.js";
+import { mapBounded, namedOf, pathOf } from "../read/lists.js";
+import { readFollowing } from "../v4/follow.js";
+import { all, first, statusOf, word } from "../xml/select.js";
+
+/** An engine that manages only Gluster has neither list. */
+async function readKind(api: Api, kind: Guest["kind"]): Promise<Guest[]> {
+  const { session, dialect } = api;
+  const item = kind.toLowerCase();
+  const [collection, path] = [`${item}s`, dialect.listPath(`${item}s`)];
+  const embedding = session.api.version === 4 ? await readFollowing(api, path, collection, ["nics"]) : undefined;
+  return mapBounded(api, all(embedding ?? (await session.find(path, collection)), item), async (element) => {
+    const guest = namedOf(element);
+    const nics = first(element, "nics") ?? (await session.find(`${pathOf(collection, guest)}/nics`, "nics"));
+    return {
+      kind,
+      name: guest.name,
+      clusterId: word(element, "cluster/id"),
+      profileIds: all(nics, "nic").flatMap((nic) => word(nic, "vnic_profile/id") ?? []),
+      running: kind === "VM" && statusOf(element) !== "down",
+    };
+  });
+}
+
+export const readGuests = async (api: Api): Promise<Guest[]> =>
+  (await Promise.all([readKind(api, "VM"), readKind(api, "template")])).flat();

@@ -1,0 +1,53 @@
+/** Looks up, by name, what an operation acts on. */
+import { named } from "../compare.js";
+import type { Cluster, ClusterNetwork } from "../current.js";
+import type { DataCenter, DefinedFleet, LogicalNetwork } from "./current.js";
+import { ROLES, type Role, type Service } from "./desired.js";
+
+type Defined = Pick<DefinedFleet, "definitions">;
+
+export const idToCome = (name: string): string => `{${name}}`;
+
+export const dataCenterNamed = ({ definitions }: Defined, name: string | undefined): DataCenter | undefined =>
+  named(definitions.dataCenters, name);
+
+export const dataCenterOf = ({ definitions }: Defined, cluster: Cluster | undefined): DataCenter | undefined =>
+  definitions.dataCenters.find(({ id }) => id === cluster?.dataCenterId);
+
+export const networkIn = (
+  fleet: Defined,
+  place: { dataCenter?: string; network?: string },
+): LogicalNetwork | undefined => named(dataCenterNamed(fleet, place.dataCenter)?.networks, place.network);
+
+export const assignmentIn = (
+  cluster: Cluster | undefined,
+  network: LogicalNetwork | undefined,
+): ClusterNetwork | undefined => cluster?.networks.find(({ id, name }) => id === network?.id && name === network.name);
+
+export const clustersWith = (fleet: DefinedFleet, place: { dataCenter?: string; network?: string }): Cluster[] => {
+  const home = dataCenterNamed(fleet, place.dataCenter);
+  return fleet.clusters.filter(
+    (cluster) => cluster.dataCenterId === home?.id && named(cluster.networks, place.network),
+  );
+};
+
+/** The engine's word for a role. */
+export const usageOf = (role: Role): string => (role === "defaultRoute" ? "default_route" : role);
+
+/** Without management, which no edit gives or takes. */
+export const rolesOf = ({ roles }: ClusterNetwork): Role[] => ROLES.filter((role) => roles.includes(usageOf(role)));
+
+export const holderOf = ({ networks }: Cluster, role: Role): ClusterNetwork | undefined =>
+  networks.find((network) => (role === "management" ? network.management : rolesOf(network).includes(role)));
+
+/** The management network has each of these until another network takes it. */
+export const FALLBACK_ROLES: readonly Role[] = ["display", "migration", "defaultRoute"];
+
+export const servicesOf = ({ virt, gluster }: Cluster): Service[] => [
+  ...(virt ? (["virt"] as const) : []),
+  ...(gluster ? (["gluster"] as const) : []),
+];
+
+/** A level such as `4.7`, as a number that compares. */
+export const levelRank = (level: string): number =>
+  level.split(".").reduce((sum, part) => sum * 1000 + Number(part), 0);
