@@ -46,7 +46,7 @@ if grep '"resolved"' package-lock.json; then fail "package-lock.json names a reg
 echo "The tarball holds only what users need"
 npm pack --silent --pack-destination "$scratch" >/dev/null
 tarball=$(echo "$scratch"/hostform-*.tgz)
-needed='package\.json|README\.md|LICENSE|schemas/[^/]+\.json|dist/(.+\.js|types/.+\.d\.ts|THIRD-PARTY-NOTICES\.txt)'
+needed='package\.json|README\.md|LICENSE|schemas/[^/]+\.json|dist/(.+\.js|types/.+\.d\.ts)'
 if tar -tzf "$tarball" | grep -Ev "^package/($needed)$"; then fail "the files above do not belong in the package"; fi
 
 echo "From the tarball, into a project"

@@ -5,6 +5,9 @@ import { flushStreams, guardStreams } from "./output.js";
 import { createProgram } from "./program.js";
 import { refuseSingleDashFlags } from "./single-dash.js";
 
+// React otherwise loads its development build, which keeps a record of every render of a live view.
+process.env.NODE_ENV = "production";
+
 guardStreams();
 try {
   const program = createProgram((name) => process.argv.includes(name));

@@ -3,7 +3,6 @@ import type { Config } from "../model/config.js";
 import { type Diagnostic, HostformError } from "../model/diagnostic.js";
 import { DEFAULT_FILE, type FileFlags, type NetworkCallsFlags } from "./flags.js";
 import { Output, type OutputFlags } from "./output.js";
-import { tuneV8 } from "./tune-v8.js";
 
 const defaultFileSize = (): number | undefined => statSync(DEFAULT_FILE, { throwIfNoEntry: false })?.size;
 
@@ -23,7 +22,7 @@ export async function readConfig(flags: FileFlags & NetworkCallsFlags & OutputFl
         : `Run "hostform import > ${DEFAULT_FILE}" to make one, or name others with -f.`,
     });
   }
-  const [{ loadConfig }] = await Promise.all([import("../config/load-config.js"), tuneV8()]);
+  const { loadConfig } = await import("../config/load-config.js");
   const config = await loadConfig(file ?? [DEFAULT_FILE]);
   const output = new Output(flags);
   for (const warning of config.warnings ?? []) output.warn(warningText(warning));

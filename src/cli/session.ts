@@ -7,7 +7,6 @@ import { connectOptionsOf } from "./connect-options.js";
 import type { EngineFlags } from "./flags.js";
 import { type Interruption, listenForInterruption, unlessAborted } from "./interruption.js";
 import type { Output } from "./output.js";
-import { tuneV8 } from "./tune-v8.js";
 
 type Work<T> = (engine: Engine, interruption: Interruption) => Promise<T>;
 
@@ -28,7 +27,7 @@ async function inSession<T>(
   work: Work<T>,
 ): Promise<T> {
   const options = connectOptionsOf(flags, file?.engine);
-  const [{ connect }] = await Promise.all([import("../engine/connect.js"), tuneV8()]);
+  const { connect } = await import("../engine/connect.js");
   const interruption = listenForInterruption();
   const login = connect({ ...options, onWarning: (message) => output.warn(message) }).catch((error: unknown) => {
     throw located(error, flags, file);

@@ -68,7 +68,7 @@ export class Transport {
     return { status, headers, body: utf8.decode(zipped ? this.#inflate(bytes) : bytes) };
   }
 
-  /** undici's `request` would add a stream and an abort signal to each of a plan's thousands of reads. */
+  /** The deadline also covers the wait for a connection, which the signal of undici's `request` does not. */
   #transfer({ method, path, headers, body, writes, timeoutMs }: HttpRequest): Promise<RawAnswer> {
     return new Promise((resolve, reject) => {
       const chunks: Buffer[] = [];

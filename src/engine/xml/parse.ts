@@ -27,12 +27,9 @@ const parser = new XMLParser({
   ignorePiTags: true,
   parseTagValue: false,
   trimValues: false,
-  jPath: false,
-  // `fold` gets from these nodes to plain objects faster than the parser's own, more general, code.
-  preserveOrder: true,
   // The built-in decoder leaves numeric entities alone.
   entityDecoder: {
-    decode: (text) => (text.includes("&") ? text.replace(/&(#x[\da-fA-F]+|#\d+|\w+);/g, decodeEntity) : text),
+    decode: (text) => text.replace(/&(#x[\da-fA-F]+|#\d+|\w+);/g, decodeEntity),
     addInputEntities: ignore,
     setExternalEntities: ignore,
     setXmlVersion: ignore,
@@ -40,37 +37,12 @@ const parser = new XMLParser({
   },
 });
 
-/** One key, which is an element's name or `#text`, and the attributes under `:@`. */
-type OrderedNode = Record<string, OrderedNode[] | string> & { readonly ":@"?: Record<string, string> };
-
-/** An element with attributes is made out of their object, which the parser has no further use for. */
-function fold(nodes: readonly OrderedNode[], attributes?: Record<string, string>): Element {
-  let element: Record<string, Element | Element[]> | undefined = attributes;
-  let text = "";
-  for (const node of nodes) {
-    for (const name in node) {
-      const content = node[name];
-      if (typeof content === "string") text += content;
-      if (!Array.isArray(content)) continue;
-      const child = fold(content, node[":@"]);
-      element ??= {};
-      const earlier = Object.hasOwn(element, name) ? element[name] : undefined;
-      if (Array.isArray(earlier)) earlier.push(child);
-      else element[name] = earlier === undefined ? child : [earlier, child];
-    }
-  }
-  if (!element) return text;
-  if (text) element["#text"] = text;
-  return element;
-}
-
 export const isHtml = (source: string): boolean => /<!doctype html|<html[\s>]/i.test(source.slice(0, 1000));
 
 function documentOf(source: string): XmlDocument | undefined {
   // The parser alone takes a cut-off list for a shorter one.
   if (XMLValidator.validate(source) !== true) return undefined;
-  const top = fold(parser.parse(source));
-  if (typeof top === "string") return undefined;
+  const top: Exclude<Element, string> = parser.parse(source);
   const [rootName, ...others] = Object.keys(top).filter((name) => name !== "#text");
   const root = top[rootName ?? ""];
   return rootName && root !== undefined && !others.length && !Array.isArray(root) ? { rootName, root } : undefined;

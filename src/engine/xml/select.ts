@@ -1,20 +1,9 @@
 import type { Settings } from "../../model/compare.js";
 import type { Element } from "./parse.js";
 
-/** Paths are literals of the readers, so there are few, and each is walked for every host. */
-const stepsByPath = new Map<string, string[]>();
-
-function stepsOf(path: string): string[] {
-  const known = stepsByPath.get(path);
-  if (known) return known;
-  const steps = path.split("/");
-  stepsByPath.set(path, steps);
-  return steps;
-}
-
 function follow(element: Element | undefined, path: string): Element | Element[] | undefined {
   let found: Element | Element[] | undefined = element;
-  for (const name of stepsOf(path)) {
+  for (const name of path.split("/")) {
     const parent: Element | undefined = Array.isArray(found) ? found[0] : found;
     if (typeof parent !== "object") return undefined;
     found = parent[name];
