@@ -1,5 +1,6 @@
 import { groupBy } from "../model/group-by.js";
 import type { ActionResult, ApplyResult, HostOutcome } from "../model/outcome.js";
+import { namerAmong } from "./definition-names.js";
 import { indented, type Line, line, paragraphs, renderLines, type TextOptions, titled } from "./lines.js";
 import { inlineCode, reviewComment } from "./markdown.js";
 import { facts } from "./table.js";
@@ -25,10 +26,13 @@ const linesByReason = (hosts: readonly HostOutcome[]): Line[] =>
     line("", reason ? `${listed(alike)}: ${reason}` : listed(alike)),
   );
 
-function partsOf(result: ApplyResult): Part[] {
+function partsOf({ definitions = [], ...result }: ApplyResult): Part[] {
+  const nameOf = namerAmong(definitions);
+  const named: HostOutcome[] = definitions.map((definition) => ({ ...definition, name: nameOf(definition) }));
   const part = (title: string, outcome: HostOutcome["outcome"], describe: (hosts: HostOutcome[]) => Line[]): Part => {
     const hosts = result.hosts.filter((host) => host.outcome === outcome);
-    return { title, lines: describe(hosts), hosts: hosts.length };
+    const all = [...named.filter((definition) => definition.outcome === outcome), ...hosts];
+    return { title, lines: describe(all), hosts: hosts.length };
   };
   return [
     part("Changed", "changed", linesByReason),
@@ -45,7 +49,7 @@ function totals({ ok, interrupted, summary: { changed, failed, notAttempted } }:
 
 const CORRELATION = "Correlation id in the engine's events:";
 
-/** Hosts changed, failed and not attempted, with what each failure left behind. */
+/** Definitions and hosts changed, failed and not attempted, with what each failure left behind. */
 export function formatApplyResult(result: ApplyResult, options: TextOptions = {}): string {
   const lines = paragraphs([
     ...partsOf(result).map((part) => titled(`${part.title}:`, part.lines)),

@@ -45,14 +45,43 @@ function leafLines(name: string, change: Change, varies: boolean): Line[] {
   return [signedLine(signOf(change), `${name}: ${describeChange(change)}`)];
 }
 
-/** `varying` names the fields whose values are listed elsewhere, host by host. */
-export function changeTree(changes: readonly Change[], parent: Sign, varying: ReadonlySet<string>, depth = 0): Line[] {
+/** `varying` are the changes whose values are listed elsewhere, host by host. */
+export function changeTree(
+  changes: readonly Change[],
+  parent: Sign,
+  varying: ReadonlySet<Change> = new Set(),
+  depth = 0,
+): Line[] {
   return [...groupBy(changes, ({ path }) => path[depth] ?? "")].flatMap(([name, members]) => {
     const leaves = members.filter(({ path }) => path.length <= depth + 1);
     const deeper = members.filter(({ path }) => path.length > depth + 1);
-    const lines = leaves.flatMap((leaf) => leafLines(name, leaf, varying.has(leaf.field)));
+    const lines = leaves.flatMap((leaf) => leafLines(name, leaf, varying.has(leaf)));
     if (deeper.length === 0) return lines;
     const sign = signOfBranch(deeper, depth, parent);
     return [...lines, signedLine(sign, `${name}:`), ...indented(changeTree(deeper, sign, varying, depth + 1))];
+  });
+}
+
+/** Sections whose entries are worth naming one by one. */
+const ITEMIZED = ["bonds", "networks", "labels", "vnicProfiles", "roles"];
+const VERBS = [
+  ["+", "adds"],
+  ["~", "changes"],
+  ["-", "removes"],
+] as const;
+
+/** The diff in a few phrases, such as `adds networks.storage` and `removes bonds.bond0`. */
+export function describeTopics(changes: readonly Change[]): string[] {
+  const depthOf = ({ path }: Change): number => (path.length > 1 && ITEMIZED.includes(path[0] ?? "") ? 1 : 0);
+  const topics = [...groupBy(changes, (change) => change.path.slice(0, depthOf(change) + 1).join("."))].map(
+    ([name, members]) => {
+      const [first] = members;
+      const isLeaf = members.length === 1 && first.path.length === depthOf(first) + 1;
+      return { name, sign: isLeaf ? signOf(first) : signOfBranch(members, depthOf(first), "~") };
+    },
+  );
+  return VERBS.flatMap(([sign, verb]) => {
+    const names = topics.filter((topic) => topic.sign === sign).map(({ name }) => name);
+    return names.length > 0 ? [`${verb} ${names.join(", ")}`] : [];
   });
 }

@@ -1,15 +1,50 @@
-import type { DriftReport, HostDrift } from "../model/drift.js";
+import type { DefinitionDrift, DriftReport, HostDrift } from "../model/drift.js";
 import { signedLine } from "./change-tree.js";
+import { byKind, spellDefinition, spellInFull } from "./definition-names.js";
 import { escapeMarkup } from "./inert-text.js";
 import { indented, type Line, line, paragraphs, renderLines, renderRows, type TextOptions, titled } from "./lines.js";
 import { engineParagraph, htmlCode, notesSection, reviewComment } from "./markdown.js";
-import { count, describeOutOfSync, describeValue, engineLines, noteLines } from "./wording.js";
+import { count, describeOutOfSync, describeValue, engineLines, inWords, noteLines, type Spell } from "./wording.js";
 
-const driftedHosts = (report: DriftReport): HostDrift[] => report.hosts.filter((host) => host.drifted);
+/** A host or a definition that was checked. */
+interface Subject extends Pick<HostDrift, "name" | "drifted" | "differences" | "outOfSync"> {
+  readonly title: (spell: Spell) => string;
+  /** Its class in JUnit. */
+  readonly suite: string;
+  readonly hosts: number;
+}
 
-function totals({ summary: { checked, drifted } }: DriftReport): string {
-  if (drifted === 0) return `No drift. ${count(checked, "host")} checked.`;
-  return `Drift: ${drifted} of ${count(checked, "host")} ${drifted === 1 ? "differs" : "differ"} from the configuration.`;
+const hostSubject = (host: HostDrift): Subject => ({
+  ...host,
+  title: (spell) => `${spell(host.name)}${host.cluster === null ? "" : ` in cluster ${spell(host.cluster)}`}`,
+  suite: host.cluster === null ? "hostform.drift" : `hostform.drift.${host.cluster}`,
+  hosts: 1,
+});
+
+const definitionSubject = (definition: DefinitionDrift): Subject => ({
+  ...definition,
+  name: spellDefinition(definition),
+  outOfSync: [],
+  title: (spell) => spellInFull(definition, spell),
+  suite: `hostform.definitions${definition.dataCenter === undefined ? "" : `.${definition.dataCenter}`}`,
+  hosts: 0,
+});
+
+const subjectsOf = ({ hosts, definitions = [] }: DriftReport): Subject[] => [
+  ...definitions.map(definitionSubject),
+  ...hosts.map(hostSubject),
+];
+
+const driftedIn = (report: DriftReport): Subject[] => subjectsOf(report).filter(({ drifted }) => drifted);
+
+function totals({ summary, hosts, definitions = [] }: DriftReport): string {
+  const hostsToo = hosts.length > 0 || definitions.length === 0;
+  const kinds = [...byKind(definitions), ...(hostsToo ? [{ noun: "host", members: hosts }] : [])].map(
+    ({ noun, members }) => ({ all: count(members.length, noun), drifted: members.filter((one) => one.drifted).length }),
+  );
+  if (summary.drifted === 0) return `No drift. ${inWords(kinds.map(({ all }) => all))} checked.`;
+  const shares = inWords(kinds.map(({ all, drifted }) => `${drifted} of ${all}`));
+  return `Drift: ${shares} ${summary.drifted === 1 && kinds.length === 1 ? "differs" : "differ"} from the configuration.`;
 }
 
 const FROM_RECORD = "Compared with the engine's record. To see changes made on the machines, add --refresh.";
@@ -17,23 +52,22 @@ const FROM_RECORD = "Compared with the engine's record. To see changes made on t
 const basisLines = ({ refreshed }: DriftReport): Line[] =>
   refreshed === false ? [line("", FROM_RECORD, "faint")] : [];
 
-const heading = ({ name, cluster }: HostDrift, spell: (name: string) => string = String): string =>
-  `${spell(name)}${cluster === null ? "" : ` in cluster ${spell(cluster)}`} has drifted`;
+const heading = ({ title }: Subject, spell: Spell = String): string => `${title(spell)} has drifted`;
 
-const differenceLines = (host: HostDrift): Line[] => [
-  ...host.differences.flatMap(({ field, declared, live }) => [
+const differenceLines = ({ differences, outOfSync }: Subject): Line[] => [
+  ...differences.flatMap(({ field, declared, live }) => [
     line("", field),
     line("  declared: ", describeValue(declared), "good"),
     line("  live:     ", describeValue(live), "bad"),
   ]),
-  ...host.outOfSync.map((network) => line("", describeOutOfSync(network), "caution")),
+  ...outOfSync.map((network) => line("", describeOutOfSync(network), "caution")),
 ];
 
-/** Declared against live, field by field, for the hosts that have drifted. */
+/** Declared against live, field by field, for the definitions and hosts that have drifted. */
 export function formatDrift(report: DriftReport, options: TextOptions = {}): string {
   const lines = paragraphs([
     engineLines(report.engine),
-    ...driftedHosts(report).map((host) => [signedLine("~", heading(host)), ...indented(differenceLines(host))]),
+    ...driftedIn(report).map((one) => [signedLine("~", heading(one)), ...indented(differenceLines(one))]),
     titled("Notes:", noteLines(report.notes)),
     [...basisLines(report), line("", totals(report), "strong")],
   ]);
@@ -42,42 +76,43 @@ export function formatDrift(report: DriftReport, options: TextOptions = {}): str
 
 /** For a comment or an issue; always under 65,536 characters. */
 export function formatDriftMarkdown(report: DriftReport): string {
-  const hosts = driftedHosts(report).map((host) => ({
-    title: heading(host, htmlCode),
-    lines: differenceLines(host),
-    hosts: 1,
+  const sections = driftedIn(report).map((subject) => ({
+    title: heading(subject, htmlCode),
+    lines: differenceLines(subject),
+    hosts: subject.hosts,
   }));
   return reviewComment(
     [`### ${totals(report)}`, engineParagraph(report.engine), ...basisLines(report).map(({ text }) => text)],
-    [...hosts, notesSection(noteLines(report.notes))],
+    [...sections, notesSection(noteLines(report.notes))],
     "For the full report, run `hostform drift`.",
   );
 }
 
 const xmlText = (lines: readonly Line[]): string => renderRows(lines).map(escapeMarkup).join("\n");
 
-function testCase(host: HostDrift): string {
-  const suite = host.cluster === null ? "hostform.drift" : `hostform.drift.${host.cluster}`;
-  const start = `    <testcase classname="${escapeMarkup(suite)}" name="${escapeMarkup(host.name)}"`;
-  if (!host.drifted) return `${start}/>`;
+function testCase(subject: Subject): string {
+  const { suite, name, drifted, differences, outOfSync } = subject;
+  const start = `    <testcase classname="${escapeMarkup(suite)}" name="${escapeMarkup(name)}"`;
+  if (!drifted) return `${start}/>`;
   const fields = [
-    ...host.differences.map(({ field }) => field),
-    ...host.outOfSync.map(({ network }) => `${network} (out of sync)`),
+    ...differences.map(({ field }) => field),
+    ...outOfSync.map(({ network }) => `${network} (out of sync)`),
   ];
   const message = escapeMarkup(`Drifted: ${fields.join(", ")}`);
-  const failure = `<failure type="drift" message="${message}">${xmlText(differenceLines(host))}</failure>`;
+  const failure = `<failure type="drift" message="${message}">${xmlText(differenceLines(subject))}</failure>`;
   return `${start}>\n      ${failure}\n    </testcase>`;
 }
 
-/** A test case for each host that was checked, which fails when the host has drifted. */
+/** A test case for each definition and host that was checked, which fails when that has drifted. */
 export function formatDriftJunit(report: DriftReport): string {
   const remarks = [...noteLines(report.notes), ...basisLines(report)];
-  const counts = `tests="${report.hosts.length}" failures="${driftedHosts(report).length}" errors="0"`;
+  const subjects = subjectsOf(report);
+  const counts = `tests="${subjects.length}" failures="${driftedIn(report).length}" errors="0"`;
   return [
     '<?xml version="1.0" encoding="UTF-8"?>',
     `<testsuites name="hostform drift" ${counts}>`,
     `  <testsuite name="${escapeMarkup(report.engine.url)}" ${counts} skipped="0">`,
-    ...report.hosts.map(testCase),
+    ...subjects.map(testCase),
     ...(remarks.length > 0 ? [`    <system-out>${xmlText(remarks)}</system-out>`] : []),
     "  </testsuite>",
     "</testsuites>\n",

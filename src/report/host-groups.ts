@@ -1,85 +1,148 @@
 /**
- * Hosts that get the same change are shown once. They may differ in ids, in the values that every host has of its
- * own, and in who creates a tag; all but the ids are then listed by host.
+ * Hosts that get the same change are shown once. They may differ in ids, in values and in who creates a tag; all but
+ * the ids are then listed by host. Their calls may read differently only where they quote a value that is listed.
  */
 
 import { groupBy, type Several } from "../model/group-by.js";
-import type { Change, HostPlan, Step } from "../model/plan.js";
+import { isMarker } from "../model/marker.js";
+import type { HostPlan, Step } from "../model/plan.js";
+import { compareChanges, type GroupChanges, shapeOf } from "./host-values.js";
+import { type ShownStep, UUID } from "./plan-calls.js";
 
-export interface GroupStep extends Pick<Step, "method" | "path" | "body" | "reason" | "hazards" | "tentative"> {
-  /** Set when the other hosts of the group do without this step. */
-  readonly onlyFor?: readonly string[];
-}
-
-export interface HostGroup {
+export interface HostGroup extends GroupChanges {
   readonly hosts: Readonly<Several<HostPlan>>;
-  /** Fields whose values differ between the hosts. */
-  readonly varying: ReadonlySet<string>;
-  readonly steps: readonly GroupStep[];
+  readonly steps: readonly ShownStep[];
+  /** The marker tag of each call that `steps` leaves out, for all the hosts together. */
+  readonly bookkeeping: readonly string[];
 }
 
-export const UUID = /[0-9a-f]{8}(?:-[0-9a-f]{4}){3}-[0-9a-f]{12}/gi;
+/** A step of one host, with its texts cut so that the odd pieces are words, or lists of words. */
+interface Wording {
+  readonly step: Step;
+  readonly path: readonly string[];
+  readonly reason: readonly string[];
+}
 
-const PER_HOST_FIELD = /^(?:name|address|comment|ssh\.(?:fingerprint|publicKey)|(?:networks|interfaces)\..+\.ipv[46])$/;
-const WORD = /[\w:./-]*\w/g;
+interface Member {
+  readonly host: HostPlan;
+  readonly wordings: readonly Wording[];
+}
 
-const isPerHost = (change: Change): boolean => PER_HOST_FIELD.test(change.field);
-const createsTag = (step: Step): boolean => step.operation.kind === "create-tag";
-const valuesOf = (change: Change | undefined): string => JSON.stringify([change?.before, change?.after]);
+const WORD = /[\p{L}\p{N}_]+(?:[:.-]+[\p{L}\p{N}_]+)*/gu;
+const WORD_LIST = new RegExp(`(${WORD.source}(?:, ${WORD.source})*)`, "u");
+const TEXTS = ["path", "reason"] as const;
+
+const tagOf = ({ operation, hazards }: Step): string | undefined =>
+  "tag" in operation && hazards.length === 0 ? operation.tag : undefined;
+const keepsBooks = (step: Step): boolean => isMarker(tagOf(step) ?? "");
+const createsTag = (step: Step): boolean => step.operation.kind === "create-tag" && tagOf(step) !== undefined;
+const bookkeepingOf = ({ steps }: HostPlan): string[] => steps.filter(keepsBooks).flatMap((step) => tagOf(step) ?? []);
 
 function generalPath({ path }: Step, { id, name }: HostPlan): string {
   const segments = path.split("/").map((segment) => (segment === id || segment === `{${name}}` ? "{host}" : segment));
   return segments.join("/").replace(UUID, "{id}");
 }
 
-/** The reason, with the words that are this host's own blanked. */
-function generalReason({ reason }: Step, host: HostPlan): string {
-  const values = host.changes.filter(isPerHost).flatMap(({ before, after }) => [before, after].flat());
-  const ownWords = new Set(values.join(" ").match(WORD));
-  return reason.replace(WORD, (word) => (word === host.name ? "{host}" : ownWords.has(word) ? "{per host}" : word));
+const memberOf = (host: HostPlan): Member => ({
+  host,
+  wordings: host.steps
+    .filter((step) => !createsTag(step) && !keepsBooks(step))
+    .map((step) => ({ step, path: generalPath(step, host).split(WORD_LIST), reason: step.reason.split(WORD_LIST) })),
+});
+
+function likeness({ host, wordings }: Member): string {
+  const calls = wordings.map(({ step, path, reason }) => {
+    return [step.operation.kind, step.method, step.hazards, step.tentative, path.length, reason.length];
+  });
+  const markers = host.steps.filter((step) => keepsBooks(step) && !createsTag(step)).map(({ operation }) => operation);
+  return JSON.stringify([host.action, host.cluster, shapeOf(host), calls, markers]);
 }
 
-function likeness(host: HostPlan): string {
-  const changes = host.changes.map((change) =>
-    isPerHost(change) ? [change.path, change.before === null, change.after === null] : [change.path, valuesOf(change)],
+const hostsOf = ([first, ...others]: Readonly<Several<Member>>): Several<HostPlan> => [
+  first.host,
+  ...others.map(({ host }) => host),
+];
+
+const piecesOf = ({ wordings }: Member): string[] => wordings.flatMap((one) => TEXTS.flatMap((text) => one[text]));
+
+/** Parts hosts whose calls differ in more than the values that would be listed for them. */
+function splitByWording(members: Several<Member>): Several<Member>[] {
+  if (members.length === 1) return [members];
+  const { columns } = compareChanges(hostsOf(members));
+  const pieces = members.map(piecesOf);
+  const isShared = piecesOf(members[0]).map((piece, place) => pieces.every((other) => other[place] === piece));
+  const unexplained = new Map(
+    members.map((member, row) => {
+      const listed = new Set([member.host.name, ...columns.map(({ cells }) => cells[row])].join(" ").match(WORD));
+      const isListed = (piece: string): boolean => piece.split(", ").every((word) => listed.has(word));
+      return [member, JSON.stringify(pieces[row]?.map((piece, place) => isShared[place] || isListed(piece) || piece))];
+    }),
   );
-  const steps = host.steps
-    .filter((step) => !createsTag(step))
-    .map((step) => [step.method, generalPath(step, host), generalReason(step, host), step.hazards, step.tentative]);
-  return JSON.stringify([host.action, host.cluster, changes, steps]);
+  const parts = [...groupBy(members, (member) => unexplained.get(member)).values()];
+  // A smaller group lists fewer values, so each part is looked at again.
+  return parts.length === 1 ? parts : parts.flatMap(splitByWording);
 }
 
-function sharedSteps(hosts: Readonly<Several<HostPlan>>): GroupStep[] {
+function sharedText(members: Several<Member>, index: number, text: (typeof TEXTS)[number]): string {
+  const pieces = members[0].wordings[index]?.[text].map((piece, place) => {
+    const own = ({ wordings }: Member): string | undefined => wordings[index]?.[text][place];
+    if (members.every((member) => own(member) === piece)) return piece;
+    return members.every((member) => own(member) === member.host.name) ? "{host}" : "{per host}";
+  });
+  return pieces?.join("") ?? "";
+}
+
+/** By the number of shared steps that come before them. */
+function tagCreations(hosts: readonly HostPlan[]): Map<number, ShownStep> {
   const all = hosts.flatMap((host) => {
-    let shared = 0;
-    // A tag is created between two shared steps, hence the half.
-    return host.steps.map((step) => ({ host, step, place: createsTag(step) ? shared - 0.5 : shared++ }));
-  });
-  const rows = groupBy(all, ({ step, place }) => `${place} ${createsTag(step) ? step.reason : ""}`);
-  return [...rows.values()]
-    .sort((a, b) => a[0].place - b[0].place)
-    .map((row) => {
-      const [{ host, step }] = row;
-      return {
-        method: step.method,
-        path: generalPath(step, host),
-        reason: row.every((other) => other.step.reason === step.reason) ? step.reason : generalReason(step, host),
-        hazards: step.hazards,
-        tentative: step.tentative,
-        ...(row.length < hosts.length && { onlyFor: row.map((other) => other.host.name) }),
-      };
+    let place = 0;
+    return host.steps.flatMap((step) => {
+      if (keepsBooks(step)) return [];
+      if (createsTag(step)) return [{ host, step, place }];
+      place++;
+      return [];
     });
+  });
+  return new Map(
+    [...groupBy(all, ({ place }) => place)].map(([place, row]) => {
+      const [{ step }] = row;
+      const tags = [...new Set(row.map((one) => tagOf(one.step)))];
+      const reason = tags.length > 1 ? `create one of the tags ${tags.join(", ")}` : step.reason;
+      const onlyFor = row.length < hosts.length ? row.map(({ host }) => host.name) : undefined;
+      return [place, { ...step, reason, onlyFor }];
+    }),
+  );
 }
 
-export const aloneInGroup = (host: HostPlan): HostGroup => ({ hosts: [host], varying: new Set(), steps: host.steps });
+function groupOf(members: Several<Member>): HostGroup {
+  const hosts = hostsOf(members);
+  const common = { hosts, ...compareChanges(hosts), bookkeeping: hosts.flatMap(bookkeepingOf) };
+  if (hosts.length === 1) return { ...common, steps: hosts[0].steps.filter((step) => !keepsBooks(step)) };
+  const shared = members[0].wordings.map(({ step }, index) => ({
+    ...step,
+    path: sharedText(members, index, "path"),
+    reason: sharedText(members, index, "reason"),
+  }));
+  const creations = tagCreations(hosts);
+  const steps = [...shared, undefined].flatMap((step, place) => [creations.get(place) ?? [], step ?? []].flat());
+  return { ...common, steps };
+}
 
+/** With every call as it is sent. */
+export const aloneInGroup = (host: HostPlan): HostGroup => ({
+  hosts: [host],
+  ...compareChanges([host]),
+  steps: host.steps,
+  bookkeeping: [],
+});
+
+/** In the order of their first hosts. */
 export function groupHosts(hostPlans: readonly HostPlan[]): HostGroup[] {
-  return [...groupBy(hostPlans, likeness).values()].map((hosts) => {
-    const [first] = hosts;
-    if (hosts.length === 1) return aloneInGroup(first);
-    const varying = first.changes.filter((change, index) =>
-      hosts.some((host) => valuesOf(host.changes[index]) !== valuesOf(change)),
-    );
-    return { hosts, varying: new Set(varying.map((change) => change.field)), steps: sharedSteps(hosts) };
-  });
+  const places = new Map(hostPlans.map((host, place) => [host, place]));
+  const placeOf = ({ hosts }: HostGroup): number => places.get(hosts[0]) ?? 0;
+  const alike = [...groupBy(hostPlans.map(memberOf), likeness).values()];
+  return alike
+    .flatMap(splitByWording)
+    .map(groupOf)
+    .sort((a, b) => placeOf(a) - placeOf(b));
 }

@@ -71,9 +71,10 @@ function excerpt(section: Section, rows: readonly string[], room: number): strin
 
 function cutNotice(shortened: number, omitted: readonly Section[], whereToLook: string): string[] {
   const hosts = omitted.reduce((sum, section) => sum + section.hosts, 0);
+  const about = hosts > 0 ? ` about ${count(hosts, "host")}` : "";
   const losses = [
     ...(shortened > 0 ? [`${count(shortened, "section")} shortened`] : []),
-    ...(omitted.length > 0 ? [`${count(omitted.length, "section")} about ${count(hosts, "host")} left out`] : []),
+    ...(omitted.length > 0 ? [`${count(omitted.length, "section")}${about} left out`] : []),
   ];
   if (losses.length === 0) return [];
   return [`> **Detail was cut to fit a comment:** ${losses.join(", ")}. The totals are complete. ${whereToLook}`];

@@ -1,25 +1,23 @@
-import { HAZARDS, type Hazard, inHazardOrder } from "../model/hazard.js";
+import { HAZARDS, inHazardOrder } from "../model/hazard.js";
 import type { Plan } from "../model/plan.js";
-import type { HostGroup } from "./host-groups.js";
 import { engineParagraph, htmlCode, inlineCode, notesSection, reviewComment, type Section } from "./markdown.js";
+import type { Block } from "./plan-block.js";
 import {
   allowFlag,
-  groupBody,
-  groupHeading,
-  groupsOf,
-  hostsWith,
+  blocksOf,
   type PlanDetail,
   planTotals,
   rolloutLines,
+  subjectsWith,
+  summaryLines,
 } from "./plan-parts.js";
-import { noteLines, someNames } from "./wording.js";
-
-const hazardsOf = (group: HostGroup): Hazard[] => inHazardOrder(group.steps.flatMap((step) => step.hazards));
+import { noteLines } from "./wording.js";
 
 function hazardParagraphs(plan: Plan): string[] {
   const items = inHazardOrder(plan.summary.hazards).map((hazard) => {
-    const hosts = hostsWith(plan, hazard);
-    const where = hosts.length > 0 ? `, on ${someNames(hosts, inlineCode)}` : "";
+    const where = subjectsWith(plan, hazard, inlineCode)
+      .map((names) => `, on ${names}`)
+      .join("");
     return `- **${hazard}**: ${HAZARDS[hazard]}${where}${plan.allow.includes(hazard) ? " (allowed by the files)" : ""}`;
   });
   const flag = allowFlag(plan);
@@ -29,26 +27,23 @@ function hazardParagraphs(plan: Plan): string[] {
   ];
 }
 
-function groupSection(group: HostGroup, detail: PlanDetail): Section {
-  const hazards = hazardsOf(group);
+function sectionOf({ heading, body, hazards, hosts }: Block): Section {
   const warning = hazards.length > 0 ? ` <b>(${hazards.join(", ")})</b>` : "";
-  return {
-    title: groupHeading(group, htmlCode).text + warning,
-    lines: groupBody(group, detail),
-    hosts: group.hosts.length,
-  };
+  return { title: heading(htmlCode).text + warning, lines: body, hosts };
+}
+
+function sectionsOf(plan: Plan, detail: PlanDetail): Section[] {
+  if (detail.summary) return [{ title: "Summary", lines: summaryLines(plan), open: true, hosts: plan.hosts.length }];
+  // Those with hazards come first, so that they are the last to be cut.
+  const blocks = blocksOf(plan, detail).sort((a, b) => Math.sign(b.hazards.length) - Math.sign(a.hazards.length));
+  return [notesSection([...noteLines(plan.notes), ...rolloutLines(plan)]), ...blocks.map(sectionOf)];
 }
 
 /** A review comment: totals and hazards first, details folded, always under 65,536 characters. */
 export function formatPlanMarkdown(plan: Plan, detail: PlanDetail = {}): string {
-  // Hosts with hazards come first, so that they are the last to be cut.
-  const groups = groupsOf(plan, detail).sort((a, b) => Math.sign(hazardsOf(b).length) - Math.sign(hazardsOf(a).length));
   return reviewComment(
     [`### ${planTotals(plan)}`, ...hazardParagraphs(plan), engineParagraph(plan.engine)],
-    [
-      notesSection([...noteLines(plan.notes), ...rolloutLines(plan)]),
-      ...groups.map((group) => groupSection(group, detail)),
-    ],
+    sectionsOf(plan, detail),
     "For the full plan, run `hostform show` on the saved plan, or `hostform plan`.",
   );
 }

@@ -1,94 +1,49 @@
 /** The parts of a plan that its text and its Markdown have in common. */
 
-import { groupBy } from "../model/group-by.js";
+import type { DefinitionPlan } from "../model/definitions/plan.js";
 import type { Hazard } from "../model/hazard.js";
-import type { HostPlan, Plan } from "../model/plan.js";
-import { changeTree, describeChange, type Sign, signedLine } from "./change-tree.js";
-import { aloneInGroup, type GroupStep, groupHosts, type HostGroup, UUID } from "./host-groups.js";
-import { fixedLine, indented, type Line, line, titled } from "./lines.js";
-import { count, NAMES_IN_A_HEADING, someNames } from "./wording.js";
+import type { Plan } from "../model/plan.js";
+import { byKind, namerAmong } from "./definition-names.js";
+import { type Line, line } from "./lines.js";
+import { type Block, summaryLine } from "./plan-block.js";
+import { comesAfterHosts, definitionBlock } from "./plan-definitions.js";
+import { hostBlocks } from "./plan-hosts.js";
+import { count, noteLines, type Spell, someNames } from "./wording.js";
 
 export interface PlanDetail {
-  /** Shows every host by itself, with whole ids and the XML body of each call. Default false. */
+  /** Shows every host by itself, with whole ids, marker tags and the XML body of each call. Default false. */
   readonly verbose?: boolean;
   /** Shows a line for each group of alike hosts, then hazards and totals. Default false. */
   readonly summary?: boolean;
 }
 
-const ACTIONS: Readonly<Record<HostPlan["action"], { sign: Sign; phrase: string }>> = {
-  add: { sign: "+", phrase: "added to" },
-  change: { sign: "~", phrase: "changed in" },
-  replace: { sign: "~", phrase: "removed and added again in" },
-  remove: { sign: "-", phrase: "removed from" },
-};
-
-/** What fits beside a method at 80 columns. Only paths with two ids are longer. */
-const LONGEST_PATH = 66;
-
-const IF_NEEDED = " (only if the host turns out to need this call)";
-
-export const namesOf = (hosts: readonly HostPlan[]): string[] => hosts.map((host) => host.name);
-
-export const groupsOf = (plan: Plan, { verbose }: PlanDetail): HostGroup[] =>
-  verbose ? plan.hosts.map(aloneInGroup) : groupHosts(plan.hosts);
-
-export function groupHeading({ hosts }: HostGroup, spell: (name: string) => string = String): Line {
-  const [{ action, cluster }] = hosts;
-  const { sign, phrase } = ACTIONS[action];
-  return signedLine(sign, `${someNames(namesOf(hosts), spell)} will be ${phrase} cluster ${spell(cluster)}`);
+/** In the order in which their work starts. */
+export function blocksOf({ hosts, definitions = [] }: Plan, { verbose = false }: PlanDetail): Block[] {
+  const isLate = ({ steps }: DefinitionPlan): boolean => steps.length > 0 && steps.every(comesAfterHosts);
+  const blocks = (late: boolean): Block[] =>
+    definitions.filter((one) => isLate(one) === late).map((one) => definitionBlock(one, verbose));
+  return [...blocks(false), ...hostBlocks(hosts, verbose), ...blocks(true)];
 }
 
-function stepLines(step: GroupStep, number: string, { verbose }: PlanDetail): Line[] {
-  const path = verbose || step.path.length <= LONGEST_PATH ? step.path : step.path.replace(UUID, shortId);
-  const body = verbose && step.body ? step.body.trimEnd().split(/\r?\n/) : [];
-  const details = [
-    fixedLine(`${step.method} ${path}`, "faint"),
-    ...(step.onlyFor ? [line("only for: ", step.onlyFor.join(", "))] : []),
-    ...(step.hazards.length > 0
-      ? [line("hazard: ", step.hazards.join(", ") + (step.tentative ? IF_NEEDED : ""), "bad")]
-      : []),
-    ...indented(body.map((row) => fixedLine(row, "faint"))),
-  ];
-  return [line(number, step.reason), ...indented(details, " ".repeat(number.length))];
-}
-
-const shortId = (id: string): string => `${id.slice(0, 8)}...`;
-
-function orderLines({ hosts }: HostGroup): Line[] {
-  const waiting = hosts.filter((host) => host.waitsFor.length > 0);
-  return [...groupBy(waiting, (host) => host.waitsFor.join(", "))].map(([earlier, alike]) =>
-    line("", `${namesOf(alike).join(", ")} ${alike.length === 1 ? "waits" : "wait"} for ${earlier}.`),
-  );
-}
-
-/** Whatever the heading and the shared diff leave out about single hosts. */
-function memberLines({ hosts, varying }: HostGroup): Line[] {
-  if (varying.size === 0) return hosts.length > NAMES_IN_A_HEADING ? [line("Hosts: ", namesOf(hosts).join(", "))] : [];
-  const width = hosts.reduce((most, host) => Math.max(most, host.name.length), 0);
-  const rows = hosts.flatMap((host) =>
-    host.changes
-      .filter((change) => varying.has(change.field))
-      .map((change, index) =>
-        line(`${(index ? "" : host.name).padEnd(width)}  `, `${change.field}: ${describeChange(change)}`),
-      ),
-  );
-  return titled("Per host:", rows);
-}
-
-export function groupBody(group: HostGroup, detail: PlanDetail): Line[] {
-  const [{ action, changes }] = group.hosts;
-  const digits = String(group.steps.length).length;
-  const calls = group.steps.flatMap((step, index) => stepLines(step, `${`${index + 1}`.padStart(digits)}. `, detail));
+/** A note can be a warning, so a summary says that there are some. */
+export function summaryLines(plan: Plan): Line[] {
+  const notes = noteLines(plan.notes).length;
   return [
-    ...changeTree(changes, ACTIONS[action].sign, group.varying),
-    ...titled(group.hosts.length > 1 ? `Calls, for each of the ${group.hosts.length} hosts:` : "Calls:", calls),
-    ...orderLines(group),
-    ...memberLines(group),
+    ...blocksOf(plan, {}).map(summaryLine),
+    ...(notes > 0 ? [line("* ", `The full plan has ${count(notes, "note")}.`)] : []),
   ];
 }
 
-export const hostsWith = (plan: Plan, hazard: Hazard): string[] =>
-  namesOf(plan.hosts.filter((host) => host.steps.some((step) => step.hazards.includes(hazard))));
+/** The definitions, and then the hosts. Each list is shortened by itself, so that neither crowds the other out. */
+export function subjectsWith({ hosts, definitions = [] }: Plan, hazard: Hazard, spell: Spell = String): string[] {
+  const hasIt = ({ steps }: { steps: readonly { hazards: readonly Hazard[] }[] }): boolean =>
+    steps.some((step) => step.hazards.includes(hazard));
+  const lists = [
+    definitions.filter(hasIt).map(namerAmong(definitions, spell)),
+    hosts.filter(hasIt).map(({ name }) => spell(name)),
+  ];
+  return lists.filter((names) => names.length > 0).map((names) => someNames(names));
+}
 
 /** The flag for the hazards that neither the files nor `accepted` accept already. */
 export function allowFlag({ summary, allow }: Plan, accepted: readonly Hazard[] = []): string | undefined {
@@ -107,9 +62,22 @@ export const rolloutLines = ({ rollout, hosts }: Plan): Line[] =>
       line("* ", `Cluster ${limit.cluster}: at most ${count(limit.maxUnavailable, "host")} disrupted at a time.`),
     );
 
-export function planTotals({ summary: { add, change, remove, unchanged, steps } }: Plan): string {
-  if (add + change + remove === 0) {
+/** Such as `3 to add (1 network, 2 hosts)`. */
+function totalOf({ summary, definitions = [] }: Plan, action: DefinitionPlan["action"]): string {
+  const [hosts, own] = [summary[action], definitions.filter((one) => one.action === action)];
+  const kinds = [
+    ...byKind(own).map(({ noun, members }) => count(members.length, noun)),
+    ...(hosts > 0 ? [count(hosts, "host")] : []),
+  ];
+  return `${hosts + own.length} to ${action}${definitions.length > 0 && kinds.length > 0 ? ` (${kinds.join(", ")})` : ""}`;
+}
+
+export function planTotals(plan: Plan): string {
+  const { add, change, remove, unchanged, steps } = plan.summary;
+  const hasDefinitions = Boolean(plan.definitions?.length);
+  if (add + change + remove === 0 && !hasDefinitions) {
     return `No changes. ${count(unchanged, "host")} ${unchanged === 1 ? "matches" : "match"} the configuration.`;
   }
-  return `Plan: ${add} to add, ${change} to change, ${remove} to remove, ${unchanged} unchanged; ${count(steps, "call")}.`;
+  const totals = (["add", "change", "remove"] as const).map((action) => totalOf(plan, action));
+  return `Plan: ${totals.join(", ")}, ${hasDefinitions ? count(unchanged, "host") : unchanged} unchanged; ${count(steps, "call")}.`;
 }

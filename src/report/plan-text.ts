@@ -3,15 +3,14 @@ import type { Plan } from "../model/plan.js";
 import { indented, type Line, line, paragraphs, renderLines, type TextOptions, titled } from "./lines.js";
 import {
   allowFlag,
-  groupBody,
-  groupHeading,
-  groupsOf,
-  hostsWith,
+  blocksOf,
   type PlanDetail,
   planTotals,
   rolloutLines,
+  subjectsWith,
+  summaryLines,
 } from "./plan-parts.js";
-import { engineLines, noteLines, someNames } from "./wording.js";
+import { engineLines, noteLines } from "./wording.js";
 
 export interface PlanTextOptions extends TextOptions, PlanDetail {
   /** Hazards that the user has accepted already, so that no flag is suggested for them. */
@@ -20,22 +19,25 @@ export interface PlanTextOptions extends TextOptions, PlanDetail {
 
 function hazardLines(plan: Plan, accepted?: readonly Hazard[]): Line[] {
   const explained = plan.summary.hazards.flatMap((hazard) => {
-    const hosts = hostsWith(plan, hazard);
     return [
       line("! ", `${hazard}: ${HAZARDS[hazard]}${plan.allow.includes(hazard) ? " (allowed by the files)" : ""}`, "bad"),
-      ...(hosts.length > 0 ? [line("  on ", someNames(hosts))] : []),
+      ...subjectsWith(plan, hazard).map((names) => line("  on ", names)),
     ];
   });
   const flag = allowFlag(plan, accepted);
   return flag ? [...explained, line("", `To apply without a prompt, add: ${flag}`)] : explained;
 }
 
-/** Per host what changes and the calls that do it, then notes, hazards and totals. */
+const detailParagraphs = (plan: Plan, detail: PlanDetail): Line[][] => [
+  ...blocksOf(plan, detail).map(({ heading, body }) => [heading(String), ...indented(body)]),
+  titled("Notes:", [...noteLines(plan.notes), ...rolloutLines(plan)]),
+];
+
+/** For each definition and host what changes and the calls that do it, then notes, hazards and totals. */
 export function formatPlan(plan: Plan, options: PlanTextOptions = {}): string {
   const lines = paragraphs([
     engineLines(plan.engine),
-    ...groupsOf(plan, options).map((group) => [groupHeading(group), ...indented(groupBody(group, options))]),
-    titled("Notes:", [...noteLines(plan.notes), ...rolloutLines(plan)]),
+    ...(options.summary ? [summaryLines(plan)] : detailParagraphs(plan, options)),
     titled("Hazards:", hazardLines(plan, options.allow)),
     [line("", planTotals(plan), "strong")],
   ]);

@@ -27,6 +27,7 @@ export class RunBoard {
   readonly #steps: ReadonlyMap<string, number>;
   readonly #running = new Map<string, Activity>();
   readonly #finished = { changed: 0, failed: 0, "not-attempted": 0 };
+  #started = false;
 
   constructor(plan: Plan) {
     this.#plan = plan;
@@ -37,8 +38,11 @@ export class RunBoard {
     const { host } = event;
     const steps = this.#steps.get(host);
     const activity = this.#running.get(host) ?? { since: now, step: "checking" };
+    this.#started ||= event.type === "host-started";
+    // A definition or the lock never finishes as a host does, so its progress gets no row and goes to the log.
+    const hasRow = this.#running.has(host);
     if (event.type === "host-started") this.#running.set(host, activity);
-    else if (event.type === "progress") this.#running.set(host, { ...activity, detail: event.message });
+    else if (event.type === "progress" && hasRow) this.#running.set(host, { ...activity, detail: event.message });
     else if (event.type === "step-started") {
       this.#running.set(host, { since: activity.since, step: `${stepLabel(event.index, steps)}${event.step.reason}` });
     } else {
@@ -52,7 +56,7 @@ export class RunBoard {
 
   /** The hosts under way, then the totals. Nothing until a host starts, since the run may still be refused. */
   live(now: number): Line[] {
-    if (this.#running.size === 0 && this.log.length === 0) return [];
+    if (!this.#started) return [];
     const spinner = SPINNER[Math.floor(now / SPINNER_STEP_MS) % SPINNER.length];
     const rows = [...this.#running].flatMap(([host, { since, step, detail }]) => [
       fixedLine(`${spinner} ${host} ${elapsed(now - since)} ${step}`),

@@ -25,6 +25,27 @@ test("a run shows what is done above what is under way", () => {
   ]);
 });
 
+test("the progress of a definition or the lock is logged, and leaves no row behind", () => {
+  const board = new RunBoard(planOf([gainsNetwork(1)]));
+  board.record({ type: "progress", host: "lock", message: "waiting" }, 0);
+  board.record({ type: "progress", host: "network storage", message: "set the MTU" }, 0);
+  expect(board.live(0)).toEqual([]);
+  board.record({ type: "host-started", host: "gs1" }, 0);
+  board.record({ type: "host-finished", host: "gs1", outcome: { name: "gs1", outcome: "changed" } }, 0);
+  board.record({ type: "warning", host: "network storage", message: "gs9 is out of sync" }, 0);
+  board.record({ type: "progress", host: "gs1", message: "applying storage again" }, 0);
+
+  const { lastFrame } = render(<ApplyProgress log={board.log} live={board.live(0)} style={{}} height={24} />);
+  expect(lastFrame()?.split("\n")).toEqual([
+    "lock: waiting",
+    "network storage: set the MTU",
+    "gs1: changed",
+    "network storage: warning: gs9 is out of sync",
+    "gs1: applying storage again",
+    "1 of 1 host changed",
+  ]);
+});
+
 test("a fleet taller than the terminal is cut, and says so", () => {
   const report = statusOf(...Array.from({ length: 30 }, (_, index) => hostStatus(`gs${index + 1}`)));
   const { lastFrame } = render(<StatusWatch report={report} at="12:00:00" style={{}} height={9} />);

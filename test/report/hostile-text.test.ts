@@ -10,7 +10,19 @@ import { formatJson } from "../../src/report/inert-text.js";
 import { formatPlanMarkdown } from "../../src/report/plan-markdown.js";
 import { formatPlan } from "../../src/report/plan-text.js";
 import { formatStatus, formatStatusMarkdown } from "../../src/report/status.js";
-import { change, driftOf, ENGINE, hostPlan, hostStatus, planOf, resultOf, statusOf, step } from "./samples.js";
+import {
+  change,
+  definitionStep,
+  driftOf,
+  ENGINE,
+  hostPlan,
+  hostStatus,
+  networkPlan,
+  planOf,
+  resultOf,
+  statusOf,
+  step,
+} from "./samples.js";
 
 const PIECES = [
   ...["\u001b[2J", "\u001b]0;title\u0007", "\u009b31m", "\r", "\n", "\n\n", "\0", "\b", "\u202e", "\ud800", "\uffff"],
@@ -22,17 +34,46 @@ const hostile = fc
   .map((all) => `${all.join("@out")}@out`);
 const forAnyText = (check: (text: string) => void): void => fc.assert(fc.property(hostile, check), { seed: 7 });
 
+const namesakes = (text: string) => [text, `${text}2`].map((dataCenter) => networkPlan(text, { dataCenter }));
+
 const planWith = (text: string) =>
   planOf(
-    [
-      hostPlan(text, {
+    [text, `${text}2`].map((name) =>
+      hostPlan(name, {
         cluster: text,
-        changes: [change("comment", text, `${text}!`), change(`networks.${text}.dns`, [text], [])],
-        steps: [{ ...step("PUT", `/hosts/{${text}}`, text, "maintenance"), body: text }],
+        changes: [
+          change("comment", text, `${name}!`),
+          change(`networks.${text}.dns`, [text], []),
+          change(`powerManagement.agents.${name}.username`, null, name),
+        ],
+        steps: [{ ...step("PUT", `/hosts/{${name}}`, text, "maintenance"), body: text }],
       }),
-    ],
-    { notes: [{ host: text, message: text }], engine: { ...ENGINE, product: text } },
+    ),
+    {
+      notes: [{ host: text, message: text }],
+      engine: { ...ENGINE, product: text },
+      definitions: namesakes(text).map((network) => ({
+        ...network,
+        changes: [change(text, text, null), change(`hosts.${text}.${text}`, null, text)],
+        steps: [definitionStep("removals", step("DELETE", text, text, "remove-network"), [text])],
+      })),
+    },
   );
+
+const definitionDrift = (text: string) => ({
+  ...driftOf(),
+  hosts: [],
+  definitions: namesakes(text).map((network) => ({
+    ...network,
+    drifted: true,
+    differences: [{ field: text, declared: text, live: null }],
+  })),
+});
+
+const definitionResult = (text: string) => ({
+  ...resultOf(),
+  definitions: namesakes(text).map((network) => ({ ...network, outcome: "failed" as const, reason: text })),
+});
 const statusWith = (text: string) => statusOf(hostStatus(text, { comment: text, statusDetail: text, status: text }));
 
 const ACTIVE = /(?!\n)[\p{Cc}\p{Cs}\p{Bidi_Control}\uffff]/u;
@@ -41,6 +82,10 @@ test("in a terminal it moves no cursor and starts no line", () => {
   forAnyText((text) => {
     const outputs = [
       formatPlan(planWith(text), { verbose: true }),
+      formatPlan(planWith(text)),
+      formatPlan(planWith(text), { summary: true }),
+      formatDrift(definitionDrift(text)),
+      formatApplyResult(definitionResult(text)),
       formatDrift(driftOf(text, text)),
       formatApplyResult(resultOf(text, text)),
       formatStatus(statusWith(text)),
@@ -63,6 +108,10 @@ test("in Markdown it stands only in code", () => {
   forAnyText((text) => {
     const comments = [
       formatPlanMarkdown(planWith(text), { verbose: true }),
+      formatPlanMarkdown(planWith(text)),
+      formatPlanMarkdown(planWith(text), { summary: true }),
+      formatDriftMarkdown(definitionDrift(text)),
+      formatApplyResultMarkdown(definitionResult(text)),
       formatDriftMarkdown(driftOf(text, text)),
       formatApplyResultMarkdown(resultOf(text, text)),
       formatStatusMarkdown(statusWith(text)),
@@ -79,6 +128,10 @@ test("in JUnit it adds no element and no illegal character", () => {
     const xml = formatDriftJunit(driftOf(text, text));
     expect(XMLValidator.validate(xml)).toBe(true);
     expect(xml).not.toMatch(ACTIVE);
+    const definitions = formatDriftJunit(definitionDrift(text));
+    expect(XMLValidator.validate(definitions)).toBe(true);
+    expect(definitions).not.toMatch(ACTIVE);
+    expect(definitions.match(/</g)).toHaveLength(formatDriftJunit(definitionDrift("a")).match(/</g)?.length ?? 0);
     const cases = new XMLParser().parse(xml).testsuites.testsuite.testcase;
     expect(cases).toEqual(["", { failure: expect.stringContaining("@out") }]);
   });

@@ -139,10 +139,8 @@ describe("as text", () => {
   });
 
   test.each([
-    [
-      "a value",
-      { changes: [change("networks.storage.interface", null, "bond1"), ...gainsNetwork(2).changes.slice(1)] },
-    ],
+    ["a loss", { changes: [change("networks.storage.interface", "eth1", null), ...gainsNetwork(2).changes.slice(1)] }],
+    ["a call", { steps: gainsNetwork(2).steps.map((call) => ({ ...call, reason: "attach storage to bond1" })) }],
     ["a hazard", { steps: gainsNetwork(2).steps.map((call) => ({ ...call, hazards: ["gluster-bricks" as const] })) }],
     ["the cluster", { cluster: "Default" }],
   ])("hosts that differ in %s stay apart", (_, difference) => {

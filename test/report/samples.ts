@@ -1,5 +1,6 @@
 /** Small reports, written out so that these tests need no planner and no engine. */
 import type { EngineInfo } from "../../src/model/current.js";
+import type { DefinitionPlan, DefinitionStep, Stage } from "../../src/model/definitions/plan.js";
 import type { DriftReport } from "../../src/model/drift.js";
 import { type Hazard, inHazardOrder } from "../../src/model/hazard.js";
 import type { ApplyResult } from "../../src/model/outcome.js";
@@ -45,9 +46,27 @@ export const hostPlan = (name: string, fields: Partial<HostPlan>): HostPlan => (
   ...fields,
 });
 
+export const definitionStep = (stage: Stage, call: Step, reconfigures?: string[]): DefinitionStep => ({
+  ...call,
+  stage,
+  reconfigures,
+  operation: { kind: "remove-cluster", cluster: "" },
+});
+
+export const networkPlan = (name: string, fields: Partial<DefinitionPlan>): DefinitionPlan => ({
+  kind: "network",
+  name,
+  dataCenter: "Default",
+  action: "change",
+  changes: [],
+  steps: [],
+  observed: {},
+  ...fields,
+});
+
 export function planOf(hosts: HostPlan[], fields: Partial<Plan> = {}): Plan {
   const having = (action: HostPlan["action"]): number => hosts.filter((host) => host.action === action).length;
-  const steps = hosts.flatMap((host) => host.steps);
+  const steps = [...hosts.flatMap((host) => host.steps), ...(fields.definitions ?? []).flatMap((one) => one.steps)];
   return {
     formatVersion: 1,
     engine: ENGINE,

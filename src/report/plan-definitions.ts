@@ -1,0 +1,63 @@
+/** The block of a data center, logical network or cluster in a plan. */
+import { type DefinitionPlan, type DefinitionStep, STAGES_AFTER_HOSTS } from "../model/definitions/plan.js";
+import { groupBy } from "../model/group-by.js";
+import { inHazardOrder } from "../model/hazard.js";
+import type { Change } from "../model/plan.js";
+import { changeTree, describeTopics, type Sign, signedLine } from "./change-tree.js";
+import { spellDefinition } from "./definition-names.js";
+import { indented, type Line, titled } from "./lines.js";
+import type { Block } from "./plan-block.js";
+import { callLines } from "./plan-calls.js";
+import { count } from "./wording.js";
+
+const ACTIONS: Readonly<Record<DefinitionPlan["action"], { sign: Sign; verb: string; preposition: string }>> = {
+  add: { sign: "+", verb: "added", preposition: "to" },
+  change: { sign: "~", verb: "changed", preposition: "in" },
+  remove: { sign: "-", verb: "removed", preposition: "from" },
+};
+
+export const comesAfterHosts = ({ stage }: DefinitionStep): boolean => STAGES_AFTER_HOSTS.some((one) => one === stage);
+
+const isConsequence = ({ path }: Change): boolean => path[0] === "hosts" && path.length > 2;
+
+/** Hosts to which the engine does exactly the same share their lines, and every one is named. */
+function consequenceLines(changes: readonly Change[]): Line[] {
+  const hosts = [...groupBy(changes, ({ path }) => path[1] ?? "")].map(([name, all]) => ({
+    name,
+    own: all.map(({ path, before, after }) => ({ field: path.slice(2).join("."), path: path.slice(2), before, after })),
+  }));
+  return [...groupBy(hosts, ({ own }) => JSON.stringify(own)).values()].flatMap((alike) => [
+    signedLine("~", `${alike.map(({ name }) => name).join(", ")}:`),
+    ...indented(changeTree(alike[0].own, "~")),
+  ]);
+}
+
+export function definitionBlock(definition: DefinitionPlan, verbose: boolean): Block {
+  const { kind, action, dataCenter, changes, steps } = definition;
+  const { sign, verb, preposition } = ACTIONS[action];
+  const [own, consequences] = [changes.filter((change) => !isConsequence(change)), changes.filter(isConsequence)];
+  const calls = steps.map((step) => ({ ...step, afterHosts: comesAfterHosts(step) }));
+  const touched = new Set([
+    ...steps.flatMap(({ reconfigures = [] }) => reconfigures),
+    ...consequences.map(({ path }) => path[1]),
+  ]);
+  return {
+    heading: (spell) => {
+      const where =
+        dataCenter === undefined || kind === "dataCenter" ? "" : ` ${preposition} data center ${spell(dataCenter)}`;
+      return signedLine(sign, `${spellDefinition(definition, spell)} will be ${verb}${where}`);
+    },
+    body: [
+      ...changeTree(own, sign),
+      ...titled("In consequence, the engine changes these hosts:", consequenceLines(consequences)),
+      ...titled("Calls:", callLines(calls, verbose)),
+    ],
+    gist: [
+      ...(sign === "~" ? describeTopics(own) : []),
+      ...(touched.size > 0 ? [`the engine reconfigures ${count(touched.size, "host")}`] : []),
+      count(steps.length, "call"),
+    ],
+    hazards: inHazardOrder(steps.flatMap((step) => step.hazards)),
+    hosts: 0,
+  };
+}
