@@ -10,7 +10,7 @@ import { changed } from "../changes.js";
 
 type Key = keyof HostFields;
 
-const PATHS: Readonly<Record<Key, readonly string[]>> = {
+export const PATHS: Readonly<Record<Key, readonly string[]>> = {
   name: ["name"],
   address: ["address"],
   comment: ["comment"],
