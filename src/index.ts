@@ -1,6 +1,8 @@
+export type { ActionsRequest } from "./apply/action-targets.js";
 export { applyPlan } from "./apply/apply-plan.js";
 export type { ApplyOptions } from "./apply/options.js";
 export { type ActionRequest, runAction } from "./apply/run-action.js";
+export { runActions } from "./apply/run-actions.js";
 export { type LoadOptions, loadConfig } from "./config/load-config.js";
 export { parseConfig } from "./config/parse-config.js";
 export { serializePlan } from "./config/saved-plan/plan-file.js";
@@ -13,6 +15,7 @@ export { importFleet } from "./inspect/import-fleet.js";
 export { parsePlan } from "./inspect/open-plan.js";
 export { planFleet } from "./inspect/plan-fleet.js";
 export { readStatus } from "./inspect/read-status.js";
+export type { ActionsResult } from "./model/action-run.js";
 export type { Config } from "./model/config.js";
 export { type Diagnostic, HostformError } from "./model/diagnostic.js";
 export type { DriftReport } from "./model/drift.js";

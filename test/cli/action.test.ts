@@ -48,3 +48,33 @@ test("iSCSI targets are discovered and logged in to", async () => {
   const body = simulator.requests({ path: /iscsilogin$/ })[0]?.body;
   for (const part of ["192.0.2.50", "3261", targets[0], "chap-secret"]) expect(body).toContain(`>${part}<`);
 });
+
+test("several hosts are refused past the file's limit, need approval, and are listed in the result", async () => {
+  const { simulator, write, run } = await setting();
+  const command = "action deactivate --cluster Default --exclude node3";
+  expect(await run(command)).toMatchObject({ code: 1, stderr: expect.stringContaining("maxUnavailable is 1") });
+  write("hostform.yaml", "version: 1\nrollout: { maxUnavailable: 2 }\n");
+  expect(await run(command)).toMatchObject({ code: 1, stderr: expect.stringContaining("--auto-approve") });
+  expect(simulator.writes()).toEqual([]);
+
+  expect(await run(`${command} --auto-approve`)).toMatchObject({
+    code: 0,
+    stdout: `Done:
+  HOST   CLUSTER  STATUS
+  node1  Default  maintenance
+  node2  Default  maintenance
+
+Action deactivate complete: 2 done, 0 failed, 0 not attempted.
+`,
+  });
+  const failed = await run("action fence --fence-type status --target node1 --format json");
+  expect(failed.code).toBe(1);
+  expect(JSON.parse(failed.stdout)).toMatchObject({ ok: false, hosts: [{ name: "node1", outcome: "failed" }] });
+});
+
+test.each([
+  ["action activate", "Missing required argument 'host'."],
+  ["action activate node1 --exclude node1", "--exclude selects several hosts"],
+])("%s is refused", async (command, message) => {
+  expect(await (await setting()).run(command)).toMatchObject({ code: 1, stderr: expect.stringContaining(message) });
+});

@@ -1,27 +1,39 @@
 import { Argument, Option } from "commander";
+import type { ActionsRequest } from "../../apply/action-targets.js";
+import type { ApplyOptions } from "../../apply/options.js";
 import type { ActionRequest } from "../../apply/run-action.js";
 import type { Engine } from "../../engine/engine.js";
-import { named } from "../../model/compare.js";
 import type { Config } from "../../model/config.js";
 import { HostformError } from "../../model/diagnostic.js";
 import { FENCE_TYPES, type FenceType, type IscsiPortal } from "../../model/operation.js";
 import { ACTION_NAMES, type ActionName } from "../../model/outcome.js";
 import type { SecretRef } from "../../model/secret.js";
+import { formatActionsResult } from "../../report/actions-result.js";
 import { formatActionResult } from "../../report/apply-result.js";
-import { defineCommand, EXIT } from "../command.js";
+import { count } from "../../report/wording.js";
+import { defineCommand, EXIT, type ExitCode } from "../command.js";
 import { confirm } from "../confirm.js";
 import { readSecret } from "../connect-options.js";
-import { type EngineFlags, engineFileOption, engineOptions, type FileFlags, outputOptions } from "../flags.js";
-import { unlessAborted } from "../interruption.js";
+import {
+  type EngineFlags,
+  engineFileOption,
+  engineOptions,
+  type FileFlags,
+  outputOptions,
+  type SelectionFlags,
+  selectionOf,
+  selectionOptions,
+} from "../flags.js";
+import { type Interruption, unlessAborted } from "../interruption.js";
 import type { Output, OutputFlags } from "../output.js";
 import { plainProgress, seeThrough } from "../progress.js";
 import { readConfigIfAny } from "../read-config.js";
 import { withEngine } from "../session.js";
 import { filled, portal } from "../values.js";
 
-interface ActionFlags extends FileFlags, EngineFlags, OutputFlags {
+interface ActionFlags extends FileFlags, SelectionFlags, EngineFlags, OutputFlags {
   readonly autoApprove?: boolean;
-  readonly cluster?: string;
+  readonly keepGoing?: boolean;
   readonly fenceType?: FenceType;
   readonly toCluster?: string;
   readonly rootPasswordEnv?: string;
@@ -82,15 +94,23 @@ function checkOwnFlags(action: ActionName, flags: ActionFlags): void {
 
 const secretAt = (env?: string, file?: string): SecretRef | undefined => (env ? { env } : file ? { file } : undefined);
 
-function requestOf(action: ActionName, host: string, flags: ActionFlags, config?: Config): ActionRequest {
-  const declared = action === "install" ? named(config?.desired.hosts, host) : undefined;
+function checkHosts(host: string | undefined, { target, cluster, exclude }: SelectionFlags): void {
+  if (host === undefined && !target && !cluster && !exclude) {
+    const hint = "Name a host, or select several with --target, --cluster or --exclude.";
+    throw new HostformError({ message: "Missing required argument 'host'.", hint });
+  }
+  if (host !== undefined && (target || exclude)) {
+    const message = `${target ? "--target" : "--exclude"} selects several hosts, so it cannot go with the name ${host}.`;
+    throw new HostformError({ message, hint: "Name every host in --target, separated by commas." });
+  }
+}
+
+function requestOf(action: ActionName, flags: ActionFlags): Omit<ActionRequest, "host"> {
   return {
     action,
-    host,
-    cluster: flags.cluster,
     fenceType: flags.fenceType,
     toCluster: flags.toCluster,
-    rootPassword: secretAt(flags.rootPasswordEnv, flags.rootPasswordFile) ?? declared?.rootPassword,
+    rootPassword: secretAt(flags.rootPasswordEnv, flags.rootPasswordFile),
     portal: flags.portal && {
       ...flags.portal,
       target: flags.iqn,
@@ -100,25 +120,105 @@ function requestOf(action: ActionName, host: string, flags: ActionFlags, config?
   };
 }
 
+const questionAbout = ({ action, fenceType }: Omit<ActionRequest, "host">, hosts: string, engine: Engine): string =>
+  `Run ${[action, fenceType].filter(Boolean).join(" ")} on ${hosts}, at ${engine.info.url}? It can disrupt what runs there.`;
+
 /** The host is looked up first, so that nobody is asked to approve a misspelt name. */
 async function askToRun(request: ActionRequest, engine: Engine, output: Output, signal: AbortSignal): Promise<void> {
-  const { action, fenceType, host, cluster } = request;
+  const { host, cluster } = request;
   const { lookUpHost } = await import("../../inspect/look-up-host.js");
   await unlessAborted(signal, lookUpHost(engine, host, cluster));
-  const what = [action, fenceType].filter(Boolean).join(" ");
-  const question = `Run ${what} on ${host}, at ${engine.info.url}? It can disrupt what runs there.`;
+  await confirm(questionAbout(request, host, engine), "Add --auto-approve.", output, signal);
+}
+
+/** Asks once, and only about a run that would not be refused. It gives the ids of the hosts that were named. */
+async function askAboutSeveral(
+  request: ActionsRequest,
+  engine: Engine,
+  output: Output,
+  signal: AbortSignal,
+): Promise<string[]> {
+  const { findActionTargets, runsEngine } = await import("../../apply/action-targets.js");
+  const { hosts } = await unlessAborted(signal, findActionTargets(engine, request, { secrets: readSecret }));
+  const names = hosts.map((host) => `${host.name}${runsEngine(host) ? ", which runs the engine" : ""}`);
+  const question = questionAbout(request, `${count(hosts.length, "host")} (${names.join(", ")})`, engine);
   await confirm(question, "Add --auto-approve.", output, signal);
+  return hosts.map((host) => host.existing().id);
+}
+
+function carryOut<T>(
+  work: (options: ApplyOptions) => Promise<T>,
+  flags: ActionFlags,
+  output: Output,
+  interruption: Interruption,
+): Promise<T> {
+  const progress = plainProgress(output);
+  const running = work({
+    keepGoing: flags.keepGoing,
+    parallelism: flags.parallelism,
+    timeoutMs: flags.timeout,
+    secrets: readSecret,
+    signal: interruption.requested,
+    onEvent: progress.onEvent,
+  });
+  return seeThrough(running, progress, interruption);
+}
+
+/** Only `install` takes root passwords from the files. */
+function declaredPasswords(action: ActionName, config: Config | undefined): Map<string, SecretRef> {
+  const hosts = action === "install" ? (config?.desired.hosts ?? []) : [];
+  return new Map(hosts.flatMap(({ name, rootPassword }) => (rootPassword ? [[name, rootPassword] as const] : [])));
+}
+
+async function runOnOne(action: ActionName, host: string, flags: ActionFlags, output: Output): Promise<ExitCode> {
+  const config = await readConfigIfAny(flags);
+  const common = requestOf(action, flags);
+  const rootPassword = common.rootPassword ?? declaredPasswords(action, config).get(host);
+  const request = { ...common, host, cluster: flags.cluster?.at(-1), rootPassword };
+  const { isDisruptiveAction, runAction } = await import("../../apply/run-action.js");
+  const result = await withEngine(flags, config, output, async (engine, interruption) => {
+    if (isDisruptiveAction(request) && !flags.autoApprove) {
+      await askToRun(request, engine, output, interruption.requested);
+    }
+    return carryOut((options) => runAction(engine, request, options), flags, output, interruption);
+  });
+  output.result(result, { text: (style) => formatActionResult(result, style) });
+  return EXIT.done;
+}
+
+async function runOnSeveral(action: ActionName, flags: ActionFlags, output: Output): Promise<ExitCode> {
+  const config = await readConfigIfAny(flags);
+  const request: ActionsRequest = {
+    ...requestOf(action, flags),
+    ...selectionOf(flags),
+    maxUnavailable: config?.desired.maxUnavailable,
+    rootPasswords: declaredPasswords(action, config),
+  };
+  const { isDisruptiveAction } = await import("../../apply/run-action.js");
+  const { runActions } = await import("../../apply/run-actions.js");
+  const result = await withEngine(flags, config, output, async (engine, interruption) => {
+    const asks = isDisruptiveAction(request) && !flags.autoApprove;
+    const approved = asks ? await askAboutSeveral(request, engine, output, interruption.requested) : undefined;
+    return carryOut((options) => runActions(engine, { ...request, approved }, options), flags, output, interruption);
+  });
+  output.result(result, { text: (style) => formatActionsResult(result, style) });
+  return result.ok ? EXIT.done : EXIT.error;
 }
 
 export const actionCommand = defineCommand<ActionFlags>({
   name: "action",
   summary: "run one host action, outside any plan",
-  description: "Runs one action on one host, outside any plan, and waits for its outcome. Disruptive ones ask first.",
-  arguments: [new Argument("<action>", "what to do").choices(ACTION_NAMES), new Argument("<host>", "the host's name")],
+  description:
+    "Runs one action on a host, or on a selection of hosts, outside any plan, and waits for its outcome. Disruptive ones ask first.",
+  arguments: [
+    new Argument("<action>", "what to do").choices(ACTION_NAMES),
+    new Argument("[host]", "the host's name; --cluster decides between two of one name"),
+  ],
   options: () => [
     new Option("--auto-approve", "do not ask"),
-    textOption("--cluster <name>", "the host's cluster, where two share its name"),
+    new Option("--keep-going", "start further hosts after one has failed"),
     engineFileOption(),
+    ...selectionOptions(),
     ...OWN_OPTIONS.map(({ option, actions }) => option.helpGroup(`For ${actions.join(" and ")}:`)),
     ...engineOptions(true),
     ...outputOptions(),
@@ -126,29 +226,14 @@ export const actionCommand = defineCommand<ActionFlags>({
   examples: [
     "hostform action deactivate gs1",
     "hostform action fence gs1 --fence-type status",
+    "hostform action fence --fence-type restart --cluster gluster --exclude gs1",
     "hostform action iscsidiscover gs1 --portal 192.0.2.50:3260",
   ],
   async run(flags, output, args) {
-    // Commander has checked both arguments.
-    const [action, host] = args as [ActionName, string];
+    // Commander has checked the action.
+    const [action, host] = args as [ActionName, string | undefined];
+    checkHosts(host, flags);
     checkOwnFlags(action, flags);
-    const config = await readConfigIfAny(flags);
-    const request = requestOf(action, host, flags, config);
-    const { isDisruptiveAction, runAction } = await import("../../apply/run-action.js");
-    const result = await withEngine(flags, config, output, async (engine, interruption) => {
-      if (isDisruptiveAction(request) && !flags.autoApprove) {
-        await askToRun(request, engine, output, interruption.requested);
-      }
-      const progress = plainProgress(output);
-      const running = runAction(engine, request, {
-        timeoutMs: flags.timeout,
-        secrets: readSecret,
-        signal: interruption.requested,
-        onEvent: progress.onEvent,
-      });
-      return seeThrough(running, progress, interruption);
-    });
-    output.result(result, { text: (style) => formatActionResult(result, style) });
-    return EXIT.done;
+    return host === undefined ? runOnSeveral(action, flags, output) : runOnOne(action, host, flags, output);
   },
 });

@@ -1,0 +1,23 @@
+/** What came of one action on several hosts. */
+import type { ActionName, ActionResult } from "./outcome.js";
+
+/** `status`, `power` and `targets` are known for a host that is done. */
+export interface ActionOutcome extends Partial<Pick<ActionResult, "status" | "power" | "targets">> {
+  readonly name: string;
+  readonly cluster: string;
+  readonly outcome: "done" | "failed" | "not-attempted";
+  /** Why it failed, or why it was not attempted. */
+  readonly reason?: string;
+}
+
+export interface ActionsResult {
+  readonly formatVersion: 1;
+  readonly action: ActionName;
+  /** The action is done on every selected host. */
+  readonly ok: boolean;
+  readonly interrupted: boolean;
+  /** Finds this run in the engine's events and logs. */
+  readonly correlationId: string;
+  readonly summary: { readonly done: number; readonly failed: number; readonly notAttempted: number };
+  readonly hosts: readonly ActionOutcome[];
+}
