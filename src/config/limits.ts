@@ -12,9 +12,11 @@ export const MAX_LINES = 1_000_000;
 export const MAX_WRITTEN = 1_000_000;
 /** YAML tokens in one host, profile or other entry, which the parser holds all at once. */
 export const MAX_ENTRY_TOKENS = 100_000;
-/** Values in a configuration once aliases and profiles are spelled out. */
+/** Values in a configuration once aliases, ranges and profiles are spelled out. */
 export const MAX_VALUES = 1_000_000;
 export const MAX_HOSTS = 50_000;
+/** Hosts in one range. */
+export const MAX_RANGE = 10_000;
 /** The search for mistakes ends here. */
 export const MAX_PROBLEMS = 20_000;
 

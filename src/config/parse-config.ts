@@ -5,6 +5,7 @@ import { describeLimit, MAX_CONFIG_BYTES, MAX_LINES, MAX_VALUES, MAX_WRITTEN, ME
 import { mergeDocuments } from "./merge/merge-documents.js";
 import { applyProfiles } from "./merge/profiles.js";
 import { addProblem, diagnosticsOf, isFull, locationOf, type Problem } from "./problems.js";
+import { ClusterProfileReader } from "./read/cluster-profiles.js";
 import { readEngine, readFleet } from "./read/read-fleet.js";
 import { checkSchema, checkVersion } from "./schema/check-schema.js";
 import { tooManyValues } from "./text/build-tree.js";
@@ -83,19 +84,24 @@ export function parseSources(
   if (!first || documents.includes(undefined) || failed.length > 0 || isFull(problems)) throw failure();
 
   const written = mergeDocuments([first, ...others], problems);
-  const root = applyProfiles(written, problems);
+  const stacks = applyProfiles(written, problems);
+  const { root } = stacks;
   const engine = readEngine(root, problems);
   const desired = readFleet(root, problems);
   if (desired.prune.length > 0 && unread.length > 0)
     addProblem(problems, refusePrune(entryAt(root, ["prune"]), unread));
   if (problems.length > 0) throw failure();
   const warnings = warningsOf({ written, root, desired }, files, unread);
+  const clusterProfiles = stacks.clusters.size > 0 ? new ClusterProfileReader(stacks) : undefined;
   return {
     engine,
-    desired,
+    desired: { ...desired, ...(clusterProfiles && { clusterProfiles }) },
     files,
     ...(warnings.length > 0 && { warnings }),
-    locate: (path) => locationOf(entryAt(root, path)),
+    locate(path) {
+      const host = path[0] === "hosts" && clusterProfiles?.nodeOf(String(path[1]));
+      return locationOf(host ? entryAt(host, path.slice(2)) : entryAt(root, path));
+    },
   };
 }
 

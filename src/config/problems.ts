@@ -1,9 +1,10 @@
 import type { KeyPath } from "../model/desired.js";
 import type { Diagnostic } from "../model/diagnostic.js";
+import { gistOf, withHostsNamed } from "../model/fold-diagnostics.js";
 import { didYouMean } from "../model/suggest.js";
 import { placeholderIn } from "./checks/placeholders.js";
 import { MAX_PROBLEMS } from "./limits.js";
-import type { Entry, Node, Place } from "./text/tree.js";
+import { type Entry, entryAt, type Node, type Place, placeOfValue } from "./text/tree.js";
 
 /** A diagnostic before its line is looked up. The message names no host, so that one mistake in a profile is one. */
 export interface Problem {
@@ -24,6 +25,12 @@ export function addProblem(problems: Problem[], problem: Problem): void {
 
 /** Reports a problem at a path below the part that is being checked. */
 export type Report = (path: KeyPath, message: string, hint?: string) => void;
+
+/** Reports at paths below a node, which itself stands at `prefix`. */
+export const reporterFor =
+  (node: Node, prefix: KeyPath, problems: Problem[]): Report =>
+  (path, message, hint) =>
+    addProblem(problems, { at: placeOfValue(entryAt(node, path)), path: [...prefix, ...path], message, hint });
 
 export const below =
   (report: Report, ...prefix: KeyPath): Report =>
@@ -65,23 +72,23 @@ function hintOf({ at, hint, path }: Problem): string | undefined {
 export function diagnosticsOf(problems: readonly Problem[], files: readonly string[]): Diagnostic[] {
   const distinct = new Map<string, { problem: Problem; hosts: Set<string> }>();
   for (const problem of problems) {
-    const key = `${problem.at.source.name}:${problem.at.offset}:${problem.message}`;
-    const group = distinct.get(key) ?? { problem, hosts: new Set() };
-    distinct.set(key, group);
-    const [section, host] = problem.path ?? [];
-    if (section === "hosts" && host !== undefined && !problem.at.source.conceals(problem.at.offset)) {
-      group.hosts.add(String(host));
-    }
+    const [section, name] = problem.path ?? [];
+    const host = section === "hosts" && name !== undefined ? String(name) : undefined;
+    const key = `${problem.at.source.name}:${problem.at.offset}:${gistOf(problem.message, host)}`;
+    const wordForWord = `${problem.at.source.name}:${problem.at.offset}:${problem.message}`;
+    const group = distinct.get(wordForWord) ?? distinct.get(key) ?? { problem, hosts: new Set() };
+    distinct.set(key, group).set(wordForWord, group);
+    if (host !== undefined && !problem.at.source.conceals(problem.at.offset)) group.hosts.add(host);
   }
   const rank = new Map(files.map((file, index) => [file, index]));
   const fileRank = ({ at }: Problem): number => rank.get(at.source.name) ?? 0;
-  return [...distinct.values()]
+  return [...new Set(distinct.values())]
     .sort((a, b) => fileRank(a.problem) - fileRank(b.problem) || a.problem.at.offset - b.problem.at.offset)
-    .map(({ problem, hosts }) => ({ ...problem, hint: hintOf(problem), hosts }))
-    .map(({ at, message, hint, hosts: [host, ...otherHosts] }) => ({
-      message,
+    .map(({ problem, hosts }) => ({ ...problem, hint: hintOf(problem), hosts: [...hosts] }))
+    .map(({ at, message, hint, hosts }) => ({
+      message: withHostsNamed(message, hosts),
       ...(hint !== undefined && { hint }),
-      ...(host !== undefined && otherHosts.length === 0 && { host }),
+      ...(hosts.length === 1 && { host: hosts[0] }),
       ...locationOf(at),
     }));
 }

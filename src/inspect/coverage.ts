@@ -17,29 +17,45 @@ export interface Coverage {
 
 const namesOf = ({ name, renamedFrom }: DesiredHost): string[] => (renamedFrom ? [name, renamedFrom] : [name]);
 
-export function coverageOf({ hosts }: DesiredFleet, options: PlanOptions): Coverage {
-  const { targets, exclude, clusters, replace = [] } = options;
-  const targeted = hosts.filter((desired) => isSelected({ targets, exclude }, namesOf(desired), []));
+export function coverageOf({ hosts, prune, clusterProfiles }: DesiredFleet, options: PlanOptions): Coverage {
+  const { targets = [], exclude, clusters, replace = [] } = options;
+  const targeted = hosts.filter((desired) => isSelected({ targets }, namesOf(desired), []));
   const byName = groupBy(
     targeted.flatMap((desired) => namesOf(desired).map((name) => ({ name, desired }))),
     ({ name }) => name,
   );
-  const declarationsOf = (host: CurrentHost, cluster: Cluster): DesiredHost[] =>
-    (byName.get(host.name) ?? [])
+  const declared = new Set(hosts.flatMap(namesOf));
+  const declarationsOf = (host: CurrentHost, cluster: Cluster): DesiredHost[] => {
+    if (!declared.has(host.name)) {
+      const isCovered = isSelected(options, [host.name], [cluster.name]) && !prune.includes(cluster.name);
+      const outline = isCovered && clusterProfiles?.outlines.get(cluster.name);
+      return outline ? [{ ...outline, name: host.name }] : [];
+    }
+    return (byName.get(host.name) ?? [])
       .map(({ desired }) => desired)
-      .filter((desired) => isSelected({ clusters }, [], [cluster.name, desired.cluster ?? cluster.name]));
+      .filter(({ name, cluster: destination = cluster.name }) =>
+        isSelected({ clusters, exclude }, [name, host.name], [cluster.name, destination]),
+      )
+      .map((desired) => clusterProfiles?.hostIn(cluster.name, desired.name)?.desired ?? desired);
+  };
+  const covered = targeted.filter((desired) => isSelected({ exclude }, [desired.name], []));
+  const outlines = [...(clusterProfiles?.outlines ?? [])].flatMap(([cluster, outline]) =>
+    isSelected({ clusters }, [], [cluster]) ? [outline] : [],
+  );
+  const possible = [...covered, ...outlines];
+  const namesEach = targets.length > 0 && !targets.some((target) => /[*?]/.test(target));
   return {
     scope: {
       aspects: [
-        ...new Set(targeted.flatMap((desired) => aspectsOf(desired, undefined, replace.includes(desired.name)))),
+        ...new Set(possible.flatMap((desired) => aspectsOf(desired, undefined, replace.includes(desired.name)))),
       ],
-      detailedHosts: targeted.length,
+      detailedHosts: outlines.length === 0 ? covered.length : namesEach ? targets.length : undefined,
       aspectsOf: (host, cluster) =>
         declarationsOf(host, cluster).flatMap((desired) =>
           aspectsOf(desired, { host, cluster }, replace.includes(desired.name)),
         ),
     },
     keeps: (host, cluster) => declarationsOf(host, cluster).some(({ state }) => state !== "absent"),
-    declaresDeployments: targeted.some(({ hostedEngine }) => hostedEngine !== undefined),
+    declaresDeployments: possible.some(({ hostedEngine }) => hostedEngine !== undefined),
   };
 }

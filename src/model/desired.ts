@@ -1,4 +1,4 @@
-/** What the files declare, after profiles are merged. It is plain data; an undefined field is not managed. */
+/** What the files declare, after profiles are merged. An undefined field is not managed. Hosts are plain data. */
 
 import type { Ipv4, Ipv6 } from "./address.js";
 import type { Settings } from "./compare.js";
@@ -104,6 +104,23 @@ export interface WireChecks {
   readonly lacp?: boolean;
 }
 
+/** A host with its cluster's profile laid under it. */
+export interface ProfiledHost {
+  readonly desired: DesiredHost;
+  /** What is wrong with the result. Paths start below the host. */
+  readonly mistakes: readonly { readonly path: KeyPath; readonly message: string; readonly hint?: string }[];
+  /** Whether the files write this key, even if only as `absent`. */
+  writes(path: readonly string[]): boolean;
+}
+
+/** Only the engine knows which hosts a cluster has, so these are worked out on demand. */
+export interface ClusterProfiles {
+  /** By cluster, what its profile says of any host. It tells what must be read. */
+  readonly outlines: ReadonlyMap<string, DesiredHost>;
+  /** Undefined when the cluster has no profile, or when `hosts` already says all about this host. */
+  hostIn(cluster: string, name: string): ProfiledHost | undefined;
+}
+
 export interface DesiredFleet {
   readonly hosts: readonly DesiredHost[];
   readonly maxUnavailable: MaxUnavailable;
@@ -113,6 +130,7 @@ export interface DesiredFleet {
   /** Each of these is undefined when no file has the key. */
   readonly dataCenters?: readonly DesiredDataCenter[];
   readonly clusters?: readonly DesiredCluster[];
+  readonly clusterProfiles?: ClusterProfiles;
   readonly checks?: WireChecks;
   /** How long the checks may take. */
   readonly settleMs?: number;

@@ -3,6 +3,7 @@ import type { CurrentFleet, CurrentHost } from "../model/current.js";
 import type { DesiredFleet } from "../model/desired.js";
 import type { Note, PlanOptions } from "../model/plan.js";
 import type { HostDraft, Refusal } from "./draft.js";
+import { withClusterProfiles } from "./fleet/cluster-profiles.js";
 import { matchHosts, type Pair } from "./fleet/match.js";
 import { orderHosts, type Turn } from "./fleet/order.js";
 import { massRemoval, prunedPairs, unknownPrunedClusters } from "./fleet/prune.js";
@@ -19,7 +20,7 @@ export interface FleetDraft {
   readonly compared: readonly Compared[];
   /** The hosts that have steps, in order. */
   readonly turns: readonly Turn[];
-  /** Live hosts that are neither declared nor pruned. */
+  /** Live hosts that are neither declared nor pruned. Those under a cluster's profile are compared too. */
   readonly undeclared: readonly CurrentHost[];
   readonly refusals: readonly Refusal[];
   readonly notes: readonly Note[];
@@ -35,13 +36,21 @@ function createTagsOnce(turns: readonly Turn[]): Turn[] {
   });
 }
 
+/** The draft's subject has the real names of NICs that the files know by MAC address. */
+function compare(pair: Pair): Compared {
+  const draft = pair.subject && planHost(pair.subject);
+  return draft ? { ...pair, desired: draft.subject.desired, subject: draft.subject, draft } : pair;
+}
+
 export function planChanges(desired: DesiredFleet, current: CurrentFleet, options: PlanOptions = {}): FleetDraft {
   const { pairs, undeclared } = matchHosts(desired.hosts, current);
   // Strays are found among all declared hosts, so that a target never widens `prune`.
   const pruned = prunedPairs(desired, undeclared, current);
   const strays = new Set(pruned.map((pair) => pair.current));
-  const selected = selectPairs([...pairs, ...pruned], current, options);
-  const compared = selected.map((pair) => ({ ...pair, draft: pair.subject && planHost(pair.subject) }));
+  const staying = undeclared.filter((host) => !strays.has(host));
+  const managed = withClusterProfiles(desired, pairs, staying, current);
+  const selected = selectPairs([...managed, ...pruned], current, options);
+  const compared = selected.map(compare);
   const changing = compared.flatMap(({ draft }) => (draft?.steps.length ? [draft] : []));
   const turns = createTagsOnce(orderHosts(changing, current));
 
@@ -50,7 +59,7 @@ export function planChanges(desired: DesiredFleet, current: CurrentFleet, option
   return {
     compared,
     turns,
-    undeclared: undeclared.filter((host) => !strays.has(host)),
+    undeclared: staying,
     refusals: [
       ...unknownPrunedClusters(desired, current),
       ...massRemoval(removed, desired, current, options.maxPrune),

@@ -31,14 +31,20 @@ export interface Candidate {
   readonly clusters: readonly string[];
 }
 
-/** A mistyped target must not pass for "nothing to do". `among` names the candidates, as in "on the engine". */
+const EXACT = "Names are matched exactly; * and ? are wildcards.";
+
+/**
+ * A mistyped target must not pass for "nothing to do". `among` names the candidates, as in "on the engine".
+ * `otherNames` are hosts that may be excluded though they are no candidates.
+ */
 export function checkSelection(
   selection: Selection,
   candidates: readonly Candidate[],
   clusterNames: readonly string[],
   among: string,
+  otherNames: readonly string[] = [],
 ): void {
-  const { targets = [], clusters = [] } = selection;
+  const { targets = [], clusters = [], exclude = [] } = selection;
   const problems: Diagnostic[] = clusters
     .filter((cluster) => !clusterNames.includes(cluster))
     .map((cluster) => ({
@@ -53,7 +59,15 @@ export function checkSelection(
     const names = candidates.flatMap((host) => host.names).filter((name) => name !== target);
     problems.push({
       message: `No host ${among}${within} matches ${target}.`,
-      hint: didYouMean(target, names) ?? "Names are matched exactly; * and ? are wildcards.",
+      hint: didYouMean(target, names) ?? EXACT,
+    });
+  }
+  // A mistyped exclusion would let the run reach the very host that it was to spare.
+  const known = [...candidates.flatMap((host) => host.names), ...otherNames];
+  for (const glob of exclude.filter((one) => !known.some((name) => matchesGlob(one, name)))) {
+    problems.push({
+      message: `--exclude names ${glob}, which matches no host.`,
+      hint: didYouMean(glob, known) ?? EXACT,
     });
   }
   if (problems.length > 0) throw new HostformError(problems);

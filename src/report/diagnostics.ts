@@ -1,4 +1,5 @@
 import type { Diagnostic, SourcePosition } from "../model/diagnostic.js";
+import { foldDiagnostics } from "../model/fold-diagnostics.js";
 import { inert } from "./inert-text.js";
 import { fixedLine, indented, type Line, line, paragraphs, renderLines, type TextOptions } from "./lines.js";
 import { unnamedHost } from "./wording.js";
@@ -33,7 +34,8 @@ function diagnosticLines({ message, hint, host, position, excerpt }: Diagnostic)
 }
 
 /** Each problem with its `file:line:column`, the source line with a caret, and what to do next. */
-export function formatDiagnostics(diagnostics: readonly Diagnostic[], options: TextOptions = {}): string {
+export function formatDiagnostics(all: readonly Diagnostic[], options: TextOptions = {}): string {
+  const diagnostics = foldDiagnostics(all);
   const total = diagnostics.length > 1 ? [line("", `${diagnostics.length} errors.`, "strong")] : [];
   return renderLines(paragraphs([...diagnostics.map(diagnosticLines), total]), options);
 }

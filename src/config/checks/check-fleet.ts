@@ -16,6 +16,9 @@ function claimsOf(host: DesiredHost): Claim[] {
   if (host.address !== undefined) {
     claims.push({ host, what: `the address ${canonicalAddress(host.address).toLowerCase()}`, path: ["address"] });
   }
+  for (const [alias, mac] of Object.entries(host.macAliases ?? {})) {
+    claims.push({ host, what: `the MAC address ${mac}`, path: ["aliases", alias, "mac"] });
+  }
   for (const network of host.networks ?? []) {
     for (const family of ["ipv4", "ipv6"] as const) {
       const ip = network[family];
@@ -33,11 +36,16 @@ function collisions(claims: Claim[]): Claim[][] {
   return byCluster.has(undefined) ? [claims] : [...byCluster.values()].filter((group) => group.length > 1);
 }
 
-function checkAddresses(hosts: readonly DesiredHost[], report: Report): void {
+/** Whether the value at a path follows from the host's name or number. */
+type IsComputed = (path: KeyPath) => boolean;
+
+function checkAddresses(hosts: readonly DesiredHost[], isComputed: IsComputed, report: Report): void {
   const claims = groupBy(hosts.flatMap(claimsOf), (claim) => claim.what);
   for (const group of [...claims.values()].flatMap(collisions)) {
     const names = listNames(group.map((claim) => claim.host.name));
-    for (const { host, what, path } of group.slice(1)) {
+    // An address that is written out is the likelier cause than the rule that it runs into.
+    const rank = ({ host, path }: Claim): number => (isComputed([host.name, ...path]) ? 0 : 1);
+    for (const { host, what, path } of group.toSorted((a, b) => rank(a) - rank(b)).slice(1)) {
       const hint = "Give each host its own, under the host rather than in a profile or an anchor.";
       report([host.name, ...path], `The hosts ${names} share ${what}.`, hint);
     }
@@ -64,7 +72,7 @@ export function checkRenames(present: readonly Pick<DesiredHost, "name" | "renam
 }
 
 /** Takes the hosts that are not absent. */
-export function checkFleet(hosts: readonly DesiredHost[], report: Report): void {
-  checkAddresses(hosts, report);
+export function checkFleet(hosts: readonly DesiredHost[], isComputed: IsComputed, report: Report): void {
+  checkAddresses(hosts, isComputed, report);
   checkRenames(hosts, report);
 }

@@ -1,38 +1,35 @@
-import { describeLimit, MAX_HOSTS, MAX_VALUES } from "../limits.js";
-import { isFull, listNames, type Problem, suggest } from "../problems.js";
+/** Stacks what the files say of a host: its cluster's profiles, its own, its range and its entry. */
+import { MAX_VALUES } from "../limits.js";
+import { addProblem, isFull, listNames, type Problem, reporterFor, suggest } from "../problems.js";
 import { tooManyValues } from "../text/build-tree.js";
+import { withImplied, withoutKeys } from "../text/edit-tree.js";
 import { quote } from "../text/redact.js";
-import { type Entry, entriesOf, itemsOf, type Mapping, mappingOf, type Node } from "../text/tree.js";
+import { type Entry, entriesOf, itemsOf, type Mapping, mappingOf, type Node, textAt } from "../text/tree.js";
+import { replaceAliases } from "./aliases.js";
+import { fillAddresses } from "./fill-addresses.js";
+import { HOST_SHAPE, overlay } from "./overlay.js";
+import { declarationsIn } from "./ranges.js";
 
-/** The mappings that merge key by key; `*` is any name. Everything else is one value, which the later one replaces. */
-export type MergeShape = ReadonlyMap<string, MergeShape>;
+export { HOST_SHAPE, type MergeShape, shapeUnder } from "./overlay.js";
 
-const shape = (keys: Record<string, MergeShape> = {}): MergeShape => new Map(Object.entries(keys));
+/** From the lowest to the one that wins. */
+export type Layers = readonly Node[];
 
-export const HOST_SHAPE: MergeShape = shape({
-  ssh: shape(),
-  powerManagement: shape(),
-  labels: shape(),
-  bonds: shape({ "*": shape({ options: shape() }) }),
-  networks: shape({ "*": shape({ properties: shape() }) }),
-});
-
-export const shapeUnder = (parent: MergeShape, key: string): MergeShape | undefined =>
-  parent.get("*") ?? parent.get(key);
-
-function overlay(base: Node, over: Node, merging: MergeShape | undefined): Node {
-  if (!merging || base.kind !== "mapping" || over.kind !== "mapping" || over.rejected) return over;
-  const entries = new Map(base.entries);
-  for (const [key, entry] of over.entries) {
-    const inherited = entries.get(key)?.value;
-    const value = inherited ? overlay(inherited, entry.value, shapeUnder(merging, key)) : entry.value;
-    entries.set(key, value === entry.value ? entry : { ...entry, value });
-  }
-  return mappingOf(over, entries);
+export interface Stacks {
+  /** The document, with each host and profile spelled out. */
+  readonly root: Mapping;
+  /** Of each cluster that has a profile. */
+  readonly clusters: ReadonlyMap<string, Layers>;
+  /** Of each host whose cluster only the engine knows, while any cluster has a profile. */
+  readonly unplaced: ReadonlyMap<string, Layers>;
 }
 
-function profilesOf(host: Node, profiles: ReadonlyMap<string, Entry>, problems: Problem[]): Node[] {
-  const names = entriesOf(host).get("profile")?.value;
+const topmost = (layers: Layers, key: string): Node | undefined =>
+  entriesOf(layers.findLast((layer) => entriesOf(layer).has(key))).get(key)?.value;
+
+const isAbsent = (layers: Layers): boolean => textAt(topmost(layers, "state"))?.trim().toLowerCase() === "absent";
+
+function profilesOf(names: Node | undefined, profiles: ReadonlyMap<string, Entry>, problems: Problem[]): Node[] {
   return (names ? itemsOf(names) : []).flatMap((name) => {
     if (name.kind !== "scalar" || name.text === null || name.rejected) return [];
     const profile = profiles.get(name.text);
@@ -46,27 +43,76 @@ function profilesOf(host: Node, profiles: ReadonlyMap<string, Entry>, problems: 
   });
 }
 
-/** The same document, with each host laid over its profiles. Keys keep the place where they were written. */
-export function applyProfiles(root: Mapping, problems: Problem[]): Mapping {
-  const section = root.entries.get("hosts");
+function checkClusterProfile(cluster: string, profile: Node, problems: Problem[]): void {
+  const refuse = (key: string, verb: string): void =>
+    addProblem(problems, {
+      at: topmost([profile], key) ?? profile,
+      message: `This is in the profile of the cluster ${cluster}, which cannot ${verb} a host.`,
+      hint: "Write it on the hosts, or in a profile that they name.",
+    });
+  if (isAbsent([profile])) refuse("state", "remove");
+  if ((textAt(profile, "cluster") ?? cluster) !== cluster) refuse("cluster", "move");
+}
+
+const WIRING = ["bonds", "networks", "labels"];
+const writesWiring = (layers: Layers): boolean => WIRING.some((section) => topmost(layers, section));
+
+/** One host from its layers. `name` is undefined for profiles by themselves. */
+export function spellOut(name: string | undefined, under: Layers, own: Layers, problems: Problem[]): Node {
+  const merged = [...under, ...own].reduce((base, over) => overlay(base, over, HOST_SHAPE));
+  // A VLAN for a whole cluster must not strip a host of the wiring that its entry never meant to manage.
+  const keeps = writesWiring(under) && !writesWiring(own) && !entriesOf(merged).has("unlisted");
+  const host = keeps ? withImplied(merged, "unlisted", "keep") : merged;
+  // A host that goes needs no addresses, so it need not have a number either.
+  const report = reporterFor(host, name === undefined ? [] : ["hosts", name], isAbsent(own) ? [] : problems);
+  return replaceAliases(fillAddresses(host, name, report), report);
+}
+
+const withSection = (root: Mapping, name: string, entries: ReadonlyMap<string, Entry>): Mapping => {
+  const section = root.entries.get(name);
   if (!section) return root;
-  if (entriesOf(section.value).size > MAX_HOSTS) {
-    const message = `The files declare more than ${describeLimit(MAX_HOSTS)} hosts, which is the limit.`;
-    problems.push({ at: section, message });
-    return mappingOf(root, new Map([...root.entries].filter(([key]) => key !== "hosts")));
-  }
-  const profiles = entriesOf(root.entries.get("profiles")?.value);
+  return mappingOf(root, new Map(root.entries).set(name, { ...section, value: mappingOf(section, entries) }));
+};
+
+export function applyProfiles(written: Mapping, problems: Problem[]): Stacks {
+  const profiles = entriesOf(written.entries.get("profiles")?.value);
+  const clusters = new Map<string, Layers>();
+  const unplaced = new Map<string, Layers>();
   const hosts = new Map<string, Entry>();
   let size = 0;
-  for (const [name, entry] of entriesOf(section.value)) {
-    const layers = [...profilesOf(entry.value, profiles, problems), entry.value];
+  const fits = (layers: Layers, at: Entry, cause: string): boolean => {
     size += layers.reduce((sum, layer) => sum + layer.size, 0);
-    if (size > MAX_VALUES) {
-      problems.push({ at: entry, message: tooManyValues("Profiles") });
+    if (size > MAX_VALUES) problems.push({ at, message: tooManyValues(cause) });
+    return size <= MAX_VALUES;
+  };
+
+  for (const [name, entry] of entriesOf(written.entries.get("clusters")?.value)) {
+    const layers = profilesOf(topmost([entry.value], "profile"), profiles, problems);
+    if (!fits(layers, entry, "Profiles")) break;
+    for (const layer of layers) checkClusterProfile(name, layer, problems);
+    const placeless = layers.map((layer) => withoutKeys(layer, "cluster"));
+    if (layers.length > 0 && !isAbsent([entry.value])) clusters.set(name, placeless);
+  }
+
+  const section = written.entries.get("hosts");
+  for (const [name, { range, own }] of section && size <= MAX_VALUES ? declarationsIn(section, problems) : []) {
+    const entries = [range, own].flatMap((entry) => entry?.value ?? []);
+    const layers = [...profilesOf(topmost(entries, "profile"), profiles, problems), ...entries];
+    const cluster = textAt(topmost(layers, "cluster"));
+    const under = (!isAbsent(layers) && clusters.get(cluster ?? "")) || [];
+    const entry = own ?? range;
+    if (!entry || !fits([...under, ...layers], entry, range ? "Ranges and profiles" : "Profiles")) {
       hosts.clear();
       break;
     }
-    hosts.set(name, { ...entry, value: layers.reduce((base, over) => overlay(base, over, HOST_SHAPE)) });
+    const isUnplaced = cluster === undefined && clusters.size > 0 && !isAbsent(layers);
+    if (isUnplaced) unplaced.set(name, layers);
+    hosts.set(name, { ...entry, value: spellOut(name, under, layers, problems) });
   }
-  return mappingOf(root, new Map(root.entries).set("hosts", { ...section, value: mappingOf(section, hosts) }));
+
+  const alone = [...profiles].map(([name, entry]): [string, Entry] => [
+    name,
+    { ...entry, value: spellOut(undefined, [], [entry.value], problems) },
+  ]);
+  return { root: withSection(withSection(written, "hosts", hosts), "profiles", new Map(alone)), clusters, unplaced };
 }

@@ -3,22 +3,16 @@ import {
   canonicalIpv6,
   type Ipv4,
   type Ipv6,
-  ipv4ToNumber,
   isIpv4,
   prefixOf,
   type StaticAddress,
   staticAddress,
 } from "../../model/address.js";
+import { addressToNumber } from "../../model/subnet.js";
 import { didYouMean } from "../../model/suggest.js";
 import type { Report } from "../problems.js";
 import type { IpEntry } from "../schema/file-format.js";
 import { quote } from "../text/redact.js";
-
-function ipv6ToNumber(canonical: string): bigint {
-  const [head = [], tail = []] = canonical.split("::").map((half) => (half ? half.split(":") : []));
-  const groups = [...head, ...Array<string>(8 - head.length - tail.length).fill("0"), ...tail];
-  return BigInt(`0x${groups.map((group) => group.padStart(4, "0")).join("")}`);
-}
 
 interface Family {
   readonly version: 4 | 6;
@@ -26,7 +20,6 @@ interface Family {
   readonly example: string;
   readonly masks: string;
   readonly isAddress: (text: string) => boolean;
-  readonly toNumber: (address: string) => bigint;
 }
 
 const V4: Family = {
@@ -35,7 +28,6 @@ const V4: Family = {
   example: "192.0.2.11/24",
   masks: "a length up to 32, or a mask without holes such as 255.255.255.0",
   isAddress: isIpv4,
-  toNumber: (address) => BigInt(ipv4ToNumber(address)),
 };
 const V6: Family = {
   version: 6,
@@ -43,7 +35,6 @@ const V6: Family = {
   example: "2001:db8::11/64",
   masks: "a length up to 128",
   isAddress: (text) => canonicalIpv6(text) !== undefined,
-  toNumber: ipv6ToNumber,
 };
 
 const LINK_LOCAL = /^fe[89ab][0-9a-f]:/;
@@ -59,7 +50,7 @@ function addressHint(text: string, family: Family, methods: readonly string[]): 
 
 function subnetMistake(ip: StaticAddress, family: Family): readonly [key: string, message: string] | undefined {
   const size = 1n << BigInt(family.bits - ip.prefix);
-  const address = family.toNumber(ip.address);
+  const address = addressToNumber(ip.address);
   const subnet = `${ip.address}/${ip.prefix}`;
   // No subnet is that large, and it is what a file cut off inside `/24` says.
   if (family === V4 && ip.prefix < 8) return ["address", `The prefix of ${subnet} is shorter than any subnet's.`];
@@ -72,7 +63,7 @@ function subnetMistake(ip: StaticAddress, family: Family): readonly [key: string
     return ["address", `${subnet} is the broadcast address of its subnet.`];
   }
   if (ip.gateway === undefined || LINK_LOCAL.test(ip.gateway)) return undefined;
-  const inside = family.toNumber(ip.gateway) / size === address / size;
+  const inside = addressToNumber(ip.gateway) / size === address / size;
   return inside ? undefined : ["gateway", `The gateway ${ip.gateway} is outside the subnet of ${subnet}.`];
 }
 
@@ -84,8 +75,8 @@ function readStatic(
 ): StaticAddress | undefined {
   const fields: Exclude<IpEntry, string> = typeof entry === "string" ? { address: entry } : entry;
   const refuse = (key: string, message: string, hint?: string): undefined => void report([key], message, hint);
-  const [, address = "", inlineMask] = /^([^/]*)(?:\/(.*))?$/s.exec(fields.address.trim()) ?? [];
-  if (!family.isAddress(address)) {
+  const [, address = "", inlineMask] = /^([^/]*)(?:\/(.*))?$/s.exec(fields.address?.trim() ?? "") ?? [];
+  if (fields.address !== undefined && !family.isAddress(address)) {
     const hint = zerosHint(address) ?? addressHint(address, family, methods);
     return refuse("address", `${quote(address)} is not an IPv${family.version} address.`, hint);
   }
@@ -103,14 +94,17 @@ function readStatic(
     }
     prefix = length;
   }
+  const gateway = fields.gateway?.trim();
+  if (gateway && !["0.0.0.0", "::"].includes(gateway) && !family.isAddress(gateway)) {
+    return refuse("gateway", `The gateway ${quote(gateway)} is not an IPv${family.version} address.`);
+  }
+  // A profile may leave the address to its hosts.
+  if (fields.address === undefined) return undefined;
   if (prefix === undefined) {
     return refuse("address", `${address} has no prefix or netmask.`, `Write it like ${family.example}.`);
   }
 
-  const ip = staticAddress(address, prefix, fields.gateway?.trim());
-  if (ip.gateway !== undefined && !family.isAddress(ip.gateway)) {
-    return refuse("gateway", `The gateway ${quote(ip.gateway)} is not an IPv${family.version} address.`);
-  }
+  const ip = staticAddress(address, prefix, gateway);
   const mistake = subnetMistake(ip, family);
   return mistake ? refuse(...mistake, "Check the address and its prefix.") : ip;
 }

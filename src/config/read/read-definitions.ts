@@ -54,7 +54,7 @@ export const readDataCenter = (name: string, { networks }: DataCenterEntry, repo
   compact({ name, networks: readSection(networks, readLogicalNetwork, below(report, "networks")) });
 
 export function readCluster(name: string, entry: ClusterEntry, report: Report): DesiredCluster {
-  const { services, networks, roles, ...rest } = entry;
+  const { profile: _, services, networks, roles, ...rest } = entry;
   return compact({
     name,
     ...rest,

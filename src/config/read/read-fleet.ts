@@ -1,16 +1,16 @@
 /** Reads the merged document into the model, with every check that needs no engine. */
-import type { DesiredFleet, DesiredHost, EngineSettings } from "../../model/desired.js";
+import type { DesiredFleet, DesiredHost, EngineSettings, KeyPath } from "../../model/desired.js";
 import { type Hazard, inHazardOrder } from "../../model/hazard.js";
 import { checkDefinitions } from "../checks/check-definitions.js";
 import { checkFleet } from "../checks/check-fleet.js";
 import { checkLayout } from "../checks/check-layout.js";
-import { addProblem, below, type Problem, type Report } from "../problems.js";
-import type { HostEntry, RolloutEntry } from "../schema/file-format.js";
-import { HOST_SCHEMA, schemaAt } from "../schema/schema.js";
+import { below, type Problem, type Report, reporterFor } from "../problems.js";
+import type { RolloutEntry } from "../schema/file-format.js";
+import { schemaAt } from "../schema/schema.js";
 import { acceptedValue } from "../text/plain-value.js";
-import { entriesOf, entryAt, type Mapping, type Node, placeOfValue } from "../text/tree.js";
+import { entriesOf, entryAt, type Mapping, type Node } from "../text/tree.js";
 import { readCluster, readDataCenter } from "./read-definitions.js";
-import { compact, readHost } from "./read-host.js";
+import { compact, readHostNode } from "./read-host.js";
 import { readRollout } from "./read-rollout.js";
 
 function sectionOf<T>(root: Mapping, name: string): T | undefined {
@@ -31,7 +31,7 @@ function checkKernelParameters(host: Node, report: Report): void {
 function readHosts(root: Mapping, section: "hosts" | "profiles", report: Report): DesiredHost[] {
   return [...entriesOf(root.entries.get(section)?.value)].map(([name, { value }]) => {
     checkKernelParameters(value, below(report, section, name));
-    return readHost(name, acceptedValue<HostEntry>(value, HOST_SCHEMA) ?? {}, below(report, section, name));
+    return readHostNode(name, value, below(report, section, name));
   });
 }
 
@@ -46,15 +46,14 @@ function readNamed<Entry, Result>(
 }
 
 export function readFleet(root: Mapping, problems: Problem[]): DesiredFleet {
-  const report: Report = (path, message, hint) => {
-    addProblem(problems, { at: placeOfValue(entryAt(root, path)), path, message, hint });
-  };
+  const report = reporterFor(root, [], problems);
   // A profile may be only part of a layout, but each of its values must be right even while no host uses it.
   readHosts(root, "profiles", report);
   const hosts = readHosts(root, "hosts", report);
   const present = hosts.filter((host) => host.state !== "absent");
   for (const host of present) checkLayout(host, below(report, "hosts", host.name));
-  checkFleet(present, below(report, "hosts"));
+  const isComputed = (path: KeyPath): boolean => "computed" in entryAt(root, ["hosts", ...path, "address"]).value;
+  checkFleet(present, isComputed, below(report, "hosts"));
   const dataCenters = readNamed(root, "dataCenters", readDataCenter, report);
   const clusters = readNamed(root, "clusters", readCluster, report);
   checkDefinitions(dataCenters ?? [], clusters ?? [], report);

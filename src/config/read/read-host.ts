@@ -1,12 +1,16 @@
 /** Reads a host or a profile into the model, checking each value on its own. */
 
 import { BOND_MODES } from "../../model/bond.js";
-import { sameSettings } from "../../model/compare.js";
+import { type Settings, sameSettings } from "../../model/compare.js";
 import type { DesiredBond, DesiredFenceAgent, DesiredHost, DesiredNetwork } from "../../model/desired.js";
 import { isMarker } from "../../model/marker.js";
+import { canonicalMac } from "../../model/nic-names.js";
 import { below, type Report } from "../problems.js";
 import { ABSENT, type BondEntry, type HostEntry, meansAbsent, type NetworkEntry } from "../schema/file-format.js";
+import { HOST_SCHEMA } from "../schema/schema.js";
+import { acceptedValue } from "../text/plain-value.js";
 import { quote } from "../text/redact.js";
+import type { Node } from "../text/tree.js";
 import { checkHostAddress, readDns, readIpv4, readIpv6 } from "./read-address.js";
 import { readBondOption } from "./read-bond-option.js";
 
@@ -90,8 +94,21 @@ function readTags(tags: readonly string[], report: Report): string[] {
   return distinct(tags);
 }
 
-export function readHost(name: string, entry: HostEntry, report: Report): DesiredHost {
-  const { profile: _, rootPassword, ssh, labels, kernelParameters, powerManagement: power, tags, ...rest } = entry;
+function readMacAliases(aliases: HostEntry["aliases"] = {}, report: Report): Settings | undefined {
+  const byMac = new Map<string, string>();
+  for (const [alias, target] of Object.entries(aliases)) {
+    if (typeof target === "string") continue;
+    const mac = canonicalMac(target.mac);
+    const first = byMac.get(mac);
+    if (first === undefined) byMac.set(mac, alias);
+    else report([alias, "mac"], `${first} and ${alias} have the same MAC address.`, "Give each NIC its own.");
+  }
+  return byMac.size > 0 ? Object.fromEntries([...byMac].map(([mac, alias]) => [alias, mac])) : undefined;
+}
+
+function readHost(name: string, entry: HostEntry, report: Report): DesiredHost {
+  const { profile: _, number: __, aliases, ...fields } = entry;
+  const { rootPassword, ssh, labels, kernelParameters, powerManagement: power, tags, ...rest } = fields;
   if (entry.address !== undefined) checkHostAddress(entry.address, below(report, "address"));
   if (entry.consoleAddress) checkHostAddress(entry.consoleAddress, below(report, "consoleAddress"));
   return compact({
@@ -107,6 +124,7 @@ export function readHost(name: string, entry: HostEntry, report: Report): Desire
         interface: device,
         names: names === ABSENT ? [] : distinct(names),
       })),
+    macAliases: readMacAliases(aliases, below(report, "aliases")),
     kernelParameters: typeof kernelParameters === "object" ? kernelParameters.join(" ") : kernelParameters?.trim(),
     powerManagement:
       power &&
@@ -119,3 +137,6 @@ export function readHost(name: string, entry: HostEntry, report: Report): Desire
     permissions: entry.permissions?.map((grant) => ({ ...grant })),
   });
 }
+
+export const readHostNode = (name: string, node: Node, report: Report): DesiredHost =>
+  readHost(name, acceptedValue<HostEntry>(node, HOST_SCHEMA) ?? {}, report);

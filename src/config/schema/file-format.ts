@@ -12,7 +12,7 @@ export const NONE = "none";
 
 type ByName<T> = Readonly<Record<string, T>>;
 
-export type IpEntry = string | { readonly address: string; readonly netmask?: string; readonly gateway?: string };
+export type IpEntry = string | { readonly address?: string; readonly netmask?: string; readonly gateway?: string };
 
 export interface BondEntry {
   readonly slaves?: readonly string[];
@@ -29,8 +29,11 @@ export interface NetworkEntry {
   readonly sync?: boolean;
 }
 
-export interface HostEntry extends Omit<DesiredHost, "name" | "bonds" | "networks" | "labels" | "kernelParameters"> {
+export interface HostEntry
+  extends Omit<DesiredHost, "name" | "bonds" | "networks" | "labels" | "kernelParameters" | "macAliases"> {
   readonly profile?: string | readonly string[];
+  readonly number?: number;
+  readonly aliases?: ByName<string | { readonly mac: string }>;
   readonly bonds?: ByName<BondEntry | typeof ABSENT>;
   readonly networks?: ByName<NetworkEntry | typeof ABSENT>;
   readonly labels?: ByName<readonly string[] | typeof ABSENT>;
@@ -57,6 +60,7 @@ export interface DataCenterEntry {
 }
 
 export interface ClusterEntry extends Omit<DesiredCluster, "name" | "networks"> {
+  readonly profile?: string | readonly string[];
   readonly networks?: ByName<Pick<DesiredAssignment, "required"> | typeof ABSENT>;
 }
 

@@ -20,6 +20,8 @@ export interface Scalar extends NodeBase {
   readonly kind: "scalar";
   /** As spelled, since only the schema knows whether `010` is a name or a number. Null when there is no value. */
   readonly text: string | null;
+  /** The text was worked out from the host's name or number. */
+  readonly computed?: true;
 }
 
 export interface List extends NodeBase {
@@ -58,6 +60,12 @@ const NO_ENTRIES: ReadonlyMap<string, Entry> = new Map();
 
 export const entriesOf = (node: Node | undefined): ReadonlyMap<string, Entry> =>
   node?.kind === "mapping" ? node.entries : NO_ENTRIES;
+
+/** The accepted text of a node, or of one of its keys. */
+export function textAt(node: Node | undefined, key?: string): string | undefined {
+  const value = key === undefined ? node : entriesOf(node).get(key)?.value;
+  return value?.kind === "scalar" && !value.rejected ? (value.text ?? undefined) : undefined;
+}
 
 /** The items of a list, or the one value that stands for a list. */
 export const itemsOf = (node: Node): readonly Node[] => (node.kind === "list" ? node.items : [node]);

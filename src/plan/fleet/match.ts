@@ -12,6 +12,8 @@ export interface Pair {
   /** Undefined when the host has no cluster to be planned in. */
   readonly subject?: HostCase;
   readonly findings: Findings;
+  /** Only the profile of its cluster speaks for it. */
+  readonly undeclared?: true;
 }
 
 export interface Matching {

@@ -4,29 +4,32 @@ import { type Diagnostic, HostformError } from "../../model/diagnostic.js";
 import type { PlanOptions } from "../../model/plan.js";
 import { didYouMean } from "../../model/suggest.js";
 import { type Candidate, checkSelection, isSelected } from "../selection.js";
-import type { Pair } from "./match.js";
-
-const candidateOf = ({ desired, current, subject }: Pair): Candidate => ({
-  names: [desired.name, ...(current ? [current.name] : [])],
-  clusters: [subject?.from.name, subject?.cluster.name, desired.cluster].filter((name) => name !== undefined),
-});
+import { clusterFinder, type Pair } from "./match.js";
 
 function checkRequests(selected: readonly Pair[], { reinstall = [], replace = [] }: PlanOptions): void {
-  const present = selected.filter(({ desired }) => desired.state !== "absent").map(({ desired }) => desired.name);
+  const present = selected
+    .filter(({ desired, undeclared }) => desired.state !== "absent" && !undeclared)
+    .map(({ desired }) => desired.name);
   const problems: Diagnostic[] = [...new Set([...reinstall, ...replace])].flatMap((name) => {
     const flag = reinstall.includes(name) ? "--reinstall" : "--replace";
     if (reinstall.includes(name) && replace.includes(name)) {
       return [{ message: `${name} is given to both --reinstall and --replace.`, hint: "Choose one." }];
     }
-    const hint = didYouMean(name, present) ?? "Declare it, and keep it within --target and --cluster.";
+    const hint = didYouMean(name, present) ?? "Declare it, and keep it within --target, --cluster and --exclude.";
     return present.includes(name) ? [] : [{ message: `${flag} names ${name}, which this run does not manage.`, hint }];
   });
   if (problems.length > 0) throw new HostformError(problems);
 }
 
 export function selectPairs(pairs: readonly Pair[], fleet: CurrentFleet, options: PlanOptions): Pair[] {
+  const clusterOf = clusterFinder(fleet);
+  const candidateOf = ({ desired, current }: Pair): Candidate => ({
+    names: [desired.name, ...(current ? [current.name] : [])],
+    clusters: [current && clusterOf(current)?.name, desired.cluster].filter((name) => name !== undefined),
+  });
   const clusterNames = fleet.clusters.map(({ name }) => name);
-  checkSelection(options, pairs.map(candidateOf), clusterNames, "that the files manage");
+  const liveNames = fleet.hosts.map(({ name }) => name);
+  checkSelection(options, pairs.map(candidateOf), clusterNames, "that the files manage", liveNames);
   const selected = pairs.filter((pair) => {
     const { names, clusters } = candidateOf(pair);
     return isSelected(options, names, clusters);

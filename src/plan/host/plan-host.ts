@@ -19,6 +19,7 @@ import {
   withEngineHazards,
 } from "./hosted-engine.js";
 import { planLifecycle } from "./lifecycle.js";
+import { withRealNics } from "./mac-aliases.js";
 import { isMarked, mark, unfinishedChanges } from "./markers.js";
 import { planPermissions } from "./permissions.js";
 import { planPower } from "./power.js";
@@ -138,6 +139,6 @@ function planAction(subject: HostCase): HostDraft {
 }
 
 export function planHost(subject: HostCase): HostDraft {
-  const draft = planAction(subject);
+  const draft = withRealNics(subject, planAction);
   return { ...draft, steps: withEngineHazards(subject, draft.steps) };
 }

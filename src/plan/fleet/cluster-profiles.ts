@@ -1,0 +1,74 @@
+/** Lays each cluster's profile under those of its hosts that the files do not place in it. */
+import type { CurrentFleet, CurrentHost } from "../../model/current.js";
+import type { ClusterProfiles, DesiredFleet, ProfiledHost } from "../../model/desired.js";
+import { groupBy } from "../../model/group-by.js";
+import { Findings } from "../draft.js";
+import { NEVER_INSTALLED } from "../host/course.js";
+import { keepUnnamed } from "./keep-unnamed.js";
+import { clusterFinder, type Pair } from "./match.js";
+
+function laidUnder(pair: Pair, profiled: ProfiledHost): Pair {
+  const { current, subject, findings, undeclared } = pair;
+  for (const { path, message, hint } of profiled.mistakes) findings.cannotCompare(path, message, hint);
+  const desired = undeclared && current ? keepUnnamed(profiled, current) : profiled.desired;
+  return { ...pair, desired, subject: subject && profiled.mistakes.length === 0 ? { ...subject, desired } : undefined };
+}
+
+function withProfile(pair: Pair, profiles: ClusterProfiles): Pair {
+  const profiled = pair.subject && pair.current && profiles.hostIn(pair.subject.cluster.name, pair.desired.name);
+  return profiled ? laidUnder(pair, profiled) : pair;
+}
+
+/** The files' own check could not see the addresses that a profile gives to these hosts. */
+function checkAddresses(pairs: readonly Pair[], isLate: (pair: Pair) => boolean): void {
+  const claims = pairs.flatMap((pair) => {
+    const { desired, subject } = pair;
+    const networks = subject && desired.state !== "absent" ? (desired.networks ?? []) : [];
+    return networks.flatMap((network) =>
+      (["ipv4", "ipv6"] as const).flatMap((family) => {
+        const ip = network[family];
+        if (ip?.method !== "static") return [];
+        const wire = subject?.cluster.dataCenterId ?? subject?.cluster.id;
+        return { pair, wire, what: `${ip.address} on ${network.name}`, path: ["networks", network.name, family] };
+      }),
+    );
+  });
+  for (const alike of groupBy(claims, ({ wire, what }) => `${wire} ${what}`).values()) {
+    if (alike.length < 2 || !alike.some(({ pair }) => isLate(pair))) continue;
+    const names = alike.map(({ pair }) => pair.desired.name).join(" and ");
+    for (const { pair, what, path } of alike) {
+      const hint = 'Declare one of them, with a "number" or an address of its own.';
+      pair.findings.refuse(path, `The hosts ${names} would share ${what}.`, hint);
+    }
+  }
+}
+
+/** The declared hosts, and after them the undeclared ones that a profile reaches. `others` lacks the pruned hosts. */
+export function withClusterProfiles(
+  { hosts, clusterProfiles: profiles }: DesiredFleet,
+  declared: readonly Pair[],
+  others: readonly CurrentHost[],
+  fleet: CurrentFleet,
+): readonly Pair[] {
+  if (!profiles) return declared;
+  const clusterOf = clusterFinder(fleet);
+  const taken = new Set(hosts.flatMap(({ name, renamedFrom }) => [name, renamedFrom]));
+  const namesakes = groupBy(fleet.hosts, ({ name }) => name);
+  const reached = others.flatMap((current): Pair[] => {
+    const { name, status } = current;
+    const cluster = clusterOf(current);
+    if (!cluster || !profiles.outlines.has(cluster.name)) return [];
+    const pair = { desired: { name }, current, findings: new Findings(name), undeclared: true as const };
+    // A plan knows hosts by name, and to plan a host that was never installed is to add it.
+    const obstacle =
+      ((taken.has(name) || namesakes.get(name)?.length !== 1) && "another host has its name") ||
+      ([...NEVER_INSTALLED, "installing", "installing_os"].includes(status) && "it is not installed");
+    if (!obstacle) return [{ ...pair, subject: { desired: pair.desired, current, from: cluster, cluster, fleet } }];
+    pair.findings.note(`The profile of cluster ${cluster.name} leaves this host alone, since ${obstacle}.`);
+    return [pair];
+  });
+  const before = new Set([...declared, ...reached]);
+  const pairs = [...before].map((pair) => withProfile(pair, profiles));
+  checkAddresses(pairs, (pair) => !before.has(pair));
+  return pairs;
+}
