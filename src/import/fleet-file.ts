@@ -1,6 +1,8 @@
 import { naturalOrder } from "../model/compare.js";
 import type { Directory } from "../model/current.js";
+import { definitionDrafts, type LiveDefinitions } from "./definition-drafts.js";
 import { dropInvalid } from "./drop-invalid.js";
+import { dropInvalidDefinitions } from "./drop-invalid-definitions.js";
 import { factorProfiles } from "./factor-profiles.js";
 import { hostDraft, type LiveHost } from "./host-draft.js";
 import { yamlText } from "./yaml-text.js";
@@ -15,7 +17,12 @@ const HEADING = [
 const NOT_INSTALLED = ["installing", "installing_os", "install_failed", "pending_approval"];
 
 /** The text of a configuration that declares these hosts as they are. The order of the input does not matter. */
-export function fleetFile(live: readonly LiveHost[], directory: Directory, withProfiles: boolean): string {
+export function fleetFile(
+  live: readonly LiveHost[],
+  directory: Directory,
+  withProfiles: boolean,
+  liveDefinitions?: LiveDefinitions,
+): string {
   const ordered = live.toSorted(
     (a, b) => naturalOrder(a.host.name, b.host.name) || naturalOrder(a.cluster.name, b.cluster.name),
   );
@@ -33,5 +40,11 @@ export function fleetFile(live: readonly LiveHost[], directory: Directory, withP
   }
   const drafts = [...declared.values()].map((one) => hostDraft(one, directory));
   const hosts = dropInvalid(drafts, leftOut);
-  return yamlText({ heading: HEADING, leftOut, ...(withProfiles ? factorProfiles(hosts) : { profiles: [], hosts }) });
+  const definitions = liveDefinitions && dropInvalidDefinitions(definitionDrafts(liveDefinitions));
+  return yamlText({
+    heading: HEADING,
+    definitions,
+    leftOut,
+    ...(withProfiles ? factorProfiles(hosts) : { profiles: [], hosts }),
+  });
 }

@@ -1,6 +1,7 @@
 import { Document, Pair, Scalar, YAMLMap, YAMLSeq } from "yaml";
 import type { Fields, Value } from "../config/checks/check-data.js";
 import { inert } from "../report/inert-text.js";
+import type { DefinitionDrafts } from "./definition-drafts.js";
 import type { Draft } from "./draft.js";
 
 const LINE_WIDTH = 120;
@@ -48,21 +49,26 @@ function sectionOf(name: string, drafts: readonly Draft[], notes: readonly strin
   const entries = Object.assign(new YAMLMap(), { flow: drafts.length === 0 });
   entries.items = drafts.map((draft) => {
     const key = Object.assign(scalarOf(draft.name), { commentBefore: commentOf(draft.notes) });
-    return new Pair(key, mapOf(draft.fields, 1));
+    return new Pair(key, Object.assign(mapOf(draft.fields, 1), { flow: draft.fields.size === 0 }));
   });
   return new Pair(Object.assign(scalarOf(name), { spaceBefore: true, commentBefore: commentOf(notes) }), entries);
 }
 
 interface FileDraft {
   readonly heading: readonly string[];
+  readonly definitions?: DefinitionDrafts;
   readonly profiles: readonly Draft[];
   readonly hosts: readonly Draft[];
   /** About the hosts that the file lacks. */
   readonly leftOut: readonly string[];
 }
 
-export function yamlText({ heading, profiles, hosts, leftOut }: FileDraft): string {
+export function yamlText({ heading, definitions, profiles, hosts, leftOut }: FileDraft): string {
   const root = mapOf(new Map([["version", 1]]), 0);
+  if (definitions) {
+    root.items.push(sectionOf("dataCenters", definitions.dataCenters));
+    root.items.push(sectionOf("clusters", definitions.clusters, definitions.leftOut));
+  }
   if (profiles.length > 0) root.items.push(sectionOf("profiles", profiles));
   root.items.push(sectionOf("hosts", hosts, leftOut));
   // Quoting for YAML 1.1 as well keeps `010` and `on` text in other tools.

@@ -12,6 +12,8 @@ export interface ImportOptions extends ReadOptions {
   readonly onNote?: (note: Note) => void;
   /** Factors what hosts share into profiles. Default true. */
   readonly profiles?: boolean;
+  /** Writes data centers, logical networks and clusters too. Of the selection, only `clusters` narrows them. */
+  readonly definitions?: boolean;
 }
 
 const ASPECTS: readonly Aspect[] = ["networks", "labels", "tags", "fenceAgents", "permissions"];
@@ -35,9 +37,10 @@ export async function importFleet(engine: Engine, options: ImportOptions = {}): 
   const isCovered = (host: CurrentHost, cluster: Cluster): boolean => isSelected(options, [host.name], [cluster.name]);
   const unrefreshed = options.refresh ? await refreshHosts(engine, isCovered) : [];
   for (const note of unrefreshed) options.onNote?.(note);
-  const [fleet, deployments] = await Promise.all([
+  const [fleet, deployments, current] = await Promise.all([
     engine.readFleet({ aspects: ASPECTS, aspectsOf: (host, cluster) => (isCovered(host, cluster) ? ASPECTS : []) }),
     engine.readDeployments(),
+    options.definitions ? engine.readDefinitions() : undefined,
   ]);
   const selected = selectLiveHosts(fleet, options);
   const hostsIn = ({ id }: Cluster): CurrentHost[] => selected.filter((host) => host.clusterId === id);
@@ -53,5 +56,6 @@ export async function importFleet(engine: Engine, options: ImportOptions = {}): 
     isDeployed: deployments.some(({ hostId }) => hostId === one.host.id),
     remarks: unrefreshed.filter(({ host }) => host === one.host.name).map(({ message }) => message),
   }));
-  return fleetFile(hosts, directory, options.profiles ?? true);
+  const definitions = current && { ...current, clusters: fleet.clusters, selected: options.clusters ?? [] };
+  return fleetFile(hosts, directory, options.profiles ?? true, definitions);
 }

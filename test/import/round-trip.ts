@@ -14,7 +14,8 @@ export async function importedFrom(
   try {
     const text = await importFleet(engine, options);
     expect(text).not.toMatch(/[0-9a-f]{8}-[0-9a-f]{4}-/);
-    expect((await planFleet(parseConfig(text), engine)).hosts, text).toEqual([]);
+    const { hosts, definitions = [] } = await planFleet(parseConfig(text), engine);
+    expect([...hosts, ...definitions], text).toEqual([]);
     return text;
   } finally {
     await engine.close();

@@ -18,6 +18,7 @@ import { readFromEngine } from "../session.js";
 
 interface ImportFlags extends FileFlags, RefreshFlags, SelectionFlags, EngineFlags, OutputFlags {
   readonly profiles: boolean;
+  readonly definitions?: boolean;
 }
 
 export const importCommand = defineCommand<ImportFlags>({
@@ -26,6 +27,7 @@ export const importCommand = defineCommand<ImportFlags>({
   description: "Prints the live hosts as a configuration whose plan is empty. It changes no host.",
   options: () => [
     new Option("--no-profiles", "spell every host out in full"),
+    new Option("--definitions", "write data centers, logical networks and clusters too"),
     refreshOption(),
     engineFileOption(),
     ...selectionOptions(),
@@ -40,6 +42,7 @@ export const importCommand = defineCommand<ImportFlags>({
       importFleet(engine, {
         ...selectionOf(flags),
         profiles: flags.profiles,
+        definitions: flags.definitions,
         refresh: flags.refresh,
         onNote: ({ host, message }) => output.warn(`${host}: ${message}`),
       }),
