@@ -31,15 +31,7 @@ function fleet(release: string, size: number, follow: "works" | "ignored" | "fai
     const search = query.get("search") ?? "";
     const [page, max] = [Number(/page (\d+)/.exec(search)?.[1] ?? 1), Number(query.get("max") ?? size)];
     const listed = search.startsWith("tag=") ? ["n2"] : names.slice((page - 1) * max, page * max);
-    const nics = V4_NICS.replaceAll("host_nics", "nics");
-    const embedded = (name: string): string =>
-      [
-        links.includes("tags") ? tagsOf(name) : "",
-        links.includes("nics")
-          ? nics.replaceAll("</host_nic>", links.includes("network_labels") ? "<network_labels/>$&" : "$&")
-          : "",
-        links.includes("network_attachments") ? V4_ATTACHMENTS : "",
-      ].join("");
+    const embedded = (name: string): string => (links.includes("tags") ? tagsOf(name) : "");
     return `<hosts>${listed.map((name) => hostXml(release, name, embedded(name))).join("")}</hosts>`;
   });
   const routes: Routes = {
@@ -64,17 +56,7 @@ async function requestsFor(mock: Mock, scope: FleetScope): Promise<string[]> {
   return mock.requests.map(({ url }) => url);
 }
 
-describe("the request budget, from login to logout", () => {
-  test("API v3 takes at most hosts + clusters + 8, with a marked host", async () => {
-    expect((await requestsFor(await fleet("3.4", 120), everyHost("networks"))).length).toBeLessThanOrEqual(120 + 1 + 8);
-  });
-
-  test.each([1, 50, 120])("API v4 takes at most 6 + hosts / 50 for %i hosts, with labels and tags", async (size) => {
-    const requests = await requestsFor(await fleet("4.5", size), everyHost("networks", "labels", "tags"));
-    // One is left for the labels of the networks.
-    expect(requests.length + 1).toBeLessThanOrEqual(6 + size / 50);
-  });
-
+describe("what is asked for, from login to logout", () => {
   test.each(["3.4", "4.5"])("on %s, what is not in scope is not fetched", async (release) => {
     expect((await requestsFor(await fleet(release, 30), everyHost())).join()).not.toMatch(
       /nics|attachments|agents|permissions/,

@@ -1,13 +1,8 @@
-/** How many requests a run sends. docs/performance.md gives these numbers to users. */
+/** What a run asks the engine for. The engine pays for each part of each host, however few requests ask for them. */
 import { describe, expect, test } from "vitest";
 import type { PlanOptions } from "../../src/index.js";
 import type { FleetDescription, LoggedRequest } from "../../src/simulator/index.js";
-import { type Declared, ENGINES, type Lab, NEWEST, OLDEST, type Setup, startLab, V3, V4 } from "../support/lab.js";
-
-const CLUSTERS = 2;
-const NETWORKS = 5;
-/** bond0, and the four NICs outside it. */
-const LABEL_BEARERS = 5;
+import { type Declared, ENGINES, type Lab, NEWEST, OLDEST, type Setup, startLab } from "../support/lab.js";
 
 const WIRING = {
   bonds: { bond0: { slaves: ["eth2", "eth3"] } },
@@ -40,18 +35,13 @@ const embeddedInHostLists = (requests: readonly LoggedRequest[]): string[] => [
   ...new Set(requests.flatMap(({ path, parameters }) => (path === "/hosts" && parameters.follow?.split(",")) || [])),
 ];
 
-describe("a plan with no changes", () => {
-  describe.each([3, 100, 120])("of %i hosts", (hosts) => {
-    test.each(V3)("takes at most hosts + clusters + 8 requests on engine $name", async (setup) => {
-      const requests = await requestsOfPlan(await startLab(setup, fleetOf(hosts)), declaring(hosts));
-      expect(requests.length).toBeLessThanOrEqual(hosts + CLUSTERS + 8);
-    });
-
-    test.each(V4)("takes at most 6 requests and one per 50 hosts on engine $name", async (setup) => {
-      const requests = await requestsOfPlan(await startLab(setup, fleetOf(hosts)), declaring(hosts));
-      expect(requests.length).toBeLessThanOrEqual(6 + Math.floor(hosts / 50));
-    });
-  });
+test.each([OLDEST, NEWEST])("a plan reads each part of a host once, and by itself, on engine $name", async (setup) => {
+  const requests = await requestsOfPlan(await startLab(setup, fleetOf(60)), declaring(60));
+  const parts = setup === OLDEST ? ["nics"] : ["nics", "networkattachments"];
+  const expected = Object.keys(declaring(60).hosts).flatMap((name) => parts.map((part) => `/hosts/{${name}}/${part}`));
+  const asked = requests.map(({ namedPath }) => namedPath).filter((path) => path.startsWith("/hosts/"));
+  expect(asked.sort()).toEqual(expected.sort());
+  expect(embeddedInHostLists(requests).filter((link) => link !== "tags")).toEqual([]);
 });
 
 describe.each(ENGINES)("what the files do not manage is not fetched from engine $name", (setup) => {
@@ -77,44 +67,34 @@ describe.each(ENGINES)("what the files do not manage is not fetched from engine 
     expect(asked.filter((what) => unmanaged.test(what))).toEqual([]);
   });
 
+  const half = Object.keys(declaring(10).hosts);
+  const others = Object.keys(declaring(20).hosts).slice(10);
+
   test.each([
-    ["undeclared", declaring(1), {}],
-    ["outside --target", declaring(20), { targets: ["node1"] }],
+    ["undeclared", declaring(10), {}],
+    ["outside --target", declaring(20), { targets: half }],
+    ["left out by --exclude", declaring(20), { exclude: others }],
+    ["declared without networks", { hosts: { ...declaring(20, { state: "up" }).hosts, ...declaring(10).hosts } }, {}],
   ])("no details of hosts that are %s", async (_, declared, options) => {
     const requests = await requestsOfPlan(await startLab(setup, furnished), declared, options);
-    expect(hostsAskedAbout(requests)).toEqual(["node1"]);
+    expect(hostsAskedAbout(requests).sort()).toEqual(half.toSorted());
     expect(embeddedInHostLists(requests)).not.toContain("nics");
   });
-});
 
-describe("what a further key costs", () => {
-  const hosts = 7;
-  const power = (password: unknown) => ({ powerManagement: { enabled: true, agents: [{ ...AGENT, password }] } });
-  const labelled = { labels: { eth1: ["spare"] } };
-  const labelsOnV3 = hosts * LABEL_BEARERS + NETWORKS;
-  const KEYS = [
-    { key: "tags", live: { tags: ["rack4"] }, cost: { "3.4": hosts, "3.6": hosts, "4.2": 0, "4.5": 0 } },
-    { key: "labels", live: labelled, cost: { "3.4": labelsOnV3, "3.6": labelsOnV3, "4.2": 1, "4.5": 1 } },
-    {
-      key: "powerManagement.agents",
-      live: power("f3nce"),
-      declared: power({ env: "FENCE" }),
-      cost: { "3.4": 0, "3.6": hosts, "4.2": hosts, "4.5": hosts },
-    },
-    {
-      key: "permissions",
-      live: { permissions: [GRANT] },
-      cost: { "3.4": hosts + 3, "3.6": hosts + 3, "4.2": hosts + 3, "4.5": hosts + 3 },
-    },
-  ];
+  test("no details of hosts outside --cluster", async () => {
+    const lab = await startLab(setup, { ...furnished, hosts: { node1: { cluster: "Default" } } });
+    expect(hostsAskedAbout(await requestsOfPlan(lab, declaring(20), { clusters: ["Default"] }))).toEqual(["node1"]);
+  });
 
-  describe.each(ENGINES)("on engine $name", (setup) => {
-    test.each(KEYS)("$key", async ({ live, declared = live, cost }) => {
-      const lab = await startLab(setup, fleetOf(hosts, live as FleetDescription["hostDefaults"]));
-      const without = await requestsOfPlan(lab, declaring(hosts));
-      const withKey = await requestsOfPlan(lab, declaring(hosts, { ...WIRING, ...declared }));
-      expect(withKey.length - without.length).toBe(cost[setup.engine]);
-    });
+  test.each([
+    ["labels", { labels: { eth1: ["spare"] } }, /labels/],
+    ["permissions", { permissions: [GRANT] }, /permissions/],
+  ])("%s only of the host that declares them", async (_, key, part) => {
+    const declared = { hosts: { ...declaring(20).hosts, node2: { ...WIRING, ...key } } };
+    const requests = await requestsOfPlan(await startLab(setup, furnished), declared);
+    const forPart = requests.filter(({ path, parameters }) => part.test(`${path} ${parameters.follow}`));
+    expect(hostsAskedAbout(forPart)).toEqual(["node2"]);
+    expect(embeddedInHostLists(forPart)).toEqual([]);
   });
 });
 

@@ -55,10 +55,14 @@ export class Channel {
         const transient = error.meaning.transient && (this.#hasAnswered || error.kind !== "unreachable");
         if (!transient || count === READ_ATTEMPTS) throw this.#explain(error.meaning.read, call, error, count);
         const backoff = (this.#options.retryDelayMs ?? 250) * 2 ** (count - 1);
-        const pause = Math.min(Math.max(backoff, error.details.retryAfterMs ?? 0), MAX_PAUSE_MS);
-        await sleep(pause, undefined, { signal: this.#closing.signal }).catch(() => {});
+        await this.pause(Math.max(backoff, error.details.retryAfterMs ?? 0));
       }
     }
+  }
+
+  /** Waits, but neither longer than half a minute nor past the closing. */
+  async pause(ms: number): Promise<void> {
+    if (ms > 0) await sleep(Math.min(ms, MAX_PAUSE_MS), undefined, { signal: this.#closing.signal }).catch(() => {});
   }
 
   async once<T>(call: string, attempt: () => Promise<T>): Promise<T> {

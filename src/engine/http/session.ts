@@ -6,6 +6,7 @@ import type { Element } from "../xml/parse.js";
 import { rootOf } from "./answers.js";
 import type { Channel, Outgoing } from "./channel.js";
 import { Setback } from "./setback.js";
+import { Throttle } from "./throttle.js";
 import type { Answer, Headers } from "./transport.js";
 
 /** One successful login. */
@@ -43,6 +44,7 @@ export class Session {
   readonly api: ApiAddress;
   readonly concurrency: number;
   readonly #readSlot: LimitFunction;
+  readonly #throttle: Throttle;
   #credentials: Credentials;
   #renewal: Promise<void> | undefined;
   #closed: Promise<void> | undefined;
@@ -57,6 +59,7 @@ export class Session {
     this.api = api;
     this.concurrency = concurrency;
     this.#readSlot = pLimit(concurrency);
+    this.#throttle = new Throttle(concurrency);
     this.#credentials = credentials;
   }
 
@@ -73,9 +76,12 @@ export class Session {
 
   /** `interpret` is part of each attempt, so a transient `Setback` from it has the read repeated. */
   readAs<T>(path: string, interpret: (answer: Answer) => T, headers?: Headers): Promise<T> {
-    return this.channel.retrying(`GET ${path || this.api.path}`, () =>
-      this.#readSlot(async () => interpret(await this.#exchange({ method: "GET", path, headers }, false))),
-    );
+    const attempt = async (): Promise<T> => interpret(await this.#exchange({ method: "GET", path, headers }, false));
+    // A read keeps its slot while it waits to try again, or the whole queue would be thrown at an engine in trouble.
+    return this.#readSlot(async () => {
+      await this.channel.pause(this.#throttle.quietMs);
+      return this.channel.retrying(`GET ${path || this.api.path}`, () => this.#throttle.run(attempt));
+    });
   }
 
   /** Takes no read slot, since a write can last minutes. Undefined when the answer rightly has no body. */

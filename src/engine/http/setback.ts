@@ -44,4 +44,10 @@ export class Setback extends Error {
     this.meaning = MEANINGS[kind];
     this.details = details;
   }
+
+  /** The engine, or a server in front of it, has more requests than it can take. */
+  get asksForLess(): boolean {
+    const { status, retryAfterMs } = this.details;
+    return status === 429 || status === 503 || (this.meaning.transient && retryAfterMs !== undefined);
+  }
 }

@@ -11,8 +11,6 @@ import { all } from "../xml/select.js";
 import { readEmbedding } from "./follow.js";
 
 const PAGE_SIZE = 50;
-/** Up to this share of the fleet, two requests per host cost less than having every host's networks embedded. */
-const SMALL_SHARE = 0.1;
 
 async function readClusters(api: Api): Promise<Map<string, Cluster>> {
   const elements = all(await readEmbedding(api, "/clusters", "clusters", ["networks"]), "cluster");
@@ -20,12 +18,6 @@ async function readClusters(api: Api): Promise<Map<string, Cluster>> {
   const engine = { apiVersion: 4, generation: Math.max(productVersion, version(4, 0)), productVersion } as const;
   const listed = await mapBounded(api, elements, (element) => readCluster(api, element));
   return clustersById(listed, (level) => capabilitiesOf(engine, level));
-}
-
-function linksFor({ aspects, detailedHosts = Infinity }: FleetScope, total = 0): string[] {
-  if (detailedHosts <= total * SMALL_SHARE) return ["tags"];
-  if (aspects.includes("labels")) return ["tags", "nics.network_labels", "network_attachments"];
-  return aspects.includes("networks") ? ["tags", "nics", "network_attachments"] : ["tags"];
 }
 
 /** The pages that the total promises are read side by side, and further ones until one is short. */
@@ -42,16 +34,20 @@ async function readPages(
   return pages.flat();
 }
 
+/**
+ * The engine works one request off serially, and embedding saves it no time. So the pages embed only the tags, which
+ * hold every host's markers, and each host in scope is asked for its own parts as soon as its page is here.
+ */
 export async function readFleet(api: Api, scope: FleetScope): Promise<CurrentFleet> {
   const clustersRead = readClusters(api);
   const markedHosts = lazily(() => findMarkedHosts(api));
-  const readPage = async (page: number, links: readonly string[]): Promise<CurrentHost[]> => {
+  const readPage = async (page: number): Promise<CurrentHost[]> => {
     const path = api.dialect.listPath("hosts", { search: `sortby name asc page ${page}`, max: PAGE_SIZE });
-    const [root, clusters] = await Promise.all([readEmbedding(api, path, "hosts", links), clustersRead]);
+    const [root, clusters] = await Promise.all([readEmbedding(api, path, "hosts", ["tags"]), clustersRead]);
     return mapBounded(api, all(root, "host"), (host) => completeHost(api, host, { scope, clusters, markedHosts }));
   };
   const [hosts, clusters] = await Promise.all([
-    listEveryHost(api, (total) => readPages(api, (page) => readPage(page, linksFor(scope, total)), total)),
+    listEveryHost(api, (total) => readPages(api, readPage, total)),
     clustersRead,
   ]);
   return { hosts, clusters: [...clusters.values()] };
