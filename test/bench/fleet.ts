@@ -31,6 +31,13 @@ export const simulatedFleetOf = (hosts: number): FleetDescription => ({
   },
 });
 
+/** The same fleet before vm200 is attached to its bonds. */
+export function fleetLackingVlanOf(hosts: number): FleetDescription {
+  const fleet = simulatedFleetOf(hosts);
+  const { vm200: _, ...networks } = fleet.hostDefaults?.networks ?? {};
+  return { ...fleet, hostDefaults: { ...fleet.hostDefaults, networks } };
+}
+
 /** Every key under every host. */
 export const spelledOutFileOf = (hosts: number): string => hostformFile(inventoryOf(hosts));
 

@@ -1,32 +1,27 @@
 /** The simulator in a process of its own. */
 import { fork } from "node:child_process";
 import { once } from "node:events";
-import type { EngineVersion } from "../../src/simulator/index.js";
-import { simulatedFleetOf } from "./fleet.js";
-import type { Activity } from "./programs/simulator.js";
+import type { SimulatorOptions } from "../../src/simulator/index.js";
+import type { TimedRequest } from "./programs/simulator.js";
 import type { Workspace } from "./workspace.js";
 
 const LIBRARY = new URL("../../dist/simulator.js", import.meta.url).href;
 
-export interface Setting {
-  readonly engine: EngineVersion;
-  readonly hosts: number;
-  readonly latencyMs: number;
-}
-
-export interface SimulatorProcess {
+export interface Site {
+  readonly workspace: Workspace;
   readonly url: string;
-  /** What it has done since the last call. */
-  activity(): Promise<Activity>;
+  /** What the simulator has answered since the last call. */
+  requests(): Promise<TimedRequest[]>;
 }
 
+/** Unless the options say otherwise, it is engine 4.5 with the real engine's costs. */
 export async function withSimulator<T>(
   workspace: Workspace,
-  { engine, hosts, latencyMs }: Setting,
-  work: (simulator: SimulatorProcess) => Promise<T>,
+  options: SimulatorOptions,
+  work: (site: Site) => Promise<T>,
 ): Promise<T> {
-  const options = JSON.stringify({ engine, latencyMs, fleet: simulatedFleetOf(hosts) });
-  const child = fork(workspace.program("simulator"), [LIBRARY, options], { execArgv: [], env: {} });
+  const args = [LIBRARY, JSON.stringify({ engine: "4.5", cost: "real", ...options })];
+  const child = fork(workspace.program("simulator"), args, { execArgv: [], env: {} });
   const exited = once(child, "exit");
   async function reply<Reply>(): Promise<Reply> {
     const early = exited.then(() => Promise.reject(new Error("The simulator has stopped.")));
@@ -35,10 +30,11 @@ export async function withSimulator<T>(
   }
   try {
     return await work({
+      workspace,
       url: await reply<string>(),
-      activity() {
-        child.send("activity");
-        return reply<Activity>();
+      requests() {
+        child.send("requests");
+        return reply<TimedRequest[]>();
       },
     });
   } finally {

@@ -5,7 +5,7 @@ import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
 
-const PROGRAMS = ["floor", "simulator", "usage"] as const;
+const PROGRAMS = ["fetch", "simulator", "usage"] as const;
 
 export interface Workspace {
   program(name: (typeof PROGRAMS)[number]): string;

@@ -1,37 +1,35 @@
-/** Serves the built simulator. At each message from the parent, it tells what it has done since the last one. */
+/** Serves the built simulator. At each message from the parent, it tells what it was asked since the last one. */
 import { subscribe } from "node:diagnostics_channel";
-import type { IncomingHttpHeaders, IncomingMessage } from "node:http";
+import type { IncomingHttpHeaders, IncomingMessage, ServerResponse } from "node:http";
 import type { SimulatorOptions, startSimulator } from "../../../src/simulator/index.js";
 
-export interface RecordedRequest {
-  readonly method: string;
-  readonly url: string;
-  readonly headers: IncomingHttpHeaders;
-  readonly body: string;
-  readonly status?: number;
+export interface TimedRequest {
+  readonly namedPath: string;
+  /** How long it kept one of the engine's workers busy. */
+  readonly costMs: number;
+  readonly arrivedAt: number;
+  readonly answeredAt: number;
 }
 
-export interface Activity {
-  readonly cpuMs: number;
-  readonly requests: readonly RecordedRequest[];
-}
+type Times = Pick<TimedRequest, "arrivedAt" | "answeredAt">;
 
 async function main(library: string, options: SimulatorOptions): Promise<void> {
   const built: { startSimulator: typeof startSimulator } = await import(library);
   const simulator = await built.startSimulator(options);
-  // The simulator's own log has the bodies and statuses, but takes URLs apart.
-  const arrived: IncomingMessage[] = [];
-  subscribe("http.server.request.start", (event) => arrived.push((event as { request: IncomingMessage }).request));
-  let since = process.cpuUsage();
+  // The simulator's log has no times, but shares each request's headers with Node's own record of it.
+  const times = new WeakMap<IncomingHttpHeaders, Times>();
+  subscribe("http.server.request.start", (event) => {
+    const { request, response } = event as { request: IncomingMessage; response: ServerResponse };
+    const arrivedAt = performance.now();
+    response.once("finish", () => times.set(request.headers, { arrivedAt, answeredAt: performance.now() }));
+  });
   process.on("message", () => {
-    const { user, system } = process.cpuUsage(since);
-    const log = new Map(simulator.requests().map(({ headers, body, status }) => [headers, { body, status }]));
-    const requests = arrived
-      .splice(0)
-      .map(({ method = "GET", url = "", headers }) => ({ method, url, headers, body: "", ...log.get(headers) }));
+    const requests = simulator.requests().flatMap(({ headers, namedPath, costMs = 0 }): TimedRequest[] => {
+      const answered = times.get(headers);
+      return answered ? [{ namedPath, costMs, ...answered }] : [];
+    });
     simulator.clearRequests();
-    process.send?.({ cpuMs: (user + system) / 1000, requests } satisfies Activity);
-    since = process.cpuUsage();
+    process.send?.(requests);
   });
   process.on("disconnect", () => simulator.close());
   process.send?.(simulator.url);
