@@ -1,15 +1,9 @@
-import type { ApplyEvent } from "../model/outcome.js";
 import type { Plan } from "../model/plan.js";
-import { type Line, line } from "../report/lines.js";
+import { line } from "../report/lines.js";
 import { eventLine } from "../report/progress.js";
 import { type Interruption, unlessAborted, whenAborted } from "./interruption.js";
 import { canAnimate, type Output } from "./output.js";
-
-export interface Progress {
-  readonly onEvent: (event: ApplyEvent) => void;
-  readonly say: (message: Line) => void;
-  readonly stop: () => void;
-}
+import type { Progress } from "./progress-display.js";
 
 /** A line for each event, as a log wants them. */
 export function plainProgress(output: Output, hosts: Plan["hosts"] = []): Progress {

@@ -15,7 +15,7 @@ import { EntryPoint } from "./read/entry-point.js";
 import { findHosts, readHost } from "./read/fleet.js";
 import { list, namedOf, pathOf } from "./read/lists.js";
 import { newestEventId, readEvents, readStatistics } from "./read/monitoring.js";
-import { NetworkCatalog } from "./read/networks.js";
+import { NetworkCatalog } from "./read/network-catalog.js";
 import { readTags } from "./read/tags.js";
 import { encode } from "./write/encode.js";
 import { Resolver } from "./write/resolver.js";

@@ -3,7 +3,7 @@ import type { ReactElement } from "react";
 import type { Plan } from "../../model/plan.js";
 import { type Line, renderRows, type TextOptions } from "../../report/lines.js";
 import { RunBoard } from "../../report/run-board.js";
-import type { Progress } from "../progress.js";
+import type { Progress } from "../progress-display.js";
 import { heightOf, LiveRows, mount } from "./screen.js";
 
 const FRAME_MS = 100;

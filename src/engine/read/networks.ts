@@ -31,25 +31,3 @@ export function networksOf(elements: readonly Element[]): ClusterNetwork[] {
   if (networks.some((network) => network.management)) return networks;
   return networks.map((network) => ({ ...network, management: USUAL_MANAGEMENT_NAMES.includes(network.name) }));
 }
-
-/** The networks of every data center. Few runs need them, so they are read on demand and then shared. */
-export class NetworkCatalog {
-  readonly #read: () => Promise<Element[]>;
-  #networks: Promise<Element[]> | undefined;
-
-  constructor(read: () => Promise<Element[]>) {
-    this.#read = read;
-  }
-
-  all(): Promise<Element[]> {
-    this.#networks ??= this.#read().catch((error: unknown) => {
-      this.forget();
-      throw error;
-    });
-    return this.#networks;
-  }
-
-  forget(): void {
-    this.#networks = undefined;
-  }
-}
