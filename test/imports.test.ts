@@ -1,8 +1,9 @@
-/** Which part of src/ may import which. Biome's `noImportCycles` guards against cycles. */
+/** Which part of src/ may import which, and that no file imports itself by way of others. */
 import { readdirSync, readFileSync } from "node:fs";
 import { posix } from "node:path";
 import { fileURLToPath } from "node:url";
 import { expect, test } from "vitest";
+import { groupBy } from "../src/model/group-by.js";
 
 interface Import {
   /** Relative to src/. */
@@ -53,14 +54,46 @@ function breachOf({ from, to, ours }: Import): string | undefined {
   return undefined;
 }
 
+/** One circle for each import that closes one. Imports of types count, which Biome's `noImportCycles` lets pass. */
+function circlesIn(imports: readonly Import[]): string[] {
+  const moduleOf = (path: string): string => path.replace(/\.(?:js|tsx?)$/, "");
+  const bySource = groupBy(
+    imports.filter(({ ours }) => ours),
+    ({ from }) => moduleOf(from),
+  );
+  const circles: string[] = [];
+  const visited = new Set<string>();
+  function visit(module: string, trail: readonly string[]): void {
+    if (trail.includes(module)) circles.push([...trail.slice(trail.indexOf(module)), module].join(" -> "));
+    if (visited.has(module)) return;
+    visited.add(module);
+    for (const { to } of bySource.get(module) ?? []) visit(moduleOf(to), [...trail, module]);
+  }
+  for (const module of bySource.keys()) visit(module, []);
+  return circles;
+}
+
 const files = readdirSync(SOURCE, { recursive: true, encoding: "utf8" })
   .filter((file) => /\.tsx?$/.test(file))
   .map((file) => ({ file: file.replaceAll("\\", "/"), code: readFileSync(SOURCE + file, "utf8") }));
 
+const imports = files.flatMap(({ file, code }) => importsIn(file, code));
+
 test("every import in src keeps to the rules", () => {
-  const imports = files.flatMap(({ file, code }) => importsIn(file, code));
   expect(imports.length).toBeGreaterThan(files.length);
   expect(imports.filter(breachOf).map((found) => `${found.from} -> ${found.to} ${breachOf(found)}`)).toEqual([]);
+});
+
+test("no imports in src form a circle", () => {
+  expect(circlesIn(imports)).toEqual([]);
+});
+
+test("a circle is found even if it imports only types", () => {
+  const circle = [
+    ...importsIn("model/a.ts", 'import type { B } from "./b.js";'),
+    ...importsIn("model/b.ts", 'export type { A } from "./a.js";'),
+  ];
+  expect(circlesIn(circle)).toEqual(["model/a -> model/b -> model/a"]);
 });
 
 test("the planner has no clock, randomness, environment or output", () => {

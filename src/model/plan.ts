@@ -1,23 +1,15 @@
 /** A plan is plain data: the JSON output and the saved plan are this, as it stands. */
 
+import type { Change } from "./change.js";
 import type { Aspect, EngineInfo } from "./current.js";
 import type { DefinitionPlan } from "./definitions/plan.js";
 import type { DesiredHost, EngineSettings } from "./desired.js";
 import type { Hazard } from "./hazard.js";
 import type { Call, Operation } from "./operation.js";
 
+export type { Change, FieldValue } from "./change.js";
+
 export const PLAN_FORMAT_VERSION = 1;
-
-export type FieldValue = string | readonly string[];
-
-/** One field that changes. Null stands for a field that is not there. */
-export interface Change {
-  /** `path` joined by dots, such as `networks.storage.ipv4`. */
-  readonly field: string;
-  readonly path: readonly string[];
-  readonly before: FieldValue | null;
-  readonly after: FieldValue | null;
-}
 
 export interface Step extends Call {
   /** Printed beside the call, in the operator's words. */

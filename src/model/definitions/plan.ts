@@ -1,7 +1,7 @@
 /** The part of a plan that is about data centers, logical networks and clusters. */
+import type { Change } from "../change.js";
 import type { Hazard } from "../hazard.js";
 import type { Call } from "../operation.js";
-import type { Change } from "../plan.js";
 import type { DefinitionOperation } from "./operation.js";
 
 /** The order of one apply. The hosts come between the two lists. */
