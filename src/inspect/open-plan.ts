@@ -1,15 +1,47 @@
 /** A saved plan is used only when its parts agree, so that what is shown is what will be sent. */
 import * as planFile from "../config/saved-plan/plan-file.js";
+import { checksumOf } from "../model/checksum.js";
 import { HostformError } from "../model/diagnostic.js";
-import type { Plan } from "../model/plan.js";
+import type { HostPlan, Plan, Step } from "../model/plan.js";
 import { disagreementsIn } from "../plan/saved/disagreements.js";
+import { replay, trueReason } from "../plan/saved/replay.js";
+import { trueCall } from "./saved-calls.js";
+import { capabilitiesFor } from "./saved-context.js";
 
-/** Throws unless the plan's parts agree. `name` is how to call it, such as `The plan`. */
+const contradiction = (name: string, disagreement: string): HostformError =>
+  new HostformError({
+    message: `${name} contradicts itself: ${disagreement}.`,
+    hint: "A plan cannot be edited or mended. Make a new one.",
+  });
+
+/**
+ * Throws unless the plan's parts agree. `name` is how to call it, such as `The plan`. Releases word reasons and bodies
+ * differently, so one that cannot be vouched for is no cause to refuse: the result has the operation's own instead.
+ */
 export function checkPlan(plan: Plan, name: string): Plan {
   const [disagreement] = disagreementsIn(plan);
-  if (disagreement === undefined) return plan;
-  const hint = "A plan cannot be edited or mended. Make a new one.";
-  throw new HostformError({ message: `${name} contradicts itself: ${disagreement}.`, hint });
+  if (disagreement !== undefined) throw contradiction(name, disagreement);
+  const engines = capabilitiesFor(plan);
+  let isRestated = false;
+  const hosts = plan.hosts.map((host): HostPlan => {
+    const replayed = replay(host, plan);
+    const steps = replayed.played.map((played, index): Step => {
+      const { step } = played;
+      const [call, reason] = [trueCall(played, replayed, engines), trueReason(played)];
+      if (!call) {
+        const shown = `${step.method} ${step.path}`;
+        throw contradiction(
+          name,
+          `on ${host.name}, step ${index + 1} shows ${shown}, which is not the call for ${step.operation.kind}`,
+        );
+      }
+      if (call === step && reason === step.reason) return step;
+      isRestated = true;
+      return { ...step, path: call.path, body: call.body, reason };
+    });
+    return { ...host, steps };
+  });
+  return isRestated ? { ...plan, hosts, checksum: checksumOf({ ...plan, hosts }) } : plan;
 }
 
 /** Throws a `HostformError` for a file that is no plan, a newer format, or a plan that is damaged or edited. */
