@@ -104,6 +104,8 @@ export interface Device extends Named {
   readonly ipv6?: ReportedIp;
   /** Address settings found on a device that carries no network. */
   readonly strayIpv4?: Ipv4;
+  /** The limits of its QoS, by the engine's names. */
+  readonly qos?: Settings;
 }
 
 export interface Mismatch {

@@ -53,6 +53,13 @@ function vlanOf(nic: Element, nics: readonly Element[]): Pick<Device, "base" | "
   return !mac || nics.some((other) => namedOf(other).name === base && macOf(other) === mac) ? byName : undefined;
 }
 
+const QOS_LIMITS = ["linkshare", "upperlimit", "realtime"].map((limit) => `outbound_average_${limit}`);
+
+function qosOf(qos: Element | undefined): Device["qos"] {
+  if (qos === undefined) return undefined;
+  return Object.fromEntries(QOS_LIMITS.flatMap((limit) => (word(qos, limit) ? [[limit, word(qos, limit)]] : [])));
+}
+
 function observed(nic: Element, network: string | undefined): Omit<Device, keyof Named | "kind"> {
   const ipv4 = reportedIp(first(nic, "ip"), word(nic, "boot_protocol"));
   const ipv6Protocol = word(nic, "ipv6_boot_protocol");
@@ -67,6 +74,7 @@ function observed(nic: Element, network: string | undefined): Omit<Device, keyof
     ipv4,
     ipv6: ipv6Protocol ? reportedIp(first(nic, "ipv6"), ipv6Protocol) : undefined,
     strayIpv4: stray?.method === "none" ? undefined : stray,
+    qos: qosOf(first(nic, "qos")),
   };
 }
 
