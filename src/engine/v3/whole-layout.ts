@@ -18,6 +18,7 @@ interface Placement {
   readonly attachment: Attachment;
   readonly ip: ReportedIp;
   readonly sync: boolean;
+  readonly qos: Device["qos"];
 }
 
 function addressOf({ ipv4 }: Attachment, carrier: Device | undefined): ReportedIp {
@@ -33,7 +34,8 @@ function place(attachment: Attachment, sync: boolean, names: Resolver): Placemen
   const byDefinition = vlan === undefined ? attachment.interface : `${attachment.interface}.${vlan}`;
   // An out-of-sync network may sit on the wrong tag, and renaming its entry would count as a move.
   const stays = carrier && !sync && (carrier.base ?? carrier.name) === attachment.interface;
-  return { entry: stays ? carrier.name : byDefinition, attachment, ip: addressOf(attachment, carrier), sync };
+  const entry = stays ? carrier.name : byDefinition;
+  return { entry, attachment, ip: addressOf(attachment, carrier), sync, qos: carrier?.qos };
 }
 
 /** Slaves start from their stored state, so whatever they carry today is cleared. */
@@ -50,6 +52,15 @@ function networkElement({ network, unmanaged }: Attachment, names: Resolver): No
   return unmanaged && !known ? byName("network", network) : names.network(network);
 }
 
+/** The engine reads an entry without this as a wish to drop the QoS, and crashes on one without a type. */
+const qosElement = (limits: Device["qos"]): Child =>
+  limits &&
+  node(
+    "qos",
+    Object.entries(limits).map(([name, value]) => leaf(name, value)),
+    { type: "hostnetwork" },
+  );
+
 function entryOf(name: string, bond: Child, placement: Placement | undefined, names: Resolver): Node {
   if (!placement) return node("host_nic", [leaf("name", name), bond, leaf("boot_protocol", "none")]);
   return node("host_nic", [
@@ -60,6 +71,7 @@ function entryOf(name: string, bond: Child, placement: Placement | undefined, na
     leaf("boot_protocol", placement.ip.protocol),
     placement.sync && leaf("override_configuration", true),
     group("properties", nameValuePairs("property", placement.attachment.properties)),
+    qosElement(placement.qos),
   ]);
 }
 
