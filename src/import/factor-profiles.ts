@@ -2,17 +2,12 @@
 import type { Fields, Value } from "../config/checks/check-data.js";
 import { HOST_SHAPE, type MergeShape, shapeUnder } from "../config/merge/profiles.js";
 import { groupBy } from "../model/group-by.js";
+import { isPattern } from "./address-patterns.js";
 import type { Draft } from "./draft.js";
+import { beyond, fits, mapAt, textOf } from "./layers.js";
 
-/** A host that is later given the profile must not inherit these. */
+/** A host that is later given the profile must not inherit these, unless they are patterns. */
 const OWN_KEYS = ["address", "state"];
-
-const textOf = (value: unknown): string => JSON.stringify(value, (_, part) => (part instanceof Map ? [...part] : part));
-
-const mapAt = (fields: Fields, key: string): Fields => {
-  const value = fields.get(key);
-  return value instanceof Map ? value : new Map();
-};
 
 /** Hosts are alike when they have the same cluster and wiring. */
 function wiringOf({ fields }: Draft): string {
@@ -31,7 +26,7 @@ function majorityOf(values: readonly (Value | undefined)[]): Value | undefined {
 function sharedBy(all: readonly Fields[], shape: MergeShape): Fields {
   const shared: Fields = new Map();
   for (const key of all[0]?.keys() ?? []) {
-    if (!all.every((fields) => fields.has(key)) || (shape === HOST_SHAPE && OWN_KEYS.includes(key))) continue;
+    if (!all.every((fields) => fields.has(key))) continue;
     const inner = shapeUnder(shape, key);
     const value = inner
       ? sharedBy(
@@ -39,27 +34,12 @@ function sharedBy(all: readonly Fields[], shape: MergeShape): Fields {
           inner,
         )
       : majorityOf(all.map((fields) => fields.get(key)));
+    if (shape === HOST_SHAPE && OWN_KEYS.includes(key) && !isPattern(value)) continue;
     // `bonds: {}` says something; an `ssh: {}` that every host fills does not.
     if (value instanceof Map && value.size === 0 && all.every((fields) => mapAt(fields, key).size > 0)) continue;
     if (value !== undefined) shared.set(key, value);
   }
   return shared;
-}
-
-const fits = (profile: Fields, fields: Fields, shape: MergeShape): boolean =>
-  [...profile.keys()].every((key) => {
-    const inner = shapeUnder(shape, key);
-    return fields.has(key) && (!inner || fits(mapAt(profile, key), mapAt(fields, key), inner));
-  });
-
-function beyond(profile: Fields, fields: Fields, shape: MergeShape): Fields {
-  const rest: Fields = new Map();
-  for (const [key, value] of fields) {
-    const inner = profile.has(key) ? shapeUnder(shape, key) : undefined;
-    const part = inner && beyond(mapAt(profile, key), mapAt(fields, key), inner);
-    if (part ? part.size > 0 : textOf(value) !== textOf(profile.get(key))) rest.set(key, part ?? value);
-  }
-  return rest;
 }
 
 const withProfile = (host: Draft, profile: Draft): Draft => ({

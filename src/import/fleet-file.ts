@@ -1,9 +1,12 @@
 import { naturalOrder } from "../model/compare.js";
 import type { Directory } from "../model/current.js";
+import { withPatterns } from "./address-patterns.js";
 import { definitionDrafts, type LiveDefinitions } from "./definition-drafts.js";
+import type { Draft } from "./draft.js";
 import { dropInvalid } from "./drop-invalid.js";
 import { dropInvalidDefinitions } from "./drop-invalid-definitions.js";
 import { factorProfiles } from "./factor-profiles.js";
+import { foldRanges } from "./fold-ranges.js";
 import { hostDraft, type LiveHost } from "./host-draft.js";
 import { yamlText } from "./yaml-text.js";
 
@@ -15,6 +18,17 @@ const HEADING = [
 
 /** Declaring such a host would make the plan approve it, install it or wait for it. */
 const NOT_INSTALLED = ["installing", "installing_os", "install_failed", "pending_approval"];
+
+const SSH_NOTE = "Not managed: the SSH fingerprints and public keys of the hosts in ranges. --no-profiles writes them.";
+
+/** Says once what hosts share, in profiles and ranges. `leftOut` gains a sentence about what that costs. */
+function condensed(drafts: readonly Draft[], leftOut: string[]): { profiles: Draft[]; hosts: Draft[] } {
+  const patterned = withPatterns(drafts);
+  const { profiles, hosts } = factorProfiles(patterned.hosts);
+  const folded = foldRanges(hosts, profiles);
+  if (folded.dropsSshIdentity) leftOut.push(SSH_NOTE);
+  return { profiles, hosts: folded.hosts.map(patterned.spellOut) };
+}
 
 /** The text of a configuration that declares these hosts as they are. The order of the input does not matter. */
 export function fleetFile(
@@ -45,6 +59,6 @@ export function fleetFile(
     heading: HEADING,
     definitions,
     leftOut,
-    ...(withProfiles ? factorProfiles(hosts) : { profiles: [], hosts }),
+    ...(withProfiles ? condensed(hosts, leftOut) : { profiles: [], hosts }),
   });
 }

@@ -4,7 +4,7 @@ import { parse } from "yaml";
 import { parseConfig } from "../../src/config/parse-config.js";
 import { staticAddress } from "../../src/model/address.js";
 import type { CurrentHost } from "../../src/model/current.js";
-import { attached, fileOf, imported, liveHost, wired } from "./live-fleet.js";
+import { attached, fileOf, imported, liveHost, meaning, wired } from "./live-fleet.js";
 
 const BOND = { name: "bond0", slaves: ["eth3", "eth2"], options: { xmit_hash_policy: "2", mode: "4", miimon: "100" } };
 const AGENT = { type: "ipmilan", address: "192.0.2.201", username: "fence", order: 1, options: { lanplus: "1" } };
@@ -92,9 +92,9 @@ hosts:
 });
 
 describe("profiles", () => {
-  test("100 alike hosts are one profile and four lines each", () => {
-    const text = imported(Array.from({ length: 100 }, (_, index) => storageNode(100 - index)));
-    const hosts = Array.from({ length: 100 }, (_, index) => index + 1).map(
+  test("three alike hosts are one profile and four lines each", () => {
+    const text = imported([3, 2, 1].map((number) => storageNode(number)));
+    const hosts = [1, 2, 3].map(
       (number) => `  gs${number}:
     profile: new-host
     address: gs${number}.example.com
@@ -127,10 +127,9 @@ ${hosts.join("")}`);
       ]),
     );
     expect(profiles["new-host"].spmPriority).toBe(2);
-    expect(hosts.c).toEqual({ profile: "new-host", address: "c.example.com", spmPriority: 8 });
+    expect(hosts.c).toEqual({ profile: "new-host", spmPriority: 8 });
     expect(hosts.d).toEqual({
       profile: "new-host",
-      address: "d.example.com",
       networks: { storage: { interface: "eth1", ipv4: "none" } },
     });
   });
@@ -295,11 +294,6 @@ test("any fleet plans empty, means the same with and without profiles, and does 
   const fleet = fc
     .array(fields, { maxLength: 8 })
     .map((all) => all.map((own, index) => liveHost(awkward[index] ?? "", own)));
-  const meaning = (file: string): unknown =>
-    JSON.parse(JSON.stringify(parseConfig(file).desired.hosts), (_, value) =>
-      Array.isArray(value) && value[0]?.name ? Object.fromEntries(value.map((item) => [item.name, item])) : value,
-    );
-
   const property = fc.property(fleet, (hosts) => {
     const file = imported(hosts);
     expect(meaning(file)).toEqual(meaning(imported(hosts, false)));

@@ -109,3 +109,9 @@ export function imported(hosts: readonly CurrentHost[], withProfiles = true): st
   ).toEqual([]);
   return text;
 }
+
+/** The hosts that a file declares, whatever the order of their names. */
+export const meaning = (file: string): unknown =>
+  JSON.parse(JSON.stringify(parseConfig(file).desired.hosts), (_, value) =>
+    Array.isArray(value) && value[0]?.name ? Object.fromEntries(value.map((item) => [item.name, item])) : value,
+  );

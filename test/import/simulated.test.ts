@@ -62,21 +62,24 @@ const VARIED: FleetDescription = {
 };
 
 describe.each(["3.4", "3.6", "4.2", "4.5"] as const)("engine %s", (engine) => {
-  test("100 alike hosts share one profile", async () => {
-    const { profiles, hosts } = parse(await importedFrom(await started({ engine, hosts: 100, fleet: STORAGE_NODES })));
-    expect(Object.keys(profiles)).toEqual(["gluster-host"]);
-    expect(profiles["gluster-host"].bonds.bond0).toEqual({
-      slaves: ["eth2", "eth3"],
-      mode: "802.3ad",
-      options: { miimon: 200 },
+  test("forty regular hosts take under 30 lines", async () => {
+    const agentsOf = (n: number) => [{ type: "ipmilan", address: `198.51.100.${100 + n}`, username: "fence" }];
+    const hosts = Object.fromEntries(
+      Array.from({ length: 40 }, (_, index) => [
+        `node${index + 1}`,
+        { powerManagement: { enabled: true, agents: agentsOf(index + 1) } },
+      ]),
+    );
+    const text = await importedFrom(await started({ engine, hosts: 40, fleet: { ...STORAGE_NODES, hosts } }));
+    expect(text.trimEnd().split("\n").length, text).toBeLessThan(30);
+    expect(parse(text).hosts).toEqual({ "node[1:40]": { profile: "gluster-host" } });
+    expect(parse(text).profiles["gluster-host"]).toMatchObject({
+      address: "{name}.example.com",
+      bonds: { bond0: { slaves: ["eth2", "eth3"], mode: "802.3ad", options: { miimon: 200 } } },
+      networks: { storage: { ipv4: "10.20.0.0+n/16" } },
+      powerManagement: { agents: [{ address: "198.51.100.100+n" }] },
     });
-    expect(Object.keys(hosts)).toHaveLength(100);
-    const { ssh: _, ...last } = hosts.node100;
-    expect(last).toEqual({
-      profile: "gluster-host",
-      address: "node100.example.com",
-      networks: { storage: { ipv4: "10.20.0.100/16" } },
-    });
+    expect(text.match(/SSH fingerprints/g)).toHaveLength(1);
   });
 
   test("a varied fleet is imported without a write", async () => {
