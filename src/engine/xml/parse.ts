@@ -27,6 +27,8 @@ const parser = new XMLParser({
   ignorePiTags: true,
   parseTagValue: false,
   trimValues: false,
+  // Otherwise it spells out the path of every element, for callbacks that hostform does not use.
+  jPath: false,
   // The built-in decoder leaves numeric entities alone.
   entityDecoder: {
     decode: (text) => text.replace(/&(#x[\da-fA-F]+|#\d+|\w+);/g, decodeEntity),
