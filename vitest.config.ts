@@ -1,12 +1,53 @@
-import { defineConfig } from "vitest/config";
+/** Without a mode every test runs, as in CI. `npm test` uses the mode `quick`, and `npm run test:sweeps` `sweeps`. */
+import { defineConfig, type TestUserConfig } from "vitest/config";
+import { BaseSequencer, type TestSpecification } from "vitest/node";
 
-export default defineConfig({
+/** Sweeps and properties, and files that are too large to read quickly. */
+const SWEEPS = [
+  "test/**/*-sweep.test.ts",
+  "test/safety/{properties,fleets,link-monitors,nothing-unseen}.test.ts",
+  "test/config/limits.test.ts",
+];
+
+/** These start the command many times, or work on whole fleets. */
+const END_TO_END = [
+  "test/examples/{demo,files,guide,pipelines}.test.ts",
+  "test/cli/{action,inspect,login,plan-and-apply,signals,terminal}.test.ts",
+  "test/live/live.test.ts",
+  "test/safety/{rollout,secrets}.test.ts",
+  "test/scenarios/requests.test.ts",
+];
+
+/** Most scenarios are repeated on each engine. This leaves out tests that name one between 3.4 and 4.5. */
+const OUTER_ENGINES = /^(?!.*(?<![\d.])(?:3\.[56]|4\.[23]|3\.4 per NIC)\b)/s;
+
+const MODES: Readonly<Record<string, TestUserConfig>> = {
+  quick: {
+    exclude: [...SWEEPS, ...END_TO_END],
+    testNamePattern: OUTER_ENGINES,
+    // Files share modules and compiled schemas, at a price: support/valid-bodies.ts checks only a worker's first file.
+    isolate: false,
+  },
+  sweeps: { include: SWEEPS },
+};
+
+/** Vitest goes by the size of a file. A sweep is short to write and long to run, and at the end it would run alone. */
+class SweepsFirst extends BaseSequencer {
+  override async sort(files: TestSpecification[]): Promise<TestSpecification[]> {
+    const isSweep = ({ moduleId }: TestSpecification): number => Number(moduleId.endsWith("-sweep.test.ts"));
+    return (await super.sort(files)).sort((a, b) => isSweep(b) - isSweep(a));
+  }
+}
+
+export default defineConfig(({ mode }) => ({
   test: {
     include: ["test/**/*.test.{ts,tsx}"],
     // Tests spend much of their time waiting, so no core is kept free.
     maxWorkers: "100%",
+    sequence: { sequencer: SweepsFirst },
     // Generous, because no test measures speed and CI machines are often busy.
     testTimeout: 120_000,
     hookTimeout: 120_000,
+    ...MODES[mode],
   },
-});
+}));
