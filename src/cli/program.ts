@@ -7,6 +7,7 @@ import { completionCommand } from "./commands/completion.js";
 import { driftCommand } from "./commands/drift.js";
 import { importCommand } from "./commands/import.js";
 import { planCommand } from "./commands/plan.js";
+import { renderCommand } from "./commands/render.js";
 import { showCommand } from "./commands/show.js";
 import { simulatorCommand } from "./commands/simulator.js";
 import { statusCommand } from "./commands/status.js";
@@ -47,6 +48,7 @@ export function createProgram(isWanted: (name: string) => boolean = () => true):
   reportUsageErrors(program, "hostform");
   const commands = [
     validateCommand,
+    renderCommand,
     planCommand,
     applyCommand,
     showCommand,

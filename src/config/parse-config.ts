@@ -7,6 +7,7 @@ import { applyProfiles } from "./merge/profiles.js";
 import { addProblem, diagnosticsOf, isFull, locationOf, type Problem } from "./problems.js";
 import { ClusterProfileReader } from "./read/cluster-profiles.js";
 import { readEngine, readFleet } from "./read/read-fleet.js";
+import { render } from "./render.js";
 import { checkSchema, checkVersion } from "./schema/check-schema.js";
 import { tooManyValues } from "./text/build-tree.js";
 import { parseYaml } from "./text/parse-yaml.js";
@@ -98,6 +99,7 @@ export function parseSources(
     desired: { ...desired, ...(clusterProfiles && { clusterProfiles }) },
     files,
     ...(warnings.length > 0 && { warnings }),
+    render: (options = {}) => render(root, clusterProfiles, options),
     locate(path) {
       const host = path[0] === "hosts" && clusterProfiles?.nodeOf(String(path[1]));
       return locationOf(host ? entryAt(host, path.slice(2)) : entryAt(root, path));

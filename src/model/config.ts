@@ -1,5 +1,19 @@
 import type { DesiredFleet, EngineSettings, KeyPath } from "./desired.js";
-import type { Diagnostic } from "./diagnostic.js";
+import type { Diagnostic, SourcePosition } from "./diagnostic.js";
+
+/** One value of the merged files, and where it was written. What may be a secret is masked. */
+export interface WrittenValue {
+  readonly path: KeyPath;
+  readonly value: string | number | boolean | string[] | Readonly<Record<string, string>>;
+  readonly position: SourcePosition;
+}
+
+export interface RenderOptions {
+  /** Only this host. */
+  readonly host?: string;
+  /** The cluster of that host, where the files state none. */
+  readonly cluster?: string;
+}
 
 /** Valid configuration files, merged. */
 export interface Config {
@@ -10,4 +24,6 @@ export interface Config {
   readonly warnings?: readonly Diagnostic[];
   /** Where a key was written, through profiles and anchors; failing that, the nearest key above it. */
   locate(path: KeyPath): Pick<Diagnostic, "position" | "excerpt">;
+  /** Every value, once ranges and profiles are spelled out. Only a configuration that was read from text has it. */
+  render?(options?: RenderOptions): Iterable<WrittenValue>;
 }
