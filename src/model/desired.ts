@@ -117,7 +117,7 @@ export interface ProfiledHost {
 export interface ClusterProfiles {
   /** By cluster, what its profile says of any host. It tells what must be read. */
   readonly outlines: ReadonlyMap<string, DesiredHost>;
-  /** Undefined when the cluster has no profile, or when `hosts` already says all about this host. */
+  /** Undefined when `hosts` already says all about this host, or neither it nor a profile says anything. */
   hostIn(cluster: string, name: string): ProfiledHost | undefined;
 }
 

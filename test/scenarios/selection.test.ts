@@ -33,7 +33,29 @@ describe.each([OLDEST, NEWEST])("engine $name", (setup) => {
     expect(await planned({ targets: ["node1*"], clusters: ["Default"] })).toEqual(["change node1"]);
   });
 
+  test("an exclusion spares a host, from prune too, and never widens prune", async () => {
+    const lab = await startLab(setup, fleet);
+    const declared = { prune: ["Default"], hosts: declaring(7, { comment: "x" }) };
+    const planned = async (options: PlanOptions) =>
+      (await lab.plan(declared, options)).hosts.map(({ name, action }) => `${action} ${name}`);
+    expect(await planned({ exclude: ["node?"], targets: ["node1"] })).toEqual([]);
+    expect(await planned({ exclude: ["node1", "node9"], targets: ["node1", "node8"] })).toEqual(["remove node8"]);
+
+    await lab.apply(declared, { exclude: ["node2", "node8"] });
+    expect(lab.simulator.hosts()).toHaveLength(10);
+    expect(await planned({ exclude: ["node2", "node8"] })).toEqual([]);
+    expect(await planned({})).toEqual(["change node2", "remove node8"]);
+  });
+
+  test("a host that is being renamed is excluded by either name", async () => {
+    const lab = await startLab(setup, fleet);
+    const declared = { hosts: { gs1: { renamedFrom: "node1", tags: ["a"] } } };
+    for (const name of ["gs1", "node1"]) expect((await lab.plan(declared, { exclude: [name] })).hosts).toEqual([]);
+  });
+
   test.each([
+    [{ exclude: ["nod1"] }, /--exclude names nod1, which matches no host. Did you mean "node1"/],
+    [{ exclude: ["node1"], reinstall: ["node1"] }, /--reinstall names node1/],
     [{ targets: ["nod1"] }, /No host that the files manage matches nod1. Did you mean "node1"/],
     [{ targets: ["node9"] }, /matches node9/],
     [{ targets: ["node1"], clusters: ["gluster"] }, /in cluster gluster matches node1/],

@@ -3,10 +3,11 @@
 import type { DesiredFleet } from "../../model/desired.js";
 import type { Diagnostic } from "../../model/diagnostic.js";
 import { MAX_PROBLEMS } from "../limits.js";
-import { diagnosticsOf, listNames, type Problem } from "../problems.js";
+import { below, diagnosticsOf, listNames, type Problem, reporterFor } from "../problems.js";
 import { quote } from "../text/redact.js";
 import { entryAt, type Mapping, type Place, placeOfValue } from "../text/tree.js";
 import type { UnreadFile } from "../text/unread-files.js";
+import { findOddAddresses } from "./odd-addresses.js";
 import { findPlaceholders } from "./placeholders.js";
 
 const MAX_SHOWN = 20;
@@ -59,7 +60,11 @@ export function warningsOf(
   files: readonly string[],
   unread: readonly UnreadFile[],
 ): Diagnostic[] {
-  const suspect = [...findPlaceholders(written), ...misspeltFenceTypes(desired, root).slice(0, MAX_PROBLEMS)];
+  const suspect: Problem[] = [
+    ...findPlaceholders(written),
+    ...misspeltFenceTypes(desired, root).slice(0, MAX_PROBLEMS),
+  ];
+  findOddAddresses(desired.hosts, below(reporterFor(root, [], suspect), "hosts"));
   const hint = "Name it with -f if it belongs to the configuration.";
   const passedOver = unread.map((file) => ({ message: describeUnread([file]), hint }));
   return [

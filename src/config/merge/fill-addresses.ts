@@ -91,8 +91,11 @@ export function fillAddresses(host: Node, name: string | undefined, report: Repo
       return { ...ip, rejected: true };
     }
     const text = textAt(entriesOf(ip).get("address")?.value ?? ip) ?? "";
-    if (!PLUS_N.test(text)) return ip;
-    const filled = addNumber(text, textAt(ip, "netmask"), who, refuseAt([...path, "address"]));
+    // Another profile may have the mask.
+    const awaitsMask = !who && !entriesOf(ip).has("netmask") && (isIpv4(text) || canonicalIpv6(text) !== undefined);
+    if (!awaitsMask && !PLUS_N.test(text)) return ip;
+    const refuse = refuseAt([...path, "address"]);
+    const filled = awaitsMask ? undefined : addNumber(text, textAt(ip, "netmask"), who, refuse);
     if (ip.kind !== "mapping") return withText(ip, filled);
     return filled ? edited(ip, ["address"], (node) => withText(node, filled)) : withoutKeys(ip, "address");
   };

@@ -1,8 +1,9 @@
 /** Stacks what the files say of a host: its cluster's profiles, its own, its range and its entry. */
+import type { KeyPath } from "../../model/desired.js";
 import { MAX_VALUES } from "../limits.js";
 import { addProblem, isFull, listNames, type Problem, reporterFor, suggest } from "../problems.js";
 import { tooManyValues } from "../text/build-tree.js";
-import { withImplied, withoutKeys } from "../text/edit-tree.js";
+import { edited, withImplied, withoutKeys } from "../text/edit-tree.js";
 import { quote } from "../text/redact.js";
 import { type Entry, entriesOf, itemsOf, type Mapping, mappingOf, type Node, textAt } from "../text/tree.js";
 import { replaceAliases } from "./aliases.js";
@@ -52,14 +53,41 @@ function checkClusterProfile(cluster: string, profile: Node, problems: Problem[]
     });
   if (isAbsent([profile])) refuse("state", "remove");
   if ((textAt(profile, "cluster") ?? cluster) !== cluster) refuse("cluster", "move");
+  for (const { value } of entriesOf(topmost([profile], "aliases")).values()) {
+    if (!entriesOf(value).has("mac")) continue;
+    const message = `A MAC address fits one host, and this is in the profile of the cluster ${cluster}.`;
+    addProblem(problems, { at: value, message, hint: "Write the alias on that host." });
+  }
 }
 
 const WIRING = ["bonds", "networks", "labels"];
 const writesWiring = (layers: Layers): boolean => WIRING.some((section) => topmost(layers, section));
 
+const flattened = (layers: Layers): Node => layers.reduce((base, over) => overlay(base, over, HOST_SHAPE));
+
+const FAMILIES = ["ipv4", "ipv6"];
+
+/** The networks, as `NAME FAMILY`, for which these layers write an address or a part of one. */
+const addressedBy = (layers: Layers): string[] =>
+  layers.flatMap((layer) =>
+    [...entriesOf(topmost([layer], "networks"))].flatMap(([network, { value }]) =>
+      FAMILIES.filter((family) => entriesOf(value).has(family)).map((family) => `${network} ${family}`),
+    ),
+  );
+
+/** A cluster's profile may supply the rest of an address, so a part of one is judged once the cluster is known. */
+function withPartsDeferred(layers: Layers, addressed: ReadonlySet<string>): Node {
+  const defer = (ip: Node, [, network, family]: KeyPath): Node => {
+    const address = textAt(ip) ?? textAt(ip, "address");
+    const isPart = address === undefined || (/^[^/]*[.:][^/]*$/.test(address) && !entriesOf(ip).has("netmask"));
+    return isPart && addressed.has(`${network} ${family}`) ? { ...ip, rejected: true } : ip;
+  };
+  return FAMILIES.reduce((host, family) => edited(host, ["networks", "*", family], defer), flattened(layers));
+}
+
 /** One host from its layers. `name` is undefined for profiles by themselves. */
 export function spellOut(name: string | undefined, under: Layers, own: Layers, problems: Problem[]): Node {
-  const merged = [...under, ...own].reduce((base, over) => overlay(base, over, HOST_SHAPE));
+  const merged = flattened([...under, ...own]);
   // A VLAN for a whole cluster must not strip a host of the wiring that its entry never meant to manage.
   const keeps = writesWiring(under) && !writesWiring(own) && !entriesOf(merged).has("unlisted");
   const host = keeps ? withImplied(merged, "unlisted", "keep") : merged;
@@ -94,6 +122,7 @@ export function applyProfiles(written: Mapping, problems: Problem[]): Stacks {
     if (layers.length > 0 && !isAbsent([entry.value])) clusters.set(name, placeless);
   }
 
+  const addressed = new Set([...clusters.values()].flatMap(addressedBy));
   const section = written.entries.get("hosts");
   for (const [name, { range, own }] of section && size <= MAX_VALUES ? declarationsIn(section, problems) : []) {
     const entries = [range, own].flatMap((entry) => entry?.value ?? []);
@@ -107,7 +136,8 @@ export function applyProfiles(written: Mapping, problems: Problem[]): Stacks {
     }
     const isUnplaced = cluster === undefined && clusters.size > 0 && !isAbsent(layers);
     if (isUnplaced) unplaced.set(name, layers);
-    hosts.set(name, { ...entry, value: spellOut(name, under, layers, problems) });
+    const known = isUnplaced ? [withPartsDeferred(layers, addressed)] : layers;
+    hosts.set(name, { ...entry, value: spellOut(name, under, known, problems) });
   }
 
   const alone = [...profiles].map(([name, entry]): [string, Entry] => [

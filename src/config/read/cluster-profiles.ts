@@ -30,7 +30,8 @@ export class ClusterProfileReader implements ClusterProfiles {
 
   hostIn(cluster: string, name: string): ProfiledHost | undefined {
     const { root, clusters, unplaced } = this.#stacks;
-    const [under, own] = [clusters.get(cluster), unplaced.get(name)];
+    const own = unplaced.get(name);
+    const under = clusters.get(cluster) ?? (own && []);
     if (!under || (!own && entriesOf(root.entries.get("hosts")?.value).has(name))) return undefined;
     const problems: Problem[] = [];
     const spelled = spellOut(name, under, own ?? [], problems);

@@ -45,6 +45,9 @@ const zerosHint = (text: string): string | undefined =>
 function addressHint(text: string, family: Family, methods: readonly string[]): string {
   const other = family === V4 ? V6 : V4;
   if (other.isAddress(text)) return `It belongs under "ipv${other.version}".`;
+  if (/^(?:static|manual)$/i.test(text)) return `An address is static by being written, as in ${family.example}.`;
+  if (/\{(?:n|name)\}/.test(text))
+    return `Here the host's number is added, as in ${family.example.replace("/", "+n/")}.`;
   return didYouMean(text, methods) ?? `Write ${methods.join(", ")} or an address such as ${family.example}.`;
 }
 

@@ -17,6 +17,7 @@ import {
 } from "../text/tree.js";
 import { configErrors } from "./config-validator.js";
 import { meansAbsent } from "./file-format.js";
+import { hintForKey, hintForList, hintForValue, ON_THE_NETWORK } from "./other-spellings.js";
 import {
   allowsType,
   CLUSTER_SCHEMA,
@@ -41,7 +42,6 @@ const TYPE_WORDS: Readonly<Record<string, string>> = {
 };
 
 const MISSING_SPACE = "Put a space after the colon.";
-const ON_THE_NETWORK = 'VLAN tag and MTU belong to the logical network, under "dataCenters".';
 /** What other tools call these keys. */
 const OTHER_NAMES = new Map([
   ["password", "rootPassword"],
@@ -64,6 +64,8 @@ function expectation(schema: Schema): string {
 }
 
 function keyHint(key: string, schema: Schema): string {
+  const foreign = hintForKey(key, schema);
+  if (foreign) return foreign;
   const keys = Object.keys(schema.properties ?? {});
   const otherName = OTHER_NAMES.get(key) ?? "";
   const close = didYouMean(keys.includes(otherName) ? otherName : key, keys);
@@ -107,17 +109,28 @@ function emptyValueOf(schema: Schema): string | undefined {
 }
 
 function valueHint(text: string, schema: Schema): string | undefined {
+  const foreign = hintForValue(text, schema);
+  if (foreign) return foreign;
   if (schema.type === "array") return "Write it in brackets, as in [a, b].";
   if ((schema === HOST_SCHEMA || schema === CLUSTER_SCHEMA) && meansAbsent(text)) return "Write { state: absent }.";
   if (allowsType(schema, "object") && /^[\w-]+:\S/.test(text)) return MISSING_SPACE;
   return didYouMean(text, choicesOf(schema)?.filter((choice) => typeof choice === "string") ?? []);
 }
 
+/** YAML reads a bare `{name}` as a mapping. */
+const bracesHint = ({ entries }: Mapping, schema: Schema): string | undefined =>
+  schema.type === "string" && (entries.has("name") || entries.has("n"))
+    ? 'Put it in quotes, as in "{name}".'
+    : undefined;
+
 function badValue(error: ErrorObject, entry: Entry, subject: string, schema: Schema): Finding {
   const { value } = entry;
   const at = placeOfValue(entry);
   if (error.keyword === "required") return { at, message: `${subject} needs "${error.params.missingProperty}".` };
-  if (value.kind !== "scalar") return { at, message: `${subject} must be ${expectation(schema)}.` };
+  if (value.kind !== "scalar") {
+    const hint = value.kind === "list" ? hintForList(schema, value) : bracesHint(value, schema);
+    return { at, message: `${subject} must be ${expectation(schema)}.`, hint };
+  }
   if (value.text === null) {
     const empty = emptyValueOf(schema);
     const hint = `Write ${empty ? `${empty} for an empty one` : expectation(schema)}, or remove it.`;

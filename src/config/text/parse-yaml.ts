@@ -60,6 +60,13 @@ const LIKELY_CAUSES: readonly TextMistake[] = [
   [/^ *\t[ \t]*[^\s#]/m, ...TAB],
 ];
 
+/** Our own braces and brackets, which YAML takes for its own at the start of a value and inside `{ }`. */
+const UNQUOTED = /(?:ddress: +[\w.-]{0,255}\{n(?:ame)?\})|[{,] *[\w.-]{1,255}\[\w{1,15}:\w/;
+const NEEDS_QUOTES: Explanation = [
+  "YAML reads these braces or brackets as a mapping or a list.",
+  'Put the text in quotes, as in "{name}.example.com" or "gs[01:40]".',
+];
+
 function findMistake(source: Source, mistakes: readonly TextMistake[]): Problem | undefined {
   for (const [pattern, message, hint] of mistakes) {
     const offset = source.text.search(pattern);
@@ -86,7 +93,12 @@ function syntaxProblems(source: Source, errors: readonly SyntaxMistake[]): Probl
     const { line } = source.position(offset);
     const repeated = seen.has(code) || seen.has(line);
     seen.add(code).add(line);
-    return repeated ? [] : [problemAt(source, offset, EXPLANATIONS[code] ?? UNEXPECTED)];
+    if (repeated) return [];
+    return problemAt(
+      source,
+      offset,
+      UNQUOTED.test(source.excerpt(offset)) ? NEEDS_QUOTES : (EXPLANATIONS[code] ?? UNEXPECTED),
+    );
   });
 }
 
