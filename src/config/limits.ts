@@ -14,6 +14,8 @@ export const MAX_WRITTEN = 1_000_000;
 export const MAX_ENTRY_TOKENS = 100_000;
 /** Values in a configuration once aliases, ranges and profiles are spelled out. */
 export const MAX_VALUES = 1_000_000;
+/** What a value counts as when it is worked out for each host, since the mappings around it are copied too. */
+export const COMPUTED_SIZE = 8;
 export const MAX_HOSTS = 50_000;
 /** Hosts in one range. */
 export const MAX_RANGE = 10_000;

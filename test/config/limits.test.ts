@@ -14,6 +14,9 @@ const lines = (count: number, line: (index: number) => string): string =>
 const withHosts = (count: number, host: string): string =>
   `version: 1\nhosts:\n${lines(count, (index) => `  h${index}: ${host}`)}`;
 
+const rangeWith = (networks: number): string =>
+  `version: 1\nhosts:\n  h[1:10000]:\n    networks:\n${lines(networks, (n) => `      n${n}: { ipv6: "2001:db8:${n}::+n/64" }`)}`;
+
 /** What Node gives itself on a machine with 1 GB. */
 const SMALL_HEAP = { NODE_OPTIONS: "--max-old-space-size=512" };
 
@@ -26,6 +29,10 @@ const validate = (...texts: string[]): Promise<CliResult> =>
 describe("in 512 MB of heap", { timeout: 300_000 }, () => {
   test("14,000 hosts that spell everything out are valid", async () => {
     expect(await validate(spelledOutFileOf(14_000))).toMatchObject({ stdout: "Valid: 14000 hosts in 1 file.\n" });
+  });
+
+  test("a range with as many addresses as the limits allow is valid", async () => {
+    expect(await validate(rangeWith(10))).toMatchObject({ stdout: "Valid: 10000 hosts in 1 file.\n" });
   });
 
   test("a mistake in every value ends the search", async () => {
@@ -57,6 +64,7 @@ describe("in 512 MB of heap", { timeout: 300_000 }, () => {
     ["hosts", () => [withHosts(50_001, "{}")], "more than 50,000 hosts"],
     ["aliases", () => [`version: 1\nx-0: &a0 { k: v }\n${chain}`], "Aliases expand to more than 1 million values"],
     ["aliases of long text", () => [long + withHosts(1, `{ kernelParameters: [${"*a,".repeat(2000)}] }`)], "Aliases"],
+    ["computed addresses", () => [rangeWith(49)], "Ranges and profiles expand to more than 1 million values"],
     ["profiles", () => [withHosts(2000, "{ profile: p }") + tags], "Profiles expand to more than 1 million values"],
   ])("the limit on %s gives one error", async (_, texts, expected) => {
     const { code, stderr } = await validate(...texts());

@@ -1,5 +1,6 @@
 /** Replaces each alias that names a NIC. One that gives a MAC address stays, since only the host can resolve it. */
 import { NIC_OPTIONS } from "../../model/nic-names.js";
+import { COMPUTED_SIZE } from "../limits.js";
 import type { Report } from "../problems.js";
 import { edited } from "../text/edit-tree.js";
 import { type Entry, entriesOf, mappingOf, type Node, type Scalar, textAt } from "../text/tree.js";
@@ -15,7 +16,7 @@ export function replaceAliases(host: Node, report: Report): Node {
   const targets = new Map<string, Scalar>();
   for (const [alias, { value }] of aliases) {
     if (value.kind !== "scalar" || !value.text || value.rejected) continue;
-    targets.set(alias, value);
+    targets.set(alias, { ...value, size: COMPUTED_SIZE / 2 });
     if (aliases.get(value.text)?.value.kind !== "mapping") continue;
     report(["aliases", alias], `The alias ${alias} stands for ${value.text}, which is an alias too.`, "Name the NIC.");
   }

@@ -2,6 +2,7 @@
 import { canonicalIpv6, isIpv4, prefixOf } from "../../model/address.js";
 import type { KeyPath } from "../../model/desired.js";
 import { addressToNumber, bitsOf, numberToAddress } from "../../model/subnet.js";
+import { COMPUTED_SIZE } from "../limits.js";
 import type { Report } from "../problems.js";
 import { edited, withoutKeys } from "../text/edit-tree.js";
 import { quote } from "../text/redact.js";
@@ -71,7 +72,9 @@ export function fillAddresses(host: Node, name: string | undefined, report: Repo
     (message, hint) =>
       void report(path, message, hint);
   const withText = (node: Node, text: Filled): Node =>
-    text === undefined || node.kind !== "scalar" ? { ...node, rejected: true } : { ...node, text, computed: true };
+    text === undefined || node.kind !== "scalar"
+      ? { ...node, size: COMPUTED_SIZE, rejected: true }
+      : { ...node, size: COMPUTED_SIZE, text, computed: true };
 
   const fillPlain = (node: Node, path: KeyPath): Node => {
     const text = textAt(node) ?? "";

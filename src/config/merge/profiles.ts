@@ -5,7 +5,7 @@ import { addProblem, isFull, listNames, type Problem, reporterFor, suggest } fro
 import { tooManyValues } from "../text/build-tree.js";
 import { edited, withImplied, withoutKeys } from "../text/edit-tree.js";
 import { quote } from "../text/redact.js";
-import { type Entry, entriesOf, itemsOf, type Mapping, mappingOf, type Node, textAt } from "../text/tree.js";
+import { type Entry, entriesOf, entryOf, itemsOf, type Mapping, mappingOf, type Node, textAt } from "../text/tree.js";
 import { replaceAliases } from "./aliases.js";
 import { fillAddresses } from "./fill-addresses.js";
 import { HOST_SHAPE, overlay } from "./overlay.js";
@@ -63,6 +63,8 @@ function checkClusterProfile(cluster: string, profile: Node, problems: Problem[]
 const WIRING = ["bonds", "networks", "labels"];
 const writesWiring = (layers: Layers): boolean => WIRING.some((section) => topmost(layers, section));
 
+const sizeOf = (layers: Layers): number => layers.reduce((sum, layer) => sum + layer.size, 0);
+
 const flattened = (layers: Layers): Node => layers.reduce((base, over) => overlay(base, over, HOST_SHAPE));
 
 const FAMILIES = ["ipv4", "ipv6"];
@@ -108,15 +110,15 @@ export function applyProfiles(written: Mapping, problems: Problem[]): Stacks {
   const unplaced = new Map<string, Layers>();
   const hosts = new Map<string, Entry>();
   let size = 0;
-  const fits = (layers: Layers, at: Entry, cause: string): boolean => {
-    size += layers.reduce((sum, layer) => sum + layer.size, 0);
+  const fits = (more: number, at: Entry, cause: string): boolean => {
+    size += more;
     if (size > MAX_VALUES) problems.push({ at, message: tooManyValues(cause) });
     return size <= MAX_VALUES;
   };
 
   for (const [name, entry] of entriesOf(written.entries.get("clusters")?.value)) {
     const layers = profilesOf(topmost([entry.value], "profile"), profiles, problems);
-    if (!fits(layers, entry, "Profiles")) break;
+    if (!fits(sizeOf(layers), entry, "Profiles")) break;
     for (const layer of layers) checkClusterProfile(name, layer, problems);
     const placeless = layers.map((layer) => withoutKeys(layer, "cluster"));
     if (layers.length > 0 && !isAbsent([entry.value])) clusters.set(name, placeless);
@@ -129,16 +131,17 @@ export function applyProfiles(written: Mapping, problems: Problem[]): Stacks {
     const layers = [...profilesOf(topmost(entries, "profile"), profiles, problems), ...entries];
     const cluster = textAt(topmost(layers, "cluster"));
     const under = (!isAbsent(layers) && clusters.get(cluster ?? "")) || [];
-    const entry = own ?? range;
-    if (!entry || !fits([...under, ...layers], entry, range ? "Ranges and profiles" : "Profiles")) {
-      hosts.clear();
-      break;
-    }
+    const entry = own ?? range ?? entryOf(written);
+    const cause = range ? "Ranges and profiles" : "Profiles";
+    const stacked = sizeOf(under) + sizeOf(layers);
+    if (!fits(stacked, entry, cause)) break;
     const isUnplaced = cluster === undefined && clusters.size > 0 && !isAbsent(layers);
     if (isUnplaced) unplaced.set(name, layers);
-    const known = isUnplaced ? [withPartsDeferred(layers, addressed)] : layers;
-    hosts.set(name, { ...entry, value: spellOut(name, under, known, problems) });
+    const value = spellOut(name, under, isUnplaced ? [withPartsDeferred(layers, addressed)] : layers, problems);
+    if (!fits(Math.max(0, value.size - stacked), entry, cause)) break;
+    hosts.set(name, { ...entry, value });
   }
+  if (size > MAX_VALUES) hosts.clear();
 
   const alone = [...profiles].map(([name, entry]): [string, Entry] => [
     name,
