@@ -63,7 +63,8 @@ export const locationOf = ({ source, offset }: Place): Pick<Diagnostic, "positio
 function hintOf({ at, hint, path }: Problem): string | undefined {
   const node = "value" in at ? at.value : "kind" in at ? at : undefined;
   const cause =
-    (node?.kind === "scalar" && placeholderIn(node.text ?? "")) || ("value" in at && placeholderIn(`${path?.at(-1)}`));
+    (node?.kind === "scalar" && placeholderIn(node.text ?? "")) ||
+    ("value" in at && placeholderIn(`${path?.at(-1) ?? ""}`));
   if (!cause) return hint;
   return `${cause.message} ${at.source.conceals(node?.offset ?? at.offset) && hint ? hint : cause.hint}`;
 }

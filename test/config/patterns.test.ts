@@ -54,7 +54,7 @@ const clusterWith = (profile: string): string =>
   `version: 1\nclusters: { c: { profile: p } }\nprofiles:\n  p: ${profile}`;
 
 test.each([
-  [file("a[5:1]: {}"), /^3:3 .*runs backwards/],
+  [file("a[5:1]: {}"), /^3:3 .*runs backwards. Write the lower end first.$/],
   [file("a[01:100]: {}"), /^3:3 .*differ in width/],
   [file("a[1:z]: {}"), /^3:3 .*neither of numbers nor of letters/],
   [file("a[1:2:0]: {}"), /^3:3 .*step of 0/],
