@@ -45,6 +45,14 @@ function gistOf({ path, body = "" }: Call, operation: Operation): string {
   return `${/\?.*/s.exec(path)?.[0]}\n${own.replace(/ id="[^"]*"/g, withoutIds).replace(OPTIONS, options)}`;
 }
 
+const placeholdersIn = ({ path, body }: Call): string[] => `${path}\n${body}`.match(/\{[^{}"/\n]*\}/g) ?? [];
+
+/** An id cannot be checked, but a name that stands in for one can. */
+function namesAlike(stored: Call, derived: Call): boolean {
+  const names = new Set(placeholdersIn(derived));
+  return placeholdersIn(stored).every((name) => names.has(name));
+}
+
 /** The layout that the planner compared a call with: the last whole one, since it does not follow the smaller calls. */
 function describedFrom({ place: { plan, earlier } }: Played): Layout | undefined {
   if (factOf(plan, "networks") === undefined) return undefined;
@@ -85,7 +93,7 @@ export function trueCall(played: Played, replay: Replay, engines: readonly Capab
   let derived: Call | undefined;
   for (const call of spellings(played, replay, engines)) {
     if (routeOf(call) !== routeOf(step)) return undefined;
-    if (gistOf(call, step.operation) === gist) return step;
+    if (gistOf(call, step.operation) === gist && namesAlike(step, call)) return step;
     derived ??= call;
   }
   return derived && { ...derived, body: derived.body?.replace("<port>0</port>", "<port>{port}</port>") };

@@ -119,10 +119,12 @@ function isCalledFor(
 ): boolean {
   const isComplete = desired.unlisted !== "keep";
   if (section === "labels") return desired.labels !== undefined || !named(to.bonds, name);
-  if (section === "bonds")
-    return (
-      named(desired.bonds, name) !== undefined || (desired.bonds !== undefined && isComplete && !named(to.bonds, name))
-    );
+  if (section === "bonds") {
+    const bond = named(desired.bonds, name);
+    if (!named(to.bonds, name)) return bond !== undefined || (desired.bonds !== undefined && isComplete);
+    // A new bond is 802.3ad unless it says otherwise, and options follow from the mode and from each other.
+    return bond !== undefined && (key in bond || key === "options" || (before === null && after === "802.3ad"));
+  }
   const [old, declared] = [attachmentOf(from, name), named(desired.networks, name)];
   if (isLabelled(from, old?.interface) && (after === null || after === "none")) return true;
   if (!attachmentOf(to, name)) return declared !== undefined || (desired.networks !== undefined && isComplete);

@@ -84,9 +84,11 @@ function factsNeeded(replay: Replay): (string | false | undefined)[] {
   const reinstalls = operations.some((one) => one.kind === "install" && one.installation.hostedEngine === undefined);
   return [
     ...definitions,
-    ...["address", "cluster", "markers"],
+    ...["name", "address", "cluster", "markers"],
     // A replaced host carries over fields that no file declares.
-    ...(plan.action === "replace" ? [] : Object.keys(valuesOf(fieldsToSet(desired, undefined)))),
+    ...Object.keys(valuesOf(fieldsToSet(desired, undefined))).filter(
+      (field) => plan.action !== "replace" || plan.changes.some((change) => change.field === field),
+    ),
     // Only a host between two statuses has none. It is waited for, or called back from entering maintenance.
     (hasNetworks || (first !== undefined && first !== "wait" && first !== "activate")) && "status",
     desired.powerManagement && "powerManagement",

@@ -2,7 +2,7 @@
 import { attachmentOf, type Layout } from "../../model/layout.js";
 import type { HostFields, HostOperation, Installation, Operation } from "../../model/operation.js";
 import { changed } from "../changes.js";
-import { STOPPED } from "../host/course.js";
+import { NEVER_INSTALLED, STOPPED } from "../host/course.js";
 import { fieldsToSet } from "../host/fields.js";
 import { revealsState } from "../operations.js";
 import { factOf, hasBricks } from "./facts.js";
@@ -120,7 +120,10 @@ export const HOST_RULES: Rules<HostOperation> = {
   },
   activate: {
     effect: () => ({ status: "up" }),
-    objections: (_, place) => [whileUp(place)],
+    objections: (_, place) => [
+      whileUp(place),
+      NEVER_INSTALLED.includes(place.before.status ?? "") && "comes before the host is installed",
+    ],
     reason: () => "activate it",
     alsoCalled: () => ["activate it, unless it is up by then"],
   },
@@ -152,10 +155,11 @@ export const HOST_RULES: Rules<HostOperation> = {
   install: {
     effect: ({ installation }, place) => ({
       ...installed(installation, place),
-      ...(place.before.status === "maintenance" && !installation.activate && { status: "maintenance" }),
+      ...(place.before.status === "maintenance" && { status: "maintenance" }),
     }),
     objections: ({ installation }, place) => [
       whileUp(place),
+      installation.activate && "puts it into service unchecked",
       place.earlier.some(({ kind }) => kind === "install") && "installs it a second time",
       ...installationObjections(installation, place),
     ],

@@ -1,46 +1,88 @@
 /** All that is checked of one host's plan. */
-import { attachmentOf, type Layout, layoutDelta, sameAttachment } from "../../model/layout.js";
+import type { Bond } from "../../model/bond.js";
+import { named, sameSettings } from "../../model/compare.js";
+import { type Attachment, attachmentOf, type Layout, layoutDelta, sameAttachment } from "../../model/layout.js";
 import { MARKERS } from "../../model/marker.js";
-import { changesNetworks, isDisruptive } from "../operations.js";
+import { affectsService, changesNetworks, isDisruptive } from "../operations.js";
 import { layoutChanges } from "../wiring/changes.js";
 import { touchedNetworks } from "../wiring/transition.js";
 import { uncalledFor, unmetSettings, unmetWiring } from "./declared.js";
 import { factObjections, frameObjections } from "./frame.js";
 import { hazardObjections } from "./hazards.js";
+import { blank } from "./layout-lines.js";
 import { lineObjections, shownEnd, syncedBy } from "./lines.js";
 import type { Replay } from "./replay.js";
-import { type Objection, raised } from "./rule.js";
+import { alike, type Objection, raised } from "./rule.js";
 import { sightOf } from "./start.js";
 
 const stepObjections = ({ played }: Replay): Objection[] =>
   played.flatMap(({ step: { operation }, rule, place }, index) =>
-    raised(rule.objections?.(operation, place) ?? []).map((objection) => `step ${index + 1} ${objection}`),
+    raised([
+      alike(operation, played[index - 1]?.step.operation) && "repeats the one before it",
+      ...(rule.objections?.(operation, place) ?? []),
+    ]).map((objection) => `step ${index + 1} ${objection}`),
   );
 
-/** A whole layout on the way holds each network as it was or as it will be, since the diff shows nothing else. */
-function detours({ played, end }: Replay): Objection[] {
-  return played.flatMap(({ step, place, after }, index) => {
-    if (step.operation.kind !== "set-networks") return [];
-    const { attachments, removedAttachments } = layoutDelta(place.before.layout, after.layout);
-    const astray = [
-      ...attachments.filter(
-        (one) => !end.layout.attachments.some((last) => last.network === one.network && sameAttachment(last, one)),
-      ),
-      ...removedAttachments.filter(
-        ({ network, interface: carrier }) =>
-          attachmentOf(end.layout, network)?.interface === carrier &&
-          !end.layout.labels.some((label) => label.interface === carrier),
-      ),
+/** A bond on the way may have given up or taken on only some of its slaves. */
+function isOnTheWay(bond: Bond, ends: readonly Layout[]): boolean {
+  const own = ends.flatMap(({ bonds }) => named(bonds, bond.name) ?? []);
+  const staying = own[0]?.slaves.filter((slave) =>
+    ends.every(({ bonds }) => named(bonds, bond.name)?.slaves.includes(slave)),
+  );
+  return (
+    own.some(({ options }) => sameSettings(options, bond.options)) &&
+    bond.slaves.every((slave) => own.some(({ slaves }) => slaves.includes(slave))) &&
+    (staying ?? []).every((slave) => bond.slaves.includes(slave))
+  );
+}
+
+/** Between two calls everything is as it was or as it will be, since the diff shows nothing else. */
+function detours({ played, end: { layout: end } }: Replay): Objection[] {
+  return played.flatMap(({ step: { operation }, place, after }, index) => {
+    if (operation.kind !== "set-networks" && operation.kind !== "create-bond") return [];
+    const from = place.before.layout;
+    const delta = layoutDelta(from, after.layout);
+    const isFinal = (one: Attachment): boolean => sameAttachment(one, attachmentOf(end, one.network) ?? blank("", ""));
+    // A label may bring a network back.
+    const isToStay = ({ network }: Attachment): boolean =>
+      end.attachments.some(
+        (one) => one.network === network && !end.labels.some((label) => label.interface === one.interface),
+      );
+    const networks =
+      "layout" in operation
+        ? [...delta.attachments.filter((one) => !isFinal(one)), ...delta.removedAttachments.filter(isToStay)]
+        : [];
+    const bonds = [
+      ...delta.bonds.filter((bond) => !isOnTheWay(bond, "layout" in operation ? [from, end] : [end])),
+      ...delta.removedBonds.filter(({ name }) => named(end.bonds, name)),
     ];
-    return astray.map(({ network }) => `step ${index + 1} changes ${network} in a way that its diff does not show`);
+    return [...networks.map(({ network }) => network), ...bonds.map(({ name }) => name)].map(
+      (name) => `step ${index + 1} changes ${name} in a way that its diff does not show`,
+    );
   });
 }
 
 const firstLayout = ({ start, played }: Replay): Layout =>
   (played.find(({ step }) => step.operation.kind === "add-host")?.after ?? start).layout;
 
+/** Only a host that is neither up nor in maintenance may be left to end as the engine finds it. */
+function stateObjections({ plan, start, end }: Replay): Objection[] {
+  const { state } = plan.desired;
+  const kinds = plan.steps.flatMap(({ operation }) => (affectsService(operation) ? operation.kind : []));
+  const isDecided =
+    !start.exists ||
+    ["up", "maintenance"].includes(start.status ?? "") ||
+    (end.status === "maintenance" && kinds.includes("deactivate"));
+  const comesUp = end.status === undefined && kinds.some((kind) => kind === "add-host" || kind === "approve");
+  return [
+    !state && isDecided && kinds.length > 0 && "its declaration does not say in which state it ends",
+    (state === "maintenance" ? comesUp : state && kinds.lastIndexOf("install") > kinds.lastIndexOf("activate")) &&
+      "its steps do not lead to the declared state",
+  ];
+}
+
 function endObjections(replay: Replay): Objection[] {
-  const { plan, start, end } = replay;
+  const { plan, end } = replay;
   if (!end.exists) return [];
   const isSeen = sightOf(plan) !== "unseen";
   const from = firstLayout(replay);
@@ -49,13 +91,10 @@ function endObjections(replay: Replay): Objection[] {
     ...(isSeen || plan.action === "replace" ? unmetWiring(plan, end) : []),
     ...(isSeen && plan.action === "replace" ? unmetWiring(plan, shownEnd(replay)) : []),
   ];
-  const deactivates = plan.steps.some(({ operation }) => operation.kind === "deactivate");
   return [
     ...unmet.map((field) => field && `its steps do not lead to the declared ${field}`),
     ...uncalledFor(layoutChanges(from, end.layout), plan, from, end.layout),
-    !plan.desired.state &&
-      (end.status === "maintenance" ? deactivates : start.status === "maintenance" && end.status === "up") &&
-      "its steps change its status, and no state is declared",
+    ...stateObjections(replay),
     end.unsaved && "its networks are left unsaved",
     ...Object.values(MARKERS).map((marker) => end.markers.includes(marker) && `it is left with the tag ${marker}`),
   ];

@@ -125,7 +125,9 @@ function effectLines(replay: Replay): Change[] {
   return [
     ...changesBetween(from, isGuessed ? { ...end, layout: NO_LAYOUT } : end).filter((line) => !isUnchanged(line)),
     ...(isGuessed ? guessedLines(replay, end) : wipedLines(replay, end)),
-    ...(state && (start.status || !start.exists) && !isReplaced ? changed(["status"], start.status, state) : []),
+    ...(state && (isReplaced ? ["up", "maintenance"].includes(start.status ?? "") : start.status || !start.exists)
+      ? changed(["status"], start.status, state)
+      : []),
     ...(start.deployed === end.deployed
       ? []
       : changed(["hostedEngine"], start.exists ? start.deployed : null, end.deployed)),

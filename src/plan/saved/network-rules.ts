@@ -4,6 +4,7 @@ import { sameBondOptions } from "../../model/bond.js";
 import { named, sameSet } from "../../model/compare.js";
 import { type Attachment, attachmentOf, attachmentsOn, type Layout, sameLayout } from "../../model/layout.js";
 import type { NetworkOperation } from "../../model/operation.js";
+import { asVlanName } from "../../model/vlan-name.js";
 import { addressReason, detachReason, layoutReason } from "../wiring/reasons.js";
 import { definitionIn, factOf, itemsIn, observedOutside } from "./facts.js";
 import { ipFrom, withAttachment, withBond, without } from "./layout-lines.js";
@@ -58,9 +59,19 @@ function layoutObjections(
 /** A per-NIC call acts on whatever its device carries. One that is out of sync may sit on another tag. */
 function deviceObjection({ device, network }: { device: string; network: string }, { plan, before }: Place): Objection {
   const base = attachmentOf(before.layout, network)?.interface;
-  const isThere = base !== undefined && (device === base || device.replace(/\.\d+$/, "") === base);
-  return !isThere && sightOf(plan) !== "unseen" && `looks for ${network} on ${device}, where it is not`;
+  const definition = definitionIn(plan, network);
+  const isTagKnown =
+    definition && !itemsIn(factOf(plan, "out of sync")).includes(network) && factOf(plan, "cluster") === plan.cluster;
+  const entry = definition?.vlan === undefined ? base : `${base}.${definition.vlan}`;
+  const isThere =
+    isTagKnown || plan.id === null ? device === entry : device === base || asVlanName(device)?.base === base;
+  return !(base && isThere) && sightOf(plan) !== "unseen" && `looks for ${network} on ${device}, where it is not`;
 }
+
+const outsideMaintenance = ({ before: { status }, earlier }: Place): Objection =>
+  status !== "maintenance" &&
+  !earlier.some(({ kind }) => kind === "wait") &&
+  "comes while the host is not in maintenance";
 
 const isAttached = (network: string, { before }: Place): Objection =>
   attachmentOf(before.layout, network) && `attaches ${network}, which the host has`;
@@ -73,7 +84,10 @@ const RELEASE: Rule<Kind<"detach" | "delete-bond">> = {
     const bonds = layout.bonds.filter(({ name }) => name !== old?.interface || attachmentsOn(layout, name).length > 0);
     return rewired({ ...layout, bonds });
   },
-  objections: (operation, place) => [deviceObjection(operation, place)],
+  objections: (operation, place) => [
+    deviceObjection(operation, place),
+    operation.kind === "detach" && outsideMaintenance(place),
+  ],
   reason({ device, network }, place, after) {
     const old = attachmentOf(place.before.layout, network) ?? blankOn(place, network, device);
     const dissolves = after.layout.bonds.length < place.before.layout.bonds.length;
@@ -183,9 +197,13 @@ export const NETWORK_RULES: Rules<NetworkOperation> = {
     },
     objections: (operation, place) => [
       deviceObjection(operation, place),
+      outsideMaintenance(place),
       definitionIn(place.plan, operation.network)?.management &&
         !operation.checkConnectivity &&
         "leaves the connection to the engine unchecked",
+      !operation.bondOptions &&
+        named(place.before.layout.bonds, attachmentOf(place.before.layout, operation.network)?.interface) &&
+        "leaves out the options of its bond",
     ],
     reason({ network, device, ipv4, bondOptions }, place) {
       const old = attachmentOf(place.before.layout, network) ?? blankOn(place, network, device);

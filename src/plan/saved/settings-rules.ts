@@ -9,6 +9,7 @@ import type { AgentKey, AgentSpec, PowerFields, SettingsOperation } from "../../
 import { changed } from "../changes.js";
 import { HIDDEN_AGENT } from "../host/agent-places.js";
 import { describeAgent } from "../host/fence-agents.js";
+import { observedAgents } from "./facts.js";
 import { alike, type Objection, type Place, type Rules } from "./rule.js";
 import { definedIn, listAt, type Sketch, type Values } from "./sketch.js";
 
@@ -23,8 +24,15 @@ export const meetsAgent = (agent: FenceAgent, declared: DesiredFenceAgent): bool
     sameSettings(agent.options, Object.fromEntries(Object.entries(declared.options).filter(([, value]) => value))));
 
 function agentObjection(agent: AgentSpec, { plan }: Place): Objection {
+  // What the declaration leaves open is taken from the agent that is there.
+  const there = observedAgents(plan).filter((old) => sameDevice(old, agent));
+  const leavesOpen = ({ username, options }: DesiredFenceAgent): boolean =>
+    (username !== undefined || there.length > 0 || agent.username === "") &&
+    (options !== undefined || there.length > 0 || Object.keys(agent.options).length === 0);
   const declared = plan.desired.powerManagement?.agents ?? [];
-  const isDeclared = declared.some((one) => meetsAgent(agent, one) && alike(one.password, agent.password));
+  const isDeclared = declared.some(
+    (one) => meetsAgent(agent, one) && leavesOpen(one) && alike(one.password, agent.password),
+  );
   return !isDeclared && `sets the fence agent ${agentName(agent)} otherwise than it is declared`;
 }
 
@@ -127,7 +135,10 @@ export const SETTINGS_RULES: Rules<SettingsOperation> = {
     effect: ({ agent }, { before: { agents } }) => ({
       agents: agents.filter((one) => one !== findAgent(agents, agent)),
     }),
-    objections: ({ agent }, place) => [missing(agent, place)],
+    objections: ({ agent }, place) => [
+      missing(agent, place),
+      !place.plan.desired.powerManagement?.agents && "removes a fence agent, and none are declared",
+    ],
     reason: ({ agent }) => `remove the fence agent ${describeAgent(agent)}`,
   },
   "create-tag": {
