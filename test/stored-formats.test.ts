@@ -1,43 +1,51 @@
 /** What users stored opens in every later release. The fixtures are frozen: a new format gets a folder of its own. */
-import { readFileSync } from "node:fs";
-import { fileURLToPath } from "node:url";
 import { describe, expect, test } from "vitest";
 import { parse } from "yaml";
-import { parseConfig, parsePlan } from "../src/index.js";
-import { checksumOf } from "../src/model/checksum.js";
+import { type Plan, parseConfig, parsePlan } from "../src/index.js";
 import { runCli } from "./support/cli.js";
-import { NEWEST, PER_NIC, startLab, wiringOf } from "./support/lab.js";
+import { FIRST_PLANS, fixture, fixturePath, PLANS_WITH_LOSSES, resealed } from "./support/frozen.js";
+import { type Lab, startLab, wiringOf } from "./support/lab.js";
 
-const pathOf = (name: string): string => fileURLToPath(new URL(`fixtures/v1/${name}`, import.meta.url));
-const stored = (name: string): string => readFileSync(pathOf(name), "utf8");
+/** The simulator listens on another port now, and may hand out other ids than it did. */
+async function readdressed(name: string, lab: Lab): Promise<Plan> {
+  const { hosts } = await lab.withEngine((engine) => engine.readFleet({ aspects: [], aspectsOf: () => [] }));
+  const saved: Plan = JSON.parse(fixture(name));
+  const ids = new Map(saved.hosts.map(({ id, observed }) => [id, hosts.find((one) => one.name === observed.name)?.id]));
+  const plan: Plan = JSON.parse(fixture(name).replace(/[\da-f-]{36}/g, (id) => ids.get(id) ?? id));
+  return parsePlan(resealed({ ...plan, engine: { ...plan.engine, url: lab.simulator.url } }), name);
+}
 
 test("a version 1 configuration with every key means what it meant", () => {
-  expect(parseConfig(stored("every-key.yaml"), "every-key.yaml")).toMatchObject(
-    JSON.parse(stored("every-key.meaning.json")),
+  expect(parseConfig(fixture("v1/every-key.yaml"), "every-key.yaml")).toMatchObject(
+    JSON.parse(fixture("v1/every-key.meaning.json")),
   );
 });
 
-describe.each([PER_NIC, NEWEST])("a version 1 plan for engine $name", (setup) => {
-  const name = `plan-${setup.engine}.json`;
+test.each([...FIRST_PLANS, ...PLANS_WITH_LOSSES])("$plan opens whole, and is shown with every call", async (frozen) => {
+  const plan = parsePlan(fixture(frozen.plan), frozen.plan);
+  expect(plan).toMatchObject(JSON.parse(fixture(frozen.plan)));
+  const { code, stdout } = await runCli(["show", "--verbose", fixturePath(frozen.plan)]);
+  expect(code).toBe(0);
+  for (const { method, path } of plan.hosts.flatMap(({ steps }) => steps)) {
+    expect(stdout).toContain(`${method} ${path}`);
+  }
+});
 
-  test("opens whole, and is shown with every call", async () => {
-    const plan = parsePlan(stored(name), name);
-    expect(plan).toMatchObject(JSON.parse(stored(name)));
-    const { code, stdout } = await runCli(["show", "--verbose", pathOf(name)]);
-    expect(code).toBe(0);
-    for (const { method, path } of plan.hosts.flatMap(({ steps }) => steps)) {
-      expect(stdout).toContain(`${method} ${path}`);
-    }
-  });
-
-  test("is applied to the fleet that it was made for", async () => {
-    const lab = await startLab(setup, parse(stored("simulated-fleet.yaml")));
-    const saved = parsePlan(stored(name), name);
-    // The simulator listens on another port now.
-    const plan = { ...saved, engine: { ...saved.engine, url: lab.simulator.url } };
-    const result = await lab.applySaved({ ...plan, checksum: checksumOf(plan) }, { allow: [] });
+describe("on the fleet that it was made for", () => {
+  test.each(FIRST_PLANS)("$plan is applied", async ({ setup, plan, fleet, file }) => {
+    const lab = await startLab(setup, parse(fixture(fleet)));
+    const result = await lab.applySaved(await readdressed(plan, lab), { allow: [] });
     expect(result.summary).toEqual({ changed: 6, failed: 0, notAttempted: 0 });
     expect(wiringOf(lab.host())).toMatchObject({ backup: "bond0 192.0.2.21/255.255.255.0", vlan50: "eth1" });
-    await lab.expectConverged(stored("planned.yaml"));
+    await lab.expectConverged(fixture(file));
+  });
+
+  test.each(PLANS_WITH_LOSSES)("$plan demands its hazards, and is applied", async ({ setup, plan, fleet, file }) => {
+    const lab = await startLab(setup, parse(fixture(fleet)));
+    const saved = await readdressed(plan, lab);
+    await expect(lab.applySaved(saved, { allow: [] })).rejects.toThrow(/--allow .*lose-address,remove-fence-agent/);
+    const result = await lab.applySaved(saved, { allow: saved.summary.hazards });
+    expect(result.summary).toEqual({ changed: 3, failed: 0, notAttempted: 0 });
+    await lab.expectConverged(fixture(file));
   });
 });

@@ -1,0 +1,27 @@
+/** The saved plans among the fixtures, each with the fleet and the file that it was made from. */
+import { readFileSync } from "node:fs";
+import { fileURLToPath } from "node:url";
+import type { Plan } from "../../src/index.js";
+import { checksumOf } from "../../src/model/checksum.js";
+import { NEWEST, PER_NIC, V3_5 } from "./lab.js";
+
+export const fixturePath = (name: string): string => fileURLToPath(new URL(`../fixtures/${name}`, import.meta.url));
+export const fixture = (name: string): string => readFileSync(fixturePath(name), "utf8");
+
+export const FIRST_PLANS = [PER_NIC, NEWEST].map((setup) => ({
+  setup,
+  plan: `v1/plan-${setup.engine}.json`,
+  fleet: "v1/simulated-fleet.yaml",
+  file: "v1/planned.yaml",
+}));
+
+/** With the hazards of losses and hosted engines, tentative steps, and power management that comes with a new host. */
+export const PLANS_WITH_LOSSES = [V3_5, NEWEST].map((setup) => ({
+  setup,
+  plan: `v1-losses/plan-${setup.engine}.json`,
+  fleet: `v1-losses/fleet-${setup.engine}.yaml`,
+  file: `v1-losses/planned-${setup.engine}.yaml`,
+}));
+
+/** As a file, with a checksum that fits whatever was done to it. */
+export const resealed = (plan: Plan): string => JSON.stringify({ ...plan, checksum: checksumOf(plan) });
