@@ -57,7 +57,8 @@ const QOS_LIMITS = ["linkshare", "upperlimit", "realtime"].map((limit) => `outbo
 
 function qosOf(qos: Element | undefined): Device["qos"] {
   if (qos === undefined) return undefined;
-  return Object.fromEntries(QOS_LIMITS.flatMap((limit) => (word(qos, limit) ? [[limit, word(qos, limit)]] : [])));
+  const limits = QOS_LIMITS.map((limit) => [limit, word(qos, limit) ?? ""] as const);
+  return Object.fromEntries(limits.filter(([, value]) => value));
 }
 
 function observed(nic: Element, network: string | undefined): Omit<Device, keyof Named | "kind"> {
