@@ -70,7 +70,7 @@ export function unmetWiring(plan: HostPlan, { layout }: Sketch): string[] {
   ];
 }
 
-function meetsAgents({ powerManagement }: DesiredHost, { agents, hidesAgent }: Sketch): boolean {
+export function meetsAgents({ powerManagement }: DesiredHost, { agents, hidesAgent }: Sketch): boolean {
   const declared = powerManagement?.agents;
   if (!declared) return true;
   const isDeclared = agents.every((agent) => declared.some((one) => meetsAgent(agent, one)));
@@ -106,7 +106,6 @@ export function unmetSettings(plan: HostPlan, end: Sketch): (string | false | un
       permissions &&
       !sameSet(permissions.map(describeGrant), listAt(end, "permissions")) &&
       "permissions",
-    !meetsAgents(desired, end) && "powerManagement.agents",
   ];
 }
 

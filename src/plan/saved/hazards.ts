@@ -10,7 +10,6 @@ import { changesNetworks, installs } from "../operations.js";
 import { touchedNetworks } from "../wiring/transition.js";
 import { definitionIn, factOf, hasBricks, observedOutside } from "./facts.js";
 import { ipFrom } from "./layout-lines.js";
-import { shownEnd } from "./lines.js";
 import type { Played, Replay } from "./replay.js";
 import type { Objection } from "./rule.js";
 import type { Sketch } from "./sketch.js";
@@ -77,15 +76,10 @@ function ofStep({ step: { operation }, rule, place, after }: Played, replay: Rep
   ];
 }
 
-/** Those that may sit on any of several steps. */
-function ofHost(replay: Replay): Found {
-  const { plan, start, isFirstRelease } = replay;
-  if (plan.action === "remove" || sightOf(plan) !== "seen") return [];
-  const end = shownEnd(replay);
-  const rewires = plan.steps.some(({ operation }) => changesNetworks(operation));
-  if (plan.action === "replace" && (isFirstRelease || !rewires)) return [];
-  const touched = touchedNetworks(start.layout, end.layout, []);
-  const detaches = touched.some((network) => !attachmentOf(end.layout, network));
+/** Those that may sit on any of several steps. The networks of a replaced host are judged when it is planned again. */
+function ofHost({ plan, start, end }: Replay): Found {
+  if (plan.action !== "change" || sightOf(plan) !== "seen") return [];
+  const detaches = start.layout.attachments.some(({ network }) => !attachmentOf(end.layout, network));
   return [detaches && "detach-network", ...ofOutside(plan, end)];
 }
 

@@ -6,11 +6,11 @@ import { MARKERS } from "../../model/marker.js";
 import { affectsService, changesNetworks, isDisruptive } from "../operations.js";
 import { layoutChanges } from "../wiring/changes.js";
 import { touchedNetworks } from "../wiring/transition.js";
-import { uncalledFor, unmetSettings, unmetWiring } from "./declared.js";
+import { meetsAgents, uncalledFor, unmetSettings, unmetWiring } from "./declared.js";
 import { factObjections, frameObjections } from "./frame.js";
 import { hazardObjections } from "./hazards.js";
 import { blank } from "./layout-lines.js";
-import { lineObjections, shownEnd, syncedBy } from "./lines.js";
+import { lineObjections, mistakesTwins, shownEnd, syncedBy } from "./lines.js";
 import type { Replay } from "./replay.js";
 import { alike, type Objection, raised } from "./rule.js";
 import { sightOf } from "./start.js";
@@ -18,7 +18,9 @@ import { sightOf } from "./start.js";
 const stepObjections = ({ played }: Replay): Objection[] =>
   played.flatMap(({ step: { operation }, rule, place }, index) =>
     raised([
-      alike(operation, played[index - 1]?.step.operation) && "repeats the one before it",
+      operation.kind !== "remove-agent" &&
+        alike(operation, played[index - 1]?.step.operation) &&
+        "repeats the one before it",
       ...(rule.objections?.(operation, place) ?? []),
     ]).map((objection) => `step ${index + 1} ${objection}`),
   );
@@ -88,6 +90,7 @@ function endObjections(replay: Replay): Objection[] {
   const from = firstLayout(replay);
   const unmet = [
     ...unmetSettings(plan, end),
+    !meetsAgents(plan.desired, end) && !mistakesTwins(replay) && "powerManagement.agents",
     ...(isSeen || plan.action === "replace" ? unmetWiring(plan, end) : []),
     ...(isSeen && plan.action === "replace" ? unmetWiring(plan, shownEnd(replay)) : []),
   ];

@@ -15,6 +15,7 @@ import { definitionIn, factOf, itemsIn, observedOutside } from "./facts.js";
 import { withLines } from "./layout-lines.js";
 import type { Replay } from "./replay.js";
 import { alike, type Objection } from "./rule.js";
+import { powerValuesOf } from "./settings-rules.js";
 import { changesBetween, NO_HOST, NO_LAYOUT, type Sketch } from "./sketch.js";
 import { sightOf } from "./start.js";
 
@@ -29,6 +30,10 @@ const keyOf = ({ path, before, after }: Change): string =>
 
 const isAboutAgents = ({ path }: Change): boolean => path[0] === "powerManagement" && path[1] === "agents";
 
+/** The first release took two fence agents on one device for one. */
+export const mistakesTwins = ({ isFirstRelease, start: { agents } }: Replay): boolean =>
+  isFirstRelease && new Set(agents.map(agentName)).size < agents.length;
+
 export const syncedBy = ({ plan }: Replay): string[] =>
   plan.steps.flatMap(({ operation }) => ("sync" in operation ? operation.sync : []));
 
@@ -36,8 +41,7 @@ export const syncedBy = ({ plan }: Replay): string[] =>
 function agentsKept({ plan, start, end, isFirstRelease }: Replay): readonly FenceAgent[] {
   const declared = plan.desired.powerManagement?.agents;
   if (!declared) return isFirstRelease ? start.agents : [];
-  const pairs = pairAgents(start.agents, declared);
-  const kept = pairs.flatMap(({ old, next }, index) => {
+  return pairAgents(start.agents, declared).flatMap(({ old, next }, index) => {
     const own =
       next &&
       (end.agents.filter((one) => sameDevice(one, next)).length > 1
@@ -51,7 +55,6 @@ function agentsKept({ plan, start, end, isFirstRelease }: Replay): readonly Fenc
         }
       : [];
   });
-  return kept;
 }
 
 /**
@@ -61,12 +64,12 @@ function agentsKept({ plan, start, end, isFirstRelease }: Replay): readonly Fenc
 export function shownEnd(replay: Replay): Sketch {
   const { plan, start, end, isFirstRelease } = replay;
   if (plan.action !== "replace") return end;
-  const { tags = isFirstRelease ? start.values.tags : [] } = end.values;
+  const tags = isFirstRelease && !plan.desired.tags ? start.values.tags : (end.values.tags ?? []);
   const layout = sightOf(plan) === "assumed" ? end.layout : withLines(start.layout, plan.changes, "after");
   const keepsLabels = isFirstRelease || plan.desired.labels;
   return {
     ...end,
-    values: { ...start.values, ...end.values, tags },
+    values: { ...start.values, ...end.values, ...powerValuesOf(plan.desired.powerManagement ?? {}), tags },
     layout: keepsLabels ? layout : { ...layout, labels: [] },
     agents: agentsKept(replay),
   };
@@ -144,15 +147,13 @@ function effectLines(replay: Replay): Change[] {
 
 /** A line that cannot be rebuilt from the facts, so that it is neither demanded nor compared as a whole. */
 function isLoose(line: Change, replay: Replay): boolean {
-  const { plan, start, end, isFirstRelease } = replay;
+  const { plan, start, end } = replay;
   const [section = "", name = "", key = ""] = line.path;
   // The diff starts from the address that the machine runs, and the facts hold the engine's record.
   const runsOtherwise = factOf(plan, `networks.${name}.sync`)?.includes(`${key}_`) ?? false;
   const isRebuilt = syncedBy(replay).includes(name) || !attachmentOf(end.layout, name) || plan.action === "replace";
   if (section === "networks" && runsOtherwise && isRebuilt) return true;
-  // The first release took two agents on one device for one.
-  if (isFirstRelease && isAboutAgents(line) && new Set(start.agents.map(agentName)).size < start.agents.length)
-    return true;
+  if (isAboutAgents(line) && mistakesTwins(replay)) return true;
   if (plan.action !== "replace") return false;
   const isUnobserved =
     line.field in end.values && factOf(plan, section === "powerManagement" ? section : line.field) === undefined;
