@@ -8,7 +8,10 @@ const VALIDATORS = {
   "plan-validator.ts": { schema: "plan.schema.json", exported: "planErrors" },
 };
 
-/** An esbuild plugin that swaps each validator module for generated code, so that the bundle needs no ajv compiler. */
+/**
+ * An esbuild plugin that swaps each validator module for ajv's standalone code. Compiling a schema at every start would
+ * add about 0.2 s to each command, before its first request.
+ */
 export const precompiledSchemas = {
   name: "precompiled-schemas",
   setup(build) {
