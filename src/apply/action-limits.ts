@@ -1,7 +1,9 @@
 /** How many hosts an action may take out of service, and which of them together. */
+
 import type { Brick, Cluster, CurrentFleet } from "../model/current.js";
 import type { MaxUnavailable } from "../model/desired.js";
 import { quorumBreach, setsOf } from "../plan/quorum.js";
+import { limitFor } from "../plan/rollout.js";
 import { engineStrandedBy } from "./hosted-engine.js";
 import type { LiveHost } from "./live-host.js";
 import type { ActionRequest } from "./run-action.js";
@@ -15,11 +17,8 @@ export function outageOf({
   return action === "install" || (action === "fence" && fenceType === "restart") ? "passing" : "none";
 }
 
-/** A percentage is of the cluster's hosts, rounded down, and at least one. */
-export function limitOf(limit: MaxUnavailable | undefined, { id }: Cluster, { hosts }: CurrentFleet): number {
-  if (!limit || "count" in limit) return Math.max(1, limit?.count ?? 1);
-  return Math.max(1, Math.floor((hosts.filter(({ clusterId }) => clusterId === id).length * limit.percent) / 100));
-}
+export const limitOf = (limit: MaxUnavailable | undefined, { id }: Cluster, { hosts }: CurrentFleet): number =>
+  limitFor(limit ?? { count: 1 }, hosts.filter(({ clusterId }) => clusterId === id).length);
 
 /** What breaks if this host goes down while the others are down too: a Gluster volume, or the hosted engine. */
 export function lossWithout(host: LiveHost, others: readonly LiveHost[], fleet: CurrentFleet): string | undefined {

@@ -3,7 +3,7 @@ import type { Aspect, Cluster, CurrentHost } from "../model/current.js";
 import { HostformError } from "../model/diagnostic.js";
 import { type Layout, sameLayout } from "../model/layout.js";
 import type { RefreshObstacle } from "../plan/refreshable.js";
-import type { Run } from "./run.js";
+import { type Run, warn } from "./run.js";
 
 /** One host as last read, kept current while a run works on it. */
 export class LiveHost {
@@ -84,7 +84,6 @@ export class LiveHost {
   }
 
   warn(message: string): void {
-    this.run.warnings.push(`${this.name}: ${message}`);
-    this.run.settings.onEvent({ type: "warning", host: this.name, message });
+    warn(this.run, this.name, message);
   }
 }

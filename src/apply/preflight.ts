@@ -1,84 +1,25 @@
-/** Everything that can be checked before the first write. */
-
-import type { Engine } from "../engine/engine.js";
+/** Holds the hosts' plans against the live engine, before the first write. */
+import type { Engine, FleetScope } from "../engine/engine.js";
+import { isDefined } from "../inspect/defined-fleet.js";
 import { LAST_INSTALLATION, observeInstallation } from "../inspect/installations.js";
-import { checkPlan } from "../inspect/open-plan.js";
 import { readContext } from "../inspect/read-context.js";
-import { checksumOf } from "../model/checksum.js";
 import { named } from "../model/compare.js";
 import type { Aspect, Cluster, CurrentFleet, CurrentHost } from "../model/current.js";
-import { type Diagnostic, HostformError } from "../model/diagnostic.js";
+import { type Diagnostic, StalePlanError } from "../model/diagnostic.js";
 import { groupBy } from "../model/group-by.js";
-import { FIRST_HAZARDS, HAZARDS, type Hazard, inHazardOrder } from "../model/hazard.js";
-import type { Operation, PowerFields } from "../model/operation.js";
+import { FIRST_HAZARDS, type Hazard, inHazardOrder } from "../model/hazard.js";
+import type { Operation } from "../model/operation.js";
 import type { HostPlan, Plan, Step } from "../model/plan.js";
-import type { SecretReader, SecretRef } from "../model/secret.js";
 import { unshown } from "../plan/changes.js";
-import type { HostDraft } from "../plan/draft.js";
 import { clusterFinder } from "../plan/fleet/match.js";
 import { aspectsAtRiskInMove } from "../plan/needs.js";
 import { movedSince } from "../plan/observe.js";
 import { affectsService, keepsMarker } from "../plan/operations.js";
+import { certainHazards, PLAN_AGAIN } from "./admission.js";
 import { LiveHost } from "./live-host.js";
-import type { ApplySettings } from "./options.js";
 import { replan, subjectOf } from "./replan.js";
-import type { Run } from "./run.js";
+import type { Run, RunBasis } from "./run.js";
 import { TagKeeper } from "./tag-keeper.js";
-
-export const PLAN_AGAIN = "Nothing was written. Plan again.";
-
-const siteOf = (url: string): string => url.replace(/(\/ovirt-engine)?\/api(\/v\d)?\/?$/, "");
-
-function checkOrigin(plan: Plan, { info }: Engine): void {
-  const { url, apiVersion, version } = plan.engine;
-  if (checksumOf(plan) !== plan.checksum) {
-    throw new HostformError({ message: "The plan was changed after it was made.", hint: PLAN_AGAIN });
-  }
-  if (siteOf(url) !== siteOf(info.url)) {
-    throw new HostformError({ message: `The plan is for the engine at ${url}, not ${info.url}.`, hint: PLAN_AGAIN });
-  }
-  if (apiVersion !== info.apiVersion || version !== info.version) {
-    const message = `The plan is for engine ${version} on API v${apiVersion}, and this is ${info.version} on API v${info.apiVersion}.`;
-    throw new HostformError({ message, hint: PLAN_AGAIN });
-  }
-}
-
-/** Those of a step that may turn out needless are demanded when it is reached. */
-const certainHazards = ({ steps }: Pick<HostDraft, "steps">): Hazard[] =>
-  steps.flatMap(({ hazards, tentative }) => (tentative ? [] : hazards));
-
-function checkHazards({ hosts }: Plan, allowed: readonly Hazard[]): void {
-  const hostsWith = (hazard: Hazard): string[] =>
-    hosts.filter((host) => certainHazards(host).includes(hazard)).map(({ name }) => name);
-  const present = inHazardOrder(hosts.flatMap(certainHazards));
-  const missing = present.filter((hazard) => !allowed.includes(hazard));
-  if (missing.length === 0) return;
-  const problems = missing.map((hazard, index) => {
-    const names = hostsWith(hazard);
-    const where = names.length > 5 ? `${names.slice(0, 5).join(", ")} and ${names.length - 5} more` : names.join(", ");
-    const hint = `Nothing was written. To accept, add --allow ${missing.join(",")}`;
-    return {
-      message: `The hazard ${hazard} is not accepted: ${HAZARDS[hazard]} (${where}).`,
-      ...(index === missing.length - 1 && { hint }),
-    };
-  });
-  throw new HostformError(problems);
-}
-
-function secretsOf(operation: Operation): (SecretRef | undefined)[] {
-  const ofPower = ({ agents = [], firstAgent }: PowerFields = {}): (SecretRef | undefined)[] =>
-    [...agents, firstAgent].map((agent) => agent?.password);
-  if (operation.kind === "add-host") return [operation.installation.rootPassword, ...ofPower(operation.power)];
-  if ("installation" in operation) return [operation.installation.rootPassword];
-  if (operation.kind === "add-agent" || operation.kind === "update-agent") return [operation.agent.password];
-  return operation.kind === "set-power-management" ? ofPower(operation) : [];
-}
-
-/** Throws unless every secret that the plan sends can be read. */
-export function checkSecrets({ hosts }: Plan, read: SecretReader): void {
-  const refs = hosts.flatMap(({ steps }) => steps.flatMap(({ operation }) => secretsOf(operation)));
-  for (const [ref] of groupBy(refs, (one) => JSON.stringify(one)).values()) if (ref) read(ref);
-}
 
 /** What has moved under a host's plan, as of the last reading. */
 export async function staleness(plan: HostPlan, host: LiveHost): Promise<string[]> {
@@ -93,17 +34,25 @@ function aspectsToWatch({ aspects, steps }: HostPlan, from: Cluster | undefined)
   return [...new Set([...aspects, ...(moves && from ? aspectsAtRiskInMove(from) : [])])];
 }
 
-async function readPlannedHosts({ hosts }: Plan, engine: Engine): Promise<CurrentFleet> {
+export function scopeOf({ hosts }: Plan): FleetScope {
   const byId = new Map(hosts.map((host) => [host.id, host]));
-  const aspects = [...new Set(hosts.flatMap((host) => host.aspects))];
-  const fleet = await engine.readFleet({
-    aspects,
+  return {
+    aspects: [...new Set(hosts.flatMap((host) => host.aspects))],
     detailedHosts: hosts.length,
     aspectsOf: ({ id }, cluster) => {
       const host = byId.get(id);
       return host ? aspectsToWatch(host, cluster) : [];
     },
-  });
+  };
+}
+
+/** What the planned hosts need besides themselves. */
+export function readPlannedContext<Fleet extends CurrentFleet>(
+  { hosts }: Plan,
+  engine: Engine,
+  fleet: Fleet,
+): Promise<Fleet> {
+  const byId = new Map(hosts.map((host) => [host.id, host]));
   const clusterOf = clusterFinder(fleet);
   const clustersOf = (isWanted: (host: HostPlan) => boolean): Cluster[] => [
     ...hosts.filter(isWanted).flatMap((host) => named(fleet.clusters, host.cluster) ?? []),
@@ -117,14 +66,16 @@ async function readPlannedHosts({ hosts }: Plan, engine: Engine): Promise<Curren
     (host) => host.id !== null && operations(host).some((one) => affectsService(one) || keepsMarker(one)),
   );
   return readContext(engine, fleet, {
-    labelsOf: clustersOf((host) => aspectsToWatch(host, named(fleet.clusters, host.cluster)).includes("labels")),
+    labelsOf: isDefined(fleet)
+      ? []
+      : clustersOf((host) => aspectsToWatch(host, named(fleet.clusters, host.cluster)).includes("labels")),
     volumesOf: serving,
     deployments:
       serving.length > 0 ||
       hosts.some(({ desired, observed }) => desired.hostedEngine !== undefined || "hostedEngine" in observed),
     permissionsOf: clustersOf(({ action }) => action === "replace"),
     tags: hosts.some((host) => operations(host).some((operation) => "tag" in operation)),
-    directory: aspects.includes("permissions"),
+    directory: hosts.some(({ aspects }) => aspects.includes("permissions")),
   });
 }
 
@@ -142,7 +93,7 @@ function understatements({ plan, host }: PlannedHost, tags: TagKeeper, known: re
   ];
 }
 
-export function throwAll(problems: readonly Diagnostic[], Failure = HostformError): void {
+export function throwAll(problems: readonly Diagnostic[], Failure = StalePlanError): void {
   const last = problems.at(-1);
   if (last) throw new Failure([...problems.slice(0, -1), { ...last, hint: PLAN_AGAIN }]);
 }
@@ -154,19 +105,19 @@ export interface PlannedHost {
   readonly revised?: readonly (Step | undefined)[];
 }
 
-/** Throws, with nothing written, unless the whole plan can go ahead. */
-export async function preflight(
+export interface CheckedHosts {
+  readonly run: Run;
+  readonly hosts: readonly PlannedHost[];
+  readonly tags: TagKeeper;
+}
+
+/** Throws unless every host of the plan can go ahead on this fleet. */
+export async function checkHosts(
   plan: Plan,
-  engine: Engine,
-  settings: ApplySettings,
-): Promise<{ run: Run; hosts: PlannedHost[]; tags: TagKeeper }> {
-  checkOrigin(plan, engine);
-  checkPlan(plan, "The plan");
-  checkHazards(plan, settings.allow);
-  checkSecrets(plan, settings.secrets);
-  const { hosts: live, ...fleet } =
-    plan.hosts.length > 0 ? await readPlannedHosts(plan, engine) : { hosts: [], clusters: [] };
-  const run: Run = { engine, settings, fleet, warnings: [] };
+  basis: RunBasis,
+  { hosts: live, ...fleet }: CurrentFleet,
+): Promise<CheckedHosts> {
+  const run: Run = { ...basis, fleet };
   const [byId, byName] = [groupBy(live, ({ id }) => id), groupBy(live, ({ name }) => name)];
   const find = ({ id, name }: HostPlan): CurrentHost | undefined =>
     (id === null ? byName.get(name) : byId.get(id))?.[0];
@@ -196,4 +147,10 @@ export async function preflight(
     }),
   );
   return { run, hosts, tags };
+}
+
+export async function preflight(plan: Plan, basis: RunBasis): Promise<CheckedHosts> {
+  const { engine } = basis;
+  if (plan.hosts.length === 0) return checkHosts(plan, basis, { hosts: [], clusters: [] });
+  return checkHosts(plan, basis, await readPlannedContext(plan, engine, await engine.readFleet(scopeOf(plan))));
 }

@@ -11,8 +11,8 @@ import type { LiveHost } from "./live-host.js";
 import { duration, Pacing } from "./poll.js";
 import { awaitSettled } from "./waits.js";
 
-const BUSY_LIMIT_MS = 5 * 60_000;
-const MOST_LOST_ANSWERS = 3;
+export const BUSY_LIMIT_MS = 5 * 60_000;
+export const MOST_LOST_ANSWERS = 3;
 const CONFLICT = 409;
 
 export interface Sending {

@@ -1,17 +1,25 @@
 /** Reads what the declarations need, and then, for the hosts that differ, what a change to them needs. */
 
 import pLimit from "p-limit";
-import type { Engine } from "../engine/engine.js";
+import type { Engine, FleetScope } from "../engine/engine.js";
 import type { Config } from "../model/config.js";
 import type { Aspect, CurrentFleet, CurrentHost } from "../model/current.js";
+import type { DesiredFleet } from "../model/desired.js";
 import { HostformError } from "../model/diagnostic.js";
+import { foldDiagnostics } from "../model/fold-diagnostics.js";
 import { attachmentOf } from "../model/layout.js";
 import type { Note, PlanOptions } from "../model/plan.js";
+import { DefinitionFindings } from "../plan/definitions/draft.js";
+import { listTasks } from "../plan/definitions/list-tasks.js";
+import { planWhole, type WholeDraft } from "../plan/definitions/plan-definitions.js";
+import { clustersWithDuties } from "../plan/definitions/reach.js";
+import { coveredBy, coversDefinitions } from "../plan/definitions/selection.js";
 import type { HostDraft, Refusal } from "../plan/draft.js";
 import { aspectsOf, changesLayout, needsLabels } from "../plan/needs.js";
 import { affectsService } from "../plan/operations.js";
 import { type FleetDraft, planChanges } from "../plan/plan-changes.js";
 import { coverageOf } from "./coverage.js";
+import { isDefined, readDefinedFleet, readSurroundings, type Surroundings } from "./defined-fleet.js";
 import { type ContextNeeds, readContext } from "./read-context.js";
 import { refreshHosts } from "./refresh-hosts.js";
 
@@ -20,7 +28,7 @@ const HOSTS_AT_ONCE = 64;
 
 export interface Comparison {
   readonly fleet: CurrentFleet;
-  readonly draft: FleetDraft;
+  readonly draft: FleetDraft | WholeDraft;
   /** What was read of a host; of a new one, what will be. */
   readonly aspectsRead: (draft: HostDraft) => Aspect[];
   /** Of the hosts that were to be refreshed and could not be. */
@@ -63,10 +71,14 @@ async function readLabels(
   fleet: CurrentFleet,
 ): Promise<Map<string, CurrentHost>> {
   const clusters = new Map(fleet.clusters.map((cluster) => [cluster.id, cluster]));
+  // A draft has the host as the definitions will leave it, and with definitions its cluster has the labels to come.
+  const live = new Map(fleet.hosts.map((host) => [host.id, host]));
   const lacking = drafts.flatMap((draft) => {
-    const { desired, current, from, cluster } = draft.subject;
-    return current && !desired.labels && needsLabels(draft, clusters.get(cluster.id) ?? cluster)
-      ? [{ current, from }]
+    const { desired, from, cluster } = draft.subject;
+    const current = live.get(draft.subject.current?.id ?? "");
+    const labelled = isDefined(fleet) ? cluster : (clusters.get(cluster.id) ?? cluster);
+    return current && !desired.labels && needsLabels(draft, labelled)
+      ? [{ current, from: clusters.get(from.id) ?? from }]
       : [];
   });
   const hosts = await pLimit(HOSTS_AT_ONCE).map(lacking, ({ current, from }) =>
@@ -75,17 +87,42 @@ async function readLabels(
   return new Map(hosts.map((host) => [host.id, host]));
 }
 
+interface Start {
+  readonly fleet: CurrentFleet;
+  /** What was read of a host besides what its declaration calls for. */
+  readonly aspectsOf?: Surroundings["aspectsOf"];
+}
+
+async function readWithDefinitions(
+  engine: Engine,
+  desired: DesiredFleet,
+  scope: FleetScope,
+  options: PlanOptions,
+): Promise<Start> {
+  const fleet = await readDefinedFleet(engine, scope);
+  const covered = coveredBy(desired, options, fleet);
+  const operations = listTasks(covered, desired.hosts, fleet, new DefinitionFindings()).map(
+    ({ operation }) => operation,
+  );
+  return readSurroundings(engine, fleet, scope, operations, clustersWithDuties(covered, fleet));
+}
+
 export async function compareFleet({ desired }: Config, engine: Engine, options: PlanOptions): Promise<Comparison> {
   const { scope, keeps, declaresDeployments } = coverageOf(desired, options);
   const unrefreshed = options.refresh ? await refreshHosts(engine, keeps) : [];
-  const listed = await engine.readFleet(scope);
-  const labelled = scope.aspects.includes("labels") ? listed.clusters : [];
-  let fleet = await readContext(engine, listed, {
-    labelsOf: labelled,
+  const start: Start = coversDefinitions(desired, options)
+    ? await readWithDefinitions(engine, desired, scope, options)
+    : { fleet: await engine.readFleet(scope) };
+  const plan = (fleet: CurrentFleet): Comparison["draft"] =>
+    isDefined(fleet) ? planWhole(desired, fleet, options) : planChanges(desired, fleet, options);
+
+  const [hasLabels, readsLabels] = [isDefined(start.fleet), scope.aspects.includes("labels")];
+  let fleet = await readContext(engine, start.fleet, {
+    labelsOf: readsLabels && !hasLabels ? start.fleet.clusters : [],
     directory: scope.aspects.includes("permissions"),
     deployments: declaresDeployments,
   });
-  let draft = planChanges(desired, fleet, options);
+  let draft = plan(fleet);
 
   const differing = draft.compared.flatMap((host) =>
     host.draft?.changes.length || host.draft?.steps.length ? [host.draft] : [],
@@ -93,15 +130,16 @@ export async function compareFleet({ desired }: Config, engine: Engine, options:
   let relabelled = new Map<string, CurrentHost>();
   if (differing.length > 0) {
     const needs = needsOf(differing);
-    fleet = await readContext(engine, fleet, labelled.length > 0 ? { ...needs, labelsOf: [] } : needs);
+    fleet = await readContext(engine, fleet, hasLabels || readsLabels ? { ...needs, labelsOf: [] } : needs);
     relabelled = await readLabels(engine, differing, fleet);
     fleet = { ...fleet, hosts: fleet.hosts.map((host) => relabelled.get(host.id) ?? host) };
-    draft = planChanges(desired, fleet, options);
+    draft = plan(fleet);
   }
   const aspectsRead = ({ subject: { desired: declared, current, from, replace } }: HostDraft): Aspect[] => [
     ...new Set([
       ...aspectsOf(declared, current && { host: current, cluster: from }, current && replace),
       ...(current && relabelled.has(current.id) ? (["labels"] as const) : []),
+      ...((current && start.aspectsOf?.(current)) ?? []),
     ]),
   ];
   return { fleet, draft, aspectsRead, unrefreshed };
@@ -111,6 +149,6 @@ export async function compareFleet({ desired }: Config, engine: Engine, options:
 export function refuse(refusals: readonly Refusal[], config: Config): void {
   if (refusals.length === 0) return;
   throw new HostformError(
-    refusals.map(({ host, path, message, hint }) => ({ host, message, hint, ...config.locate(path) })),
+    foldDiagnostics(refusals.map(({ host, path, message, hint }) => ({ host, message, hint, ...config.locate(path) }))),
   );
 }

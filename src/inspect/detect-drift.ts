@@ -2,6 +2,7 @@ import type { Engine } from "../engine/engine.js";
 import type { Config } from "../model/config.js";
 import type { DriftReport } from "../model/drift.js";
 import type { ReadOptions } from "../model/plan.js";
+import { definitionDrift } from "../plan/definitions/drift.js";
 import { driftReport } from "../plan/drift.js";
 import { compareFleet, refuse } from "./compare-fleet.js";
 
@@ -14,5 +15,14 @@ export async function detectDrift(config: Config, engine: Engine, options: ReadO
     config,
   );
   const report = driftReport(draft, fleet, options, engine.info);
-  return { ...report, refreshed: refresh, notes: [...unrefreshed, ...report.notes] };
+  const ofHosts = { ...report, refreshed: refresh, notes: [...unrefreshed, ...report.notes] };
+  if (!("definitions" in draft)) return ofHosts;
+
+  const definitions = definitionDrift(draft);
+  const all = [...report.hosts, ...definitions];
+  return {
+    ...ofHosts,
+    summary: { checked: all.length, drifted: all.filter(({ drifted }) => drifted).length },
+    definitions,
+  };
 }

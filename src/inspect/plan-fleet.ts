@@ -1,6 +1,8 @@
 import type { Engine } from "../engine/engine.js";
 import { checksumOf } from "../model/checksum.js";
 import type { Config } from "../model/config.js";
+import type { DefinitionPlan } from "../model/definitions/plan.js";
+import { reasonFor } from "../model/definitions/reason.js";
 import { HAZARD_NAMES, inHazardOrder } from "../model/hazard.js";
 import {
   type HostPlan,
@@ -10,6 +12,7 @@ import {
   type PlanSummary,
   type Step,
 } from "../model/plan.js";
+import { clustersToRollOut, type DefinitionDraft } from "../plan/definitions/plan-definitions.js";
 import type { HostDraft } from "../plan/draft.js";
 import type { Turn } from "../plan/fleet/order.js";
 import { withCarriedFields } from "../plan/host/replacement.js";
@@ -62,10 +65,21 @@ async function hostPlanOf({ draft, waitsFor }: Turn, comparison: Comparison, eng
   };
 }
 
-function summaryOf(hosts: readonly HostPlan[], compared: number): PlanSummary {
+function definitionPlanOf({ steps, ...definition }: DefinitionDraft, engine: Engine): DefinitionPlan {
+  return {
+    ...definition,
+    steps: steps.map(({ operation, fleet, hazards, stage, reconfigures }) => {
+      const { method, path, body } = engine.describeDefinition(operation, fleet);
+      const hosts = reconfigures.length > 0 ? reconfigures : undefined;
+      return { method, path, body, reason: reasonFor(operation), hazards, stage, reconfigures: hosts, operation };
+    }),
+  };
+}
+
+function summaryOf(hosts: readonly HostPlan[], definitions: readonly DefinitionPlan[], compared: number): PlanSummary {
   const count = (...actions: HostPlan["action"][]): number =>
     hosts.filter(({ action }) => actions.includes(action)).length;
-  const steps = hosts.flatMap((host) => host.steps);
+  const steps = [...hosts.flatMap((host) => host.steps), ...definitions.flatMap((definition) => definition.steps)];
   return {
     add: count("add", "replace"),
     change: count("change"),
@@ -82,20 +96,23 @@ export async function planFleet(config: Config, engine: Engine, options: PlanOpt
   const { fleet, draft } = comparison;
   refuse(draft.refusals, config);
   const hosts = await Promise.all(draft.turns.map((turn) => hostPlanOf(turn, comparison, engine)));
+  const drafts = "definitions" in draft ? draft.definitions : [];
+  const definitions = drafts.map((definition) => definitionPlanOf(definition, engine));
+  const clusters = [
+    ...draft.turns.flatMap(({ draft: { subject } }) => [subject.from, subject.cluster]),
+    ...drafts.flatMap(({ steps }) => steps.flatMap(clustersToRollOut)),
+  ];
   const { url: _, apiVersion: __, ...login } = config.engine;
   const plan: Omit<Plan, "checksum"> = {
     formatVersion: PLAN_FORMAT_VERSION,
     engine: { ...engine.info, ...login },
-    summary: summaryOf(hosts, draft.compared.length),
+    summary: summaryOf(hosts, definitions, draft.compared.length),
     allow: config.desired.allow,
     knownHazards: HAZARD_NAMES,
-    rollout: rolloutOf(
-      config.desired.maxUnavailable,
-      draft.turns.map((turn) => turn.draft),
-      fleet,
-    ),
+    rollout: rolloutOf(config.desired.maxUnavailable, clusters, fleet),
     notes: [...comparison.unrefreshed, ...draft.notes],
     hosts,
+    definitions,
   };
   // A plan in memory is exactly the plan that a file gives back: no undefined member, no shared object.
   const plain: typeof plan = JSON.parse(JSON.stringify(plan));

@@ -20,7 +20,11 @@ function withTypesInUse(choices: Choices | undefined, { hosts }: CurrentFleet): 
   return { ...choices, fenceTypes: [...new Set([...choices.fenceTypes, ...inUse])] };
 }
 
-export async function readContext(engine: Engine, fleet: CurrentFleet, needs: ContextNeeds): Promise<CurrentFleet> {
+export async function readContext<Fleet extends CurrentFleet>(
+  engine: Engine,
+  fleet: Fleet,
+  needs: ContextNeeds,
+): Promise<Fleet> {
   const among = (wanted: readonly Cluster[] = []): Cluster[] => {
     const ids = new Set(wanted.map(({ id }) => id));
     return fleet.clusters.filter(({ id }) => ids.has(id));
@@ -28,7 +32,7 @@ export async function readContext(engine: Engine, fleet: CurrentFleet, needs: Co
   const labelling = among(needs.labelsOf).filter(({ capabilities }) => capabilities.labels);
   const storing = among(needs.volumesOf).filter(({ gluster }) => gluster);
   const granting = among(needs.permissionsOf);
-  const levels = [...new Set(among(needs.choicesOf).map(({ level }) => level))];
+  const levels = [...new Set((needs.choicesOf ?? []).map(({ level }) => level))];
   const [labelled, volumes, permissions, choices, tags, directory, networkNames, deployments] = await Promise.all([
     labelling.length > 0 ? engine.readNetworkLabels(labelling) : [],
     Promise.all(storing.map((cluster) => engine.readVolumes(cluster))),
@@ -39,11 +43,12 @@ export async function readContext(engine: Engine, fleet: CurrentFleet, needs: Co
     needs.networkNames ? engine.readNetworkNames() : fleet.networkNames,
     needs.deployments ? (fleet.deployments ?? engine.readDeployments()) : fleet.deployments,
   ]);
+  const byLevel = new Map(levels.map((level, index) => [level, withTypesInUse(choices[index], fleet)]));
   const clusters = fleet.clusters.map((cluster) => ({
     ...(labelled.find(({ id }) => id === cluster.id) ?? cluster),
     volumes: volumes[storing.indexOf(cluster)] ?? cluster.volumes,
     permissions: permissions[granting.indexOf(cluster)] ?? cluster.permissions,
-    choices: withTypesInUse(choices[levels.indexOf(cluster.level)], fleet) ?? cluster.choices,
+    choices: byLevel.get(cluster.level) ?? cluster.choices,
   }));
-  return { hosts: fleet.hosts, clusters, tags, directory, networkNames, deployments };
+  return { ...fleet, clusters, tags, directory, networkNames, deployments, choices: byLevel };
 }

@@ -19,7 +19,7 @@ const ID = /[\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12}|\{[^{}"/\n]*\}/g;
 const ECHOES =
   /^ {2}<port>\d+<\/port>\n| (?:address|netmask|gateway)=""|^ *<qos\b[^>]*(?:\/>|>\n(?: *<outbound_average_\w+>\d+<\/\w+>\n)* *<\/qos>)\n/gm;
 
-const withoutIds = (text: string): string => text.replace(ID, "{}");
+export const withoutIds = (text: string): string => text.replace(ID, "{}");
 
 /** The host's own id is known, and so is not blanked. */
 function routeOf({ method, path }: Call): string {

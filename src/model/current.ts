@@ -28,6 +28,12 @@ export interface ClusterNetwork extends Named {
   readonly external: boolean;
   /** Known only after the cluster's network labels are read. */
   readonly label?: string;
+  readonly hasQos?: boolean;
+
+  /** The files unassign or remove it, so a declared host must give it up. */
+  readonly leaving?: true;
+  /** What the files declare of it, by the names of mismatches. A host that runs something else has it applied again. */
+  readonly declared?: readonly string[];
 }
 
 export interface Brick {

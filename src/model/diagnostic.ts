@@ -26,8 +26,11 @@ export class HostformError extends Error {
   }
 }
 
+/** The engine is no longer as the plan saw it. Nothing was written, and a new plan starts from what is there now. */
+export class StalePlanError extends HostformError {}
+
 /** A refresh showed that the engine's record, which the plan rests on, was out of date. A new plan has the renewed one. */
-export class OutdatedRecordError extends HostformError {}
+export class OutdatedRecordError extends StalePlanError {}
 
 function oneLine({ position, message, hint }: Diagnostic): string {
   const where = position && `${position.file}:${position.line}:${position.column}`;

@@ -1,10 +1,13 @@
 /** Cuts a run before and after each write in turn, as `kill -9` would, and lets a fresh one take over. */
+
 import { describe, expect, test } from "vitest";
+import planSchema from "../../schemas/plan.schema.json";
 import type { Engine, Plan } from "../../src/index.js";
 import { HAZARD_NAMES } from "../../src/model/hazard.js";
 import type { FleetDescription, HostSnapshot } from "../../src/simulator/index.js";
 import { loginTo, startCli } from "../support/cli.js";
-import { type Declared, type Lab, openLab, SECRETS, SETUPS, type Setup, startLab } from "../support/lab.js";
+import { type Declared, type Lab, NEWEST, openLab, SECRETS, SETUPS, type Setup, startLab } from "../support/lab.js";
+import { DEFINITION_PARTS } from "./every-definition.js";
 import { declaredFor, END_STATUSES, endStateOf, fleet, partsOf, SWEPT, sweepPoints } from "./every-step.js";
 
 /** From the cut on, no call of the run reaches the engine or returns, so nothing is tidied up. */
@@ -20,7 +23,7 @@ function applyUntilCut(lab: Lab, plan: Plan, write: number, when: "before" | "af
         const member = target[key];
         if (typeof member !== "function") return member;
         return async (...args: unknown[]) => {
-          const isLast = key === "send" && writes++ === write;
+          const isLast = key.startsWith("send") && writes++ === write;
           if (!isCut && !(isLast && when === "before")) {
             const result = await (member as (...args: unknown[]) => unknown)(...args);
             if (!isLast) return result;
@@ -59,7 +62,7 @@ async function expectMended(lab: Lab, declared: Declared, endState: ReturnType<t
   await expectVisible(lab, declared, where);
   const result = await lab.apply(declared).catch((error) => expect.unreachable(`${where}: ${error.message}`));
   expect(
-    result.hosts.filter(({ outcome }) => outcome !== "changed"),
+    [...result.hosts, ...(result.definitions ?? [])].filter(({ outcome }) => outcome !== "changed"),
     where,
   ).toEqual([]);
   await lab.simulator.settle();
@@ -135,4 +138,13 @@ test("the scenario has every kind of step", async () => {
     ],
   ];
   expect([...kinds].sort()).toEqual(writing.sort());
+});
+
+test("and every kind of step on definitions", async () => {
+  const kinds = new Set<string>();
+  for (const part of DEFINITION_PARTS) {
+    const { definitions = [] } = await (await startLab(NEWEST, part.fleet)).plan(part.declared);
+    for (const { operation } of definitions.flatMap(({ steps }) => steps)) kinds.add(operation.kind);
+  }
+  expect([...kinds].sort()).toEqual(planSchema.definitions.definitionOperation.properties.kind.enum.toSorted());
 });

@@ -1,7 +1,9 @@
 /** A scenario with every kind of step that an engine has, for the sweeps to cut and to disturb. */
+
 import fc from "fast-check";
 import type { FleetDescription, HostSnapshot } from "../../src/simulator/index.js";
 import { type Lab, newHost, ROOT, SETUPS, type Setup, V3_5, wiringOf } from "../support/lab.js";
+import { DEFINITION_PARTS, definitionsOf } from "./every-definition.js";
 
 /** 3.5 has faults of its own. 4.3 would add nothing to 4.2 and 4.5. */
 export const SWEPT = [...SETUPS, V3_5];
@@ -79,6 +81,7 @@ export function endStateOf(lab: Lab) {
   return {
     hosts: hosts.sort((a, b) => a.name.localeCompare(b.name)),
     tags: lab.simulator.tags().filter((tag) => !/^hostform-/.test(tag)),
+    definitions: definitionsOf(lab),
   };
 }
 
@@ -94,11 +97,13 @@ export const END_STATUSES: Record<string, string> = {
 
 /** The scenario, one declared host at a time: a run is then short, and its requests come in a fixed order. */
 export function partsOf(setup: Setup) {
-  return Object.entries(declaredFor(setup).hosts).map(([name, declared]) => {
+  const ofHosts = Object.entries(declaredFor(setup).hosts).map(([name, declared]) => {
     const names = ["renamedFrom" in declared ? declared.renamedFrom : name, ...("cluster" in declared ? ["peer"] : [])];
     const hosts = Object.entries(fleet.hosts ?? {}).filter(([live]) => names.includes(live));
     return { name, declared: { hosts: { [name]: declared } }, fleet: { ...fleet, hosts: Object.fromEntries(hosts) } };
   });
+  // Definitions are sent in one way, however a host's networks are.
+  return [...ofHosts, ...(setup.perNic ? [] : DEFINITION_PARTS)];
 }
 
 /** The points from 0 that a sweep visits: all with `HOSTFORM_SWEEP=full`, as in CI, and otherwise a seeded sample. */

@@ -12,7 +12,7 @@ const creations = (lab: Lab, landed?: LoggedRequest): string[] =>
     .changes()
     .filter(({ method, path, body }) => method === "POST" && !/commitnetconfig$/.test(path) && !/hostform-/.test(body))
     .filter((write) => (write.status ?? 500) < 300 || write === landed)
-    .map(({ namedPath }) => namedPath);
+    .map(({ namedPath }) => namedPath.replace(/[\da-f-]{36}/g, "ID"));
 
 describe.each(SWEPT)("engine $name", (setup) => {
   test.for(partsOf(setup))(

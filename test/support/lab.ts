@@ -175,7 +175,11 @@ export class Lab {
       .filter(({ saved, tags }) => !saved || tags.some((tag) => /^hostform-/.test(tag)));
     expect(unfinished.map(({ name }) => name)).toEqual([]);
     expect(this.simulator.safety().managementLost).toEqual([]);
-    expect((await this.plan(declared, { targets: options?.targets, clusters: options?.clusters })).hosts).toEqual([]);
+    const { hosts, definitions } = await this.plan(declared, {
+      targets: options?.targets,
+      clusters: options?.clusters,
+    });
+    expect([...hosts, ...(definitions ?? [])]).toEqual([]);
   }
 
   /** Plans, applies and checks. The engine must refuse no step, and get no write that the plan lacks. */
@@ -183,12 +187,12 @@ export class Lab {
     const plan = await this.plan(declared, options);
     const before = this.simulator.writes().length;
     const result = await this.applySaved(plan, options);
-    expect(result.hosts.filter(({ outcome }) => outcome !== "changed")).toEqual([]);
+    expect([...(result.definitions ?? []), ...result.hosts].filter(({ outcome }) => outcome !== "changed")).toEqual([]);
     expect(result.warnings.filter((warning) => /More changed/.test(warning))).toEqual([]);
     const written = this.simulator.writes().slice(before);
     expect(written.filter((write) => !isSuccess(write) && !isMoveByRefusal(write))).toEqual([]);
     const sent = written.filter((write) => !isRefresh(write));
-    const unsent = plan.hosts.flatMap(({ steps }) => steps.map(shapeOf));
+    const unsent = [...plan.hosts, ...(plan.definitions ?? [])].flatMap(({ steps }) => steps.map(shapeOf));
     for (const write of sent) {
       expect(unsent).toContain(shapeOf(write));
       unsent.splice(unsent.indexOf(shapeOf(write)), 1);

@@ -16,6 +16,7 @@ export function definitionCapabilitiesOf({
     dashedNames: since(3, 6),
     sharedVlans: runs(4, 0),
     editsUnderVms: runs(4, 0),
+    renamesProfile: runs(4, 3),
     labels: since(3, 4),
     portIsolation: since(4, 4, 3),
     dns: since(4, 1),

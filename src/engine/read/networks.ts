@@ -1,6 +1,6 @@
 import type { ClusterNetwork } from "../../model/current.js";
 import type { Element } from "../xml/parse.js";
-import { first, flag, numeric, statusOf, words } from "../xml/select.js";
+import { first, flag, numeric, statusOf, word, words } from "../xml/select.js";
 import { namedOf, uniqueById } from "./lists.js";
 
 /** The names that oVirt and RHEV give the management network, for engines that do not flag it. */
@@ -22,6 +22,7 @@ function networkOf(network: Element): ClusterNetwork {
     operational: statusOf(network) !== "non_operational",
     management: usages.includes("management"),
     roles: ROLES.filter((role) => usages.includes(role) || (role === "display" && flag(network, "display"))),
+    ...(word(network, "qos/id") && { hasQos: true }),
     external: first(network, "external_provider") !== undefined,
   };
 }

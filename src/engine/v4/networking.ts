@@ -57,7 +57,7 @@ async function readNics(api: Api, { path }: HostSource, withLabels: boolean): Pr
   return labelled ?? api.session.find(`${path}/nics`, "host_nics");
 }
 
-/** Attachments are what the engine wants of the host. Devices add the networks that have none, being unmanaged. */
+/** Attachments are what the engine wants of the host. Devices add the networks that have none. */
 export async function readNetworking(
   api: Api,
   source: HostSource,
@@ -76,9 +76,8 @@ export async function readNetworking(
   const onDevices = devices.entries.flatMap((entry) => attachedTo(entry, cluster));
   if (attachmentList === undefined) return { ...networkingOf(devices, onDevices, labels), incomplete: true };
   const attached = attachments.flatMap((element) => attachedBy(element, networkOf(element), devices, cluster));
-  const unmanaged = onDevices.filter(
-    ({ attachment }) =>
-      attachment.unmanaged && !attached.some((other) => other.attachment.network === attachment.network),
+  const unrecorded = onDevices.filter(
+    ({ attachment }) => !attached.some((other) => other.attachment.network === attachment.network),
   );
-  return networkingOf(devices, [...attached, ...unmanaged], labels);
+  return networkingOf(devices, [...attached, ...unrecorded], labels);
 }

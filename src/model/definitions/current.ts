@@ -1,6 +1,6 @@
 /** Data centers and their logical networks as the engine reports them. Assignments are part of a `Cluster`. */
 import type { Capabilities } from "../capabilities.js";
-import type { CurrentFleet, Named } from "../current.js";
+import type { Choices, CurrentFleet, Named } from "../current.js";
 import type { NetworkFields, ProfileFields } from "./desired.js";
 
 export interface VnicProfile extends Named, Required<ProfileFields> {}
@@ -35,6 +35,8 @@ export interface DefinitionCapabilities {
   readonly sharedVlans: boolean;
   /** A network can be edited while running VMs use it. */
   readonly editsUnderVms: boolean;
+  /** The vNIC profile of a network's name is renamed with the network. */
+  readonly renamesProfile: boolean;
   readonly labels: boolean;
   readonly portIsolation: boolean;
   readonly dns: boolean;
@@ -75,4 +77,6 @@ export interface DefinedFleet extends CurrentFleet {
   readonly definitions: CurrentDefinitions;
   /** Undefined until read. */
   readonly guests?: readonly Guest[];
+  /** By level, for the clusters that are yet to be created. */
+  readonly choices?: ReadonlyMap<string, Choices | undefined>;
 }

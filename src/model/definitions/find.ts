@@ -19,11 +19,6 @@ export const networkIn = (
   place: { dataCenter?: string; network?: string },
 ): LogicalNetwork | undefined => named(dataCenterNamed(fleet, place.dataCenter)?.networks, place.network);
 
-export const assignmentIn = (
-  cluster: Cluster | undefined,
-  network: LogicalNetwork | undefined,
-): ClusterNetwork | undefined => cluster?.networks.find(({ id, name }) => id === network?.id && name === network.name);
-
 export const clustersWith = (fleet: DefinedFleet, place: { dataCenter?: string; network?: string }): Cluster[] => {
   const home = dataCenterNamed(fleet, place.dataCenter);
   return fleet.clusters.filter(

@@ -4,6 +4,7 @@ import type { CurrentHost } from "../../model/current.js";
 import type { Hazard } from "../../model/hazard.js";
 import type { Change } from "../../model/plan.js";
 import { changed, unshown } from "../changes.js";
+import { dutiful } from "../definitions/duties.js";
 import { Findings, type HostCase, type HostDraft, type Work, withHazards } from "../draft.js";
 import { affectsService } from "../operations.js";
 import { planNetworks } from "../wiring/plan-networks.js";
@@ -128,9 +129,8 @@ function planReplacement(subject: HostCase, current: CurrentHost, findings: Find
   };
 }
 
-function planAction(subject: HostCase): HostDraft {
+function planAction(subject: HostCase, findings: Findings): HostDraft {
   const { desired, current } = subject;
-  const findings = new Findings(desired.name);
   if (desired.state === "absent") {
     if (current) return planRemoval(subject, current, findings);
     return { subject, action: "remove", changes: [], steps: [], goal: "absent", interrupts: false, findings };
@@ -138,7 +138,13 @@ function planAction(subject: HostCase): HostDraft {
   return current && subject.replace ? planReplacement(subject, current, findings) : planPresence(subject, findings);
 }
 
+function planWithDuties(subject: HostCase): HostDraft {
+  const findings = new Findings(subject.desired.name);
+  const desired = subject.desired.state === "absent" ? subject.desired : dutiful(subject, findings);
+  return planAction({ ...subject, desired }, findings);
+}
+
 export function planHost(subject: HostCase): HostDraft {
-  const draft = withRealNics(subject, planAction);
+  const draft = withRealNics(subject, planWithDuties);
   return { ...draft, steps: withEngineHazards(subject, draft.steps) };
 }

@@ -2,9 +2,11 @@
  * A saved plan says the same thing several times: as operations, as a diff, as hazards and as a declaration. This
  * finds where they differ. It never plans, since a plan of any earlier release must pass.
  */
+
 import { sameList } from "../../model/compare.js";
 import { FIRST_HAZARDS, type Hazard, inHazardOrder } from "../../model/hazard.js";
 import type { HostPlan, Plan } from "../../model/plan.js";
+import { definitionDisagreements } from "./definitions.js";
 import { factOf } from "./facts.js";
 import { hostDisagreements } from "./host.js";
 import { replay } from "./replay.js";
@@ -55,5 +57,6 @@ function orderObjections({ hosts, rollout }: Plan): Objection[] {
 /** Where one part of a plan says something else than its operations will do, in words. */
 export const disagreementsIn = (plan: Plan): string[] => [
   ...plan.hosts.flatMap((host) => hostDisagreements(replay(host, plan))),
+  ...definitionDisagreements(plan.definitions ?? []),
   ...raised([...summaryObjections(plan), ...orderObjections(plan)]),
 ];

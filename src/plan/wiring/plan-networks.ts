@@ -36,7 +36,8 @@ function checkKnown({ desired, cluster }: HostCase, findings: Findings): void {
   for (const { name, absent } of desired.networks ?? []) {
     if (absent || named(cluster.networks, name)) continue;
     const known = cluster.networks.map((network) => network.name);
-    const hint = didYouMean(name, known) ?? `It has ${known.join(", ")}. Assign ${name} to it in the engine first.`;
+    const hint =
+      didYouMean(name, known) ?? `It has ${known.join(", ")}. List ${name} under clusters.${cluster.name}.networks.`;
     findings.refuse(
       ["networks", name],
       `Cluster ${cluster.name}, where ${findings.host} belongs, has no network ${name}.`,

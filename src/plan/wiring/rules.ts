@@ -106,6 +106,8 @@ export function sharingProblem({ subject }: Transition, networks: readonly Clust
     const names = alike.map(({ name }) => name).join(" and ");
     return vlan === undefined ? `${names} are both untagged` : `${names} both have VLAN ${vlan}`;
   }
+  const [shaped, plain] = [networks.find(({ hasQos }) => hasQos), networks.find(({ hasQos }) => !hasQos)];
+  if (shaped && plain) return `${shaped.name} has QoS and ${plain.name} has none`;
   const untagged = networks.find((network) => network.vlan === undefined);
   if (!untagged || networks.length < 2) return undefined;
   if (untagged.vm && !untaggedVmNetworkShares) {

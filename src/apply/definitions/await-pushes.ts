@@ -1,0 +1,54 @@
+/** The engine answers an edit at once, and changes the hosts afterwards. Only an event says that one has failed. */
+import pLimit from "p-limit";
+import { RUN_DEFAULTS } from "../../model/defaults.js";
+import { attachmentOf } from "../../model/layout.js";
+import type { Push } from "../../plan/definitions/pushes.js";
+import { eventsSince } from "../events.js";
+import { LiveHost } from "../live-host.js";
+import { Pacing } from "../poll.js";
+import type { Run } from "../run.js";
+
+/** The engine gives up on a silent host within this time. */
+const PUSH_LIMIT_MS = 5 * 60_000;
+
+export interface Laggard {
+  readonly push: Push;
+  readonly cause: string;
+}
+
+function hasArrived({ effect, network }: Push, { networking }: Pick<Push["host"], "networking">): boolean {
+  const isCarried = attachmentOf(networking.layout, network.name) !== undefined;
+  return effect === "takes"
+    ? !isCarried
+    : isCarried && !networking.outOfSync.some((one) => one.network === network.name);
+}
+
+async function awaitPush(push: Push, run: Run, afterEvent: number | undefined, started: Pacing): Promise<Laggard[]> {
+  const { settings } = run;
+  const host = new LiveHost(run, push.host.name, push.cluster, ["networks"], push.host);
+  const limitMs = Math.min(PUSH_LIMIT_MS, settings.timeoutMs);
+  const pacing = new Pacing(settings.pollMs);
+  for (;;) {
+    // Read first, so that a failure counts only if the host still lags after it.
+    const failure = (await eventsSince(host, afterEvent)).findLast(({ severity }) => severity === "error");
+    await host.reread(["networks"]);
+    const networking = host.current?.networking;
+    if (!networking || hasArrived(push, { networking })) return [];
+    if (failure) return [{ push, cause: failure.description }];
+    if (started.elapsedMs >= limitMs || settings.signal.aborted)
+      return [{ push, cause: "The engine has not said why." }];
+    await pacing.pause(limitMs, settings.signal);
+  }
+}
+
+/** The hosts that the change did not reach. */
+export async function awaitPushes(
+  pushes: readonly Push[],
+  run: Run,
+  afterEvent: number | undefined,
+): Promise<Laggard[]> {
+  const started = new Pacing(0);
+  return (
+    await pLimit(RUN_DEFAULTS.hostsAtOnce).map(pushes, (push) => awaitPush(push, run, afterEvent, started))
+  ).flat();
+}

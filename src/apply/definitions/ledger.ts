@@ -1,0 +1,67 @@
+/** What has become of each definition of a run. */
+import type { DefinedFleet } from "../../model/definitions/current.js";
+import { type DefinitionPlan, describeDefinition } from "../../model/definitions/plan.js";
+import type { DefinitionOutcome } from "../../model/outcome.js";
+import { showOutcome } from "../../plan/changes.js";
+import { showsIn } from "../../plan/definitions/effects.js";
+import { changesBetween, factsOf } from "../../plan/definitions/facts.js";
+import { project } from "../../plan/definitions/project.js";
+import { type RunBasis, warn } from "../run.js";
+import type { PlannedStep } from "./rehearse.js";
+
+export class Ledger {
+  readonly #taken: PlannedStep[] = [];
+  readonly #failures = new Map<DefinitionPlan, string>();
+
+  get hasWritten(): boolean {
+    return this.#taken.length > 0;
+  }
+
+  noteTaken(step: PlannedStep): void {
+    this.#taken.push(step);
+  }
+
+  noteFailure(definition: DefinitionPlan, reason: string): void {
+    if (!this.#failures.has(definition)) this.#failures.set(definition, reason);
+  }
+
+  hasTaken(count: number): boolean {
+    return this.#taken.length === count;
+  }
+
+  /** A step must show on the engine, unless a later one undid it. Whatever else differs from the plan gets a warning. */
+  verify(start: DefinedFleet, now: DefinedFleet, basis: RunBasis): void {
+    const expected = this.#taken.reduce((fleet, { operation }) => project(fleet, operation), start);
+    for (const { definition, operation, reason } of this.#taken) {
+      if (showsIn(expected, operation) && !showsIn(now, operation))
+        this.noteFailure(definition, `It did not converge: still to do: ${reason}.`);
+    }
+    for (const definition of new Set(this.#taken.map((step) => step.definition))) {
+      // The engine fills in what the files leave open about something new.
+      if (definition.action === "add" || this.#failures.has(definition)) continue;
+      const surprises = changesBetween(factsOf(definition, expected), factsOf(definition, now));
+      if (surprises.length > 0)
+        warn(
+          basis,
+          describeDefinition(definition),
+          `More changed than the plan showed: ${surprises.map(showOutcome).join("; ")}.`,
+        );
+    }
+  }
+
+  /** `stopped` says why the run did not get to every step. */
+  outcomeOf(definition: DefinitionPlan, stopped: string): DefinitionOutcome {
+    const { kind, name, dataCenter, steps } = definition;
+    const subject = { kind, name, ...(dataCenter !== undefined && { dataCenter }) };
+    const failure = this.#failures.get(definition);
+    const taken = this.#taken.filter((step) => step.definition === definition).length;
+    if (failure) return { ...subject, outcome: "failed", reason: failure };
+    if (taken === steps.length) return { ...subject, outcome: "changed" };
+    if (taken === 0) return { ...subject, outcome: "not-attempted", reason: stopped };
+    return {
+      ...subject,
+      outcome: "failed",
+      reason: `${stopped} It has had ${taken} of its ${steps.length} steps, and the next apply goes on from here.`,
+    };
+  }
+}

@@ -1,0 +1,72 @@
+/** Holds the definitions' steps against the live engine: each must do what its plan says, and no more. */
+import type { DefinedFleet } from "../../model/definitions/current.js";
+import { type DefinitionPlan, type DefinitionStep, describeDefinition } from "../../model/definitions/plan.js";
+import type { Diagnostic } from "../../model/diagnostic.js";
+import type { Plan } from "../../model/plan.js";
+import { sameValue, showChange } from "../../plan/changes.js";
+import { type Consequences, consequencesOf } from "../../plan/definitions/consequences.js";
+import { factsOf, movedFacts } from "../../plan/definitions/facts.js";
+import { formerly } from "../../plan/definitions/plan-definitions.js";
+import { carriedOut } from "../../plan/definitions/pushes.js";
+import { inOrder } from "../../plan/definitions/schedule.js";
+import { throwAll } from "../preflight.js";
+
+export interface PlannedStep extends DefinitionStep {
+  readonly definition: DefinitionPlan;
+}
+
+export interface RehearsedStep extends PlannedStep {
+  /** The fleet that it meets. */
+  readonly fleet: DefinedFleet;
+  readonly consequences: Consequences;
+}
+
+export interface Rehearsal {
+  readonly steps: readonly RehearsedStep[];
+  readonly after: DefinedFleet;
+}
+
+export const stepsOf = ({ definitions = [] }: Plan): PlannedStep[] =>
+  inOrder(definitions.flatMap((definition) => definition.steps.map((step) => ({ ...step, definition }))));
+
+export const staleDefinitions = ({ definitions = [] }: Plan, fleet: DefinedFleet): Diagnostic[] =>
+  definitions.flatMap((definition) => {
+    const moved = movedFacts(definition.observed, factsOf(formerly(definition, definition.steps), fleet));
+    return moved.length > 0
+      ? [{ message: `The plan is stale for ${describeDefinition(definition)}: ${moved.join("; ")}.` }]
+      : [];
+  });
+
+function understatements({ definition, hazards, reconfigures = [], consequences }: RehearsedStep): string[] {
+  const unshown = consequences.changes.filter(
+    ({ field, after }) => !definition.changes.some((shown) => shown.field === field && sameValue(shown.after, after)),
+  );
+  return [
+    ...consequences.problems.map(({ message }) => message.replace(/\.$/, "")),
+    ...consequences.reconfigures
+      .filter((host) => !reconfigures.includes(host))
+      .map((host) => `it would reconfigure ${host}`),
+    ...consequences.hazards
+      .filter((hazard) => !hazards.includes(hazard))
+      .map((hazard) => `it has the hazard ${hazard}`),
+    ...unshown.map((change) => `it would change ${showChange(change)}`),
+  ];
+}
+
+/** Throws unless all of these steps can go ahead, one after the other. */
+export function rehearse(planned: readonly PlannedStep[], start: DefinedFleet): Rehearsal {
+  const steps: RehearsedStep[] = [];
+  const after = planned.reduce((fleet, step) => {
+    steps.push({ ...step, fleet, consequences: consequencesOf(step.operation, fleet) });
+    return carriedOut(fleet, step.operation);
+  }, start);
+  throwAll(
+    steps.flatMap((step) => {
+      const found = understatements(step);
+      return found.length > 0
+        ? [{ message: `The plan is stale for ${describeDefinition(step.definition)}: ${found.join("; ")}.` }]
+        : [];
+    }),
+  );
+  return { steps, after };
+}

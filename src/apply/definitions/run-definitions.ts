@@ -1,0 +1,105 @@
+/** An apply in three parts: the definitions that hosts need, the hosts, and the definitions that need the hosts. */
+import { HostformError } from "../../model/diagnostic.js";
+import type { ApplyResult, HostOutcome } from "../../model/outcome.js";
+import type { Plan } from "../../model/plan.js";
+import { comesBeforeHosts } from "../../plan/definitions/schedule.js";
+import { PLAN_AGAIN } from "../admission.js";
+import { Gate } from "../gate.js";
+import { preflight } from "../preflight.js";
+import type { RunBasis } from "../run.js";
+import { runHosts, whyStopped } from "../run-hosts.js";
+import { type Job, schedule } from "../schedule.js";
+import { DefinitionSender } from "./definition-sender.js";
+import { Ledger } from "./ledger.js";
+import { prepare, readAround } from "./preflight.js";
+import { type PlannedStep, type RehearsedStep, rehearse, stepsOf } from "./rehearse.js";
+import { takeStep } from "./take-step.js";
+
+/** A check that says that nothing was written is wrong about that once the run has begun. */
+function reasonOf(error: unknown): string {
+  if (!(error instanceof HostformError)) throw error;
+  return error.message.replace(PLAN_AGAIN, "Plan again.").replace("Nothing was written. ", "");
+}
+
+class DefinitionRun {
+  readonly ledger = new Ledger();
+  readonly #plan: Plan;
+  readonly #basis: RunBasis;
+  readonly #sender: DefinitionSender;
+
+  constructor(plan: Plan, basis: RunBasis, sender: DefinitionSender) {
+    this.#plan = plan;
+    this.#basis = basis;
+    this.#sender = sender;
+  }
+
+  /** One at a time, and no further after a failure, since each step counts on those before it. */
+  async take(steps: readonly RehearsedStep[]): Promise<void> {
+    const gate = new Gate([]);
+    const jobOf = (step: RehearsedStep): Job => ({
+      tryStart: () => true,
+      finish: () =>
+        takeStep(step, this.#plan, this.#sender, this.#basis).then(
+          () => this.ledger.noteTaken(step),
+          (error: unknown) => {
+            gate.close();
+            this.ledger.noteFailure(step.definition, `The step to ${step.reason} failed. ${reasonOf(error)}`);
+          },
+        ),
+    });
+    await schedule(steps.map(jobOf), gate, 1, this.#basis.settings.signal);
+  }
+
+  async runHosts(): Promise<HostOutcome[]> {
+    try {
+      return await runHosts(this.#plan, await preflight(this.#plan, this.#basis));
+    } catch (error) {
+      if (!this.ledger.hasWritten) throw error;
+      const reason = reasonOf(error);
+      return this.#plan.hosts.map(({ name }) => ({ name, outcome: "not-attempted", reason }));
+    }
+  }
+
+  /** The hosts have changed since the rehearsal, and may have taken long, so these steps are checked again. */
+  async takeLast(steps: readonly PlannedStep[]): Promise<void> {
+    if (steps.length === 0) return;
+    try {
+      await this.take(rehearse(steps, await readAround(steps, { ...this.#plan, hosts: [] }, this.#basis)).steps);
+    } catch (error) {
+      for (const { definition } of steps) this.ledger.noteFailure(definition, reasonOf(error));
+    }
+  }
+}
+
+export async function runWithDefinitions(
+  plan: Plan,
+  basis: RunBasis,
+): Promise<Pick<ApplyResult, "hosts" | "definitions">> {
+  const { fleet, steps: first } = await prepare(plan, basis);
+  const sender = new DefinitionSender(basis, fleet);
+  const run = new DefinitionRun(plan, basis, sender);
+  const { ledger } = run;
+
+  await run.take(first);
+  const isPrepared = ledger.hasTaken(first.length);
+  const hosts = isPrepared
+    ? await run.runHosts()
+    : plan.hosts.map(
+        ({ name }): HostOutcome => ({ name, outcome: "not-attempted", reason: whyStopped(basis.settings) }),
+      );
+  if (isPrepared && hosts.every(({ outcome }) => outcome === "changed")) {
+    await run.takeLast(stepsOf(plan).filter((step) => !comesBeforeHosts(step)));
+  }
+
+  const { definitions = [] } = plan;
+  try {
+    if (ledger.hasWritten) ledger.verify(fleet, await sender.reread(), basis);
+  } catch (error) {
+    for (const definition of definitions)
+      ledger.noteFailure(definition, `It could not be verified. ${reasonOf(error)}`);
+  }
+  return {
+    hosts,
+    definitions: definitions.map((definition) => ledger.outcomeOf(definition, whyStopped(basis.settings))),
+  };
+}

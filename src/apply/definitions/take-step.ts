@@ -1,0 +1,70 @@
+/** One step of a definition: its call, and then all that the hosts owe to it. */
+import pLimit from "p-limit";
+import { named } from "../../model/compare.js";
+import type { CurrentHost } from "../../model/current.js";
+import { describeDefinition } from "../../model/definitions/plan.js";
+import type { DesiredHost } from "../../model/desired.js";
+import { attachmentOf } from "../../model/layout.js";
+import type { Plan } from "../../model/plan.js";
+import { someOf } from "../../model/some-of.js";
+import { forgottenCarriers, reroutedNetworks } from "../../plan/definitions/consequences.js";
+import { clusterFinder } from "../../plan/fleet/match.js";
+import { newestEvent } from "../events.js";
+import { LiveHost } from "../live-host.js";
+import { refresh } from "../refresh.js";
+import { type Run, type RunBasis, warn } from "../run.js";
+import { awaitPushes } from "./await-pushes.js";
+import { catchUp, goalOf, withOnly } from "./catch-up.js";
+import type { DefinitionSender } from "./definition-sender.js";
+import type { RehearsedStep } from "./rehearse.js";
+
+export async function refreshAll(hosts: readonly CurrentHost[], run: Run): Promise<void> {
+  const clusterOf = clusterFinder(run.fleet);
+  await pLimit(run.settings.parallelism).map(hosts, (host) => {
+    const cluster = clusterOf(host);
+    return cluster && refresh(new LiveHost(run, host.name, cluster, [], host));
+  });
+}
+
+/** The engine pushes no new default route, and only flags both networks as out of sync. */
+function rerouted({ operation, fleet }: RehearsedStep): DesiredHost[] {
+  const networks = reroutedNetworks(operation, fleet);
+  const cluster = "cluster" in operation ? named(fleet.clusters, operation.cluster) : undefined;
+  return fleet.hosts.flatMap(({ name, clusterId, networking }) => {
+    const carried = networks.filter(
+      (network) => clusterId === cluster?.id && networking && attachmentOf(networking.layout, network),
+    );
+    return carried.length > 0
+      ? [
+          withOnly(
+            name,
+            carried.map((network) => ({ name: network, sync: true })),
+          ),
+        ]
+      : [];
+  });
+}
+
+export async function takeStep(
+  step: RehearsedStep,
+  plan: Plan,
+  sender: DefinitionSender,
+  basis: RunBasis,
+): Promise<void> {
+  const { operation, fleet, consequences } = step;
+  const { pushes, reconfigures } = consequences;
+  const subject = describeDefinition(step.definition);
+  const progress = (message: string): void => basis.settings.onEvent({ type: "progress", host: subject, message });
+  const run: Run = { ...basis, fleet };
+
+  progress(step.reason);
+  const afterEvent = pushes.length > 0 ? await newestEvent(basis.engine) : undefined;
+  await sender.send(operation, subject);
+
+  if (pushes.length > 0) progress(`waiting for the engine to reconfigure ${someOf(reconfigures)}`);
+  const laggards = await awaitPushes(pushes, run, afterEvent);
+  for (const { push, cause } of laggards)
+    warn(basis, subject, `The engine did not reconfigure ${push.host.name}. ${cause}`);
+  await catchUp([...laggards.map(({ push }) => goalOf(push)), ...rerouted(step)], plan, basis);
+  await refreshAll(forgottenCarriers(operation, fleet), run);
+}

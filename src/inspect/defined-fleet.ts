@@ -1,0 +1,82 @@
+/** Reads what definitions are planned on: the definitions themselves, and the hosts, volumes and VMs around them. */
+import type { Engine, FleetScope } from "../engine/engine.js";
+import type { Aspect, Cluster, CurrentFleet, CurrentHost } from "../model/current.js";
+import type { DefinedFleet } from "../model/definitions/current.js";
+import type { DefinitionOperation } from "../model/definitions/operation.js";
+import { mayConcernGuests } from "../plan/definitions/guest-obstacles.js";
+import { clustersReachedBy } from "../plan/definitions/reach.js";
+import { clusterFinder } from "../plan/fleet/match.js";
+import { readContext } from "./read-context.js";
+
+export const BARE_HOSTS: FleetScope = { aspects: [], detailedHosts: 0, aspectsOf: () => [] };
+
+export const isDefined = (fleet: CurrentFleet): fleet is DefinedFleet => "definitions" in fleet;
+
+/** The definitions come with their labels, so those of the clusters' networks need no requests of their own. */
+export async function readDefinedFleet(engine: Engine, scope: FleetScope): Promise<DefinedFleet> {
+  const [fleet, definitions] = await Promise.all([engine.readFleet(scope), engine.readDefinitions()]);
+  const defined = new Map(definitions.dataCenters.flatMap(({ networks }) => networks).map((one) => [one.id, one]));
+  const clusters = fleet.clusters.map((cluster) => ({
+    ...cluster,
+    networks: cluster.networks.map((network) => ({ ...network, label: defined.get(network.id)?.label ?? undefined })),
+  }));
+  return { ...fleet, clusters, definitions };
+}
+
+export interface Surroundings {
+  readonly fleet: DefinedFleet;
+  /** What was read of a host for the sake of the definitions. */
+  readonly aspectsOf: (host: CurrentHost) => readonly Aspect[];
+}
+
+function wiringAspects(
+  { capabilities, networks }: Cluster,
+  fleet: DefinedFleet,
+  operations: readonly DefinitionOperation[],
+): Aspect[] {
+  const assigned = new Set(
+    operations.flatMap((operation) => (operation.kind === "assign-network" ? operation.network : [])),
+  );
+  const arriving = fleet.definitions.dataCenters.flatMap((home) =>
+    home.networks.filter(({ name }) => assigned.has(name)),
+  );
+  const hasLabels =
+    [...networks, ...arriving].some(({ label }) => label) || operations.some((operation) => "label" in operation);
+  return capabilities.labels && hasLabels ? ["networks", "labels"] : ["networks"];
+}
+
+/** `scope` is what the fleet was read with. The hosts of `watched` are read even if no operation reaches them. */
+export async function readSurroundings(
+  engine: Engine,
+  fleet: DefinedFleet,
+  scope: FleetScope,
+  operations: readonly DefinitionOperation[],
+  watched: readonly Cluster[] = [],
+): Promise<Surroundings> {
+  const reached = clustersReachedBy(operations, fleet);
+  const byCluster = new Map<string, Aspect[]>([
+    ...watched.map(({ id }): [string, Aspect[]] => [id, ["networks"]]),
+    ...reached.map((cluster): [string, Aspect[]] => [cluster.id, wiringAspects(cluster, fleet, operations)]),
+  ]);
+  const aspectsOf = ({ clusterId }: CurrentHost): Aspect[] => byCluster.get(clusterId) ?? [];
+  const clusterOf = clusterFinder(fleet);
+  const lacking = fleet.hosts.filter((host) => {
+    const cluster = clusterOf(host);
+    return cluster && aspectsOf(host).some((aspect) => !scope.aspectsOf(host, cluster).includes(aspect));
+  });
+  const ids = new Set(lacking.map(({ id }) => id));
+  const [again, context, guests] = await Promise.all([
+    ids.size === 0
+      ? undefined
+      : engine.readFleet({
+          aspects: [...new Set(lacking.flatMap(aspectsOf))],
+          detailedHosts: ids.size,
+          aspectsOf: (host) => (ids.has(host.id) ? aspectsOf(host) : []),
+        }),
+    readContext(engine, fleet, { volumesOf: reached, deployments: reached.length > 0 }),
+    operations.some(mayConcernGuests) ? engine.readGuests() : undefined,
+  ]);
+  const wired = new Map(again?.hosts.map(({ id, networking }) => [id, networking]));
+  const hosts = fleet.hosts.map((host) => (ids.has(host.id) ? { ...host, networking: wired.get(host.id) } : host));
+  return { fleet: { ...context, hosts, guests }, aspectsOf };
+}

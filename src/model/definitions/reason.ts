@@ -1,0 +1,50 @@
+import type { DefinitionOperation } from "./operation.js";
+
+const keysOf = (fields: object): string => Object.keys(fields).join(", ");
+
+function assignmentReason({
+  network,
+  required,
+  roles,
+}: Extract<DefinitionOperation, { kind: "update-assignment" }>): string {
+  const parts = [
+    required !== undefined && `make ${network} ${required ? "required" : "optional"}`,
+    roles && (roles.length > 0 ? `give ${network} the roles ${roles.join(", ")}` : `take the roles from ${network}`),
+  ];
+  return parts.filter(Boolean).join("; ");
+}
+
+/** An operation in the operator's words. */
+export function reasonFor(operation: DefinitionOperation): string {
+  switch (operation.kind) {
+    case "add-data-center":
+      return "create it, with a management network";
+    case "add-cluster":
+    case "add-network":
+      return `create it in data center ${operation.dataCenter}`;
+    case "update-cluster":
+    case "update-network":
+      return `set ${keysOf(operation.fields)}`;
+    case "remove-cluster":
+    case "remove-network":
+      return "remove it";
+    case "rename-network":
+      return `rename it from ${operation.from}`;
+    case "label-network":
+      return `give it the label ${operation.label}`;
+    case "unlabel-network":
+      return `take the label ${operation.label} off it`;
+    case "add-profile":
+      return `create the vNIC profile ${operation.profile}`;
+    case "update-profile":
+      return `set ${keysOf(operation.fields)} of the vNIC profile ${operation.profile}`;
+    case "remove-profile":
+      return `remove the vNIC profile ${operation.profile}`;
+    case "assign-network":
+      return `assign ${operation.network}, as optional`;
+    case "unassign-network":
+      return `unassign ${operation.network}`;
+    case "update-assignment":
+      return assignmentReason(operation);
+  }
+}

@@ -1,0 +1,158 @@
+/** All that follows from one operation on the fleet as it then stands. The planner and the applier both ask here. */
+import { formatIp } from "../../model/address.js";
+import { named, sorted } from "../../model/compare.js";
+import type { CurrentHost } from "../../model/current.js";
+import type { DefinedFleet } from "../../model/definitions/current.js";
+import { clustersWith, holderOf, networkIn } from "../../model/definitions/find.js";
+import type { DefinitionOperation } from "../../model/definitions/operation.js";
+import { type Hazard, inHazardOrder } from "../../model/hazard.js";
+import { attachmentOf } from "../../model/layout.js";
+import type { Change } from "../../model/plan.js";
+import { someOf } from "../../model/some-of.js";
+import { changed } from "../changes.js";
+import { bricksOf } from "../quorum.js";
+import { hasAddress } from "../wiring/attachment-rules.js";
+import { attachmentChanges, describeOutOfSync } from "../wiring/changes.js";
+import { addressChange } from "../wiring/outside-addresses.js";
+import { runningAttachment } from "../wiring/running.js";
+import type { Problem } from "./draft.js";
+import { guestObstacles, usersOf } from "./guest-obstacles.js";
+import { carriersOf, hostObstacles, pushObstacles } from "./host-obstacles.js";
+import { type Push, pushesOf } from "./pushes.js";
+import { ruleObstacles } from "./rules.js";
+
+interface Effects {
+  readonly hazards: readonly (Hazard | false | undefined)[];
+  /** Under `hosts`. */
+  readonly changes: readonly Change[];
+}
+
+export interface Consequences {
+  readonly problems: readonly Problem[];
+  readonly pushes: readonly Push[];
+  readonly reconfigures: readonly string[];
+  readonly hazards: readonly Hazard[];
+  readonly changes: readonly Change[];
+  readonly notes: readonly string[];
+}
+
+const onHost = ({ name }: CurrentHost, changes: readonly Change[]): Change[] =>
+  changes.flatMap(({ path, before, after }) => changed(["hosts", name, ...path], before, after));
+
+const runsEngine = ({ id }: CurrentHost, { deployments = [] }: DefinedFleet): boolean =>
+  deployments.some((one) => one.hostId === id && one.runsEngine);
+
+function pushEffects({ effect, host, network, cluster, attachment, wiped }: Push, fleet: DefinedFleet): Effects {
+  const running = runningAttachment(host.networking, attachment);
+  const own = attachmentChanges(
+    network.name,
+    effect === "brings" ? undefined : running,
+    effect === "takes" ? undefined : attachment,
+  );
+  const behind = host.networking.outOfSync.filter((entry) => effect === "rebuilds" && entry.network === network.name);
+  const synced = behind.flatMap((entry) =>
+    changed(["networks", network.name, "sync"], describeOutOfSync(entry), "in sync"),
+  );
+  const losesUnmentioned = wiped.length > 0 || (effect === "rebuilds" && own.length > 0);
+  return {
+    changes: onHost(host, [...own, ...synced, ...wiped.flatMap(addressChange)]),
+    hazards: [
+      "all-hosts-at-once",
+      effect === "takes" && "detach-network",
+      losesUnmentioned && "lose-address",
+      bricksOf(host.id, cluster).length > 0 &&
+        (losesUnmentioned || (effect === "takes" && hasAddress(running))) &&
+        "gluster-bricks",
+      network.management && "management-network",
+      network.management && runsEngine(host, fleet) && "hosted-engine",
+    ],
+  };
+}
+
+/** The two networks between which the operation moves the default route. The engine leaves that to be applied. */
+export function reroutedNetworks(operation: DefinitionOperation, fleet: DefinedFleet): string[] {
+  if (operation.kind !== "update-assignment" || !operation.roles?.includes("defaultRoute")) return [];
+  const cluster = named(fleet.clusters, operation.cluster);
+  const from = cluster && holderOf(cluster, "defaultRoute")?.name;
+  return from === undefined || from === operation.network ? [] : [from, operation.network];
+}
+
+function rerouteEffects(operation: DefinitionOperation, fleet: DefinedFleet): Effects[] {
+  const [from] = reroutedNetworks(operation, fleet);
+  if (from === undefined || !("cluster" in operation) || !("network" in operation)) return [];
+  return carriersOf(fleet, [named(fleet.clusters, operation.cluster)], from).map((host) => {
+    const ipv6 = host.networking && attachmentOf(host.networking.layout, from)?.ipv6;
+    const lost =
+      ipv6?.method === "static" && ipv6.gateway
+        ? changed(["networks", from, "ipv6"], formatIp(ipv6), formatIp({ ...ipv6, gateway: undefined }))
+        : [];
+    return {
+      changes: onHost(host, [...changed(["defaultRoute"], from, operation.network), ...lost]),
+      hazards: ["management-network", lost.length > 0 && "lose-address", runsEngine(host, fleet) && "hosted-engine"],
+    };
+  });
+}
+
+/** Engines 4.x forget a network's attachments in every cluster when it leaves one. A refresh finds all but name servers again. */
+export function forgottenCarriers(operation: DefinitionOperation, fleet: DefinedFleet): CurrentHost[] {
+  if (operation.kind !== "unassign-network") return [];
+  const others = clustersWith(fleet, operation).filter(
+    ({ name, capabilities }) => name !== operation.cluster && capabilities.networkCalls === "delta",
+  );
+  return carriersOf(fleet, others, operation.network);
+}
+
+function removalEffects(operation: DefinitionOperation, fleet: DefinedFleet): Effects {
+  const dropsProfiles =
+    operation.kind === "update-network" &&
+    operation.fields.vm === false &&
+    Boolean(networkIn(fleet, operation)?.vnicProfiles.length);
+  const changes = forgottenCarriers(operation, fleet).flatMap((host) => {
+    const attachment =
+      "network" in operation && host.networking && attachmentOf(host.networking.layout, operation.network);
+    return attachment ? onHost(host, changed(["networks", attachment.network, "dns"], attachment.dns, null)) : [];
+  });
+  return { changes, hazards: [(dropsProfiles || /^(?:remove|unassign)-/.test(operation.kind)) && "remove-network"] };
+}
+
+function notesOn(operation: DefinitionOperation, fleet: DefinedFleet): string[] {
+  const [, to] = reroutedNetworks(operation, fleet);
+  if (to && "cluster" in operation && carriersOf(fleet, [named(fleet.clusters, operation.cluster)], to).length > 0) {
+    return [
+      `Once ${to} has the default route, hostform applies that on the hosts of ${operation.cluster}, within maxUnavailable.`,
+    ];
+  }
+  if (operation.kind !== "update-network") return [];
+  const { network, fields } = operation;
+  const lagging = fields.mtu === undefined ? [] : usersOf(operation, fleet, ({ running }) => running);
+  const notes = [
+    lagging.length > 0 && `The new MTU of ${network} reaches ${someOf(lagging)} only after a restart or a replug.`,
+    fields.vlan !== undefined &&
+      networkIn(fleet, operation)?.qos &&
+      `A new VLAN for ${network}, which has QoS, can leave stale traffic classes on its hosts.`,
+  ];
+  return notes.filter((note) => typeof note === "string");
+}
+
+export function consequencesOf(operation: DefinitionOperation, fleet: DefinedFleet): Consequences {
+  const pushes = pushesOf(fleet, operation);
+  const effects = [
+    ...pushes.map((push) => pushEffects(push, fleet)),
+    ...rerouteEffects(operation, fleet),
+    removalEffects(operation, fleet),
+  ];
+  const broken = ruleObstacles(operation, fleet);
+  const others = (): Problem[] => [
+    ...guestObstacles(operation, pushes, fleet),
+    ...hostObstacles(operation, fleet),
+    ...pushObstacles(operation, pushes, fleet),
+  ];
+  return {
+    problems: broken.length > 0 ? broken : others(),
+    pushes,
+    reconfigures: sorted(pushes.map(({ host }) => host.name)),
+    hazards: inHazardOrder(effects.flatMap(({ hazards }) => hazards).filter((hazard) => typeof hazard === "string")),
+    changes: effects.flatMap(({ changes }) => changes),
+    notes: notesOn(operation, fleet),
+  };
+}

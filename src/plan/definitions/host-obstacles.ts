@@ -1,0 +1,179 @@
+/** What the hosts, declared or not, hold against an operation. The engine accepts most of these. */
+import { named, sorted } from "../../model/compare.js";
+import type { Brick, Cluster, CurrentHost } from "../../model/current.js";
+import type { DefinedFleet } from "../../model/definitions/current.js";
+import { clustersWith, holderOf, rolesOf } from "../../model/definitions/find.js";
+import type { DefinitionOperation } from "../../model/definitions/operation.js";
+import { groupBy } from "../../model/group-by.js";
+import { describeStatus, isReachable } from "../../model/host-status.js";
+import { type Attachment, attachmentOf, layoutDelta } from "../../model/layout.js";
+import { someOf } from "../../model/some-of.js";
+import { Findings } from "../draft.js";
+import { bricksOf, quorumBreach, setsOf } from "../quorum.js";
+import { hasAddress } from "../wiring/attachment-rules.js";
+import { checkRules } from "../wiring/rules.js";
+import type { Problem } from "./draft.js";
+import type { Push } from "./pushes.js";
+
+type Of<Kind> = Extract<DefinitionOperation, { kind: Kind }>;
+
+const carried = (host: CurrentHost, network: string): Attachment | undefined =>
+  host.networking && attachmentOf(host.networking.layout, network);
+
+const hostsIn = ({ hosts }: DefinedFleet, clusters: readonly (Cluster | undefined)[]): CurrentHost[] =>
+  hosts.filter(({ clusterId }) => clusters.some((cluster) => cluster?.id === clusterId));
+
+const namesOf = (hosts: readonly CurrentHost[]): string[] => sorted(hosts.map(({ name }) => name));
+
+export const carriersOf = (
+  fleet: DefinedFleet,
+  clusters: readonly (Cluster | undefined)[],
+  network: string,
+): CurrentHost[] => hostsIn(fleet, clusters).filter((host) => carried(host, network));
+
+export function hostsWithout(fleet: DefinedFleet, cluster: Cluster, network: string, needsAddress: boolean): string[] {
+  const lacks = (attachment: Attachment | undefined): boolean =>
+    !attachment || (needsAddress && !hasAddress(attachment));
+  return namesOf(hostsIn(fleet, [cluster]).filter((host) => lacks(carried(host, network))));
+}
+
+const byHostInstead = (network: string): string =>
+  `To go host by host instead: define a second network with the new settings, move each host and any role to it, and then make ${network} absent.`;
+
+function layoutProblems({ host, cluster, layout, attachment, effect, network }: Push, fleet: DefinedFleet): string[] {
+  const findings = new Findings(host.name);
+  const delta = { ...layoutDelta(layout, layout), attachments: effect === "takes" ? [] : [attachment] };
+  const subject = { desired: { name: host.name }, current: host, from: cluster, cluster, fleet };
+  checkRules({ subject, start: host.networking, target: layout, delta, sync: [], findings });
+  const duty = network.management
+    ? "the management network"
+    : network.required
+      ? "required"
+      : rolesOf(network).length > 0 && "a network with a role";
+  return [
+    ...findings.refusals.map(({ message }) => message),
+    ...(effect === "takes" && duty
+      ? [`${host.name} would lose ${network.name}, which is ${duty} in cluster ${cluster.name}.`]
+      : []),
+    ...(isReachable(host.status)
+      ? []
+      : [`${host.name} is ${describeStatus(host)}, so the engine could not change ${network.name} on it.`]),
+  ];
+}
+
+/** Bricks are often named by DNS, so any address may be theirs, unless the cluster has another network for them. */
+function mayCarryBricks({ effect, attachment, network, cluster }: Push): boolean {
+  const holder = holderOf(cluster, "gluster");
+  return (
+    effect !== "brings" && hasAddress(attachment) && (!holder || holder.name === network.name || network.management)
+  );
+}
+
+function quorumProblem(pushes: readonly Push[], fleet: DefinedFleet): string | undefined {
+  const down = new Set(fleet.hosts.filter(({ status }) => status !== "up").map(({ id }) => id));
+  const isUp = ({ up, hostId }: Brick): boolean => up && !down.has(hostId);
+  for (const { host, cluster, network } of pushes.filter(mayCarryBricks)) {
+    const breach = quorumBreach(host.id, setsOf(host.id, cluster.volumes ?? []), isUp);
+    if (breach)
+      return `The engine would rebuild ${network.name} on all its hosts at once, and without ${host.name}, ${breach}.`;
+    down.add(host.id);
+  }
+  return undefined;
+}
+
+export function pushObstacles(operation: DefinitionOperation, pushes: readonly Push[], fleet: DefinedFleet): Problem[] {
+  if (!("network" in operation)) return [];
+  const { network } = operation;
+  const managed = pushes.filter((push) => push.network.management).map(({ host }) => host);
+  if (operation.kind === "update-network" && operation.fields.vlan !== undefined && managed.length > 0) {
+    const message = `A new VLAN for the management network ${network} would cut off ${someOf(namesOf(managed))}.`;
+    return [
+      {
+        message,
+        key: "vlan",
+        hint: "Define a second network, create a cluster that it manages, and move each host there with --replace.",
+      },
+    ];
+  }
+  const hint =
+    operation.kind === "update-network"
+      ? byHostInstead(network)
+      : "Change the labels or the networks of those hosts first.";
+  const problems = pushes.flatMap((push) =>
+    layoutProblems(push, fleet).map((message) => ({ message, host: push.host.name })),
+  );
+  const alike = groupBy(problems, ({ message, host }) => message.replaceAll(host, ""));
+  const breach = quorumProblem(pushes, fleet);
+  return [
+    ...[...alike.values()].map(([first, ...others]) => ({
+      message:
+        first.message + (others.length > 0 ? ` The same holds for ${someOf(others.map(({ host }) => host))}.` : ""),
+      hint,
+    })),
+    ...(breach ? [{ message: breach, hint: byHostInstead(network) }] : []),
+  ];
+}
+
+function usesAddressOf(host: CurrentHost, cluster: Cluster, network: string): boolean {
+  const address = host.networking?.devices.find((device) => device.network === network)?.ipv4.address;
+  return bricksOf(host.id, cluster).some(({ name }) => name.startsWith(`${address}:`));
+}
+
+function assignmentObstacles(
+  { cluster: name, network, required, roles }: Of<"update-assignment">,
+  fleet: DefinedFleet,
+): Problem[] {
+  const cluster = named(fleet.clusters, name);
+  const now = named(cluster?.networks, network);
+  if (!cluster || !now || now.management) return [];
+  const gained = (roles ?? []).filter((role) => !rolesOf(now).includes(role));
+  const lacking = required || gained.length > 0 ? hostsWithout(fleet, cluster, network, gained.length > 0) : [];
+  if (lacking.length > 0) {
+    const [task, lack] =
+      gained.length > 0 ? [`get the role ${gained.join(", ")}`, "it, or an address on it"] : ["be required", "it"];
+    const message = `${network} cannot ${task} in cluster ${name}, since ${someOf(lacking)} would lack ${lack}.`;
+    return [{ message, hint: `Declare ${network} on every host of the cluster, and keep them all in the run.` }];
+  }
+  const dropsGluster = roles && !roles.includes("gluster") && rolesOf(now).includes("gluster");
+  const using = dropsGluster ? hostsIn(fleet, [cluster]).filter((host) => usesAddressOf(host, cluster, network)) : [];
+  const message = `${network} cannot give up the Gluster role, since the bricks of ${someOf(namesOf(using))} use it.`;
+  return using.length > 0 ? [{ message, hint: "Replace the bricks first." }] : [];
+}
+
+export function hostObstacles(operation: DefinitionOperation, fleet: DefinedFleet): Problem[] {
+  const cluster = "cluster" in operation ? named(fleet.clusters, operation.cluster) : undefined;
+  const unless = (hosts: readonly CurrentHost[], problem: (names: string) => string, hint: string): Problem[] =>
+    hosts.length > 0 ? [{ message: problem(someOf(namesOf(hosts))), hint }] : [];
+  switch (operation.kind) {
+    case "update-assignment":
+      return assignmentObstacles(operation, fleet);
+    case "unassign-network":
+      return unless(
+        carriersOf(fleet, [cluster], operation.network),
+        (names) =>
+          `${operation.network} cannot leave cluster ${operation.cluster}, since ${names} would still carry it.`,
+        "Declare those hosts and keep them in the run. The plan then detaches it first.",
+      );
+    case "rename-network":
+      return unless(
+        carriersOf(fleet, clustersWith(fleet, { ...operation, network: operation.from }), operation.from),
+        (names) => `The engine cannot rename ${operation.from} while it is on ${names}.`,
+        byHostInstead(operation.from),
+      );
+    case "remove-cluster":
+      return unless(
+        hostsIn(fleet, [cluster]),
+        (names) => `Cluster ${operation.cluster} would still hold ${names}.`,
+        "Move them, or declare them absent.",
+      );
+    case "update-cluster":
+      return unless(
+        operation.fields.services ? hostsIn(fleet, [cluster]) : [],
+        (names) =>
+          `The services of cluster ${operation.cluster} cannot change under ${names}, which were installed for the present ones.`,
+        "Create a second cluster, and move the hosts there with --reinstall.",
+      );
+    default:
+      return [];
+  }
+}

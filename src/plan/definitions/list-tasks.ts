@@ -1,0 +1,83 @@
+/** Compares the declared definitions with the engine's, and lists what must be done in the order of an apply. */
+import { named } from "../../model/compare.js";
+import type { Cluster } from "../../model/current.js";
+import type { DefinedFleet } from "../../model/definitions/current.js";
+import type { DesiredCluster, DesiredDataCenter } from "../../model/definitions/desired.js";
+import { dataCenterNamed, dataCenterOf, levelRank } from "../../model/definitions/find.js";
+import type { DesiredHost, KeyPath } from "../../model/desired.js";
+import type { DefinitionFindings, Task } from "./draft.js";
+import { planCluster } from "./plan-cluster.js";
+import { planNetwork } from "./plan-network.js";
+import { inOrder, Schedule } from "./schedule.js";
+import type { Covered } from "./selection.js";
+
+/** No cluster may have a lower level than its data center, so a new one gets the lowest of theirs. */
+function addDataCenter({ name }: DesiredDataCenter, { clusters }: Covered, schedule: Schedule): void {
+  const [level] = clusters
+    .flatMap((cluster) => (cluster.dataCenter === name && cluster.level ? [cluster.level] : []))
+    .sort((a, b) => levelRank(a) - levelRank(b));
+  const operation = { kind: "add-data-center", dataCenter: name, level } as const;
+  schedule.add({
+    definition: { kind: "dataCenter", name },
+    operation,
+    stage: "dataCenters",
+    path: ["dataCenters", name],
+  });
+}
+
+/** A network that is renamed has not gone, although its old name may be declared absent. */
+const isRenamed = ({ networks = [] }: DesiredDataCenter, name: string): boolean =>
+  networks.some(({ renamedFrom }) => renamedFrom === name);
+
+function leavingOf(
+  desired: DesiredCluster,
+  live: Cluster | undefined,
+  { dataCenters }: Covered,
+  fleet: DefinedFleet,
+): Map<string, KeyPath> {
+  const home = named(dataCenters, dataCenterOf(fleet, live)?.name);
+  const removed = (home?.networks ?? []).filter(({ absent }) => absent);
+  const unassigned = (desired.networks ?? []).filter(({ absent }) => absent);
+  const leaving = [
+    ...removed.map(({ name }): [string, KeyPath] => [name, ["dataCenters", home?.name ?? "", "networks", name]]),
+    ...unassigned.map(({ name }): [string, KeyPath] => [name, ["clusters", desired.name, "networks", name]]),
+  ];
+  return new Map(leaving.filter(([name]) => named(live?.networks, name)));
+}
+
+function droppedIn(cluster: Cluster | undefined, hosts: readonly DesiredHost[], fleet: DefinedFleet): Set<string> {
+  const members = new Map(
+    fleet.hosts.filter(({ clusterId }) => clusterId === cluster?.id).map((host) => [host.name, host]),
+  );
+  const dropped = hosts.flatMap(({ name, renamedFrom = name, networks, unlisted }) => {
+    const carried = (members.get(name) ?? members.get(renamedFrom))?.networking?.layout.attachments ?? [];
+    const drops = (network: string): boolean =>
+      named(networks, network)?.absent ?? (!named(networks, network) && unlisted !== "keep");
+    return networks ? carried.map(({ network }) => network).filter(drops) : [];
+  });
+  return new Set(dropped);
+}
+
+export function listTasks(
+  covered: Covered,
+  hosts: readonly DesiredHost[],
+  fleet: DefinedFleet,
+  findings: DefinitionFindings,
+): Task[] {
+  const schedule = new Schedule(fleet);
+  for (const dataCenter of covered.dataCenters) {
+    if (!dataCenterNamed(fleet, dataCenter.name)) addDataCenter(dataCenter, covered, schedule);
+    const home = dataCenterNamed(schedule.fleet, dataCenter.name);
+    const networks = (dataCenter.networks ?? []).filter(({ name, absent }) => !(absent && isRenamed(dataCenter, name)));
+    if (home) for (const network of networks) planNetwork(network, home, schedule, findings);
+  }
+  // A network that is removed leaves every cluster first, also those that the files do not list.
+  const unlisted = fleet.clusters.filter(({ name }) => covered.includes(name) && !named(covered.clusters, name));
+  for (const desired of [...covered.clusters, ...unlisted.map(({ name }) => ({ name }))]) {
+    const live = named(schedule.fleet.clusters, desired.name);
+    const leaving = leavingOf(desired, live, covered, schedule.fleet);
+    if (leaving.size === 0 && !named(covered.clusters, desired.name)) continue;
+    planCluster({ desired, leaving, dropped: droppedIn(live, hosts, fleet), schedule, findings });
+  }
+  return inOrder(schedule.tasks);
+}

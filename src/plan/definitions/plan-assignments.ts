@@ -1,0 +1,159 @@
+/**
+ * A cluster's networks and roles. What lets hosts change comes before them: optional assignments, and a role or a
+ * requirement leaving a network that they drop. What counts on the hosts comes after them.
+ */
+import { named } from "../../model/compare.js";
+import type { Cluster, ClusterNetwork } from "../../model/current.js";
+import type { DataCenter } from "../../model/definitions/current.js";
+import { type DesiredCluster, ROLES, type Role } from "../../model/definitions/desired.js";
+import { FALLBACK_ROLES, holderOf, rolesOf } from "../../model/definitions/find.js";
+import type { DefinitionOperation } from "../../model/definitions/operation.js";
+import type { Stage } from "../../model/definitions/plan.js";
+import type { KeyPath } from "../../model/desired.js";
+import { groupBy } from "../../model/group-by.js";
+import { didYouMean } from "../../model/suggest.js";
+import type { DefinitionFindings } from "./draft.js";
+import { hostsWithout } from "./host-obstacles.js";
+import type { Schedule } from "./schedule.js";
+
+export interface ClusterCase {
+  readonly desired: DesiredCluster;
+  readonly home: DataCenter;
+  /** The networks that leave it, each with the key that says so. */
+  readonly leaving: ReadonlyMap<string, KeyPath>;
+  /** The networks that some declared host of it gives up. */
+  readonly dropped: ReadonlySet<string>;
+  readonly schedule: Schedule;
+  readonly findings: DefinitionFindings;
+}
+
+type Assigning = Extract<DefinitionOperation, { network: string; cluster: string }>;
+type Details = Assigning extends infer One
+  ? One extends Assigning
+    ? Omit<One, "dataCenter" | "cluster">
+    : never
+  : never;
+
+const clusterOf = ({ desired, schedule }: ClusterCase): Cluster | undefined =>
+  named(schedule.fleet.clusters, desired.name);
+
+const assigned = (subject: ClusterCase, network: string): ClusterNetwork | undefined =>
+  named(clusterOf(subject)?.networks, network);
+
+function add({ desired: { name }, home, schedule }: ClusterCase, details: Details, stage: Stage, path: KeyPath): void {
+  const operation = { ...details, dataCenter: home.name, cluster: name };
+  schedule.add({ definition: { kind: "cluster", name, dataCenter: home.name }, operation, stage, path });
+}
+
+function assign(subject: ClusterCase, network: string, path: KeyPath): void {
+  const { desired, home, schedule, findings } = subject;
+  if (assigned(subject, network)) return;
+  if (named(home.networks, network)) {
+    add(subject, { kind: "assign-network", network }, "assignments", path);
+    return;
+  }
+  const elsewhere = schedule.fleet.definitions.dataCenters.find(({ networks }) => named(networks, network));
+  const hint = elsewhere
+    ? `The network of that name in data center ${elsewhere.name} cannot serve it.`
+    : (didYouMean(
+        network,
+        home.networks.map(({ name }) => name),
+      ) ?? `List it under dataCenters.${home.name}.networks.`);
+  findings.refuse(
+    path,
+    `Data center ${home.name}, where cluster ${desired.name} belongs, has no network ${network}.`,
+    hint,
+  );
+}
+
+/** One call for each network that gains roles. Its list restates those that it has. */
+function giveRoles(subject: ClusterCase, moves: readonly (readonly [Role, string])[], stage: Stage): void {
+  for (const [network, gained] of groupBy(moves, ([, to]) => to)) {
+    const current = assigned(subject, network);
+    const roles = ROLES.filter(
+      (role) => gained.some(([one]) => one === role) || (current && rolesOf(current).includes(role)),
+    );
+    const path = ["clusters", subject.desired.name, "roles", gained[0][0]];
+    if (current) add(subject, { kind: "update-assignment", network, roles }, stage, path);
+  }
+}
+
+/** Hosts may not drop a network that has a role. It goes to its new holder if that is ready, and else to management. */
+function releaseRoles(subject: ClusterCase, cluster: Cluster): void {
+  const { desired, leaving, dropped, schedule } = subject;
+  const management = holderOf(cluster, "management")?.name ?? "";
+  const isReady = (network: string | undefined): network is string =>
+    network !== undefined &&
+    named(cluster.networks, network) !== undefined &&
+    hostsWithout(schedule.fleet, cluster, network, true).length === 0;
+  const going = cluster.networks
+    .filter((holder) => !holder.management)
+    .flatMap((holder) => rolesOf(holder).map((role) => ({ role, from: holder.name, to: desired.roles?.[role] })))
+    .filter(({ from, to }) => leaving.has(from) || (dropped.has(from) && (to ?? from) !== from));
+  const moves = going.flatMap(({ role, to }) =>
+    isReady(to) ? [[role, to] as const] : FALLBACK_ROLES.includes(role) ? [[role, management] as const] : [],
+  );
+  giveRoles(subject, moves, "assignments");
+  for (const { role, from } of going) {
+    const holder = assigned(subject, from);
+    if (!holder || !rolesOf(holder).includes(role)) continue;
+    const roles = rolesOf(holder).filter((other) => other !== role);
+    add(
+      subject,
+      { kind: "update-assignment", network: from, roles },
+      "assignments",
+      leaving.get(from) ?? ["clusters", desired.name, "roles", role],
+    );
+  }
+}
+
+function declaredRoles({ desired, schedule, findings }: ClusterCase): [Role, string][] {
+  const { glusterRole, defaultRouteRole } = schedule.fleet.definitions.capabilities;
+  const { name, roles = {} } = desired;
+  findings.need(
+    roles.gluster,
+    glusterRole,
+    ["clusters", name, "roles", "gluster"],
+    `the Gluster role in ${name}`,
+    "API v4",
+  );
+  findings.need(
+    roles.defaultRoute,
+    defaultRouteRole,
+    ["clusters", name, "roles", "defaultRoute"],
+    `the default route role in ${name}`,
+    "API v4 and engine 4.2",
+  );
+  return ROLES.flatMap((role): [Role, string][] => (role !== "management" && roles[role] ? [[role, roles[role]]] : []));
+}
+
+export function planAssignments(subject: ClusterCase): void {
+  const { desired, leaving } = subject;
+  const pathOf = (...keys: KeyPath): KeyPath => ["clusters", desired.name, ...keys];
+  const staying = (desired.networks ?? []).filter(({ absent }) => !absent);
+  const roles = declaredRoles(subject);
+  for (const { name } of staying) assign(subject, name, pathOf("networks", name));
+  // A role needs its network in the cluster, listed or not.
+  for (const [role, network] of roles) if (!named(staying, network)) assign(subject, network, pathOf("roles", role));
+  const require = (network: string, required: boolean, path: KeyPath): void => {
+    if (assigned(subject, network)?.required !== !required) return;
+    add(subject, { kind: "update-assignment", network, required }, required ? "roles" : "assignments", path);
+  };
+
+  for (const { name, required } of staying)
+    if (required === false) require(name, false, pathOf("networks", name, "required"));
+  for (const [network, path] of leaving) if (!assigned(subject, network)?.management) require(network, false, path);
+  const cluster = clusterOf(subject);
+  if (cluster) releaseRoles(subject, cluster);
+
+  const released = clusterOf(subject);
+  giveRoles(
+    subject,
+    roles.filter(([role, network]) => released && holderOf(released, role)?.name !== network),
+    "roles",
+  );
+  for (const { name, required } of staying) if (required) require(name, true, pathOf("networks", name, "required"));
+  for (const [network, path] of leaving) {
+    if (assigned(subject, network)) add(subject, { kind: "unassign-network", network }, "unassignments", path);
+  }
+}

@@ -1,0 +1,134 @@
+/** Rehearses a whole apply: the definitions that come first, then the hosts on what those leave, then the rest. */
+
+import type { Cluster, CurrentHost } from "../../model/current.js";
+import { HOST_DEFAULTS } from "../../model/defaults.js";
+import type { DefinedFleet } from "../../model/definitions/current.js";
+import type { DefinitionPlan } from "../../model/definitions/plan.js";
+import type { DesiredFleet } from "../../model/desired.js";
+import { groupBy } from "../../model/group-by.js";
+import type { PlanOptions } from "../../model/plan.js";
+import { someOf } from "../../model/some-of.js";
+import type { HostDraft } from "../draft.js";
+import { type FleetDraft, planChanges } from "../plan-changes.js";
+import { isSelected } from "../selection.js";
+import { type Consequences, consequencesOf, reroutedNetworks } from "./consequences.js";
+import { type Definition, DefinitionFindings, type Task } from "./draft.js";
+import { withDuties, withHostsBehind } from "./duties.js";
+import { changesBetween, factsOf, observedIn } from "./facts.js";
+import { listTasks } from "./list-tasks.js";
+import { carriedOut } from "./pushes.js";
+import { comesBeforeHosts } from "./schedule.js";
+import { type Covered, coveredBy } from "./selection.js";
+
+export interface Rehearsed extends Task, Consequences {
+  /** The fleet that the operation meets. */
+  readonly fleet: DefinedFleet;
+}
+
+export interface DefinitionDraft extends Omit<DefinitionPlan, "steps"> {
+  readonly steps: readonly Rehearsed[];
+}
+
+export interface WholeDraft extends FleetDraft {
+  readonly covered: Covered;
+  readonly definitions: readonly DefinitionDraft[];
+  /** The fleet that the hosts are planned on. */
+  readonly prepared: DefinedFleet;
+}
+
+/** Only what the checks of definitions look at is filled in. */
+function endOf({ subject: { desired, current, cluster }, layout }: HostDraft): CurrentHost {
+  const { name } = desired;
+  const host: CurrentHost = current ?? {
+    ...{ id: "", name, address: "", clusterId: "", status: "up", comment: "", port: HOST_DEFAULTS.port },
+    ...{ spm: false, runningVms: 0, powerManagement: { enabled: false, proxies: [] }, hardware: {}, markers: [] },
+  };
+  const networking = layout
+    ? { devices: [], outOfSync: [], attachmentIds: [], ...host.networking, layout }
+    : host.networking;
+  return { ...host, name, clusterId: cluster.id, networking };
+}
+
+export function afterHosts(fleet: DefinedFleet, drafts: readonly HostDraft[]): DefinedFleet {
+  const changing = new Set(drafts.map(({ subject }) => subject.current?.id));
+  const staying = drafts.filter(({ action }) => action !== "remove").map(endOf);
+  return { ...fleet, hosts: [...fleet.hosts.filter(({ id }) => !changing.has(id)), ...staying] };
+}
+
+/** The definition under the name that it has before the plan. */
+export function formerly(definition: Definition, steps: readonly Pick<Task, "operation">[]): Definition {
+  const [name = definition.name] = steps.flatMap(({ operation }) =>
+    operation.kind === "rename-network" ? operation.from : [],
+  );
+  return { ...definition, name };
+}
+
+function draftsOf(steps: readonly Rehearsed[], first: DefinedFleet, last: DefinedFleet): DefinitionDraft[] {
+  return [
+    ...groupBy(steps, ({ definition }) =>
+      JSON.stringify([definition.kind, definition.dataCenter, definition.name]),
+    ).values(),
+  ].map((own) => {
+    const [{ definition, fleet }] = own;
+    const observed = factsOf(formerly(definition, own), first);
+    // The management network of a new data center is there by the time that it is edited.
+    const [before, after] = [observed ?? factsOf(formerly(definition, own), fleet), factsOf(definition, last)];
+    return {
+      ...definition,
+      action: !before ? "add" : after ? "change" : "remove",
+      changes: [...changesBetween(before, after), ...own.flatMap(({ changes }) => changes)],
+      steps: own,
+      observed: observedIn(observed),
+    };
+  });
+}
+
+export function planWhole(desired: DesiredFleet, current: DefinedFleet, options: PlanOptions): WholeDraft {
+  const findings = new DefinitionFindings();
+  const covered = coveredBy(desired, options, current);
+  const tasks = listTasks(covered, desired.hosts, current, findings);
+  const steps: Rehearsed[] = [];
+  const rehearse = (fleet: DefinedFleet, task: Task): DefinedFleet => {
+    steps.push({ ...task, ...consequencesOf(task.operation, fleet), fleet });
+    return carriedOut(fleet, task.operation);
+  };
+  const prepared = withDuties(tasks.filter(comesBeforeHosts).reduce(rehearse, current), covered, tasks);
+  const hosts = planChanges(withHostsBehind(desired, prepared), prepared, options);
+  const last = tasks
+    .filter((task) => !comesBeforeHosts(task))
+    .reduce(
+      rehearse,
+      afterHosts(
+        prepared,
+        hosts.turns.map(({ draft }) => draft),
+      ),
+    );
+
+  // A host that is refused would only be blamed again by the steps that count on it.
+  for (const { path, problems, notes, reconfigures } of steps.filter(
+    (step) => comesBeforeHosts(step) || hosts.refusals.length === 0,
+  )) {
+    for (const { message, hint, key } of problems) findings.refuse(key ? [...path, key] : path, message, hint);
+    const spared = reconfigures.filter((host) => !isSelected({ exclude: options.exclude }, [host], []));
+    if (spared.length > 0) {
+      const message = `The engine would reconfigure ${someOf(spared)}, which --exclude leaves out.`;
+      findings.refuse(path, message, "Drop --exclude, or use --target, which leaves definitions alone.");
+    }
+    for (const note of notes) findings.note(note);
+  }
+  return {
+    ...hosts,
+    refusals: [...findings.refusals, ...hosts.refusals],
+    notes: [...findings.notes, ...hosts.notes],
+    covered,
+    definitions: draftsOf(steps, current, last),
+    prepared,
+  };
+}
+
+/** Where apply may have to work on hosts after this step: to mend a push, or to apply a new default route. */
+export function clustersToRollOut({ operation, pushes, fleet }: Rehearsed): Cluster[] {
+  const rerouted =
+    reroutedNetworks(operation, fleet).length > 0 && "cluster" in operation ? operation.cluster : undefined;
+  return [...pushes.map(({ cluster }) => cluster), ...fleet.clusters.filter(({ name }) => name === rerouted)];
+}

@@ -1,0 +1,27 @@
+/** The clusters whose hosts must be read, declared or not, before the definitions can be planned. */
+import { named } from "../../model/compare.js";
+import type { Cluster } from "../../model/current.js";
+import type { DefinedFleet } from "../../model/definitions/current.js";
+import { clustersWith } from "../../model/definitions/find.js";
+import type { DefinitionOperation } from "../../model/definitions/operation.js";
+import { withDuties } from "./duties.js";
+import type { Covered } from "./selection.js";
+
+function reachOf(operation: DefinitionOperation, fleet: DefinedFleet): (Cluster | undefined)[] {
+  if (!("network" in operation) || "profile" in operation) return [];
+  const own = "cluster" in operation ? [named(fleet.clusters, operation.cluster)] : [];
+  if (own.length > 0 && operation.kind !== "unassign-network") return own;
+  const network = operation.kind === "rename-network" ? operation.from : operation.network;
+  return [...own, ...clustersWith(fleet, { ...operation, network })];
+}
+
+export function clustersReachedBy(operations: readonly DefinitionOperation[], fleet: DefinedFleet): Cluster[] {
+  const reached = new Set(operations.flatMap((operation) => reachOf(operation, fleet)));
+  return fleet.clusters.filter((cluster) => reached.has(cluster));
+}
+
+/** A host of these may not run what the files declare of a network, such as after a push that failed. */
+export const clustersWithDuties = (covered: Covered, fleet: DefinedFleet): Cluster[] =>
+  withDuties(fleet, covered, []).clusters.filter(
+    ({ name, networks }) => covered.includes(name) && networks.some(({ declared = [] }) => declared.length > 0),
+  );

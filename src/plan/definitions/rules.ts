@@ -1,0 +1,183 @@
+/** What the engine demands of the definitions themselves. */
+import { named } from "../../model/compare.js";
+import type { DefinedFleet, LogicalNetwork } from "../../model/definitions/current.js";
+import { clustersWith, dataCenterNamed, levelRank, networkIn } from "../../model/definitions/find.js";
+import type { DefinitionOperation } from "../../model/definitions/operation.js";
+import type { Problem } from "./draft.js";
+import { project } from "./project.js";
+
+type OnNetwork = Extract<DefinitionOperation, { network: string }>;
+type Check = readonly [isBroken: unknown, message: string, hint: string, key?: string];
+
+const PLAIN_NAME = /^[\p{L}\d._-]{1,40}$/u;
+
+function nameCheck(name: string, { definitions: { capabilities } }: DefinedFleet): Check {
+  const { freeNames, dashedNames } = capabilities;
+  const pattern = freeNames ? /^.{1,256}$/s : dashedNames ? /^[\w-]{1,15}$/ : /^\w{1,15}$/;
+  const hint = freeNames
+    ? "Write up to 256 characters."
+    : `Write up to 15 letters, digits${dashedNames ? ', "-"' : ""} or "_".`;
+  return [!pattern.test(name), `This engine takes no network named ${name}.`, hint];
+}
+
+function networkChecks(operation: OnNetwork, next: LogicalNetwork, after: DefinedFleet): Check[] {
+  const { name, vlan, vm, stp, portIsolation, mtu } = next;
+  const home = dataCenterNamed(after, operation.dataCenter);
+  const twin = home?.networks.find((other) => other !== next && vlan !== null && other.vlan === vlan);
+  const isFixed = operation.kind === "update-network" && operation.fields.portIsolation !== undefined;
+  return [
+    nameCheck(name, after),
+    [
+      twin && !after.definitions.capabilities.sharedVlans,
+      `On this engine ${name} cannot have VLAN ${vlan}, which ${twin?.name} has.`,
+      "Choose another, or free that one in an apply of its own.",
+      "vlan",
+    ],
+    [
+      !vm && (stp || portIsolation),
+      `${name} would be no VM network, and so cannot keep STP or port isolation.`,
+      'Write "stp: false", or keep it a VM network.',
+      "vm",
+    ],
+    [
+      isFixed,
+      `The engine cannot change the port isolation of ${name}.`,
+      "Define a second network, and move its users there.",
+      "portIsolation",
+    ],
+    [
+      home?.level === "3.0" && (!vm || mtu !== 0),
+      `A data center of level 3.0 has only VM networks with the default MTU.`,
+      "Raise its level in the engine.",
+    ],
+  ];
+}
+
+function profileChecks(
+  operation: Extract<OnNetwork, { fields: unknown; profile: string }>,
+  network: LogicalNetwork,
+  after: DefinedFleet,
+): Check[] {
+  const profile = named(network.vnicProfiles, operation.profile);
+  const what = `The vNIC profile ${operation.profile} of ${network.name}`;
+  const rivals = [
+    profile?.portMirroring && "portMirroring: false",
+    profile?.qos && "qos: none",
+    profile?.filter && "filter: none",
+  ].filter(Boolean);
+  const clearsQos = operation.kind === "update-profile" && operation.fields.qos === null;
+  return [
+    [!network.vm, `${network.name} is no VM network, so it takes no vNIC profile.`, 'Write "vm: true".'],
+    [
+      profile?.passThrough && rivals.length > 0,
+      `${what} cannot pass a device through with all that it has.`,
+      `Write "${rivals.join('" and "')}" too.`,
+      "passThrough",
+    ],
+    [
+      profile?.passThrough && network.portIsolation,
+      `${what} cannot pass a device through on a network with port isolation.`,
+      "Remove the key.",
+      "passThrough",
+    ],
+    [
+      profile?.migratable === false && !profile.passThrough && "migratable" in operation.fields,
+      `${what} is always migratable without passThrough.`,
+      "Remove the key.",
+      "migratable",
+    ],
+    [
+      clearsQos && !after.definitions.capabilities.clearsProfileQos,
+      `${what} cannot lose its QoS through API v3.`,
+      "Take it off in the engine's portal.",
+      "qos",
+    ],
+  ];
+}
+
+function checksOf(operation: OnNetwork, fleet: DefinedFleet): Check[] {
+  const after = project(fleet, operation);
+  const network = networkIn(after, operation) ?? networkIn(fleet, operation);
+  const cluster = "cluster" in operation ? named(fleet.clusters, operation.cluster) : undefined;
+  const manages = named(cluster?.networks, operation.network)?.management;
+  if (!network) return [];
+  const { name } = network;
+  switch (operation.kind) {
+    case "add-network":
+    case "update-network":
+      return networkChecks(operation, network, after);
+    case "rename-network": {
+      const isFixed = !fleet.definitions.capabilities.managementRole && /^(?:ovirtmgmt|rhevm)$/.test(operation.from);
+      return [
+        nameCheck(name, fleet),
+        [isFixed, "This engine cannot rename its management network.", "Remove renamedFrom."],
+      ];
+    }
+    case "add-profile":
+    case "update-profile":
+      return profileChecks(operation, network, after);
+    case "assign-network":
+      return [
+        [
+          network.portIsolation && cluster && levelRank(cluster.level) < levelRank("4.5"),
+          `${name} has port isolation, which needs a cluster of level 4.5.`,
+          "Raise the level in the engine.",
+        ],
+      ];
+    case "update-assignment":
+      return [
+        [
+          manages && operation.required === false,
+          `The management network ${name} is always required.`,
+          "Remove the key.",
+        ],
+        [
+          network.external && (operation.required || operation.roles?.length),
+          `${name} belongs to an external provider, so it can neither be required nor have a role.`,
+          "Remove the key.",
+        ],
+      ];
+    case "unassign-network":
+      return [
+        [
+          manages,
+          `${name} is the management network of cluster ${operation.cluster}, and cannot leave it.`,
+          "Keep it.",
+        ],
+      ];
+    case "remove-network": {
+      const above = dataCenterNamed(fleet, operation.dataCenter)?.networks.find(
+        (other) => other.physicalNetworkId === network.id,
+      );
+      const [holder] = clustersWith(fleet, operation);
+      const isFixed = !fleet.definitions.capabilities.managementRole && /^(?:ovirtmgmt|rhevm)$/.test(name);
+      return [
+        [above, `The external network ${above?.name} runs over ${name}.`, "Remove that one in the engine first."],
+        [
+          holder,
+          `${name} is still assigned to cluster ${holder?.name}, which this run does not cover.`,
+          "Run without --cluster.",
+        ],
+        [isFixed, "This engine cannot remove its management network.", "Keep it."],
+      ];
+    }
+    default:
+      return [];
+  }
+}
+
+export function ruleObstacles(operation: DefinitionOperation, fleet: DefinedFleet): Problem[] {
+  const added =
+    operation.kind === "add-cluster" ? operation.cluster : operation.kind === "add-data-center" && operation.dataCenter;
+  const checks: Check[] =
+    "network" in operation
+      ? checksOf(operation, fleet)
+      : [
+          [
+            added && !PLAIN_NAME.test(added),
+            `The engine takes no such name as ${added}.`,
+            'Write up to 40 letters, digits, ".", "_" or "-".',
+          ],
+        ];
+  return checks.filter(([isBroken]) => isBroken).map(([, message, hint, key]) => ({ message, hint, key }));
+}

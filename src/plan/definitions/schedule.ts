@@ -1,0 +1,53 @@
+/** The order of the operations on definitions. */
+import type { DefinedFleet } from "../../model/definitions/current.js";
+import type { DefinitionOperation } from "../../model/definitions/operation.js";
+import { STAGES_AFTER_HOSTS, STAGES_BEFORE_HOSTS, type Stage } from "../../model/definitions/plan.js";
+import type { Task } from "./draft.js";
+import { project } from "./project.js";
+
+const STAGES: readonly Stage[] = [...STAGES_BEFORE_HOSTS, ...STAGES_AFTER_HOSTS];
+
+/** Within a stage. Names and tags are given up before they are taken, and a cluster goes before its network. */
+const KINDS: readonly DefinitionOperation["kind"][] = [
+  "add-data-center",
+  "add-cluster",
+  "update-cluster",
+  "rename-network",
+  "unlabel-network",
+  "update-network",
+  "add-network",
+  "label-network",
+  "add-profile",
+  "update-profile",
+  "assign-network",
+  "update-assignment",
+  "unassign-network",
+  "remove-cluster",
+  "remove-profile",
+  "remove-network",
+];
+
+type Staged = Pick<Task, "stage" | "operation">;
+
+const rankOf = ({ stage, operation }: Staged): number =>
+  STAGES.indexOf(stage) * KINDS.length + KINDS.indexOf(operation.kind);
+
+/** Equals keep their order, which within one definition is the order in which they were planned. */
+export const inOrder = <T extends Staged>(tasks: readonly T[]): T[] => tasks.toSorted((a, b) => rankOf(a) - rankOf(b));
+
+export const comesBeforeHosts = ({ stage }: Staged): boolean => STAGES.indexOf(stage) < STAGES_BEFORE_HOSTS.length;
+
+/** Collects tasks, and keeps the definitions as they are after those so far. What is removed stays in view. */
+export class Schedule {
+  readonly tasks: Task[] = [];
+  fleet: DefinedFleet;
+
+  constructor(fleet: DefinedFleet) {
+    this.fleet = fleet;
+  }
+
+  add(task: Task): void {
+    this.tasks.push(task);
+    if (task.stage !== "removals") this.fleet = project(this.fleet, task.operation);
+  }
+}

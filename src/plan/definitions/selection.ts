@@ -1,0 +1,41 @@
+/** The definitions that a run covers. `--target` leaves all alone, and `--cluster` takes a cluster with its networks. */
+import { named } from "../../model/compare.js";
+import type { DefinedFleet } from "../../model/definitions/current.js";
+import type { DesiredCluster, DesiredDataCenter } from "../../model/definitions/desired.js";
+import type { DesiredFleet } from "../../model/desired.js";
+import type { Selection } from "../../model/plan.js";
+import { homeNameOf } from "./plan-cluster.js";
+
+export interface Covered {
+  readonly dataCenters: readonly DesiredDataCenter[];
+  readonly clusters: readonly DesiredCluster[];
+  readonly includes: (cluster: string) => boolean;
+}
+
+/** An entry with nothing but a profile speaks of the cluster's hosts, not of the cluster. */
+const definesSomething = ({ name: _, ...keys }: DesiredCluster): boolean =>
+  Object.values(keys).some((value) => value !== undefined);
+
+export const coversDefinitions = (
+  { dataCenters = [], clusters = [] }: DesiredFleet,
+  { targets = [] }: Selection,
+): boolean => targets.length === 0 && (dataCenters.length > 0 || clusters.some(definesSomething));
+
+export function coveredBy(desired: DesiredFleet, { clusters: wanted = [] }: Selection, fleet: DefinedFleet): Covered {
+  const { dataCenters = [], clusters: declared = [] } = desired;
+  const includes = (cluster: string): boolean => wanted.length === 0 || wanted.includes(cluster);
+  const clusters = declared.filter(({ name }) => includes(name));
+  if (wanted.length === 0) return { dataCenters, clusters, includes };
+  const selected = wanted.map((name) => named(clusters, name) ?? { name });
+  const uses = ({ name, networks, roles = {} }: DesiredCluster, network: string | undefined): boolean =>
+    Boolean(named(networks, network) ?? named(named(fleet.clusters, name)?.networks, network)) ||
+    Object.values(roles).some((one) => one === network);
+  const narrowed = dataCenters.flatMap(({ name, networks = [] }) => {
+    const inside = selected.filter((cluster) => homeNameOf(cluster, fleet) === name);
+    const used = networks.filter((network) =>
+      inside.some((cluster) => uses(cluster, network.name) || uses(cluster, network.renamedFrom)),
+    );
+    return inside.length > 0 ? [{ name, networks: used }] : [];
+  });
+  return { dataCenters: narrowed, clusters, includes };
+}

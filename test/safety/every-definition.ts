@@ -1,0 +1,61 @@
+/** Scenarios with every kind of step on definitions, for the sweeps. */
+import type { FleetDescription } from "../../src/simulator/index.js";
+import { defaultCluster, networks } from "../support/definitions.js";
+import { type Lab, newHost, node1 } from "../support/lab.js";
+
+const carrying = (name: string) => ({ networks: { [name]: { interface: "eth1", ipv4: "192.0.2.11/24" } } });
+
+export const DEFINITION_PARTS: { name: string; fleet: FleetDescription; declared: Record<string, unknown> }[] = [
+  {
+    name: "new definitions",
+    fleet: { empty: true },
+    declared: {
+      dataCenters: {
+        east: { networks: { san: { vlan: 20, label: "san", vnicProfiles: { tap: { portMirroring: true } } } } },
+      },
+      clusters: {
+        store: {
+          dataCenter: "east",
+          services: ["gluster"],
+          networks: { san: { required: true } },
+          roles: { display: "san" },
+        },
+      },
+      hosts: { gs7: { ...newHost("gs7", "store"), ...carrying("san") } },
+    },
+  },
+  {
+    name: "edited definitions",
+    fleet: { hostCount: 1, ...node1(carrying("storage")) },
+    declared: {
+      ...networks({
+        storage: { mtu: 4000 },
+        prod: { renamedFrom: "vm100", vnicProfiles: { extra: {} } },
+        ovirtmgmt: { vnicProfiles: { ovirtmgmt: { description: "d" } } },
+      }),
+      ...defaultCluster({ comment: "edited" }),
+    },
+  },
+  {
+    name: "removed definitions",
+    fleet: {
+      hostCount: 1,
+      networks: { backup: { label: "old" }, vm100: { profiles: { legacy: {} } } },
+      clusters: { Default: { networks: { backup: { required: true, roles: ["display"] } } } },
+      ...node1(carrying("backup")),
+    },
+    declared: {
+      ...networks({ backup: "absent", vm100: { vnicProfiles: { legacy: "absent" } } }),
+      clusters: { gluster: { state: "absent" } },
+      ...node1({}),
+    },
+  },
+];
+
+/** The definitions as a run leaves them, without ids. */
+export const definitionsOf = ({ simulator }: Lab): unknown =>
+  JSON.parse(
+    JSON.stringify([simulator.dataCenters(), simulator.clusters(), simulator.networks()], (key, value) =>
+      key === "id" ? undefined : value,
+    ),
+  );
