@@ -21,7 +21,7 @@ function applyUntilCut(lab: Lab, plan: Plan, write: number, when: "before" | "af
     const dying = new Proxy(engine, {
       get(target, key: keyof Engine) {
         const member = target[key];
-        if (typeof member !== "function") return member;
+        if (typeof member !== "function" || key.startsWith("describe")) return member;
         return async (...args: unknown[]) => {
           const isLast = key.startsWith("send") && writes++ === write;
           if (!isCut && !(isLast && when === "before")) {

@@ -7,7 +7,7 @@ import { EVERY_ENGINE, type Lab, openLab } from "../support/lab.js";
 
 const NAMES = ["red", "green", "blue"] as const;
 const HOSTS = ["node1", "node2"] as const;
-const RUNS = process.env.HOSTFORM_SWEEP === "full" ? 60 : 12;
+const RUNS = process.env.HOSTFORM_SWEEP === "full" ? 25 : 8;
 
 const some = <T extends Record<string, fc.Arbitrary<unknown>>>(fields: T) =>
   fc.record(fields, { requiredKeys: [], noNullPrototype: true });

@@ -1,4 +1,4 @@
-/** Compares the declared definitions with the engine's, and lists what must be done in the order of an apply. */
+/** Compares the declared definitions with the engine's, and lists what must be done, definition by definition. */
 import { named } from "../../model/compare.js";
 import type { Cluster } from "../../model/current.js";
 import type { DefinedFleet } from "../../model/definitions/current.js";
@@ -8,7 +8,7 @@ import type { DesiredHost, KeyPath } from "../../model/desired.js";
 import type { DefinitionFindings, Task } from "./draft.js";
 import { planCluster } from "./plan-cluster.js";
 import { planNetwork } from "./plan-network.js";
-import { inOrder, Schedule } from "./schedule.js";
+import { Schedule } from "./schedule.js";
 import type { Covered } from "./selection.js";
 
 /** No cluster may have a lower level than its data center, so a new one gets the lowest of theirs. */
@@ -79,5 +79,5 @@ export function listTasks(
     if (leaving.size === 0 && !named(covered.clusters, desired.name)) continue;
     planCluster({ desired, leaving, dropped: droppedIn(live, hosts, fleet), schedule, findings });
   }
-  return inOrder(schedule.tasks);
+  return schedule.tasks;
 }

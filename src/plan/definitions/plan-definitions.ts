@@ -17,7 +17,7 @@ import { withDuties, withHostsBehind } from "./duties.js";
 import { changesBetween, factsOf, observedIn } from "./facts.js";
 import { listTasks } from "./list-tasks.js";
 import { carriedOut } from "./pushes.js";
-import { comesBeforeHosts } from "./schedule.js";
+import { comesBeforeHosts, inOrder } from "./schedule.js";
 import { type Covered, coveredBy } from "./selection.js";
 
 export interface Rehearsed extends Task, Consequences {
@@ -63,12 +63,20 @@ export function formerly(definition: Definition, steps: readonly Pick<Task, "ope
   return { ...definition, name };
 }
 
-function draftsOf(steps: readonly Rehearsed[], first: DefinedFleet, last: DefinedFleet): DefinitionDraft[] {
-  return [
-    ...groupBy(steps, ({ definition }) =>
-      JSON.stringify([definition.kind, definition.dataCenter, definition.name]),
-    ).values(),
-  ].map((own) => {
+const keyOf = ({ definition }: Task): string =>
+  JSON.stringify([definition.kind, definition.dataCenter, definition.name]);
+
+/** In the order of `listed`, from which the applier gets the order of the steps back. */
+function draftsOf(
+  listed: readonly Task[],
+  steps: readonly Rehearsed[],
+  first: DefinedFleet,
+  last: DefinedFleet,
+): DefinitionDraft[] {
+  const grouped = groupBy(steps, keyOf);
+  return [...new Set(listed.map(keyOf))].flatMap((key) => {
+    const own = grouped.get(key);
+    if (!own) return [];
     const [{ definition, fleet }] = own;
     const observed = factsOf(formerly(definition, own), first);
     // The management network of a new data center is there by the time that it is edited.
@@ -86,7 +94,8 @@ function draftsOf(steps: readonly Rehearsed[], first: DefinedFleet, last: Define
 export function planWhole(desired: DesiredFleet, current: DefinedFleet, options: PlanOptions): WholeDraft {
   const findings = new DefinitionFindings();
   const covered = coveredBy(desired, options, current);
-  const tasks = listTasks(covered, desired.hosts, current, findings);
+  const listed = listTasks(covered, desired.hosts, current, findings);
+  const tasks = inOrder(listed);
   const steps: Rehearsed[] = [];
   const rehearse = (fleet: DefinedFleet, task: Task): DefinedFleet => {
     steps.push({ ...task, ...consequencesOf(task.operation, fleet), fleet });
@@ -121,7 +130,7 @@ export function planWhole(desired: DesiredFleet, current: DefinedFleet, options:
     refusals: [...findings.refusals, ...hosts.refusals],
     notes: [...findings.notes, ...hosts.notes],
     covered,
-    definitions: draftsOf(steps, current, last),
+    definitions: draftsOf(listed, steps, current, last),
     prepared,
   };
 }
