@@ -1,5 +1,6 @@
 export type { ActionsRequest } from "./apply/action-targets.js";
 export { applyPlan } from "./apply/apply-plan.js";
+export { unlock } from "./apply/lock/unlock.js";
 export type { ApplyOptions } from "./apply/options.js";
 export { type ActionRequest, runAction } from "./apply/run-action.js";
 export { runActions } from "./apply/run-actions.js";
@@ -17,9 +18,10 @@ export { planFleet } from "./inspect/plan-fleet.js";
 export { readStatus } from "./inspect/read-status.js";
 export type { ActionsResult } from "./model/action-run.js";
 export type { Config } from "./model/config.js";
-export { type Diagnostic, HostformError } from "./model/diagnostic.js";
+export { type Diagnostic, HostformError, StalePlanError } from "./model/diagnostic.js";
 export type { DriftReport } from "./model/drift.js";
 export type { Hazard } from "./model/hazard.js";
+export type { UnlockResult } from "./model/lock.js";
 export type { ActionResult, ApplyEvent, ApplyResult } from "./model/outcome.js";
 export type { Change, HostPlan, Plan, PlanOptions, ReadOptions, Selection, Step } from "./model/plan.js";
 export type { SecretReader, SecretRef } from "./model/secret.js";

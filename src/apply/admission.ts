@@ -33,7 +33,7 @@ function checkOrigin(plan: Plan, { info }: Engine): void {
 export const certainHazards = ({ steps }: { steps: readonly Pick<Step, "hazards" | "tentative">[] }): Hazard[] =>
   steps.flatMap(({ hazards, tentative }) => (tentative ? [] : hazards));
 
-function checkHazards({ hosts, definitions = [] }: Plan, allowed: readonly Hazard[]): void {
+export function checkHazards({ hosts, definitions = [] }: Plan, allowed: readonly Hazard[]): void {
   const subjects = [...definitions.map((one) => ({ ...one, name: describeDefinition(one) })), ...hosts];
   const subjectsWith = (hazard: Hazard): string[] =>
     subjects.filter((subject) => certainHazards(subject).includes(hazard)).map(({ name }) => name);

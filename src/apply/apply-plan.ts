@@ -1,22 +1,44 @@
 import type { Engine } from "../engine/engine.js";
+import { named } from "../model/compare.js";
 import { FIRST_HAZARDS, HAZARD_NAMES } from "../model/hazard.js";
 import type { ApplyResult, HostOutcome } from "../model/outcome.js";
-import type { Plan } from "../model/plan.js";
+import { hasChanges, type Plan } from "../model/plan.js";
 import { admit } from "./admission.js";
 import { runWithDefinitions } from "./definitions/run-definitions.js";
+import type { Lease } from "./lock/lease.js";
+import { withLock } from "./lock/with-lock.js";
 import { type ApplyOptions, withDefaults } from "./options.js";
 import { preflight } from "./preflight.js";
 import type { RunBasis } from "./run.js";
-import { runHosts } from "./run-hosts.js";
+import { runHosts, whyStopped } from "./run-hosts.js";
+import { checkInherited, wireKeeper } from "./wire/keeper.js";
 
-async function runPlan(plan: Plan, basis: RunBasis): Promise<Pick<ApplyResult, "hosts" | "definitions">> {
+async function runPlan(
+  plan: Plan,
+  locked: RunBasis,
+  lease: Lease | undefined,
+): Promise<Pick<ApplyResult, "hosts" | "definitions">> {
+  const basis = { ...locked, wire: wireKeeper(plan, locked, lease) };
+  const failed = await checkInherited(basis, lease);
+  if (failed.length > 0) {
+    const stopped = { outcome: "not-attempted", reason: whyStopped(basis.settings) } as const;
+    const others = plan.hosts.filter(({ name }) => !named(failed, name)).map(({ name }) => ({ name, ...stopped }));
+    const definitions = (plan.definitions ?? []).map(({ kind, name, dataCenter }) => ({
+      kind,
+      name,
+      dataCenter,
+      ...stopped,
+    }));
+    return { hosts: [...failed, ...others], ...(definitions.length > 0 && { definitions }) };
+  }
   if (plan.definitions?.length) return runWithDefinitions(plan, basis);
   return { hosts: await runHosts(plan, await preflight(plan, basis)) };
 }
 
 /**
  * Sends the plan's steps and verifies each host by planning it again. It throws, with nothing changed, when a hazard
- * is not accepted, a secret is missing, or the plan is stale or for another engine. Later failures are in the result.
+ * is not accepted, a secret is missing, the lock stays taken, or the plan is stale or for another engine. Later
+ * failures are in the result.
  */
 export async function applyPlan(plan: Plan, engine: Engine, options: ApplyOptions = {}): Promise<ApplyResult> {
   // A plan of an earlier release was reviewed without the hazards that came later.
@@ -25,7 +47,12 @@ export async function applyPlan(plan: Plan, engine: Engine, options: ApplyOption
   admit(plan, engine, settings);
 
   const warnings: string[] = [];
-  const outcomes = await runPlan(plan, { engine, settings, warnings });
+  const basis = { engine, settings, warnings };
+  const outcomes = await withLock(
+    basis,
+    (locked, lease) => runPlan(plan, { ...basis, engine: locked }, lease),
+    !hasChanges(plan),
+  );
   const all = [...(outcomes.definitions ?? []), ...outcomes.hosts];
   const count = (kind: HostOutcome["outcome"]): number => all.filter(({ outcome }) => outcome === kind).length;
   return {

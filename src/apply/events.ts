@@ -6,7 +6,7 @@ import type { LiveHost } from "./live-host.js";
 
 const MOST_EVENTS = 10;
 
-const orElse =
+export const orElse =
   <T>(fallback: T) =>
   (error: unknown): T => {
     if (error instanceof EngineError) return fallback;

@@ -22,11 +22,12 @@ export class Gate {
   readonly #clusters: ReadonlyMap<string, ClusterGate>;
   #waiters: (() => void)[] = [];
 
-  constructor(rollout: Plan["rollout"]) {
+  /** `parked` has the cluster of each host that another run has left out of service. */
+  constructor(rollout: Plan["rollout"], parked: readonly string[] = []) {
     this.#clusters = new Map(
       rollout.map(({ cluster, maxUnavailable }) => [
         cluster,
-        { limit: maxUnavailable, proven: false, working: 0, stranded: 0 },
+        { limit: maxUnavailable, proven: false, working: 0, stranded: parked.filter((one) => one === cluster).length },
       ]),
     );
   }

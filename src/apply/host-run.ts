@@ -19,6 +19,8 @@ import type { TagKeeper } from "./tag-keeper.js";
 import type { Trail } from "./trail.js";
 import { reportSurprises, verifyHost, verifyLayout } from "./verify.js";
 import { windDown } from "./wind-down.js";
+import { BadWireError } from "./wire/check-wire.js";
+import { goBack, WireGuard } from "./wire/wire-guard.js";
 
 export interface Shared {
   readonly gate: Gate;
@@ -37,6 +39,7 @@ export class HostRun {
   readonly #clusters: readonly string[];
   readonly #wasServing: boolean;
   readonly #trail: Trail;
+  readonly #wire: WireGuard;
   /** Undefined stands for a step that has turned out needless. */
   readonly #steps: (Step | undefined)[];
   /** The host before the first step. */
@@ -58,6 +61,7 @@ export class HostRun {
     // Whoever got ahead of the plan may not have saved.
     const unsaved = isMarked(host.current, "unsaved") || revised !== undefined;
     this.#trail = { wrote: false, deactivated: false, unsaved, touched: new Set() };
+    this.#wire = new WireGuard(plan, host);
   }
 
   /** Takes its place at the gate now, unless a long and harmless wait comes before anything disruptive. */
@@ -117,7 +121,7 @@ export class HostRun {
   }
 
   /** False when there was nothing to send. */
-  async #take(step: Step): Promise<boolean> {
+  async #take(step: Step, index: number): Promise<boolean> {
     const { operation } = step;
     const [host, { tags }] = [this.#host, this.#shared];
     if ("tag" in operation) {
@@ -128,6 +132,7 @@ export class HostRun {
     }
     if (operation.kind === "save-networks") verifyLayout(this.plan, host, tags);
     if (this.#hasWaited && changesNetworks(operation)) await this.#recheckNetworks();
+    if (changesNetworks(operation)) await this.#wire.arm(this.plan.steps.slice(index), tags);
     this.#hasWaited ||= operation.kind === "deactivate";
     await perform(step, host, this.plan, this.#trail, tags);
     return true;
@@ -142,7 +147,7 @@ export class HostRun {
     if (isPlanned || !host.current) return;
     if (this.#trail.unsaved) {
       this.#trail.wrote = true;
-      await tags.markUnsaved(host);
+      await tags.mark(host, "unsaved");
       verifyLayout(this.plan, host, tags);
       await send({ kind: "save-networks" }, host);
       this.#trail.unsaved = false;
@@ -164,11 +169,12 @@ export class HostRun {
       }
       this.#doing = `Step ${index + 1} (${planned.reason}) failed. `;
       if (step) onEvent({ type: "step-started", ...event });
-      const wasSent = step !== undefined && (await this.#take(step));
+      const wasSent = step !== undefined && (await this.#take(step, index));
       if (changesNetworks(planned.operation)) await this.#saveIfOwed(index + 1);
       onEvent({ type: wasSent ? "step-finished" : "step-skipped", ...event });
       this.#doing = "";
       const remaining = this.plan.steps.slice(index + 1);
+      await this.#wire.checkAfter(planned, remaining);
       const looksAgain = step && (revealsState(step.operation) || steps[index + 1]?.tentative);
       if (!looksAgain || remaining.length === 0) continue;
       await host.rereadAll();
@@ -197,16 +203,27 @@ export class HostRun {
     if (lost) throw new HostformError({ message: lost, hint: "Declare it to get it back." });
   }
 
+  /** How the host is left after a failure, in sentences. */
+  async #tidyUp(cause: HostformError): Promise<(string | undefined)[]> {
+    const [host, { fallback }] = [this.#host, this.#wire];
+    if (!this.#trail.wrote) return ["Nothing was written to it."];
+    const back = cause instanceof BadWireError && fallback ? await goBack(host, fallback) : undefined;
+    if (back?.isBack) return [back.said];
+    const left = await windDown(host, this.#trail, this.#shared.tags, cause.message === STOPPED ? undefined : cause);
+    return [back?.said, left, this.#lostUnseen()];
+  }
+
   async #fail(error: HostformError): Promise<HostOutcome> {
     const { name } = this.plan;
-    const [host, { gate, tags, afterEvent }] = [this.#host, this.#shared];
+    const [host, { gate, afterEvent }] = [this.#host, this.#shared];
     if (error.message === STOPPED && !this.#trail.wrote) return { name, outcome: "not-attempted", reason: STOPPED };
     if (!host.run.settings.keepGoing) gate.close();
-    const reason = this.#doing + error.message;
-    const wasStopped = error.message === STOPPED;
-    const state = this.#trail.wrote
-      ? [await windDown(host, this.#trail, tags, wasStopped ? undefined : error), this.#lostUnseen()]
-      : ["Nothing was written to it."];
+
+    const cause = await this.#wire.causeOf(error);
+    // The next host would most likely be cut off in the same way.
+    if (cause instanceof BadWireError) gate.close();
+    const reason = this.#doing + cause.message;
+    const state = await this.#tidyUp(cause);
     return {
       name,
       outcome: "failed",
@@ -232,6 +249,7 @@ export class HostRun {
       const passage = outcome?.outcome === "changed" ? "healthy" : isLost ? "stranded" : "failed";
       if (this.#inGate) this.#shared.gate.leave(this.#clusters, id ?? undefined, passage);
     }
+    await this.#wire.standDown();
     onEvent({ type: "host-finished", host: name, outcome });
     return outcome;
   }

@@ -57,7 +57,7 @@ export async function changeNetworks(step: Step, host: LiveHost, trail: Trail, t
   host.doubtRecord();
 
   const lookCloser = async (failure: EngineError): Promise<void> => {
-    if (failure.status === COMMAND_FAILED) await tags.markUnsaved(host);
+    if (failure.status === COMMAND_FAILED) await tags.mark(host, "unsaved");
     // The failure of the call is the one to report.
     await refresh(host).catch((error: unknown) => {
       if (!(error instanceof EngineError)) throw error;

@@ -1,5 +1,5 @@
 import { secretReader } from "../config/secrets.js";
-import { RUN_DEFAULTS } from "../model/defaults.js";
+import { LOCK_DEFAULTS, RUN_DEFAULTS } from "../model/defaults.js";
 import type { Hazard } from "../model/hazard.js";
 import type { ApplyEvent } from "../model/outcome.js";
 import type { SecretReader } from "../model/secret.js";
@@ -17,6 +17,12 @@ export interface ApplyOptions {
   readonly pollMs?: number;
   /** How long a status must hold to count as the engine's verdict. Default 10 seconds. */
   readonly settleMs?: number;
+  /** Takes the lock on the engine, so that no other run writes meanwhile. Default true. */
+  readonly lock?: boolean;
+  /** How long to wait for another run's lock. Default 5 minutes. */
+  readonly lockTimeoutMs?: number;
+  /** How long this run's lock lasts without a renewal. Default 25 seconds, which is also the most. */
+  readonly lockLeaseMs?: number;
   /** Default: the process's environment and working folder. */
   readonly secrets?: SecretReader;
   /** Starts no further host, and brings the present ones to a safe point. */
@@ -35,6 +41,9 @@ export function withDefaults(options: ApplyOptions): ApplySettings {
     timeoutMs,
     pollMs: options.pollMs ?? 50,
     settleMs: Math.min(options.settleMs ?? 10_000, timeoutMs / 2),
+    lock: options.lock ?? true,
+    lockTimeoutMs: options.lockTimeoutMs ?? LOCK_DEFAULTS.timeoutMs,
+    lockLeaseMs: Math.round(Math.min(options.lockLeaseMs ?? Infinity, LOCK_DEFAULTS.leaseMs)),
     secrets: options.secrets ?? secretReader(process.env, process.cwd()),
     signal: options.signal ?? new AbortController().signal,
     onEvent: options.onEvent ?? (() => undefined),

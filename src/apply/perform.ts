@@ -11,6 +11,7 @@ import { poll } from "./poll.js";
 import { send } from "./send.js";
 import type { TagKeeper } from "./tag-keeper.js";
 import type { Trail } from "./trail.js";
+import { keepUp } from "./upkeep.js";
 import { awaitMaintenance, awaitReturn, awaitSettled, awaitUp } from "./waits.js";
 
 async function install({ operation }: Step, host: LiveHost, plan: HostPlan): Promise<void> {
@@ -40,6 +41,7 @@ export async function perform(
   if (operation.kind === "wait") return waitOut(host);
   trail.wrote = true;
   if (installs(operation)) return install(step, host, plan);
+  if (operation.kind === "upgrade" || operation.kind === "enroll-certificate") return keepUp(operation.kind, host);
   if (changesNetworks(operation)) return changeNetworks(step, host, trail, tags);
   if (operation.kind === "move-host") return move(step, host, plan);
   if (operation.kind === "deactivate")

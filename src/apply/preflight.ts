@@ -1,11 +1,12 @@
 /** Holds the hosts' plans against the live engine, before the first write. */
+
 import type { Engine, FleetScope } from "../engine/engine.js";
 import { isDefined } from "../inspect/defined-fleet.js";
-import { LAST_INSTALLATION, observeInstallation } from "../inspect/installations.js";
+import { observeHistory } from "../inspect/installations.js";
 import { readContext } from "../inspect/read-context.js";
 import { named } from "../model/compare.js";
 import type { Aspect, Cluster, CurrentFleet, CurrentHost } from "../model/current.js";
-import { type Diagnostic, StalePlanError } from "../model/diagnostic.js";
+import { type Diagnostic, HostformError, StalePlanError } from "../model/diagnostic.js";
 import { groupBy } from "../model/group-by.js";
 import { FIRST_HAZARDS, type Hazard, inHazardOrder } from "../model/hazard.js";
 import type { Operation } from "../model/operation.js";
@@ -17,14 +18,14 @@ import { movedSince } from "../plan/observe.js";
 import { affectsService, keepsMarker } from "../plan/operations.js";
 import { certainHazards, PLAN_AGAIN } from "./admission.js";
 import { LiveHost } from "./live-host.js";
+import { crowdedClusters, type Parked, parkedBesides } from "./parked.js";
 import { replan, subjectOf } from "./replan.js";
 import type { Run, RunBasis } from "./run.js";
 import { TagKeeper } from "./tag-keeper.js";
 
 /** What has moved under a host's plan, as of the last reading. */
 export async function staleness(plan: HostPlan, host: LiveHost): Promise<string[]> {
-  const watchesInstallation = host.current && Object.hasOwn(plan.observed, LAST_INSTALLATION);
-  const extra = watchesInstallation ? await observeInstallation(host.run.engine, host.existing()) : {};
+  const extra = host.current ? await observeHistory(host.run.engine, host.current, Object.keys(plan.observed)) : {};
   return movedSince(plan.observed, subjectOf(plan, host), plan.aspects, extra);
 }
 
@@ -109,6 +110,7 @@ export interface CheckedHosts {
   readonly run: Run;
   readonly hosts: readonly PlannedHost[];
   readonly tags: TagKeeper;
+  readonly parked: readonly Parked[];
 }
 
 /** Throws unless every host of the plan can go ahead on this fleet. */
@@ -146,7 +148,10 @@ export async function checkHosts(
         : [];
     }),
   );
-  return { run, hosts, tags };
+  const parked = parkedBesides(plan, { ...fleet, hosts: live });
+  const crowded = crowdedClusters(plan, parked);
+  if (crowded.length > 0) throw new HostformError(crowded);
+  return { run, hosts, tags, parked };
 }
 
 export async function preflight(plan: Plan, basis: RunBasis): Promise<CheckedHosts> {

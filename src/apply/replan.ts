@@ -37,6 +37,8 @@ export function replan(plan: HostPlan, host: LiveHost, tags: TagKeeper, remainin
     fleet: { ...host.run.fleet, tags: tags.known, ...(isInstalled && { deployments: undefined }) },
     reinstall: remains("install") && current?.status !== "install_failed",
     replace: remains("remove-host"),
+    upgrade: remains("upgrade"),
+    enrollCertificate: remains("enroll-certificate"),
     pushPasswords:
       remaining.some(({ operation }) => setsPower(operation)) &&
       changes.some(({ path }) => path.at(-1) === "password" && path.length === 4),

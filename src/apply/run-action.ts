@@ -14,8 +14,10 @@ import { newestEvent, troublesSince } from "./events.js";
 import { breachWithout, readQuorum } from "./gluster.js";
 import { engineStrandedBy } from "./hosted-engine.js";
 import { LiveHost } from "./live-host.js";
+import { withActionLock } from "./lock/with-lock.js";
 import { type ApplyOptions, withDefaults } from "./options.js";
 import { send } from "./send.js";
+import { keepUp } from "./upkeep.js";
 import { awaitMaintenance, awaitReturn, awaitUp, watch } from "./waits.js";
 
 export interface ActionRequest {
@@ -40,6 +42,13 @@ export const isDisruptiveAction = ({
   fenceType = "status",
 }: Pick<ActionRequest, "action" | "fenceType">): boolean =>
   action === "fence" ? fenceType !== "status" : ["deactivate", "approve", "install", "forceselectspm"].includes(action);
+
+/** It changes something, and so takes the lock. The others only have the engine ask the host. */
+export const isWritingAction = ({
+  action,
+  fenceType = "status",
+}: Pick<ActionRequest, "action" | "fenceType">): boolean =>
+  action === "fence" ? fenceType !== "status" : !["refresh", "upgradecheck", "iscsidiscover"].includes(action);
 
 function portalOf({ action, portal }: ActionRequest): IscsiPortal {
   if (portal && (portal.target || action === "iscsidiscover")) return portal;
@@ -119,6 +128,15 @@ async function act(host: LiveHost, request: ActionRequest, afterEvent: number | 
       return send({ kind: "save-networks" }, host);
     case "refresh":
       return send({ kind: "refresh" }, host);
+    case "upgradecheck":
+      if (!host.cluster.capabilities.checksForUpdates) {
+        throw new HostformError({
+          message: "This engine cannot be asked to check for updates.",
+          hint: "That needs API v4 and engine 4.1.",
+        });
+      }
+      await keepUp("check-for-updates", host);
+      return undefined;
     case "iscsidiscover":
       return send({ kind: "iscsi-discover", portal: portalOf(request) }, host, { once: true });
     case "iscsilogin":
@@ -127,12 +145,7 @@ async function act(host: LiveHost, request: ActionRequest, afterEvent: number | 
   }
 }
 
-/** Sends the action and waits for its real outcome. A failure is thrown, with the engine's events about it. */
-export async function runAction(
-  engine: Engine,
-  request: ActionRequest,
-  options: ApplyOptions = {},
-): Promise<ActionResult> {
+export async function actOnHost(engine: Engine, request: ActionRequest, options: ApplyOptions): Promise<ActionResult> {
   const { action, host: name } = request;
   const { listed, current, cluster } = await lookUpHost(engine, name, request.cluster);
   const fleet = await readContext(engine, listed, { volumesOf: action === "deactivate" ? [cluster] : [] });
@@ -147,7 +160,16 @@ export async function runAction(
   try {
     const { power, targets } = (await act(host, request, afterEvent)) ?? {};
     await host.reread();
-    return { formatVersion: 1, action, host: name, status: host.existing().status, power, targets };
+    const { status, updateAvailable } = host.existing();
+    return {
+      formatVersion: 1,
+      action,
+      host: name,
+      status,
+      power,
+      targets,
+      ...(action === "upgradecheck" && { updateAvailable }),
+    };
   } catch (error) {
     if (!(error instanceof HostformError)) throw error;
     const events = await troublesSince(host, afterEvent);
@@ -160,4 +182,17 @@ export async function runAction(
       ...events.map(({ description }) => ({ host: name, message: `The engine reports: ${description}` })),
     ]);
   }
+}
+
+/** Sends the action and waits for its real outcome. A failure is thrown, with the engine's events about it. */
+export async function runAction(
+  engine: Engine,
+  request: ActionRequest,
+  options: ApplyOptions = {},
+): Promise<ActionResult> {
+  const settings = withDefaults(options);
+  if (!settings.lock || !isWritingAction(request)) return actOnHost(engine, request, settings);
+  // A misspelt name must not cost a write, nor a wait for the lock.
+  await lookUpHost(engine, request.host, request.cluster);
+  return withActionLock(engine, settings, (locked) => actOnHost(locked, request, settings));
 }

@@ -2,6 +2,7 @@
  * One action on several hosts, in waves. A wave is chosen from a fresh reading while no host is under way, so its
  * hosts are known to be safe to take down together.
  */
+
 import type { Engine } from "../engine/engine.js";
 import type { ActionOutcome, ActionsResult } from "../model/action-run.js";
 import type { Cluster, CurrentFleet } from "../model/current.js";
@@ -16,9 +17,10 @@ import {
 } from "./action-targets.js";
 import { awaitBricks } from "./gluster.js";
 import type { LiveHost } from "./live-host.js";
+import { withActionLock } from "./lock/with-lock.js";
 import { type ApplyOptions, type ApplySettings, withDefaults } from "./options.js";
 import { poll } from "./poll.js";
-import { isDisruptiveAction, runAction } from "./run-action.js";
+import { actOnHost, isDisruptiveAction, isWritingAction } from "./run-action.js";
 import { awaitUp } from "./waits.js";
 
 /** Starting a host takes none down, and the hosts of a dark cluster may need each other to come up. */
@@ -101,13 +103,23 @@ class ActionRun {
     host.progress(`${request.action} started`);
     try {
       const own = { host: host.name, cluster: host.cluster.name, rootPassword: rootPasswordOf(request, host) };
-      const { power, targets, ...result } = await runAction(this.#engine, { ...request, ...own }, this.#settings);
+      const { power, targets, updateAvailable, ...result } = await actOnHost(
+        this.#engine,
+        { ...request, ...own },
+        this.#settings,
+      );
       const mustReturn = wasServing && outageOf(request) === "passing";
       if (mustReturn) {
         await awaitUp(host);
         await awaitBricks(host, true);
       }
-      this.#outcomes.set(host, { outcome: "done", status: mustReturn ? "up" : result.status, power, targets });
+      this.#outcomes.set(host, {
+        outcome: "done",
+        status: mustReturn ? "up" : result.status,
+        power,
+        targets,
+        ...(updateAvailable !== undefined && { updateAvailable }),
+      });
       host.progress(`${request.action} done`);
     } catch (error) {
       this.#outcomes.set(host, { outcome: "failed", reason: reasonOf(error) });
@@ -161,6 +173,11 @@ export async function runActions(
   request: ActionsRequest,
   options: ApplyOptions = {},
 ): Promise<ActionsResult> {
-  const targets = await findActionTargets(engine, request, options);
-  return new ActionRun(engine, request, withDefaults(options), targets).run();
+  const settings = withDefaults(options);
+  const run = async (session: Engine): Promise<ActionsResult> =>
+    new ActionRun(session, request, settings, await findActionTargets(session, request, settings)).run();
+  if (!settings.lock || !isWritingAction(request)) return run(engine);
+  // A run that would be refused must not cost a write, nor a wait for the lock.
+  await findActionTargets(engine, request, settings);
+  return withActionLock(engine, settings, run);
 }

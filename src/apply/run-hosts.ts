@@ -17,19 +17,25 @@ const unfinishedOf = ({ waitsFor }: HostPlan, outcomes: Outcomes): string | unde
 export const whyStopped = ({ signal }: ApplySettings): string =>
   signal.aborted ? "The run was interrupted." : "The run stopped at the first failure.";
 
-function notAttempted(host: HostPlan, outcomes: Outcomes, settings: ApplySettings): HostOutcome {
+function notAttempted(host: HostPlan, outcomes: Outcomes, gate: Gate, settings: ApplySettings): HostOutcome {
   const unfinished = unfinishedOf(host, outcomes);
   const blocked = unfinished
     ? `It waits for ${unfinished}, which was not changed.`
     : "Failed hosts have used up maxUnavailable.";
-  const reason = settings.keepGoing && !settings.signal.aborted ? blocked : whyStopped(settings);
+  const reason = gate.closed ? whyStopped(settings) : blocked;
   return { name: host.name, outcome: "not-attempted", reason };
 }
 
 /** Throws only before the first change, when a refresh shows that the plan is stale. */
-export async function runHosts(plan: Plan, { run, hosts: checked, tags }: CheckedHosts): Promise<HostOutcome[]> {
+export async function runHosts(
+  plan: Plan,
+  { run, hosts: checked, tags, parked }: CheckedHosts,
+): Promise<HostOutcome[]> {
   const { engine, settings } = run;
-  const gate = new Gate(plan.rollout);
+  const gate = new Gate(
+    plan.rollout,
+    parked.map(({ cluster }) => cluster),
+  );
   const afterEvent = checked.length > 0 ? await newestEvent(engine) : undefined;
   const outcomes: Outcomes = new Map();
   const jobs = (await refreshFirst(checked, tags)).map((planned): Job => {
@@ -40,5 +46,5 @@ export async function runHosts(plan: Plan, { run, hosts: checked, tags }: Checke
     };
   });
   await schedule(jobs, gate, settings.parallelism, settings.signal);
-  return plan.hosts.map((host) => outcomes.get(host.name) ?? notAttempted(host, outcomes, settings));
+  return plan.hosts.map((host) => outcomes.get(host.name) ?? notAttempted(host, outcomes, gate, settings));
 }

@@ -1,12 +1,28 @@
 import type { Engine } from "../engine/engine.js";
 import type { CurrentFleet } from "../model/current.js";
+import type { Checks } from "../model/desired.js";
+import type { Fallback } from "../model/fallback.js";
 import type { ApplySettings } from "./options.js";
+
+/** What the checks of the wire need from outside a host's own run. */
+export interface WireKeeper {
+  /** Undefined where the plan asks for none. */
+  readonly checks?: Checks;
+  /** The fallback that a dead run has left for this host. */
+  inherited(host: string): Fallback | undefined;
+  /** Stores the fallback where a later run finds it, or with none takes it away. */
+  keep(host: string, fallback: Fallback | undefined): Promise<void>;
+  /** False when the host has its previous layout already. */
+  putBack(fallback: Fallback): Promise<boolean>;
+}
 
 /** What every part of one apply shares. */
 export interface RunBasis {
   readonly engine: Engine;
   readonly settings: ApplySettings;
   readonly warnings: string[];
+  /** Undefined on the way back, which is not checked again. */
+  readonly wire?: WireKeeper;
 }
 
 /** What the hosts of one run share. */

@@ -1,7 +1,7 @@
 /** Sends one write. A busy engine is asked again. After a lost answer or an error, the write is first looked for. */
 import type { Reply } from "../engine/engine.js";
 import { EngineError } from "../engine/engine-error.js";
-import { endsInstallation } from "../inspect/installations.js";
+import { endsInstallation, isAboutUpkeep } from "../inspect/installations.js";
 import { named } from "../model/compare.js";
 import { movesByRefusal } from "../model/fence-agent.js";
 import { isTransitional } from "../model/host-status.js";
@@ -45,7 +45,12 @@ async function isDone(
   }
   if (!shows(operation, host) && failure.failure !== "busy") await sending.lookCloser?.(failure);
   if (shows(operation, host)) return true;
-  return operation.kind === "install" && (await eventsSince(host, sending.afterEvent)).some(endsInstallation);
+  const { kind } = operation;
+  const events = await eventsSince(host, sending.afterEvent);
+  const isUpkeep = kind === "upgrade" || kind === "enroll-certificate" || kind === "check-for-updates";
+  return events.some((event) =>
+    isUpkeep ? isAboutUpkeep(kind, event) : kind === "install" && endsInstallation(event),
+  );
 }
 
 /** Refused because the host is already as wanted, these have not failed. */

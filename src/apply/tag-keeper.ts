@@ -41,10 +41,10 @@ export class TagKeeper {
     return true;
   }
 
-  /** For a call that was to save by itself and may not have, so the plan has no such step. */
-  async markUnsaved(host: LiveHost): Promise<void> {
-    const tag = MARKERS.unsaved;
-    if (isMarked(host.current, "unsaved")) return;
+  /** For a marker that the plan has no step for, such as after a call that was to save by itself and may not have. */
+  async mark(host: LiveHost, marker: keyof typeof MARKERS): Promise<void> {
+    const tag = MARKERS[marker];
+    if (isMarked(host.current, marker)) return;
     if (!this.#creations.has(tag) && !named(await host.run.engine.readTags(), tag)) this.#missing.add(tag);
     await this.perform({ kind: "assign-tag", tag }, host);
   }

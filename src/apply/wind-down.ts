@@ -15,7 +15,7 @@ import { awaitUp } from "./waits.js";
 /** A host with half a network change stays in maintenance: in service it could do harm. */
 async function restore(host: LiveHost, trail: Trail, tags: TagKeeper): Promise<boolean> {
   await host.rereadAll();
-  if (host.current && trail.unsaved) await tags.markUnsaved(host);
+  if (host.current && trail.unsaved) await tags.mark(host, "unsaved");
   const isParked = ["maintenance", "preparing_for_maintenance"].includes(host.current?.status ?? "");
   const reactivates = trail.deactivated && isParked && !trail.unsaved;
   if (reactivates) {

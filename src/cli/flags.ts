@@ -1,11 +1,11 @@
 /** Flags that several commands share. */
 
 import { Option } from "commander";
-import { RUN_DEFAULTS } from "../model/defaults.js";
+import { LOCK_DEFAULTS, RUN_DEFAULTS } from "../model/defaults.js";
 import type { NetworkCalls } from "../model/desired.js";
 import type { PlanOptions, Selection } from "../model/plan.js";
 import type { Format } from "./output.js";
-import { duration, filled, names, repeated, wholeNumber } from "./values.js";
+import { duration, durationOrZero, filled, names, repeated, wholeNumber } from "./values.js";
 
 export const DEFAULT_FILE = "hostform.yaml";
 
@@ -43,6 +43,12 @@ export interface PlanningFlags
     SelectionFlags,
     NetworkCallsFlags,
     Omit<PlanOptions, keyof Selection> {}
+
+export interface LockFlags {
+  readonly lock?: boolean;
+  /** In milliseconds. */
+  readonly lockTimeout?: number;
+}
 
 export interface VerboseFlags {
   readonly verbose?: boolean;
@@ -102,12 +108,24 @@ export const planningOptions = (): Option[] => [
   ...under("Planning:", [
     new Option("--reinstall <hosts>", "install these hosts again").argParser(names),
     new Option("--replace <hosts>", "remove these hosts and add them again").argParser(names),
+    new Option("--upgrade <hosts>", "upgrade these hosts, by name or glob").argParser(names),
+    new Option("--enroll-certificate <hosts>", "give these hosts a new certificate, by name or glob").argParser(names),
+    new Option("--lldp", "ask the switch ports under each change, and note where they disagree"),
     new Option("--push-passwords", "send the fence agents' passwords again"),
     new Option("--max-prune <count>", "how many hosts prune may remove").argParser(wholeNumber(0, 1_000_000)),
     refreshOption(),
     networkCallsOption(),
   ]),
 ];
+
+export const lockOptions = (): Option[] =>
+  under("Lock:", [
+    new Option(
+      "--lock-timeout <duration>",
+      `how long to wait for another run (default: ${LOCK_DEFAULTS.timeoutMs / 60_000}m)`,
+    ).argParser(durationOrZero),
+    new Option("--no-lock", "neither take the lock nor wait for it"),
+  ]);
 
 export const verboseOption = (): Option =>
   new Option("-v, --verbose", "show every host by itself, with the XML of each call");
@@ -132,6 +150,16 @@ export const selectionOf = ({ target, cluster, exclude }: SelectionFlags): Selec
 });
 
 export function planOptionsOf(flags: PlanningFlags): PlanOptions {
-  const { reinstall, replace, pushPasswords, maxPrune, refresh } = flags;
-  return { ...selectionOf(flags), reinstall, replace, pushPasswords, maxPrune, refresh };
+  const { reinstall, replace, upgrade, enrollCertificate, lldp, pushPasswords, maxPrune, refresh } = flags;
+  return {
+    ...selectionOf(flags),
+    reinstall,
+    replace,
+    upgrade,
+    enrollCertificate,
+    lldp,
+    pushPasswords,
+    maxPrune,
+    refresh,
+  };
 }

@@ -11,6 +11,7 @@ import { renderCommand } from "./commands/render.js";
 import { showCommand } from "./commands/show.js";
 import { simulatorCommand } from "./commands/simulator.js";
 import { statusCommand } from "./commands/status.js";
+import { unlockCommand } from "./commands/unlock.js";
 import { validateCommand } from "./commands/validate.js";
 import { Output } from "./output.js";
 import { usageError } from "./usage-error.js";
@@ -56,6 +57,7 @@ export function createProgram(isWanted: (name: string) => boolean = () => true):
     importCommand,
     statusCommand,
     actionCommand,
+    unlockCommand,
     simulatorCommand,
     completionCommand(createProgram),
   ].map((make) => make(isWanted));

@@ -24,6 +24,8 @@ export function duration(text: string): number {
   throw new InvalidArgumentError(`Write it like 90s, 30m or 2h, up to ${LONGEST_HOURS}h.`);
 }
 
+export const durationOrZero = (text: string): number => (/^0+(?:ms|s|m|h)?$/.test(text) ? 0 : duration(text));
+
 /** An unset shell variable must not pass for a flag that was left out. */
 export function filled(text: string): string {
   if (text.trim() === "") throw new InvalidArgumentError("It is empty.");

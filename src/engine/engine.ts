@@ -11,12 +11,15 @@ import type {
   EngineInfo,
   Named,
   Permission,
+  PinnedVm,
   Statistic,
+  SwitchPort,
   Volume,
 } from "../model/current.js";
 import type { CurrentDefinitions, DefinedFleet, Guest } from "../model/definitions/current.js";
 import type { DefinitionOperation } from "../model/definitions/operation.js";
 import type { NetworkCalls } from "../model/desired.js";
+import type { LockTag } from "../model/lock.js";
 import type { Call, ManualOperation, Operation } from "../model/operation.js";
 import type { SecretReader } from "../model/secret.js";
 
@@ -80,8 +83,17 @@ export interface Reply {
   readonly targets?: readonly string[];
 }
 
+export interface LockTags {
+  readLocks(): Promise<LockTag[]>;
+  createLock(name: string, description: string): Promise<void>;
+  renewLock(tag: Named, description: string): Promise<void>;
+  removeLock(tag: Named): Promise<void>;
+  /** The engine's clock, in milliseconds since 1970. Undefined when it does not show it. */
+  readTime(): Promise<number | undefined>;
+}
+
 /** A logged-in session. Reads retry by themselves; a write is sent once. Failures are `EngineError`s. */
-export interface Engine {
+export interface Engine extends LockTags {
   readonly info: EngineInfo;
   /** Sent with every request, and stored by the engine with the events that they cause. */
   readonly correlationId: string;
@@ -104,6 +116,9 @@ export interface Engine {
   readChoices(level: string): Promise<Choices>;
   /** Empty unless the engine is a hosted one. */
   readDeployments(): Promise<Deployment[]>;
+  readPinnedVms(): Promise<PinnedVm[]>;
+  /** Undefined when the switch is silent, or the host cannot ask it. */
+  readSwitchPort(host: Named, nic: Device): Promise<SwitchPort | undefined>;
   readNetworkNames(): Promise<string[]>;
   /** Markers included. Empty when this user may not list tags. */
   readTags(): Promise<Named[]>;

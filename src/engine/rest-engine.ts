@@ -6,6 +6,7 @@ import type { Api, Dialect } from "./dialect.js";
 import type { Engine, Reply } from "./engine.js";
 import { EngineError } from "./engine-error.js";
 import type { Session } from "./http/session.js";
+import { lockTags } from "./lock-tags.js";
 import { readDirectory, readPermissions } from "./read/access.js";
 import { withAspects } from "./read/aspects.js";
 import { readChoices } from "./read/choices.js";
@@ -14,8 +15,10 @@ import { readDeployments } from "./read/deployments.js";
 import { EntryPoint } from "./read/entry-point.js";
 import { findHosts, readHost } from "./read/fleet.js";
 import { list, namedOf, pathOf } from "./read/lists.js";
+import { readSwitchPort } from "./read/lldp.js";
 import { newestEventId, readEvents, readStatistics } from "./read/monitoring.js";
 import { NetworkCatalog } from "./read/network-catalog.js";
+import { readPinnedVms } from "./read/pinned-vms.js";
 import { readTags } from "./read/tags.js";
 import { encode } from "./write/encode.js";
 import { Resolver } from "./write/resolver.js";
@@ -54,6 +57,8 @@ export function restEngine(origin: string, session: Session, dialect: Dialect, e
     readClusterPermissions: (cluster) => readPermissions(api, pathOf("clusters", cluster)),
     readChoices: (level) => readChoices(api, level),
     readDeployments: () => readDeployments(api),
+    readPinnedVms: () => readPinnedVms(api),
+    readSwitchPort: (host, nic) => readSwitchPort(api, host, nic),
     readNetworkNames: async () => sorted(new Set((await api.networks.all()).map((network) => namedOf(network).name))),
     readTags: () => readTags(api),
     readDirectory: () => readDirectory(api),
@@ -80,6 +85,7 @@ export function restEngine(origin: string, session: Session, dialect: Dialect, e
       await session.write(call);
     },
 
+    ...lockTags(api),
     close: () => session.close(),
   };
 }

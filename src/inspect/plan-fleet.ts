@@ -1,11 +1,14 @@
 import type { Engine } from "../engine/engine.js";
 import { checksumOf } from "../model/checksum.js";
 import type { Config } from "../model/config.js";
+import { WIRE_SETTLE_MS } from "../model/defaults.js";
 import type { DefinitionPlan } from "../model/definitions/plan.js";
 import { reasonFor } from "../model/definitions/reason.js";
+import type { DesiredFleet } from "../model/desired.js";
 import { HAZARD_NAMES, inHazardOrder } from "../model/hazard.js";
 import {
   type HostPlan,
+  type Note,
   PLAN_FORMAT_VERSION,
   type Plan,
   type PlanOptions,
@@ -17,9 +20,11 @@ import type { HostDraft } from "../plan/draft.js";
 import type { Turn } from "../plan/fleet/order.js";
 import { withCarriedFields } from "../plan/host/replacement.js";
 import { observe } from "../plan/observe.js";
+import { changesNetworks } from "../plan/operations.js";
 import { rolloutOf } from "../plan/rollout.js";
+import { askSwitches } from "./ask-switches.js";
 import { type Comparison, compareFleet, refuse } from "./compare-fleet.js";
-import { observeInstallation } from "./installations.js";
+import { LAST_ENROLMENT, LAST_INSTALLATION, observeHistory } from "./installations.js";
 
 /** Spells each operation out as the call that it becomes. */
 function stepsOf({ subject, steps, layout }: HostDraft, engine: Engine): Step[] {
@@ -44,9 +49,10 @@ function stepsOf({ subject, steps, layout }: HostDraft, engine: Engine): Step[] 
 }
 
 async function hostPlanOf({ draft, waitsFor }: Turn, comparison: Comparison, engine: Engine): Promise<HostPlan> {
-  const { desired, current, cluster, reinstall } = draft.subject;
+  const { desired, current, cluster, reinstall, enrollCertificate } = draft.subject;
   const aspects = comparison.aspectsRead(draft);
-  const installation = reinstall && current ? await observeInstallation(engine, current) : {};
+  const repeatable = [...(reinstall ? [LAST_INSTALLATION] : []), ...(enrollCertificate ? [LAST_ENROLMENT] : [])];
+  const history = current ? await observeHistory(engine, current, repeatable) : {};
   return {
     name: desired.name,
     id: current?.id ?? null,
@@ -60,7 +66,7 @@ async function hostPlanOf({ draft, waitsFor }: Turn, comparison: Comparison, eng
       ...(current && draft.action === "replace" ? withCarriedFields(draft.subject, current) : desired),
       state: draft.goal,
     },
-    observed: { ...observe(draft, aspects), ...installation },
+    observed: { ...observe(draft, aspects), ...history },
     aspects,
   };
 }
@@ -90,11 +96,20 @@ function summaryOf(hosts: readonly HostPlan[], definitions: readonly DefinitionP
   };
 }
 
-/** Reads the engine and says what an apply would send. It changes no host; what the engine would refuse, it throws. */
-export async function planFleet(config: Config, engine: Engine, options: PlanOptions = {}): Promise<Plan> {
-  const comparison = await compareFleet(config, engine, options);
+function checksOf({ checks, settleMs = WIRE_SETTLE_MS }: DesiredFleet, hosts: readonly HostPlan[]): Plan["checks"] {
+  const { link = true, lacp = true } = checks ?? {};
+  const rewires = hosts.some(({ steps }) => steps.some(({ operation }) => changesNetworks(operation)));
+  return rewires && (link || lacp) ? { link, lacp, settleMs } : undefined;
+}
+
+/** Spells a comparison out as a plan, whatever stands against it. */
+export async function planOf(
+  comparison: Comparison,
+  config: Config,
+  engine: Engine,
+  notes: readonly Note[] = [],
+): Promise<Plan> {
   const { fleet, draft } = comparison;
-  refuse(draft.refusals, config);
   const hosts = await Promise.all(draft.turns.map((turn) => hostPlanOf(turn, comparison, engine)));
   const drafts = "definitions" in draft ? draft.definitions : [];
   const definitions = drafts.map((definition) => definitionPlanOf(definition, engine));
@@ -110,11 +125,19 @@ export async function planFleet(config: Config, engine: Engine, options: PlanOpt
     allow: config.desired.allow,
     knownHazards: HAZARD_NAMES,
     rollout: rolloutOf(config.desired.maxUnavailable, clusters, fleet),
-    notes: [...comparison.unrefreshed, ...draft.notes],
+    checks: checksOf(config.desired, hosts),
+    notes: [...comparison.unrefreshed, ...draft.notes, ...notes],
     hosts,
     definitions,
   };
   // A plan in memory is exactly the plan that a file gives back: no undefined member, no shared object.
   const plain: typeof plan = JSON.parse(JSON.stringify(plan));
   return { ...plain, checksum: checksumOf(plain) };
+}
+
+/** Reads the engine and says what an apply would send. It changes no host; what the engine would refuse, it throws. */
+export async function planFleet(config: Config, engine: Engine, options: PlanOptions = {}): Promise<Plan> {
+  const comparison = await compareFleet(config, engine, options);
+  refuse(comparison.draft.refusals, config);
+  return planOf(comparison, config, engine, options.lldp ? await askSwitches(comparison, engine) : []);
 }

@@ -8,6 +8,7 @@ export interface ContextNeeds {
   readonly choicesOf?: readonly Cluster[];
   readonly permissionsOf?: readonly Cluster[];
   readonly deployments?: boolean;
+  readonly pinnedVms?: boolean;
   readonly tags?: boolean;
   readonly directory?: boolean;
   readonly networkNames?: boolean;
@@ -33,16 +34,18 @@ export async function readContext<Fleet extends CurrentFleet>(
   const storing = among(needs.volumesOf).filter(({ gluster }) => gluster);
   const granting = among(needs.permissionsOf);
   const levels = [...new Set((needs.choicesOf ?? []).map(({ level }) => level))];
-  const [labelled, volumes, permissions, choices, tags, directory, networkNames, deployments] = await Promise.all([
-    labelling.length > 0 ? engine.readNetworkLabels(labelling) : [],
-    Promise.all(storing.map((cluster) => engine.readVolumes(cluster))),
-    Promise.all(granting.map((cluster) => engine.readClusterPermissions(cluster))),
-    Promise.all(levels.map((level) => engine.readChoices(level))),
-    needs.tags ? engine.readTags() : fleet.tags,
-    needs.directory ? engine.readDirectory() : fleet.directory,
-    needs.networkNames ? engine.readNetworkNames() : fleet.networkNames,
-    needs.deployments ? (fleet.deployments ?? engine.readDeployments()) : fleet.deployments,
-  ]);
+  const [labelled, volumes, permissions, choices, tags, directory, networkNames, deployments, pinnedVms] =
+    await Promise.all([
+      labelling.length > 0 ? engine.readNetworkLabels(labelling) : [],
+      Promise.all(storing.map((cluster) => engine.readVolumes(cluster))),
+      Promise.all(granting.map((cluster) => engine.readClusterPermissions(cluster))),
+      Promise.all(levels.map((level) => engine.readChoices(level))),
+      needs.tags ? engine.readTags() : fleet.tags,
+      needs.directory ? engine.readDirectory() : fleet.directory,
+      needs.networkNames ? engine.readNetworkNames() : fleet.networkNames,
+      needs.deployments ? (fleet.deployments ?? engine.readDeployments()) : fleet.deployments,
+      needs.pinnedVms ? engine.readPinnedVms() : fleet.pinnedVms,
+    ]);
   const byLevel = new Map(levels.map((level, index) => [level, withTypesInUse(choices[index], fleet)]));
   const clusters = fleet.clusters.map((cluster) => ({
     ...(labelled.find(({ id }) => id === cluster.id) ?? cluster),
@@ -50,5 +53,5 @@ export async function readContext<Fleet extends CurrentFleet>(
     permissions: permissions[granting.indexOf(cluster)] ?? cluster.permissions,
     choices: byLevel.get(cluster.level) ?? cluster.choices,
   }));
-  return { ...fleet, clusters, tags, directory, networkNames, deployments, choices: byLevel };
+  return { ...fleet, clusters, tags, directory, networkNames, deployments, pinnedVms, choices: byLevel };
 }

@@ -5,17 +5,20 @@ import { named, naturalOrder } from "../model/compare.js";
 import type { Cluster, CurrentHost, Device, ReportedIp, Statistic } from "../model/current.js";
 import { attachmentOf, type Layout } from "../model/layout.js";
 import type { AddressStatus, HostStatus, InterfaceStatus, StatusOptions, StatusReport } from "../model/status.js";
+import { rootFaults, wireFaults } from "../model/wire.js";
 import { isSelected, selectLiveHosts } from "../plan/selection.js";
+import { NO_LLDP } from "./ask-switches.js";
 import { refreshHosts } from "./refresh-hosts.js";
 
-type StatisticsReader = (device?: Device) => Promise<{ statistics?: readonly Statistic[] }>;
+/** What is read only on request, of the host or of one of its devices. */
+type ExtraReader = (device?: Device) => Promise<Pick<InterfaceStatus, "statistics" | "lldp">>;
 
 /** Reads the selected hosts. It changes none. */
 export async function readStatus(engine: Engine, options: StatusOptions = {}): Promise<StatusReport> {
   const byName = options.host === undefined ? {} : { targets: [options.host] };
   const isCovered = (host: CurrentHost, cluster: Cluster): boolean =>
     [options, byName].every((selection) => isSelected(selection, [host.name], [cluster.name]));
-  const refreshed = options.refresh && { notes: await refreshHosts(engine, isCovered) };
+  const unrefreshed = options.refresh ? await refreshHosts(engine, isCovered) : [];
   const [fleet, deployments] = await Promise.all([
     engine.readFleet({
       aspects: ["networks"],
@@ -28,11 +31,15 @@ export async function readStatus(engine: Engine, options: StatusOptions = {}): P
   const narrowed = selectLiveHosts(fleet, options);
   // The clusters are given again so that an error names them.
   const selected = selectLiveHosts({ ...fleet, hosts: narrowed }, { ...byName, clusters: options.clusters });
+  const hasLldp = fleet.clusters.some(({ capabilities }) => capabilities.lldp);
+  const notes = [...unrefreshed, ...(options.lldp && !hasLldp ? [{ host: null, message: NO_LLDP }] : [])];
   const hosts = await Promise.all(
     selected.map(async (host) => {
-      const status = await hostStatus(host, clusterNames.get(host.clusterId) ?? null, async (device) =>
-        options.stats ? { statistics: await engine.readStatistics(host, device).catch(noneWhenGone) } : {},
-      );
+      const status = await hostStatus(host, clusterNames.get(host.clusterId) ?? null, async (device) => ({
+        ...(options.stats && { statistics: await engine.readStatistics(host, device).catch(noneWhenGone) }),
+        ...(options.lldp &&
+          device?.kind === "nic" && { lldp: (hasLldp && (await engine.readSwitchPort(host, device))) || null }),
+      }));
       const deployment = deployments.find(({ hostId }) => hostId === host.id);
       return deployment
         ? { ...status, hostedEngine: { ready: deployment.ready, runsEngine: deployment.runsEngine } }
@@ -43,7 +50,7 @@ export async function readStatus(engine: Engine, options: StatusOptions = {}): P
     formatVersion: 1,
     engine: engine.info,
     hosts: hosts.sort((a, b) => naturalOrder(a.name, b.name)),
-    ...refreshed,
+    ...((options.refresh || notes.length > 0) && { notes }),
   };
 }
 
@@ -53,7 +60,7 @@ function noneWhenGone(error: unknown): Statistic[] {
   throw error;
 }
 
-async function hostStatus(host: CurrentHost, cluster: string | null, read: StatisticsReader): Promise<HostStatus> {
+async function hostStatus(host: CurrentHost, cluster: string | null, read: ExtraReader): Promise<HostStatus> {
   const { networking } = host;
   const [statistics, ...interfaces] = await Promise.all([
     read(),
@@ -79,7 +86,11 @@ async function hostStatus(host: CurrentHost, cluster: string | null, read: Stati
     powerManagement: host.powerManagement.enabled,
     markers: host.markers.map((marker) => marker.name),
     hardware: host.hardware,
+    consoleAddress: host.consoleAddress ?? null,
+    updateAvailable: host.updateAvailable ?? null,
+    reinstallationRequired: host.reinstallationRequired ?? null,
     outOfSync: networking?.outOfSync ?? [],
+    wireFaults: networking ? rootFaults(wireFaults(networking)) : [],
     interfaces: interfaces.sort((a, b) => naturalOrder(a.name, b.name)),
     ...statistics,
   };

@@ -1,8 +1,8 @@
 /** What came of one action on several hosts. */
 import type { ActionName, ActionResult } from "./outcome.js";
 
-/** `status`, `power` and `targets` are known for a host that is done. */
-export interface ActionOutcome extends Partial<Pick<ActionResult, "status" | "power" | "targets">> {
+/** The parts of a result are known for a host that is done. */
+export interface ActionOutcome extends Partial<Pick<ActionResult, "status" | "power" | "targets" | "updateAvailable">> {
   readonly name: string;
   readonly cluster: string;
   readonly outcome: "done" | "failed" | "not-attempted";

@@ -41,6 +41,10 @@ export interface Capabilities {
   /** The engine knows a host by its public SSH key, and refuses to add one by its fingerprint alone. */
   readonly sshPublicKey: boolean;
   readonly hostedEngine: boolean;
+  /** The engine upgrades hosts and enrols their certificates. */
+  readonly upkeep: boolean;
+  readonly checksForUpdates: boolean;
+  readonly lldp: boolean;
   readonly otherDataCenterProxy: boolean;
   readonly kernelParameters: boolean;
   /** The caller chooses whether a host reboots after installation. Other engines do not reboot it. */

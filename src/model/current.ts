@@ -102,6 +102,10 @@ export interface Device extends Named {
   readonly network?: string;
   readonly mac?: string;
   readonly link?: string;
+  /** Of an 802.3ad bond: the switch that answers LACP, or zeros for none. */
+  readonly partnerMac?: string;
+  /** Of such a bond and of its slaves. A slave with another one than its bond carries nothing. */
+  readonly aggregatorId?: number;
   /** Bits per second. */
   readonly speed?: number;
   readonly mtu?: number;
@@ -189,6 +193,10 @@ export interface CurrentHost extends Named {
   /** Holds the storage pool manager role now. */
   readonly spm: boolean;
   readonly kernelParameters?: string;
+  readonly consoleAddress?: string;
+  /** Each of these is undefined where the engine does not say. */
+  readonly updateAvailable?: boolean;
+  readonly reinstallationRequired?: boolean;
   readonly runningVms: number;
   readonly powerManagement: PowerManagement;
   readonly hardware: Hardware;
@@ -234,6 +242,23 @@ export interface CurrentFleet {
   /** The names of the networks of every data center. */
   readonly networkNames?: readonly string[];
   readonly deployments?: readonly Deployment[];
+  readonly pinnedVms?: readonly PinnedVm[];
+}
+
+/** A running VM that the engine will not migrate, and which so keeps its host out of maintenance. */
+export interface PinnedVm {
+  readonly name: string;
+  readonly hostId: string;
+}
+
+/** What a switch announces about one port. Any of it may be missing, and all of it is untrusted text. */
+export interface SwitchPort {
+  readonly switch: string | null;
+  readonly port: string | null;
+  readonly vlans: readonly number[];
+  readonly nativeVlan: number | null;
+  readonly mtu: number | null;
+  readonly portGroup: number | null;
 }
 
 export interface EngineEvent {

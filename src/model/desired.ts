@@ -104,6 +104,11 @@ export interface WireChecks {
   readonly lacp?: boolean;
 }
 
+/** The same with nothing left open, and how long they may take. */
+export interface Checks extends Required<WireChecks> {
+  readonly settleMs: number;
+}
+
 /** A host with its cluster's profile laid under it. */
 export interface ProfiledHost {
   readonly desired: DesiredHost;

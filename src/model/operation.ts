@@ -29,6 +29,7 @@ export interface HostFields {
   readonly sshFingerprint?: string;
   readonly sshPublicKey?: string;
   readonly kernelParameters?: string;
+  readonly consoleAddress?: string;
 }
 
 export interface AgentSpec {
@@ -75,6 +76,8 @@ export type HostOperation =
   | { readonly kind: "deactivate"; readonly stopGluster: boolean }
   | { readonly kind: "approve"; readonly cluster?: string; readonly installation: Installation }
   | { readonly kind: "install"; readonly installation: Installation }
+  | { readonly kind: "upgrade" }
+  | { readonly kind: "enroll-certificate" }
   /** Reads only: the host is between two statuses. */
   | { readonly kind: "wait" };
 
@@ -127,7 +130,7 @@ export interface IscsiPortal {
 /** Host actions that are only ever sent by hand, never by a plan. */
 export type ManualOperation =
   | { readonly kind: "fence"; readonly type: FenceType }
-  | { readonly kind: "select-spm" | "refresh" }
+  | { readonly kind: "select-spm" | "refresh" | "check-for-updates" }
   | { readonly kind: "iscsi-discover" | "iscsi-login"; readonly portal: IscsiPortal };
 
 export interface Call {

@@ -55,6 +55,7 @@ export const ACTION_NAMES = [
   "iscsidiscover",
   "iscsilogin",
   "refresh",
+  "upgradecheck",
 ] as const;
 export type ActionName = (typeof ACTION_NAMES)[number];
 
@@ -68,4 +69,6 @@ export interface ActionResult {
   readonly power?: string;
   /** From `iscsidiscover`. */
   readonly targets?: readonly string[];
+  /** From `upgradecheck`. */
+  readonly updateAvailable?: boolean;
 }

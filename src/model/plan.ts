@@ -3,7 +3,7 @@
 import type { Change } from "./change.js";
 import type { Aspect, EngineInfo } from "./current.js";
 import type { DefinitionPlan } from "./definitions/plan.js";
-import type { DesiredHost, EngineSettings } from "./desired.js";
+import type { Checks, DesiredHost, EngineSettings } from "./desired.js";
 import type { Hazard } from "./hazard.js";
 import type { Call, Operation } from "./operation.js";
 
@@ -68,6 +68,8 @@ export interface Plan {
   /** The hazards that the planner looked for. Without this, it knew the first five. */
   readonly knownHazards?: readonly Hazard[];
   readonly rollout: readonly { readonly cluster: string; readonly maxUnavailable: number }[];
+  /** A host whose wire fails these after a network change gets its previous layout back. Without this, none is checked. */
+  readonly checks?: Checks;
   readonly notes: readonly Note[];
   /** The hosts that change, in the order in which they start. */
   readonly hosts: readonly HostPlan[];
@@ -96,6 +98,12 @@ export interface PlanOptions extends ReadOptions {
   readonly reinstall?: readonly string[];
   /** Hosts to remove and add again. */
   readonly replace?: readonly string[];
+  /** Hosts to upgrade, by name or glob. One for which the engine knows no update is left as it is. */
+  readonly upgrade?: readonly string[];
+  /** Hosts to get a new certificate, by name or glob. */
+  readonly enrollCertificate?: readonly string[];
+  /** Asks the switch ports under each change, and notes where they disagree with the plan. */
+  readonly lldp?: boolean;
   /** Sends the declared fence agent passwords again, since the engine never shows them. */
   readonly pushPasswords?: boolean;
   /** How many hosts `prune` may remove, in place of the built-in guard against a cut-off file. */

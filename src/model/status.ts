@@ -1,13 +1,17 @@
 /** What `status` shows. Null stands for a value that the engine does not report. */
+
 import type { Settings } from "./compare.js";
-import type { Deployment, EngineInfo, Hardware, OutOfSync, Statistic } from "./current.js";
+import type { Deployment, EngineInfo, Hardware, OutOfSync, Statistic, SwitchPort } from "./current.js";
 import type { Note, ReadOptions } from "./plan.js";
+import type { WireFault } from "./wire.js";
 
 export interface StatusOptions extends ReadOptions {
   /** Only the host of this name. */
   readonly host?: string;
   /** Also reads statistics, at one request for each host and each of its interfaces. */
   readonly stats?: boolean;
+  /** Also asks what the switch announces, at one request for each NIC. */
+  readonly lldp?: boolean;
 }
 
 /** As it runs on the host, so a DHCP lease is included. */
@@ -36,6 +40,8 @@ export interface InterfaceStatus {
   readonly bondOptions: Settings | null;
   readonly ipv4: AddressStatus | null;
   readonly ipv6: AddressStatus | null;
+  /** Present on a NIC when LLDP was asked for. Null when the switch is silent. */
+  readonly lldp?: SwitchPort | null;
   /** Present when statistics were asked for. */
   readonly statistics?: readonly Statistic[];
 }
@@ -61,7 +67,12 @@ export interface HostStatus {
   /** Marker tags, left by an apply that is still running or did not finish. */
   readonly markers: readonly string[];
   readonly hardware: Hardware;
+  readonly consoleAddress: string | null;
+  readonly updateAvailable: boolean | null;
+  readonly reinstallationRequired: boolean | null;
   readonly outOfSync: readonly OutOfSync[];
+  /** What is wrong with its bonds, and with the NICs that carry a network. */
+  readonly wireFaults: readonly WireFault[];
   readonly interfaces: readonly InterfaceStatus[];
   /** Present when statistics were asked for. */
   readonly statistics?: readonly Statistic[];
@@ -71,6 +82,6 @@ export interface StatusReport {
   readonly formatVersion: 1;
   readonly engine: EngineInfo;
   readonly hosts: readonly HostStatus[];
-  /** After a refresh: the hosts that could not be refreshed. */
+  /** The hosts that could not be refreshed, and that LLDP cannot be asked. */
   readonly notes?: readonly Note[];
 }

@@ -17,6 +17,8 @@ export interface HostCase {
   readonly fleet: Omit<CurrentFleet, "hosts">;
   readonly reinstall?: boolean;
   readonly replace?: boolean;
+  readonly upgrade?: boolean;
+  readonly enrollCertificate?: boolean;
   readonly pushPasswords?: boolean;
 }
 

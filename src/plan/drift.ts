@@ -4,6 +4,7 @@ import type { DesiredHost } from "../model/desired.js";
 import type { Difference, DriftReport, HostDrift } from "../model/drift.js";
 import { describeStatus } from "../model/host-status.js";
 import type { Change, Note, Selection } from "../model/plan.js";
+import { describeFault, rootFaults, wireFaults } from "../model/wire.js";
 import { clusterFinder } from "./fleet/match.js";
 import type { Compared, FleetDraft } from "./plan-changes.js";
 import { isSelected } from "./selection.js";
@@ -45,6 +46,12 @@ const leftoverNotes = ({ desired, draft }: Compared): Note[] =>
     ? unmanagedNotes(draft.subject, draft.layout).map((message) => ({ host: desired.name, message }))
     : [];
 
+const wireNotes = ({ desired, current }: Compared): Note[] =>
+  rootFaults(current?.networking ? wireFaults(current.networking) : []).map((fault) => ({
+    host: desired.name,
+    message: `${describeFault(fault)}.`,
+  }));
+
 /** Declared against live. Whether a plan could mend it makes no difference here. */
 export function driftReport(
   draft: FleetDraft,
@@ -69,6 +76,7 @@ export function driftReport(
     hosts,
     notes: [
       ...draft.compared.flatMap(healthNotes),
+      ...draft.compared.flatMap(wireNotes),
       ...draft.compared.flatMap(leftoverNotes),
       ...refusals,
       ...undeclared,

@@ -1,5 +1,6 @@
 import type { ActionOutcome, ActionsResult } from "../model/action-run.js";
 import { groupBy } from "../model/group-by.js";
+import { describeUpdates } from "./apply-result.js";
 import { type Line, line, paragraphs, renderLines, type TextOptions, titled } from "./lines.js";
 import { table } from "./table.js";
 
@@ -10,6 +11,7 @@ function doneLines(hosts: readonly ActionOutcome[]): Line[] {
     ["CLUSTER", ({ cluster }) => cluster],
     ["STATUS", ({ status }) => status],
     ["POWER", ({ power }) => power],
+    ["UPDATES", describeUpdates],
     ["TARGETS", ({ targets }) => targets && (targets.join(", ") || "none found")],
   ];
   const filled = columns.filter(([, cell]) => hosts.some(cell));

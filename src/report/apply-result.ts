@@ -74,8 +74,14 @@ export function formatActionResult(result: ActionResult, options: TextOptions = 
   const details = facts([
     ["Status:", result.status],
     ["Power:", result.power],
+    ["Updates:", describeUpdates(result)],
     ["Targets:", result.targets?.length === 0 ? "none found" : undefined],
     ...(result.targets ?? []).map((target) => ["Target:", target] as const),
   ]);
   return renderLines(titled(`${result.host}: ${result.action} done`, details, "good"), options);
+}
+
+export function describeUpdates({ updateAvailable }: Pick<ActionResult, "updateAvailable">): string | undefined {
+  if (updateAvailable === undefined) return undefined;
+  return updateAvailable ? "pending" : "none";
 }

@@ -52,7 +52,7 @@ export function allowFlag({ summary, allow }: Plan, accepted: readonly Hazard[] 
 }
 
 /** Only for clusters where the limit will hold a host back. */
-export const rolloutLines = ({ rollout, hosts }: Plan): Line[] =>
+const limitLines = ({ rollout, hosts }: Plan): Line[] =>
   rollout
     .filter(
       (limit) =>
@@ -61,6 +61,19 @@ export const rolloutLines = ({ rollout, hosts }: Plan): Line[] =>
     .map((limit) =>
       line("* ", `Cluster ${limit.cluster}: at most ${count(limit.maxUnavailable, "host")} disrupted at a time.`),
     );
+
+function checkLines({ checks }: Plan): Line[] {
+  if (!checks) return [];
+  const wanted = [checks.link && "link", checks.lacp && "LACP"].filter(Boolean).join(" or ");
+  return [
+    line(
+      "* ",
+      `A host without ${wanted} ${checks.settleMs / 1000} s after its network change gets its previous layout back, and the run stops.`,
+    ),
+  ];
+}
+
+export const rolloutLines = (plan: Plan): Line[] => [...limitLines(plan), ...checkLines(plan)];
 
 /** Such as `3 to add (1 network, 2 hosts)`. */
 function totalOf({ summary, definitions = [] }: Plan, action: DefinitionPlan["action"]): string {

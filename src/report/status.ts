@@ -2,10 +2,12 @@ import type { Hardware } from "../model/current.js";
 import { groupBy } from "../model/group-by.js";
 import { describeStatus } from "../model/host-status.js";
 import type { HostStatus, StatusReport } from "../model/status.js";
+import { describeFault } from "../model/wire.js";
 import { interfaceTree } from "./interface-tree.js";
 import { indented, type Line, line, paragraphs, renderLines, type TextOptions, type Tone, titled } from "./lines.js";
 import { engineParagraph, reviewComment } from "./markdown.js";
 import { cpuUse, errors, memoryUse, rate } from "./status-figures.js";
+import { switchTable } from "./switch-table.js";
 import { facts, table } from "./table.js";
 import { describeBytes, describeStatistic } from "./units.js";
 import { count, describeOutOfSync, engineLines, noteLines } from "./wording.js";
@@ -28,11 +30,21 @@ function syncState({ interfaces, outOfSync }: HostStatus): string {
   return interfaces.length > 0 ? "in sync" : "-";
 }
 
-const concernLines = ({ outOfSync, markers }: HostStatus): Line[] =>
-  [
+const concernLines = ({
+  outOfSync,
+  wireFaults,
+  markers,
+  updateAvailable,
+  reinstallationRequired,
+}: HostStatus): Line[] => [
+  ...[
     ...outOfSync.map(describeOutOfSync),
+    ...wireFaults.map(describeFault),
     ...(markers.length > 0 ? [`an apply is running or did not finish (${markers.join(", ")})`] : []),
-  ].map((concern) => line("! ", concern, "caution"));
+    ...(reinstallationRequired ? ["needs a reinstall"] : []),
+  ].map((concern) => line("! ", concern, "caution")),
+  ...(updateAvailable ? [line("* ", "updates are pending")] : []),
+];
 
 function engineRole({ hostedEngine }: HostStatus): string | undefined {
   if (!hostedEngine) return undefined;
@@ -105,6 +117,7 @@ function hostDetail(host: HostStatus): Line[] {
     ["Status", statusOf(host)],
     ["Cluster", host.cluster ?? undefined],
     ["Address", host.address],
+    ["Console address", host.consoleAddress ?? undefined],
     ["Ports", `agent ${host.port}${sshPort === null ? "" : `, SSH ${sshPort}`}`],
     ["SSH fingerprint", host.sshFingerprint ?? undefined],
     ["Comment", host.comment],
@@ -121,6 +134,7 @@ function hostDetail(host: HostStatus): Line[] {
   const blocks = [
     [...about, ...concernLines(host)],
     interfaceTree(host),
+    switchTable([host]),
     ...(host.statistics ? [statisticTable(host), trafficTable(host)] : []),
   ];
   return underName(host, blocks);
@@ -137,6 +151,7 @@ function statusLines({ hosts, notes = [] }: StatusReport, { detail }: StatusDeta
   return paragraphs([
     hosts.length > 0 ? fleetTable(hosts) : [],
     hosts.some((host) => host.statistics) ? loadTable(hosts) : [],
+    switchTable(hosts),
     remarks,
     [line("", totals(hosts), "strong")],
   ]);

@@ -2,44 +2,13 @@
 
 import { describe, expect, test } from "vitest";
 import planSchema from "../../schemas/plan.schema.json";
-import type { Engine, Plan } from "../../src/index.js";
 import { HAZARD_NAMES } from "../../src/model/hazard.js";
 import type { FleetDescription, HostSnapshot } from "../../src/simulator/index.js";
 import { loginTo, startCli } from "../support/cli.js";
 import { type Declared, type Lab, NEWEST, openLab, SECRETS, SETUPS, type Setup, startLab } from "../support/lab.js";
+import { applyUntilCut } from "./cut.js";
 import { DEFINITION_PARTS } from "./every-definition.js";
 import { declaredFor, END_STATUSES, endStateOf, fleet, partsOf, SWEPT, sweepPoints } from "./every-step.js";
-
-/** From the cut on, no call of the run reaches the engine or returns, so nothing is tidied up. */
-function applyUntilCut(lab: Lab, plan: Plan, write: number, when: "before" | "after"): Promise<void> {
-  return lab.withEngine(async (engine) => {
-    const never = new Promise<never>(() => {});
-    let [writes, isCut, cut] = [0, false, () => {}];
-    const died = new Promise<void>((resolve) => {
-      cut = resolve;
-    });
-    const dying = new Proxy(engine, {
-      get(target, key: keyof Engine) {
-        const member = target[key];
-        if (typeof member !== "function" || key.startsWith("describe")) return member;
-        return async (...args: unknown[]) => {
-          const isLast = key.startsWith("send") && writes++ === write;
-          if (!isCut && !(isLast && when === "before")) {
-            const result = await (member as (...args: unknown[]) => unknown)(...args);
-            if (!isLast) return result;
-          }
-          isCut = true;
-          cut();
-          return never;
-        };
-      },
-    });
-    const survived = lab
-      .applyOn(dying, plan, { parallelism: 1 })
-      .then(() => expect.unreachable("The run was not cut."));
-    await Promise.race([died, survived]);
-  });
-}
 
 /** What a reboot would lose, and who is parked, must be plain to a fresh checkout. */
 async function expectVisible(lab: Lab, declared: Declared, where: string): Promise<void> {
@@ -88,7 +57,7 @@ describe.each(SWEPT)("engine $name", (setup) => {
         // After a write, the engine is often still busy with it when the next run starts.
         const lab = await openLab(setup, part.fleet, { transitionMs: when === "after" ? 40 : 0 });
         try {
-          await applyUntilCut(lab, await lab.plan(part.declared), write, when);
+          expect(await applyUntilCut(lab, await lab.plan(part.declared), write, when)).toBe(true);
           await expectMended(lab, part.declared, endState, `cut ${when} write ${write}`);
         } finally {
           await lab.close();
@@ -105,7 +74,7 @@ describe.each(SWEPT)("engine $name", (setup) => {
     const env = { ...loginTo(lab.simulator.url), ...SECRETS };
     const stdin = JSON.stringify({ version: 1, allow: HAZARD_NAMES, ...declared });
     const calls = setup.perNic ? ["--network-calls", "per-nic"] : [];
-    const { child, finished } = startCli(["apply", "-f", "-", "--auto-approve", ...calls], { env, stdin });
+    const { child, finished } = startCli(["apply", "-f", "-", "--auto-approve", "--no-lock", ...calls], { env, stdin });
     const stop = lab.simulator.afterRequest(
       ({ write }) => write && lab.simulator.writes().length >= writes / 2 && child.kill("SIGKILL"),
     );

@@ -68,7 +68,7 @@ test.each<[string, FleetDescription, Partial<ActionsRequest>, RegExp]>([
   ["the engine's last home", HOSTED, { targets: ["node1", "node2"] }, /node1 is the last host that could run/],
   ["a restart with a brick down", { ...TWO_SETS, hosts: { node3: { status: "maintenance" } } }, RESTART, /keep 1 of 3/],
   ["two SPMs", {}, { action: "forceselectspm", ...ALL }, /has one SPM/],
-  ["a misspelt exception", {}, { ...ALL, exclude: ["nod1"] }, /matches nod1/],
+  ["a misspelt exception", {}, { ...ALL, exclude: ["nod1"] }, /names nod1, which matches no host/],
   ["no selection", {}, {}, /No hosts are selected/],
   ["an empty selection", {}, { clusters: ["gluster"] }, /has no host/],
   ["a host that nobody approved", {}, { targets: ["node1"], approved: [] }, /has gained node1/],

@@ -75,6 +75,8 @@ const configOf = (declared: Declared) =>
 
 const QUICK: ApplyOptions = {
   allow: HAZARD_NAMES,
+  // The lock has tests of its own, and would only add its tag to every list of writes here.
+  lock: false,
   pollMs: 1,
   settleMs: 200,
   timeoutMs: 30_000,

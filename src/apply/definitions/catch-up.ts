@@ -1,6 +1,5 @@
 /** Brings hosts in line with a definition that has changed, one by one and on the rails of any other host change. */
 import { planFleet } from "../../inspect/plan-fleet.js";
-import type { Config } from "../../model/config.js";
 import type { DesiredHost, DesiredNetwork } from "../../model/desired.js";
 import { HostformError } from "../../model/diagnostic.js";
 import type { Hazard } from "../../model/hazard.js";
@@ -10,6 +9,7 @@ import { admit } from "../admission.js";
 import { preflight } from "../preflight.js";
 import type { RunBasis } from "../run.js";
 import { runHosts } from "../run-hosts.js";
+import { configOf } from "../side-plan.js";
 
 export const withOnly = (name: string, networks: readonly DesiredNetwork[]): DesiredHost => ({
   name,
@@ -32,14 +32,8 @@ const IMPLIED: readonly Hazard[] = ["gluster-bricks"];
 
 export async function catchUp(hosts: readonly DesiredHost[], reviewed: Plan, basis: RunBasis): Promise<void> {
   if (hosts.length === 0) return;
-  const config: Config = {
-    engine: {},
-    desired: { hosts, maxUnavailable: { count: 1 }, allow: [], prune: [] },
-    files: [],
-    locate: () => ({}),
-  };
   const settings = { ...basis.settings, allow: [...basis.settings.allow, ...IMPLIED] };
-  const own = await planFleet(config, basis.engine);
+  const own = await planFleet(configOf(hosts), basis.engine);
   admit(own, basis.engine, settings);
 
   const plan = { ...reviewed, hosts: own.hosts };

@@ -19,6 +19,8 @@ import {
   engineFileOption,
   engineOptions,
   type FileFlags,
+  type LockFlags,
+  lockOptions,
   outputOptions,
   type SelectionFlags,
   selectionOf,
@@ -31,7 +33,7 @@ import { readConfigIfAny } from "../read-config.js";
 import { withEngine } from "../session.js";
 import { filled, portal } from "../values.js";
 
-interface ActionFlags extends FileFlags, SelectionFlags, EngineFlags, OutputFlags {
+interface ActionFlags extends FileFlags, SelectionFlags, EngineFlags, LockFlags, OutputFlags {
   readonly autoApprove?: boolean;
   readonly keepGoing?: boolean;
   readonly fenceType?: FenceType;
@@ -157,6 +159,8 @@ function carryOut<T>(
     keepGoing: flags.keepGoing,
     parallelism: flags.parallelism,
     timeoutMs: flags.timeout,
+    lock: flags.lock,
+    lockTimeoutMs: flags.lockTimeout,
     secrets: readSecret,
     signal: interruption.requested,
     onEvent: progress.onEvent,
@@ -220,6 +224,7 @@ export const actionCommand = defineCommand<ActionFlags>({
     engineFileOption(),
     ...selectionOptions(),
     ...OWN_OPTIONS.map(({ option, actions }) => option.helpGroup(`For ${actions.join(" and ")}:`)),
+    ...lockOptions(),
     ...engineOptions(true),
     ...outputOptions(),
   ],

@@ -1,6 +1,6 @@
 import { Argument, Option } from "commander";
 import type { Engine } from "../../engine/engine.js";
-import { HostformError, OutdatedRecordError } from "../../model/diagnostic.js";
+import { HostformError, OutdatedRecordError, StalePlanError } from "../../model/diagnostic.js";
 import { HAZARD_NAMES, type Hazard } from "../../model/hazard.js";
 import { hasChanges, type Plan } from "../../model/plan.js";
 import { formatApplyResult, formatApplyResultMarkdown } from "../../report/apply-result.js";
@@ -13,6 +13,8 @@ import { readSecret } from "../connect-options.js";
 import {
   type EngineFlags,
   engineOptions,
+  type LockFlags,
+  lockOptions,
   outputOptions,
   type PlanningFlags,
   planningOptions,
@@ -23,12 +25,12 @@ import {
 } from "../flags.js";
 import { type Interruption, unlessAborted } from "../interruption.js";
 import type { Output, OutputFlags } from "../output.js";
-import { progressOf, seeThrough } from "../progress.js";
+import { plainProgress, progressOf, seeThrough } from "../progress.js";
 import { readConfig } from "../read-config.js";
 import { withEngine } from "../session.js";
 import { hazards } from "../values.js";
 
-interface ApplyFlags extends PlanningFlags, EngineFlags, VerboseFlags, OutputFlags {
+interface ApplyFlags extends PlanningFlags, EngineFlags, LockFlags, VerboseFlags, OutputFlags {
   readonly autoApprove?: boolean;
   readonly allow?: readonly Hazard[];
   readonly keepGoing?: boolean;
@@ -57,13 +59,15 @@ async function carryOut(
     keepGoing: flags.keepGoing,
     parallelism: flags.parallelism,
     timeoutMs: flags.timeout,
+    lock: flags.lock,
+    lockTimeoutMs: flags.lockTimeout,
     secrets: readSecret,
     signal: interruption.requested,
     onEvent: progress.onEvent,
   });
   const result = await seeThrough(applying, progress, interruption);
   output.result(result, {
-    text: (style) => (hasChanges(plan) ? `\n${formatApplyResult(result, style)}` : ""),
+    text: (style) => (hasChanges(plan) || !result.ok ? `\n${formatApplyResult(result, style)}` : ""),
     markdown: () => formatApplyResultMarkdown(result),
   });
   return result.ok ? EXIT.done : EXIT.error;
@@ -93,21 +97,45 @@ async function askToApply(plan: Plan, output: Output, signal: AbortSignal): Prom
   return confirm(question, `Add ${flags}, or apply a saved plan.`, output, signal);
 }
 
+async function underLock(
+  engine: Engine,
+  { lock, lockTimeout }: ApplyFlags,
+  output: Output,
+  { requested: signal }: Interruption,
+  work: (engine: Engine) => Promise<ExitCode>,
+): Promise<ExitCode> {
+  const [{ withLock }, { withDefaults }] = await Promise.all([
+    import("../../apply/lock/with-lock.js"),
+    import("../../apply/options.js"),
+  ]);
+  const settings = withDefaults({ lock, lockTimeoutMs: lockTimeout, signal, onEvent: plainProgress(output).onEvent });
+  return withLock({ engine, settings, warnings: [] }, work);
+}
+
 async function planAndApply(flags: ApplyFlags, output: Output): Promise<ExitCode> {
   const [config, { planFleet }] = await Promise.all([readConfig(flags), import("../../inspect/plan-fleet.js")]);
   return withEngine(flags, config, output, async (engine, interruption) => {
-    const attempt = async (): Promise<ExitCode> => {
-      const plan = await unlessAborted(interruption.requested, planFleet(config, engine, planOptionsOf(flags)));
+    const attempt = async (session: Engine): Promise<ExitCode> => {
+      const plan = await unlessAborted(interruption.requested, planFleet(config, session, planOptionsOf(flags)));
       const willAsk = hasChanges(plan) && !flags.autoApprove;
       presentPlan(plan, flags, output, willAsk);
       if (willAsk) await askToApply(plan, output, interruption.requested);
-      return carryOut(plan, engine, willAsk ? { ...flags, allow: plan.summary.hazards } : flags, output, interruption);
+      return carryOut(plan, session, willAsk ? { ...flags, allow: plan.summary.hazards } : flags, output, interruption);
     };
-    return attempt().catch((error: unknown) => {
-      if (!(error instanceof OutdatedRecordError)) throw error;
-      for (const { message } of error.diagnostics) output.warn(`${message} Planning again.`);
-      return attempt();
-    });
+    const planAgainAfter =
+      (Failure: typeof StalePlanError, next: () => Promise<ExitCode>) =>
+      (error: unknown): Promise<ExitCode> => {
+        if (!(error instanceof Failure)) throw error;
+        for (const { message } of error.diagnostics) output.warn(`${message} Planning again.`);
+        return next();
+      };
+    const withFreshRecord = (session: Engine): Promise<ExitCode> =>
+      attempt(session).catch(planAgainAfter(OutdatedRecordError, () => attempt(session)));
+    if (!flags.autoApprove) return withFreshRecord(engine);
+    // Another run may have come first. The second plan is made under the lock, so that none can do so again.
+    return attempt(engine).catch(
+      planAgainAfter(StalePlanError, () => underLock(engine, flags, output, interruption, withFreshRecord)),
+    );
   });
 }
 
@@ -130,6 +158,7 @@ export const applyCommand = defineCommand<ApplyFlags>({
     verboseOption(),
     summaryOption(),
     ...planningOptions(),
+    ...lockOptions(),
     ...engineOptions(true),
     ...outputOptions("markdown"),
   ],

@@ -23,6 +23,7 @@ import { duration } from "../values.js";
 interface StatusFlags extends FileFlags, RefreshFlags, SelectionFlags, EngineFlags, OutputFlags {
   readonly detail?: boolean;
   readonly stats?: boolean;
+  readonly lldp?: boolean;
   readonly watch?: boolean;
   /** In milliseconds. */
   readonly interval: number;
@@ -37,6 +38,7 @@ export const statusCommand = defineCommand<StatusFlags>({
   options: () => [
     new Option("--detail", "show every selected host in full"),
     new Option("--stats", "add the statistics of hosts and NICs"),
+    new Option("--lldp", "add the switch, port, VLANs and MTU of each NIC").conflicts("watch"),
     new Option("--watch", "keep it live on a terminal, until Ctrl-C"),
     new Option("--interval <duration>", "the pause between reads of --watch").argParser(duration).default(5000, "5s"),
     refreshOption(),
@@ -52,7 +54,13 @@ export const statusCommand = defineCommand<StatusFlags>({
     let reads = 0;
     // A refresh is work for every host, so a watch asks for it once.
     const read = (engine: Engine): Promise<StatusReport> =>
-      readStatus(engine, { ...selectionOf(flags), host, stats: flags.stats, refresh: flags.refresh && reads++ === 0 });
+      readStatus(engine, {
+        ...selectionOf(flags),
+        host,
+        stats: flags.stats,
+        lldp: flags.lldp,
+        refresh: flags.refresh && reads++ === 0,
+      });
     const detail = flags.detail || host !== undefined;
 
     if (flags.watch && output.format === "text" && canAnimate(process.stdout)) {

@@ -69,6 +69,8 @@ function observed(nic: Element, network: string | undefined): Omit<Device, keyof
     network,
     mac: macOf(nic),
     link: statusOf(nic),
+    partnerMac: word(nic, "bonding/ad_partner_mac/address"),
+    aggregatorId: numeric(nic, "ad_aggregator_id"),
     speed: numeric(nic, "speed") || undefined,
     mtu: numeric(nic, "mtu") || undefined,
     bridged: flag(nic, "bridged"),

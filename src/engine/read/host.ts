@@ -39,6 +39,9 @@ export function hostOf(host: Element): CurrentHost {
     spmPriority: numeric(host, "spm/priority") ?? numeric(host, "storage_manager/priority"),
     spm: flag(host, "storage_manager") ?? statusOf(first(host, "spm")) === "spm",
     kernelParameters: text(host, "os/custom_kernel_cmdline")?.trim(),
+    consoleAddress: word(host, "display/address"),
+    updateAvailable: flag(host, "update_available"),
+    reinstallationRequired: flag(host, "reinstallation_required"),
     runningVms: numeric(host, "summary/total") ?? 0,
     powerManagement: {
       enabled: flag(power, "enabled") ?? false,

@@ -1,4 +1,5 @@
 import type { Named } from "../../model/current.js";
+import { LOCK_PREFIX } from "../../model/lock.js";
 import { isMarker } from "../../model/marker.js";
 import type { Api } from "../dialect.js";
 import { EngineError } from "../engine-error.js";
@@ -21,7 +22,9 @@ export const readTags = async (api: Api): Promise<Named[]> => (await readTagsAt(
 /** The ids of the hosts that bear a marker, found without asking each host. */
 export async function findMarkedHosts(api: Api): Promise<ReadonlySet<string>> {
   // A name that the search grammar cannot carry would spoil the whole query, and is no marker of ours.
-  const markers = (await readTags(api)).filter(({ name }) => isMarker(name) && /^[\w.-]+$/.test(name));
+  const markers = (await readTags(api)).filter(
+    ({ name }) => isMarker(name) && !name.startsWith(LOCK_PREFIX) && /^[\w.-]+$/.test(name),
+  );
   if (markers.length === 0) return new Set();
   const hits = await list(api, "hosts", { search: markers.map(({ name }) => `tag=${name}`).join(" or ") });
   return new Set(hits.map((host) => namedOf(host).id));

@@ -50,6 +50,7 @@ function hostBody(names: Resolver, parts: HostParts): Node {
     ...login(names, installation, fields),
     leaf("override_iptables", installation?.overrideIptables),
     group("os", [leaf("custom_kernel_cmdline", fields.kernelParameters)]),
+    group("display", [leaf("address", fields.consoleAddress)]),
   ]);
 }
 
@@ -128,6 +129,12 @@ export function hostCall(operation: HostOperation | ManualOperation, names: Reso
       return installAction(names, "approve", operation.installation, operation.cluster);
     case "install":
       return installAction(names, "install", operation.installation);
+    case "upgrade":
+      return hostAction("upgrade");
+    case "enroll-certificate":
+      return hostAction("enrollcertificate");
+    case "check-for-updates":
+      return hostAction("upgradecheck");
     case "fence":
       return hostAction("fence", leaf("fence_type", operation.type));
     case "select-spm":

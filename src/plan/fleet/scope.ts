@@ -21,6 +21,31 @@ function checkRequests(selected: readonly Pair[], { reinstall = [], replace = []
   if (problems.length > 0) throw new HostformError(problems);
 }
 
+const isAmong = (globs: readonly string[] = [], name: string): boolean =>
+  globs.length > 0 && isSelected({ targets: globs }, [name], []);
+
+function checkUpkeep(
+  selected: readonly Pair[],
+  { upgrade = [], enrollCertificate = [], replace = [] }: PlanOptions,
+): void {
+  const present = selected
+    .filter(({ desired, current }) => current && desired.state !== "absent")
+    .map(({ desired }) => desired.name);
+  const problemsOf = (flag: string, globs: readonly string[]): Diagnostic[] => [
+    ...globs
+      .filter((glob) => !present.some((name) => isAmong([glob], name)))
+      .map((glob) => ({
+        message: `${flag} names ${glob}, which matches no installed host that this run manages.`,
+        hint: didYouMean(glob, present) ?? "Declare it, and keep it within --target, --cluster and --exclude.",
+      })),
+    ...replace
+      .filter((name) => isAmong(globs, name))
+      .map((name) => ({ message: `${name} is given to both ${flag} and --replace.`, hint: "Choose one." })),
+  ];
+  const problems = [...problemsOf("--upgrade", upgrade), ...problemsOf("--enroll-certificate", enrollCertificate)];
+  if (problems.length > 0) throw new HostformError(problems);
+}
+
 export function selectPairs(pairs: readonly Pair[], fleet: CurrentFleet, options: PlanOptions): Pair[] {
   const clusterOf = clusterFinder(fleet);
   const candidateOf = ({ desired, current }: Pair): Candidate => ({
@@ -35,11 +60,14 @@ export function selectPairs(pairs: readonly Pair[], fleet: CurrentFleet, options
     return isSelected(options, names, clusters);
   });
   checkRequests(selected, options);
+  checkUpkeep(selected, options);
   return selected.map((pair) => {
     const { name } = pair.desired;
     const requests = {
       reinstall: options.reinstall?.includes(name),
       replace: options.replace?.includes(name),
+      upgrade: isAmong(options.upgrade, name),
+      enrollCertificate: isAmong(options.enrollCertificate, name),
       pushPasswords: options.pushPasswords,
     };
     return { ...pair, subject: pair.subject && { ...pair.subject, ...requests } };

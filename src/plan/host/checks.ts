@@ -80,6 +80,7 @@ export function checkCanBeUp(
 export interface Needs {
   /** Its networks are changed or saved. */
   readonly agent: boolean;
+  readonly upkeep: boolean;
   readonly activation: boolean;
 }
 
@@ -91,6 +92,8 @@ export function checkAnswers(current: CurrentHost, needs: Needs, findings: Findi
   const hint = "Bring it back first, or leave it out with --target.";
   if (needs.agent) {
     findings.refuse(["networks"], `${is}, so the engine cannot change or save its networks.`, hint);
+  } else if (needs.upkeep) {
+    findings.refuse([], `${is}, so the engine can neither upgrade it nor enrol its certificate.`, hint);
   } else if (needs.activation && status === "non_responsive") {
     findings.refuse(["state"], `${is}, so the engine cannot activate it.`, `${hint} "state: maintenance" parks it.`);
   }

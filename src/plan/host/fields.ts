@@ -19,6 +19,7 @@ export const PATHS: Readonly<Record<Key, readonly string[]>> = {
   sshFingerprint: ["ssh", "fingerprint"],
   sshPublicKey: ["ssh", "publicKey"],
   kernelParameters: ["kernelParameters"],
+  consoleAddress: ["consoleAddress"],
 };
 const KEYS = Object.keys(PATHS) as readonly Key[];
 
@@ -31,6 +32,7 @@ const declaredFields = (desired: DesiredHost): HostFields => ({
   sshFingerprint: desired.ssh?.fingerprint,
   sshPublicKey: desired.ssh?.publicKey,
   kernelParameters: desired.kernelParameters,
+  consoleAddress: desired.consoleAddress,
 });
 
 /** A field that an engine leaves out has its default. */
@@ -43,6 +45,7 @@ export const liveFields = (current: CurrentHost): Required<HostFields> => ({
   sshFingerprint: current.sshFingerprint ?? "",
   sshPublicKey: current.sshPublicKey ?? "",
   kernelParameters: current.kernelParameters ?? "",
+  consoleAddress: current.consoleAddress ?? "",
 });
 
 /** Names in DNS know no case, and an IPv6 address has many spellings. */

@@ -2,14 +2,14 @@
  * The order of a host's steps. It is the same on every run, so that a run which takes over from a dead one, or looks
  * again after an installation, finds the remaining steps of the first:
  *
- *   add or wait, edit, mark, deactivate, move, install, mark, change networks, save, unmark, activate, unmark
+ *   add or wait, edit, mark, deactivate, move, install, upgrade, enrol, mark, change networks, save, unmark, activate, unmark
  *
  * Power management comes last, unless an installation must find it in place.
  */
 
 import type { CurrentHost } from "../../model/current.js";
 import type { HostFields } from "../../model/operation.js";
-import { type DraftStep, type Findings, type HostCase, step } from "../draft.js";
+import { type DraftStep, type Findings, type HostCase, step, type Work } from "../draft.js";
 import type { NetworkWork } from "../wiring/plan-networks.js";
 import { checkAnswers, checkCanBeUp, missingRequired } from "./checks.js";
 import { Course, NEVER_INSTALLED, STOPPED } from "./course.js";
@@ -25,6 +25,7 @@ export interface Intent {
   readonly fields: HostFields;
   readonly network: NetworkWork;
   readonly power: PowerWork;
+  readonly upkeep: Work;
   /** It is installed again, on request or for its hosted-engine deployment. */
   readonly reinstalls: boolean;
   readonly findings: Findings;
@@ -39,10 +40,18 @@ function editStep(fields: HostFields, current: CurrentHost): DraftStep[] {
 }
 
 /** Waits out a transitional status, unless nothing that follows depends on it. */
-function settle({ subject, goal, fields, network, reinstalls }: Intent, current: CurrentHost, course: Course): void {
+function settle(
+  { subject, goal, fields, network, upkeep, reinstalls }: Intent,
+  current: CurrentHost,
+  course: Course,
+): void {
   const { desired, from, cluster } = subject;
   const needsHost =
-    network.steps.length > 0 || from.id !== cluster.id || reinstalls || fields.sshPort || isMarked(current, "unsaved");
+    network.steps.length + upkeep.steps.length > 0 ||
+    from.id !== cluster.id ||
+    reinstalls ||
+    fields.sshPort ||
+    isMarked(current, "unsaved");
   // Activating is also the way out of a maintenance that is never reached.
   if (current.status === "preparing_for_maintenance" && goal === "up" && !needsHost) return;
   if (needsHost || desired.state || isMarked(current, "activate") || current.status === "installing") course.settle();
@@ -120,7 +129,7 @@ function mustActivate({ subject, goal, network }: Intent, course: Course): boole
 }
 
 export function planLifecycle(intent: Intent): Course {
-  const { subject, goal, fields, network, power, findings } = intent;
+  const { subject, goal, fields, network, power, upkeep, findings } = intent;
   const { current, desired } = subject;
   const course = new Course(subject);
   if (current) settle(intent, current, course);
@@ -130,6 +139,11 @@ export function planLifecycle(intent: Intent): Course {
 
   const markAt = course.steps.length;
   if (current) reconfigure(intent, current, course);
+  if (upkeep.steps.length > 0) {
+    // The engine would enter maintenance for an upgrade by itself, and report a refusal only as an event.
+    course.stop("enter maintenance, which an upgrade or a new certificate needs", ["maintenance"]);
+    course.add(upkeep.steps);
+  }
   // A host that is to rest anyway does so before its networks change, when nothing depends on them.
   if (goal === "maintenance" && desired.state) course.stop("enter maintenance, as declared", []);
   changeNetworks(intent, course);
@@ -146,7 +160,7 @@ export function planLifecycle(intent: Intent): Course {
 
   if (current) {
     const agent = network.changes.length > (network.sideEffects?.length ?? 0) || isMarked(current, "unsaved");
-    checkAnswers(current, { agent, activation: activates }, findings);
+    checkAnswers(current, { agent, upkeep: upkeep.steps.length > 0, activation: activates }, findings);
   }
   const comesUp = activates || !current;
   if (goal === "up" && (comesUp || network.steps.length > 0)) checkCanBeUp(subject, network.after, !comesUp, findings);

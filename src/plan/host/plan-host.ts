@@ -28,6 +28,7 @@ import { removalSteps } from "./removal.js";
 import { forgotten, whatIsLeft, withCarriedFields, withKnownHazards } from "./replacement.js";
 import { checkSupport } from "./support.js";
 import { planTags } from "./tags.js";
+import { planUpkeep } from "./upkeep.js";
 
 type Goal = "up" | "maintenance" | undefined;
 
@@ -72,10 +73,11 @@ function planPresence(subject: HostCase, findings: Findings): HostDraft {
   checkDeployment(subject, findings);
   const reinstalls = needsRedeployment(subject, goal === "maintenance", findings) || subject.reinstall === true;
   const power = planPower(subject, findings);
-  const course = planLifecycle({ subject, goal, fields, network, power, reinstalls, findings });
+  const upkeep = planUpkeep(subject, findings);
+  const course = planLifecycle({ subject, goal, fields, network, power, upkeep, reinstalls, findings });
   if (!course.has("add-host", "approve", "install")) noteInstallationSettings(fields, power, findings);
   const later = [planTags(subject, findings), planPermissions(subject, findings)];
-  const topics = [installationWork(subject, reinstalls), network, power, ...later];
+  const topics = [installationWork(subject, reinstalls), upkeep, network, power, ...later];
   const steps = [...course.steps, ...later.flatMap((work) => work.steps)];
   return {
     subject,
@@ -85,7 +87,7 @@ function planPresence(subject: HostCase, findings: Findings): HostDraft {
     steps,
     goal: desired.state || steps.some(({ operation }) => affectsService(operation)) ? goal : undefined,
     layout: network.after,
-    interrupts: current !== undefined && (course.stops || network.interrupts === true),
+    interrupts: current !== undefined && (course.stops || network.interrupts === true || upkeep.steps.length > 0),
     findings,
   };
 }

@@ -30,6 +30,7 @@ export function withCarriedFields(subject: HostCase, current: CurrentHost): Desi
     spmPriority: desired.spmPriority ?? unlessDefault(current.spmPriority, HOST_DEFAULTS.spmPriority),
     kernelParameters:
       desired.kernelParameters ?? ((cluster.capabilities.kernelParameters && current.kernelParameters) || undefined),
+    consoleAddress: desired.consoleAddress ?? current.consoleAddress,
     hostedEngine: desired.hostedEngine ?? (deploymentOf(subject) && true),
     ssh: Object.values(ssh).some(Boolean) ? ssh : undefined,
   };

@@ -96,6 +96,7 @@ function factsNeeded(replay: Replay): (string | false | undefined)[] {
     aspects.includes("fenceAgents") && "powerManagement.agents",
     aspects.includes("permissions") && "permissions",
     reinstalls && status !== "install_failed" && "the last installation",
+    operations.some(({ kind }) => kind === "enroll-certificate") && "the last enrolment",
     ...(hasNetworks || needsNetworks ? networkFactsNeeded(replay) : []),
   ];
 }

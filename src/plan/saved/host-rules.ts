@@ -1,13 +1,15 @@
 /** What the operations on the host itself do. */
+
 import { attachmentOf, type Layout } from "../../model/layout.js";
 import type { HostFields, HostOperation, Installation, Operation } from "../../model/operation.js";
 import { changed } from "../changes.js";
 import { NEVER_INSTALLED, STOPPED } from "../host/course.js";
 import { fieldsToSet } from "../host/fields.js";
-import { revealsState } from "../operations.js";
+import { UPKEEP } from "../host/upkeep.js";
+import { isUpkeep, revealsState } from "../operations.js";
 import { factOf, hasBricks } from "./facts.js";
 import { withAttachment, without } from "./layout-lines.js";
-import { alike, type Objection, type Place, type Rules } from "./rule.js";
+import { alike, type Objection, type Place, type Rule, type Rules } from "./rule.js";
 import { powerEffect, powerObjections } from "./settings-rules.js";
 import { definedIn, NO_HOST, type Sketch, valuesOf } from "./sketch.js";
 import { assumedLayout, blankOn } from "./start.js";
@@ -71,7 +73,19 @@ function moved(cluster: string | undefined, place: Place): Partial<Sketch> {
 
 /** These are done in maintenance even on a host that is declared to end there. */
 const isStoppedFor = (operation: Operation): boolean =>
-  operation.kind === "update-host" ? "sshPort" in operation.fields : ["install", "move-host"].includes(operation.kind);
+  operation.kind === "update-host"
+    ? "sshPort" in operation.fields
+    : isUpkeep(operation) || ["install", "move-host"].includes(operation.kind);
+
+const upkeepRule = (kind: keyof typeof UPKEEP): Rule<unknown> => ({
+  effect: () => ({}),
+  objections: (_, place) => [
+    whileUp(place),
+    place.earlier.some((one) => one.kind === kind) && "does that a second time",
+  ],
+  lines: () => UPKEEP[kind].line,
+  reason: () => UPKEEP[kind].reason,
+});
 
 export const HOST_RULES: Rules<HostOperation> = {
   "add-host": {
@@ -141,7 +155,7 @@ export const HOST_RULES: Rules<HostOperation> = {
         "maintenance",
     ],
     reason: () => "enter maintenance",
-    alsoCalled: () => [/^enter maintenance, (?:as declared|which (?:an? |per-NIC )[\w -]{1,30} needs?)$/],
+    alsoCalled: () => [/^enter maintenance, (?:as declared|which (?:an? |per-NIC )[\w -]{1,40} needs?)$/],
   },
   approve: {
     effect: ({ cluster, installation }, place) => ({ ...moved(cluster, place), ...installed(installation, place) }),
@@ -173,6 +187,8 @@ export const HOST_RULES: Rules<HostOperation> = {
       ...(factOf(plan, "status") === "install_failed" ? ["install it again, since the last attempt failed"] : []),
     ],
   },
+  upgrade: upkeepRule("upgrade"),
+  "enroll-certificate": upkeepRule("enroll-certificate"),
   wait: {
     effect: () => ({}),
     objections: (_, { before, earlier }) => [

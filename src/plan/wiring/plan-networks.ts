@@ -18,6 +18,7 @@ import { syncOf } from "./sync.js";
 import { targetLayout } from "./target.js";
 import { type Transition, touchedNetworks } from "./transition.js";
 import { wholeLayoutCalls } from "./whole-layout-calls.js";
+import { noteWire } from "./wire-notes.js";
 
 export interface NetworkWork extends Work {
   /** Both are undefined when the host's networks are neither declared nor needed. */
@@ -113,6 +114,7 @@ export function planNetworks(subject: HostCase, endsInMaintenance: boolean, find
     const message = `API v3 of this engine has no call to change the networks of ${findings.host}.`;
     findings.refuse(["networks"], message, "Use API v4.");
   }
+  noteWire(transition);
   checkRules(transition);
   checkAttachments(transition);
   checkGuards(transition, endsInMaintenance);

@@ -2,6 +2,7 @@ import { createHash } from "node:crypto";
 import type { Device } from "./devices.js";
 import { HARDWARE } from "./hardware.js";
 import type { Host, Named } from "./model.js";
+import { pollsOf } from "./monitoring.js";
 import type { World } from "./world.js";
 
 export interface Statistic extends Named {
@@ -73,10 +74,15 @@ const NIC_STATISTICS = [
   count("errors.total.tx", "Total transmit errors", 0),
 ];
 
+const PAGE_BYTES = 4096;
+
+const valueNow = (world: World, host: Host, { name, value }: Statistic): number =>
+  name === "memory.cached" ? value + PAGE_BYTES * pollsOf(world, host) : value;
+
 export const hostStatistics = (world: World, host: Host): Statistic[] =>
   HOST_STATISTICS.filter(({ since }) => world.release.version >= since).map((each) => ({
     ...each,
-    value: host.statistics[each.name] ?? (host.reported ? each.value : 0),
+    value: host.statistics[each.name] ?? (host.reported ? valueNow(world, host, each) : 0),
   }));
 
 /** A device that carries nothing is idle. */

@@ -72,6 +72,7 @@ export class World {
   /** By address: machines that are not, or no longer, known to the engine. */
   readonly spareMachines = new Map<string, Machine>();
   readonly pollsDue = new Set<Host>();
+  readonly lastPolls = new WeakMap<Host, { readonly count: number; readonly at: number }>();
   /** Absent unless the engine is a hosted one. */
   engineVm: EngineVm | undefined;
   tags: readonly Tag[] = [];

@@ -1,0 +1,96 @@
+/**
+ * One run's lock tags. An engine lets several clients create one name at once, so each try gets a name of its own,
+ * and only the list of tags afterwards says whether it is alone.
+ */
+import { randomBytes } from "node:crypto";
+import { hostname } from "node:os";
+import type { Engine } from "../../engine/engine.js";
+import { EngineError } from "../../engine/engine-error.js";
+import type { Fallback } from "../../model/fallback.js";
+import { LOCK_PREFIX, type LockTag, MAX_DESCRIPTION, spellNote } from "../../model/lock.js";
+
+const ATTEMPTS = 3;
+
+export interface Standing {
+  readonly own: readonly LockTag[];
+  readonly rivals: readonly LockTag[];
+}
+
+/** Whatever the answer says, the next list shows what has happened. */
+export function unlessForbidden(error: unknown): EngineError {
+  if (error instanceof EngineError && error.failure !== "forbidden") return error;
+  throw error;
+}
+
+export class Claim {
+  /** By host. They go into the description, for a successor. */
+  readonly fallbacks = new Map<string, Fallback>();
+  readonly engine: Engine;
+  readonly leaseMs: number;
+  readonly #prefix = `${LOCK_PREFIX}-${randomBytes(6).toString("hex")}-`;
+  #tries = 0;
+  /** From this process's steady clock to the engine's. */
+  #offsetMs = performance.timeOrigin;
+  #since = 0;
+
+  constructor(engine: Engine, leaseMs: number) {
+    this.engine = engine;
+    this.leaseMs = leaseMs;
+  }
+
+  /** False when the engine does not show its time. */
+  async setClock(): Promise<boolean> {
+    const time = await this.engine.readTime();
+    if (time !== undefined) this.#offsetMs = time - performance.now();
+    return time !== undefined;
+  }
+
+  get now(): number {
+    return Math.round(this.#offsetMs + performance.now());
+  }
+
+  /** With as many fallbacks as fit. */
+  get description(): string {
+    const holder = `${hostname().replace(/[^\w.-]/g, "_")} (pid ${process.pid}, run ${this.engine.correlationId})`;
+    const spelled = (fallbacks: readonly Fallback[]): string =>
+      spellNote({ holder, since: this.#since, renewed: this.now, leaseMs: this.leaseMs, fallbacks });
+    const kept: Fallback[] = [];
+    for (const one of this.fallbacks.values()) if (spelled([...kept, one]).length <= MAX_DESCRIPTION) kept.push(one);
+    return spelled(kept);
+  }
+
+  async look(): Promise<Standing> {
+    const tags = await this.engine.readLocks();
+    const isOwn = ({ name }: LockTag): boolean => name.startsWith(this.#prefix);
+    return { own: tags.filter(isOwn), rivals: tags.filter((tag) => !isOwn(tag)) };
+  }
+
+  /** Adds a tag of ours, and lists the tags after it. */
+  async stake(isFirst: boolean): Promise<Standing & { readonly tag: LockTag }> {
+    if (isFirst) this.#since = this.now;
+    for (let attempt = 1; ; attempt++) {
+      const name = `${this.#prefix}${++this.#tries}`;
+      const error = await this.engine.createLock(name, this.description).catch(unlessForbidden);
+      const standing = await this.look();
+      const tag = standing.own.find((one) => one.name === name);
+      if (tag) return { ...standing, tag };
+      if (attempt === ATTEMPTS)
+        throw error ?? new EngineError("not-found", { message: "The engine does not list the lock's tag." });
+    }
+  }
+
+  /** Removes the tags that `choose` picks, and sees that they are gone. */
+  async remove(choose: (standing: Standing) => readonly LockTag[], known?: Standing): Promise<void> {
+    let tags = choose(known ?? (await this.look()));
+    for (let attempt = 1; tags.length > 0; attempt++) {
+      const errors = await Promise.all(tags.map((tag) => this.engine.removeLock(tag).catch(unlessForbidden)));
+      const error = errors.find(Boolean);
+      tags = error ? choose(await this.look()) : [];
+      if (tags.length > 0 && attempt === ATTEMPTS) throw error;
+    }
+  }
+
+  withdraw(): Promise<void> {
+    return this.#tries > 0 ? this.remove(({ own }) => own) : Promise.resolve();
+  }
+}

@@ -1,0 +1,18 @@
+import type { Engine } from "../../engine/engine.js";
+import { LOCK_DEFAULTS } from "../../model/defaults.js";
+import { describeHolder, readNote, type UnlockResult } from "../../model/lock.js";
+import { Claim } from "./claim.js";
+
+/** Removes the lock, whoever holds it. A holder that is alive sees that before its next write, and stops. */
+export async function unlock(engine: Engine): Promise<UnlockResult> {
+  const claim = new Claim(engine, LOCK_DEFAULTS.leaseMs);
+  const standing = await claim.look();
+  const tags = standing.rivals;
+  await claim.remove(({ rivals }) => rivals.filter(({ id }) => tags.some((tag) => tag.id === id)), standing);
+  const removed = tags.map((tag) => ({
+    tag: tag.name,
+    holder: describeHolder(tag),
+    uncheckedHosts: (readNote(tag)?.fallbacks ?? []).map(({ previous }) => previous.name),
+  }));
+  return { formatVersion: 1, removed };
+}

@@ -1,0 +1,41 @@
+/** An upgrade, an enrolment or a check for updates. The engine answers at once, and only an event says how it ended. */
+import { UPKEEP_EVENTS } from "../inspect/installations.js";
+import type { EngineEvent } from "../model/current.js";
+import { HostformError } from "../model/diagnostic.js";
+import { isReachable } from "../model/host-status.js";
+import { eventsSince, newestEvent } from "./events.js";
+import type { LiveHost } from "./live-host.js";
+import { send } from "./send.js";
+import { watch } from "./waits.js";
+
+const WHAT = {
+  upgrade: "the upgrade",
+  "enroll-certificate": "the enrolment",
+  "check-for-updates": "the check for updates",
+} as const;
+
+/** "Update available" clears before the reboot, so the host is waited for until it answers again, however long it is silent. */
+export async function keepUp(kind: keyof typeof UPKEEP_EVENTS, host: LiveHost): Promise<void> {
+  const afterEvent = await newestEvent(host.run.engine);
+  if (afterEvent === undefined) {
+    throw new HostformError({ message: `This login may not read events, which alone tell how ${WHAT[kind]} ends.` });
+  }
+  const among =
+    (codes: readonly number[]) =>
+    ({ code }: EngineEvent): boolean =>
+      codes.includes(code);
+  await send({ kind }, host, { once: true, afterEvent });
+
+  const failure = new HostformError({ message: `The engine could not finish ${WHAT[kind]}.` });
+  let hasFinished = false;
+  await watch(host, { what: WHAT[kind], interruptible: true }, async ({ status }) => {
+    if (status === "install_failed" && kind !== "check-for-updates") throw failure;
+    // The status was read before the events, so it counts only from the next look on.
+    if (hasFinished) return isReachable(status);
+    const events = await eventsSince(host, afterEvent);
+    if (events.some(among(UPKEEP_EVENTS[kind].failed))) throw failure;
+    hasFinished = events.some(among(UPKEEP_EVENTS[kind].done));
+    return false;
+  });
+  host.doubtRecord();
+}

@@ -1,0 +1,74 @@
+/** Waits for a good wire under a network change. Links come with the engine's poll, and LACP with a refresh. */
+import type { Aspect } from "../../model/current.js";
+import { HostformError } from "../../model/diagnostic.js";
+import type { Fallback } from "../../model/fallback.js";
+import { checkOf, describeFault, rootFaults, type WireFault } from "../../model/wire.js";
+import { newFaults } from "../../plan/wiring/fallback.js";
+import { orElse } from "../events.js";
+import type { LiveHost } from "../live-host.js";
+import { duration, Pacing } from "../poll.js";
+import { refresh } from "../refresh.js";
+
+/** The engine polls a host about every 15 seconds. */
+const LONGEST_POLL_MS = 20_000;
+
+export class BadWireError extends HostformError {}
+
+/** The engine does not poll a host in maintenance, so its links are unknown. */
+export const isPolled = ({ current }: LiveHost): boolean => ["up", "non_operational"].includes(current?.status ?? "");
+
+/** A host's figures are renewed by the poll that renews its links, and by nothing else. */
+async function figuresOf(host: LiveHost): Promise<string | undefined> {
+  const figures = await host.run.engine.readStatistics(host.existing()).catch(orElse(undefined));
+  return figures?.map(({ value }) => value).join();
+}
+
+/** What has been read anew since the change. */
+type Renewed = Record<ReturnType<typeof checkOf>, boolean>;
+
+function judge(faults: readonly WireFault[], renewed: Renewed, host: LiveHost, waitedMs: number): void {
+  const [sure, unsure] = [true, false].map((is) =>
+    rootFaults(faults.filter((fault) => renewed[checkOf(fault)] === is)).map(describeFault),
+  );
+  if (sure?.length) {
+    throw new BadWireError({
+      message: `Its wire is still bad ${duration(waitedMs)} after the change: ${sure.join("; ")}.`,
+    });
+  }
+  const before = unsure?.length ? ` Its last word was: ${unsure.join("; ")}.` : "";
+  host.warn(
+    `Its wire is unknown, since the engine has not looked at it in the ${duration(waitedMs)} after the change.${before}`,
+  );
+}
+
+/** Throws a `BadWireError` when a fault that the change brought outlasts the time to settle. */
+export async function checkWire(host: LiveHost, fallback: Fallback): Promise<void> {
+  const [{ settings }, { checks }] = [host.run, fallback];
+  const wanted = { link: checks.link && isPolled(host), lacp: checks.lacp };
+  const aspects: Aspect[] = host.aspects.includes("labels") ? ["networks", "labels"] : ["networks"];
+  const limitMs = Math.min(checks.settleMs, settings.timeoutMs);
+  const pacing = new Pacing(settings.pollMs);
+  const renewed: Renewed = { link: !wanted.link, lacp: false };
+  let first: string | undefined;
+  for (;;) {
+    if (!renewed.link) {
+      const figures = await figuresOf(host);
+      first ??= figures;
+      renewed.link = (figures !== undefined && figures !== first) || pacing.elapsedMs >= LONGEST_POLL_MS;
+    }
+    const waitedMs = pacing.elapsedMs;
+    await host.reread(aspects);
+    const { networking } = host.existing();
+    const faults = (networking ? newFaults(fallback, networking) : []).filter((fault) => wanted[checkOf(fault)]);
+    if (faults.length === 0 && renewed.link) return;
+    // The reading that came with the change was taken before any switch could answer.
+    const awaitsRefresh = faults.some((fault) => checkOf(fault) === "lacp");
+    if (waitedMs >= limitMs && (renewed.lacp || !awaitsRefresh || host.record !== "fresh"))
+      return judge(faults, renewed, host, waitedMs);
+
+    if (faults.length > 0) host.progress(`waiting for the wire: ${rootFaults(faults).map(describeFault).join("; ")}`);
+    await pacing.pause(limitMs);
+    if (awaitsRefresh) await refresh(host);
+    renewed.lacp = awaitsRefresh && host.record === "fresh";
+  }
+}

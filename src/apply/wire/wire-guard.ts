@@ -1,0 +1,90 @@
+/** Watches the wire through one host's network change, and holds the way back. */
+import { HostformError } from "../../model/diagnostic.js";
+import type { Fallback } from "../../model/fallback.js";
+import { describeStatus } from "../../model/host-status.js";
+import type { HostPlan, Step } from "../../model/plan.js";
+import { changesNetworks } from "../../plan/operations.js";
+import { fallbackOf, joined } from "../../plan/wiring/fallback.js";
+import type { LiveHost } from "../live-host.js";
+import { replan } from "../replan.js";
+import type { TagKeeper } from "../tag-keeper.js";
+import { BadWireError, checkWire, isPolled } from "./check-wire.js";
+
+/** What became of a host with a bad wire, in words. Nothing is said when there was nothing to put back. */
+export async function goBack(host: LiveHost, fallback: Fallback): Promise<{ isBack: boolean; said?: string }> {
+  try {
+    host.progress("putting its previous layout back");
+    if (!(await host.run.wire?.putBack(fallback))) return { isBack: false };
+    await host.reread();
+    const next = "Mend the cabling, the switch or the file; rollout.checks turns a check off.";
+    return {
+      isBack: true,
+      said: `Its previous layout is back and saved, and it is ${describeStatus(host.existing())}. ${next}`,
+    };
+  } catch (error) {
+    if (!(error instanceof HostformError)) throw error;
+    return { isBack: false, said: `Its previous layout could not be put back: ${error.message}` };
+  }
+}
+
+export class WireGuard {
+  /** Undefined while there is no change to answer for. */
+  fallback: Fallback | undefined;
+  readonly #plan: HostPlan;
+  readonly #host: LiveHost;
+  #isArmed = false;
+
+  constructor(plan: HostPlan, host: LiveHost) {
+    this.#plan = plan;
+    this.#host = host;
+    this.fallback = host.run.wire?.inherited(host.name);
+  }
+
+  /** Before each network call. The first one has the layout that the host may have to get back. */
+  async arm(remaining: readonly Step[], tags: TagKeeper): Promise<void> {
+    const host = this.#host;
+    const [{ wire }, before] = [host.run, host.current?.networking];
+    if (!wire?.checks || !before || this.#isArmed) return;
+    this.#isArmed = true;
+    const { layout: target = before.layout } = replan(this.#plan, host, tags, remaining);
+    const sync = remaining.flatMap(({ operation }) => ("sync" in operation ? operation.sync : []));
+    const own = fallbackOf({
+      desired: this.#plan.desired,
+      cluster: host.cluster,
+      before,
+      target,
+      sync,
+      checks: wire.checks,
+    });
+    const fallback = this.fallback ? joined(this.fallback, own) : own;
+    if (fallback.carriers.length === 0) return;
+    this.fallback = fallback;
+    await wire.keep(host.name, fallback);
+  }
+
+  /** The wire is judged after the last network call. A host in maintenance shows its links only once it is activated. */
+  async checkAfter({ operation }: Step, remaining: readonly Step[]): Promise<void> {
+    const host = this.#host;
+    const isDue =
+      (changesNetworks(operation) || operation.kind === "activate") &&
+      !remaining.some((step) => changesNetworks(step.operation));
+    if (!this.fallback || !isDue) return;
+    await checkWire(host, this.fallback);
+    if (isPolled(host)) await this.standDown();
+  }
+
+  /** The engine takes a host out of service when a required network has no link, and a step then fails for that. */
+  async causeOf(error: HostformError): Promise<HostformError> {
+    const host = this.#host;
+    if (error instanceof BadWireError || !this.fallback || host.current?.status !== "non_operational") return error;
+    return checkWire(host, this.fallback).then(
+      () => error,
+      (cause: unknown) => (cause instanceof BadWireError ? cause : error),
+    );
+  }
+
+  async standDown(): Promise<void> {
+    this.fallback = undefined;
+    await this.#host.run.wire?.keep(this.#host.name, undefined);
+  }
+}

@@ -1,0 +1,14 @@
+import type { Checks, DesiredHost } from "./desired.js";
+
+/** All that it takes to judge a host's wire after a network change, and to undo the change. It is plain data. */
+export interface Fallback {
+  /** The previous state of what the change touches, as a declaration. */
+  readonly previous: Pick<DesiredHost, "name" | "state" | "bonds" | "networks" | "labels">;
+  /** It cannot be up with that layout, so it is parked with an activation owed. */
+  readonly owesActivation: boolean;
+  /** The NICs and bonds under the networks that the change touches. */
+  readonly carriers: readonly string[];
+  /** The faults that were there before, and that the change makes no worse. */
+  readonly known: readonly string[];
+  readonly checks: Checks;
+}

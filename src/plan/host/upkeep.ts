@@ -1,0 +1,47 @@
+/** An upgrade and a new certificate. Both are asked for by a flag, and are done in maintenance. */
+import type { Change } from "../../model/plan.js";
+import { someOf } from "../../model/some-of.js";
+import { changed } from "../changes.js";
+import { type Findings, type HostCase, NO_WORK, step, type Work } from "../draft.js";
+
+export const UPKEEP = {
+  upgrade: { line: changed(["updates"], "pending", "installed"), reason: "upgrade it, and wait for any reboot" },
+  "enroll-certificate": {
+    line: changed(["certificate"], "present", "enrolled again"),
+    reason: "enrol a new certificate for it",
+  },
+} as const satisfies Record<string, { line: Change[]; reason: string }>;
+
+function checkPinnedVms({ current, fleet }: HostCase, findings: Findings): void {
+  const pinned = (fleet.pinnedVms ?? []).filter(({ hostId }) => hostId === current?.id).map(({ name }) => name);
+  if (pinned.length === 0) return;
+  const message = `${findings.host} cannot enter maintenance while it runs ${someOf(pinned)}, which the engine will not migrate.`;
+  findings.refuse(
+    [],
+    message,
+    "hostform stops no VM. Stop or migrate those first, or leave the host out with --exclude.",
+  );
+}
+
+export function planUpkeep(subject: HostCase, findings: Findings): Work {
+  const { current, from, upgrade, enrollCertificate } = subject;
+  if (!current || !(upgrade || enrollCertificate)) return NO_WORK;
+  if (!from.capabilities.upkeep) {
+    findings.refuse(
+      [],
+      `This engine can neither upgrade ${findings.host} nor enrol its certificate.`,
+      "That needs engine 3.6.",
+    );
+    return NO_WORK;
+  }
+  if (upgrade && !current.updateAvailable) {
+    findings.note('The engine knows of no update for it. "hostform action upgradecheck" looks for one.');
+  }
+  const kinds = [
+    ...(upgrade && current.updateAvailable ? (["upgrade"] as const) : []),
+    ...(enrollCertificate ? (["enroll-certificate"] as const) : []),
+  ];
+  if (kinds.length > 0) checkPinnedVms(subject, findings);
+  const changes = kinds.flatMap((kind) => UPKEEP[kind].line);
+  return { changes, sideEffects: changes, steps: kinds.map((kind) => step({ kind }, UPKEEP[kind].reason)) };
+}

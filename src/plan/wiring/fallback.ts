@@ -1,0 +1,117 @@
+/** The way back from a network change, and which faults of the wire call for it. */
+import { type Bond, modeOf, withoutOptions } from "../../model/bond.js";
+import { named, sameList, sameSettings } from "../../model/compare.js";
+import type { Cluster, Networking } from "../../model/current.js";
+import type { Checks, DesiredBond, DesiredHost, DesiredNetwork } from "../../model/desired.js";
+import type { Fallback } from "../../model/fallback.js";
+import { type Attachment, attachmentOf, attachmentsOn, type Layout, layoutDelta } from "../../model/layout.js";
+import { faultsOf, type WireFault, wireFaults } from "../../model/wire.js";
+import { missingRequired } from "../host/checks.js";
+import { touchedCarriers } from "./wire-notes.js";
+
+const keyOf = ({ kind, device }: WireFault): string => `${kind} ${device}`;
+
+function bondAsItWas({ name, slaves, options }: Bond, target: Layout): DesiredBond {
+  const added = Object.keys(withoutOptions(named(target.bonds, name)?.options ?? {}, ["mode"])).map((option) => [
+    option,
+    null,
+  ]);
+  return {
+    name,
+    slaves,
+    mode: modeOf(options),
+    options: { ...Object.fromEntries(added), ...withoutOptions(options, ["mode"]) },
+  };
+}
+
+function networkAsItWas(old: Attachment, target: Layout): DesiredNetwork {
+  const next = attachmentOf(target, old.network);
+  return {
+    ...{ name: old.network, interface: old.interface, ipv4: old.ipv4, ipv6: old.ipv6 },
+    dns: sameList(old.dns, next?.dns ?? []) ? undefined : old.dns,
+    properties: sameSettings(old.properties, next?.properties ?? {}) ? undefined : old.properties,
+  };
+}
+
+/** The engine cannot attach an unmanaged network, so one that the change removes stays away. */
+function previousLayout(before: Layout, target: Layout): Pick<DesiredHost, "bonds" | "networks" | "labels"> {
+  const back = layoutDelta(target, before);
+  const bearers = new Set([...back.labels, ...back.removedLabels].map((label) => label.interface));
+  const labels = [...bearers]
+    .filter((bearer) => !named(back.removedBonds, bearer))
+    .map((bearer) => ({
+      interface: bearer,
+      names: before.labels.filter((label) => label.interface === bearer).map(({ name }) => name),
+    }));
+  return {
+    bonds: [
+      ...back.bonds.map((bond) => bondAsItWas(bond, target)),
+      ...back.removedBonds.map(({ name }) => ({ name, absent: true as const })),
+    ],
+    networks: [
+      ...back.attachments.filter(({ unmanaged }) => !unmanaged).map((old) => networkAsItWas(old, target)),
+      ...back.removedAttachments.map(({ network }) => ({ name: network, absent: true as const })),
+    ],
+    labels: bearers.size > 0 ? labels : undefined,
+  };
+}
+
+/** A carrier that was dead before is worse for it when a network that worked elsewhere moves there. */
+function knownFaults(before: Networking, target: Layout): WireFault[] {
+  const faults = wireFaults(before);
+  const isDead = (name: string): boolean => faults.some(({ device, carrier }) => device === name && carrier === name);
+  const takesWorking = (carrier: string): boolean =>
+    attachmentsOn(target, carrier).some(({ network }) => {
+      const old = attachmentOf(before.layout, network);
+      return old !== undefined && !isDead(old.interface);
+    });
+  const wasUsed = ({ carrier }: WireFault): boolean => attachmentsOn(before.layout, carrier).length > 0;
+  return faults.filter((fault) => wasUsed(fault) && !(isDead(fault.carrier) && takesWorking(fault.carrier)));
+}
+
+export interface Rewire {
+  readonly desired: Pick<DesiredHost, "name" | "state">;
+  readonly cluster: Cluster;
+  readonly before: Networking;
+  readonly target: Layout;
+  readonly sync: readonly string[];
+  readonly checks: Checks;
+}
+
+export function fallbackOf({ desired: { name, state }, cluster, before, target, sync, checks }: Rewire): Fallback {
+  const owesActivation = state === "up" && missingRequired(cluster, before.layout).length > 0;
+  return {
+    previous: { name, state: owesActivation ? "maintenance" : state, ...previousLayout(before.layout, target) },
+    owesActivation,
+    carriers: touchedCarriers(before.layout, target, sync),
+    known: knownFaults(before, target).map(keyOf),
+    checks,
+  };
+}
+
+/** For a change that goes on from one that a dead run began. The way back leads to before both. */
+export function joined(earlier: Fallback, later: Fallback): Fallback {
+  const both = <T>(first: readonly T[] = [], second: readonly T[] = [], nameOf: (entry: T) => string): T[] => [
+    ...new Map([...second, ...first].map((entry) => [nameOf(entry), entry])).values(),
+  ];
+  const [old, next] = [earlier.previous, later.previous];
+  const previous = {
+    ...old,
+    bonds: both(old.bonds, next.bonds, ({ name }) => name),
+    networks: both(old.networks, next.networks, ({ name }) => name),
+    labels: (old.labels ?? next.labels) && both(old.labels, next.labels, (entry) => entry.interface),
+  };
+  return {
+    ...earlier,
+    previous,
+    checks: later.checks,
+    carriers: [...new Set([...earlier.carriers, ...later.carriers])],
+  };
+}
+
+export function newFaults({ carriers, known }: Fallback, networking: Networking): WireFault[] {
+  return carriers
+    .filter((carrier) => attachmentsOn(networking.layout, carrier).length > 0)
+    .flatMap((carrier) => faultsOf(carrier, networking))
+    .filter((fault) => !known.includes(keyOf(fault)));
+}

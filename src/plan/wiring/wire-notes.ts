@@ -1,0 +1,25 @@
+/** What the plan can say of the wire beforehand. An unused port may only be switched off, so nothing here refuses. */
+import { named } from "../../model/compare.js";
+import { attachmentOf, type Layout } from "../../model/layout.js";
+import { describeFault, faultsOf, rootFaults } from "../../model/wire.js";
+import { type Transition, touchedNetworks } from "./transition.js";
+
+/** The NICs and bonds that the touched networks end on. */
+export const touchedCarriers = (from: Layout, to: Layout, sync: readonly string[]): string[] => [
+  ...new Set(touchedNetworks(from, to, sync).flatMap((network) => attachmentOf(to, network)?.interface ?? [])),
+];
+
+export const nicsOf = (carrier: string, { bonds }: Layout): readonly string[] =>
+  named(bonds, carrier)?.slaves ?? [carrier];
+
+export function noteWire({ subject, start, target, sync, findings }: Transition): void {
+  const networking = subject.current?.networking;
+  if (!networking || start.assumed) return;
+  for (const carrier of touchedCarriers(start.layout, target, sync)) {
+    const down = nicsOf(carrier, target).filter((nic) => named(networking.devices, nic)?.link === "down");
+    for (const nic of down)
+      findings.note(`${nic}${nic === carrier ? "" : `, a slave of ${carrier},`} has no link now.`);
+    const others = rootFaults(faultsOf(carrier, networking)).filter(({ kind }) => kind !== "no-link");
+    for (const fault of others) findings.note(`${describeFault(fault)} now.`);
+  }
+}

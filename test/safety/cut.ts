@@ -1,0 +1,40 @@
+import type { ApplyOptions, Engine, Plan } from "../../src/index.js";
+import type { Lab } from "../support/lab.js";
+
+/** Renewals are left out, since their number depends on the clock. */
+const WRITES = ["send", "sendDefinition", "createLock", "removeLock"];
+
+/** From the cut on, no call of the run reaches the engine or returns, so nothing is tidied up. False when the run ends first. */
+export function applyUntilCut(
+  lab: Lab,
+  plan: Plan,
+  write: number,
+  when: "before" | "after",
+  options?: ApplyOptions,
+): Promise<boolean> {
+  return lab.withEngine(async (engine) => {
+    const never = new Promise<never>(() => {});
+    let [writes, isCut, cut] = [0, false, () => {}];
+    const died = new Promise<void>((resolve) => {
+      cut = resolve;
+    });
+    const dying = new Proxy(engine, {
+      get(target, key: keyof Engine) {
+        const member = target[key];
+        if (typeof member !== "function" || key.startsWith("describe")) return member;
+        return async (...args: unknown[]) => {
+          const isLast = WRITES.includes(key) && writes++ === write;
+          if (!isCut && !(isLast && when === "before")) {
+            const result = await (member as (...args: unknown[]) => unknown)(...args);
+            if (!isLast) return result;
+          }
+          isCut = true;
+          cut();
+          return never;
+        };
+      },
+    });
+    const survived = lab.applyOn(dying, plan, { parallelism: 1, ...options }).then(() => false);
+    return Promise.race([died.then(() => true), survived]);
+  });
+}
