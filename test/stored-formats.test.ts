@@ -6,13 +6,22 @@ import { runCli } from "./support/cli.js";
 import { FIRST_PLANS, fixture, fixturePath, PLANS_WITH_LOSSES, resealed } from "./support/frozen.js";
 import { type Lab, startLab, wiringOf } from "./support/lab.js";
 
-/** The simulator listens on another port now, and may hand out other ids than it did. */
+/** The simulator listens on another port now. */
+function onThisPort(text: string, name: string, lab: Lab): Plan {
+  const plan: Plan = JSON.parse(text);
+  return parsePlan(resealed({ ...plan, engine: { ...plan.engine, url: lab.simulator.url } }), name);
+}
+
+/** For a plan whose host ids are not the simulator's. */
 async function readdressed(name: string, lab: Lab): Promise<Plan> {
   const { hosts } = await lab.withEngine((engine) => engine.readFleet({ aspects: [], aspectsOf: () => [] }));
   const saved: Plan = JSON.parse(fixture(name));
   const ids = new Map(saved.hosts.map(({ id, observed }) => [id, hosts.find((one) => one.name === observed.name)?.id]));
-  const plan: Plan = JSON.parse(fixture(name).replace(/[\da-f-]{36}/g, (id) => ids.get(id) ?? id));
-  return parsePlan(resealed({ ...plan, engine: { ...plan.engine, url: lab.simulator.url } }), name);
+  return onThisPort(
+    fixture(name).replace(/[\da-f-]{36}/g, (id) => ids.get(id) ?? id),
+    name,
+    lab,
+  );
 }
 
 test("a version 1 configuration with every key means what it meant", () => {
@@ -34,7 +43,7 @@ test.each([...FIRST_PLANS, ...PLANS_WITH_LOSSES])("$plan opens whole, and is sho
 describe("on the fleet that it was made for", () => {
   test.each(FIRST_PLANS)("$plan is applied", async ({ setup, plan, fleet, file }) => {
     const lab = await startLab(setup, parse(fixture(fleet)));
-    const result = await lab.applySaved(await readdressed(plan, lab), { allow: [] });
+    const result = await lab.applySaved(onThisPort(fixture(plan), plan, lab), { allow: [] });
     expect(result.summary).toEqual({ changed: 6, failed: 0, notAttempted: 0 });
     expect(wiringOf(lab.host())).toMatchObject({ backup: "bond0 192.0.2.21/255.255.255.0", vlan50: "eth1" });
     await lab.expectConverged(fixture(file));

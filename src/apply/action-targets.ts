@@ -8,7 +8,6 @@ import { type Diagnostic, HostformError } from "../model/diagnostic.js";
 import { groupBy } from "../model/group-by.js";
 import type { Selection } from "../model/plan.js";
 import type { SecretRef } from "../model/secret.js";
-import { didYouMean } from "../model/suggest.js";
 import { clusterFinder } from "../plan/fleet/match.js";
 import { isSelected, selectLiveHosts } from "../plan/selection.js";
 import { limitOf, lossWithout, outageOf } from "./action-limits.js";
@@ -42,17 +41,6 @@ export const runsEngine = (host: LiveHost): boolean =>
 
 export const rootPasswordOf = (request: ActionsRequest, { name }: LiveHost): SecretRef | undefined =>
   request.rootPassword ?? request.rootPasswords?.get(name);
-
-/** A misspelt exception would put the very host that was to be spared through the action. */
-function unmatchedExclusions({ exclude = [] }: Selection, { hosts }: CurrentFleet): Diagnostic[] {
-  const names = hosts.map(({ name }) => name);
-  return exclude
-    .filter((glob) => !isSelected({ targets: [glob] }, names, []))
-    .map((glob) => ({
-      message: `No host on the engine matches ${glob}, which is to be left out.`,
-      hint: didYouMean(glob, names),
-    }));
-}
 
 /** Hosts that stay down never give their place back, so all of them count at once, with those that are down already. */
 function pastTheLimit(request: ActionsRequest, leaving: readonly LiveHost[], fleet: CurrentFleet): Diagnostic[] {
@@ -128,7 +116,6 @@ export async function findActionTargets(
     // The host under the engine goes last, since the run ends if the engine does.
     .sort((a, b) => Number(runsEngine(a)) - Number(runsEngine(b)) || naturalOrder(a.name, b.name));
   const problems = [
-    ...unmatchedExclusions(request, fleet),
     ...(hosts.length === 0 ? [{ message: "The selection has no host." }] : []),
     ...unapproved(request, hosts),
     ...rivalsForSpm(request, hosts),

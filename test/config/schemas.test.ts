@@ -52,7 +52,7 @@ test("an editor that applies the schema to plain YAML accepts a valid file", () 
 
 test("the precompiled validators judge as the compiled ones do, without the compiler", async () => {
   const outfile = join(folderWith(), "validators.cjs");
-  const contents = 'export * from "./config-validator.js"; export * from "./plan-validator.js";';
+  const contents = 'export * from "./schema/config-validator.js"; export * from "./saved-plan/plan-validator.js";';
   const stdin = { contents, resolveDir: "src/config" };
   await build({ stdin, outfile, bundle: true, platform: "node", plugins: [precompiledSchemas] });
   const bundled = createRequire(import.meta.url)(outfile);

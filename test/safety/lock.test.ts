@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from "node:timers/promises";
 import { describe, expect, test } from "vitest";
 import { type ApplyEvent, type ApplyOptions, unlock } from "../../src/index.js";
 import { type Lab, NEWEST, node1, OLDEST, startLab } from "../support/lab.js";
@@ -8,9 +9,12 @@ const comment = (host: string) => ({ hosts: { [host]: { comment: "edited" } } })
 const attach = (host: string) => ({ hosts: { [host]: { networks: { backup: { interface: "eth1" } } } } });
 const locksOf = ({ simulator }: Lab): string[] => simulator.tags().filter((tag) => tag.startsWith("hostform-lock"));
 
+const delayNetworkCalls = ({ simulator }: Lab, delayMs: number) =>
+  simulator.afterRequest(({ path }) => /setupnetworks/.test(path) && sleep(delayMs));
+
 /** Starts an apply on node1 that stays in its network call for `delayMs`, and returns once it is there. */
 async function slowHolder(lab: Lab, delayMs: number, options = LOCKED) {
-  lab.simulator.inject({ effect: "delay", path: /setupnetworks/, delayMs });
+  delayNetworkCalls(lab, delayMs);
   let onStep = () => {};
   const started = new Promise<void>((resolve) => {
     onStep = resolve;
@@ -78,7 +82,7 @@ describe.each([OLDEST, NEWEST])("engine $name", (setup) => {
     "%s on its tag leaves none behind",
     async (effect) => {
       const lab = await startLab(setup);
-      for (const method of ["POST", "DELETE"]) lab.simulator.inject({ effect, method, path: /^\/tags/ });
+      for (const method of ["POST", "DELETE"]) lab.simulator.inject({ effect, match: { method, path: /^\/tags/ } });
       expect(await lab.apply(comment("node1"), { lock: true })).toMatchObject({ ok: true, warnings: [] });
       expect(locksOf(lab)).toEqual([]);
     },
@@ -98,14 +102,9 @@ test("a run gives up after its timeout, and a writing action waits as an apply d
 test("a holder whose lock is removed starts no further write", async () => {
   const lab = await startLab(NEWEST);
   const plan = await lab.plan({ hosts: { ...attach("node1").hosts, ...attach("node2").hosts } });
-  lab.simulator.inject({ effect: "delay", path: /setupnetworks/, delayMs: 1500 });
+  delayNetworkCalls(lab, 1500);
   const result = lab.applySaved(plan, { lock: true });
-  await expect
-    .poll(
-      () => lab.writes().length + lab.simulator.requests().filter(({ path }) => /setupnetworks/.test(path)).length,
-      { timeout: 30_000 },
-    )
-    .toBeGreaterThan(0);
+  await expect.poll(() => lab.writes().length, { timeout: 30_000 }).toBeGreaterThan(0);
 
   expect((await lab.withEngine(unlock)).removed).toMatchObject([
     { holder: expect.stringMatching(/pid/), uncheckedHosts: ["node1"] },
@@ -119,7 +118,7 @@ test("a holder whose lock is removed starts no further write", async () => {
 
 test("a holder that could not renew goes on, once it has seen that nobody took over", async () => {
   const lab = await startLab(OLDEST);
-  lab.simulator.inject({ effect: "unavailable", method: "PUT", path: /^\/tags/, times: Infinity });
+  lab.simulator.inject({ effect: "unavailable", match: { method: "PUT", path: /^\/tags/ }, times: Infinity });
   const { result } = await slowHolder(lab, 1000);
   expect([(await result).ok, lab.host().saved, locksOf(lab)]).toEqual([true, true, []]);
 });

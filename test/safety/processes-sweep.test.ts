@@ -40,7 +40,7 @@ test.each([V3_5, NEWEST])(
     const writers = lab.simulator
       .writes()
       .filter(({ path }) => path.startsWith("/hosts"))
-      .map(({ correlationId }) => correlationId);
+      .map(({ headers }) => headers["correlation-id"]);
     const turns = writers.filter((writer, index) => writer !== writers[index - 1]);
     expect([turns.length, new Set(turns).size]).toEqual([8, 8]);
     expect(lab.simulator.safety()).toMatchObject({ peakDisrupted: { gluster: 1 }, quorumLosses: [] });

@@ -42,7 +42,8 @@ describe.each(SETUPS)("engine $name", (setup) => {
 
   test("a good wire lets every host through", async () => {
     const lab = await startLab(setup, onEth1({}));
-    await lab.converge(BONDED);
+    expect(await lab.apply(bonded({}))).toMatchObject({ ok: true, warnings: [] });
+    await lab.expectConverged(BONDED);
     expect(wiringOf(lab.host("node3")).storage).toMatch(/^bond0/);
   });
 });

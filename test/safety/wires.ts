@@ -6,6 +6,8 @@ export const NO_LACP: HostDescription = { nics: { eth2: { lacp: false }, eth3: {
 
 export const onEth1 = (ports: HostDescription): FleetDescription => ({
   hostCount: 3,
+  // Per-NIC calls cannot keep a jumbo MTU.
+  networks: { storage: { mtu: 0 } },
   hostDefaults: { ...ports, networks: { storage: { interface: "eth1", ipv4: "192.0.2.10+n/24" } } },
 });
 
@@ -14,10 +16,10 @@ export const bonded = (rollout: object) => ({
   profiles: {
     bonded: {
       bonds: { bond0: { slaves: ["eth2", "eth3"], mode: "802.3ad" } },
-      networks: { storage: { interface: "bond0" } },
+      networks: { storage: { interface: "bond0", ipv4: "192.0.2.10+n/24" } },
     },
   },
   hosts: { "node[1:3]": { profile: "bonded" } },
 });
 
-export const BONDED = bonded({ settle: "150ms" });
+export const BONDED = bonded({ settle: "300ms" });

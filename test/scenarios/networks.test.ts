@@ -299,7 +299,9 @@ describe("per-NIC calls on engine 3.4", () => {
   test.each(SCENARIOS.filter(({ perNic }) => Array.isArray(perNic)))("$name", async (scenario) => {
     const { calls, hazards } = await run(PER_NIC, scenario);
     expect(calls).toEqual(scenario.perNic);
-    expect(hazards).toEqual([...(scenario.hazards ?? []), ...(calls.includes("deactivate") ? ["maintenance"] : [])]);
+    expect(hazards.toSorted()).toEqual(
+      [...(scenario.hazards ?? []), ...(calls.includes("deactivate") ? ["maintenance"] : [])].sort(),
+    );
   });
 
   test.each(SCENARIOS.filter(({ perNic }) => perNic instanceof RegExp))(

@@ -42,7 +42,7 @@ describe.each(ENGINES.slice(1))("engine $name", (setup) => {
     const { hosts } = await lab.apply(THREE, { upgrade: ["*"] });
     expect(hosts.map(({ outcome }) => outcome)).toEqual(["failed", "not-attempted", "not-attempted"]);
     expect(hosts[0]?.events?.at(-1)?.description).toMatch(/Failed to upgrade/);
-    await lab.converge(THREE, { upgrade: ["*"] });
+    await lab.converge({ hosts: { "node[1:3]": { ssh: { authentication: "publickey" } } } }, { upgrade: ["*"] });
     expect(lab.simulator.hosts().map(({ updateAvailable }) => updateAvailable)).toEqual([false, false, false]);
   });
 
@@ -58,7 +58,7 @@ describe.each(ENGINES.slice(1))("engine $name", (setup) => {
 
   test.each(["drop-after", "fail-after"] as const)("an upgrade is not sent again after %s", async (effect) => {
     const lab = await startLab(setup, node1({ updateAvailable: true }));
-    lab.simulator.inject({ effect, path: /upgrade$/ });
+    lab.simulator.inject({ effect, match: { path: /upgrade$/ } });
     expect((await lab.apply(THREE, { upgrade: ["node1"] })).ok).toBe(true);
     expect(lab.host().history.upgrades).toBe(1);
     await lab.expectConverged(THREE);

@@ -42,6 +42,11 @@ export interface EngineBehaviour {
 
 const hex = (value: number, digits: number): string => (value >>> 0).toString(16).padStart(digits, "0");
 
+function idOf(serial: number): string {
+  const scrambled = hex(Math.imul(serial, 0x9e3779b1), 8);
+  return `${scrambled}-${scrambled.slice(2, 6)}-4000-8000-${hex(serial, 12)}`;
+}
+
 /** An id wins over a name. */
 export const lookUp = <T extends Named>(items: readonly T[], reference: Reference): T | undefined =>
   items.find((item) => (reference.id === undefined ? item.name === reference.name : item.id === reference.id));
@@ -85,6 +90,7 @@ export class World {
   private readonly hostBehaviours = new Map<string, HostBehaviour>();
   private sortedHosts: readonly Host[] | undefined;
   private lastId = 0;
+  private lastSideId = 0x4000_0000;
   private lastSerial = 0;
 
   constructor(
@@ -97,8 +103,13 @@ export class World {
   /** The same fleet gets the same ids on every start, in an order that says nothing. */
   newId(): string {
     this.lastId += 1;
-    const scrambled = hex(Math.imul(this.lastId, 0x9e3779b1), 8);
-    return `${scrambled}-${scrambled.slice(2, 6)}-4000-8000-${hex(this.lastId, 12)}`;
+    return idOf(this.lastId);
+  }
+
+  /** For profiles, filters, providers, QoS and guests. Saved plans hold the ids of hosts, which these must not shift. */
+  newSideId(): string {
+    this.lastSideId += 1;
+    return idOf(this.lastSideId);
   }
 
   newSerial(): number {

@@ -41,9 +41,9 @@ function profileOf(world: World, network: Network, name: string, description: Pr
 
 function buildNetwork(world: World, dataCenter: DataCenter, name: string, description: NetworkDescription): Network {
   const { vlan, provider, vm = provider !== undefined, qos, profiles, physicalNetwork: _, ...plain } = description;
-  const network = merged(newNetwork(world, name, dataCenter), {
+  const id = world.networks.length === 0 ? FIRST_MANAGEMENT_NETWORK_ID : undefined;
+  const network = merged(newNetwork(world, name, dataCenter, id), {
     ...plain,
-    id: world.networks.length === 0 ? FIRST_MANAGEMENT_NETWORK_ID : undefined,
     vlan: vlan ?? undefined,
     vm,
     qos: qosNamed(dataCenter, qos, "hostnetwork"),
@@ -70,7 +70,7 @@ function buildDataCenter(
   world.dataCenters.push(dataCenter);
   for (const [key, { type, limits = {} }] of Object.entries(qos)) {
     const share = type === "hostnetwork" ? { outbound_average_linkshare: "50" } : undefined;
-    dataCenter.qoss.push({ id: world.newId(), name: key, type, limits: { ...share, ...settingsOf(limits) } });
+    dataCenter.qoss.push({ id: world.newSideId(), name: key, type, limits: { ...share, ...settingsOf(limits) } });
   }
   const described = overlay(
     { [world.managementName]: { vm: true, description: "Management Network" }, ...defaults },

@@ -13,14 +13,14 @@ function nicOf(world: World, cluster: Cluster, text: string, index: number): Gue
     wanted === undefined
       ? (lookUp(profiles, { name }) ?? profiles[0])
       : required(lookUp(profiles, { name: wanted }), `The network ${name} has no vNIC profile ${wanted}.`);
-  return { id: world.newId(), name: `nic${index + 1}`, network, profile };
+  return { id: world.newSideId(), name: `nic${index + 1}`, network, profile };
 }
 
 export function vmOf(world: World, cluster: Cluster, description: NonNullable<HostEdit["vms"]>[number]): Vm {
   const { name, networks = [], pinned = false } = description;
   const nics = networks.map((text, index) => nicOf(world, cluster, text, index));
   const onHost = networks.filter((_, index) => !nics[index]?.network?.provider).map((text) => text.replace(/\/.*/, ""));
-  return { id: world.newId(), name, nics, networks: onHost, pinned };
+  return { id: world.newSideId(), name, nics, networks: onHost, pinned };
 }
 
 export const guestsOf = (world: World, descriptions: Readonly<Record<string, GuestDescription>> = {}): Guest[] =>

@@ -22,7 +22,7 @@ function editHostedEngine(world: World, host: Host, { hostedEngine, runsEngine }
   if (hostedEngine || runsEngine) host.haAgent = merged(host.haAgent ?? HEALTHY_AGENT, state);
   else if (hostedEngine === false) host.haAgent = undefined;
   if (runsEngine) {
-    world.engineVm = { id: world.engineVm?.id ?? world.newId(), name: "HostedEngine", cluster: host.cluster, host };
+    world.engineVm = { id: world.engineVm?.id ?? world.newSideId(), name: "HostedEngine", cluster: host.cluster, host };
   } else if (world.engineVm?.host === host && (runsEngine === false || !host.haAgent)) {
     world.engineVm = undefined;
   }

@@ -45,7 +45,8 @@ export function ipOf(host: Host, description: IpDescription): IpConfig {
 
 /** Whatever a description mentions comes to exist. */
 export function ensureNamed(world: World, items: Named[], name: string): Named {
-  const item = lookUp(items, { name }) ?? { id: world.newId(), name };
+  const isSide = items === world.networkFilters || items === world.providers;
+  const item = lookUp(items, { name }) ?? { id: isSide ? world.newSideId() : world.newId(), name };
   if (!items.includes(item)) items.push(item);
   return item;
 }

@@ -24,8 +24,8 @@ const MAX_NAME_SERVERS = 3;
 /** An edit that changes none of these is not validated against what uses the network. */
 const GUARDED = ["name", "vlan", "mtu", "vm", "stp"] as const;
 
-export const newNetwork = (world: World, name: string, dataCenter: DataCenter): Network => ({
-  id: world.newId(),
+export const newNetwork = (world: World, name: string, dataCenter: DataCenter, id = world.newId()): Network => ({
+  id,
   name,
   dataCenter,
   mtu: 0,

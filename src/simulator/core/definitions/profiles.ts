@@ -17,7 +17,7 @@ export const DEFAULT_FILTER = "vdsm-no-mac-spoofing";
 
 /** A profile has the default filter, unless it passes a device through. */
 export const newProfile = (world: World, name: string, network: Network, passThrough = false): VnicProfile => ({
-  id: world.newId(),
+  id: world.newSideId(),
   name,
   network,
   portMirroring: false,

@@ -11,7 +11,7 @@ export function addQos(world: World, dataCenter: DataCenter, fields: Omit<Qos, "
     throw refused(409, "Cannot add QoS. The name is already in use.");
   if (type === "hostnetwork" && limits.outbound_average_linkshare === undefined)
     throw refused(400, "Cannot add QoS. Weighted share must be specified to complete QoS configuration.");
-  const qos = { id: world.newId(), ...fields };
+  const qos = { id: world.newSideId(), ...fields };
   dataCenter.qoss.push(qos);
   return qos;
 }
