@@ -5,7 +5,7 @@ import { BaseSequencer, type TestSpecification } from "vitest/node";
 /** Sweeps and properties, and files that are too large to read quickly. */
 const SWEEPS = [
   "test/**/*-sweep.test.ts",
-  "test/safety/{properties,definition-properties,fleets,link-monitors,nothing-unseen,edited-plans,plans-open}.test.ts",
+  "test/safety/{properties,definition-properties,fleets,link-monitors,nothing-unseen,edited-plans,edited-definitions,plans-open}.test.ts",
   "test/config/limits.test.ts",
 ];
 

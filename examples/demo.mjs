@@ -1,4 +1,4 @@
-/** Runs the built CLI against the simulator: plan, apply, drift and repair. Usage: npm run demo [-- --engine 3.4] */
+/** Runs the built CLI against the simulator: plan, apply, drift, repair and a new cluster. Usage: npm run demo [-- --engine 3.4] */
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { existsSync } from "node:fs";
@@ -8,6 +8,7 @@ import { parseArgs } from "node:util";
 const ROOT = fileURLToPath(new URL("..", import.meta.url));
 const CLI = fileURLToPath(new URL("../dist/cli.js", import.meta.url));
 const FILE = "examples/demo.yaml";
+const NEW_CLUSTER = "examples/empty-engine/gluster.yaml";
 
 const stop = new AbortController();
 for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.on(signal, () => stop.abort());
@@ -59,17 +60,28 @@ async function tour(simulator) {
   await hostform("drift");
 }
 
-try {
-  const { engine } = parseArgs({ options: { engine: { type: "string", default: "4.5" } } }).values;
-  if (!existsSync(CLI)) throw new Error("dist/ is missing. Run npm ci, or npm run build.");
+async function fromNothing(simulator) {
+  say(`One apply of ${NEW_CLUSTER} makes a network, a Gluster cluster and its three hosts.`);
+  await run(simulator, `apply --auto-approve --summary -f ${NEW_CLUSTER}`, 0);
+  await run(simulator, `drift -f ${NEW_CLUSTER}`, 0);
+}
+
+async function onSimulator(options, what, play) {
   const { startSimulator } = await import("../dist/simulator.js");
-  const simulator = await startSimulator({ engine });
+  const simulator = await startSimulator(options);
   try {
-    say(`A simulated engine ${engine} with the hosts node1 to node3 is at ${simulator.url}`);
-    await tour(simulator);
+    say(`A simulated engine ${options.engine} with ${what} is at ${simulator.url}`);
+    await play(simulator);
   } finally {
     await simulator.close();
   }
+}
+
+try {
+  const { engine } = parseArgs({ options: { engine: { type: "string", default: "4.5" } } }).values;
+  if (!existsSync(CLI)) throw new Error("dist/ is missing. Run npm ci, or npm run build.");
+  await onSimulator({ engine }, "the hosts node1 to node3", tour);
+  await onSimulator({ engine, fleet: { empty: true } }, "nothing on it", fromNothing);
   say("Demo complete. docs/guide.md goes on from here.");
 } catch (error) {
   console.error(`\nThe demo failed: ${stop.signal.aborted ? "it was interrupted." : error.message}`);

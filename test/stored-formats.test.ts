@@ -3,7 +3,14 @@ import { describe, expect, test } from "vitest";
 import { parse } from "yaml";
 import { type Plan, parseConfig, parsePlan } from "../src/index.js";
 import { runCli } from "./support/cli.js";
-import { FIRST_PLANS, fixture, fixturePath, PLANS_WITH_LOSSES, resealed } from "./support/frozen.js";
+import {
+  FIRST_PLANS,
+  fixture,
+  fixturePath,
+  PLAN_WITH_DEFINITIONS,
+  PLANS_WITH_LOSSES,
+  resealed,
+} from "./support/frozen.js";
 import { type Lab, startLab, wiringOf } from "./support/lab.js";
 
 /** The simulator listens on another port now. */
@@ -30,15 +37,18 @@ test("a version 1 configuration with every key means what it meant", () => {
   );
 });
 
-test.each([...FIRST_PLANS, ...PLANS_WITH_LOSSES])("$plan opens whole, and is shown with every call", async (frozen) => {
-  const plan = parsePlan(fixture(frozen.plan), frozen.plan);
-  expect(plan).toMatchObject(JSON.parse(fixture(frozen.plan)));
-  const { code, stdout } = await runCli(["show", "--verbose", fixturePath(frozen.plan)]);
-  expect(code).toBe(0);
-  for (const { method, path } of plan.hosts.flatMap(({ steps }) => steps)) {
-    expect(stdout).toContain(`${method} ${path}`);
-  }
-});
+test.each([...FIRST_PLANS, ...PLANS_WITH_LOSSES, PLAN_WITH_DEFINITIONS])(
+  "$plan opens whole, and is shown with every call",
+  async (frozen) => {
+    const plan = parsePlan(fixture(frozen.plan), frozen.plan);
+    expect(plan).toMatchObject(JSON.parse(fixture(frozen.plan)));
+    const { code, stdout } = await runCli(["show", "--verbose", fixturePath(frozen.plan)]);
+    expect(code).toBe(0);
+    for (const { method, path } of [...plan.hosts, ...(plan.definitions ?? [])].flatMap(({ steps }) => steps)) {
+      expect(stdout).toContain(`${method} ${path}`);
+    }
+  },
+);
 
 describe("on the fleet that it was made for", () => {
   test.each(FIRST_PLANS)("$plan is applied", async ({ setup, plan, fleet, file }) => {
@@ -55,6 +65,15 @@ describe("on the fleet that it was made for", () => {
     await expect(lab.applySaved(saved, { allow: [] })).rejects.toThrow(/--allow .*lose-address,remove-fence-agent/);
     const result = await lab.applySaved(saved, { allow: saved.summary.hazards });
     expect(result.summary).toEqual({ changed: 3, failed: 0, notAttempted: 0 });
+    await lab.expectConverged(fixture(file));
+  });
+
+  test("a plan with definitions and upkeep is applied", async () => {
+    const { setup, plan, fleet, file } = PLAN_WITH_DEFINITIONS;
+    const lab = await startLab(setup, parse(fixture(fleet)));
+    expect(await lab.applySaved(onThisPort(fixture(plan), plan, lab))).toMatchObject({ ok: true, warnings: [] });
+    expect(lab.host().history).toMatchObject({ upgrades: 1, enrollments: 1 });
+    expect(lab.host("node2").running.networks.storage?.mtu).toBe(4000);
     await lab.expectConverged(fixture(file));
   });
 });

@@ -20,7 +20,7 @@ test.each([
   const { code, stdout, stderr } = await startDemo(args, { cwd, env: users }).finished;
 
   expect(code, stderr).toBe(0);
-  const [, plan, apply, secondPlan, drift, repair, lastDrift] = stdout.split(/^\$ hostform /m);
+  const [, plan, apply, secondPlan, drift, repair, lastDrift, newCluster] = stdout.split(/^\$ hostform /m);
   expect(plan).toContain(`API ${api}`);
   for (const call of [/POST \/hosts(\?|\n)/, /PUT \/hosts\//, /DELETE \/hosts\/[\w-]+\n/, /POST \S+\/deactivate/]) {
     expect(plan).toMatch(call);
@@ -30,6 +30,8 @@ test.each([
   expect(drift).toMatch(/live: +192\.0\.2\.99\/24/);
   expect(repair).toContain("192.0.2.99/24 -> 192.0.2.11/24");
   expect(lastDrift).toContain("No drift.");
+  expect(newCluster).toContain("5 to add (1 cluster, 1 network, 3 hosts)");
+  expect(newCluster).toContain("Apply complete: 5 changed");
   expect(usersOwn.requests()).toEqual([]);
 });
 

@@ -2,6 +2,7 @@
 import assert from "node:assert/strict";
 import {
   type ApplyOptions,
+  type ApplyResult,
   applyPlan,
   type Config,
   type Engine,
@@ -9,9 +10,9 @@ import {
   parseConfig,
   planFleet,
 } from "../../src/index.js";
-import type { Api } from "./api.js";
+import { type Api, text } from "./api.js";
 import { type Device, differences, type HostState, readHost } from "./host-state.js";
-import type { Network, Networks } from "./networks.js";
+import { type Network, type NetworkSupply, type Networks, PREFIX } from "./networks.js";
 
 /** Ends a scenario that this engine or host cannot run. */
 export class Skip extends Error {}
@@ -39,11 +40,13 @@ export type Declared = Record<string, unknown>;
 export class Bench {
   /** A bond name that the host does not use. */
   readonly bond: string;
+  readonly #reserved: string[] = [];
 
   constructor(
     readonly site: Site,
     readonly host: SpareHost,
     private readonly networks: Networks,
+    private readonly supply: NetworkSupply,
   ) {
     let number = 0;
     while (`bond${number}` in host.found.devices) number++;
@@ -61,13 +64,27 @@ export class Bench {
     return network;
   }
 
-  /** Whatever else the host has is kept. */
-  config(declared: Declared): Config {
-    return parseConfig(JSON.stringify({ version: 1, hosts: { [this.host.name]: { unlisted: "keep", ...declared } } }));
+  /** The name and tag of a network for a scenario to define, and the names of where it belongs. */
+  async newNetwork(): Promise<{ name: string; vlan: number; cluster: string; dataCenter: string }> {
+    if (!this.networks.untagged?.name.startsWith(PREFIX)) throw new Skip("needs the right to create networks");
+    const { api } = this.site;
+    const cluster = await api.send("GET", `/clusters/${this.host.found.cluster}`);
+    const dataCenter = await api.send("GET", `/datacenters/${text(cluster, "data_center/id")}`);
+    const reserved = await this.supply.reserve(this.host.found.cluster);
+    this.#reserved.push(reserved.name);
+    return { ...reserved, cluster: text(cluster, "name"), dataCenter: text(dataCenter, "name") };
   }
 
-  plan(declared: Declared): Promise<Plan> {
-    return planFleet(this.config(declared), this.site.engine);
+  /** Whatever else the host has is kept. A spare NIC may have no cable, so the wire is not checked unless `file` asks. */
+  config(declared: Declared, file: Declared = {}): Config {
+    const hosts = { [this.host.name]: { unlisted: "keep", ...declared } };
+    return parseConfig(
+      JSON.stringify({ version: 1, rollout: { checks: { link: false, lacp: false } }, ...file, hosts }),
+    );
+  }
+
+  plan(declared: Declared, file?: Declared): Promise<Plan> {
+    return planFleet(this.config(declared, file), this.site.engine);
   }
 
   read(): Promise<HostState> {
@@ -75,30 +92,38 @@ export class Bench {
   }
 
   get #networkNames(): string[] {
-    return Object.values(this.networks).flatMap((network) => network?.name ?? []);
+    return [...Object.values(this.networks).flatMap((network) => network?.name ?? []), ...this.#reserved];
   }
 
   /** The code under test does not get to decide what may be touched. */
-  #checkBounds({ hosts, summary }: Plan): void {
+  #checkBounds({ hosts, definitions = [], summary }: Plan): void {
     const ours = [`bonds.${this.bond}`, ...this.#networkNames.map((name) => `networks.${name}`), "comment", "tags"];
     const outside = hosts.flatMap(({ name, changes, steps }) => [
       ...(name === this.host.name ? [] : [name]),
       ...changes.flatMap(({ field }) => (ours.some((own) => `${field}.`.startsWith(`${own}.`)) ? [] : field)),
       ...steps.flatMap(({ operation: { kind } }) => (/activate|install|move-host/.test(kind) ? kind : [])),
     ]);
+    for (const { operation, reason, reconfigures = [] } of definitions.flatMap(({ steps }) => steps)) {
+      if (!("network" in operation && this.#reserved.includes(operation.network))) outside.push(`"${reason}"`);
+      outside.push(...reconfigures.filter((name) => name !== this.host.name));
+    }
     if (summary.hazards.includes("management-network")) outside.push("the management network");
     assert(outside.length === 0, `The plan was not applied, because it reaches ${outside.join(", ")}.`);
   }
 
-  async #apply(declared: Declared, options: ApplyOptions): Promise<void> {
-    const plan = await this.plan(declared);
+  /** Gives the result, good or bad. */
+  async attempt(declared: Declared, file?: Declared, options = this.site.applyOptions): Promise<ApplyResult> {
+    const plan = await this.plan(declared, file);
     this.#checkBounds(plan);
-    if (plan.hosts.length === 0) return;
     for (const { operation } of plan.hosts.flatMap(({ steps }) => steps)) {
       if (operation.kind === "create-tag") this.site.createdTags.add(operation.tag);
     }
-    const result = await applyPlan(plan, this.site.engine, { ...options, allow: plan.summary.hazards });
-    assert(result.ok, `The apply failed: ${result.hosts.flatMap(({ reason }) => reason ?? []).join(" ")}`);
+    return applyPlan(plan, this.site.engine, { ...options, allow: plan.summary.hazards });
+  }
+
+  async #apply(declared: Declared, options: ApplyOptions, file?: Declared): Promise<void> {
+    const { ok, hosts, definitions = [] } = await this.attempt(declared, file, options);
+    assert(ok, `The apply failed: ${[...definitions, ...hosts].flatMap(({ reason }) => reason ?? []).join(" ")}`);
   }
 
   /** The host without what scenarios may change. */
@@ -109,13 +134,14 @@ export class Bench {
   }
 
   /** Applies, and gives the host as the API then shows it. Nothing else may have changed, and nothing be left to do. */
-  async converge(declared: Declared): Promise<HostState> {
+  async converge(declared: Declared, file?: Declared): Promise<HostState> {
     this.site.applyOptions.signal?.throwIfAborted();
-    await this.#apply(declared, this.site.applyOptions);
+    await this.#apply(declared, this.site.applyOptions, file);
     const state = await this.read();
     const strays = differences(this.#theRest(this.host.found), this.#theRest(state));
     assert(strays.length === 0, `More changed than was declared: ${strays.join("; ")}.`);
-    const undone = (await this.plan(declared)).hosts.flatMap(({ steps }) => steps.map(({ reason }) => reason));
+    const { hosts, definitions = [] } = await this.plan(declared, file);
+    const undone = [...definitions, ...hosts].flatMap(({ steps }) => steps.map(({ reason }) => reason));
     assert(undone.length === 0, `A second plan is not empty: ${undone.join("; ")}.`);
     return state;
   }

@@ -15,7 +15,7 @@ export interface Networks {
   readonly tagged?: Network;
 }
 
-const PREFIX = "hflive_";
+export const PREFIX = "hflive_";
 const HIGHEST_TAG = 4000;
 
 function networkOf(xml: Xml): Network {
@@ -42,15 +42,21 @@ export class NetworkSupply {
     return networks;
   }
 
-  async #make(cluster: string, isTagged: boolean): Promise<Network | undefined> {
-    const { api } = this;
-    const dataCenter = text(await api.send("GET", `/clusters/${cluster}`), "data_center/id");
-    const taken = (await api.search("networks", "network")).map(networkOf);
+  /** A name and a tag that no network has. Whatever gets that name is removed at the end. */
+  async reserve(cluster: string): Promise<{ name: string; vlan: number }> {
+    const taken = (await this.api.search("networks", "network")).map(networkOf);
     let [name, tag] = ["", HIGHEST_TAG];
     while (!name || taken.some((network) => network.name === name)) name = `${PREFIX}${randomInt(1e5, 1e6)}`;
     while (taken.some(({ vlan }) => vlan === tag)) tag--;
-    const fields = `<name>${name}</name><data_center id="${dataCenter}"/>${isTagged ? `<vlan id="${tag}"/>` : ""}`;
     this.#made.push({ name, cluster });
+    return { name, vlan: tag };
+  }
+
+  async #make(cluster: string, isTagged: boolean): Promise<Network | undefined> {
+    const { api } = this;
+    const dataCenter = text(await api.send("GET", `/clusters/${cluster}`), "data_center/id");
+    const { name, vlan } = await this.reserve(cluster);
+    const fields = `<name>${name}</name><data_center id="${dataCenter}"/>${isTagged ? `<vlan id="${vlan}"/>` : ""}`;
     try {
       const network = networkOf(await api.send("POST", "/networks", `<network>${fields}<usages/></network>`));
       // A required network would make the cluster's other hosts non-operational, and 3.x needs the name to see that.

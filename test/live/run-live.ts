@@ -94,7 +94,7 @@ async function runAll(site: Site, hosts: readonly SpareHost[], options: RunOptio
   for (const host of hosts) {
     try {
       const networks = options.signal?.aborted ? {} : await supply.forCluster(host.found.cluster);
-      rows.push(...(await runOn(new Bench(site, host, networks), options)));
+      rows.push(...(await runOn(new Bench(site, host, networks, supply), options)));
     } catch (error) {
       rows.push({ host: host.name, scenario: "networks are found", result: "failed", reason: messageOf(error) });
     }
@@ -112,7 +112,10 @@ export async function runLive({ login, hosts }: Settings, options: RunOptions = 
     options.say?.(`Engine ${version}, API v${apiVersion}.`);
     const { signal, pollMs, settleMs } = options;
     const tag = `hflive_${randomInt(1e5, 1e6)}`;
-    const site = { api, engine, tag, createdTags: new Set<string>(), applyOptions: { signal, pollMs, settleMs } };
+    // An apply that fails half-way may create a marker that its plan has no step for.
+    const existing = (await api.list("/tags", "tag")).map((one) => text(one, "name"));
+    const createdTags = new Set(["hostform-unsaved", "hostform-activate"].filter((name) => !existing.includes(name)));
+    const site = { api, engine, tag, createdTags, applyOptions: { signal, pollMs, settleMs } };
     return await runAll(site, await findHosts(api, hosts), options);
   } finally {
     await Promise.allSettled([api.close(), engine.close()]);

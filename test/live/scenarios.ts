@@ -1,6 +1,14 @@
 /** Each scenario starts from the host as it was found, and need not tidy up. */
 import assert from "node:assert/strict";
-import { detectDrift, HostformError, importFleet, parseConfig, planFleet } from "../../src/index.js";
+import {
+  applyPlan,
+  detectDrift,
+  HostformError,
+  importFleet,
+  parseConfig,
+  planFleet,
+  StalePlanError,
+} from "../../src/index.js";
 import { text } from "./api.js";
 import { type Bench, expectDevice, Skip } from "./bench.js";
 import { differences } from "./host-state.js";
@@ -134,6 +142,60 @@ export const SCENARIOS: readonly Scenario[] = [
       await site.api.send("DELETE", `/hosts/${host.id}/tags/${text(tag, "id")}`);
       assert((await drifted()) === 1, "The loss of the tag was not found.");
       assert(differences(state, await bench.converge(declared)).length === 0, "The tag was not put back.");
+    },
+  },
+  {
+    name: "a network is defined, attached, edited on its host and removed",
+    async run(bench) {
+      const [[nic], { name, vlan, cluster, dataCenter }] = [bench.nics(1), await bench.newNetwork()];
+      const { api } = bench.site;
+      const defined = (network: unknown) => ({ dataCenters: { [dataCenter]: { networks: { [name]: network } } } });
+      const listed = async () => (await api.search("networks", "network")).find((one) => text(one, "name") === name);
+
+      const assigned = { ...defined({ vlan, vm: false }), clusters: { [cluster]: { networks: { [name]: {} } } } };
+      const state = await bench.converge({ networks: { [name]: { interface: nic, ipv4: declaredIp(3) } } }, assigned);
+      expectDevice(state, `${nic}.${vlan}`, { network: text(await listed(), "id"), ipv4: reportedIp(3) });
+
+      await bench.converge({}, defined({ mtu: 1400 }));
+      const device = (await api.list(`/hosts/${bench.host.id}/nics`, "host_nic")).find(
+        (one) => text(one, "name") === `${nic}.${vlan}`,
+      );
+      assert(text(device, "mtu") === "1400", `The host runs MTU ${text(device, "mtu")}.`);
+
+      assert(
+        !(await bench.converge({}, defined("absent"))).devices[`${nic}.${vlan}`],
+        "The host still has the network.",
+      );
+      assert(!(await listed()), "The engine still has the network.");
+    },
+  },
+  {
+    name: "an LACP bond passes its checks, or the previous layout comes back",
+    async run(bench) {
+      const [slaves, { id, name }] = [bench.nics(2), bench.network("untagged")];
+      const declared = {
+        bonds: { [bench.bond]: { slaves, mode: "802.3ad" } },
+        networks: { [name]: { interface: bench.bond } },
+      };
+      const [outcome] = (await bench.attempt(declared, { rollout: {} })).hosts;
+      const state = await bench.read();
+      if (outcome?.outcome === "changed") return expectDevice(state, bench.bond, { network: id });
+      assert(/^Its wire is still bad/.test(outcome?.reason ?? ""), `The apply failed: ${outcome?.reason}`);
+      assert(differences(bench.host.found, state).length === 0, `The layout is not back. ${outcome?.leftAs}`);
+    },
+  },
+  {
+    name: "of two applies at once, one waits for the lock and finds its plan stale",
+    async run(bench) {
+      const { api, engine, applyOptions } = bench.site;
+      const plans = [await bench.plan({ comment: "hostform first" }), await bench.plan({ comment: "hostform second" })];
+      const ends = await Promise.allSettled(plans.map((plan) => applyPlan(plan, engine, applyOptions)));
+      if (ends.some((end) => end.status === "fulfilled" && end.value.warnings.length > 0))
+        throw new Skip("needs the right to tag");
+      const stale = ends.filter((end) => end.status === "rejected" && end.reason instanceof StalePlanError);
+      assert(stale.length === 1, `${stale.length} of the two plans were found stale.`);
+      const tags = (await api.list("/tags", "tag")).map((one) => text(one, "name"));
+      assert(!tags.some((tag) => tag.startsWith("hostform-lock")), "A lock is left.");
     },
   },
 ];

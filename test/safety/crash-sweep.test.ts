@@ -6,7 +6,7 @@ import { HAZARD_NAMES } from "../../src/model/hazard.js";
 import type { FleetDescription, HostSnapshot } from "../../src/simulator/index.js";
 import { loginTo, startCli } from "../support/cli.js";
 import { type Declared, type Lab, NEWEST, openLab, SECRETS, SETUPS, type Setup, startLab } from "../support/lab.js";
-import { applyUntilCut } from "./cut.js";
+import { applyAfterCut, applyUntilCut } from "./cut.js";
 import { DEFINITION_PARTS } from "./every-definition.js";
 import { declaredFor, END_STATUSES, endStateOf, fleet, partsOf, SWEPT, sweepPoints } from "./every-step.js";
 
@@ -29,7 +29,7 @@ async function expectVisible(lab: Lab, declared: Declared, where: string): Promi
 
 async function expectMended(lab: Lab, declared: Declared, endState: ReturnType<typeof endStateOf>, where: string) {
   await expectVisible(lab, declared, where);
-  const result = await lab.apply(declared).catch((error) => expect.unreachable(`${where}: ${error.message}`));
+  const result = await applyAfterCut(lab, declared).catch((error) => expect.unreachable(`${where}: ${error.message}`));
   expect(
     [...result.hosts, ...(result.definitions ?? [])].filter(({ outcome }) => outcome !== "changed"),
     where,

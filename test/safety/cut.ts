@@ -1,5 +1,5 @@
-import type { ApplyOptions, Engine, Plan } from "../../src/index.js";
-import type { Lab } from "../support/lab.js";
+import { type ApplyOptions, type Engine, type Plan, type PlanOptions, StalePlanError } from "../../src/index.js";
+import type { Declared, Lab } from "../support/lab.js";
 
 /** Renewals are left out, since their number depends on the clock. */
 const WRITES = ["send", "sendDefinition", "createLock", "removeLock"];
@@ -25,8 +25,9 @@ export function applyUntilCut(
         return async (...args: unknown[]) => {
           const isLast = WRITES.includes(key) && writes++ === write;
           if (!isCut && !(isLast && when === "before")) {
-            const result = await (member as (...args: unknown[]) => unknown)(...args);
-            if (!isLast) return result;
+            const answer = Promise.resolve((member as (...args: unknown[]) => unknown)(...args));
+            if (!isLast) return answer;
+            await answer.catch(() => {});
           }
           isCut = true;
           cut();
@@ -38,3 +39,10 @@ export function applyUntilCut(
     return Promise.race([died.then(() => true), survived]);
   });
 }
+
+/** As `apply --auto-approve` does, it plans again if the engine has gone on with the dead run's work meanwhile. */
+export const applyAfterCut = (lab: Lab, declared: Declared, options?: ApplyOptions & PlanOptions) =>
+  lab.apply(declared, options).catch((error) => {
+    if (!(error instanceof StalePlanError)) throw error;
+    return lab.apply(declared, options);
+  });

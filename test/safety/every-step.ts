@@ -2,7 +2,7 @@
 
 import fc from "fast-check";
 import type { FleetDescription, HostSnapshot } from "../../src/simulator/index.js";
-import { type Lab, newHost, ROOT, SETUPS, type Setup, V3_5, wiringOf } from "../support/lab.js";
+import { type Lab, NEWEST, newHost, OLDEST, ROOT, SETUPS, type Setup, V3_5, wiringOf } from "../support/lab.js";
 import { DEFINITION_PARTS, definitionsOf } from "./every-definition.js";
 
 /** 3.5 has faults of its own. 4.3 would add nothing to 4.2 and 4.5. */
@@ -102,8 +102,8 @@ export function partsOf(setup: Setup) {
     const hosts = Object.entries(fleet.hosts ?? {}).filter(([live]) => names.includes(live));
     return { name, declared: { hosts: { [name]: declared } }, fleet: { ...fleet, hosts: Object.fromEntries(hosts) } };
   });
-  // Definitions are sent in one way, however a host's networks are.
-  return [...ofHosts, ...(setup.perNic ? [] : DEFINITION_PARTS)];
+  // Definitions are sent in one way on each API.
+  return [...ofHosts, ...([OLDEST, NEWEST].includes(setup) ? DEFINITION_PARTS : [])];
 }
 
 /** The points from 0 that a sweep visits: all with `HOSTFORM_SWEEP=full`, as in CI, and otherwise a seeded sample. */

@@ -1,6 +1,9 @@
-/** Spoils each request of an apply in turn, in each of six ways. */
+/** Spoils each request of an apply in turn: a write in each of six ways, and a read in one, which varies by engine. */
+
 import { describe, expect, test } from "vitest";
+import type { Plan } from "../../src/index.js";
 import type { FaultEffect, LoggedRequest } from "../../src/simulator/index.js";
+import { resealed } from "../support/frozen.js";
 import { type Lab, openLab } from "../support/lab.js";
 import { endStateOf, partsOf, SWEPT, sweepPoints } from "./every-step.js";
 
@@ -19,13 +22,16 @@ describe.each(SWEPT)("engine $name", (setup) => {
     "a fault at any request of the run on $name does nothing twice, and loses nothing",
     { timeout: 3_600_000 },
     async ({ fleet, declared }) => {
+      let first: Plan | undefined;
       async function applied<T>(
         prepare: (lab: Lab) => unknown,
         check: (lab: Lab, result: { ok: boolean }) => Promise<T>,
       ) {
         const lab = await openLab(setup, fleet, { transitionMs: 0 });
         try {
-          const plan = await lab.plan(declared);
+          // Every lab hands out the same ids, so one plan serves them all.
+          first ??= await lab.plan(declared);
+          const plan = JSON.parse(resealed({ ...first, engine: { ...first.engine, url: lab.simulator.url } }));
           lab.simulator.clearRequests();
           prepare(lab);
           return await check(lab, await lab.applySaved(plan).catch(({ message }) => ({ ok: false, message })));
@@ -38,11 +44,17 @@ describe.each(SWEPT)("engine $name", (setup) => {
         () => {},
         async (lab, result) => {
           expect(result.ok).toBe(true);
-          return { requests: lab.simulator.requests().length, creations: creations(lab), endState: endStateOf(lab) };
+          return { requests: [...lab.simulator.requests()], creations: creations(lab), endState: endStateOf(lab) };
         },
       );
-      for (const point of sweepPoints(expected.requests * EFFECTS.length, 8, SWEPT.indexOf(setup))) {
-        const [skip, effect] = [Math.floor(point / EFFECTS.length), EFFECTS[point % EFFECTS.length] as FaultEffect];
+      const seed = SWEPT.indexOf(setup);
+      const points = expected.requests.flatMap(({ write }, skip) =>
+        EFFECTS.filter((_, index) => write || index === (skip + seed) % EFFECTS.length).map((effect) => ({
+          skip,
+          effect,
+        })),
+      );
+      for (const { skip, effect } of sweepPoints(points.length, 8, seed).flatMap((point) => points[point] ?? [])) {
         let fault = { remove() {} };
         await applied(
           (lab) => {
@@ -52,10 +64,10 @@ describe.each(SWEPT)("engine $name", (setup) => {
             fault.remove();
             const struck = lab.simulator.requests()[skip];
             const where = `${effect} at request ${skip}, ${struck?.method} ${struck?.namedPath}: ${JSON.stringify(result)}`;
-            // An installation is never sent a second time, and a read or a save that the engine refuses is not repeated.
+            // An installation is never sent a second time, and a read, a save or a deactivation that fails is not repeated.
             const mayStop =
               /\/install$/.test(struck?.path ?? "") ||
-              (effect === "fail-after" && (!struck?.write || /commitnetconfig$/.test(struck.path)));
+              (effect === "fail-after" && (!struck?.write || /(?:commitnetconfig|deactivate)$/.test(struck.path)));
             // A network call that landed without the engine's record is completed by a second one.
             const landed = effect === "fail-after" ? struck : undefined;
             const mayRepeat = /setupnetworks$/.test(landed?.path ?? "");

@@ -1,7 +1,6 @@
 /** Kills a run that holds the lock before and after each write: on its way to a bad wire and back, and in its upkeep. */
 import { describe, expect, test } from "vitest";
 import type { PlanOptions } from "../../src/index.js";
-import { StalePlanError } from "../../src/index.js";
 import type { FleetDescription } from "../../src/simulator/index.js";
 import {
   type Declared,
@@ -14,18 +13,10 @@ import {
   type Setup,
   wiringOf,
 } from "../support/lab.js";
-import { applyUntilCut } from "./cut.js";
+import { applyAfterCut, applyUntilCut } from "./cut.js";
 import { BONDED, DEAD, onEth1 } from "./wires.js";
 
 const LOCKED = { lock: true, lockLeaseMs: 300 };
-
-/** As the command does, it plans again if the engine has gone on while it waited for the lock. */
-async function applyOnce(lab: Lab, declared: Declared, options: PlanOptions) {
-  return lab.apply(declared, { ...options, ...LOCKED }).catch((error) => {
-    if (!(error instanceof StalePlanError)) throw error;
-    return lab.apply(declared, { ...options, ...LOCKED });
-  });
-}
 
 async function sweep(
   setup: Setup,
@@ -41,7 +32,7 @@ async function sweep(
     try {
       wasCut = await applyUntilCut(lab, await lab.plan(declared, options), write, when, LOCKED);
       const where = `cut ${when} write ${write}`;
-      check(lab, (await applyOnce(lab, declared, options)).ok, where);
+      check(lab, (await applyAfterCut(lab, declared, { ...options, ...LOCKED })).ok, where);
       expect(
         lab.simulator.tags().filter((tag) => tag.startsWith("hostform-lock")),
         where,

@@ -155,7 +155,7 @@ describe.each(V4)("engine $name", (setup) => {
     const qos = { hosts: { type: "hostnetwork" }, guests: { type: "network" } } as const;
     const lab = await startLab(setup, { hostCount: 1, qos, profileProperties: ["queues"] });
     const profile = { filter: "clean-traffic", qos: "guests", properties: { queues: 4 } };
-    const vnicProfiles = { prod: profile, fast: { passThrough: true, migratable: true } };
+    const vnicProfiles = { prod: profile, fast: { passThrough: true, migratable: true }, open: { filter: "none" } };
     await lab.converge(
       networks({
         prod: { vlan: 7, mtu: 1400, stp: true, dns: ["192.0.2.53"], qos: "hosts", label: "l", vnicProfiles },

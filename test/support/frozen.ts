@@ -23,5 +23,13 @@ export const PLANS_WITH_LOSSES = [V3_5, NEWEST].map((setup) => ({
   file: `v1-losses/planned-${setup.engine}.yaml`,
 }));
 
+/** With definitions, the checks of the wire, and upkeep. */
+export const PLAN_WITH_DEFINITIONS = {
+  setup: NEWEST,
+  plan: "v1-definitions/plan-4.5.json",
+  fleet: "v1-definitions/fleet.yaml",
+  file: "v1-definitions/planned.yaml",
+};
+
 /** As a file, with a checksum that fits whatever was done to it. */
 export const resealed = (plan: Plan): string => JSON.stringify({ ...plan, checksum: checksumOf(plan) });

@@ -8,7 +8,14 @@ import { comesBeforeHosts } from "../../plan/definitions/schedule.js";
 import { checkHosts, readPlannedContext, scopeOf, throwAll } from "../preflight.js";
 import { replan } from "../replan.js";
 import type { RunBasis } from "../run.js";
-import { type PlannedStep, type Rehearsal, rehearse, staleDefinitions, stepsOf } from "./rehearse.js";
+import {
+  misstatedDefinitions,
+  type PlannedStep,
+  type Rehearsal,
+  rehearse,
+  staleDefinitions,
+  stepsOf,
+} from "./rehearse.js";
 import { refreshAll } from "./take-step.js";
 
 /** The planned hosts, and all that these steps can reach. */
@@ -36,10 +43,11 @@ async function rehearseWhole(plan: Plan, basis: RunBasis): Promise<Prepared> {
   const first = rehearse(steps.filter(comesBeforeHosts), fleet);
   const { hosts, tags } = await checkHosts(plan, basis, first.after);
   const drafts = hosts.map((planned) => replan(planned.plan, planned.host, tags, planned.plan.steps));
-  rehearse(
+  const last = rehearse(
     steps.filter((step) => !comesBeforeHosts(step)),
     afterHosts(first.after, drafts),
   );
+  throwAll(misstatedDefinitions([...first.steps, ...last.steps], fleet, last.after));
   return { ...first, fleet };
 }
 

@@ -1,12 +1,15 @@
 /** Holds the definitions' steps against the live engine: each must do what its plan says, and no more. */
+import { canonicalJson } from "../../model/checksum.js";
+import { sorted } from "../../model/compare.js";
 import type { DefinedFleet } from "../../model/definitions/current.js";
 import { type DefinitionPlan, type DefinitionStep, describeDefinition } from "../../model/definitions/plan.js";
 import type { Diagnostic } from "../../model/diagnostic.js";
-import type { Plan } from "../../model/plan.js";
+import { groupBy } from "../../model/group-by.js";
+import type { Change, Plan } from "../../model/plan.js";
 import { sameValue, showChange } from "../../plan/changes.js";
 import { type Consequences, consequencesOf } from "../../plan/definitions/consequences.js";
 import { factsOf, movedFacts } from "../../plan/definitions/facts.js";
-import { formerly } from "../../plan/definitions/plan-definitions.js";
+import { diffOf, formerly } from "../../plan/definitions/plan-definitions.js";
 import { carriedOut } from "../../plan/definitions/pushes.js";
 import { inOrder } from "../../plan/definitions/schedule.js";
 import { throwAll } from "../preflight.js";
@@ -70,3 +73,24 @@ export function rehearse(planned: readonly PlannedStep[], start: DefinedFleet): 
   );
   return { steps, after };
 }
+
+/** The lines in which a definition's diff is not what its steps make of the live engine. */
+export const misstatedDefinitions = (
+  steps: readonly RehearsedStep[],
+  first: DefinedFleet,
+  last: DefinedFleet,
+): Diagnostic[] =>
+  [...groupBy(steps, ({ definition }) => definition)].flatMap(([definition, own]) => {
+    const [shown, real] = [
+      definition.changes.filter(({ path }) => path[0] !== "hosts"),
+      diffOf(definition, own, first, last).changes,
+    ];
+    const lacking = (some: readonly Change[], others: readonly Change[]): string[] =>
+      some
+        .filter((one) => !others.some((other) => canonicalJson(other) === canonicalJson(one)))
+        .map(({ field }) => field);
+    const fields = sorted(new Set([...lacking(shown, real), ...lacking(real, shown)]));
+    return fields.length > 0
+      ? { message: `The plan does not say what becomes of ${fields.join(", ")} in ${describeDefinition(definition)}.` }
+      : [];
+  });

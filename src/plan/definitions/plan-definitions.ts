@@ -63,6 +63,22 @@ export function formerly(definition: Definition, steps: readonly Pick<Task, "ope
   return { ...definition, name };
 }
 
+/** What becomes of the definition itself, from the fleet before a whole apply to the one after it. */
+export function diffOf(
+  definition: Definition,
+  steps: readonly Pick<Rehearsed, "operation" | "fleet">[],
+  first: DefinedFleet,
+  last: DefinedFleet,
+): Pick<DefinitionPlan, "action" | "changes"> {
+  const former = formerly(definition, steps);
+  // The management network of a new data center is there by the time that it is edited.
+  const [before, after] = [
+    factsOf(former, first) ?? factsOf(former, steps[0]?.fleet ?? first),
+    factsOf(definition, last),
+  ];
+  return { action: !before ? "add" : after ? "change" : "remove", changes: changesBetween(before, after) };
+}
+
 const keyOf = ({ definition }: Task): string =>
   JSON.stringify([definition.kind, definition.dataCenter, definition.name]);
 
@@ -77,16 +93,15 @@ function draftsOf(
   return [...new Set(listed.map(keyOf))].flatMap((key) => {
     const own = grouped.get(key);
     if (!own) return [];
-    const [{ definition, fleet }] = own;
-    const observed = factsOf(formerly(definition, own), first);
-    // The management network of a new data center is there by the time that it is edited.
-    const [before, after] = [observed ?? factsOf(formerly(definition, own), fleet), factsOf(definition, last)];
+    const [{ definition }] = own;
+    const { action, changes } = diffOf(definition, own, first, last);
+    const observed = observedIn(factsOf(formerly(definition, own), first));
     return {
       ...definition,
-      action: !before ? "add" : after ? "change" : "remove",
-      changes: [...changesBetween(before, after), ...own.flatMap(({ changes }) => changes)],
+      action,
+      changes: [...changes, ...own.flatMap((step) => step.changes)],
       steps: own,
-      observed: observedIn(observed),
+      observed,
     };
   });
 }

@@ -4,7 +4,9 @@ import { canonicalJson } from "../../model/checksum.js";
 export const unmet = <T extends object>(fields: T, live: T | undefined): T =>
   Object.fromEntries(
     Object.entries(fields).filter(
-      ([key, value]) => value !== undefined && (!live || canonicalJson(value) !== canonicalJson(live[key as keyof T])),
+      ([key, value]) =>
+        value !== undefined &&
+        (!live || !(key in live) || canonicalJson(value) !== canonicalJson(live[key as keyof T])),
     ),
   ) as T;
 

@@ -159,6 +159,10 @@ function stepObjections(
   return [
     !sameList(subjectOf(operation), kind === "network" ? [kind, name, dataCenter] : [kind, name]) &&
       `${step} acts on something else`,
+    "dataCenter" in operation &&
+      kind === "cluster" &&
+      operation.dataCenter !== dataCenter &&
+      `${step} acts in another data center`,
     !STAGES[operation.kind].includes(stage) && `${step} stands in the stage ${stage}`,
     /^(?:remove|unassign)-/.test(operation.kind) &&
       !hazards.includes("remove-network") &&
