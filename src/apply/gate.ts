@@ -7,6 +7,8 @@ interface ClusterGate {
   working: number;
   /** Hosts that failed and were left out of service. They keep their place. */
   stranded: number;
+  /** Hosts that an earlier run left out of service, and that this one is bringing back. They keep their place too. */
+  returning: number;
 }
 
 export type Passage = "healthy" | "failed" | "stranded";
@@ -25,10 +27,10 @@ export class Gate {
   /** `parked` has the cluster of each host that another run has left out of service. */
   constructor(rollout: Plan["rollout"], parked: readonly string[] = []) {
     this.#clusters = new Map(
-      rollout.map(({ cluster, maxUnavailable }) => [
-        cluster,
-        { limit: maxUnavailable, proven: false, working: 0, stranded: parked.filter((one) => one === cluster).length },
-      ]),
+      rollout.map(({ cluster, maxUnavailable }) => {
+        const stranded = parked.filter((one) => one === cluster).length;
+        return [cluster, { limit: maxUnavailable, proven: false, working: 0, stranded, returning: 0 }];
+      }),
     );
   }
 
@@ -36,22 +38,36 @@ export class Gate {
     return [...new Set(clusters)].flatMap((name) => this.#clusters.get(name) ?? []);
   }
 
-  tryEnter(clusters: readonly string[]): boolean {
+  /** Hosts that are returning do not wait for each other, or none of them would ever start. */
+  tryEnter(clusters: readonly string[], isReturning: boolean): boolean {
     const gates = this.#gatesOf(clusters);
-    const hasRoom = ({ limit, proven, working, stranded }: ClusterGate): boolean =>
-      working + stranded < limit && (proven || working === 0);
+    const hasRoom = ({ limit, proven, working, stranded, returning }: ClusterGate): boolean =>
+      working + stranded + (isReturning ? 0 : returning) < limit && (proven || working === 0);
     if (this.closed || !gates.every(hasRoom)) return false;
     for (const gate of gates) gate.working++;
     return true;
   }
 
   /** False when no turn will come. */
-  async enter(clusters: readonly string[]): Promise<boolean> {
-    while (!this.tryEnter(clusters)) {
-      if (this.closed || this.#gatesOf(clusters).every(({ working }) => working === 0)) return false;
+  async enter(clusters: readonly string[], isReturning: boolean): Promise<boolean> {
+    const isIdle = ({ working, returning }: ClusterGate): boolean => working === 0 && (isReturning || returning === 0);
+    while (!this.tryEnter(clusters, isReturning)) {
+      if (this.closed || this.#gatesOf(clusters).every(isIdle)) return false;
       await this.nextChange();
     }
     return true;
+  }
+
+  beginReturn(clusters: readonly string[]): void {
+    for (const gate of this.#gatesOf(clusters)) gate.returning++;
+  }
+
+  endReturn(clusters: readonly string[], isStranded: boolean): void {
+    for (const gate of this.#gatesOf(clusters)) {
+      gate.returning--;
+      if (isStranded) gate.stranded++;
+    }
+    this.wake();
   }
 
   leave(clusters: readonly string[], hostId: string | undefined, passage: Passage): void {

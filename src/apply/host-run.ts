@@ -38,6 +38,8 @@ export class HostRun {
   readonly #shared: Shared;
   readonly #clusters: readonly string[];
   readonly #wasServing: boolean;
+  /** An earlier run took it out of service, and did not see it back. */
+  readonly #isReturning: boolean;
   readonly #trail: Trail;
   readonly #wire: WireGuard;
   /** Undefined stands for a step that has turned out needless. */
@@ -56,7 +58,8 @@ export class HostRun {
     this.#host = host;
     this.#shared = shared;
     this.#clusters = [host.cluster.name, host.destination.name];
-    this.#wasServing = host.current?.status === "up" && !isMarked(host.current, "activate");
+    this.#isReturning = isMarked(host.current, "activate");
+    this.#wasServing = host.current?.status === "up" && !this.#isReturning;
     this.#steps = [...(revised ?? plan.steps)];
     // Whoever got ahead of the plan may not have saved.
     const unsaved = isMarked(host.current, "unsaved") || revised !== undefined;
@@ -70,7 +73,7 @@ export class HostRun {
       ({ operation }) => isDisruptive(operation) || installs(operation) || operation.kind === "wait",
     );
     if (!first || !isDisruptive(first.operation)) return true;
-    this.#inGate = this.#shared.gate.tryEnter(this.#clusters);
+    this.#inGate = this.#shared.gate.tryEnter(this.#clusters, this.#isReturning);
     return this.#inGate;
   }
 
@@ -78,7 +81,7 @@ export class HostRun {
   async #clear(): Promise<void> {
     const { gate } = this.#shared;
     const host = this.#host;
-    this.#inGate ||= await gate.enter(this.#clusters);
+    this.#inGate ||= await gate.enter(this.#clusters, this.#isReturning);
     if (!this.#inGate) throw new HostformError({ message: STOPPED });
     while (this.plan.interrupts && host.current && !this.#cleared) {
       const passages = gate.passages;
@@ -236,7 +239,9 @@ export class HostRun {
   async finish(): Promise<HostOutcome> {
     const { name, id } = this.plan;
     const { onEvent } = this.#host.run.settings;
+    const { gate } = this.#shared;
     let outcome: HostOutcome | undefined;
+    if (this.#isReturning) gate.beginReturn(this.#clusters);
     try {
       onEvent({ type: "host-started", host: name });
       await this.#work();
@@ -245,9 +250,11 @@ export class HostRun {
       if (!(error instanceof HostformError)) throw error;
       outcome = await this.#fail(error);
     } finally {
-      const isLost = this.#wasServing && this.#host.current?.status !== "up";
-      const passage = outcome?.outcome === "changed" ? "healthy" : isLost ? "stranded" : "failed";
-      if (this.#inGate) this.#shared.gate.leave(this.#clusters, id ?? undefined, passage);
+      const isChanged = outcome?.outcome === "changed";
+      const isLost = !isChanged && this.#host.current?.status !== "up";
+      const passage = isChanged ? "healthy" : isLost && this.#wasServing ? "stranded" : "failed";
+      if (this.#inGate) gate.leave(this.#clusters, id ?? undefined, passage);
+      if (this.#isReturning) gate.endReturn(this.#clusters, isLost);
     }
     await this.#wire.standDown();
     onEvent({ type: "host-finished", host: name, outcome });

@@ -6,7 +6,7 @@ import { observeHistory } from "../inspect/installations.js";
 import { readContext } from "../inspect/read-context.js";
 import { named } from "../model/compare.js";
 import type { Aspect, Cluster, CurrentFleet, CurrentHost } from "../model/current.js";
-import { type Diagnostic, HostformError, StalePlanError } from "../model/diagnostic.js";
+import { type Diagnostic, StalePlanError } from "../model/diagnostic.js";
 import { groupBy } from "../model/group-by.js";
 import { FIRST_HAZARDS, type Hazard, inHazardOrder } from "../model/hazard.js";
 import type { Operation } from "../model/operation.js";
@@ -150,7 +150,8 @@ export async function checkHosts(
   );
   const parked = parkedBesides(plan, { ...fleet, hosts: live });
   const crowded = crowdedClusters(plan, parked);
-  if (crowded.length > 0) throw new HostformError(crowded);
+  // The host may have been parked since the plan was made, and a new plan may cover it.
+  if (crowded.length > 0) throw new StalePlanError(crowded);
   return { run, hosts, tags, parked };
 }
 

@@ -131,3 +131,21 @@ test("a host that another run has left parked uses up maxUnavailable", async () 
   await lab.converge({ hosts: { node1: {}, ...attach("node2").hosts } });
   expect(lab.host().status).toBe("up");
 });
+
+test("a parked host keeps its place until the run has brought it back", async () => {
+  const lab = await startLab(NEWEST, node1({ status: "maintenance", tags: ["hostform-activate"] }));
+  lab.simulator.afterRequest(({ path }) => path.endsWith("/activate") && sleep(300));
+  await lab.converge({ hosts: { node1: {}, ...attach("node2").hosts } });
+  const changes = lab.simulator.writes().filter(({ path }) => !path.endsWith("/refresh"));
+  const written = changes.map(({ namedPath }) => /\{(node\d)\}/.exec(namedPath)?.[1]);
+  expect(written.filter(Boolean)).toEqual(["node1", "node1", "node2"]);
+  expect(lab.host().status).toBe("up");
+});
+
+test("and for good if it does not come back, even with --keep-going", async () => {
+  const lab = await startLab(NEWEST, node1({ status: "maintenance", tags: ["hostform-activate"] }));
+  lab.simulator.inject({ effect: { status: 400, body: "" }, match: { path: /\/activate$/ }, times: 9 });
+  const { hosts } = await lab.apply({ hosts: { node1: {}, ...attach("node2").hosts } }, { keepGoing: true });
+  expect(hosts.map(({ outcome }) => outcome)).toEqual(["failed", "not-attempted"]);
+  expect(lab.simulator.host("node2").running.networks.backup).toBeUndefined();
+});
