@@ -11,8 +11,8 @@ const SWEEPS = [
 
 /** These start the command many times, or work on whole fleets. */
 const END_TO_END = [
-  "test/examples/{demo,files,guide,pipelines}.test.ts",
-  "test/cli/{action,inspect,login,plan-and-apply,signals,terminal}.test.ts",
+  "test/examples/{demo,files,pages,pipelines}.test.ts",
+  "test/cli/{action,inspect,login,plan-and-apply,rails,signals,terminal}.test.ts",
   "test/live/live.test.ts",
   "test/safety/{rollout,secrets}.test.ts",
   "test/scenarios/requests.test.ts",

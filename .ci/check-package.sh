@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Installs hostform outside the checkout in each way that users do, and uses it. The git install takes HEAD.
+# Installs hostform outside the checkout in each way that users do, and uses it. The clone and the git install take HEAD.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 checkout=$PWD
@@ -57,8 +57,13 @@ echo "The library, in a strict TypeScript project"
 "$checkout/node_modules/.bin/tsc" --project . --typeRoots "$checkout/node_modules/@types"
 node use-library.js
 
-echo "From the tarball, globally"
-install_into global --global --prefix "$scratch/prefix" "$tarball"
+echo "Globally, by the README's own command in a fresh clone"
+git clone --quiet "$checkout" "$scratch/clone"
+cd "$scratch/clone"
+command=$(grep -m 1 'npm install --global' "$checkout/README.md")
+grep -qxF "$command" "$checkout/docs/guide.md" || fail "the guide installs in another way than the README"
+npm_config_prefix=$scratch/prefix npm_config_loglevel=error bash -c "$command" >/dev/null
+cp "$checkout"/.ci/consumer/hostform.yaml .
 plan_and_apply "$scratch/prefix/bin/hostform"
 
 echo "From a git URL"

@@ -1,28 +1,22 @@
-import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { existsSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { parseAllDocuments } from "yaml";
 import { createProgram } from "../src/cli/program.js";
 import { startSimulator } from "../src/simulator/index.js";
 import { anchorsOf, codeBlocksOf, codeSpansOf, linksOf } from "./examples/markdown.js";
+import { PAGES, readPage } from "./examples/pages.js";
 import { ROOT } from "./examples/shell.js";
 import { runCli } from "./support/cli.js";
 
-const read = (path: string): string => readFileSync(join(ROOT, path), "utf8");
-
-const PAGES = ["", "docs"].flatMap((folder) =>
-  readdirSync(join(ROOT, folder))
-    .filter((name) => name.endsWith(".md"))
-    .map((name) => join(folder, name)),
-);
-
 describe("YAML blocks", () => {
   const blocks = PAGES.flatMap((page) =>
-    codeBlocksOf(read(page))
+    codeBlocksOf(readPage(page))
       .filter(({ language }) => language === "yaml")
       .map(({ text, line }) => ({ page, text, place: `${page}:${line}` })),
   );
-  const configurations = blocks.filter(({ text }) => /^version: 1\b/m.test(text));
+  // A template is checked by the commands that render it.
+  const configurations = blocks.filter(({ text }) => /^version: 1\b/m.test(text) && !/^# \S+\.in$/m.test(text));
   const fleets = blocks.filter((block) => block.page === "docs/simulator.md" && !configurations.includes(block));
 
   test("are found", () => {
@@ -50,13 +44,13 @@ function brokenLinks(page: string, text: string): string[] {
     if (/^[a-z]+:/.test(link)) return false;
     const [path, anchor] = link.split("#");
     const target = path ? join(dirname(page), path) : page;
-    return !existsSync(join(ROOT, target)) || (anchor !== undefined && !anchorsOf(read(target)).includes(anchor));
+    return !existsSync(join(ROOT, target)) || (anchor !== undefined && !anchorsOf(readPage(target)).includes(anchor));
   });
 }
 
 describe("relative links", () => {
   test.each(PAGES)("of %s resolve", (page) => {
-    expect(brokenLinks(page, read(page))).toEqual([]);
+    expect(brokenLinks(page, readPage(page))).toEqual([]);
   });
 
   test("are checked for both file and anchor", () => {
@@ -100,7 +94,7 @@ function unknownWords([name = "", ...words]: readonly string[]): string[] {
 
 describe("command lines", () => {
   test.each(PAGES)("of %s use only commands, flags and choices that exist", (page) => {
-    expect(commandLinesOf(read(page)).flatMap(unknownWords)).toEqual([]);
+    expect(commandLinesOf(readPage(page)).flatMap(unknownWords)).toEqual([]);
   });
 
   test("are checked in blocks and in prose", () => {

@@ -1,5 +1,4 @@
-import { execFileSync } from "node:child_process";
-import { mkdtempSync, readFileSync, rmSync } from "node:fs";
+import { mkdtempSync, rmSync } from "node:fs";
 import type { Socket } from "node:net";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
@@ -7,6 +6,7 @@ import { gzipSync } from "node:zlib";
 import { Agent, buildConnector } from "undici";
 import { afterAll, describe, expect, test } from "vitest";
 import { Transport } from "../../src/engine/http/transport.js";
+import { certificateFor } from "../support/certificate.js";
 import type { Loopback, Response } from "../support/loopback.js";
 import {
   API,
@@ -38,16 +38,7 @@ const redirect = (location: string): Response => ({ status: 307, headers: { loca
 const folder = mkdtempSync(join(tmpdir(), "hostform-tls-"));
 afterAll(() => rmSync(folder, { recursive: true }));
 
-function certificateFor(name: string): { key: string; cert: string; caFile: string } {
-  const [keyFile, caFile] = [join(folder, `${name}.key`), join(folder, `${name}.pem`)];
-  const request = "req -x509 -newkey ec -pkeyopt ec_paramgen_curve:prime256v1 -nodes -days 2 -subj /CN=test".split(" ");
-  execFileSync("openssl", [...request, "-addext", `subjectAltName=${name}`, "-keyout", keyFile, "-out", caFile], {
-    stdio: "ignore",
-  });
-  return { key: readFileSync(keyFile, "utf8"), cert: readFileSync(caFile, "utf8"), caFile };
-}
-
-const loopbackCertificate = certificateFor("IP:127.0.0.1");
+const loopbackCertificate = certificateFor("IP:127.0.0.1", folder);
 
 describe("TLS", () => {
   const secureEngine = (tls = loopbackCertificate) => start(responder("4.5", {}), tls);
@@ -68,7 +59,7 @@ describe("TLS", () => {
   });
 
   test("a trusted certificate for another name is refused", async () => {
-    const other = certificateFor("DNS:other.invalid");
+    const other = certificateFor("DNS:other.invalid", folder);
     const server = await secureEngine(other);
     expect((await failureOf(logIn(server.origin, other))).message).toMatch(/not trusted/);
     expect(server.requests).toEqual([]);

@@ -1,7 +1,12 @@
 /** Ansible's modules and the hostform CLI each find nothing to do after the other. */
+import { join } from "node:path";
 import { describe, expect, test } from "vitest";
+import { parse, stringify } from "yaml";
 import type { Simulator } from "../../src/simulator/index.js";
+import { codeBlocksOf } from "../examples/markdown.js";
+import { readPage } from "../examples/pages.js";
 import { runCli } from "../support/cli.js";
+import { folderWith } from "../support/folder.js";
 import { ENGINES, simulate } from "./engines.js";
 import { environmentFor, hostformFile, type Inventory, PLAYBOOK_FLEET, runPlaybook } from "./playbook.js";
 
@@ -97,4 +102,20 @@ describe.each(ENGINES)("Ansible on engine %s", (engine) => {
     expect(await runPlaybook(simulator.url, inventory)).toEqual(["fresh1 Networks", "node1 Networks"]);
     expect(await hostsToChange(simulator, file)).toEqual([]);
   });
+});
+
+test("the two snippets of the Ansible page describe the same host", async () => {
+  const [tasks = "", file = ""] = codeBlocksOf(readPage("docs/ansible.md")).map(({ text }) => text);
+  const simulator = await simulate("4.5", FLEET);
+  const play = {
+    hosts: "all",
+    connection: "local",
+    gather_facts: false,
+    vars: { root_password: "root-secret" },
+    tasks: [{ "ovirt.ovirt.ovirt_auth": {} }, ...parse(tasks)],
+  };
+  const playbook = join(folderWith({ "playbook.yml": stringify([play]) }), "playbook.yml");
+  expect(await hostsToChange(simulator, file)).toEqual(["gs1"]);
+  expect(await runPlaybook(simulator.url, { gs1: INVENTORY.node1 }, [], playbook)).toHaveLength(2);
+  expect(await hostsToChange(simulator, file)).toEqual([]);
 });

@@ -60,7 +60,12 @@ interface Report {
 }
 
 /** Gives the tasks that reported a change, as `HOST TASK` and sorted. Rejects when a task fails. */
-export async function runPlaybook(url: string, inventory: Inventory, flags: readonly string[] = []): Promise<string[]> {
+export async function runPlaybook(
+  url: string,
+  inventory: Inventory,
+  flags: readonly string[] = [],
+  playbook = besideThis("playbook.yml"),
+): Promise<string[]> {
   // As home and working folder, it keeps the user's own settings and collections out.
   const folder = await mkdtemp(join(tmpdir(), "hostform-ansible-"));
   try {
@@ -70,11 +75,10 @@ export async function runPlaybook(url: string, inventory: Inventory, flags: read
       join(folder, "ansible.cfg"),
       "[defaults]\nstdout_callback = ansible.posix.json\npipelining = true\n",
     );
-    const { stdout } = await runInVenv(
-      "ansible-playbook",
-      ["--inventory", "inventory.json", ...flags, besideThis("playbook.yml")],
-      { cwd: folder, env: { ...environmentFor(url), HOME: folder, ANSIBLE_COLLECTIONS_PATH: folder } },
-    );
+    const { stdout } = await runInVenv("ansible-playbook", ["--inventory", "inventory.json", ...flags, playbook], {
+      cwd: folder,
+      env: { ...environmentFor(url), HOME: folder, ANSIBLE_COLLECTIONS_PATH: folder },
+    });
     const { plays }: Report = JSON.parse(stdout);
     return plays
       .flatMap(({ tasks }) => tasks)

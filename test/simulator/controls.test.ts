@@ -1,4 +1,3 @@
-import { execFileSync } from "node:child_process";
 import { once } from "node:events";
 import { mkdtemp, readFile, rm, writeFile } from "node:fs/promises";
 import { get } from "node:https";
@@ -6,6 +5,8 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
 import { type FaultEffect, FleetError, type SimulatorOptions, startSimulator } from "../../src/simulator/index.js";
+import { certificateFor } from "../support/certificate.js";
+import { folderWith } from "../support/folder.js";
 import { BASIC, BONDED, FROZEN, simulate } from "./wire.js";
 
 test.each<[FaultEffect, boolean, number | "dropped"]>([
@@ -117,11 +118,9 @@ test("the fleet file of the manual starts as it says", async () => {
 });
 
 test("it serves HTTPS with the given certificate", async () => {
-  const options =
-    "req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -subj /CN=engine -addext subjectAltName=IP:127.0.0.1 -keyout - -out -";
-  const pem = execFileSync("openssl", options.split(" "), { stdio: "pipe" });
-  const { simulator } = await simulate("4.5", undefined, { tls: { cert: pem, key: pem } });
-  const [response] = await once(get(simulator.url, { ca: pem, headers: BASIC }), "response");
+  const { cert, key } = certificateFor("IP:127.0.0.1", folderWith());
+  const { simulator } = await simulate("4.5", undefined, { tls: { cert, key } });
+  const [response] = await once(get(simulator.url, { ca: cert, headers: BASIC }), "response");
   response.resume();
   expect(response.statusCode).toBe(200);
 });
