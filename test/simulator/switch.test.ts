@@ -83,3 +83,15 @@ test("LLDP shows a port's group at once, and nothing without link", async () => 
   expect(await values()).toEqual([]);
   expect(() => wire.simulator.setPort("node1", "eth9", {})).toThrow("has no NIC eth9");
 });
+
+test("a host's figures move again once it is back from maintenance", async () => {
+  const wire = await simulate("4.5", { hostDefaults: { status: "maintenance" } });
+  await wire.act("setupnetworks", LACP + attach("storage", "bond0"));
+  await wire.simulator.settle();
+  await wire.act("activate");
+  await wire.simulator.settle();
+  const figures = async () =>
+    (await wire.read(`${wire.host()}/statistics`, "statistics.statistic.values.value.datum")).join();
+  const first = await figures();
+  await expect.poll(figures).not.toBe(first);
+});

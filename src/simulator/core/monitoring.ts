@@ -28,7 +28,11 @@ export function schedulePoll(world: World, host: Host): void {
   world.pollsDue.add(host);
   world.clock.after(pollMsOf(world), () => {
     world.pollsDue.delete(host);
-    if (!isPolled(host)) return;
+    if (!isPolled(host)) {
+      // Its figures move again once it is up.
+      world.lastPolls.set(host, { count: pollsOf(world, host), at: performance.now() });
+      return;
+    }
     notePoll(world, host);
     readLinks(host);
     if (host.status === "up") faultForDeadLinks(world, host);
