@@ -67,12 +67,13 @@ export interface HostStatus {
   /** Marker tags, left by an apply that is still running or did not finish. */
   readonly markers: readonly string[];
   readonly hardware: Hardware;
-  readonly consoleAddress: string | null;
-  readonly updateAvailable: boolean | null;
-  readonly reinstallationRequired: boolean | null;
   readonly outOfSync: readonly OutOfSync[];
+  /** This and the next three are missing from a report of release 0.1.0. */
+  readonly consoleAddress?: string | null;
+  readonly updateAvailable?: boolean | null;
+  readonly reinstallationRequired?: boolean | null;
   /** What is wrong with its bonds, and with the NICs that carry a network. */
-  readonly wireFaults: readonly WireFault[];
+  readonly wireFaults?: readonly WireFault[];
   readonly interfaces: readonly InterfaceStatus[];
   /** Present when statistics were asked for. */
   readonly statistics?: readonly Statistic[];

@@ -32,7 +32,7 @@ function syncState({ interfaces, outOfSync }: HostStatus): string {
 
 const concernLines = ({
   outOfSync,
-  wireFaults,
+  wireFaults = [],
   markers,
   updateAvailable,
   reinstallationRequired,
