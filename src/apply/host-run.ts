@@ -236,28 +236,37 @@ export class HostRun {
     };
   }
 
-  async finish(): Promise<HostOutcome> {
-    const { name, id } = this.plan;
-    const { onEvent } = this.#host.run.settings;
-    const { gate } = this.#shared;
-    let outcome: HostOutcome | undefined;
-    if (this.#isReturning) gate.beginReturn(this.#clusters);
+  async #attempt(): Promise<HostOutcome> {
     try {
-      onEvent({ type: "host-started", host: name });
       await this.#work();
-      outcome = { name, outcome: "changed" };
+      return { name: this.plan.name, outcome: "changed" };
     } catch (error) {
       if (!(error instanceof HostformError)) throw error;
-      outcome = await this.#fail(error);
-    } finally {
-      const isChanged = outcome?.outcome === "changed";
-      const isLost = !isChanged && this.#host.current?.status !== "up";
-      const passage = isChanged ? "healthy" : isLost && this.#wasServing ? "stranded" : "failed";
-      if (this.#inGate) gate.leave(this.#clusters, id ?? undefined, passage);
-      if (this.#isReturning) gate.endReturn(this.#clusters, isLost);
+      return this.#fail(error);
     }
-    await this.#wire.standDown();
-    onEvent({ type: "host-finished", host: name, outcome });
-    return outcome;
+  }
+
+  #giveUpPlace(isChanged: boolean): void {
+    const { gate } = this.#shared;
+    const isLost = !isChanged && this.#host.current?.status !== "up";
+    const passage = isChanged ? "healthy" : isLost && this.#wasServing ? "stranded" : "failed";
+    if (this.#inGate) gate.leave(this.#clusters, this.plan.id ?? undefined, passage);
+    if (this.#isReturning) gate.endReturn(this.#clusters, isLost);
+  }
+
+  async finish(): Promise<HostOutcome> {
+    const { name } = this.plan;
+    const { onEvent } = this.#host.run.settings;
+    let outcome: HostOutcome | undefined;
+    if (this.#isReturning) this.#shared.gate.beginReturn(this.#clusters);
+    try {
+      onEvent({ type: "host-started", host: name });
+      outcome = await this.#attempt();
+      await this.#wire.standDown();
+      onEvent({ type: "host-finished", host: name, outcome });
+      return outcome;
+    } finally {
+      this.#giveUpPlace(outcome?.outcome === "changed");
+    }
   }
 }
