@@ -1,4 +1,5 @@
 /** Without a mode every test runs, as in CI. `npm test` uses the mode `quick`, and `npm run test:sweeps` `sweeps`. */
+import { availableParallelism } from "node:os";
 import { defineConfig, type TestUserConfig } from "vitest/config";
 import { BaseSequencer, type TestSpecification } from "vitest/node";
 
@@ -25,8 +26,6 @@ const MODES: Readonly<Record<string, TestUserConfig>> = {
   quick: {
     exclude: [...SWEEPS, ...END_TO_END],
     testNamePattern: OUTER_ENGINES,
-    // Files share modules and compiled schemas, at a price: support/valid-bodies.ts checks only a worker's first file.
-    isolate: false,
   },
   sweeps: { include: SWEEPS },
 };
@@ -42,8 +41,11 @@ class SweepsFirst extends BaseSequencer {
 export default defineConfig(({ mode }) => ({
   test: {
     include: ["test/**/*.test.{ts,tsx}"],
-    // Tests spend much of their time waiting, so no core is kept free.
-    maxWorkers: "100%",
+    setupFiles: ["test/support/setup.ts"],
+    // Files share modules and compiled schemas, which would otherwise take longer to load than most tests take to run.
+    isolate: false,
+    // Tests spend much of their time waiting.
+    maxWorkers: availableParallelism() + 1,
     sequence: { sequencer: SweepsFirst },
     // Generous, because no test measures speed and CI machines are often busy.
     testTimeout: 120_000,

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { ADD_STORAGE, REMOVE_NODE3, setting } from "./setting.js";
+import { ADD_STORAGE, REMOVE_NODE3, setting, writesBesidesLock } from "./setting.js";
 
 test.each(["3.4", "4.5"] as const)("plan, apply and plan again on engine %s", async (engine) => {
   const { simulator, run } = await setting(ADD_STORAGE, { engine });
@@ -44,7 +44,7 @@ test("a saved plan is the JSON plan, shows with no engine, and applies once with
   expect(JSON.parse(applied.stdout)).toMatchObject({ ok: true, summary: { changed: 2 } });
   simulator.clearRequests();
   expect(await run("apply plan.json")).toMatchObject({ code: 1, stderr: expect.stringContaining("stale") });
-  expect(simulator.writes()).toEqual([]);
+  expect(writesBesidesLock(simulator)).toEqual([]);
 });
 
 test("without a terminal apply does not ask, even when stdin says yes", async () => {

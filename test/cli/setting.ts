@@ -1,8 +1,13 @@
 /** A simulator and an empty folder for one test, with the CLI set up to use both. */
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { onTestFinished } from "vitest";
-import { type Simulator, type SimulatorOptions, startSimulator } from "../../src/simulator/index.js";
+import { expect, onTestFinished } from "vitest";
+import {
+  type LoggedRequest,
+  type Simulator,
+  type SimulatorOptions,
+  startSimulator,
+} from "../../src/simulator/index.js";
 import { type CliOptions, type CliResult, loginTo, type RunningCli, startCli } from "../support/cli.js";
 import { folderWith } from "../support/folder.js";
 
@@ -62,4 +67,12 @@ export function holdAnswer(simulator: Simulator, path: RegExp): { reached: Promi
     });
   });
   return { reached, release };
+}
+
+/** A run takes the lock before it finds that its plan is stale. This also sees that the lock is gone again. */
+export function writesBesidesLock(simulator: Simulator): LoggedRequest[] {
+  expect(simulator.tags().filter((tag) => tag.startsWith("hostform-lock"))).toEqual([]);
+  const isOfLock = ({ namedPath, body }: LoggedRequest): boolean =>
+    namedPath.startsWith("/tags") && `${namedPath} ${body}`.includes("hostform-lock");
+  return simulator.writes().filter((write) => !isOfLock(write));
 }

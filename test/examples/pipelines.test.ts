@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { parse } from "yaml";
 import type { EngineVersion } from "../../src/simulator/index.js";
-import { setting } from "../cli/setting.js";
+import { setting, writesBesidesLock } from "../cli/setting.js";
 import type { CliResult } from "../support/cli.js";
 import { folderWith } from "../support/folder.js";
 import { type Forge, github, gitlab, type Job, Request } from "./forges.js";
@@ -91,7 +91,7 @@ describe.each([
     expect(await run("plan")).toMatchObject(refusal("add detach-network to allow:"));
     expect(request.read("comment")).toContain("**detach-network**");
     expect(await run("apply")).toMatchObject(refusal("did not succeed"));
-    expect(simulator.writes()).toEqual([]);
+    expect(writesBesidesLock(simulator)).toEqual([]);
 
     await edit("policy.yaml", "allow: []", "allow: [detach-network]");
     expect(await run("plan")).toMatchObject({ code: 0 });

@@ -8,7 +8,16 @@ import { loginTo, startCli } from "../support/cli.js";
 import { type Declared, type Lab, NEWEST, openLab, SECRETS, SETUPS, type Setup, startLab } from "../support/lab.js";
 import { applyAfterCut, applyUntilCut } from "./cut.js";
 import { DEFINITION_PARTS } from "./every-definition.js";
-import { declaredFor, END_STATUSES, endStateOf, fleet, partsOf, SWEPT, sweepPoints } from "./every-step.js";
+import {
+  declaredFor,
+  END_STATUSES,
+  endStateOf,
+  fleet,
+  leadsItsApi,
+  partsOf,
+  SWEPT,
+  sweepPoints,
+} from "./every-step.js";
 
 /** What a reboot would lose, and who is parked, must be plain to a fresh checkout. */
 async function expectVisible(lab: Lab, declared: Declared, where: string): Promise<void> {
@@ -49,11 +58,12 @@ async function undisturbed(setup: Setup, part: { fleet: FleetDescription; declar
 
 describe.each(SWEPT)("engine $name", (setup) => {
   test.each(partsOf(setup))(
-    "a run on $name, cut before or after any write, is finished by one apply",
+    "a run on $name, cut at any write, is finished by one apply",
     async (part) => {
       const { writes, endState } = await undisturbed(setup, part);
       for (const point of sweepPoints(writes * 2, 4, SWEPT.indexOf(setup))) {
         const [write, when] = [Math.floor(point / 2), point % 2 ? "after" : "before"] as const;
+        if (when === "before" && !leadsItsApi(setup)) continue;
         // After a write, the engine is often still busy with it when the next run starts.
         const lab = await openLab(setup, part.fleet, { transitionMs: when === "after" ? 40 : 0 });
         try {

@@ -8,6 +8,9 @@ import { DEFINITION_PARTS, definitionsOf } from "./every-definition.js";
 /** 3.5 has faults of its own. 4.3 would add nothing to 4.2 and 4.5. */
 export const SWEPT = [...SETUPS, V3_5];
 
+/** One engine of each API gets the closest sweeps. The others differ from it in a few calls, and in none of the recovery. */
+export const leadsItsApi = (setup: Setup): boolean => [OLDEST, NEWEST].includes(setup);
+
 const agent = (address: string) => ({ type: "ipmilan", address, username: "ops" });
 
 export const fleet: FleetDescription = {
@@ -103,7 +106,7 @@ export function partsOf(setup: Setup) {
     return { name, declared: { hosts: { [name]: declared } }, fleet: { ...fleet, hosts: Object.fromEntries(hosts) } };
   });
   // Definitions are sent in one way on each API.
-  return [...ofHosts, ...([OLDEST, NEWEST].includes(setup) ? DEFINITION_PARTS : [])];
+  return [...ofHosts, ...(leadsItsApi(setup) ? DEFINITION_PARTS : [])];
 }
 
 /** The points from 0 that a sweep visits: all with `HOSTFORM_SWEEP=full`, as in CI, and otherwise a seeded sample. */

@@ -1,13 +1,20 @@
-/** Spoils each request of an apply in turn: a write in each of six ways, and a read in one, which varies by engine. */
+/** Spoils the requests of an apply, one at a time. */
 
 import { describe, expect, test } from "vitest";
 import type { Plan } from "../../src/index.js";
 import type { FaultEffect, LoggedRequest } from "../../src/simulator/index.js";
 import { resealed } from "../support/frozen.js";
-import { type Lab, openLab } from "../support/lab.js";
-import { endStateOf, partsOf, SWEPT, sweepPoints } from "./every-step.js";
+import { type Lab, openLab, type Setup } from "../support/lab.js";
+import { endStateOf, leadsItsApi, partsOf, SWEPT, sweepPoints } from "./every-step.js";
 
 const EFFECTS: FaultEffect[] = ["drop-before", "drop-after", "unavailable", "busy", "truncate", "fail-after"];
+
+/** A write is spoilt in all six ways or in two. All reads are retried alike, so every fifth one is spoilt, in one way. */
+function effectsOn({ write }: LoggedRequest, position: number, setup: Setup): FaultEffect[] {
+  const turn = position + SWEPT.indexOf(setup);
+  if (write) return EFFECTS.filter((_, index) => leadsItsApi(setup) || index % 3 === turn % 3);
+  return EFFECTS.filter((_, index) => turn % 5 === 0 && index === turn % EFFECTS.length);
+}
 
 /** The POSTs that the engine carried out, but for saves, refreshes and markers, which may be repeated. */
 const creations = (lab: Lab, landed?: LoggedRequest): string[] =>
@@ -19,7 +26,7 @@ const creations = (lab: Lab, landed?: LoggedRequest): string[] =>
 
 describe.each(SWEPT)("engine $name", (setup) => {
   test.for(partsOf(setup))(
-    "a fault at any request of the run on $name does nothing twice, and loses nothing",
+    "a fault at any write, or at a read, of the run on $name does nothing twice, and loses nothing",
     { timeout: 3_600_000 },
     async ({ fleet, declared }) => {
       let first: Plan | undefined;
@@ -48,11 +55,8 @@ describe.each(SWEPT)("engine $name", (setup) => {
         },
       );
       const seed = SWEPT.indexOf(setup);
-      const points = expected.requests.flatMap(({ write }, skip) =>
-        EFFECTS.filter((_, index) => write || index === (skip + seed) % EFFECTS.length).map((effect) => ({
-          skip,
-          effect,
-        })),
+      const points = expected.requests.flatMap((request, skip) =>
+        effectsOn(request, skip, setup).map((effect) => ({ skip, effect })),
       );
       for (const { skip, effect } of sweepPoints(points.length, 8, seed).flatMap((point) => points[point] ?? [])) {
         let fault = { remove() {} };

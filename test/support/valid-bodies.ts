@@ -3,7 +3,7 @@ import { spawnSync } from "node:child_process";
 import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { afterAll, expect } from "vitest";
+import { expect } from "vitest";
 import { hasXmllint } from "../engine/xmllint.js";
 import { dataPath, engineData } from "./replay.js";
 
@@ -16,12 +16,12 @@ export function noteBodies(writes: readonly { readonly body: string }[], engine:
   for (const { body } of writes) if (body) bodies[engine >= "3.5" && LATER.test(body) ? "3.6" : "3.4"].add(body);
 }
 
-// Once for each test file, since loading a schema takes longer than most tests.
-afterAll(() => {
+export function expectValidBodies(): void {
   for (const [version, sent] of Object.entries(bodies)) {
     if (sent.size === 0 || !engineData || !hasXmllint) continue;
     const cwd = mkdtempSync(join(tmpdir(), "hostform-bodies-"));
     const all = [...sent];
+    sent.clear();
     for (const [index, body] of all.entries()) writeFileSync(join(cwd, String(index)), body);
     const schema = dataPath("v3", "schema", `api-${version}.xsd`);
     const { status, stderr } = spawnSync("xmllint", ["--noout", "--schema", schema, ...Object.keys(all)], {
@@ -35,4 +35,4 @@ afterAll(() => {
     ).toBeUndefined();
     expect(status, stderr).toBe(0);
   }
-});
+}
