@@ -1,11 +1,12 @@
 /** One network call. It can change the machine and fail all the same, which the engine's record then does not show. */
 import { EngineError } from "../engine/engine-error.js";
-import type { Networking } from "../model/current.js";
+import type { Cluster, Networking } from "../model/current.js";
 import { HostformError } from "../model/diagnostic.js";
 import { type Layout, layoutDelta, sameLayout } from "../model/layout.js";
 import type { Operation } from "../model/operation.js";
 import type { Step } from "../model/plan.js";
 import { runningLayout } from "../plan/wiring/running.js";
+import { labelOf } from "../plan/wiring/target.js";
 import { touchedNetworks } from "../plan/wiring/transition.js";
 import { aspectsChangedBy } from "./effects.js";
 import type { LiveHost } from "./live-host.js";
@@ -27,8 +28,7 @@ function networksOf(operation: Operation, before: Layout | undefined): string[] 
 const isAsBefore = (before: Networking | undefined, now: Networking | undefined): boolean =>
   !before || !now || (sameLayout(before.layout, now.layout) && sameLayout(runningLayout(before), runningLayout(now)));
 
-/** The call that finishes one which landed in part. There is none if anything has changed that the first did not touch. */
-function remainderOf(call: LayoutCall, before: Networking, now: Networking): LayoutCall | undefined {
+function remainderOfLayout(call: LayoutCall, before: Networking, now: Networking): LayoutCall | undefined {
   const touched = networksOf(call, before.layout);
   const bondsOf = (layout: Layout): string[] => {
     const { bonds, removedBonds } = layoutDelta(before.layout, layout);
@@ -40,6 +40,17 @@ function remainderOf(call: LayoutCall, before: Networking, now: Networking): Lay
   const isKept = (name: string): boolean => call.layout.attachments.some(({ network }) => network === name);
   const sync = now.outOfSync.map(({ network }) => network).filter((name) => touched.includes(name) && isKept(name));
   return isOurs ? { ...call, sync } : undefined;
+}
+
+/** The call that finishes one which landed in part. There is none if anything has changed that the first did not touch. */
+function remainderOf(call: Operation, before: Networking, now: Networking, cluster: Cluster): Operation | undefined {
+  if (call.kind === "set-networks") return remainderOfLayout(call, before, now);
+  if (!("label" in call)) return undefined;
+  // The machine moved the label's networks, and the engine did not record the label.
+  const moved = touchedNetworks(runningLayout(before), runningLayout(now), []);
+  return moved.every((network) => labelOf(network, [{ name: call.label, interface: call.interface }], cluster))
+    ? call
+    : undefined;
 }
 
 /** Without a refresh, only the kind of failure says whether the machine may have changed. */
@@ -71,8 +82,8 @@ export async function changeNetworks(step: Step, host: LiveHost, trail: Trail, t
   } catch (error) {
     if (!(error instanceof HostformError)) throw error;
     const now = host.current?.networking;
-    const isHalfDone = operation.kind === "set-networks" && host.record === "fresh" && !isAsBefore(before, now);
-    const remainder = isHalfDone && before && now && remainderOf(operation, before, now);
+    const isHalfDone = host.record === "fresh" && !isAsBefore(before, now);
+    const remainder = isHalfDone && before && now && remainderOf(operation, before, now, host.cluster);
     trail.unsaved ||= error instanceof EngineError && isInDoubt(error, host);
     if (!remainder) throw error;
     host.warn(`The call failed after it had changed the host; sending the rest of it. ${error.message}`);

@@ -17,6 +17,23 @@ describe.each(EVERY_ENGINE)("engine $name", (setup) => {
     await lab.expectConverged(node1(backupAt(17)));
   });
 
+  test.for([
+    { change: "removal", before: ["fast"], after: [] },
+    { change: "addition", before: [], after: ["fast"] },
+  ])("so is the $change of a label, which moves networks too", async ({ before, after }) => {
+    const carried = before.length > 0 ? { vlan40: { interface: "eth1" } } : {};
+    const lab = await startLab(setup, {
+      networks: { vlan40: { vlan: 40, label: "fast" } },
+      ...node1({ labels: { eth1: before }, networks: carried }),
+    });
+    const declared = node1({ labels: { eth1: after } });
+    lab.simulator.inject({ effect: "fail-after", match: { write: true, path: /labels|setupnetworks$/ } });
+    const result = await lab.apply(declared);
+    expect(result).toMatchObject({ ok: true, warnings: [expect.stringMatching(/HTTP 400/)] });
+    expect("vlan40" in lab.host().savedLayout.networks).toBe(after.length > 0);
+    await lab.expectConverged(declared);
+  });
+
   test("if the refresh after it fails too, the host stays marked as unsaved", async () => {
     const lab = await startLab(setup, node1(backupAt(16)));
     const landed = lab.simulator.inject({ effect: "fail-after", match: NETWORK_CALL });
