@@ -98,7 +98,7 @@ test("a circle is found even if it imports only types", () => {
 
 test("the planner has no clock, randomness, environment or output", () => {
   const impure =
-    /\b(?:Date\.now|new Date|Math\.random|random(?:UUID|Bytes)|setTimeout|fetch\(|(?:process|console)\.\w)/;
+    /\b(?:Date\.now|new Date(?!\(\w)|Math\.random|random(?:UUID|Bytes)|setTimeout|fetch\(|(?:process|console)\.\w)/;
   const pure = files.filter(({ file }) => ["model", "plan"].includes(partOf(file)));
   expect(pure.filter(({ code }) => impure.test(code)).map(({ file }) => file)).toEqual([]);
 });

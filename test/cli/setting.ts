@@ -72,7 +72,11 @@ export function holdAnswer(simulator: Simulator, path: RegExp): { reached: Promi
 /** A run takes the lock before it finds that its plan is stale. This also sees that the lock is gone again. */
 export function writesBesidesLock(simulator: Simulator): LoggedRequest[] {
   expect(simulator.tags().filter((tag) => tag.startsWith("hostform-lock"))).toEqual([]);
-  const isOfLock = ({ namedPath, body }: LoggedRequest): boolean =>
-    namedPath.startsWith("/tags") && `${namedPath} ${body}`.includes("hostform-lock");
-  return simulator.writes().filter((write) => !isOfLock(write));
+  const writes = simulator.writes();
+  const notes = writes.filter(({ path, body }) => path.startsWith("/tags") && /hostform-lock|Held by/.test(body));
+  // A removal names only an id, so one is excused for each lock that was created.
+  const removals = writes
+    .filter(({ method, path }) => method === "DELETE" && path.startsWith("/tags/"))
+    .slice(0, notes.filter(({ method }) => method === "POST").length);
+  return writes.filter((write) => !notes.includes(write) && !removals.includes(write));
 }

@@ -53,7 +53,7 @@ describe("is refused", () => {
     ["a configuration", "version: 1\nhosts: {}\n", "p is not a saved plan."],
     ["other JSON", "[1]", "p is not a saved plan."],
     ["a drift report", '{"formatVersion": 1, "hosts": [], "notes": []}', "p is not a saved plan."],
-    ["an unknown operation", resealed('"kind": "wait"', '"kind": "fence"'), '"/hosts/0/steps/8/operation/kind" must'],
+    ["an unknown operation", resealed('"kind": "wait"', '"kind": "fence"'), '"/hosts/0/steps/10/operation/kind" must'],
     ["an unknown field", resealed('"stopGluster"', '"force": true, "stopGluster"'), 'has the field "force"'],
     ["a missing field", resealed(/,\s*"stopGluster": true/, ""), "must have required property 'stopGluster'"],
     ["a static address without its prefix", resealed('"prefix": 24,', ""), "must have required property 'prefix'"],

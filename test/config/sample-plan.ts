@@ -37,6 +37,8 @@ export const OPERATIONS: readonly Operation[] = [
   { kind: "deactivate", stopGluster: true },
   { kind: "approve", cluster: "gluster", installation },
   { kind: "install", installation },
+  { kind: "upgrade" },
+  { kind: "enroll-certificate" },
   { kind: "wait" },
   {
     kind: "set-networks",

@@ -74,7 +74,7 @@ describe.each(SWEPT)("engine $name", (setup) => {
               (effect === "fail-after" && (!struck?.write || /(?:commitnetconfig|deactivate)$/.test(struck.path)));
             // A network call that landed without the engine's record is completed by a second one.
             const landed = effect === "fail-after" ? struck : undefined;
-            const mayRepeat = /setupnetworks$/.test(landed?.path ?? "");
+            const mayRepeat = /(?:setupnetworks|nics\/.*\/labels)$/.test(landed?.path ?? "");
             if (!result.ok && mayStop) expect((await lab.apply(declared)).ok, where).toBe(true);
             else expect(result.ok, where).toBe(true);
             if (result.ok && !mayRepeat) expect(creations(lab, landed), where).toEqual(expected.creations);
