@@ -7,7 +7,7 @@ import { dropInvalid } from "./drop-invalid.js";
 import { dropInvalidDefinitions } from "./drop-invalid-definitions.js";
 import { factorProfiles } from "./factor-profiles.js";
 import { foldRanges } from "./fold-ranges.js";
-import { hostDraft, type LiveHost } from "./host-draft.js";
+import { hostDraft, type ImportedHost } from "./host-draft.js";
 import { yamlText } from "./yaml-text.js";
 
 const HEADING = [
@@ -32,7 +32,7 @@ function condensed(drafts: readonly Draft[], leftOut: string[]): { profiles: Dra
 
 /** The text of a configuration that declares these hosts as they are. The order of the input does not matter. */
 export function fleetFile(
-  live: readonly LiveHost[],
+  live: readonly ImportedHost[],
   directory: Directory,
   withProfiles: boolean,
   liveDefinitions?: LiveDefinitions,
@@ -41,7 +41,7 @@ export function fleetFile(
     (a, b) => naturalOrder(a.host.name, b.host.name) || naturalOrder(a.cluster.name, b.cluster.name),
   );
   const leftOut: string[] = [];
-  const declared = new Map<string, LiveHost>();
+  const declared = new Map<string, ImportedHost>();
   for (const candidate of ordered) {
     const { host, cluster } = candidate;
     if (NOT_INSTALLED.includes(host.status)) {

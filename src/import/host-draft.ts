@@ -19,7 +19,7 @@ import {
 import { networkFields } from "./network-fields.js";
 
 /** A host with every aspect read. Its permissions are its own, without those of its cluster. */
-export interface LiveHost {
+export interface ImportedHost {
   readonly host: CurrentHost;
   readonly cluster: Cluster;
   /** It has a hosted-engine deployment. */
@@ -49,7 +49,7 @@ function agentList(agents: readonly FenceAgent[], notes: string[]): Fields[] {
   );
 }
 
-function powerFields({ host, cluster }: LiveHost, notes: string[]): Fields | undefined {
+function powerFields({ host, cluster }: ImportedHost, notes: string[]): Fields | undefined {
   const { capabilities } = cluster;
   const { enabled, kdump, proxies } = host.powerManagement;
   if (!enabled && !host.fenceAgents?.length) return undefined;
@@ -82,7 +82,7 @@ function kernelParametersOf(host: CurrentHost, capabilities: Capabilities, notes
 }
 
 /** Empty values and the engine's defaults are not written. */
-export function hostDraft({ host, cluster, isDeployed, remarks = [] }: LiveHost, directory: Directory): Draft {
+export function hostDraft({ host, cluster, isDeployed, remarks = [] }: ImportedHost, directory: Directory): Draft {
   const notes = [...remarks];
   if (host.markers.length > 0)
     notes.push("An apply on this host is running or did not finish. A plan shows what is left.");

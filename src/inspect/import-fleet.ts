@@ -1,6 +1,6 @@
 import type { Engine } from "../engine/engine.js";
 import { fleetFile } from "../import/fleet-file.js";
-import type { LiveHost } from "../import/host-draft.js";
+import type { ImportedHost } from "../import/host-draft.js";
 import type { Aspect, Cluster, CurrentHost, Directory } from "../model/current.js";
 import { samePermission } from "../model/directory.js";
 import type { Note, ReadOptions } from "../model/plan.js";
@@ -24,7 +24,7 @@ async function withOwnPermissions(
   engine: Engine,
   cluster: Cluster,
   hosts: readonly CurrentHost[],
-): Promise<LiveHost[]> {
+): Promise<ImportedHost[]> {
   const inherited = hosts.some((host) => host.permissions?.length) ? await engine.readClusterPermissions(cluster) : [];
   return hosts.map((host) => {
     const permissions = host.permissions?.filter((own) => !inherited?.some((other) => samePermission(own, other)));
