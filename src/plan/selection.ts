@@ -6,6 +6,7 @@ import { didYouMean } from "../model/suggest.js";
 
 /** `*` and `?` are the only wildcards. Backtracking is to the last star alone, so no pattern is slow. */
 function matchesGlob(glob: string, name: string): boolean {
+  if (!/[*?]/.test(glob)) return glob === name;
   let [inGlob, inName, star, resume] = [0, 0, -1, 0];
   while (inName < name.length) {
     if (glob[inGlob] === "*") [star, resume] = [inGlob++, inName];

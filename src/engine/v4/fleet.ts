@@ -1,3 +1,4 @@
+import pLimit from "p-limit";
 import type { Cluster, CurrentFleet, CurrentHost } from "../../model/current.js";
 import { capabilitiesOf } from "../capabilities.js";
 import type { Api } from "../dialect.js";
@@ -10,7 +11,8 @@ import { version } from "../version.js";
 import { all } from "../xml/select.js";
 import { readEmbedding } from "./follow.js";
 
-const PAGE_SIZE = 50;
+/** The engine idles while a page is parsed, unless it has hosts to work on. So pages are small, and few come at once. */
+const [PAGE_SIZE, PAGES_AT_ONCE] = [20, 2];
 
 async function readClusters(api: Api): Promise<Map<string, Cluster>> {
   const elements = all(await readEmbedding(api, "/clusters", "clusters", ["networks"]), "cluster");
@@ -41,9 +43,12 @@ async function readPages(
 export async function readFleet(api: Api, scope: FleetScope): Promise<CurrentFleet> {
   const clustersRead = readClusters(api);
   const markedHosts = lazily(() => findMarkedHosts(api));
+  // The first page comes alone, so that the engine is at work on its hosts before another is parsed.
+  const inTurn = pLimit(1);
   const readPage = async (page: number): Promise<CurrentHost[]> => {
     const path = api.dialect.listPath("hosts", { search: `sortby name asc page ${page}`, max: PAGE_SIZE });
-    const [root, clusters] = await Promise.all([readEmbedding(api, path, "hosts", ["tags"]), clustersRead]);
+    const [root, clusters] = await Promise.all([inTurn(readEmbedding, api, path, "hosts", ["tags"]), clustersRead]);
+    inTurn.concurrency = PAGES_AT_ONCE;
     return mapBounded(api, all(root, "host"), (host) => completeHost(api, host, { scope, clusters, markedHosts }));
   };
   const [hosts, clusters] = await Promise.all([
