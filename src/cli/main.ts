@@ -1,4 +1,5 @@
 #!/usr/bin/env node
+import { setFlagsFromString } from "node:v8";
 import { CommanderError } from "commander";
 import { EXIT } from "./command.js";
 import { flushStreams, guardStreams } from "./output.js";
@@ -7,6 +8,9 @@ import { refuseSingleDashFlags } from "./single-dash.js";
 
 // React otherwise loads its development build, which keeps a record of every render of a live view.
 process.env.NODE_ENV = "production";
+
+// V8 otherwise lets the garbage of 4,000 hosts grow past 512 MB, four times what is in use.
+setFlagsFromString("--heap-growing-percent=100");
 
 guardStreams();
 try {
