@@ -10,22 +10,24 @@ import type { Site } from "./simulator-process.js";
 /** Hosts at once, for hostform and for Ansible. */
 export const PARALLELISM = 10;
 
-async function timeHostform(site: Site, hosts: number, args: readonly string[]): Promise<Run> {
-  const file = await site.workspace.write("fleet.yaml", profileFileOf(hosts));
+async function timeHostform(site: Site, text: string, args: readonly string[]): Promise<Run> {
+  const file = await site.workspace.write("fleet.yaml", text);
   return timeNode(site, [CLI, ...args, "--file", file, "--format", "json"]);
 }
 
 /** A plan that finds no change, of the whole file or of the first `covered` hosts in it. */
 export async function timePlan(site: Site, hosts: number, covered: number = hosts): Promise<Run> {
   const targets = covered < hosts ? Object.keys(inventoryOf(covered)).flatMap((name) => ["--target", name]) : [];
-  const run = await timeHostform(site, hosts, ["plan", "--detailed-exitcode", ...targets]);
+  const run = await timeHostform(site, profileFileOf(hosts), ["plan", "--detailed-exitcode", ...targets]);
   const { unchanged } = JSON.parse(run.stdout).summary;
   if (unchanged !== covered) throw new Error(`The plan compared ${unchanged} of ${covered} hosts.`);
   return run;
 }
 
 export async function timeApply(site: Site, hosts: number, parallelism: number): Promise<Run> {
-  const run = await timeHostform(site, hosts, ["apply", "--auto-approve", "--parallelism", String(parallelism)]);
+  // Without `maxUnavailable`, the hosts of a cluster would be changed one at a time.
+  const file = profileFileOf(hosts, parallelism);
+  const run = await timeHostform(site, file, ["apply", "--auto-approve", "--parallelism", String(parallelism)]);
   const { changed } = JSON.parse(run.stdout).summary;
   if (changed !== hosts) throw new Error(`The apply changed ${changed} of ${hosts} hosts.`);
   return run;

@@ -47,7 +47,7 @@ interface HostEntry {
 }
 
 /** The same declarations, with what the hosts share in a profile, as the playbook has it in its tasks. */
-export function profileFileOf(hosts: number): string {
+export function profileFileOf(hosts: number, maxUnavailable?: number): string {
   const { address: _, networks, ...shared }: HostEntry = parse(spelledOutFileOf(1)).hosts.node1;
   const { ipv4, ...storage } = networks.storage;
   const entries = Object.entries(inventoryOf(hosts)).map(([name, { storage_address: address }]) => [
@@ -55,5 +55,10 @@ export function profileFileOf(hosts: number): string {
     { profile: "node", address: `${name}.example.com`, networks: { storage: { ipv4: { ...ipv4, address } } } },
   ]);
   const profiles = { node: { ...shared, networks: { ...networks, storage } } };
-  return stringify({ version: 1, profiles, hosts: Object.fromEntries(entries) });
+  return stringify({
+    version: 1,
+    rollout: maxUnavailable && { maxUnavailable },
+    profiles,
+    hosts: Object.fromEntries(entries),
+  });
 }
