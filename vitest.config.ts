@@ -8,24 +8,25 @@ const SWEEPS = [
   "test/**/*-sweep.test.ts",
   "test/safety/{properties,definition-properties,fleets,link-monitors,nothing-unseen,edited-plans,edited-definitions,plans-open}.test.ts",
   "test/config/limits.test.ts",
+  "test/import/{fleet-file,patterns}.test.ts",
 ];
 
-/** These start the command many times, or work on whole fleets. */
+/** These start the command many times, work on whole fleets, or wait for a rollout. */
 const END_TO_END = [
-  "test/examples/{demo,files,pages,pipelines}.test.ts",
-  "test/cli/{action,inspect,login,plan-and-apply,rails,signals,terminal}.test.ts",
+  "test/examples/{demo,empty-engine,files,pages,pipelines}.test.ts",
+  "test/cli/{action,exclude,inspect,login,plan-and-apply,rails,signals,terminal,usage}.test.ts",
   "test/live/live.test.ts",
-  "test/safety/{rollout,secrets}.test.ts",
-  "test/scenarios/requests.test.ts",
+  "test/safety/{failures,lock,rollout,secrets,wire}.test.ts",
+  "test/scenarios/{refresh,requests,several-actions}.test.ts",
 ];
 
-/** Most scenarios are repeated on each engine. This leaves out tests that name one between 3.4 and 4.5. */
-const OUTER_ENGINES = /^(?!.*(?<![\d.])(?:3\.[56]|4\.[23]|3\.4 per NIC)\b)/s;
+/** Most tests are repeated on each engine. This keeps the scenarios on 4.5, and the other tests on 3.4 and 4.5. */
+const FEWER_ENGINES = /^(?!engine '3\.4'|.*(?<![\d.])(?:3\.[56]|4\.[23]|3\.4 per NIC)\b)/s;
 
 const MODES: Readonly<Record<string, TestUserConfig>> = {
   quick: {
     exclude: [...SWEEPS, ...END_TO_END],
-    testNamePattern: OUTER_ENGINES,
+    testNamePattern: FEWER_ENGINES,
   },
   sweeps: { include: SWEEPS },
 };

@@ -81,6 +81,7 @@ describe.each(SETUPS)("engine $name", (setup) => {
 
   test("an interruption does not wait for an installation, and the next apply takes it up", async () => {
     const lab = await startLab(setup, {}, { transitionMs: 3_600_000 });
+    lab.simulator.setEngineBehaviour({ statisticsPollMs: 2 });
     const declared = { hosts: { hv4: { ...newHost("hv4"), ...attached } } };
     const stop = new AbortController();
     const result = await lab.apply(declared, {
