@@ -55,21 +55,29 @@ describe.each(SWEPT)("engine $name", (setup) => {
         },
       );
       const seed = SWEPT.indexOf(setup);
-      const points = expected.requests.flatMap((request, skip) =>
-        effectsOn(request, skip, setup).map((effect) => ({ skip, effect })),
+      // Writes are counted apart from reads, since the number of polls before a write varies from run to run.
+      const points = [true, false].flatMap((write) =>
+        expected.requests
+          .filter((request) => request.write === write)
+          .flatMap((request, skip) => effectsOn(request, skip, setup).map((effect) => ({ write, skip, effect }))),
       );
-      for (const { skip, effect } of sweepPoints(points.length, 8, seed).flatMap((point) => points[point] ?? [])) {
+      for (const { write, skip, effect } of sweepPoints(points.length, 8, seed).flatMap(
+        (point) => points[point] ?? [],
+      )) {
         let fault = { remove() {} };
         await applied(
           (lab) => {
-            fault = lab.simulator.inject({ effect, skip });
+            fault = lab.simulator.inject({ effect, skip, match: { write } });
           },
           async (lab, result) => {
             fault.remove();
-            const struck = lab.simulator.requests()[skip];
-            const where = `${effect} at request ${skip}, ${struck?.method} ${struck?.namedPath}: ${JSON.stringify(result)}`;
+            const struck = lab.simulator.requests({ write })[skip];
+            const where = `${effect} at ${write ? "write" : "read"} ${skip}, ${struck?.method} ${struck?.namedPath}: ${JSON.stringify(result)}`;
             // An installation is never sent a second time, and a read, a save or a deactivation that fails is not repeated.
+            // Nor is a network call to a host that cannot be refreshed, as nothing then shows what it did.
+            const isBlind = /Going by the engine's record/.test(JSON.stringify(result));
             const mayStop =
+              (effect === "fail-after" && isBlind) ||
               /\/install$/.test(struck?.path ?? "") ||
               (effect === "fail-after" && (!struck?.write || /(?:commitnetconfig|deactivate)$/.test(struck.path)));
             // A network call that landed without the engine's record is completed by a second one.

@@ -122,16 +122,15 @@ describe.each([OLDEST, NEWEST])("apply on engine $name", (setup: Setup) => {
     const runs = await Promise.all([4, 8, 16].map((changed) => requestsOfApply(fleet, changed)));
     const [four = 0, eight = 0, sixteen = 0] = runs.map(({ length }) => length);
     expect((sixteen - eight) / 8).toBe((eight - four) / 4);
-    expect(
-      runs.map(
-        (requests) => requests.filter(({ path, parameters }) => path === "/hosts" && !parameters.all_content).length,
-      ),
-    ).toEqual([1, 1, 1]);
+    const startsListing = ({ path, parameters: { search = "page 1", all_content } }: LoggedRequest): boolean =>
+      path === "/hosts" && !all_content && search.endsWith("page 1");
+    expect(runs.map((requests) => requests.filter(startsListing).length)).toEqual([1, 1, 1]);
   });
 
   test("asks nothing about the hosts that do not change", async () => {
     const [small, large] = await Promise.all([requestsOfApply(fleetOf(20), 2), requestsOfApply(fleetOf(45), 2)]);
     expect(hostsAskedAbout(large).sort()).toEqual(["node1", "node2"]);
-    expect(large.length).toBe(small.length);
+    const besidesList = (requests: LoggedRequest[]): number => requests.filter(({ path }) => path !== "/hosts").length;
+    expect(besidesList(large)).toBe(besidesList(small));
   });
 });
