@@ -17,7 +17,7 @@ import {
 } from "../text/tree.js";
 import { configErrors } from "./config-validator.js";
 import { meansAbsent } from "./file-format.js";
-import { hintForKey, hintForList, hintForValue, ON_THE_NETWORK } from "./other-spellings.js";
+import { hintForKey, hintForList, hintForValue, isPlainForeignKey, ON_THE_NETWORK } from "./other-spellings.js";
 import {
   allowsType,
   CLUSTER_SCHEMA,
@@ -158,8 +158,10 @@ function problemOf(root: Mapping, error: ErrorObject): Problem | undefined {
   const path = secretDepth > 0 ? parent.slice(0, secretDepth) : key === undefined ? parent : [...parent, key];
   const entry = entryAt(root, path);
   const { value } = entry;
+  const schema = schemaAt(parent) ?? {};
+  const isKnownPlain = value.kind === "scalar" && isPlainForeignKey(key ?? "", schema);
   if (secretDepth > 0) value.source.hide(value.offset, value.end);
-  else if (error.keyword === "additionalProperties") hideSuspectValues(key ?? "", value);
+  else if (error.keyword === "additionalProperties" && !isKnownPlain) hideSuspectValues(key ?? "", value);
   if (value.rejected && (key === undefined || secretDepth > 0)) return undefined;
   value.rejected = true;
 
@@ -167,7 +169,6 @@ function problemOf(root: Mapping, error: ErrorObject): Problem | undefined {
     const message = `${subjectOf(root, path)} must be ${SECRET_SCHEMA.title}.`;
     return { at: entry, path, message, hint: "A secret is never written in the file itself." };
   }
-  const schema = schemaAt(parent) ?? {};
   if (key === undefined) return { path, ...badValue(error, entry, subjectOf(root, path), schema) };
   return {
     path,

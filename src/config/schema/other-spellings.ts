@@ -20,12 +20,24 @@ const WIRING = 'Write bonds under "bonds", and under "networks" each network wit
 const ASSIGN = write("clusters: { CLUSTER: { networks: { NETWORK: { required: true } } } }");
 export const ON_THE_NETWORK = 'VLAN tag and MTU belong to the logical network, under "dataCenters".';
 const ROLE = 'Write it on the cluster, as in "roles: { migration: NETWORK }".';
+const UNMANAGED = "hostform does not manage this and leaves it as it is, so leave it out.";
+const TIMEOUT = "Give --timeout on the command line.";
+const NEEDLESS = "hostform has no need of it, so leave it out.";
+
+/** What every Ansible module takes. */
+const MODULE: Table = {
+  auth: 'The login belongs under "engine", at the top of the file.',
+  timeout: TIMEOUT,
+  "wait poll_interval fetch_nested nested_attributes": NEEDLESS,
+};
+const BY_ID: Table = { id: 'Things are matched by name. To rename one, write "renamedFrom".' };
 
 const IP: Table = {
   "prefix_length prefix-length": meant("netmask"),
   ip: meant("address"),
   "enabled dhcp autoconf boot_protocol": METHOD,
   "next-hop-address": meant("gateway"),
+  "auto-dns auto-gateway auto-routes": "The engine decides that, by the network that has the default route.",
 };
 
 const HOST = ["hosts", ""];
@@ -43,23 +55,37 @@ const KEYS: readonly (readonly [KeyPath, Table])[] = [
       "host_networks interfaces routes dns-resolver": `It belongs to a host or a profile. ${WIRING}`,
     },
   ],
-  [["engine"], { "hostname fqdn": meant("url"), insecure: "Give --insecure on the command line." }],
+  [
+    ["engine"],
+    {
+      "hostname fqdn": meant("url"),
+      insecure: "Give --insecure on the command line.",
+      timeout: TIMEOUT,
+      kerberos: 'hostform logs in with "password" or "token".',
+      "compress headers": NEEDLESS,
+    },
+  ],
   [
     HOST,
     {
+      ...MODULE,
+      ...BY_ID,
       name: BY_NAME,
       "bond link-aggregation": BOND,
       "interface interfaces": WIRING,
-      public_key: write("ssh: { authentication: publickey }"),
+      "public_key ssh_public_key": write("ssh: { authentication: publickey }"),
       ssh_port: write("ssh: { port: 22 }"),
       kernel_params: meant("kernelParameters"),
       override_display: meant("consoleAddress"),
       reboot_after_installation: meant("rebootAfterInstall"),
       power_management_enabled: write("powerManagement: { enabled: true }"),
+      kdump_integration: write("powerManagement: { kdump: true }"),
+      vgpu_placement: UNMANAGED,
+      force: "hostform forces nothing, so leave this out.",
+      iscsi: flag("action iscsilogin HOST"),
       activate: 'Write "state: up" or "state: maintenance".',
       sync_networks: 'Write "sync: true" on each network.',
       "save check": "hostform checks and saves every network change, so leave this out.",
-      timeout: "Give --timeout on the command line.",
       "check_upgrade reboot_after_upgrade": flag("apply --upgrade HOST"),
       enroll_certificate: flag("apply --enroll-certificate HOST"),
       routes: GATEWAY,
@@ -73,6 +99,7 @@ const KEYS: readonly (readonly [KeyPath, Table])[] = [
       state: ABSENT,
       "port ports": meant("slaves"),
       "link-aggregation type": BOND,
+      "ipv4 ipv6": 'An address belongs to a network on the bond, under "networks".',
       "bonding_opts bond_options": meant("options"),
       "miimon lacp_rate xmit_hash_policy primary": 'It belongs under "options".',
     },
@@ -89,18 +116,46 @@ const KEYS: readonly (readonly [KeyPath, Table])[] = [
       custom_properties: meant("properties"),
       "base-iface base_iface bond": meant("interface"),
       "nameservers dns-resolver": meant("dns"),
-      "vlan_tag vlan_id": ON_THE_NETWORK,
+      "vlan_tag vlan_id type": ON_THE_NETWORK,
     },
   ],
   [[...ATTACHMENT, "ipv4"], IP],
   [[...ATTACHMENT, "ipv6"], IP],
   [
     [...HOST, "powerManagement", "agents", 0],
-    { "port slot": write("options: { port: 623 }"), encrypt_options: "Leave it out. The engine decides that." },
+    {
+      ...MODULE,
+      name: 'The host is the key under "hosts", so leave this out.',
+      state: "The list is complete, so an agent that it lacks is removed. Leave this out.",
+      "port slot": write("options: { port: 623 }"),
+      encrypt_options: "Leave it out. The engine decides that.",
+    },
+  ],
+  [
+    [...HOST, "permissions", 0],
+    {
+      ...MODULE,
+      user_name: meant("user"),
+      group_name: meant("group"),
+      "authz_name namespace": write("user: NAME@DOMAIN"),
+      "object_type object_name object_id": "The permission is on this host, so leave this out.",
+      state: "hostform grants permissions and never revokes one, so leave this out.",
+    },
+  ],
+  [
+    ["dataCenters", ""],
+    {
+      ...MODULE,
+      "name id": BY_NAME,
+      state: "A data center that is listed is created, and none is ever removed. Leave this out.",
+      "description comment local compatibility_version quota_mode mac_pool": UNMANAGED,
+    },
   ],
   [
     NETWORK,
     {
+      ...MODULE,
+      ...BY_ID,
       name: BY_NAME,
       state: ABSENT,
       "vlan_tag vlan_id": meant("vlan"),
@@ -113,13 +168,23 @@ const KEYS: readonly (readonly [KeyPath, Table])[] = [
   ],
   [
     [...NETWORK, "vnicProfiles", ""],
-    { name: BY_NAME, state: ABSENT, network_filter: meant("filter"), custom_properties: meant("properties") },
+    {
+      ...MODULE,
+      name: BY_NAME,
+      state: ABSENT,
+      "network data_center": "The profile belongs to the network that it stands under, so leave this out.",
+      network_filter: meant("filter"),
+      custom_properties: meant("properties"),
+    },
   ],
   [
     CLUSTER,
     {
-      name: BY_NAME,
+      ...MODULE,
+      "name id": BY_NAME,
       compatibility_version: meant("level"),
+      "description cpu_arch scheduling_policy memory_policy ballooning ksm": UNMANAGED,
+      "fence_enabled switch_type firewall_type mac_pool": UNMANAGED,
       "gluster virt": write("services: [virt, gluster]"),
       network: write("roles: { management: NETWORK }"),
     },
@@ -158,6 +223,13 @@ function finderIn(tables: typeof KEYS): (word: string, schema: Schema) => string
 
 export const hintForKey = finderIn(KEYS);
 export const hintForValue = finderIn(VALUES);
+
+/** Ansible keeps a login under these. */
+const LOGIN_KEYS = ["auth", "ovirt_auth", "iscsi", "headers"];
+
+/** The key is another tool's word for something that is no secret. */
+export const isPlainForeignKey = (key: string, schema: Schema): boolean =>
+  hintForKey(key, schema) !== undefined && !LOGIN_KEYS.includes(key.toLowerCase());
 
 /** Both tools have lists of mappings, where hostform has one mapping by name, or one address. */
 export function hintForList(schema: Schema, { items: [first] }: List): string | undefined {
