@@ -75,7 +75,8 @@ export function diagnosticsOf(problems: readonly Problem[], files: readonly stri
   for (const problem of problems) {
     const [section, name] = problem.path ?? [];
     const host = section === "hosts" && name !== undefined ? String(name) : undefined;
-    const key = `${problem.at.source.name}:${problem.at.offset}:${gistOf(problem.message, host)}`;
+    const gist = host === undefined ? problem.message : gistOf(problem.message, new Set([host]));
+    const key = `${problem.at.source.name}:${problem.at.offset}:${gist}`;
     const wordForWord = `${problem.at.source.name}:${problem.at.offset}:${problem.message}`;
     const group = distinct.get(wordForWord) ?? distinct.get(key) ?? { problem, hosts: new Set() };
     distinct.set(key, group).set(wordForWord, group);

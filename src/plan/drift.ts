@@ -61,7 +61,11 @@ export function driftReport(
 ): DriftReport {
   const clusterOf = clusterFinder(fleet);
   const hosts = draft.compared.map(driftOf).sort((a, b) => naturalOrder(a.name, b.name));
+  // A cluster's profile has hosts compared that have no entry.
+  const profiled = new Set(draft.compared.flatMap(({ current, draft }) => (draft ? current?.id : undefined) ?? []));
   const undeclared = draft.undeclared
+    .filter(({ id }) => !profiled.has(id))
+    .toSorted((a, b) => naturalOrder(a.name, b.name))
     .map((host) => ({ host: host.name, cluster: clusterOf(host)?.name ?? "" }))
     .filter(({ host, cluster }) => isSelected(selection, [host], [cluster]))
     .map(({ host, cluster }) => ({ host, message: `In cluster ${cluster}, and not declared.` }));

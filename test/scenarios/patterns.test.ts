@@ -132,6 +132,23 @@ test("an undeclared host that the profile does not fit is refused at the profile
   expect(hosts.map(({ name }) => name)).toEqual(["node1"]);
 });
 
+test("a profile that gives many pairs of hosts one address is refused once", async () => {
+  const lab = await startLab(NEWEST, { hostCount: 2, hosts: { gs1: {}, gs2: {} } });
+  const { diagnostics } = await lab.plan(under(VLAN)).catch((error) => error);
+  expect(diagnostics).toHaveLength(1);
+  for (const name of ["node1", "node2", "gs1", "gs2"]) expect(diagnostics[0].message).toContain(name);
+});
+
+test("drift calls only those hosts undeclared that it did not compare", async () => {
+  const lab = await startLab(NEWEST, {
+    hostCount: 1,
+    hosts: { gs10: { cluster: "gluster" }, gs9: { cluster: "gluster" } },
+  });
+  const { hosts, notes } = await lab.drift(under(VLAN));
+  expect(hosts).toMatchObject([{ name: "node1", drifted: true }]);
+  expect(notes.map(({ host }) => host)).toEqual(["gs9", "gs10"]);
+});
+
 test("a refusal that a profile causes on many hosts is shown once, with the hosts named", async () => {
   const lab = await startLab(NEWEST, { hostCount: 3 });
   const declared = { hosts: { "node[1:3]": { bonds: { bond0: { slaves: ["eth2", "eth9"] } } } } };
