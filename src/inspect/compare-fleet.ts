@@ -19,6 +19,7 @@ import { aspectsOf, changesLayout, needsLabels } from "../plan/needs.js";
 import { affectsService, isUpkeep } from "../plan/operations.js";
 import { type FleetDraft, planChanges } from "../plan/plan-changes.js";
 import { coverageOf } from "./coverage.js";
+import { isSettled, readCoveredFirst, withOtherHosts } from "./covered-first.js";
 import { isDefined, readDefinedFleet, readSurroundings, type Surroundings } from "./defined-fleet.js";
 import { type ContextNeeds, readContext } from "./read-context.js";
 import { refreshHosts } from "./refresh-hosts.js";
@@ -110,12 +111,17 @@ async function readWithDefinitions(
   return readSurroundings(engine, fleet, scope, operations, clustersWithDuties(covered, fleet));
 }
 
-export async function compareFleet({ desired }: Config, engine: Engine, options: PlanOptions): Promise<Comparison> {
-  const { scope, keeps, declaresDeployments } = coverageOf(desired, options);
+interface CompareOptions extends PlanOptions {
+  /** The caller has nothing to say of undeclared hosts, so a comparison that finds no difference may lack them. */
+  readonly skipsUndeclared?: boolean;
+}
+
+export async function compareFleet({ desired }: Config, engine: Engine, options: CompareOptions): Promise<Comparison> {
+  const { scope, keeps, declaresDeployments, names } = coverageOf(desired, options);
   const unrefreshed = options.refresh ? await refreshHosts(engine, keeps) : [];
   const start: Start = coversDefinitions(desired, options)
     ? await readWithDefinitions(engine, desired, scope, options)
-    : { fleet: await engine.readFleet(scope) };
+    : { fleet: await readCoveredFirst(engine, scope, options.skipsUndeclared ? names : undefined) };
   const plan = (fleet: CurrentFleet): Comparison["draft"] =>
     isDefined(fleet) ? planWhole(desired, fleet, options) : planChanges(desired, fleet, options);
 
@@ -126,6 +132,10 @@ export async function compareFleet({ desired }: Config, engine: Engine, options:
     deployments: declaresDeployments,
   });
   let draft = plan(fleet);
+  if (fleet.isPartial && !isSettled(draft)) {
+    fleet = await withOtherHosts(engine, fleet, scope);
+    draft = plan(fleet);
+  }
 
   const differing = draft.compared.flatMap((host) =>
     host.draft?.changes.length || host.draft?.steps.length ? [host.draft] : [],

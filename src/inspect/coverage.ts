@@ -13,6 +13,8 @@ export interface Coverage {
   readonly keeps: (host: CurrentHost, cluster: Cluster) => boolean;
   /** A covered host declares `hostedEngine`. */
   readonly declaresDeployments: boolean;
+  /** The names of all the hosts that bear on a run without changes, where the files alone give them. */
+  readonly names?: readonly string[];
 }
 
 const namesOf = ({ name, renamedFrom }: DesiredHost): string[] => (renamedFrom ? [name, renamedFrom] : [name]);
@@ -44,6 +46,8 @@ export function coverageOf({ hosts, prune, clusterProfiles }: DesiredFleet, opti
   );
   const possible = [...covered, ...outlines];
   const namesEach = targets.length > 0 && !targets.some((target) => /[*?]/.test(target));
+  const declaresDeployments = possible.some(({ hostedEngine }) => hostedEngine !== undefined);
+  const reachesOthers = prune.length > 0 || clusterProfiles || exclude?.length || declaresDeployments;
   return {
     scope: {
       aspects: [
@@ -56,6 +60,7 @@ export function coverageOf({ hosts, prune, clusterProfiles }: DesiredFleet, opti
         ),
     },
     keeps: (host, cluster) => declarationsOf(host, cluster).some(({ state }) => state !== "absent"),
-    declaresDeployments: possible.some(({ hostedEngine }) => hostedEngine !== undefined),
+    declaresDeployments,
+    names: reachesOthers ? undefined : [...byName.keys()],
   };
 }

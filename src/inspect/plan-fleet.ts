@@ -137,7 +137,7 @@ export async function planOf(
 
 /** Reads the engine and says what an apply would send. It changes no host; what the engine would refuse, it throws. */
 export async function planFleet(config: Config, engine: Engine, options: PlanOptions = {}): Promise<Plan> {
-  const comparison = await compareFleet(config, engine, options);
+  const comparison = await compareFleet(config, engine, { ...options, skipsUndeclared: true });
   refuse(comparison.draft.refusals, config);
   return planOf(comparison, config, engine, options.lldp ? await askSwitches(comparison, engine) : []);
 }

@@ -235,6 +235,8 @@ export interface Deployment {
 export interface CurrentFleet {
   readonly hosts: readonly CurrentHost[];
   readonly clusters: readonly Cluster[];
+  /** The hosts come from a search for some names, which may also have failed in silence. */
+  readonly isPartial?: boolean;
 
   /** Each of these is undefined until read. */
   readonly tags?: readonly Named[];

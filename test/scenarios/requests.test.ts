@@ -98,6 +98,51 @@ describe.each(ENGINES)("what the files do not manage is not fetched from engine 
   });
 });
 
+describe("a plan of a few hosts in a large fleet", () => {
+  const lists = (requests: readonly LoggedRequest[]): (string | undefined)[] =>
+    requests.filter(({ path }) => path === "/hosts").map(({ parameters }) => parameters.search);
+  const failSearches = (lab: Lab) =>
+    lab.simulator.inject({
+      effect: { status: 200, body: "<hosts/>", headers: { "content-type": "application/xml" } },
+      match: ({ parameters }) => /^name=/.test(parameters.search ?? ""),
+      times: 100,
+    });
+
+  test.each([
+    ["targeted", declaring(50), { targets: ["node1", "node2"] }],
+    ["declared", declaring(2), {}],
+  ])("lists only the %s ones, when nothing differs", async (_, declared, options) => {
+    const lab = await startLab(NEWEST, fleetOf(50));
+    expect(lists(await requestsOfPlan(lab, declared, options))).toEqual(["name=node1 or name=node2"]);
+    expect((await lab.plan(declared, options)).summary.unchanged).toBe(2);
+  });
+
+  test("judges a change against the whole fleet, and reads no host's parts twice", async () => {
+    const lab = await startLab(NEWEST, fleetOf(50));
+    const hosts = { node1: { ...WIRING, networks: { ...WIRING.networks, backup: { interface: "eth4" } } } };
+    const plan = await lab.plan({ hosts, rollout: { maxUnavailable: "10%" } });
+    expect(plan.rollout).toMatchObject([{ maxUnavailable: 5 }]);
+    expect(lab.simulator.requests({ path: /networkattachments$/ })).toHaveLength(1);
+    expect(await lab.refusal({ hosts: { node1: { address: "node50.example.com" } } }, { replace: ["node1"] })).toMatch(
+      /which node50 has/,
+    );
+  });
+
+  test("never takes a host for absent because a search did not find it", async () => {
+    const lab = await startLab(NEWEST, fleetOf(50));
+    const fault = failSearches(lab);
+    const { hosts } = await lab.plan({ hosts: { node1: WIRING, node2: { state: "absent" } } });
+    expect(hosts).toMatchObject([{ name: "node2", action: "remove" }]);
+    expect(fault.hits).toBe(1);
+  });
+
+  test("still finds the hosts that prune removes, and those that drift names", async () => {
+    const lab = await startLab(NEWEST, { ...fleetOf(50), hosts: { node3: { cluster: "gluster" } } });
+    expect((await lab.plan({ ...declaring(2), prune: ["gluster"] })).hosts).toMatchObject([{ name: "node3" }]);
+    expect((await lab.drift(declaring(2))).notes).toHaveLength(48);
+  });
+});
+
 describe.each([OLDEST, NEWEST])("apply on engine $name", (setup: Setup) => {
   const rewired = { ...WIRING, comment: "rewired", networks: { ...WIRING.networks, backup: { interface: "eth4" } } };
 

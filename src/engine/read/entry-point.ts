@@ -7,6 +7,8 @@ import { versionOf } from "../version.js";
 import type { Element } from "../xml/parse.js";
 import { first, numeric, word } from "../xml/select.js";
 
+const HOST_TOTAL = "summary/hosts/total";
+
 /** Makes sure of the syntax, since an engine may ignore the version that was asked for. */
 export function entryPointRoot(answer: Answer, apiVersion: 3 | 4, secrets: Secrets): Element {
   const root = rootOf(answer, secrets, "api");
@@ -28,6 +30,7 @@ export class EntryPoint {
   readonly product: string;
   readonly versionText: string;
   readonly version: number;
+  readonly hostsAtLogin: number;
   readonly #session: Session;
   #unused: Element | undefined;
 
@@ -38,6 +41,7 @@ export class EntryPoint {
     this.product = word(info, "name") ?? "oVirt Engine";
     this.versionText = word(info, "full_version") ?? word(numbers, "full_version") ?? dotted;
     this.version = productVersionOf(root);
+    this.hostsAtLogin = numeric(root, HOST_TOTAL) ?? 0;
     this.#session = session;
     this.#unused = root;
   }
@@ -46,6 +50,6 @@ export class EntryPoint {
   async hostTotal(): Promise<number | undefined> {
     const root = this.#unused ?? (await readEntryPoint(this.#session));
     this.#unused = undefined;
-    return numeric(root, "summary/hosts/total");
+    return numeric(root, HOST_TOTAL);
   }
 }

@@ -1,11 +1,11 @@
 import pLimit from "p-limit";
 import type { Cluster, CurrentFleet, CurrentHost } from "../../model/current.js";
 import { capabilitiesOf } from "../capabilities.js";
-import type { Api } from "../dialect.js";
+import type { Api, ListQuery } from "../dialect.js";
 import type { FleetScope } from "../engine.js";
 import { clustersById, readCluster } from "../read/clusters.js";
-import { completeHost, listEveryHost } from "../read/fleet.js";
-import { lazily, mapBounded } from "../read/lists.js";
+import { completeHost, listEveryHost, searchFor } from "../read/fleet.js";
+import { lazily, mapBounded, uniqueById } from "../read/lists.js";
 import { findMarkedHosts } from "../read/tags.js";
 import { version } from "../version.js";
 import { all } from "../xml/select.js";
@@ -36,6 +36,16 @@ async function readPages(
   return pages.flat();
 }
 
+/** A search for each page of these names. Undefined when the whole list is about as quick, or a name defies a search. */
+function searchesFor({ entryPoint }: Api, names: readonly string[] = []): string[] | undefined {
+  const terms = names.map((name) => searchFor("name", name));
+  const areFew = entryPoint.hostsAtLogin > Math.max(2 * PAGE_SIZE, 2 * names.length);
+  if (!areFew || terms.length === 0 || terms.includes(undefined)) return undefined;
+  return Array.from({ length: Math.ceil(terms.length / PAGE_SIZE) }, (_, page) =>
+    terms.slice(page * PAGE_SIZE, (page + 1) * PAGE_SIZE).join(" or "),
+  );
+}
+
 /**
  * The engine works one request off serially, and embedding saves it no time. So the pages embed only the tags, which
  * hold every host's markers, and each host in scope is asked for its own parts as soon as its page is here.
@@ -45,15 +55,20 @@ export async function readFleet(api: Api, scope: FleetScope): Promise<CurrentFle
   const markedHosts = lazily(() => findMarkedHosts(api));
   // The first page comes alone, so that the engine is at work on its hosts before another is parsed.
   const inTurn = pLimit(1);
-  const readPage = async (page: number): Promise<CurrentHost[]> => {
-    const path = api.dialect.listPath("hosts", { search: `sortby name asc page ${page}`, max: PAGE_SIZE });
+  const readHosts = async (query: ListQuery): Promise<CurrentHost[]> => {
+    const path = api.dialect.listPath("hosts", query);
     const [root, clusters] = await Promise.all([inTurn(readEmbedding, api, path, "hosts", ["tags"]), clustersRead]);
     inTurn.concurrency = PAGES_AT_ONCE;
     return mapBounded(api, all(root, "host"), (host) => completeHost(api, host, { scope, clusters, markedHosts }));
   };
+  const readPage = (page: number): Promise<CurrentHost[]> =>
+    readHosts({ search: `sortby name asc page ${page}`, max: PAGE_SIZE });
+  const searches = searchesFor(api, scope.names);
   const [hosts, clusters] = await Promise.all([
-    listEveryHost(api, (total) => readPages(api, readPage, total)),
+    searches
+      ? mapBounded(api, searches, (search) => readHosts({ search })).then((found) => uniqueById(found.flat()))
+      : listEveryHost(api, (total) => readPages(api, readPage, total)),
     clustersRead,
   ]);
-  return { hosts, clusters: [...clusters.values()] };
+  return { hosts, clusters: [...clusters.values()], ...(searches && { isPartial: true }) };
 }
