@@ -88,6 +88,10 @@ function clusterOf(world: World, reference: Reference, operation: string): Clust
   throw refused(400, `Cannot ${operation} Host. The Cluster id is not valid.`);
 }
 
+function checkNotLocal({ dataCenter, hosts }: Cluster): void {
+  if (dataCenter?.local && hosts.size > 0) throw refused(400, "A local Data Center can have only one Host.");
+}
+
 /** A newcomer needs a running peer to probe it. After 3.4, hosts that are still being installed do not count. */
 function lacksPeerToProbe(world: World, cluster: Cluster): boolean {
   const members = [...cluster.hosts].filter(
@@ -116,6 +120,7 @@ export function addHost(world: World, fields: HostFields, installation: Installa
   const cluster = clusterOf(world, fields.cluster ?? { name: "Default" }, "add");
   checkFormats(fields);
   checkUnique(world, cluster, fields, "add");
+  checkNotLocal(cluster);
   checkPasswordGiven(installation.login, "add");
   if (installation.hostedEngine === "deploy") checkDeployable(world, cluster, "add");
   if (world.release.version >= 4.5 && fields.ssh.fingerprint && !fields.sshPublicKey) {
@@ -163,6 +168,7 @@ const holdsBricks = (operation: string): Error =>
 function moveHost(world: World, host: Host, target: Cluster): void {
   const movable: readonly HostStatus[] = world.release.version < 4 ? STOPPED : ["maintenance", "pending_approval"];
   if (!movable.includes(host.status)) throw refused(409, NEEDS_MAINTENANCE);
+  checkNotLocal(target);
   if (volumesOn(host).length > 0) throw holdsBricks("edit");
   if (lacksRunningPeer(host)) throw noUpServer("edit", host.cluster);
   if (target.gluster && target.hosts.size > 0 && ![...target.hosts].some(({ status }) => status === "up"))

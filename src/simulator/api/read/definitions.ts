@@ -26,18 +26,20 @@ export function nameOf(body: Element, type: string): string {
   return name;
 }
 
-export function givenAt(body: Element, path: string): Reference | undefined {
+function givenAt(body: Element, path: string): Reference | undefined {
   const reference = referenceAt(body, path);
   return (reference?.id ?? reference?.name) === undefined ? undefined : reference;
 }
 
-export function dataCenterSent(call: Call, body: Element, type: string): DataCenter {
+/** The resource of clusters looks an id up itself, while that of networks leaves it to the command. */
+export function dataCenterSent(call: Call, body: Element, type: "Cluster" | "Network"): DataCenter {
   const reference = givenAt(body, "data_center");
   if (!reference) throw incomplete(type, "dataCenter.name|id", "add");
   const dataCenter = lookUp(call.world.dataCenters, reference);
   if (dataCenter) return dataCenter;
-  throw reference.id === undefined
-    ? entityNotFound(`Datacenter: name=${reference.name}`)
+  if (reference.id === undefined) throw entityNotFound(`Datacenter: name=${reference.name}`);
+  throw type === "Cluster"
+    ? entityNotFound(`Datacenter: id=${reference.id}`)
     : refused(400, "Data Center doesn't exist.");
 }
 
@@ -60,12 +62,22 @@ function levelOf(call: Call, body: Element): number | undefined {
 
 export const dataCenterFieldsOf = (call: Call, body: Element): DataCenterFields => ({
   ...texts(body),
-  local: body.flag("local"),
+  local: body.flag("local") ?? (body.child("storage_type") && body.text("storage_type")?.toLowerCase() === "localfs"),
   level: levelOf(call, body),
 });
 
-export const clusterFieldsOf = (call: Call, body: Element): ClusterFields => ({
+function managementSent({ world }: Call, body: Element, dataCenter: DataCenter): string | undefined {
+  if (!body.child("management_network")) return undefined;
+  const reference = givenAt(body, "management_network");
+  if (!reference) throw incomplete("Network", "id|name", "getManagementNetworkId");
+  const id = reference.id ?? lookUp(world.networksOf(dataCenter), reference)?.id;
+  if (id === undefined) throw entityNotFound(`Network: name=${reference.name}`);
+  return id;
+}
+
+export const clusterFieldsOf = (call: Call, body: Element, dataCenter: DataCenter | undefined): ClusterFields => ({
   ...texts(body),
+  management: dataCenter && managementSent(call, body, dataCenter),
   level: levelOf(call, body),
   virt: body.flag("virt_service"),
   gluster: body.flag("gluster_service"),

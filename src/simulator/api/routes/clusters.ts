@@ -7,7 +7,7 @@ import { lookUp } from "../../core/world.js";
 import type { Element } from "../../xml/element.js";
 import { type Call, itemOf, type Routes, versionOf } from "../call.js";
 import { referenceOf } from "../read/common.js";
-import { assignmentFieldsOf, clusterFieldsOf, dataCenterSent, givenAt, nameOf } from "../read/definitions.js";
+import { assignmentFieldsOf, clusterFieldsOf, dataCenterSent, nameOf } from "../read/definitions.js";
 import { renderCluster, renderNetwork } from "../render/definitions.js";
 import { dataCenterOf } from "./data-centers.js";
 import { writable } from "./definition.js";
@@ -17,12 +17,13 @@ export const clusterOf = (call: Call): Cluster => itemOf(call, 0, call.world.clu
 function add(call: Call, body: Element, dataCenter?: DataCenter): Cluster {
   nameOf(body, "Cluster");
   const home = dataCenter ?? dataCenterSent(call, body, "Cluster");
-  return addCluster(call.world, home, clusterFieldsOf(call, body), givenAt(body, "management_network"));
+  return addCluster(call.world, home, clusterFieldsOf(call, body, home));
 }
 
 function edit(call: Call, cluster: Cluster, body: Element): void {
-  const dataCenter = body.child("data_center")?.attributes.id ? dataCenterSent(call, body, "Cluster") : undefined;
-  editCluster(call.world, cluster, { ...clusterFieldsOf(call, body), dataCenter }, givenAt(body, "management_network"));
+  const id = body.child("data_center")?.attributes.id;
+  const home = id === undefined ? cluster.dataCenter : lookUp(call.world.dataCenters, { id });
+  editCluster(call.world, cluster, clusterFieldsOf(call, body, home), id);
 }
 
 const shared = {

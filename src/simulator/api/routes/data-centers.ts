@@ -2,13 +2,16 @@ import { addDataCenter, editDataCenter, removeDataCenter } from "../../core/defi
 import { addQos, removeQos } from "../../core/definitions/qos.js";
 import type { DataCenter, Qos } from "../../core/model.js";
 import { incomplete } from "../../core/refusal.js";
-import { type Call, itemOf, type Routes, versionOf } from "../call.js";
+import { bodyOf, type Call, flagParameter, itemOf, type Routes, versionOf } from "../call.js";
 import { memberOf, simpleValue } from "../read/common.js";
 import { dataCenterFieldsOf, nameOf } from "../read/definitions.js";
 import { renderDataCenter, renderQos } from "../render/definitions.js";
 import { writable } from "./definition.js";
 
 export const dataCenterOf = (call: Call): DataCenter => itemOf(call, 0, call.world.dataCenters);
+
+const isForced = (call: Call): boolean | undefined =>
+  call.api === 4 ? flagParameter(call, "force") : call.body !== "" && bodyOf(call, "action").flag("force");
 
 export const DATA_CENTER_ROUTES: Routes = writable<DataCenter>({
   path: "datacenters",
@@ -22,7 +25,7 @@ export const DATA_CENTER_ROUTES: Routes = writable<DataCenter>({
     return addDataCenter(call.world, dataCenterFieldsOf(call, body));
   },
   edit: (call, dataCenter, body) => editDataCenter(call.world, dataCenter, dataCenterFieldsOf(call, body)),
-  remove: ({ world }, dataCenter) => removeDataCenter(world, dataCenter),
+  remove: (call, dataCenter) => removeDataCenter(call.world, dataCenter, isForced(call) ?? false),
 });
 
 export const QOS_ROUTES: Routes = writable<Qos>({

@@ -1,17 +1,17 @@
 import { merged } from "../inventory.js";
-import type { Cluster, DataCenter, Network, Reference } from "../model.js";
+import type { Cluster, DataCenter, Network } from "../model.js";
 import { refused } from "../refusal.js";
 import { lookUp, type World } from "../world.js";
 import { FALLBACK_ROLES } from "./assignments.js";
-import { checkLevel, checkName, checkUnused, remove } from "./common.js";
+import { checkLevel, checkNameFree, checkUnused, isManagement, remove } from "./common.js";
+import { isCpuTypeOf, vendorOf } from "./cpu-types.js";
 import { allVms } from "./guests.js";
 
-export type ClusterFields = Partial<
-  Pick<Cluster, "name" | "description" | "comment" | "level" | "virt" | "gluster" | "cpuType" | "dataCenter">
->;
-
-const CPU_TYPE = /^(Secure )?(Intel .+ Family|AMD (Opteron G\d|EPYC).*|IBM .+)$/;
-const RETIRED_CPU_TYPE = /Conroe|Penryn|Opteron G[123]/;
+export interface ClusterFields
+  extends Partial<Pick<Cluster, "name" | "description" | "comment" | "level" | "virt" | "gluster" | "cpuType">> {
+  /** An id. It counts only when the cluster joins a data center. */
+  readonly management?: string;
+}
 
 export const newCluster = (world: World, name: string, dataCenter: DataCenter | undefined): Cluster => ({
   id: world.newId(),
@@ -26,33 +26,30 @@ export const newCluster = (world: World, name: string, dataCenter: DataCenter | 
   volumes: [],
 });
 
-/** Engines from 4.3 take a missing type from the first host. */
-function checkCpuType(world: World, { cpuType, virt, level }: Cluster): void {
-  if (!virt) return;
-  if (!cpuType && world.release.version < 4.3) throw refused(400, "CPU type must be specified");
-  if (cpuType && (!CPU_TYPE.test(cpuType) || (level >= 4.3 && RETIRED_CPU_TYPE.test(cpuType))))
-    throw refused(400, "The chosen CPU is not supported.");
+function checkName(world: World, name: string): void {
+  if (!/^[\p{L}\d._-]{1,40}$/u.test(name))
+    throw refused(400, "A Cluster's name has up to 40 letters, digits, '-', '_' and '.'.");
+  checkNameFree("Cluster", name, world.clusters, world.release.version >= 3.5);
 }
 
-function check(world: World, cluster: Cluster): void {
-  const { id, name, level, virt, gluster, dataCenter } = cluster;
-  const others = world.clusters.filter((other) => other.id !== id);
-  checkName("Cluster", name, others);
-  checkLevel(world, level);
-  if (dataCenter && level < dataCenter.level && (virt || world.release.version < 3.6))
-    throw refused(400, "The Cluster's Compatibility Version is lower than that of its Data Center.");
-  if (dataCenter?.local && others.some((other) => other.dataCenter === dataCenter))
-    throw refused(409, "A local Data Center can have only one Cluster.");
+const isBeneathDataCenter = (world: World, { dataCenter, level, virt }: Cluster): boolean =>
+  dataCenter !== undefined && level < dataCenter.level && (virt || world.release.version < 3.6);
+
+function checkRoom(world: World, dataCenter: DataCenter): void {
+  if (dataCenter.local && world.clustersOf(dataCenter).length > 0)
+    throw refused(400, "A local Data Center can have only one Cluster.");
+}
+
+function checkServices({ virt, gluster }: Cluster): void {
   if (!virt && !gluster) throw refused(400, "At least one of the Virt and Gluster services must be enabled.");
 }
 
-/** The network with the default name, or else the only one that manages a cluster of the data center. */
-function managementFor(world: World, dataCenter: DataCenter, wanted: Reference | undefined): Network {
+/** The network with the default name, or else the only network, or else the only one that manages a cluster. */
+function managementFor(world: World, dataCenter: DataCenter, id: string | undefined): Network {
   const networks = world.networksOf(dataCenter);
-  const inUse = new Set(world.clustersOf(dataCenter).map(({ managementNetwork }) => managementNetwork));
-  const byDefault =
-    lookUp(networks, { name: world.managementName })?.name ?? (inUse.size === 1 ? [...inUse][0] : undefined);
-  const network = lookUp(networks, wanted ?? { name: byDefault });
+  const managing = networks.filter((network) => isManagement(world, network));
+  const [only] = [networks, managing].find(({ length }) => length === 1) ?? [];
+  const network = id ? lookUp(networks, { id }) : (lookUp(networks, { name: world.managementName }) ?? only);
   if (!network) throw refused(400, "The management network was not found in the Data Center.");
   if (network.provider) throw refused(400, "An external network cannot be the management network.");
   return network;
@@ -64,30 +61,66 @@ function manageThrough(cluster: Cluster, network: Network): void {
   cluster.networks.set(network.name, { network, required: true, roles, operational: true });
 }
 
-/** The new cluster gets its management network and no other. */
-export function addCluster(
-  world: World,
-  dataCenter: DataCenter,
-  fields: ClusterFields,
-  management?: Reference,
-): Cluster {
+/** The new cluster gets its management network and no other. Engines from 4.3 need no CPU type. */
+export function addCluster(world: World, dataCenter: DataCenter, { management, ...fields }: ClusterFields): Cluster {
   const cluster = merged(newCluster(world, "", dataCenter), fields);
-  check(world, cluster);
-  checkCpuType(world, cluster);
+  const { virt, cpuType, level } = cluster;
+  if (virt && !cpuType && world.release.version < 4.3) throw refused(400, "CPU type must be specified");
+  checkName(world, cluster.name);
+  if (virt && cpuType && !isCpuTypeOf(level, cpuType)) throw refused(400, "The chosen CPU is not supported.");
+  checkLevel(world, level);
+  if (isBeneathDataCenter(world, cluster))
+    throw refused(400, "The Cluster's Compatibility Version is lower than that of its Data Center.");
+  checkRoom(world, dataCenter);
+  checkServices(cluster);
   manageThrough(cluster, managementFor(world, dataCenter, management));
   world.clusters.push(cluster);
   return cluster;
 }
 
-/** `management` counts only when a cluster without a data center is given one. */
-export function editCluster(world: World, cluster: Cluster, fields: ClusterFields, management?: Reference): void {
-  const edited = merged(cluster, fields);
-  check(world, edited);
-  if (fields.cpuType !== undefined || (edited.virt && !cluster.virt)) checkCpuType(world, edited);
-  if (edited.level < cluster.level && cluster.hosts.size > 0)
+/** From 3.6 the engine compares the old level with the data center's, so the first step beneath it passes. */
+function checkLowering(world: World, cluster: Cluster, edited: Cluster): void {
+  if (cluster.hosts.size > 0)
     throw refused(400, "Cannot edit Cluster. The compatibility version of a Cluster with Hosts cannot be decreased.");
-  if (cluster.dataCenter && edited.dataCenter !== cluster.dataCenter)
-    throw refused(400, "Cannot edit Cluster. Its Data Center cannot be changed.");
+  if (isBeneathDataCenter(world, world.release.version < 3.6 ? edited : cluster))
+    throw refused(400, "Cannot edit Cluster. Its compatibility version cannot go beneath that of its Data Center.");
+  if (edited.level < 4.5 && [...cluster.networks.values()].some(({ network }) => network.portIsolation))
+    throw refused(400, "Cannot edit Cluster. Port isolation is not supported at this level.");
+}
+
+function checkNewCpuType(world: World, { cpuType: old, hosts }: Cluster, { cpuType = "", level }: Cluster): void {
+  const detects = world.release.version >= 4.3;
+  if (detects && cpuType === "") {
+    if (old && hosts.size > 0) throw refused(409, "Cannot edit Cluster. With Hosts it must keep a CPU type.");
+  } else if (!isCpuTypeOf(level, cpuType)) throw refused(detects ? 409 : 400, "The chosen CPU is not supported.");
+  else if (old && vendorOf(old) !== vendorOf(cpuType) && [...hosts].some(({ status }) => status !== "maintenance"))
+    throw refused(409, "Cannot edit Cluster. Another CPU vendor needs all of its Hosts in maintenance.");
+}
+
+function checkJoining(world: World, cluster: Cluster, dataCenterId: string): DataCenter {
+  const dataCenter = lookUp(world.dataCenters, { id: dataCenterId });
+  if (cluster.dataCenter) throw refused(409, "Cannot edit Cluster. Its Data Center cannot be changed.");
+  if (!dataCenter) throw refused(400, "Data Center doesn't exist.");
+  if ([...cluster.hosts].some(({ status }) => status === "up"))
+    throw refused(409, "Cannot edit Cluster. It cannot join a Data Center while one of its Hosts is up.");
+  checkRoom(world, dataCenter);
+  return dataCenter;
+}
+
+export function editCluster(
+  world: World,
+  cluster: Cluster,
+  { management, ...fields }: ClusterFields,
+  dataCenterId = cluster.dataCenter?.id,
+): void {
+  const edited = merged(cluster, fields);
+  if (edited.name !== cluster.name) checkName(world, edited.name);
+  checkLevel(world, edited.level);
+  if (edited.level < cluster.level) checkLowering(world, cluster, edited);
+  if (dataCenterId && dataCenterId !== cluster.dataCenter?.id)
+    edited.dataCenter = checkJoining(world, cluster, dataCenterId);
+  if (edited.virt && edited.cpuType !== cluster.cpuType) checkNewCpuType(world, cluster, edited);
+  checkServices(edited);
   if (!edited.gluster) checkUnused("disable the Gluster service", "volumes", cluster.volumes);
   if (cluster.virt && !edited.virt)
     checkUnused(

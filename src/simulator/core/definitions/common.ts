@@ -1,5 +1,5 @@
 /** What the commands on data centers, clusters and networks share. */
-import type { Named } from "../model.js";
+import type { Named, Network } from "../model.js";
 import { refused } from "../refusal.js";
 import { levelsOf } from "../release.js";
 import type { World } from "../world.js";
@@ -11,11 +11,18 @@ export function remove<T>(items: T[], item: T): void {
   items.splice(items.indexOf(item), 1);
 }
 
-export function checkName(type: string, name: string, others: readonly Named[]): void {
-  if (!/^[\p{L}\d._-]{1,40}$/u.test(name))
-    throw refused(400, `${type} name must be formed of up to 40 alphanumeric characters or "-_."`);
-  if (others.some((other) => other.name === name)) throw refused(409, `The ${type} name is already in use.`);
+/** A `loose` comparison is SQL's `ILIKE`: it ignores case, and `_` in the new name stands for any character. */
+export function checkNameFree(type: string, name: string, existing: readonly Named[], loose: boolean): void {
+  const pattern = new RegExp(`^${name.replaceAll(".", "\\.").replaceAll("_", ".")}$`, "iu");
+  if (existing.some((other) => (loose ? pattern.test(other.name) : other.name === name)))
+    throw refused(409, `The ${type} name is already in use.`);
 }
+
+/** Before 3.6 the name makes a management network. Later it is one as long as any cluster uses it as such. */
+export const isManagement = (world: World, network: Network): boolean =>
+  world.release.version < 3.6
+    ? network.name === world.managementName
+    : world.clustersWith(network).some(({ managementNetwork }) => managementNetwork === network.name);
 
 export function checkLevel(world: World, level: number): void {
   if (!levelsOf(world.release).includes(level)) throw refused(400, "The compatibility version is not supported.");

@@ -1,21 +1,23 @@
 import { merged } from "../inventory.js";
-import type { DataCenter } from "../model.js";
+import type { DataCenter, Host } from "../model.js";
 import { refused } from "../refusal.js";
 import type { World } from "../world.js";
-import { checkLevel, checkName, remove } from "./common.js";
+import { checkLevel, checkNameFree, isManagement, remove } from "./common.js";
 import { newNetwork } from "./networks.js";
 import { addDefaultProfile } from "./profiles.js";
 
 export type DataCenterFields = Partial<Pick<DataCenter, "name" | "description" | "comment" | "local" | "level">>;
 
-function check(world: World, { id, name, level }: DataCenter): void {
-  checkName(
-    "Data Center",
-    name,
-    world.dataCenters.filter((other) => other.id !== id),
-  );
+function check(world: World, { name, description = "", level }: DataCenter, oldName?: string): void {
+  if (!/^[\w-]{1,40}$/.test(name))
+    throw refused(400, "A Data Center's name has up to 40 ASCII letters, digits, '-' and '_'.");
+  if (/\P{ASCII}/u.test(description)) throw refused(400, "A Data Center's description must be ASCII.");
+  if (name !== oldName) checkNameFree("Data Center", name, world.dataCenters, world.release.version === 3.5);
   checkLevel(world, level);
 }
+
+const hostsOf = (world: World, dataCenter: DataCenter): Host[] =>
+  world.clustersOf(dataCenter).flatMap(({ hosts }) => [...hosts]);
 
 export const newDataCenter = (world: World, name: string): DataCenter => ({
   id: world.newId(),
@@ -39,20 +41,26 @@ export function addDataCenter(world: World, fields: DataCenterFields): DataCente
 
 export function editDataCenter(world: World, dataCenter: DataCenter, fields: DataCenterFields): void {
   const edited = merged(dataCenter, fields);
-  check(world, edited);
+  check(world, edited, dataCenter.name);
   const clusters = world.clustersOf(dataCenter);
+  if (world.release.version < 4) {
+    if (edited.local !== dataCenter.local && dataCenter.hasStorage)
+      throw refused(409, "Cannot edit Data Center. Its type cannot be changed while it has Storage Domains.");
+  } else if (edited.local && !dataCenter.local && (clusters.length > 1 || hostsOf(world, dataCenter).length > 1))
+    throw refused(400, "Cannot edit Data Center. A local Data Center can have only one Cluster and one Host.");
   if (edited.level > dataCenter.level && clusters.some(({ level }) => level < edited.level))
     throw refused(400, "Cannot edit Data Center. It has clusters with a lower compatibility version.");
-  if (edited.level < dataCenter.level && dataCenter.hasStorage)
+  const isBare = !dataCenter.hasStorage && world.networksOf(dataCenter).every((each) => isManagement(world, each));
+  if (edited.level < dataCenter.level && !isBare)
     throw refused(400, "Cannot edit Data Center. Its compatibility version cannot be decreased.");
-  if (edited.local && clusters.length > 1)
-    throw refused(409, "Cannot edit Data Center. A local Data Center can have only one Cluster.");
   Object.assign(dataCenter, edited);
 }
 
-/** Only storage holds a data center. Its clusters stay, running hosts and all, without a single network. */
-export function removeDataCenter(world: World, dataCenter: DataCenter): void {
+/** Without `force`, only storage holds a data center. Its clusters stay, running hosts and all, without a single network. */
+export function removeDataCenter(world: World, dataCenter: DataCenter, force: boolean): void {
   if (dataCenter.hasStorage) throw refused(409, "Cannot remove Data Center. It has active Storage Domains.");
+  if (force && hostsOf(world, dataCenter).some(({ status }) => status !== "maintenance"))
+    throw refused(409, "Cannot remove Data Center. A forced removal needs all of its Hosts in maintenance.");
   for (const cluster of world.clustersOf(dataCenter)) {
     cluster.dataCenter = undefined;
     cluster.networks.clear();

@@ -6,7 +6,7 @@ import type { DataCenter, Network } from "../model.js";
 import { refused } from "../refusal.js";
 import type { World } from "../world.js";
 import { dropAssignment, refreshStatus, removingManagement } from "./assignments.js";
-import { checkUnused, type Link, linked, remove } from "./common.js";
+import { checkUnused, isManagement, type Link, linked, remove } from "./common.js";
 import { checkNoGuests, runningVms, using } from "./guests.js";
 import { addDefaultProfile } from "./profiles.js";
 import { carriersOf, pushEdit, pushRemoval } from "./push.js";
@@ -161,11 +161,7 @@ export function unlabelNetwork(world: World, network: Network): void {
 /** Hosts do not hold a network: they keep it as an unmanaged one, unless a label brought it. */
 export function removeNetwork(world: World, network: Network): void {
   const clusters = world.clustersWith(network);
-  const manages =
-    world.release.version < 3.6
-      ? network.name === world.managementName
-      : clusters.some(({ managementNetwork }) => managementNetwork === network.name);
-  if (manages) throw removingManagement(network);
+  if (isManagement(world, network)) throw removingManagement(network);
   checkNoGuests(world, "remove Network", (nic) => nic.network === network);
   checkUnused(
     "remove Network",
