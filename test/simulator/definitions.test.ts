@@ -96,7 +96,7 @@ test.each([
 test("an edit of the bricks' network costs the volume its quorum, and bricks hold the assignment", async () => {
   const wire = await simulate("4.5", GLUSTER);
   expect(await remove(wire, assignment(wire, "storage", "gluster"))).toBe(409);
-  expect(await put(wire, assignment(wire, "storage", "gluster"), "<usages/>")).toBe(409);
+  expect(await put(wire, assignment(wire, "storage", "gluster"), "<usages/>")).toBe(400);
   await edit(wire, "storage", "<mtu>1500</mtu>");
   expect(wire.simulator.safety().quorumLosses).not.toEqual([]);
 });

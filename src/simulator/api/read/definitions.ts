@@ -109,13 +109,13 @@ export function networkFieldsOf(body: Element): NetworkFields {
   };
 }
 
-/** `usages` decides every role that the engine knows, and ignores other words. `display` has the last word on its role. */
+/** `usages` decides every role that the engine knows, and ignores other words. From 3.6 it outranks `display`. */
 export function assignmentFieldsOf(call: Call, body: Element): AssignmentFields {
   const usages = usagesOf(body);
   const known = ROLES.filter(([, since]) => versionOf(call) >= since);
   const roles = new Map(usages ? known.map(([role]) => [role, usages.includes(role)]) : []);
   const display = body.flag("display");
-  if (display !== undefined) roles.set("display", display);
+  if (display !== undefined && (!usages || versionOf(call) < 3.6)) roles.set("display", display);
   return { required: body.flag("required"), roles };
 }
 

@@ -1,7 +1,7 @@
 /** vNIC profiles, and the network filters that they refer to. */
 import { addProfile, editProfile, removeProfile } from "../../core/definitions/profiles.js";
 import type { Network, VnicProfile } from "../../core/model.js";
-import { incomplete, refused } from "../../core/refusal.js";
+import { entityNotFound, incomplete, refused } from "../../core/refusal.js";
 import { lookUp } from "../../core/world.js";
 import type { Element } from "../../xml/element.js";
 import type { Call, Routes } from "../call.js";
@@ -12,12 +12,15 @@ import { readable } from "./collection.js";
 import { writable } from "./definition.js";
 import { networkOf } from "./networks.js";
 
-function networkSent({ world }: Call, body: Element): Network {
+/** The body's network wins over the path's. */
+function networkSent(call: Call, body: Element): Network {
   const id = body.child("network")?.attributes.id;
+  const nested = call.segments[0] === "networks";
+  if (id === undefined && nested) return networkOf(call);
   if (id === undefined) throw incomplete("VnicProfile", "network.id", "add");
-  const network = lookUp(world.networks, { id });
-  if (!network) throw refused(400, "The specified Logical Network doesn't exist.");
-  return network;
+  const network = lookUp(call.world.networks, { id });
+  if (network) return network;
+  throw nested ? refused(400, "The specified Logical Network doesn't exist.") : entityNotFound(`Network: id=${id}`);
 }
 
 const shared = {
@@ -25,8 +28,7 @@ const shared = {
   render: renderProfile,
   add(call: Call, body: Element): VnicProfile {
     nameOf(body, "VnicProfile");
-    const network = call.segments[0] === "networks" ? networkOf(call) : networkSent(call, body);
-    return addProfile(call.world, network, profileFieldsOf(call, body));
+    return addProfile(call.world, networkSent(call, body), profileFieldsOf(call, body));
   },
   remove: ({ world }: Call, profile: VnicProfile): void => removeProfile(world, profile),
 };

@@ -5,7 +5,7 @@ import type { Cluster, ClusterNetwork, Network, NetworkRole } from "../model.js"
 import { adopted, setRecord } from "../record.js";
 import { found, internalError, type Refusal, refused } from "../refusal.js";
 import type { World } from "../world.js";
-import { checkUnused } from "./common.js";
+import { checkUnused, isManagement } from "./common.js";
 import { checkNoGuests } from "./guests.js";
 import { carriersOf, pushAssignment, pushRemoval } from "./push.js";
 
@@ -93,8 +93,9 @@ export function editAssignment(world: World, cluster: Cluster, network: Network,
   const edited = withFields(assignmentOf(cluster, network), fields);
   if (network.name === cluster.managementNetwork && !edited.roles.includes("management"))
     throw refused(400, "The management role cannot be unset. Give it to another network.");
-  if (assignmentOf(cluster, network).roles.includes("gluster") && !edited.roles.includes("gluster"))
-    checkUnused("edit Network", "Gluster volumes", volumesUsing(cluster, network));
+  const losesGluster = assignmentOf(cluster, network).roles.includes("gluster") && !edited.roles.includes("gluster");
+  if (losesGluster && volumesUsing(cluster, network).length > 0)
+    throw refused(400, "Cannot edit Network. It keeps the Gluster role while bricks use it.");
   check(world, cluster, edited);
   store(world, cluster, edited);
   world.journal.engine(1112, `Network ${network.name} on Cluster ${cluster.name} updated.`);
@@ -137,8 +138,9 @@ export function dropAssignment(world: World, cluster: Cluster, network: Network)
   for (const role of roles) dropRole(world, cluster, role);
 }
 
+/** A network that manages any cluster cannot leave this one. */
 export function unassign(world: World, cluster: Cluster, network: Network): void {
-  if (network.name === cluster.managementNetwork) throw removingManagement(network);
+  if (isManagement(world, network)) throw removingManagement(network);
   checkNoGuests(world, "detach Network", (nic) => nic.network === network, cluster);
   if (world.release.version >= 3.5) checkUnused("detach Network", "Gluster volumes", volumesUsing(cluster, network));
   dropAssignment(world, cluster, network);

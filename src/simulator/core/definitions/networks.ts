@@ -66,15 +66,17 @@ function check(world: World, network: Network): void {
   if (dataCenter.level < 3.1 && (!vm || mtu !== 0))
     throw refused(400, "Non-VM networks and MTU overrides are not supported at this Data Center level.");
   if (network.stp && !vm) throw refused(409, "STP can only be enabled on VM Networks.");
+  if (network.portIsolation && (!vm || provider))
+    throw refused(409, "Port isolation can only be enabled on VM Networks that are not external.");
   if (/^bond/i.test(name)) throw refused(400, "Bad network name, network cannot start with 'bond'");
   const others = world.networksOf(dataCenter).filter((other) => other.id !== id);
-  if (others.some((other) => other.name === name || nameOnHosts(other) === name))
+  if (others.some((other) => other.name === name))
     throw refused(409, `The name of the logical network '${name}' is already used in the same data center.`);
+  if (others.some((other) => nameOnHosts(other) === name))
+    throw refused(400, `Another network goes by the name '${name}' on hosts.`);
   if (world.release.version < 4 && vlan !== undefined && others.some((other) => other.vlan === vlan))
     throw refused(409, `The specified VLAN ID (${vlan}) is already in use.`);
-  if (network.portIsolation && !vm) throw refused(409, "Port isolation can only be enabled on VM Networks.");
-  if (provider && (!vm || network.portIsolation))
-    throw refused(400, "An external network must be a VM network without port isolation.");
+  if (provider && !vm) throw refused(400, "An external network must be a VM network.");
 }
 
 export function addNetwork(world: World, dataCenter: DataCenter, fields: NetworkFields, withProfile: boolean): Network {

@@ -14,6 +14,8 @@ export interface ProfileFields
 }
 
 export const DEFAULT_FILTER = "vdsm-no-mac-spoofing";
+const UUID = "[\\da-f]{8}(-[\\da-f]{4}){3}-[\\da-f]{12}";
+const SECURITY_GROUPS = new RegExp(`^(${UUID}(, *${UUID})*)?$`, "i");
 
 /** A profile has the default filter, unless it passes a device through. */
 export const newProfile = (world: World, name: string, network: Network, passThrough = false): VnicProfile => ({
@@ -58,6 +60,8 @@ function check(
   if (portMirroring && network.provider) throw refused(400, "An external network cannot be port mirrored.");
   const unknown = Object.keys(properties).filter((key) => !world.profileProperties.has(key));
   if (unknown.length > 0) throw refused(400, `The following custom properties do not exist: ${unknown.join(", ")}.`);
+  if (!SECURITY_GROUPS.test(properties.SecurityGroups ?? ""))
+    throw refused(400, "The custom property SecurityGroups must list UUIDs.");
   if (passThrough && (portMirroring || qos || filter))
     throw refused(400, "Port mirroring, QoS and a network filter are not supported on passthrough profiles.");
   if (passThrough && network.portIsolation) throw refused(400, "Passthrough is not supported with port isolation.");

@@ -6,6 +6,7 @@ import type { Cluster, Host, Network } from "../model.js";
 import { internalError, Refusal } from "../refusal.js";
 import { isInSync } from "../sync.js";
 import type { World } from "../world.js";
+import { isManagement } from "./common.js";
 
 type Change = readonly [Host, Delta];
 
@@ -38,12 +39,12 @@ async function push(world: World, { name }: Network, changes: readonly Change[])
   return (await Promise.all(outcomes)).every(Boolean);
 }
 
-/** A network with a role comes with DHCP, and any other with no address. One that is elsewhere on the host stays there. */
-function bringing(host: Host, network: Network): Change[] {
+/** From 3.5 a network with a role comes with DHCP, and any other with no address. One that the host has stays put. */
+function bringing(world: World, host: Host, network: Network): Change[] {
   const name = host.labels.get(network.label ?? "");
   if (name === undefined || attachmentOf(host.record, network.name)) return [];
   const hasRole = host.cluster.networks.get(network.name)?.roles.some((role) => role !== "management");
-  const assignments = hasRole ? [{ family: "v4", method: "dhcp" } as const] : undefined;
+  const assignments = hasRole && world.release.version >= 3.5 ? [{ family: "v4", method: "dhcp" } as const] : undefined;
   return [[host, { modifiedAttachments: [{ network: { id: network.id }, nic: { name }, assignments }] }]];
 }
 
@@ -54,8 +55,8 @@ function wasBrought(host: Host, { name, label = "" }: Network): boolean {
 /** Whatever was edited, each host that is out of sync on this network is rebuilt. */
 function following(world: World, host: Host, network: Network, before: Network): Change[] {
   const attachment = attachmentOf(host.record, network.name);
-  if (!attachment) return network.label === before.label ? [] : bringing(host, network);
-  const unlabelled = network.label === undefined && wasBrought(host, before);
+  if (!attachment) return network.label === before.label ? [] : bringing(world, host, network);
+  const unlabelled = network.label === undefined && wasBrought(host, before) && !isManagement(world, network);
   const losesServers =
     hasDefaultRoute(host, network.name) && before.dns.some((server) => !network.dns.includes(server));
   if (!unlabelled && !losesServers && isInSync(world, host, attachment)) return [];
@@ -84,7 +85,7 @@ export function pushAssignment(world: World, network: Network, cluster: Cluster)
   void push(
     world,
     network,
-    hostsIn([cluster]).flatMap((host) => bringing(host, network)),
+    hostsIn([cluster]).flatMap((host) => bringing(world, host, network)),
   );
 }
 
