@@ -48,8 +48,20 @@ function routesOf(call: Call): ReadonlyMap<string, Handler> {
   return table;
 }
 
+/** What lies below a cluster is also found below its data center. In API v3, so is what lies below a network. */
+function isBelowDataCenter({ api, segments }: Call): boolean {
+  const [top, , collection] = segments;
+  const reaches = collection === "clusters" || (collection === "networks" && api === 3);
+  return top === "datacenters" && reaches && segments.length > 4;
+}
+
 /** Every second segment is an id, except in `nics/setupnetworks`. */
 export function handlerOf(call: Call): Handler {
+  if (isBelowDataCenter(call)) {
+    const direct = { ...call, segments: call.segments.slice(2) };
+    const handler = handlerOf(direct);
+    return () => handler(direct);
+  }
   const routes = routesOf(call);
   const pattern = call.segments
     .map((segment, index) => (index % 2 === 1 && !(index === 3 && segment === "setupnetworks") ? "*" : segment))

@@ -30,7 +30,7 @@ export interface Reference {
 }
 
 /** An object that the API can edit. Others hold on to it, so it is edited in place. */
-interface Definition {
+export interface Definition {
   readonly id: string;
   name: string;
   description?: string;

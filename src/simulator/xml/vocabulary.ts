@@ -118,7 +118,8 @@ export const V4_VOCABULARY: Vocabulary = {
     gluster_tuned_profile ha_reservation:bool ksm:any mac_pool:any maintenance_reason_required:bool
     management_network:network memory_policy:any migration:any optional_reason:bool required_rng_sources:any
     scheduling_policy:any serial_number:any switch_type threads_as_cores:bool trusted_service:bool tunnel_migration:bool
-    version:version virt_service:bool vnc_encryption:bool@4.3`,
+    version:version virt_service:bool vnc_encryption:bool@4.3 log_max_memory_used_threshold:int@4.4
+    log_max_memory_used_threshold_type@4.4 upgrade_in_progress:bool@4.5 upgrade_percent_complete:int@4.5`,
   version: "build:int full_version major:int minor:int revision:int",
   vnic_profile: `+ custom_properties:custom_properties failover:named@4.4 migratable:bool network:network
     network_filter:named pass_through:pass_through port_mirroring:bool qos:qos`,

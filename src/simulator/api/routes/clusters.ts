@@ -9,8 +9,9 @@ import { type Call, itemOf, type Routes, versionOf } from "../call.js";
 import { referenceOf } from "../read/common.js";
 import { assignmentFieldsOf, clusterFieldsOf, dataCenterSent, nameOf } from "../read/definitions.js";
 import { renderCluster, renderNetwork } from "../render/definitions.js";
+import { byName } from "./collection.js";
 import { dataCenterOf } from "./data-centers.js";
-import { writable } from "./definition.js";
+import { TEXT_FIELDS, writable } from "./definition.js";
 
 export const clusterOf = (call: Call): Cluster => itemOf(call, 0, call.world.clusters);
 
@@ -51,7 +52,12 @@ export const CLUSTER_ROUTES: Routes = {
     ...shared,
     path: "clusters",
     items: ({ world }) => world.clusters,
-    search: { name: ({ name }) => name, datacenter: ({ dataCenter }) => dataCenter?.name },
+    order: byName,
+    search: {
+      ...TEXT_FIELDS,
+      datacenter: ({ dataCenter }) => dataCenter?.name,
+      "datacenter.name": ({ dataCenter }) => dataCenter?.name,
+    },
     add,
   }),
   ...writable<Cluster>({
@@ -65,6 +71,7 @@ export const CLUSTER_ROUTES: Routes = {
     item: "network",
     items: (call) => [...clusterOf(call).networks.values()].map(({ network }) => network),
     render: (call, network) => renderNetwork(call, network, clusterOf(call)),
+    order: byName,
     add: addAssignment,
     edit: (call, network, body) => editAssignment(call.world, clusterOf(call), network, assignmentFieldsOf(call, body)),
     remove: (call, network) => unassign(call.world, clusterOf(call), network),

@@ -1,3 +1,4 @@
+import type { Named } from "../../core/model.js";
 import type { SearchFields } from "../../core/search.js";
 import type { Fields } from "../../xml/write.js";
 import { type Call, itemOf, type Reply, type Routes } from "../call.js";
@@ -9,9 +10,13 @@ export interface Collection<T> {
   readonly item: string;
   readonly items: (call: Call) => readonly T[];
   readonly render: (call: Call, item: T) => Fields;
+  /** How the list is sorted, unless a search says otherwise. */
+  readonly order?: (a: T, b: T) => number;
   /** Without these, `search` is ignored. */
   readonly search?: SearchFields<T>;
 }
+
+export const byName = (a: Named, b: Named): number => Number(a.name > b.name) - Number(a.name < b.name);
 
 /** The two GET routes of a collection. */
 export function readable<T extends { readonly id: string }>({
@@ -19,10 +24,13 @@ export function readable<T extends { readonly id: string }>({
   item,
   items,
   render,
+  order,
   search,
 }: Collection<T>): Routes {
-  const list = (call: Call): Reply =>
-    listed(call, item, search ? searched(call, items(call), search) : items(call), (each) => render(call, each));
+  const list = (call: Call): Reply => {
+    const all = order ? items(call).toSorted(order) : items(call);
+    return listed(call, item, search ? searched(call, all, search) : all, (each) => render(call, each));
+  };
   const get = (call: Call): Reply => ({
     root: item,
     fields: render(call, itemOf(call, path.split("*").length - 1, items(call))),

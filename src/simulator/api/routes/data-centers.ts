@@ -6,7 +6,8 @@ import { bodyOf, type Call, flagParameter, itemOf, type Routes, versionOf } from
 import { memberOf, simpleValue } from "../read/common.js";
 import { dataCenterFieldsOf, nameOf } from "../read/definitions.js";
 import { renderDataCenter, renderQos } from "../render/definitions.js";
-import { writable } from "./definition.js";
+import { byName } from "./collection.js";
+import { TEXT_FIELDS, writable } from "./definition.js";
 
 export const dataCenterOf = (call: Call): DataCenter => itemOf(call, 0, call.world.dataCenters);
 
@@ -18,7 +19,12 @@ export const DATA_CENTER_ROUTES: Routes = writable<DataCenter>({
   item: "data_center",
   items: ({ world }) => world.dataCenters,
   render: renderDataCenter,
-  search: { name: ({ name }) => name },
+  order: byName,
+  search: {
+    ...TEXT_FIELDS,
+    local: ({ local }) => String(local),
+    status: ({ hasStorage }) => (hasStorage ? "up" : "uninitialized"),
+  },
   add(call, body) {
     nameOf(body, "DataCenter");
     if (!body.child("local") && !body.child("storage_type")) throw incomplete("DataCenter", "local", "add");

@@ -1,4 +1,6 @@
+import type { Definition } from "../../core/model.js";
 import { immutableId } from "../../core/refusal.js";
+import type { SearchFields } from "../../core/search.js";
 import type { Element } from "../../xml/element.js";
 import type { Fields } from "../../xml/write.js";
 import { bodyOf, type Call, itemOf, type Reply, type Routes } from "../call.js";
@@ -10,6 +12,12 @@ interface Definitions<T> extends Collection<T> {
   readonly edit?: (call: Call, item: T, body: Element) => void;
   readonly remove: (call: Call, item: T) => void;
 }
+
+export const TEXT_FIELDS: SearchFields<Definition> = {
+  name: ({ name }) => name,
+  description: ({ description }) => description,
+  comment: ({ comment }) => comment,
+};
 
 /** The routes of a collection of data centers, clusters, networks or their parts. */
 export function writable<T extends { readonly id: string }>(definitions: Definitions<T>): Routes {

@@ -13,9 +13,9 @@ import { type Call, itemOf, type Routes } from "../call.js";
 import { dataCenterSent, nameOf, networkFieldsOf } from "../read/definitions.js";
 import { reference, resource } from "../render/common.js";
 import { renderNetwork } from "../render/definitions.js";
-import { collectionPath, readable } from "./collection.js";
+import { byName, collectionPath, readable } from "./collection.js";
 import { dataCenterOf } from "./data-centers.js";
-import { writable } from "./definition.js";
+import { TEXT_FIELDS, writable } from "./definition.js";
 import { labelSent } from "./nics.js";
 
 export const networkOf = (call: Call): Network => itemOf(call, 0, call.world.networks);
@@ -44,10 +44,14 @@ export const networkRoutes = (api: 3 | 4): Routes => ({
     ...shared,
     path: "networks",
     items: ({ world }) => world.networks,
+    order: byName,
     search: {
-      name: ({ name }) => name,
+      ...TEXT_FIELDS,
       datacenter: ({ dataCenter }) => dataCenter.name,
-      [api === 3 ? "vlanid" : "vlan_id"]: ({ vlan }: Network) => vlan,
+      vlanid: ({ vlan }) => vlan,
+      vmnetwork: ({ vm }) => String(vm),
+      stp: ({ stp }) => String(stp),
+      provider_name: ({ provider }) => provider?.name,
       mtu: ({ mtu }) => mtu,
       label: ({ label }) => label,
     },
