@@ -1,4 +1,4 @@
-/** Boils an answer down to what a client reads of it, with names in place of ids and no order among list items. */
+/** Boils an answer down to what a client reads of it, with names in place of ids. Most lists have no order. */
 import { XMLParser } from "fast-xml-parser";
 
 export type Facts = Map<string, string>;
@@ -25,9 +25,9 @@ const READ: Readonly<Record<string, RegExp>> = {
   unmanaged_network: /^(name|host_nic\/)/,
   agent: /^(address|@?type|username|order|options|encrypt_options)/,
   cluster:
-    /^(name|description|comment|version\/|(gluster|virt)_service|cpu\/|data_center\/|management_network\/|networks\/network\[.*\]\/(usages|required))/,
-  data_center: /^(name|description|status|local|version\/)/,
-  network: /^(?!vdsm_name)/,
+    /^(name|description|comment|version\/|(gluster|virt)_service|switch_type|cpu\/|data_center\/|management_network\/|networks\/)/,
+  data_center: /^(name|description|comment|status|local|version\/)/,
+  network: /./,
   network_label: /./,
   vnic_profile: /./,
   network_filter: /^name/,
@@ -39,8 +39,14 @@ const READ: Readonly<Record<string, RegExp>> = {
   label: /^@id$/,
   permission: /^(role|user|group|host)\//,
   statistic: /^(name|type|kind|unit)$/,
+  event: /^severity$/,
   system_option: /^(name|values\/)/,
 };
+
+/** The events by which a client follows a change that the engine pushes to hosts. */
+const PUSH_EVENTS = /^(946|1112|1114|114[567]|10902|1114[14])$/;
+/** The lists that the engine orders by name. */
+const ORDERED = ["data_centers", "clusters", "networks"];
 
 const first = (node: Node, name: string): Node | undefined => (node[name] as Node[] | undefined)?.[0];
 const textOf = (node: Node | undefined): string | undefined => node?.["#text"] as string | undefined;
@@ -50,6 +56,8 @@ function keyOf(element: string, node: Node): unknown {
   const idOf = (name: string): unknown => first(node, name)?.["@id"];
   if (element === "network_attachment") return idOf("network");
   if (element === "permission") return `${idOf("role")} ${idOf("user") ?? idOf("group")}`;
+  if (element === "event") return `${textOf(first(node, "code"))} ${idOf("host") ?? ""}`;
+  if (element === "network") return `${textOf(first(node, "name"))} ${idOf("data_center")}`;
   if (element === "usage") return textOf(node);
   return textOf(first(node, "name")) ?? node["@name"] ?? (/host_nic|label/.test(element) ? node["@id"] : undefined);
 }
@@ -76,12 +84,14 @@ function comparable(facts: Facts): Facts {
       path.endsWith("[dns_configuration]/actual_value") && !facts.has(path.replace("actual", "expected"));
     const wording = path.endsWith("detail") && value !== "[]";
     const partner = path.includes("ad_partner_mac") && value !== "00:00:00:00:00:00";
-    result.set(path, leased || resolver || wording || partner ? "given" : value);
+    const madeFromId = path.endsWith("vdsm_name") && /^on[\da-f]{13}$/.test(value);
+    result.set(path, leased || resolver || wording || partner || madeFromId ? "given" : value);
   }
   return result;
 }
 
 function itemFacts(element: string, node: Node, prefix: string, also?: RegExp): [string, string][] {
+  if (element === "event" && !PUSH_EVENTS.test(textOf(first(node, "code")) ?? "")) return [];
   return [...comparable(flatten(node, "", new Map()))]
     .filter(([path]) => READ[element]?.test(path) || also?.test(path))
     .map(([path, value]) => [`${prefix}/${path}`, value]);
@@ -102,5 +112,6 @@ export function factsOf(status: number, body: string, also?: RegExp): Facts {
       ? value.flatMap((item, index) => itemFacts(element, item, `${element}[${keyOf(element, item) ?? index}]`, also))
       : [],
   );
-  return new Map([...outcome(root), ...items]);
+  const names = ORDERED.includes(root) ? items.filter(([path]) => /^\w+\[[^\]]*\]\/name$/.test(path)) : [];
+  return new Map([...outcome(root), ...items, ["order", names.map(([, name]) => name).join()]]);
 }

@@ -56,7 +56,9 @@ class Replay {
     if (status === 201 && recordedId && simulatedId) ids.pair(recordedId, simulatedId);
     const expected = factsOf(recorded.status, ids.recordedByName(response), this.scene.alsoCompared);
     const actual = factsOf(status, await ids.simulatedByName(text, path), this.scene.alsoCompared);
-    return [...new Set([...expected.keys(), ...actual.keys()])]
+    // The simulator logs fewer events, so the same number of them reaches further back.
+    const answered = [...actual.keys()].filter((fact) => !fact.startsWith("event["));
+    return [...new Set([...expected.keys(), ...answered])]
       .filter((fact) => expected.get(fact) !== actual.get(fact))
       .map((fact) => ({ exchange: index, fact, engine: expected.get(fact), simulator: actual.get(fact) }));
   }
