@@ -1,4 +1,5 @@
 /** An upgrade, an enrolment or a check for updates. The engine answers at once, and only an event says how it ended. */
+import { EngineError } from "../engine/engine-error.js";
 import { UPKEEP_EVENTS } from "../inspect/installations.js";
 import type { EngineEvent } from "../model/current.js";
 import { HostformError } from "../model/diagnostic.js";
@@ -14,6 +15,11 @@ const WHAT = {
   "check-for-updates": "the check for updates",
 } as const;
 
+const underWay = new WeakSet<LiveHost>();
+
+/** The engine may have taken the call, and has not been seen to end it. It shows `maintenance` for a while all the same. */
+export const isInUpkeep = (host: LiveHost): boolean => underWay.has(host);
+
 /** "Update available" clears before the reboot, so the host is waited for until it answers again, however long it is silent. */
 export async function keepUp(kind: keyof typeof UPKEEP_EVENTS, host: LiveHost): Promise<void> {
   const afterEvent = await newestEvent(host.run.engine);
@@ -24,18 +30,26 @@ export async function keepUp(kind: keyof typeof UPKEEP_EVENTS, host: LiveHost): 
     (codes: readonly number[]) =>
     ({ code }: EngineEvent): boolean =>
       codes.includes(code);
-  await send({ kind }, host, { once: true, afterEvent });
+  await send({ kind }, host, { once: true, afterEvent }).catch((error: unknown) => {
+    if (error instanceof EngineError && error.failure === "unknown-outcome") underWay.add(host);
+    throw error;
+  });
+  underWay.add(host);
 
-  const failure = new HostformError({ message: `The engine could not finish ${WHAT[kind]}.` });
+  const fail = (): never => {
+    underWay.delete(host);
+    throw new HostformError({ message: `The engine could not finish ${WHAT[kind]}.` });
+  };
   let hasFinished = false;
   await watch(host, { what: WHAT[kind], interruptible: true }, async ({ status }) => {
-    if (status === "install_failed" && kind !== "check-for-updates") throw failure;
+    if (status === "install_failed" && kind !== "check-for-updates") fail();
     // The status was read before the events, so it counts only from the next look on.
     if (hasFinished) return isReachable(status);
     const events = await eventsSince(host, afterEvent);
-    if (events.some(among(UPKEEP_EVENTS[kind].failed))) throw failure;
+    if (events.some(among(UPKEEP_EVENTS[kind].failed))) fail();
     hasFinished = events.some(among(UPKEEP_EVENTS[kind].done));
     return false;
   });
+  underWay.delete(host);
   host.doubtRecord();
 }

@@ -10,14 +10,18 @@ import { InterruptedError } from "./poll.js";
 import { send } from "./send.js";
 import type { TagKeeper } from "./tag-keeper.js";
 import type { Trail } from "./trail.js";
+import { isInUpkeep } from "./upkeep.js";
 import { awaitUp } from "./waits.js";
 
-/** A host with half a network change stays in maintenance: in service it could do harm. */
+/**
+ * A host with half a network change stays in maintenance: in service it could do harm. So does one whose upgrade has
+ * yet to begin, since the engine would keep that waiting, and reboot the host at its next maintenance.
+ */
 async function restore(host: LiveHost, trail: Trail, tags: TagKeeper): Promise<boolean> {
   await host.rereadAll();
   if (host.current && trail.unsaved) await tags.mark(host, "unsaved");
   const isParked = ["maintenance", "preparing_for_maintenance"].includes(host.current?.status ?? "");
-  const reactivates = trail.deactivated && isParked && !trail.unsaved;
+  const reactivates = trail.deactivated && isParked && !trail.unsaved && !isInUpkeep(host);
   if (reactivates) {
     host.progress("activating it again, since this run deactivated it");
     await send({ kind: "activate" }, host);

@@ -76,6 +76,27 @@ test.each(V4)("on engine $name, a check finds updates, and status shows them", a
   );
 });
 
+test.each([
+  ["upgrade", { upgrade: ["node1"] }],
+  ["enrollcertificate", { enrollCertificate: ["node1"] }],
+])("a run that is stopped before the engine has begun its %s leaves the host to it", async (call, options) => {
+  const lab = await startLab(NEWEST, node1({ updateAvailable: true }));
+  // The engine has answered, and shows nothing yet.
+  const body = "<action><status>complete</status></action>";
+  const effect = { status: 200, body, headers: { "content-type": "application/xml" } };
+  lab.simulator.inject({ effect, match: { path: new RegExp(`/${call}$`) } });
+  const stop = new AbortController();
+  const { hosts } = await lab.apply(THREE, {
+    ...options,
+    signal: stop.signal,
+    onEvent: (event) => event.type === "progress" && /waiting for the (upg|enr)/.test(event.message) && stop.abort(),
+  });
+  expect(hosts[0]?.leftAs).toMatch(/^It is maintenance. The next apply goes on/);
+  expect(lab.host()).toMatchObject({ status: "maintenance", tags: ["hostform-activate"] });
+  await lab.converge(THREE, options);
+  expect(lab.host().status).toBe("up");
+});
+
 test("status shows a needed reinstall", async () => {
   const lab = await startLab(NEWEST, node1({ reinstallationRequired: true }));
   expect(formatStatus(await lab.withEngine(readStatus))).toMatch(/node1 .*\n *! needs a reinstall/);
