@@ -51,6 +51,7 @@ export class HostRun {
   #bricksAwaited = false;
   /** It has waited, for its turn or for maintenance, since its networks were read. */
   #hasWaited = false;
+  #hasBadWire = false;
   #doing = "";
 
   constructor({ plan, host, revised }: PlannedHost, shared: Shared) {
@@ -209,8 +210,8 @@ export class HostRun {
   /** How the host is left after a failure, in sentences. */
   async #tidyUp(cause: HostformError): Promise<(string | undefined)[]> {
     const [host, { fallback }] = [this.#host, this.#wire];
-    if (!this.#trail.wrote) return ["Nothing was written to it."];
     const back = cause instanceof BadWireError && fallback ? await goBack(host, fallback) : undefined;
+    if (!this.#trail.wrote && !back?.said) return ["Nothing was written to it."];
     if (back?.isBack) return [back.said];
     const left = await windDown(host, this.#trail, this.#shared.tags, cause.message === STOPPED ? undefined : cause);
     return [back?.said, left, this.#lostUnseen()];
@@ -224,7 +225,8 @@ export class HostRun {
 
     const cause = await this.#wire.causeOf(error);
     // The next host would most likely be cut off in the same way.
-    if (cause instanceof BadWireError) gate.close();
+    this.#hasBadWire = cause instanceof BadWireError;
+    if (this.#hasBadWire) gate.close();
     const reason = this.#doing + cause.message;
     const state = await this.#tidyUp(cause);
     return {
@@ -262,7 +264,7 @@ export class HostRun {
     try {
       onEvent({ type: "host-started", host: name });
       outcome = await this.#attempt();
-      await this.#wire.standDown();
+      await this.#wire.end(outcome.outcome === "changed" || this.#hasBadWire);
       onEvent({ type: "host-finished", host: name, outcome });
       return outcome;
     } finally {

@@ -4,8 +4,8 @@ import type { Checks, DesiredHost } from "./desired.js";
 export interface Fallback {
   /** The previous state of what the change touches, as a declaration. */
   readonly previous: Pick<DesiredHost, "name" | "state" | "bonds" | "networks" | "labels">;
-  /** It cannot be up with that layout, so it is parked with an activation owed. */
-  readonly owesActivation: boolean;
+  /** The management network, where the change makes its lease static. A new lease could be another address. */
+  readonly staysStatic?: string;
   /** The NICs and bonds under the networks that the change touches. */
   readonly carriers: readonly string[];
   /** The faults that were there before, and that the change makes no worse. */

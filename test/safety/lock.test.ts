@@ -99,6 +99,28 @@ test("a run gives up after its timeout, and a writing action waits as an apply d
   expect([(await result).ok, lab.host("node2").comment, locksOf(lab)]).toEqual([true, "", []]);
 });
 
+test("a list of tags that fails is asked for again", async () => {
+  const lab = await startLab(OLDEST);
+  const plan = await lab.plan(comment("node1"));
+  const body = "<fault><reason>Operation Failed</reason></fault>";
+  const effect = { status: 400, body, headers: { "content-type": "application/xml" } };
+  lab.simulator.inject({ effect, match: { method: "GET", path: /^\/tags/ }, times: 2 });
+  expect(await lab.applySaved(plan, { lock: true })).toMatchObject({ ok: true, warnings: [] });
+  expect(locksOf(lab)).toEqual([]);
+  await lab.expectConverged(comment("node1"));
+});
+
+test("a way back that the lock could not take is a warning", async () => {
+  const lab = await startLab(NEWEST);
+  lab.simulator.inject({ effect: "unavailable", match: { method: "PUT", path: /^\/tags/ }, times: Infinity });
+  const { ok, warnings } = await lab.apply(attach("node1"), { lock: true });
+  const stakes = lab.simulator.writes().filter(({ method, path }) => method === "POST" && path === "/tags");
+  // On a slow machine the lease runs out first, and a new tag takes the way back.
+  if (stakes.length === 1) expect(warnings).toEqual([expect.stringMatching(/^node1: .*cannot put it back/)]);
+  expect([ok, locksOf(lab)]).toEqual([true, []]);
+  await lab.expectConverged(attach("node1"));
+});
+
 test("a holder whose lock is removed starts no further write", async () => {
   const lab = await startLab(NEWEST);
   const plan = await lab.plan({ hosts: { ...attach("node1").hosts, ...attach("node2").hosts } });

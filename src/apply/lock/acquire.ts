@@ -1,12 +1,13 @@
 /** Waits for the lock, and takes it. */
 import { setTimeout as sleep } from "node:timers/promises";
 import { HostformError } from "../../model/diagnostic.js";
-import { describeHolder, type LockTag, readNote } from "../../model/lock.js";
+import type { LockTag } from "../../model/lock.js";
 import type { ApplySettings } from "../options.js";
 import { duration, InterruptedError } from "../poll.js";
 import type { Claim, Standing } from "./claim.js";
 import { LapseWatch } from "./lapse-watch.js";
 import { Lease } from "./lease.js";
+import { describeHolder, readNote } from "./note.js";
 
 /** How progress and warnings name the lock. */
 export const LOCK = "lock";

@@ -7,9 +7,11 @@ import { hostname } from "node:os";
 import type { Engine } from "../../engine/engine.js";
 import { EngineError } from "../../engine/engine-error.js";
 import type { Fallback } from "../../model/fallback.js";
-import { LOCK_PREFIX, type LockTag, MAX_DESCRIPTION, spellNote } from "../../model/lock.js";
+import { LOCK_PREFIX, type LockTag } from "../../model/lock.js";
+import { MAX_DESCRIPTION, spellNote } from "./note.js";
 
-const ATTEMPTS = 3;
+export const ATTEMPTS = 3;
+const QUERY_FAILED = 400;
 
 export interface Standing {
   readonly own: readonly LockTag[];
@@ -49,18 +51,29 @@ export class Claim {
     return Math.round(this.#offsetMs + performance.now());
   }
 
-  /** With as many fallbacks as fit. */
-  get description(): string {
+  /** With as many fallbacks as fit. A lease of no time frees the lock. */
+  description(leaseMs = this.leaseMs): string {
     const holder = `${hostname().replace(/[^\w.-]/g, "_")} (pid ${process.pid}, run ${this.engine.correlationId})`;
     const spelled = (fallbacks: readonly Fallback[]): string =>
-      spellNote({ holder, since: this.#since, renewed: this.now, leaseMs: this.leaseMs, fallbacks });
+      spellNote({ holder, since: this.#since, renewed: this.now, leaseMs, fallbacks });
     const kept: Fallback[] = [];
     for (const one of this.fallbacks.values()) if (spelled([...kept, one]).length <= MAX_DESCRIPTION) kept.push(one);
     return spelled(kept);
   }
 
+  /** Older engines list their tags from a table that they do not lock, which fails while another client adds one. */
+  async #list(): Promise<readonly LockTag[]> {
+    for (let attempt = 1; ; attempt++) {
+      try {
+        return await this.engine.readLocks();
+      } catch (error) {
+        if (unlessForbidden(error).status !== QUERY_FAILED || attempt === ATTEMPTS) throw error;
+      }
+    }
+  }
+
   async look(): Promise<Standing> {
-    const tags = await this.engine.readLocks();
+    const tags = await this.#list();
     const isOwn = ({ name }: LockTag): boolean => name.startsWith(this.#prefix);
     return { own: tags.filter(isOwn), rivals: tags.filter((tag) => !isOwn(tag)) };
   }
@@ -70,7 +83,7 @@ export class Claim {
     if (isFirst) this.#since = this.now;
     for (let attempt = 1; ; attempt++) {
       const name = `${this.#prefix}${++this.#tries}`;
-      const error = await this.engine.createLock(name, this.description).catch(unlessForbidden);
+      const error = await this.engine.createLock(name, this.description()).catch(unlessForbidden);
       const standing = await this.look();
       const tag = standing.own.find((one) => one.name === name);
       if (tag) return { ...standing, tag };

@@ -2,8 +2,10 @@
 import { HostformError } from "../../model/diagnostic.js";
 import type { Fallback } from "../../model/fallback.js";
 import type { LockTag } from "../../model/lock.js";
-import { type Claim, unlessForbidden } from "./claim.js";
+import { orElse } from "../events.js";
+import { ATTEMPTS, type Claim, unlessForbidden } from "./claim.js";
 import { RENEWALS } from "./lapse-watch.js";
+import { readNote } from "./note.js";
 
 /** The share of a lease within which a write may start. The rest is for the write to reach the engine. */
 const SAFE_SHARE = 0.6;
@@ -12,6 +14,8 @@ export class Lease {
   readonly #claim: Claim;
   readonly #timer: NodeJS.Timeout;
   #tag: LockTag;
+  /** The description that the engine was last seen to take. */
+  #stored = "";
   #safeUntil: number;
   #isLost = false;
   #isReleased = false;
@@ -42,13 +46,16 @@ export class Lease {
     const { tag, ...standing } = await this.#claim.stake(false);
     this.#isLost ||= standing.rivals.length > 0 || !standing.own.some(({ id }) => id === this.#tag.id);
     this.#tag = tag;
+    this.#stored = tag.description;
     await this.#claim.remove(({ own }) => own.filter(({ id }) => this.#isLost || id !== tag.id), standing);
   }
 
   async #renewOnce(): Promise<void> {
     const started = performance.now();
     if (this.#isSafe) {
-      const error = await this.#claim.engine.renewLock(this.#tag, this.#claim.description).catch(unlessForbidden);
+      const description = this.#claim.description();
+      const error = await this.#claim.engine.renewLock(this.#tag, description).catch(unlessForbidden);
+      if (!error) this.#stored = description;
       if (error || !this.#isSafe) return;
     } else await this.#revive();
     this.#safeUntil = started + this.#claim.leaseMs * SAFE_SHARE;
@@ -83,18 +90,31 @@ export class Lease {
     });
   }
 
-  /** Stores a host's fallback on the engine, or with none takes it away. */
-  async keep(host: string, fallback: Fallback | undefined): Promise<void> {
+  /** Stores a host's fallback on the engine, or with none takes it away. False when it does not fit, or the engine fails. */
+  async keep(host: string, fallback: Fallback | undefined): Promise<boolean> {
     if (fallback) this.#claim.fallbacks.set(host, fallback);
-    else if (!this.#claim.fallbacks.delete(host)) return;
+    else if (!this.#claim.fallbacks.delete(host)) return true;
     // One that is under way has the old description.
     await this.#renewal;
-    await this.#renew();
+    for (let attempt = 0; attempt < ATTEMPTS; attempt++) {
+      await this.#renew();
+      const stored = readNote({ ...this.#tag, description: this.#stored })?.fallbacks ?? [];
+      if (!fallback || stored.some(({ previous }) => previous.name === host)) return true;
+    }
+    return false;
   }
 
   async stop(): Promise<void> {
     this.#isReleased = true;
     clearInterval(this.#timer);
     await this.#renewal;
+  }
+
+  /** After `stop`: frees the lock and leaves its tag, for the checks that a dead run still owes. False with none. */
+  async handOn(): Promise<boolean> {
+    if (this.#isLost || this.fallbacks.size === 0) return false;
+    // If this fails, the tag lapses by itself.
+    await this.#claim.engine.renewLock(this.#tag, this.#claim.description(0)).catch(orElse(undefined));
+    return true;
   }
 }

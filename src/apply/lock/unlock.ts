@@ -1,7 +1,8 @@
 import type { Engine } from "../../engine/engine.js";
 import { LOCK_DEFAULTS } from "../../model/defaults.js";
-import { describeHolder, readNote, type UnlockResult } from "../../model/lock.js";
+import type { UnlockResult } from "../../model/lock.js";
 import { Claim } from "./claim.js";
+import { describeHolder, readNote } from "./note.js";
 
 /** Removes the lock, whoever holds it. A holder that is alive sees that before its next write, and stops. */
 export async function unlock(engine: Engine): Promise<UnlockResult> {

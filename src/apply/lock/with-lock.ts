@@ -3,6 +3,7 @@
 import type { Engine } from "../../engine/engine.js";
 import { EngineError } from "../../engine/engine-error.js";
 import { HostformError } from "../../model/diagnostic.js";
+import { someOf } from "../../model/some-of.js";
 import type { ApplySettings } from "../options.js";
 import { type RunBasis, warn } from "../run.js";
 import { acquire, LOCK } from "./acquire.js";
@@ -50,10 +51,15 @@ export async function withLock<T>(
     return await work(guarded(engine, lease), lease);
   } finally {
     await lease?.stop();
-    await claim.withdraw().catch((error: unknown) => {
-      if (!(error instanceof HostformError)) throw error;
-      if (!isDenied) warn(basis, LOCK, `Its tag could not be removed, and lapses within 30 s. ${error.message}`);
-    });
+    if (lease && (await lease.handOn())) {
+      const hosts = someOf([...lease.fallbacks.keys()]);
+      warn(basis, LOCK, `It is free, but its tag stays, since a run that died left the wire of ${hosts} unchecked.`);
+    } else {
+      await claim.withdraw().catch((error: unknown) => {
+        if (!(error instanceof HostformError)) throw error;
+        if (!isDenied) warn(basis, LOCK, `Its tag could not be removed, and lapses within 30 s. ${error.message}`);
+      });
+    }
   }
 }
 
@@ -64,13 +70,14 @@ export function withActionLock<T>(
   work: (engine: Engine) => Promise<T>,
 ): Promise<T> {
   const basis = { engine, settings, warnings: [] };
-  return withLock(basis, (locked, lease) => {
-    for (const host of lease?.fallbacks.keys() ?? []) {
+  return withLock(basis, async (locked, lease) => {
+    for (const host of [...(lease?.fallbacks.keys() ?? [])]) {
       warn(
         basis,
         host,
         `A run died before it had checked the wire under a network change. See "hostform status ${host}".`,
       );
+      await lease?.keep(host, undefined);
     }
     return work(locked);
   });

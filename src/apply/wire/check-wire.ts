@@ -68,7 +68,8 @@ export async function checkWire(host: LiveHost, fallback: Fallback): Promise<voi
 
     if (faults.length > 0) host.progress(`waiting for the wire: ${rootFaults(faults).map(describeFault).join("; ")}`);
     await pacing.pause(limitMs);
-    if (awaitsRefresh) await refresh(host);
+    // To give up over a refresh that failed would leave the host on a wire that may be bad.
+    if (awaitsRefresh) await refresh(host).catch(orElse(undefined));
     renewed.lacp = awaitsRefresh && host.record === "fresh";
   }
 }

@@ -1,18 +1,27 @@
 /** Joins the checks of the wire to the lock, whose tag carries each fallback over the death of a run. */
 import { BARE_HOSTS } from "../../inspect/defined-fleet.js";
+import { named } from "../../model/compare.js";
 import type { Fallback } from "../../model/fallback.js";
 import { HAZARD_NAMES, type Hazard } from "../../model/hazard.js";
 import type { HostOutcome } from "../../model/outcome.js";
 import type { Plan } from "../../model/plan.js";
 import { clusterFinder } from "../../plan/fleet/match.js";
+import { isMarked } from "../../plan/host/markers.js";
+import { changesNetworks } from "../../plan/operations.js";
+import { isWiredAsBefore } from "../../plan/wiring/fallback.js";
 import { LiveHost } from "../live-host.js";
 import type { Lease } from "../lock/lease.js";
-import type { RunBasis, WireKeeper } from "../run.js";
+import { type RunBasis, type WireKeeper, warn } from "../run.js";
 import { BadWireError, checkWire, isPolled } from "./check-wire.js";
 import { putBack } from "./put-back.js";
 import { goBack } from "./wire-guard.js";
 
-export function wireKeeper(plan: Plan, basis: RunBasis, lease: Lease | undefined): WireKeeper {
+interface PlanKeeper extends WireKeeper {
+  /** The plan changes this host's networks. */
+  rewires(host: string): boolean;
+}
+
+export function wireKeeper(plan: Plan, basis: RunBasis, lease: Lease | undefined): PlanKeeper {
   const inherited = new Map(lease?.fallbacks);
   // What another run has left was read from the engine, so it changes no management network unless that is accepted.
   const allowedFor = ({ previous }: Fallback): Hazard[] =>
@@ -22,21 +31,36 @@ export function wireKeeper(plan: Plan, basis: RunBasis, lease: Lease | undefined
     );
   return {
     checks: plan.checks,
+    rewires: (host) => named(plan.hosts, host)?.steps.some(({ operation }) => changesNetworks(operation)) ?? false,
     inherited: (host) => lease?.fallbacks.get(host),
-    keep: async (host, fallback) => lease?.keep(host, fallback),
+    keep: async (host, fallback) => {
+      if (lease && !(await lease.keep(host, fallback)))
+        warn(
+          basis,
+          host,
+          "The lock does not hold its previous layout, so if this run dies the next cannot put it back.",
+        );
+    },
     putBack: (fallback) => putBack(fallback, basis, allowedFor(fallback)),
   };
 }
 
-async function checkOne(host: LiveHost, fallback: Fallback, wire: WireKeeper): Promise<HostOutcome[]> {
+/** Its links show only once it is back in service, and a call that failed but landed only after its turn's refresh. */
+function isYetToShow(host: LiveHost, fallback: Fallback, wire: PlanKeeper): boolean {
+  if (!isPolled(host)) return host.current?.status !== "maintenance" || isMarked(host.current, "activate");
+  return wire.rewires(host.name) && host.layout !== undefined && isWiredAsBefore(fallback, host.layout);
+}
+
+async function checkOne(host: LiveHost, fallback: Fallback, wire: PlanKeeper): Promise<HostOutcome[]> {
   host.progress("checking its wire, which a run that died had changed");
   try {
     await checkWire(host, fallback);
-    if (isPolled(host)) await wire.keep(host.name, undefined);
+    if (!isYetToShow(host, fallback, wire)) await wire.keep(host.name, undefined);
     return [];
   } catch (error) {
     if (!(error instanceof BadWireError)) throw error;
     const { said: leftAs } = await goBack(host, fallback);
+    await wire.keep(host.name, undefined);
     return [
       {
         name: host.name,
@@ -49,18 +73,21 @@ async function checkOne(host: LiveHost, fallback: Fallback, wire: WireKeeper): P
 }
 
 /** Makes the checks that a dead run still owed. It gives the hosts that failed them. */
-export async function checkInherited(basis: RunBasis, lease: Lease | undefined): Promise<HostOutcome[]> {
+export async function checkInherited(
+  basis: RunBasis & { readonly wire: PlanKeeper },
+  lease: Lease | undefined,
+): Promise<HostOutcome[]> {
   const { engine, wire } = basis;
   const fallbacks = [...(lease?.fallbacks.values() ?? [])];
-  if (!wire || fallbacks.length === 0) return [];
+  if (fallbacks.length === 0) return [];
   const fleet = await engine.readFleet(BARE_HOSTS);
   const clusterOf = clusterFinder(fleet);
-  const outcomes = fallbacks.map((fallback) => {
+  const outcomes = fallbacks.map(async (fallback) => {
     const current = fleet.hosts.find(({ name }) => name === fallback.previous.name);
     const cluster = current && clusterOf(current);
-    return cluster
-      ? checkOne(new LiveHost({ ...basis, fleet }, current.name, cluster, [], current), fallback, wire)
-      : [];
+    if (cluster) return checkOne(new LiveHost({ ...basis, fleet }, current.name, cluster, [], current), fallback, wire);
+    await wire.keep(fallback.previous.name, undefined);
+    return [];
   });
   return (await Promise.all(outcomes)).flat();
 }

@@ -1,16 +1,20 @@
 /** Gives a host its previous layout back. That is planned, applied, verified and saved like any other change. */
-import { compareFleet, refuse } from "../../inspect/compare-fleet.js";
+import type { Engine } from "../../engine/engine.js";
+import { type Comparison, compareFleet, refuse } from "../../inspect/compare-fleet.js";
 import { planOf } from "../../inspect/plan-fleet.js";
+import { named } from "../../model/compare.js";
 import { HostformError } from "../../model/diagnostic.js";
 import type { Fallback } from "../../model/fallback.js";
 import type { Hazard } from "../../model/hazard.js";
 import type { ApplyEvent } from "../../model/outcome.js";
+import { isMarked } from "../../plan/host/markers.js";
 import { changesNetworks } from "../../plan/operations.js";
 import { checkHazards } from "../admission.js";
 import { preflight } from "../preflight.js";
 import type { RunBasis } from "../run.js";
 import { runHosts } from "../run-hosts.js";
 import { configOf } from "../side-plan.js";
+import { withoutDuties, withoutOwedActivation } from "./way-back-view.js";
 
 /** The host is in the middle of its own plan, so these steps show as its progress. */
 function asProgress(event: ApplyEvent): ApplyEvent | undefined {
@@ -19,15 +23,21 @@ function asProgress(event: ApplyEvent): ApplyEvent | undefined {
   return event.type === "progress" || event.type === "warning" ? event : undefined;
 }
 
-export async function putBack(
-  { previous, owesActivation }: Fallback,
-  basis: RunBasis,
-  allow: readonly Hazard[],
-): Promise<boolean> {
-  const { engine, settings, warnings } = basis;
-  const { name, state, bonds, networks, labels } = previous;
-  const config = configOf([{ name, state, unlisted: "keep", bonds, networks, labels }]);
-  const comparison = await compareFleet(config, engine, {});
+function compare({ name, state, bonds, networks, labels }: Fallback["previous"], engine: Engine): Promise<Comparison> {
+  return compareFleet(configOf([{ name, state, unlisted: "keep", bonds, networks, labels }]), engine, {});
+}
+
+/** A host that cannot be up with that layout is parked, with an activation owed. */
+export async function putBack({ previous }: Fallback, basis: RunBasis, allow: readonly Hazard[]): Promise<boolean> {
+  const { settings, warnings } = basis;
+  const dropped = (previous.networks ?? []).filter((network) => "absent" in network).map(({ name }) => name);
+  const relieved = withoutDuties(basis.engine, dropped);
+  const asItWas = await compare(previous, relieved);
+  const { cluster, current } = asItWas.draft.compared[0]?.draft?.subject ?? {};
+  const parks = previous.state !== "maintenance" && dropped.some((name) => named(cluster?.networks, name)?.required);
+  const engine = parks ? withoutOwedActivation(relieved) : relieved;
+  const comparison = parks ? await compare({ ...previous, state: "maintenance" }, engine) : asItWas;
+  const config = configOf([]);
   const planned = await planOf(comparison, config, engine);
   if (!planned.hosts.some(({ steps }) => steps.some(({ operation }) => changesNetworks(operation)))) {
     refuse(comparison.draft.refusals, config);
@@ -46,8 +56,9 @@ export async function putBack(
     warnings,
     settings: { ...settings, allow, onEvent, signal: new AbortController().signal },
   });
+  if (parks && !isMarked(current, "activate"))
+    for (const { host } of checked.hosts) await checked.tags.mark(host, "activate");
   const [outcome] = await runHosts(plan, checked);
   if (outcome?.outcome !== "changed") throw new HostformError({ message: outcome?.reason ?? "" });
-  if (owesActivation) for (const { host } of checked.hosts) await checked.tags.mark(host, "activate");
   return true;
 }

@@ -17,9 +17,10 @@ export async function goBack(host: LiveHost, fallback: Fallback): Promise<{ isBa
     if (!(await host.run.wire?.putBack(fallback))) return { isBack: false };
     await host.reread();
     const next = "Mend the cabling, the switch or the file; rollout.checks turns a check off.";
+    const kept = fallback.staysStatic ? ` ${fallback.staysStatic} keeps its static address.` : "";
     return {
       isBack: true,
-      said: `Its previous layout is back and saved, and it is ${describeStatus(host.existing())}. ${next}`,
+      said: `Its previous layout is back and saved, and it is ${describeStatus(host.existing())}.${kept} ${next}`,
     };
   } catch (error) {
     if (!(error instanceof HostformError)) throw error;
@@ -32,12 +33,14 @@ export class WireGuard {
   fallback: Fallback | undefined;
   readonly #plan: HostPlan;
   readonly #host: LiveHost;
+  readonly #isInherited: boolean;
   #isArmed = false;
 
   constructor(plan: HostPlan, host: LiveHost) {
     this.#plan = plan;
     this.#host = host;
     this.fallback = host.run.wire?.inherited(host.name);
+    this.#isInherited = this.fallback !== undefined;
   }
 
   /** Before each network call. The first one has the layout that the host may have to get back. */
@@ -70,7 +73,7 @@ export class WireGuard {
       !remaining.some((step) => changesNetworks(step.operation));
     if (!this.fallback || !isDue) return;
     await checkWire(host, this.fallback);
-    if (isPolled(host)) await this.standDown();
+    if (isPolled(host)) await this.#standDown();
   }
 
   /** The engine takes a host out of service when a required network has no link, and a step then fails for that. */
@@ -83,7 +86,12 @@ export class WireGuard {
     );
   }
 
-  async standDown(): Promise<void> {
+  /** A check that a dead run owed is owed still, unless the host's turn has settled it one way or the other. */
+  async end(isSettled: boolean): Promise<void> {
+    if (isSettled || !this.#isInherited) await this.#standDown();
+  }
+
+  async #standDown(): Promise<void> {
     this.fallback = undefined;
     await this.#host.run.wire?.keep(this.#host.name, undefined);
   }

@@ -6,7 +6,6 @@ import type { Checks, DesiredBond, DesiredHost, DesiredNetwork } from "../../mod
 import type { Fallback } from "../../model/fallback.js";
 import { type Attachment, attachmentOf, attachmentsOn, type Layout, layoutDelta } from "../../model/layout.js";
 import { faultsOf, type WireFault, wireFaults } from "../../model/wire.js";
-import { missingRequired } from "../host/checks.js";
 import { touchedCarriers } from "./wire-notes.js";
 
 const keyOf = ({ kind, device }: WireFault): string => `${kind} ${device}`;
@@ -56,7 +55,7 @@ function previousLayout(before: Layout, target: Layout): Pick<DesiredHost, "bond
   };
 }
 
-/** A carrier that was dead before is worse for it when a network that worked elsewhere moves there. */
+/** A carrier or slave that was dead before is worse for it when a network that worked elsewhere moves there. */
 function knownFaults(before: Networking, target: Layout): WireFault[] {
   const faults = wireFaults(before);
   const isDead = (name: string): boolean => faults.some(({ device, carrier }) => device === name && carrier === name);
@@ -66,7 +65,15 @@ function knownFaults(before: Networking, target: Layout): WireFault[] {
       return old !== undefined && !isDead(old.interface);
     });
   const wasUsed = ({ carrier }: WireFault): boolean => attachmentsOn(before.layout, carrier).length > 0;
-  return faults.filter((fault) => wasUsed(fault) && !(isDead(fault.carrier) && takesWorking(fault.carrier)));
+  const isWorse = ({ device, carrier }: WireFault): boolean =>
+    (isDead(carrier) && takesWorking(carrier)) || (device !== carrier && takesWorking(device));
+  return faults.filter((fault) => wasUsed(fault) && !isWorse(fault));
+}
+
+function leasesMadeStatic(old: Attachment | undefined, next: Attachment | undefined): Partial<Attachment> {
+  const isMadeStatic = (family: "ipv4" | "ipv6"): boolean =>
+    next?.[family]?.method === "static" && !["static", "none"].includes(old?.[family]?.method ?? "none");
+  return { ...(isMadeStatic("ipv4") && { ipv4: next?.ipv4 }), ...(isMadeStatic("ipv6") && { ipv6: next?.ipv6 }) };
 }
 
 export interface Rewire {
@@ -79,10 +86,14 @@ export interface Rewire {
 }
 
 export function fallbackOf({ desired: { name, state }, cluster, before, target, sync, checks }: Rewire): Fallback {
-  const owesActivation = state === "up" && missingRequired(cluster, before.layout).length > 0;
+  const management = cluster.networks.find((network) => network.management)?.name ?? "";
+  const leases = leasesMadeStatic(attachmentOf(before.layout, management), attachmentOf(target, management));
+  const attachments = before.layout.attachments.map((old) =>
+    old.network === management ? { ...old, ...leases } : old,
+  );
   return {
-    previous: { name, state: owesActivation ? "maintenance" : state, ...previousLayout(before.layout, target) },
-    owesActivation,
+    previous: { name, state, ...previousLayout({ ...before.layout, attachments }, target) },
+    ...(Object.keys(leases).length > 0 && { staysStatic: management }),
     carriers: touchedCarriers(before.layout, target, sync),
     known: knownFaults(before, target).map(keyOf),
     checks,
@@ -109,9 +120,26 @@ export function joined(earlier: Fallback, later: Fallback): Fallback {
   };
 }
 
+/** Whether each network is on the same ports as before the change. */
+export function isWiredAsBefore({ previous: { bonds = [], networks = [] } }: Fallback, layout: Layout): boolean {
+  const hasBond = (old: (typeof bonds)[number]): boolean => {
+    const bond = named(layout.bonds, old.name);
+    if ("absent" in old) return !bond;
+    return bond !== undefined && sameList(bond.slaves, old.slaves ?? []) && modeOf(bond.options) === old.mode;
+  };
+  return (
+    bonds.every(hasBond) &&
+    networks.every((old) => attachmentOf(layout, old.name)?.interface === ("absent" in old ? undefined : old.interface))
+  );
+}
+
 export function newFaults({ carriers, known }: Fallback, networking: Networking): WireFault[] {
+  // A slave without link joins no aggregator.
+  const isKnown = (fault: WireFault): boolean =>
+    known.includes(keyOf(fault)) ||
+    (fault.kind === "other-aggregator" && known.includes(keyOf({ ...fault, kind: "no-link" })));
   return carriers
     .filter((carrier) => attachmentsOn(networking.layout, carrier).length > 0)
     .flatMap((carrier) => faultsOf(carrier, networking))
-    .filter((fault) => !known.includes(keyOf(fault)));
+    .filter((fault) => !isKnown(fault));
 }

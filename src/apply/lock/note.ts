@@ -1,0 +1,51 @@
+/** The description of a lock's tag. It says who holds the lock, and all that a successor must know. */
+import { gunzipSync, gzipSync } from "node:zlib";
+import type { Fallback } from "../../model/fallback.js";
+import type { LockTag } from "../../model/lock.js";
+
+/** The most that an engine stores in a description. */
+export const MAX_DESCRIPTION = 4000;
+
+/** Times are the engine's, in milliseconds since 1970. */
+export interface LockNote {
+  readonly holder: string;
+  readonly since: number;
+  readonly renewed: number;
+  readonly leaseMs: number;
+  /** Of the hosts whose networks were changed, and whose wire is not checked yet. */
+  readonly fallbacks: readonly Fallback[];
+}
+
+const NOTE = /^Held by (.+?) since (\S+)\. Renewed (\S+) for (\d+) ms\.(?: Unchecked (.*))?$/s;
+
+/** Spelled out, the fallbacks of four or five hosts would fill a description. */
+const pack = (fallbacks: readonly Fallback[]): string => gzipSync(JSON.stringify(fallbacks)).toString("base64");
+
+/** Nothing from a damaged text, which gzip's checksum finds. It is not a signature. */
+function unpack(packed: string): Fallback[] {
+  try {
+    return JSON.parse(gunzipSync(Buffer.from(packed, "base64")).toString());
+  } catch {
+    return [];
+  }
+}
+
+export function spellNote({ holder, since, renewed, leaseMs, fallbacks }: LockNote): string {
+  const [from, last] = [since, renewed].map((time) => new Date(time).toISOString());
+  return `Held by ${holder} since ${from}. Renewed ${last} for ${leaseMs} ms.${fallbacks.length > 0 ? ` Unchecked ${pack(fallbacks)}` : ""}`;
+}
+
+/** Undefined for a description that hostform did not write. */
+export function readNote({ description }: LockTag): LockNote | undefined {
+  const [, holder, since = "", renewed = "", leaseMs, packed] = NOTE.exec(description) ?? [];
+  const times = { since: Date.parse(since), renewed: Date.parse(renewed) };
+  if (holder === undefined || Number.isNaN(times.since + times.renewed)) return undefined;
+  return { holder, ...times, leaseMs: Number(leaseMs), fallbacks: packed ? unpack(packed) : [] };
+}
+
+export function describeHolder(tag: LockTag): string {
+  const note = readNote(tag);
+  return note
+    ? `${note.holder}, since ${new Date(note.since).toISOString().replace(/\.\d+/, "")}`
+    : `the tag ${tag.name}`;
+}

@@ -1,0 +1,21 @@
+/** A host that a dead run left on a bad wire can be the very reason why no plan can be made, as when its bricks are down. */
+import type { Engine } from "../../engine/engine.js";
+import { planFleet } from "../../inspect/plan-fleet.js";
+import { HostformError } from "../../model/diagnostic.js";
+import { applyPlan } from "../apply-plan.js";
+import { orElse } from "../events.js";
+import { readNote } from "../lock/note.js";
+import type { ApplyOptions } from "../options.js";
+import { configOf } from "../side-plan.js";
+
+/** Makes the checks that a dead run owes, and throws what they find. If that is nothing, the refusal stands. */
+export async function checkAfterRefusal(refusal: unknown, engine: Engine, options: ApplyOptions): Promise<never> {
+  if (!(refusal instanceof HostformError) || options.lock === false || options.signal?.aborted) throw refusal;
+  const tags = await engine.readLocks().catch(orElse([]));
+  if (!tags.some((tag) => readNote(tag)?.fallbacks.length)) throw refusal;
+  const { hosts } = await applyPlan(await planFleet(configOf([]), engine), engine, options);
+  if (hosts.length === 0) throw refusal;
+  throw new HostformError(
+    hosts.map(({ name, reason, leftAs }) => ({ host: name, message: `${name}: ${reason}`, hint: leftAs })),
+  );
+}
