@@ -130,6 +130,15 @@ describe("after a kill", () => {
     expectMended(lab);
   });
 
+  test("a change that had not begun is not checked once the checks are off", async () => {
+    const lab = await startLab(NEWEST, { ...onEth1(DEAD), hostCount: 1 });
+    lab.simulator.setBehaviour("node1", { networkFailures: 1 });
+    await killAfter(lab, ONE, /setupnetworks/);
+    const unchecked = { ...ONE, rollout: { checks: { link: false, lacp: false } } };
+    expect([(await applyAfterCut(lab, unchecked, LOCKED)).ok, locksOf(lab)]).toEqual([true, []]);
+    await lab.expectConverged(unchecked);
+  });
+
   test("a run that stops before its first change hands the check on", async () => {
     const lab = await startLab({ ...OLDEST, perNic: true }, { ...onEth1(DEAD), hostCount: 1 });
     const stale = await lab.plan(ONE);

@@ -17,7 +17,7 @@ import { putBack } from "./put-back.js";
 import { goBack } from "./wire-guard.js";
 
 interface PlanKeeper extends WireKeeper {
-  /** The plan changes this host's networks. */
+  /** The plan changes this host's networks, and checks the wire afterwards. */
   rewires(host: string): boolean;
 }
 
@@ -31,7 +31,9 @@ export function wireKeeper(plan: Plan, basis: RunBasis, lease: Lease | undefined
     );
   return {
     checks: plan.checks,
-    rewires: (host) => named(plan.hosts, host)?.steps.some(({ operation }) => changesNetworks(operation)) ?? false,
+    rewires: (host) =>
+      plan.checks !== undefined &&
+      (named(plan.hosts, host)?.steps ?? []).some(({ operation }) => changesNetworks(operation)),
     inherited: (host) => lease?.fallbacks.get(host),
     keep: async (host, fallback) => {
       if (lease && !(await lease.keep(host, fallback)))
