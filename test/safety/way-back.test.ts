@@ -1,8 +1,8 @@
 /** The way back from a bad wire, where something stands in its way: a guard, an old fault, or the death of the run. */
 import { describe, expect, test } from "vitest";
-import { checkAfterRefusal } from "../../src/apply/wire/after-refusal.js";
 import { readStatus, unlock } from "../../src/index.js";
 import type { FleetDescription } from "../../src/simulator/index.js";
+import { loginTo, runCli } from "../support/cli.js";
 import { type Declared, type Lab, NEWEST, node1, OLDEST, startLab, wiringOf } from "../support/lab.js";
 import { applyAfterCut } from "./cut.js";
 import { BONDED, DEAD, NO_LACP, onEth1 } from "./wires.js";
@@ -193,11 +193,11 @@ describe("after a kill", () => {
       volumes: { data: { replica: 3, network: "storage", bricks: ["node1", "node2", "node3"] } },
     });
     await killAfter(lab, BONDED, /setupnetworks/);
-    const refusal = await lab.plan(BONDED).catch((error: unknown) => error);
-    expect(String(refusal)).toMatch(/would keep 1 of 3 bricks/);
-    await expect(
-      lab.withEngine((engine) => checkAfterRefusal(refusal, engine, { pollMs: 1, settleMs: 200 })),
-    ).rejects.toThrow(/bond0 has no link.*back and saved/s);
+    expect(await lab.refusal(BONDED)).toMatch(/would keep 1 of 3 bricks/);
+    const stdin = JSON.stringify({ version: 1, ...BONDED });
+    expect(
+      await runCli(["apply", "--auto-approve", "-f", "-"], { stdin, env: loginTo(lab.simulator.url) }),
+    ).toMatchObject({ code: 1, stderr: expect.stringMatching(/bond0 has no link.*back and saved/s) });
     await lab.simulator.settle();
     expect((await lab.plan(BONDED)).hosts).toHaveLength(3);
     expectMended(lab);

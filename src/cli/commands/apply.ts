@@ -116,7 +116,17 @@ async function planAndApply(flags: ApplyFlags, output: Output): Promise<ExitCode
   const [config, { planFleet }] = await Promise.all([readConfig(flags), import("../../inspect/plan-fleet.js")]);
   return withEngine(flags, config, output, async (engine, interruption) => {
     const attempt = async (session: Engine): Promise<ExitCode> => {
-      const plan = await unlessAborted(interruption.requested, planFleet(config, session, planOptionsOf(flags)));
+      const planning = unlessAborted(interruption.requested, planFleet(config, session, planOptionsOf(flags)));
+      const plan = await planning.catch(async (refusal: unknown) =>
+        (await import("../../apply/wire/after-refusal.js")).checkAfterRefusal(refusal, session, {
+          allow: [...config.desired.allow, ...(flags.allow ?? [])],
+          timeoutMs: flags.timeout,
+          lock: flags.lock,
+          lockTimeoutMs: flags.lockTimeout,
+          signal: interruption.requested,
+          onEvent: plainProgress(output).onEvent,
+        }),
+      );
       const willAsk = hasChanges(plan) && !flags.autoApprove;
       presentPlan(plan, flags, output, willAsk);
       if (willAsk) await askToApply(plan, output, interruption.requested);
