@@ -62,11 +62,12 @@ function layoutProblems({ host, cluster, layout, attachment, effect, network }: 
 }
 
 /** Bricks are often named by DNS, so any address may be theirs, unless the cluster has another network for them. */
-function mayCarryBricks({ effect, attachment, network, cluster }: Push): boolean {
+function mayCarryBricks({ effect, attachment, network, cluster, host }: Push): boolean {
+  if (effect === "brings") return false;
+  // Bricks keep their addresses when the role goes to another network.
+  if (usesAddressOf(host, cluster, network.name)) return true;
   const holder = holderOf(cluster, "gluster");
-  return (
-    effect !== "brings" && hasAddress(attachment) && (!holder || holder.name === network.name || network.management)
-  );
+  return hasAddress(attachment) && (!holder || holder.name === network.name || network.management);
 }
 
 function quorumProblem(pushes: readonly Push[], fleet: DefinedFleet): string | undefined {
