@@ -74,6 +74,9 @@ function factsOf({ session, entryPoint, dialect }: Api, newest: number): EngineF
   return { apiVersion, generation, productVersion, networkCalls: dialect.networkCalls };
 }
 
+const levelAt = (release: number): string =>
+  `${Math.floor(release / version(1, 0))}.${Math.floor((release % version(1, 0)) / version(0, 1))}`;
+
 export async function readDefinitions(api: Api): Promise<CurrentDefinitions> {
   const { session, dialect } = api;
   const [listed, networks, profiles, filterList] = await Promise.all([
@@ -105,7 +108,8 @@ export async function readDefinitions(api: Api): Promise<CurrentDefinitions> {
     dataCenters,
     filters,
     capabilities,
-    newestLevel: newest === undefined ? api.entryPoint.versionText.split(".", 2).join(".") : levelOf(newest),
+    // Every engine has the level of its own release, and some have higher ones.
+    newestLevel: levelAt(Math.max(versionOf(newest), api.entryPoint.version)),
     clusterCapabilities: (level) => {
       const [major = 0, minor = 0] = level.split(".").map(Number);
       return capabilitiesOf(facts, version(major, minor));

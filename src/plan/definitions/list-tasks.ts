@@ -13,7 +13,8 @@ import type { Covered } from "./selection.js";
 
 /** No cluster may have a lower level than its data center, so a new one gets the lowest of theirs. */
 function addDataCenter({ name }: DesiredDataCenter, { clusters }: Covered, schedule: Schedule): void {
-  const [level] = clusters
+  // It is always sent, since the level that an engine picks by itself is not known here.
+  const [level = schedule.fleet.definitions.newestLevel] = clusters
     .flatMap((cluster) => (cluster.dataCenter === name && cluster.level ? [cluster.level] : []))
     .sort((a, b) => levelRank(a) - levelRank(b));
   const operation = { kind: "add-data-center", dataCenter: name, level } as const;
