@@ -29,6 +29,7 @@ export function definitionCapabilitiesOf({
     glusterRole: v4,
     defaultRouteRole: since(4, 2),
     managementRole: since(3, 6),
+    resetsMtu: since(3, 5),
     needsCpuType: !runs(4, 3),
   };
 }

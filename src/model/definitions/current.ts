@@ -50,6 +50,8 @@ export interface DefinitionCapabilities {
   readonly defaultRouteRole: boolean;
   /** A new cluster can be given its management network. */
   readonly managementRole: boolean;
+  /** Hosts follow when a network goes back to the default MTU. */
+  readonly resetsMtu: boolean;
   /** A new virtualization cluster needs a CPU type. */
   readonly needsCpuType: boolean;
 }

@@ -1,6 +1,7 @@
 /** The operations that make one logical network, its label and its vNIC profiles what the files declare. */
 import { named } from "../../model/compare.js";
 import type { Named } from "../../model/current.js";
+import { DEFAULT_MTU } from "../../model/defaults.js";
 import type { DataCenter, DefinedFleet, LogicalNetwork } from "../../model/definitions/current.js";
 import type {
   DesiredLogicalNetwork,
@@ -8,7 +9,7 @@ import type {
   NetworkFields,
   ProfileFields,
 } from "../../model/definitions/desired.js";
-import { networkIn } from "../../model/definitions/find.js";
+import { clustersWith, networkIn } from "../../model/definitions/find.js";
 import type { DefinitionOperation } from "../../model/definitions/operation.js";
 import type { Stage } from "../../model/definitions/plan.js";
 import type { KeyPath } from "../../model/desired.js";
@@ -124,6 +125,15 @@ function planLabel({ desired, home, add }: NetworkCase, live: string | null, wan
   if (wanted !== null) add({ kind: "label-network", ...place, label: wanted }, "networks", "label");
 }
 
+/** Engine 3.4 takes any MTU on a host for the default, so it changes the hosts only when it is given the number. */
+function editsFor(fields: NetworkFields, live: LogicalNetwork, { home, desired, fleet }: NetworkCase): NetworkFields[] {
+  if (isEmpty(fields)) return [];
+  if (fields.mtu !== 0 || live.mtu === DEFAULT_MTU || fleet().definitions.capabilities.resetsMtu) return [fields];
+  const clusters = clustersWith(fleet(), { dataCenter: home.name, network: desired.name });
+  const mayBeCarried = fleet().hosts.some(({ clusterId }) => clusters.some(({ id }) => id === clusterId));
+  return mayBeCarried ? [{ ...fields, mtu: DEFAULT_MTU }, { mtu: 0 }] : [fields];
+}
+
 function planPresence(subject: NetworkCase, found: LogicalNetwork | undefined): void {
   const { desired, home, add, fleet } = subject;
   const { name, absent: _, renamedFrom: __, label: ___, vnicProfiles = [], ...declared } = desired;
@@ -133,7 +143,9 @@ function planPresence(subject: NetworkCase, found: LogicalNetwork | undefined): 
     add({ kind: "rename-network", ...place, from: found.name }, "networks", "renamedFrom");
   const fields = unmet<NetworkFields>(declared, found ?? { ...BLANK, vlan: null });
   if (!found) add({ kind: "add-network", ...place, fields, withProfile: !named(vnicProfiles, name) }, "networks");
-  else if (!isEmpty(fields)) add({ kind: "update-network", ...place, fields }, "networks");
+  else
+    for (const edit of editsFor(fields, found, subject))
+      add({ kind: "update-network", ...place, fields: edit }, "networks");
   planLabel(subject, found?.label ?? null);
   for (const profile of vnicProfiles) planProfile(subject, profile, networkIn(fleet(), place));
 }
