@@ -115,7 +115,15 @@ function planProfile(subject: NetworkCase, desired: DesiredVnicProfile, network:
     live ?? BLANK,
   );
   if (live && isEmpty(fields)) return;
-  subject.add({ kind: live ? "update-profile" : "add-profile", ...place, fields }, "networks", "vnicProfiles", profile);
+  // Without passthrough the engine hides the stored flag, so what the profile shows after a switch must be said.
+  const switches = live && capabilities.migratable && fields.passThrough !== undefined;
+  const sent = switches ? { ...fields, migratable: declared.migratable ?? true } : fields;
+  subject.add(
+    { kind: live ? "update-profile" : "add-profile", ...place, fields: sent },
+    "networks",
+    "vnicProfiles",
+    profile,
+  );
 }
 
 function planLabel({ desired, home, add }: NetworkCase, live: string | null, wanted = desired.label): void {
