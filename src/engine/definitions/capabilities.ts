@@ -30,6 +30,7 @@ export function definitionCapabilitiesOf({
     defaultRouteRole: since(4, 2),
     managementRole: since(3, 6),
     resetsMtu: since(3, 5),
+    managementDescription: runs(4, 0) ? "Default Management Network" : "Management Network",
     needsCpuType: !runs(4, 3),
   };
 }

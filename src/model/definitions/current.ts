@@ -52,6 +52,8 @@ export interface DefinitionCapabilities {
   readonly managementRole: boolean;
   /** Hosts follow when a network goes back to the default MTU. */
   readonly resetsMtu: boolean;
+  /** That of the management network which comes with a new data center. */
+  readonly managementDescription: string;
   /** A new virtualization cluster needs a CPU type. */
   readonly needsCpuType: boolean;
 }

@@ -38,8 +38,8 @@ export const usualManagement = ({ definitions }: DefinedFleet): string =>
   definitions.dataCenters.some(({ networks }) => named(networks, "rhevm")) ? "rhevm" : "ovirtmgmt";
 
 function newDataCenter({ dataCenter: name, level }: Of<"add-data-center">, fleet: DefinedFleet): DataCenter {
-  // Its description differs from engine to engine, so one that the files declare is always sent.
-  const management = newNetwork(usualManagement(fleet), { description: "Management Network" }, true, fleet);
+  const description = fleet.definitions.capabilities.managementDescription;
+  const management = newNetwork(usualManagement(fleet), { description }, true, fleet);
   return { id: idToCome(name), name, level: level ?? fleet.definitions.newestLevel, networks: [management], qos: [] };
 }
 
