@@ -31,6 +31,7 @@ export function definitionCapabilitiesOf({
     managementRole: since(3, 6),
     resetsMtu: since(3, 5),
     managementDescription: runs(4, 0) ? "Default Management Network" : "Management Network",
+    lowGlusterLevels: runs(4, 0),
     needsCpuType: !runs(4, 3),
   };
 }

@@ -54,6 +54,8 @@ export interface DefinitionCapabilities {
   readonly resetsMtu: boolean;
   /** That of the management network which comes with a new data center. */
   readonly managementDescription: string;
+  /** A cluster without VMs may have a lower level than its data center. */
+  readonly lowGlusterLevels: boolean;
   /** A new virtualization cluster needs a CPU type. */
   readonly needsCpuType: boolean;
 }

@@ -72,14 +72,15 @@ function create(desired: DesiredCluster, home: DataCenter, schedule: Schedule, f
     const message = `Data center ${home.name} has no network ${management ?? usualManagement(schedule.fleet)} that could manage ${name}.`;
     findings.refuse([...path, "roles", "management"], message, "Name one of its own networks as roles.management.");
   }
-  if (can.needsCpuType && cpuType === undefined && (desired.services?.includes("virt") ?? true)) {
+  const runsVms = desired.services?.includes("virt") ?? true;
+  if (can.needsCpuType && cpuType === undefined && runsVms) {
     findings.refuse(
       path,
       `This engine needs a CPU type for the virtualization cluster ${name}.`,
       'Write cpuType, or "services: [gluster]".',
     );
   }
-  if (levelRank(level) < levelRank(home.level)) {
+  if (levelRank(level) < levelRank(home.level) && (runsVms || !can.lowGlusterLevels)) {
     findings.refuse(
       [...path, "level"],
       `Cluster ${name} cannot have a level below ${home.level}, that of data center ${home.name}.`,
