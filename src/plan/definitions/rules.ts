@@ -20,6 +20,13 @@ function nameCheck(name: string, { definitions: { capabilities } }: DefinedFleet
   return [!pattern.test(name), `This engine takes no network named ${name}.`, hint];
 }
 
+function profileNameCheck(name: string, { definitions: { capabilities } }: DefinedFleet): Check {
+  const [pattern, hint] = capabilities.freeNames
+    ? [/^.{1,256}$/s, "Write up to 256 characters."]
+    : [/^[\p{L}\d._-]{1,50}$/u, 'Write up to 50 letters, digits, ".", "_" or "-".'];
+  return [!pattern.test(name), `This engine takes no vNIC profile named ${name}.`, hint];
+}
+
 function networkChecks(operation: OnNetwork, next: LogicalNetwork, after: DefinedFleet): Check[] {
   const { name, vlan, vm, stp, portIsolation, mtu } = next;
   const home = dataCenterNamed(after, operation.dataCenter);
@@ -114,6 +121,7 @@ function checksOf(operation: OnNetwork, fleet: DefinedFleet): Check[] {
       ];
     }
     case "add-profile":
+      return [profileNameCheck(operation.profile, fleet), ...profileChecks(operation, network, after)];
     case "update-profile":
       return profileChecks(operation, network, after);
     case "assign-network":
