@@ -77,15 +77,23 @@ export function reroutedNetworks(operation: DefinitionOperation, fleet: DefinedF
   return from === undefined || from === operation.network ? [] : [from, operation.network];
 }
 
+/** The IPv4 gateway that a host has through a network, as far as its settings tell. */
+function gatewayOn({ networking }: CurrentHost, network: string): string | undefined {
+  const ipv4 = networking && attachmentOf(networking.layout, network)?.ipv4;
+  return ipv4?.method === "static" ? ipv4.gateway : ipv4?.method === "dhcp" ? "dhcp" : undefined;
+}
+
 function rerouteEffects(operation: DefinitionOperation, fleet: DefinedFleet): Effects[] {
   const [from] = reroutedNetworks(operation, fleet);
   if (from === undefined || !("cluster" in operation) || !("network" in operation)) return [];
   return carriersOf(fleet, [named(fleet.clusters, operation.cluster)], from).map((host) => {
     const ipv6 = host.networking && attachmentOf(host.networking.layout, from)?.ipv6;
-    const lost =
-      ipv6?.method === "static" && ipv6.gateway
+    const lost = [
+      ...(ipv6?.method === "static" && ipv6.gateway
         ? changed(["networks", from, "ipv6"], formatIp(ipv6), formatIp({ ...ipv6, gateway: undefined }))
-        : [];
+        : []),
+      ...(gatewayOn(host, operation.network) ? [] : changed(["defaultGateway"], gatewayOn(host, from), null)),
+    ];
     return {
       changes: onHost(host, [...changed(["defaultRoute"], from, operation.network), ...lost]),
       hazards: ["management-network", lost.length > 0 && "lose-address", runsEngine(host, fleet) && "hosted-engine"],
