@@ -9,7 +9,7 @@ import { type Hazard, inHazardOrder } from "../../model/hazard.js";
 import { attachmentOf } from "../../model/layout.js";
 import type { Change } from "../../model/plan.js";
 import { someOf } from "../../model/some-of.js";
-import { changed } from "../changes.js";
+import { changed, changedSettings } from "../changes.js";
 import { bricksOf } from "../quorum.js";
 import { hasAddress } from "../wiring/attachment-rules.js";
 import { attachmentChanges, describeOutOfSync } from "../wiring/changes.js";
@@ -101,7 +101,7 @@ function rerouteEffects(operation: DefinitionOperation, fleet: DefinedFleet): Ef
   });
 }
 
-/** Engines 4.x forget a network's attachments in every cluster when it leaves one. A refresh finds all but name servers again. */
+/** Engines 4.x forget a network's attachments in every cluster when it leaves one. A refresh finds only the addresses again. */
 export function forgottenCarriers(operation: DefinitionOperation, fleet: DefinedFleet): CurrentHost[] {
   if (operation.kind !== "unassign-network") return [];
   const others = clustersWith(fleet, operation).filter(
@@ -118,7 +118,12 @@ function removalEffects(operation: DefinitionOperation, fleet: DefinedFleet): Ef
   const changes = forgottenCarriers(operation, fleet).flatMap((host) => {
     const attachment =
       "network" in operation && host.networking && attachmentOf(host.networking.layout, operation.network);
-    return attachment ? onHost(host, changed(["networks", attachment.network, "dns"], attachment.dns, null)) : [];
+    if (!attachment) return [];
+    const path = ["networks", attachment.network];
+    return onHost(host, [
+      ...changed([...path, "dns"], attachment.dns, null),
+      ...changedSettings([...path, "properties"], attachment.properties, {}),
+    ]);
   });
   return { changes, hazards: [(dropsProfiles || /^(?:remove|unassign)-/.test(operation.kind)) && "remove-network"] };
 }
