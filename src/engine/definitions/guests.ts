@@ -5,7 +5,7 @@ import { readFollowing } from "../v4/follow.js";
 import { all, first, statusOf, word } from "../xml/select.js";
 
 /** An engine that manages only Gluster has neither list. */
-async function readKind(api: Api, kind: Guest["kind"]): Promise<Guest[]> {
+async function readKind(api: Api, kind: "VM" | "template"): Promise<Guest[]> {
   const { session, dialect } = api;
   const item = kind.toLowerCase();
   const [collection, path] = [`${item}s`, dialect.listPath(`${item}s`)];
@@ -23,5 +23,23 @@ async function readKind(api: Api, kind: Guest["kind"]): Promise<Guest[]> {
   });
 }
 
+/** Engines before 3.4 have no such list. */
+async function readIscsiBonds(api: Api): Promise<Guest[]> {
+  const { session, dialect } = api;
+  const homes = all(await session.find(dialect.listPath("datacenters"), "data_centers"), "data_center");
+  const lists = await mapBounded(api, homes, (home) =>
+    session.find(`${pathOf("datacenters", namedOf(home))}/iscsibonds`, "iscsi_bonds"),
+  );
+  return lists
+    .flatMap((bonds) => all(bonds, "iscsi_bond"))
+    .map((bond) => ({
+      kind: "iSCSI bond",
+      name: namedOf(bond).name,
+      profileIds: [],
+      networkIds: all(first(bond, "networks"), "network").flatMap((network) => word(network, "id") ?? []),
+      running: false,
+    }));
+}
+
 export const readGuests = async (api: Api): Promise<Guest[]> =>
-  (await Promise.all([readKind(api, "VM"), readKind(api, "template")])).flat();
+  (await Promise.all([readKind(api, "VM"), readKind(api, "template"), readIscsiBonds(api)])).flat();

@@ -69,12 +69,13 @@ export interface CurrentDefinitions {
   readonly clusterCapabilities: (level: string) => Capabilities;
 }
 
-/** A VM or a template, which holds on to its cluster and to the vNIC profiles of its interfaces. */
+/** A VM or a template holds on to its cluster and the vNIC profiles of its interfaces, and an iSCSI bond to networks. */
 export interface Guest {
-  readonly kind: "VM" | "template";
+  readonly kind: "VM" | "template" | "iSCSI bond";
   readonly name: string;
   readonly clusterId?: string;
   readonly profileIds: readonly string[];
+  readonly networkIds?: readonly string[];
   readonly running: boolean;
 }
 

@@ -1,4 +1,4 @@
-/** What VMs and templates hold against an operation. */
+/** What VMs, templates and iSCSI bonds hold against an operation. */
 import { named } from "../../model/compare.js";
 import type { DefinedFleet, Guest, VnicProfile } from "../../model/definitions/current.js";
 import { networkIn } from "../../model/definitions/find.js";
@@ -71,6 +71,15 @@ function ruleOf(
 export const mayConcernGuests = ({ kind }: DefinitionOperation): boolean =>
   /^(?:remove|unassign|rename|unlabel)-|^update-(?:network|profile)$/.test(kind);
 
+function bondObstacles(operation: OnNetwork, fleet: DefinedFleet): Problem[] {
+  const id = operation.kind === "remove-network" && networkIn(fleet, operation)?.id;
+  const bonds = (fleet.guests ?? [])
+    .filter(({ networkIds }) => id && networkIds?.includes(id))
+    .map(({ kind, name }) => `${kind} ${name}`);
+  const message = `${operation.network} cannot be removed, since it is used by ${someOf(bonds)}.`;
+  return bonds.length > 0 ? [{ message, hint: "Take it out of the data center's iSCSI multipathing first." }] : [];
+}
+
 export function guestObstacles(
   operation: DefinitionOperation,
   pushes: readonly Push[],
@@ -91,5 +100,8 @@ export function guestObstacles(
   const what =
     "profile" in operation ? `The vNIC profile ${operation.profile} of ${operation.network}` : operation.network;
   const message = `${what} cannot ${task}, since it is used by ${someOf(users)}.`;
-  return users.length > 0 ? [{ message, hint: "Give those interfaces another profile first." }] : [];
+  return [
+    ...(users.length > 0 ? [{ message, hint: "Give those interfaces another profile first." }] : []),
+    ...bondObstacles(operation, fleet),
+  ];
 }
