@@ -8,7 +8,6 @@ import type { DefinitionOperation } from "../../model/definitions/operation.js";
 import { type Hazard, inHazardOrder } from "../../model/hazard.js";
 import { attachmentOf } from "../../model/layout.js";
 import type { Change } from "../../model/plan.js";
-import { someOf } from "../../model/some-of.js";
 import { changed, changedSettings } from "../changes.js";
 import { bricksOf } from "../quorum.js";
 import { hasAddress } from "../wiring/attachment-rules.js";
@@ -16,8 +15,9 @@ import { attachmentChanges, describeOutOfSync } from "../wiring/changes.js";
 import { addressChange } from "../wiring/outside-addresses.js";
 import { runningAttachment } from "../wiring/running.js";
 import type { Problem } from "./draft.js";
-import { guestObstacles, usersOf } from "./guest-obstacles.js";
+import { guestObstacles } from "./guest-obstacles.js";
 import { carriersOf, hostObstacles, pushObstacles } from "./host-obstacles.js";
+import { unreachedNotes } from "./notes.js";
 import { type Push, pushesOf } from "./pushes.js";
 import { ruleObstacles } from "./rules.js";
 
@@ -128,23 +128,14 @@ function removalEffects(operation: DefinitionOperation, fleet: DefinedFleet): Ef
   return { changes, hazards: [(dropsProfiles || /^(?:remove|unassign)-/.test(operation.kind)) && "remove-network"] };
 }
 
-function notesOn(operation: DefinitionOperation, fleet: DefinedFleet): string[] {
+function notesOn(operation: DefinitionOperation, pushes: readonly Push[], fleet: DefinedFleet): string[] {
   const [, to] = reroutedNetworks(operation, fleet);
   if (to && "cluster" in operation && carriersOf(fleet, [named(fleet.clusters, operation.cluster)], to).length > 0) {
     return [
       `Once ${to} has the default route, hostform applies that on the hosts of ${operation.cluster}, within maxUnavailable.`,
     ];
   }
-  if (operation.kind !== "update-network") return [];
-  const { network, fields } = operation;
-  const lagging = fields.mtu === undefined ? [] : usersOf(operation, fleet, ({ running }) => running);
-  const notes = [
-    lagging.length > 0 && `The new MTU of ${network} reaches ${someOf(lagging)} only after a restart or a replug.`,
-    fields.vlan !== undefined &&
-      networkIn(fleet, operation)?.qos &&
-      `A new VLAN for ${network}, which has QoS, can leave stale traffic classes on its hosts.`,
-  ];
-  return notes.filter((note) => typeof note === "string");
+  return unreachedNotes(operation, pushes, fleet);
 }
 
 export function consequencesOf(operation: DefinitionOperation, fleet: DefinedFleet): Consequences {
@@ -166,6 +157,6 @@ export function consequencesOf(operation: DefinitionOperation, fleet: DefinedFle
     reconfigures: sorted(pushes.map(({ host }) => host.name)),
     hazards: inHazardOrder(effects.flatMap(({ hazards }) => hazards).filter((hazard) => typeof hazard === "string")),
     changes: effects.flatMap(({ changes }) => changes),
-    notes: notesOn(operation, fleet),
+    notes: notesOn(operation, pushes, fleet),
   };
 }

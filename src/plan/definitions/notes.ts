@@ -1,0 +1,65 @@
+/** What an operation does not reach, although one might expect it to. */
+import { named, sorted } from "../../model/compare.js";
+import type { CurrentHost } from "../../model/current.js";
+import type { DefinedFleet } from "../../model/definitions/current.js";
+import { clustersWith, networkIn } from "../../model/definitions/find.js";
+import type { DefinitionOperation } from "../../model/definitions/operation.js";
+import { attachmentOf } from "../../model/layout.js";
+import { someOf } from "../../model/some-of.js";
+import { usersOf } from "./guest-obstacles.js";
+import { carriersOf } from "./host-obstacles.js";
+import type { Push } from "./pushes.js";
+
+type Of<Kind> = Extract<DefinitionOperation, { kind: Kind }>;
+
+const listed = (hosts: readonly CurrentHost[]): string => someOf(sorted(hosts.map(({ name }) => name)));
+
+function lagNotes(
+  what: string,
+  operation: Extract<DefinitionOperation, { network: string }>,
+  fleet: DefinedFleet,
+): string[] {
+  const lagging = usersOf(operation, fleet, ({ running }) => running);
+  return lagging.length > 0 ? [`The new ${what} reaches ${someOf(lagging)} only after a restart or a replug.`] : [];
+}
+
+function editNotes(operation: Of<"update-network">, pushes: readonly Push[], fleet: DefinedFleet): string[] {
+  const { network, fields } = operation;
+  const carriers = fields.stp === undefined ? [] : carriersOf(fleet, clustersWith(fleet, operation), network);
+  const untouched = carriers.filter(({ id }) => !pushes.some(({ host }) => host.id === id));
+  const notes = [
+    ...(fields.mtu === undefined ? [] : lagNotes(`MTU of ${network}`, operation, fleet)),
+    fields.vlan !== undefined &&
+      networkIn(fleet, operation)?.qos &&
+      `A new VLAN for ${network}, which has QoS, can leave stale traffic classes on its hosts.`,
+    untouched.length > 0 &&
+      `The new STP setting of ${network} reaches ${listed(untouched)} only when the network is next changed there.`,
+  ];
+  return notes.filter((note) => typeof note === "string");
+}
+
+function labelNotes(operation: Extract<DefinitionOperation, { label: string }>, fleet: DefinedFleet): string[] {
+  const { network, label } = operation;
+  const elsewhere = carriersOf(fleet, clustersWith(fleet, operation), network).filter(({ networking }) => {
+    const labelled = named(networking?.layout.labels, label)?.interface;
+    return networking && labelled && labelled !== attachmentOf(networking.layout, network)?.interface;
+  });
+  return elsewhere.length > 0
+    ? [`The label ${label} does not move ${network}, which stays on another interface of ${listed(elsewhere)}.`]
+    : [];
+}
+
+export function unreachedNotes(operation: DefinitionOperation, pushes: readonly Push[], fleet: DefinedFleet): string[] {
+  switch (operation.kind) {
+    case "update-network":
+      return editNotes(operation, pushes, fleet);
+    case "update-profile":
+      return operation.fields.qos === undefined
+        ? []
+        : lagNotes(`QoS of the vNIC profile ${operation.profile}`, operation, fleet);
+    case "label-network":
+      return labelNotes(operation, fleet);
+    default:
+      return [];
+  }
+}
