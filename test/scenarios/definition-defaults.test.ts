@@ -42,6 +42,15 @@ test("only a cluster without VMs may have a lower level than its data center", a
   expect(Number(clusterOf(lab, "old")?.level)).toBe(4.6);
 });
 
+test("a new cluster of engine 3.4 has no roles until it is given them", async () => {
+  const lab = await startLab(OLDEST, { empty: true });
+  const plan = await lab.converge({ clusters: { edge: { cpuType: CPU, roles: { display: "ovirtmgmt" } } } });
+  expect(definitionLines(plan).filter((line) => /roles\.(display|migration)/.test(line))).toEqual([
+    "edge roles.display: null -> ovirtmgmt",
+  ]);
+  expect(lab.changes().at(-1)).toMatchObject({ method: "PUT", body: expect.stringContaining("<usage>display") });
+});
+
 describe("a vNIC profile", () => {
   test.each([{}, { migratable: true }])("that gains passthrough with %j stays migratable", async (declared) => {
     const lab = await startLab(NEWEST, { hostCount: 1, networks: { vm100: { profiles: { fast: {} } } } });

@@ -32,6 +32,7 @@ export function definitionCapabilitiesOf({
     resetsMtu: since(3, 5),
     managementDescription: runs(4, 0) ? "Default Management Network" : "Management Network",
     lowGlusterLevels: runs(4, 0),
+    startsWithRoles: since(3, 5),
     needsCpuType: !runs(4, 3),
   };
 }

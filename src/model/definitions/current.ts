@@ -56,6 +56,8 @@ export interface DefinitionCapabilities {
   readonly managementDescription: string;
   /** A cluster without VMs may have a lower level than its data center. */
   readonly lowGlusterLevels: boolean;
+  /** A new cluster's management network comes with the display and migration roles. */
+  readonly startsWithRoles: boolean;
   /** A new virtualization cluster needs a CPU type. */
   readonly needsCpuType: boolean;
 }

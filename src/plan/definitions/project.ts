@@ -110,7 +110,9 @@ function newCluster(operation: Of<"add-cluster">, fleet: DefinedFleet): Cluster 
   const home = dataCenterNamed(fleet, operation.dataCenter);
   const level = operation.level ?? home?.level ?? newestLevel;
   const management = named(home?.networks, operation.management ?? usualManagement(fleet));
-  const roles = FALLBACK_ROLES.filter((role) => role !== "defaultRoute" || capabilities.defaultRouteRole).map(usageOf);
+  const roles = FALLBACK_ROLES.filter((role) =>
+    role === "defaultRoute" ? capabilities.defaultRouteRole : capabilities.startsWithRoles,
+  ).map(usageOf);
   const { services = ["virt"], comment = "" } = fields;
   return {
     ...{ id: idToCome(name), name, dataCenterId: home?.id, level, comment, cpuType },
