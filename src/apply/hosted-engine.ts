@@ -48,7 +48,7 @@ export async function awaitDeployment(host: LiveHost, { steps }: HostPlan): Prom
     "installation" in operation ? operation.installation.hostedEngine : undefined,
   );
   const deploys = wishes.findLast((wish) => wish !== undefined);
-  if (deploys === undefined || host.current?.status !== "up") return;
+  if (deploys === undefined || !host.cluster.capabilities.hostedEngine || host.current?.status !== "up") return;
   const what = `the hosted engine to be ${deploys ? "deployed" : "undeployed"}`;
   await poll(
     host.run.settings,

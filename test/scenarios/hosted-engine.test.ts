@@ -2,7 +2,7 @@
 import { describe, expect, test } from "vitest";
 import { formatStatus, readStatus } from "../../src/index.js";
 import type { FleetDescription } from "../../src/simulator/index.js";
-import { type Lab, newHost, node1, OLDEST, ROOT, startLab, V4 } from "../support/lab.js";
+import { type Lab, newHost, node1, OLDEST, ROOT, startLab, V3_5, V4 } from "../support/lab.js";
 
 const fleet: FleetDescription = { hosts: { node1: { runsEngine: true }, node2: { hostedEngine: true } } };
 const login = { rootPassword: ROOT };
@@ -117,6 +117,36 @@ describe.each(V4)("engine $name", (setup) => {
   });
 });
 
-test("engines 3.x refuse the key", async () => {
-  expect(await (await startLab(OLDEST)).refusal(node1({ hostedEngine: true }))).toMatch(/needs API v4/);
+describe.each([OLDEST, V3_5])("engine $name, whose API shows a deployment and cannot change it", (setup) => {
+  test("status and import show it, and the key must be as the host is", async () => {
+    const lab = await startLab(setup, fleet);
+    expect(formatStatus(await lab.withEngine((engine) => readStatus(engine)))).toContain("runs the engine");
+    const text = await lab.import();
+    expect(text).toContain("hostedEngine: true");
+    expect((await lab.plan(text)).hosts).toEqual([]);
+    const others = [
+      { node2: { ...login, hostedEngine: false } },
+      { node3: { ...login, hostedEngine: true } },
+      { gs7: { ...newHost("gs7"), hostedEngine: true } },
+    ];
+    for (const hosts of others) expect(await lab.refusal({ hosts })).toMatch(/needs API v4/);
+  });
+
+  test("the engine's host goes last and under its hazard, and the last host never goes down", async () => {
+    const lab = await startLab(setup, fleet);
+    const parked = { state: "maintenance" };
+    expect(await lab.refusal({ hosts: { node1: parked, node2: parked } })).toMatch(/last host/);
+    const plan = await lab.converge({ hosts: { node1: login, node2: login } }, { reinstall: ["node1", "node2"] });
+    expect(plan.hosts.map(({ name }) => name)).toEqual(["node2", "node1"]);
+    expect(plan.summary.hazards).toContain("hosted-engine");
+    expect(deployed(lab)).toEqual(["node1", "node2"]);
+  });
+
+  test("a replaced host keeps what its machine has", async () => {
+    const lab = await startLab(setup, fleet);
+    const plan = await lab.converge({ hosts: { node2: login } }, { replace: ["node2"], allow: ["remove-host"] });
+    expect(plan.notes.map(({ message }) => message).join()).toContain("only if the machine still has it");
+    expect(lab.simulator.writes().filter(({ parameters }) => "deploy_hosted_engine" in parameters)).toEqual([]);
+    expect(deployed(lab)).toEqual(["node1", "node2"]);
+  });
 });

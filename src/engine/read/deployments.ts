@@ -23,11 +23,10 @@ const isReady = (host: Element): boolean =>
   (numeric(host, "hosted_engine/score") ?? 0) > 0;
 
 export async function readDeployments(api: Api): Promise<Deployment[]> {
-  const { session } = api;
-  if (session.api.version < 4) return [];
+  const { session, dialect } = api;
   // Some releases heed only the parameter, and others only the header.
   const root = await session.readAs(
-    "/hosts?all_content=true",
+    `${dialect.listPath("hosts")}?all_content=true`,
     (answer) => rootOf(answer, session.channel.secrets, "hosts"),
     { "all-content": "true" },
   );

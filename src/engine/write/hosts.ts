@@ -66,8 +66,10 @@ const afterInstall = (
   { activate, reboot }: Installation,
 ): Pick<Installation, "activate" | "reboot"> => (names.apiVersion === 4 ? { activate, reboot } : {});
 
-const deploymentOf = ({ hostedEngine }: Installation): Record<string, true> =>
-  hostedEngine === undefined ? {} : { [hostedEngine ? "deploy_hosted_engine" : "undeploy_hosted_engine"]: true };
+const deploymentOf = (names: Resolver, { hostedEngine }: Installation): Record<string, true> =>
+  hostedEngine === undefined || names.apiVersion === 3
+    ? {}
+    : { [hostedEngine ? "deploy_hosted_engine" : "undeploy_hosted_engine"]: true };
 
 /** The engine moves the host, and then updates it with no agents. It refuses that update if power management is on. */
 function moveCall(cluster: string, names: Resolver): Draft {
@@ -79,7 +81,7 @@ function moveCall(cluster: string, names: Resolver): Draft {
 function installAction(names: Resolver, verb: string, installation: Installation, cluster?: string): Draft {
   const { activate, reboot } = afterInstall(names, installation);
   // Some releases look for this in the query, and others in the body.
-  const deployment = deploymentOf(installation);
+  const deployment = deploymentOf(names, installation);
   return action(`${names.hostPath()}/${verb}${queryString(deployment)}`, [
     group("host", [leaf("override_iptables", installation.overrideIptables)]),
     ...login(names, installation),
@@ -105,7 +107,7 @@ export function hostCall(operation: HostOperation | ManualOperation, names: Reso
     case "add-host": {
       const fields = { ...operation.fields, name: operation.fields.name ?? names.context.hostName };
       const { installation, power } = operation;
-      const path = `/hosts${queryString({ ...afterInstall(names, installation), ...deploymentOf(installation) })}`;
+      const path = `/hosts${queryString({ ...afterInstall(names, installation), ...deploymentOf(names, installation) })}`;
       const parts = { ...operation, fields, powerManagement: power && powerManagement(power, names, spelling) };
       return { method: "POST", path, body: hostBody(names, parts) };
     }

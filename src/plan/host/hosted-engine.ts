@@ -25,11 +25,27 @@ export function needsRedeployment(subject: HostCase, endsInMaintenance: boolean,
   return false;
 }
 
+/** API v3 shows a deployment and cannot change it. There it belongs to the machine, and outlives the host's removal. */
+export function checkFixedDeployment(subject: HostCase, findings: Findings): void {
+  const { cluster, replace } = subject;
+  if (cluster.capabilities.hostedEngine) return;
+  if (deploymentToSet(subject) !== undefined) {
+    const message = `This engine cannot change the hosted-engine deployment of ${findings.host}.`;
+    findings.refuse(
+      ["hostedEngine"],
+      message,
+      'It needs API v4. Remove the key, or run "hosted-engine" on the machine.',
+    );
+  } else if (replace && deploymentOf(subject)) {
+    findings.note("It keeps its hosted-engine deployment only if the machine still has it.");
+  }
+}
+
 export function checkDeployment(subject: HostCase, findings: Findings): void {
   const { desired, from, cluster, fleet } = subject;
   const deploys = deploymentToSet(subject) === true;
   const takesItAlong = from.id !== cluster.id && deploymentOf(subject) && desired.hostedEngine !== false;
-  if (!fleet.deployments || !(deploys || takesItAlong)) return;
+  if (!cluster.capabilities.hostedEngine || !fleet.deployments || !(deploys || takesItAlong)) return;
   const homeId = fleet.deployments.find(({ runsEngine }) => runsEngine)?.clusterId;
   const home = fleet.clusters.find(({ id }) => id === homeId);
   if (!home && deploys) {

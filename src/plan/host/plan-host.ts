@@ -14,6 +14,7 @@ import { pairAgents } from "./fence-agents.js";
 import { fieldChanges, fieldsToSet } from "./fields.js";
 import {
   checkDeployment,
+  checkFixedDeployment,
   deploymentOf,
   deploymentToSet,
   needsRedeployment,
@@ -137,6 +138,7 @@ function planAction(subject: HostCase, findings: Findings): HostDraft {
     if (current) return planRemoval(subject, current, findings);
     return { subject, action: "remove", changes: [], steps: [], goal: "absent", interrupts: false, findings };
   }
+  checkFixedDeployment(subject, findings);
   return current && subject.replace ? planReplacement(subject, current, findings) : planPresence(subject, findings);
 }
 

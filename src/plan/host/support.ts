@@ -35,7 +35,6 @@ export function checkSupport({ desired, cluster }: HostCase, findings: Findings)
   );
   need(desired.rebootAfterInstall, can.rebootChoice, ["rebootAfterInstall"], "a reboot after install", "engine 4.4.5");
   need(desired.ssh?.publicKey, can.sshPublicKey, ["ssh", "publicKey"], "a public SSH key", "engine 4.4.5");
-  need(desired.hostedEngine !== undefined, can.hostedEngine, ["hostedEngine"], "a hosted-engine deployment", "API v4");
   need(power?.kdump !== undefined, can.kdump, ["powerManagement", "kdump"], "kdump detection", "engine 3.5");
   const otherDataCenter = power?.proxies?.includes("other_dc");
   need(otherDataCenter, can.otherDataCenterProxy, ["powerManagement", "proxies"], "the proxy other_dc", "API v4");
