@@ -1,6 +1,6 @@
 /** Fence agents on engines that hide, drop or renumber them. */
 import { describe, expect, test } from "vitest";
-import { EVERY_ENGINE, fieldsOf, type Lab, NEWEST, node1, OLDEST, startLab, V3_5, V4 } from "../support/lab.js";
+import { EVERY_ENGINE, fieldsOf, type Lab, NEWEST, node1, OLDEST, ROOT, startLab, V3_5, V4 } from "../support/lab.js";
 
 const password = { env: "FENCE" };
 const [bmc, strip] = [
@@ -107,6 +107,32 @@ test("on 3.5 the second agent, left alone, takes the first place", async () => {
   const lab = await startLab(V3_5, power({ enabled: true, agents: [bmc, strip] }));
   await lab.converge(power({ agents: declared(strip) }));
   expect(agentsOf(lab)).toEqual(["1 apc"]);
+});
+
+test("on 3.5 an agent that keeps its place keeps its password, written or not", async () => {
+  const first = { ...bmc, password: "old" };
+  const lab = await startLab(V3_5, power({ enabled: false, agents: [first, strip] }));
+  await lab.converge(power({ enabled: true, agents: [bmc] }));
+  await lab.converge(power({ agents: [{ ...bmc, username: "root" }, ...declared(strip)] }));
+  expect(lab.host().powerManagement.agents).toMatchObject([{ username: "root", password: "old" }, strip]);
+  const swapped = [
+    { ...strip, order: 1 },
+    { ...bmc, order: 2 },
+  ];
+  expect(await lab.refusal(power({ agents: swapped }))).toMatch(/would lose the password/);
+});
+
+test("on 3.5 a fence type that the engine may refuse cannot keep a replaced host from being added again", async () => {
+  const lab = await startLab(V3_5);
+  const replace = ["node1"];
+  const typed = (type: string) =>
+    node1({ rootPassword: ROOT, powerManagement: { enabled: true, agents: declared({ ...bmc, type }) } });
+  const plan = await lab.plan(typed("ipmi"), { replace });
+  expect((await lab.applySaved(plan)).hosts[0]?.reason).toMatch(/not supported/);
+  expect(lab.host().status).toBe("up");
+  expect(plan.notes.map(({ message }) => message)).toContain("Kdump detection takes effect after --reinstall node1.");
+  await lab.converge(typed("ipmilan"), { replace });
+  expect(lab.host().installed?.kdump).toBe(true);
 });
 
 test("one of two outlets can go", async () => {

@@ -39,7 +39,7 @@ function checkPlaces(subject: HostCase, live: readonly FenceAgent[], specs: Agen
   }
   const places = specs.toSorted((a, b) => a.order - b.order);
   for (const [place, { old, next }] of pairAgents(live, places).entries()) {
-    if (!old || !next || next.password || (merges && old === live[place])) continue;
+    if (!old || !next || next.password || old === live[place]) continue;
     const message = `This change would lose the password of the fence agent ${agentName(next)} of ${findings.host}.`;
     findings.refuse([...AGENTS, specs.indexOf(next)], message, "Write its password.");
   }

@@ -6,7 +6,7 @@ import { describeStatus, isReachable, isTransitional } from "../../model/host-st
 import { attachmentOf, type Layout } from "../../model/layout.js";
 import type { HostFields } from "../../model/operation.js";
 import type { Findings, HostCase } from "../draft.js";
-import type { PowerWork } from "./power.js";
+import { noteKdump, type PowerWork } from "./power.js";
 import { checkNoBricks } from "./removal.js";
 
 export function checkFixedFields(
@@ -35,7 +35,7 @@ export function noteInstallationSettings(fields: HostFields, { turnsKdumpOn }: P
   if (fields.kernelParameters !== undefined) {
     findings.note(`New kernel parameters take effect after --reinstall ${findings.host} and a reboot.`);
   }
-  if (turnsKdumpOn) findings.note(`Kdump detection takes effect after --reinstall ${findings.host}.`);
+  if (turnsKdumpOn) noteKdump(findings);
 }
 
 const managementOf = ({ networks }: Cluster): string | undefined => networks.find((one) => one.management)?.name;

@@ -63,6 +63,18 @@ function planWithAddition(subject: HostCase, { enabled, kdump, ...later }: Power
   return { initial, steps: collectionSteps(later, [], hasOwnSteps ? agents : undefined, false) };
 }
 
+/** Engines 3.x do not say which fence types they know. From 3.5 on they all have these. */
+const USUAL_TYPES = "apc apc_snmp bladecenter cisco_ucs drac5 eps ilo ilo2 ilo3 ilo4 ipmilan rsa rsb wti".split(" ");
+
+/** An addition that is refused for its agents would leave a replaced host off the engine. */
+const endangersReturn = ({ desired, cluster, replace }: HostCase): boolean =>
+  replace === true &&
+  cluster.capabilities.addsHostWithAgents &&
+  (desired.powerManagement?.agents ?? []).some(({ type }) => !USUAL_TYPES.includes(type));
+
+export const noteKdump = (findings: Findings): void =>
+  findings.note(`Kdump detection takes effect after --reinstall ${findings.host}.`);
+
 export function planPower(subject: HostCase, findings: Findings): PowerWork {
   const { desired, current, cluster } = subject;
   const declared = desired.powerManagement;
@@ -86,10 +98,12 @@ export function planPower(subject: HostCase, findings: Findings): PowerWork {
     findings.refuse(["powerManagement", "enabled"], message, 'List one under agents, or write "enabled: false".');
   }
   const endsWithKdump = cluster.capabilities.kdump && endsEnabled && (declared.kdump ?? live.kdump ?? true);
+  const comesWithHost = !current && endsWithKdump && !endangersReturn(subject);
+  if (!current && endsWithKdump && !comesWithHost) noteKdump(findings);
   return {
     ...calls,
     changes: [...powerChanges(current?.powerManagement, settings), ...calls.changes],
     turnsKdumpOn: endsWithKdump && !(live.enabled && live.kdump),
-    ...(!current && endsWithKdump && planWithAddition(subject, settings)),
+    ...(comesWithHost && planWithAddition(subject, settings)),
   };
 }
