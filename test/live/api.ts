@@ -70,6 +70,11 @@ export class Api {
     return { accept: "application/xml", version: String(this.version) };
   }
 
+  get #basic(): Headers {
+    const { username = "", password = "" } = this.login;
+    return { authorization: `Basic ${Buffer.from(`${username}:${password}`).toString("base64")}` };
+  }
+
   async #logIn(): Promise<Headers> {
     const { username = "", password = "", token } = this.login;
     if (this.version === 4) {
@@ -78,11 +83,10 @@ export class Api {
       return { authorization: `Bearer ${JSON.parse(body).access_token}` };
     }
     // On 3.4 a request without a session ends the logins of other clients.
-    const basic = { authorization: `Basic ${Buffer.from(`${username}:${password}`).toString("base64")}` };
     const prefer = "persistent-auth";
-    const { headers } = await this.#exchange("GET", this.url, { ...this.#headers, ...basic, prefer });
+    const { headers } = await this.#exchange("GET", this.url, { ...this.#headers, ...this.#basic, prefer });
     const cookie = /JSESSIONID=[^;,\s]+/.exec(String(headers["set-cookie"]))?.[0];
-    return cookie ? { cookie, prefer } : basic;
+    return cookie ? { cookie, prefer } : this.#basic;
   }
 
   /** Gives the root element of the answer. */
@@ -94,7 +98,8 @@ export class Api {
     };
     let answer = await attempt();
     if (answer.status === 401) {
-      this.#session = undefined;
+      // On 3.4, whoever ended this session would end the next.
+      this.#session = this.version === 3 ? this.#basic : undefined;
       answer = await attempt();
     }
     if (answer.status < 300) return Object.values<Xml>(parser.parse(answer.body))[0];

@@ -51,6 +51,10 @@ function deviceOf(nic: Xml, nics: readonly Xml[]): Device {
 
 const REFRESH_TRIES = 10;
 
+/** The engine's own work holds the host's lock now and then. Engines 4.x then refuse a refresh without a reason. */
+const isLocked = (error: unknown): boolean =>
+  error instanceof Refused && (error.status === 409 || (error.status === 400 && error.message.endsWith("[]")));
+
 /** The NIC list is the engine's stored copy until the engine has asked the machine. */
 async function refresh(api: Api, path: string): Promise<void> {
   for (let tries = 1; ; tries++) {
@@ -58,8 +62,7 @@ async function refresh(api: Api, path: string): Promise<void> {
       await (api.version === 3 ? api.send("GET", `${path};force`) : api.send("POST", `${path}/refresh`, "<action/>"));
       return;
     } catch (error) {
-      // The engine's own monitoring holds the host's lock now and then.
-      if (!(error instanceof Refused && error.status === 409) || tries === REFRESH_TRIES) throw error;
+      if (!isLocked(error) || tries === REFRESH_TRIES) throw error;
       await pause(1000);
     }
   }

@@ -61,6 +61,19 @@ test.each<EngineVersion>(["3.4", "3.5", "3.6", "4.2", "4.3", "4.5"])(
   },
 );
 
+test("a refresh that engine 4.5 turns down without a reason is tried again", async () => {
+  const { simulator } = await start("4.5");
+  const body = "<fault><detail>[]</detail><reason>Operation Failed</reason></fault>";
+  simulator.inject({ match: { path: /refresh$/ }, effect: { status: 400, body } });
+  expect(results(await run(simulator, only(/an import/)))).toEqual(["passed", "passed", "passed"]);
+});
+
+test("a run on 3.4 outlives a client that keeps ending its sessions", async () => {
+  const { simulator } = await start("3.4");
+  simulator.setEngineBehaviour({ lostLogins: 1000 });
+  expect(results(await run(simulator, only(/an import/)))).toEqual(["passed", "passed", "passed"]);
+});
+
 describe.each<EngineVersion>(["3.5", "4.5"])("on engine %s", (engine) => {
   test("a scenario that fails half-way is put back, and the next one runs", async () => {
     const { simulator, expectPutBack } = await start(engine);
