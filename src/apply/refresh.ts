@@ -3,6 +3,7 @@ import { EngineError } from "../engine/engine-error.js";
 import { MAY_NOT_REFRESH } from "../inspect/refresh-hosts.js";
 import { isReachable } from "../model/host-status.js";
 import type { HostPlan } from "../model/plan.js";
+import { isAboutLayout } from "../plan/changes.js";
 import { changesNetworks, installs } from "../plan/operations.js";
 import { refreshObstacle } from "../plan/refreshable.js";
 import type { LiveHost } from "./live-host.js";
@@ -11,11 +12,13 @@ import { send } from "./send.js";
 const ATTEMPTS = 3;
 
 /** Its networks are changed or saved, and no installation reads them first. */
-export function restsOnRecord({ steps }: HostPlan): boolean {
+export function restsOnRecord({ steps, changes }: HostPlan): boolean {
   const first = steps
     .map(({ operation }) => operation)
     .find((operation) => installs(operation) || changesNetworks(operation) || operation.kind === "save-networks");
-  return first !== undefined && first.kind !== "add-host" && first.kind !== "approve";
+  if (first) return first.kind !== "add-host" && first.kind !== "approve";
+  // After a move the engine itself changes what the labels hold, and saves.
+  return steps.some(({ operation }) => operation.kind === "move-host") && changes.some(isAboutLayout);
 }
 
 /** False when this login may not. */

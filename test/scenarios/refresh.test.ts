@@ -39,6 +39,20 @@ describe.each(EVERY_ENGINE)("engine $name", (setup) => {
     expect(lab.changes()).toEqual([]);
   });
 
+  test("so does a move whose labels would change the networks", async () => {
+    const lab = await startLab(setup, {
+      networks: { red: { vlan: 40, label: "prod" } },
+      clusters: { gluster: { networks: { red: null } } },
+      ...node1({ labels: { eth1: ["prod"] }, networks: { red: { interface: "eth1" } } }),
+    });
+    lab.simulator.editMachine("node1", { networks: { red: { interface: "eth1", ipv4: "192.0.2.99/24" } } });
+    const moved = node1({ cluster: "gluster" });
+    await expect(lab.apply(moved)).rejects.toThrow(/as a refresh shows/);
+    expect(lab.changes()).toEqual([]);
+    await lab.converge(moved);
+    expect(Object.keys(lab.host().running.networks)).toEqual(["ovirtmgmt"]);
+  });
+
   test("an owed save does not save what nobody declared", async () => {
     const lab = await startLab(setup, node1({ ...backupAt(16), tags: ["hostform-unsaved"] }));
     lab.simulator.editMachine("node1", { ...backupAt(99), saved: false });
