@@ -130,6 +130,7 @@ describe.each([OLDEST, V3_5])("engine $name, whose API shows a deployment and ca
       { gs7: { ...newHost("gs7"), hostedEngine: true } },
     ];
     for (const hosts of others) expect(await lab.refusal({ hosts })).toMatch(/needs API v4/);
+    expect(await lab.refusal({ hosts: { node2: { hostedEngine: false } } })).not.toMatch(/log in/);
   });
 
   test("the engine's host goes last and under its hazard, and the last host never goes down", async () => {

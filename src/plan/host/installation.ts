@@ -78,8 +78,11 @@ function installPurpose({ reinstall }: HostCase, { hostedEngine }: Installation)
 }
 
 export function installHost(subject: HostCase, course: Course, findings: Findings): void {
-  checkLogin(subject, "install it again", findings);
   const installation = { ...installationOf(subject, false), hostedEngine: deploymentToSet(subject) };
+  // A deployment that the engine cannot change is refused already, and no login would help.
+  if (installation.hostedEngine === undefined || subject.cluster.capabilities.hostedEngine) {
+    checkLogin(subject, "install it again", findings);
+  }
   const staysDown = installation.activate === false || course.isSurely("maintenance");
   const reason = `install it again, ${installPurpose(subject, installation)}`;
   course.add(step({ kind: "install", installation }, reason), [
