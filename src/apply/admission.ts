@@ -4,6 +4,7 @@ import { checkPlan } from "../inspect/open-plan.js";
 import { checksumOf } from "../model/checksum.js";
 import { describeDefinition } from "../model/definitions/plan.js";
 import { HostformError } from "../model/diagnostic.js";
+import { agentName } from "../model/fence-agent.js";
 import { groupBy } from "../model/group-by.js";
 import { HAZARDS, type Hazard, inHazardOrder } from "../model/hazard.js";
 import type { Operation, PowerFields } from "../model/operation.js";
@@ -67,9 +68,25 @@ export function checkSecrets({ hosts }: Plan, read: SecretReader): void {
   for (const [ref] of groupBy(refs, (one) => JSON.stringify(one)).values()) if (ref) read(ref);
 }
 
+const LONGEST_FENCE_PASSWORD = 50;
+
+/** The engine would refuse to add the host, which a replacement has removed by then. */
+function checkFencePasswords({ hosts }: Plan, read: SecretReader): void {
+  for (const { name, steps } of hosts) {
+    const agents = steps.flatMap(({ operation }) => (operation.kind === "add-host" && operation.power?.agents) || []);
+    for (const agent of agents) {
+      if (!agent.password || read(agent.password).length <= LONGEST_FENCE_PASSWORD) continue;
+      const message = `The password of the fence agent ${agentName(agent)} of ${name} is too long.`;
+      const hint = `The engine takes ${LONGEST_FENCE_PASSWORD} characters at most. Nothing was written.`;
+      throw new HostformError({ host: name, message, hint });
+    }
+  }
+}
+
 export function admit(plan: Plan, engine: Engine, { allow, secrets }: ApplySettings): void {
   checkOrigin(plan, engine);
   checkPlan(plan, "The plan");
   checkHazards(plan, allow);
   checkSecrets(plan, secrets);
+  checkFencePasswords(plan, secrets);
 }

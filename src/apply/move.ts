@@ -1,6 +1,7 @@
 /** A move to another cluster, which the engine follows with work of its own. */
 import { isReachable } from "../model/host-status.js";
 import { type Layout, layoutDelta } from "../model/layout.js";
+import type { Operation } from "../model/operation.js";
 import type { HostPlan, Step } from "../model/plan.js";
 import { afterMove } from "../plan/wiring/start.js";
 import type { LiveHost } from "./live-host.js";
@@ -26,15 +27,20 @@ function awaitLabels(host: LiveHost, expected: Layout): Promise<void> {
   });
 }
 
-export async function move({ operation }: Step, host: LiveHost, plan: HostPlan): Promise<void> {
-  const { networking, powerManagement } = host.existing();
-  const expected = networking && afterMove(networking, subjectOf(plan, host)).layout;
-  const relabels = expected !== undefined && pending(host, expected).length > 0;
+export async function moveKeepingAgents(operation: Operation, host: LiveHost): Promise<void> {
+  const { enabled } = host.existing().powerManagement;
   await send(operation, host);
   await host.rereadAll();
   // The request switched it on in order to be refused, which an engine without the fault does not do.
-  if (host.existing().powerManagement.enabled && !powerManagement.enabled) {
+  if (host.existing().powerManagement.enabled && !enabled) {
     await send({ kind: "set-power-management", enabled: false }, host);
   }
+}
+
+export async function move({ operation }: Step, host: LiveHost, plan: HostPlan): Promise<void> {
+  const { networking } = host.existing();
+  const expected = networking && afterMove(networking, subjectOf(plan, host)).layout;
+  const relabels = expected !== undefined && pending(host, expected).length > 0;
+  await moveKeepingAgents(operation, host);
   if (relabels && isReachable(host.existing().status)) await awaitLabels(host, expected);
 }

@@ -15,6 +15,7 @@ import { breachWithout, readQuorum } from "./gluster.js";
 import { engineStrandedBy } from "./hosted-engine.js";
 import { LiveHost } from "./live-host.js";
 import { withActionLock } from "./lock/with-lock.js";
+import { moveKeepingAgents } from "./move.js";
 import { type ApplyOptions, withDefaults } from "./options.js";
 import { send } from "./send.js";
 import { keepUp } from "./upkeep.js";
@@ -81,6 +82,12 @@ async function install(
     throw new HostformError({ message: `The engine has no cluster named ${toCluster}.`, hint });
   }
   const from = host.existing().status;
+  const moves = action === "approve" && toCluster !== undefined && toCluster !== host.cluster.name;
+  if (moves && from === "pending_approval" && host.cluster.capabilities.moveDropsAgents) {
+    // The move inside an approval would erase the fence agents.
+    await host.reread(["fenceAgents"]);
+    if (host.existing().fenceAgents?.length) await moveKeepingAgents({ kind: "move-host", cluster: toCluster }, host);
+  }
   const installation: Installation = { rootPassword };
   const operation =
     action === "approve"

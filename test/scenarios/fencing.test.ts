@@ -28,6 +28,13 @@ describe.each(EVERY_ENGINE)("engine $name", (setup) => {
     expect([lab.host().cluster, agentsOf(lab)]).toEqual(["gluster", ["1 ipmilan"]]);
   });
 
+  test.each([true, false])("and the action, with power management enabled: %s", async (enabled) => {
+    const powerManagement = { enabled, agents: [bmc] };
+    const lab = await startLab(setup, node1({ status: "pending_approval", powerManagement }));
+    await lab.action({ action: "approve", host: "node1", toCluster: "gluster" });
+    expect(lab.host()).toMatchObject({ cluster: "gluster", status: "up", powerManagement });
+  });
+
   test("switching power management off and on keeps both agents", async () => {
     const lab = await startLab(setup);
     const agents = declared(bmc, strip);
@@ -133,6 +140,13 @@ test("on 3.5 a fence type that the engine may refuse cannot keep a replaced host
   expect(plan.notes.map(({ message }) => message)).toContain("Kdump detection takes effect after --reinstall node1.");
   await lab.converge(typed("ipmilan"), { replace });
   expect(lab.host().installed?.kdump).toBe(true);
+});
+
+test("a fence password that the engine would refuse stops the apply before its first write", async () => {
+  const lab = await startLab(V3_5);
+  const replaced = node1({ rootPassword: ROOT, powerManagement: { enabled: true, agents: declared(bmc) } });
+  await expect(lab.apply(replaced, { replace: ["node1"], secrets: () => "p".repeat(51) })).rejects.toThrow(/too long/);
+  expect(lab.changes()).toEqual([]);
 });
 
 test("one of two outlets can go", async () => {
