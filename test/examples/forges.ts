@@ -73,10 +73,12 @@ function prepareGhAnswers({ path, plan, approvals, mergedAt }: Request): void {
   });
   const longAgo = "2025-01-01T00:00:00Z";
   const lists = {
-    pulls: [{ number: 7, head: { sha: "head-sha" }, merged_at: mergedAt }],
+    pulls: [{ number: 7, head: { sha: "head-sha", ref: "topic" }, merged_at: mergedAt }],
     runs: [
-      { id: 41, conclusion: "success", run_started_at: longAgo },
-      { id: 42, conclusion: plan?.passed ? "success" : "failure", run_started_at: plan?.at },
+      { id: 41, head_branch: "topic", conclusion: "success", run_started_at: longAgo },
+      { id: 42, head_branch: "topic", conclusion: plan?.passed ? "success" : "failure", run_started_at: plan?.at },
+      // Another request has the same commit, and its plan was posted there.
+      { id: 43, head_branch: "copy", conclusion: "success", run_started_at: "2027-01-01T00:00:00Z" },
     ],
     artifacts: [{ created_at: plan?.at }],
     reviews: [

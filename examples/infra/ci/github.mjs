@@ -28,7 +28,9 @@ function fetchPlan() {
     `actions/workflows/plan.yml/runs?event=pull_request&head_sha=${request.head.sha}`,
     ".workflow_runs[]",
   );
-  const [run] = runs.sort((a, b) => Date.parse(b.run_started_at) - Date.parse(a.run_started_at));
+  // Another request may have the same commit, and its plan was posted there.
+  const own = runs.filter(({ head_branch }) => head_branch === request.head.ref);
+  const [run] = own.sort((a, b) => Date.parse(b.run_started_at) - Date.parse(a.run_started_at));
   if (run?.conclusion !== "success") throw new Error(`The last plan of #${request.number} did not succeed.`);
   gh("run", "download", String(run.id), "--name", "plan", "--dir", "plan");
   // Asked after the download, so that a plan which replaces this one meanwhile is noticed.
