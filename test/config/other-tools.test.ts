@@ -74,6 +74,7 @@ describe("one message names the cause", () => {
   const unquoted = "This is a template that was not filled in";
   test.each([
     [withHost("comment: {{ shelf }}"), `4:14 ${unquoted}`],
+    [withHost("comment: { { shelf } }"), `4:14 ${unquoted}`],
     [withHost("address: {{ name }}.example.com"), `4:14 ${unquoted}`],
     [withHost("tags: [a, {{ b | default('c') }}]"), `4:15 ${unquoted}`],
     [withHost(`ssh: { port: ${variable("PORT")} }`), `4:18 ${unquoted}`],

@@ -121,10 +121,10 @@ export class Composition {
     yield* this.#finish(() => this.#composer.end(true, this.#text.length));
   }
 
-  /** No valid file has `{{`, `{%`, `{#` or `${` where YAML sees a bracket. */
+  /** No valid file has `{{`, `{%`, `{#` or `${` where YAML sees a bracket. Formatters turn the first into `{ {`. */
   #refuseTemplate(offset: number): void {
     if (this.#text[offset - 1] === "$") throw new Halt(offset - 1, ...UNFILLED_TEMPLATE);
-    if (/[{%#]/.test(this.#text[offset + 1] ?? "")) throw new Halt(offset, ...UNFILLED_TEMPLATE);
+    if (/^(?:[{%#]| \{)/.test(this.#text.slice(offset + 1, offset + 3))) throw new Halt(offset, ...UNFILLED_TEMPLATE);
   }
 
   /** Gives up as soon as a limit is passed, before anything recurses over the entry. */
