@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { parse } from "yaml";
 import { formatPlan, type Hazard, HostformError, type HostPlan, type Plan, parsePlan } from "../../src/index.js";
-import { inHazardOrder } from "../../src/model/hazard.js";
+import { FIRST_HAZARDS, inHazardOrder } from "../../src/model/hazard.js";
 import { loginTo, runCli } from "../support/cli.js";
 import { editsOf } from "../support/edits.js";
 import { folderWith } from "../support/folder.js";
@@ -112,7 +112,7 @@ describe("each edit of a host's plan is refused, harmless or shown as it will be
 test("of the edits around the hosts, only those pass that are obeyed as they are shown", () => {
   const { hosts, checksum, ...frame } = frozenPlan("v1-losses/plan-4.5.json");
   const passed = [...editsOf(frame)].filter(({ result }) => opened({ ...result, hosts, checksum }));
-  const obeyed = /^\w+ (?:engine\.|notes|knownHazards|summary\.unchanged|rollout\.\*\.maxUnavailable)/;
+  const obeyed = /^\w+ (?:engine\.|notes|knownHazards\.|summary\.unchanged|rollout\.\*\.maxUnavailable)/;
   expect(passed.map(({ what }) => what).filter((what) => !obeyed.test(what))).toEqual([]);
 });
 
@@ -131,6 +131,18 @@ describe("a plan is refused", () => {
     const steps = host.steps.map((step) => ({ ...step, hazards: step.hazards.filter((one) => one !== hazard) }));
     expect(open(alone(plan, { ...host, steps }))).toThrow(`lacks the hazard ${hazard}`);
     expect(open({ ...plan, knownHazards: plan.knownHazards?.filter((one) => one !== hazard) })).toThrow(hazard);
+  });
+
+  test("when it passes itself off as one of the first release, which knew fewer hazards", () => {
+    const steps = rewired.steps.map((step) => ({
+      ...step,
+      hazards: step.hazards.filter((one) => FIRST_HAZARDS.includes(one)),
+    }));
+    const edited = { ...alone(plan, { ...rewired, steps }), knownHazards: undefined };
+    expect(open(edited)).toThrow("does not say which hazards it knows");
+    expect(
+      open({ ...edited, hosts: [], summary: { ...edited.summary, change: 0, steps: 0, hazards: [] }, definitions: [] }),
+    ).toThrow("does not say which hazards it knows");
   });
 
   test("when a certain step is called tentative", () => {

@@ -35,6 +35,12 @@ function summaryObjections({ summary, hosts, definitions = [], knownHazards }: P
   ];
 }
 
+/** Only the first release left the list out, and it wrote none of these. */
+function releaseObjection({ knownHazards, checks, definitions, hosts }: Plan): Objection {
+  const isLater = checks || definitions || hosts.some((host) => factOf(host, "outside addresses") !== undefined);
+  return isLater && !knownHazards && "it does not say which hazards it knows";
+}
+
 function orderObjections({ hosts, rollout }: Plan): Objection[] {
   const [names, ids] = [new Set<string>(), new Set<string | null>()];
   const limited = new Set(rollout.map(({ cluster }) => cluster));
@@ -56,6 +62,7 @@ function orderObjections({ hosts, rollout }: Plan): Objection[] {
 
 /** Where one part of a plan says something else than its operations will do, in words. */
 export const disagreementsIn = (plan: Plan): string[] => [
+  ...raised([releaseObjection(plan)]),
   ...plan.hosts.flatMap((host) => hostDisagreements(replay(host, plan))),
   ...definitionDisagreements(plan.definitions ?? []),
   ...raised([...summaryObjections(plan), ...orderObjections(plan)]),
