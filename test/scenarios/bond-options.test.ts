@@ -239,3 +239,27 @@ describe("the plan refuses", () => {
     expect(await lab.refusal(bond0({ options: { coupled_control: "absent" } }))).toMatch(/default is not known/);
   });
 });
+
+test.each(["0.0.0.0", "255.255.255.255"])("the ARP target %s, which the kernel ignores, is none", async (target) => {
+  const lab = await labWith(OLDEST, MII);
+  expect(await lab.refusal(bond0({ options: { ...ARP, arp_ip_target: target } }))).toContain("no working link monitor");
+});
+
+describe("a bond for which an old host reports no option", () => {
+  const storage = { networks: { storage: { interface: "bond0" } } };
+
+  test.each([
+    ["gets another slave", { bonds: { bond0: { slaves: [...slaves, "eth4"] } } }],
+    ["gets a network", storage],
+  ])("must have its mode written when it %s", async (_, declared) => {
+    const lab = await labWith(OLDEST, {});
+    expect(await lab.refusal(node1(declared))).toContain("would make it 802.3ad");
+  });
+
+  test("takes a network with its mode, and is no obstacle elsewhere", async () => {
+    const lab = await labWith(OLDEST, {});
+    await lab.converge(node1({ networks: { storage: { interface: "eth1" } } }));
+    await lab.converge(node1({ ...storage, bonds: { bond0: { mode: 1 } } }));
+    expect(running(lab)).toBe("miimon=100 mode=1");
+  });
+});

@@ -9,6 +9,7 @@ import {
   modeOf,
   optionFitsMode,
   TARGET_OPTIONS,
+  targetsIn,
   withoutOptions,
 } from "../../model/bond.js";
 import { type Settings, setting } from "../../model/compare.js";
@@ -20,6 +21,12 @@ const ARP_OPTIONS = ["arp_interval", "arp_validate", ...TARGET_OPTIONS];
 
 const written = ({ options }: DesiredBond, name: string): string | undefined => options?.[name] ?? undefined;
 const asksFor = (declared: DesiredBond, name: string): boolean => Number(written(declared, name)) > 0;
+
+/** The kernel ignores these as targets, and older hosts do not say so. */
+const UNPROBED = /^(?:0\.|255\.255\.255\.255$)/;
+
+const hasTarget = (options: Settings): boolean =>
+  TARGET_OPTIONS.some((name) => targetsIn(effectiveOption(options, name) ?? "").some((one) => !UNPROBED.test(one)));
 
 const isMonitored = (options: Settings): boolean => isOn(options, "miimon") || isOn(options, "arp_interval");
 
@@ -54,9 +61,10 @@ export function checkMonitor(options: Settings, declared: DesiredBond, isStrict:
   if (byCarrier && byArp) {
     const hint = 'Write "miimon: 0" or "arp_interval: 0" for the one that is to go.';
     refuse("arp_interval", `${where} has both miimon and arp_interval, and can run only one.`, hint);
-  } else if (byArp && !target) {
+  } else if (byArp && !hasTarget(options)) {
     const hint = 'Write an address that it can probe, or "arp_interval: 0" to use miimon.';
-    refuse("arp_interval", `${where} would have arp_interval and no arp_ip_target, so no working link monitor.`, hint);
+    const lack = target ? `no ${target} that the kernel takes` : "no arp_ip_target";
+    refuse("arp_interval", `${where} would have arp_interval and ${lack}, so no working link monitor.`, hint);
   } else if (!byArp && target && isStrict) {
     refuse(target, `${target} of ${where} needs arp_interval.`, `Write that too, or "${target}: absent".`);
   } else if (!byCarrier && written(declared, "miimon") && !optionFitsMode("arp_interval", modeOf(options) ?? 0)) {

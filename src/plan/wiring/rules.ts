@@ -67,6 +67,25 @@ function checkBond(transition: Transition, bond: Bond): void {
   }
 }
 
+/**
+ * Older hosts report only the options in a bond's own file, and may have the real ones in the module's. When they set
+ * up a bond that has none, or a network on it, they make it 802.3ad.
+ */
+function checkModesKnown({ subject, target, delta, sync, findings }: Transition): void {
+  const rewritesBond = subject.cluster.capabilities.networkCalls !== "delta";
+  for (const bond of target.bonds.filter(({ options }) => Object.keys(options).length === 0)) {
+    const setsUp = attachmentsOn(target, bond.name).some(
+      (one) => delta.attachments.includes(one) || sync.includes(one.network),
+    );
+    if (!delta.bonds.includes(bond) && !(setsUp && rewritesBond)) continue;
+    findings.refuse(
+      ["bonds", bond.name],
+      `${findings.host} does not report the mode of ${bond.name}, and this change would make it 802.3ad.`,
+      `Write its mode, which /proc/net/bonding/${bond.name} on the host shows.`,
+    );
+  }
+}
+
 /** `ownPath` is blamed unless a change of bonds is what takes the interface away. */
 function checkCarrier(transition: Transition, what: string, device: string, ownPath: KeyPath, hint: string): void {
   const { start, target, delta, findings } = transition;
@@ -176,6 +195,7 @@ function checkAddresses({ target, delta, findings }: Transition): void {
 
 export function checkRules(transition: Transition): void {
   for (const bond of transition.delta.bonds) checkBond(transition, bond);
+  checkModesKnown(transition);
   checkCarriers(transition);
   const devices = new Set(transition.target.attachments.map((attachment) => attachment.interface));
   for (const device of devices) checkInterface(transition, device);
