@@ -1,7 +1,7 @@
 /** Whatever a host loses is a line of the diff, and a hazard when the file does not mention it. */
 import { describe, expect, test } from "vitest";
 import type { Plan } from "../../src/index.js";
-import { EVERY_ENGINE, node1, ROOT, startLab } from "../support/lab.js";
+import { EVERY_ENGINE, NEWEST, node1, OLDEST, PER_NIC, ROOT, startLab } from "../support/lab.js";
 
 const lossesOf = ({ hosts }: Plan) =>
   hosts.flatMap(({ changes }) =>
@@ -78,5 +78,43 @@ describe.each(EVERY_ENGINE)("engine $name", (setup) => {
       ]),
     );
     expect(lab.host()).toMatchObject({ ...kept, tags: [] });
+  });
+});
+
+describe("what is lost on the way, and not by the end", () => {
+  const labelled = { networks: { red: { vlan: 40, label: "prod" } } };
+
+  test.each([OLDEST, PER_NIC])(
+    "a network that leaves with its label and is put back, on engine $name",
+    async (setup) => {
+      const lab = await startLab(setup, {
+        ...labelled,
+        ...node1({ nics: { eth5: { ipv4 } }, labels: { eth5: ["prod"] } }),
+      });
+      const plan = await lab.converge(node1({ labels: {}, networks: { red: { interface: "eth5" } } }));
+      expect(lossesOf(plan)).toContain(`interfaces.eth5.ipv4 ${ipv4}`);
+      expect(plan.summary.hazards).toContain("lose-address");
+      expect(plan.hosts[0]?.interrupts).toBe(true);
+      expect(lab.host().running.outside).toBeUndefined();
+    },
+  );
+
+  test("a network that a move brings and the file takes off again", async () => {
+    const lab = await startLab(NEWEST, {
+      ...labelled,
+      clusters: { Default: { networks: { red: null } } },
+      ...node1({ vlans: { "eth5.40": { ipv4 } }, labels: { eth5: ["prod"] } }),
+    });
+    expect(lossesOf(await lab.plan(node1({ cluster: "gluster", labels: {} })))).toContain(
+      `interfaces.eth5.40.ipv4 ${ipv4}`,
+    );
+  });
+
+  test("a per-NIC attach takes an outside address over without its gateway", async () => {
+    const routed = { address: ipv4, gateway: "192.0.2.1" };
+    const lab = await startLab(PER_NIC, node1({ nics: { eth1: { ipv4: routed } } }));
+    const backup = (address: unknown) => node1({ networks: { backup: { interface: "eth1", ipv4: address } } });
+    expect(await lab.refusal(backup(routed))).toContain("it would lose its gateway");
+    expect((await lab.converge(backup(ipv4))).summary.hazards).toEqual(["lose-address"]);
   });
 });

@@ -5,6 +5,7 @@ import { named, sameSet } from "../../model/compare.js";
 import { type Attachment, attachmentOf, attachmentsOn, type Layout, sameLayout } from "../../model/layout.js";
 import type { NetworkOperation } from "../../model/operation.js";
 import { asVlanName } from "../../model/vlan-name.js";
+import { inheritedFrom } from "../wiring/per-nic-calls.js";
 import { addressReason, detachReason, layoutReason } from "../wiring/reasons.js";
 import { definitionIn, factOf, itemsIn, observedOutside } from "./facts.js";
 import { ipFrom, withAttachment, withBond, without } from "./layout-lines.js";
@@ -178,10 +179,12 @@ export const NETWORK_RULES: Rules<NetworkOperation> = {
   detach: RELEASE,
   attach: {
     effect({ device, network }, place) {
-      // An untagged network inherits whatever address its interface had.
       const stray = observedOutside(place.plan).find((one) => one.device === device && one.family === "ipv4");
       const inherits = stray && definitionIn(place.plan, network)?.vlan === undefined;
-      const attachment = { ...blankOn(place, network, device), ...(inherits && { ipv4: ipFrom(stray.ip ?? "dhcp") }) };
+      const attachment = {
+        ...blankOn(place, network, device),
+        ...(inherits && { ipv4: inheritedFrom(ipFrom(stray.ip ?? "dhcp")) }),
+      };
       return rewired(withAttachment(place.before.layout, attachment));
     },
     objections: ({ network }, place) => [isAttached(network, place)],

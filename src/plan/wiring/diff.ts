@@ -1,12 +1,12 @@
 /** What a plan shows of a host's networking. */
 import { named } from "../../model/compare.js";
-import { attachmentOf } from "../../model/layout.js";
+import { attachmentOf, type Layout } from "../../model/layout.js";
 import type { Change } from "../../model/plan.js";
 import { changed, unshown } from "../changes.js";
 import type { Work } from "../draft.js";
 import { describeOutOfSync, layoutChanges } from "./changes.js";
 import { leasedGatewayChanges } from "./hazards.js";
-import { addressChange, wipedAddresses } from "./outside-addresses.js";
+import { addressChange, type OutsideAddress, outsideAddresses, wipedAddresses } from "./outside-addresses.js";
 import { runningLayout } from "./running.js";
 import { rewiringOf, type Transition } from "./transition.js";
 
@@ -17,6 +17,17 @@ function declaredOnly({ subject, start, target }: Transition): Change[] {
     if (section !== "networks" || !attachmentOf(start.layout, name)) return true;
     return Object.entries(named(subject.desired.networks, name) ?? {}).some(([own, value]) => own === key && value);
   });
+}
+
+/** What a move wipes stays wiped, even when the calls after it undo the rest of what it did. */
+function wipedOnTheWay(transition: Transition, now: Layout): OutsideAddress[] {
+  const rewiring = rewiringOf(transition);
+  const legs = [
+    { ...rewiring, from: now },
+    { ...rewiring, from: now, to: rewiring.from, sync: [] },
+  ];
+  const wiped = (now === rewiring.from ? [rewiring] : legs).flatMap(wipedAddresses);
+  return outsideAddresses(rewiring.devices).filter(({ device }) => wiped.some((one) => one.device === device));
 }
 
 /** From what the machine runs now, so that what a move does by itself is shown too. */
@@ -30,7 +41,7 @@ export function diffOf(transition: Transition): Omit<Work, "steps"> {
     .filter(({ network }) => sync.includes(network))
     .flatMap((entry) => changed(["networks", entry.network, "sync"], describeOutOfSync(entry), "in sync"));
   const lost = [
-    ...wipedAddresses({ ...rewiringOf(transition), from: now.layout }).flatMap(addressChange),
+    ...wipedOnTheWay(transition, now.layout).flatMap(addressChange),
     ...delta.attachments.flatMap(({ network }) => leasedGatewayChanges(transition, network)),
   ];
   const ofMove = start === now ? [] : unshown(ofLayout, layoutChanges(runningLayout(start, isRebuilt), target));

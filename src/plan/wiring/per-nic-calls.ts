@@ -2,7 +2,7 @@
  * The vendor manual's calls, one network at a time. Each function below offers the next call of its kind that the
  * engine would accept in the present layout; taking the first offer again and again gives the dependency order.
  */
-import { NO_ADDRESS, sameIp } from "../../model/address.js";
+import { type Ipv4, NO_ADDRESS, sameIp, staticAddress } from "../../model/address.js";
 import { sameBondOptions } from "../../model/bond.js";
 import { named } from "../../model/compare.js";
 import {
@@ -81,6 +81,9 @@ const createBond: Offer = (transition, now, to) => {
   return undefined;
 };
 
+/** An untagged network inherits whatever address its interface had, but not the gateway. */
+export const inheritedFrom = (ip: Ipv4): Ipv4 => (ip.method === "static" ? staticAddress(ip.address, ip.prefix) : ip);
+
 const attach: Offer = (transition, now, to) => {
   const next = waiting(now, to).find((one) => {
     const isReady =
@@ -91,11 +94,10 @@ const attach: Offer = (transition, now, to) => {
   });
   if (!next) return undefined;
   const { network, interface: device } = next;
-  // An untagged network inherits whatever address its interface had.
-  const inherited = isUntagged(transition, network) ? named(transition.start.devices, device)?.strayIpv4 : undefined;
+  const stray = isUntagged(transition, network) ? named(transition.start.devices, device)?.strayIpv4 : undefined;
   return {
     step: networkStep(transition, { kind: "attach", device, network }, `attach ${network} to ${device}`, [network]),
-    layout: { ...now, attachments: [...now.attachments, { ...next, ipv4: inherited ?? NO_ADDRESS }] },
+    layout: { ...now, attachments: [...now.attachments, { ...next, ipv4: inheritedFrom(stray ?? NO_ADDRESS) }] },
   };
 };
 

@@ -16,7 +16,7 @@ import { checkRules } from "./rules.js";
 import { type Start, startOf } from "./start.js";
 import { syncOf } from "./sync.js";
 import { targetLayout } from "./target.js";
-import { type Transition, touchedNetworks } from "./transition.js";
+import { reattachedNetworks, type Transition, touchedNetworks } from "./transition.js";
 import { wholeLayoutCalls } from "./whole-layout-calls.js";
 import { noteWire } from "./wire-notes.js";
 
@@ -118,6 +118,7 @@ export function planNetworks(subject: HostCase, endsInMaintenance: boolean, find
   checkRules(transition);
   checkAttachments(transition);
   checkGuards(transition, endsInMaintenance);
-  const interrupts = touchedNetworks(start.layout, target, sync).some((name) => attachmentOf(start.layout, name));
+  const rebuilt = touchedNetworks(start.layout, target, [...sync, ...reattachedNetworks(transition)]);
+  const interrupts = rebuilt.some((name) => attachmentOf(start.layout, name));
   return { ...work, steps: findings.refusals.length > 0 ? [] : callsOf(transition), interrupts };
 }

@@ -1,9 +1,10 @@
 import { named } from "../../model/compare.js";
 import type { ClusterNetwork } from "../../model/current.js";
-import { attachmentsOn, type Layout, type LayoutDelta, layoutDelta } from "../../model/layout.js";
+import { attachmentOf, attachmentsOn, type Layout, type LayoutDelta, layoutDelta } from "../../model/layout.js";
 import type { Findings, HostCase } from "../draft.js";
 import type { Rewiring } from "./outside-addresses.js";
 import type { Start } from "./start.js";
+import { labelOf } from "./target.js";
 
 /** One host's way from the networking that it has to the one declared. */
 export interface Transition {
@@ -19,12 +20,21 @@ export interface Transition {
 export const definitionOf = ({ subject }: Transition, network: string): ClusterNetwork | undefined =>
   named(subject.cluster.networks, network);
 
-export const rewiringOf = ({ subject, start, target, sync }: Transition): Rewiring => ({
-  devices: start.devices,
-  from: start.layout,
-  to: target,
-  sync,
-  cluster: subject.cluster,
+/** Where labels have calls of their own, a network that is to stay leaves with its label and is attached again. */
+export function reattachedNetworks({ subject: { cluster }, start: { layout }, target }: Transition): string[] {
+  if (cluster.capabilities.networkCalls === "delta") return [];
+  const going = layout.labels.filter((label) => named(target.labels, label.name)?.interface !== label.interface);
+  return layout.attachments
+    .filter((old) => labelOf(old.network, going, cluster)?.interface === old.interface)
+    .flatMap(({ network }) => (attachmentOf(target, network) ? network : []));
+}
+
+export const rewiringOf = (transition: Transition): Rewiring => ({
+  devices: transition.start.devices,
+  from: transition.start.layout,
+  to: transition.target,
+  sync: [...transition.sync, ...reattachedNetworks(transition)],
+  cluster: transition.subject.cluster,
 });
 
 /** The networks that are added, changed, removed or re-applied, or whose bond changes under them. */
