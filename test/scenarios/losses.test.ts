@@ -1,6 +1,7 @@
 /** Whatever a host loses is a line of the diff, and a hazard when the file does not mention it. */
 import { describe, expect, test } from "vitest";
-import type { Plan } from "../../src/index.js";
+import { type Plan, parsePlan } from "../../src/index.js";
+import { resealed } from "../support/frozen.js";
 import { EVERY_ENGINE, NEWEST, node1, OLDEST, PER_NIC, ROOT, startLab } from "../support/lab.js";
 
 const lossesOf = ({ hosts }: Plan) =>
@@ -116,5 +117,26 @@ describe("what is lost on the way, and not by the end", () => {
     const backup = (address: unknown) => node1({ networks: { backup: { interface: "eth1", ipv4: address } } });
     expect(await lab.refusal(backup(routed))).toContain("it would lose its gateway");
     expect((await lab.converge(backup(ipv4))).summary.hazards).toEqual(["lose-address"]);
+  });
+});
+
+describe("a plan opens when a per-NIC attach inherits what its facts do not hold", () => {
+  const inherit = async (address: string) => {
+    const lab = await startLab(PER_NIC, node1({ nics: { eth1: { ipv4: address } } }));
+    return lab.converge(node1({ networks: { backup: { interface: "eth1", ipv4: address } } }), { allow: [] });
+  };
+
+  test("DHCP without a lease", async () => {
+    expect((await inherit("dhcp")).hosts).toHaveLength(1);
+  });
+
+  test("any address, in a plan of the first release", async () => {
+    const { knownHazards, checks, definitions, ...plan } = await inherit(ipv4);
+    const hosts = plan.hosts.map(({ observed: { "outside addresses": _, ...observed }, changes, ...host }) => ({
+      ...host,
+      observed,
+      changes: changes.filter(({ path }) => path[0] !== "interfaces"),
+    }));
+    expect(parsePlan(resealed({ ...plan, hosts }), "plan.json").hosts).toHaveLength(1);
   });
 });

@@ -1,5 +1,5 @@
 /** What the network operations do. */
-import { sameIp } from "../../model/address.js";
+import { type Ipv4, sameIp } from "../../model/address.js";
 import { sameBondOptions } from "../../model/bond.js";
 import { named, sameSet } from "../../model/compare.js";
 import { type Attachment, attachmentOf, attachmentsOn, type Layout, sameLayout } from "../../model/layout.js";
@@ -119,6 +119,15 @@ function takenBy({ label, interface: carrier }: Kind<"remove-label">, { plan, be
   });
 }
 
+/** No fact holds DHCP without a lease, and in the first release none held an address. The declaration is believed then. */
+function strayOn(device: string, network: string, { plan, later, isFirstRelease }: Place): Ipv4 | undefined {
+  const fact = observedOutside(plan).find((one) => one.device === device && one.family === "ipv4");
+  if (fact) return ipFrom(fact.ip ?? "dhcp");
+  if (plan.id === null || later.some((one) => one.kind === "update-nic" && one.network === network)) return undefined;
+  const ipv4 = named(plan.desired.networks, network)?.ipv4;
+  return isFirstRelease || ipv4?.method === "dhcp" ? ipv4 : undefined;
+}
+
 const along = (carried: readonly Attachment[]): string =>
   carried.length > 0 ? `, with ${carried.map(({ network }) => network).join(", ")}` : "";
 
@@ -179,12 +188,8 @@ export const NETWORK_RULES: Rules<NetworkOperation> = {
   detach: RELEASE,
   attach: {
     effect({ device, network }, place) {
-      const stray = observedOutside(place.plan).find((one) => one.device === device && one.family === "ipv4");
-      const inherits = stray && definitionIn(place.plan, network)?.vlan === undefined;
-      const attachment = {
-        ...blankOn(place, network, device),
-        ...(inherits && { ipv4: inheritedFrom(ipFrom(stray.ip ?? "dhcp")) }),
-      };
+      const ipv4 = definitionIn(place.plan, network)?.vlan === undefined && strayOn(device, network, place);
+      const attachment = { ...blankOn(place, network, device), ...(ipv4 && { ipv4: inheritedFrom(ipv4) }) };
       return rewired(withAttachment(place.before.layout, attachment));
     },
     objections: ({ network }, place) => [isAttached(network, place)],
