@@ -100,6 +100,15 @@ describe("what is lost on the way, and not by the end", () => {
     },
   );
 
+  test("the only VLAN device on a NIC of an old host, which is made anew for another address", async () => {
+    const migration = (address: string) => ({ migration: { interface: "eth1", ipv4: address } });
+    const lab = await startLab(OLDEST, node1({ nics: { eth1: { ipv4 } }, networks: migration("10.3.0.1/24") }));
+    expect(lossesOf(await lab.converge(node1({ networks: migration("10.3.0.2/24") })))).toEqual([
+      `interfaces.eth1.ipv4 ${ipv4}`,
+    ]);
+    expect(lab.host().running.outside).toBeUndefined();
+  });
+
   test("a network that a move brings and the file takes off again", async () => {
     const lab = await startLab(NEWEST, {
       ...labelled,

@@ -35,7 +35,11 @@ function nmstateWipes(before: Layout, after: Layout, device: string): boolean {
 function initscriptsWipe(before: Layout, after: Layout, device: string): boolean {
   const usedBefore = vlanDevicesOn(before, device).length > 0;
   const usedAfter = vlanDevicesOn(after, device).length > 0;
-  return usedBefore ? !usedAfter : usedAfter || bondNamed(before, device) !== bondNamed(after, device);
+  // A network that is edited is removed first, and its VLAN device with it.
+  const untouched = { ...after, attachments: after.attachments.filter((each) => before.attachments.includes(each)) };
+  return usedBefore
+    ? vlanDevicesOn(untouched, device).length === 0
+    : usedAfter || bondNamed(before, device) !== bondNamed(after, device);
 }
 
 export function withoutWiped(world: World, nics: readonly Nic[], before: Layout, after: Layout): Layout {
