@@ -120,6 +120,13 @@ describe("what is lost on the way, and not by the end", () => {
     );
   });
 
+  test.each([ipv4, "none"])("a per-NIC attach with %s inherits nothing once a detach has wiped it", async (address) => {
+    const live = { nics: { eth1: { ipv4 } }, networks: { migration: { interface: "eth1" } } };
+    const lab = await startLab(PER_NIC, node1(live));
+    await lab.converge(node1({ networks: { backup: { interface: "eth1", ipv4: address } } }));
+    expect(lab.host().running.networks.backup?.ipv4.method).toBe(address === ipv4 ? "static" : "none");
+  });
+
   test("a per-NIC attach takes an outside address over without its gateway", async () => {
     const routed = { address: ipv4, gateway: "192.0.2.1" };
     const lab = await startLab(PER_NIC, node1({ nics: { eth1: { ipv4: routed } } }));

@@ -36,7 +36,7 @@ export interface Rewiring {
 }
 
 /** The rules are those of the host's agent, read in its source. */
-function isWiped(device: Device, { devices, from, to, sync, cluster }: Rewiring): boolean {
+export function isWiped(device: Device, { devices, from, to, sync, cluster }: Rewiring): boolean {
   const delta = layoutDelta(from, to);
   const base = device.base ?? device.name;
   if (masterOf(to, device.name) || named(delta.removedBonds, base)) return true;

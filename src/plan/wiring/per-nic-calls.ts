@@ -15,10 +15,11 @@ import {
 } from "../../model/layout.js";
 import type { DraftStep } from "../draft.js";
 import { networkStep } from "./hazards.js";
+import { isWiped } from "./outside-addresses.js";
 import { checkPerNicLimits, checkUpdate, isUntagged, refusePerNic } from "./per-nic-limits.js";
 import { addressReason, detachReason } from "./reasons.js";
 import { sharingProblem } from "./rules.js";
-import { definitionOf, type Transition } from "./transition.js";
+import { definitionOf, rewiringOf, type Transition } from "./transition.js";
 
 interface Move {
   readonly step: DraftStep;
@@ -84,6 +85,13 @@ const createBond: Offer = (transition, now, to) => {
 /** An untagged network inherits whatever address its interface had, but not the gateway. */
 export const inheritedFrom = (ip: Ipv4): Ipv4 => (ip.method === "static" ? staticAddress(ip.address, ip.prefix) : ip);
 
+/** Undefined when an earlier call may have wiped it, so that the address is set whatever it is to be. */
+function leftOn(transition: Transition, name: string, now: Layout): Ipv4 | undefined {
+  const device = named(transition.start.devices, name);
+  if (!device?.strayIpv4) return NO_ADDRESS;
+  return isWiped(device, { ...rewiringOf(transition), to: now }) ? undefined : inheritedFrom(device.strayIpv4);
+}
+
 const attach: Offer = (transition, now, to) => {
   const next = waiting(now, to).find((one) => {
     const isReady =
@@ -94,10 +102,10 @@ const attach: Offer = (transition, now, to) => {
   });
   if (!next) return undefined;
   const { network, interface: device } = next;
-  const stray = isUntagged(transition, network) ? named(transition.start.devices, device)?.strayIpv4 : undefined;
+  const ipv4 = isUntagged(transition, network) ? leftOn(transition, device, now) : NO_ADDRESS;
   return {
     step: networkStep(transition, { kind: "attach", device, network }, `attach ${network} to ${device}`, [network]),
-    layout: { ...now, attachments: [...now.attachments, { ...next, ipv4: inheritedFrom(stray ?? NO_ADDRESS) }] },
+    layout: { ...now, attachments: [...now.attachments, { ...next, ipv4 }] },
   };
 };
 
