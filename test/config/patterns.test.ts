@@ -74,6 +74,10 @@ test.each([
   [file(`a1: ${ip("{ netmask: 24 }")}`), /"ipv4" needs "address"/],
   [file(`a[1:3]: ${ip("192.0.2.10+n/24")}`, `a1: ${ip("192.0.2.13/24")}`), /^4:32 The hosts a1 and a3 share/],
   [file(`a[1:2]: ${ip("192.0.2.10+n/24")}`, "a2: { number: 1 }"), /^3:36 The hosts a1 and a2 share 192.0.2.11/],
+  [
+    `${file(...["a", "b", "c"].map((name) => `${name}[1:2]: { profile: p }`))}profiles: { p: ${ip("192.0.2.1+n/24")} }`,
+    /^6:\d+ The hosts a1, b1 and c1 share 192.0.2.2 on s. This concerns b1, c1, b2 and c2/,
+  ],
   [file(`a[1:3]: ${ip("{ address: 192.0.2.10+n/24, gateway: 192.0.3.1 }")}`), /outside .* concerns a1, a2 and a3/],
   [file(`a: { aliases: { l: ${MAC}, r: { mac: 0000.5E00.5311 } } }`), /^3:\d+ l and r have the same MAC/],
   [file(`a[1:2]: { aliases: { l: ${MAC} } }`), /The hosts a1 and a2 share the MAC address/],

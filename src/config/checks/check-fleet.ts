@@ -36,18 +36,23 @@ function collisions(claims: Claim[]): Claim[][] {
   return byCluster.has(undefined) ? [claims] : [...byCluster.values()].filter((group) => group.length > 1);
 }
 
-/** Whether the value at a path follows from the host's name or number. */
-type IsComputed = (path: KeyPath) => boolean;
+/** Where the rule stands by which the value at a path follows from the host's name or number, if one does. */
+type RuleAt = (path: KeyPath) => string | undefined;
 
-function checkAddresses(hosts: readonly DesiredHost[], isComputed: IsComputed, report: Report): void {
+function checkAddresses(hosts: readonly DesiredHost[], ruleAt: RuleAt, report: Report): void {
+  // Later collisions repeat the words of a rule's first one, so that they are shown as one mistake.
+  const firstOfRule = new Map<string | undefined, string>();
   const claims = groupBy(hosts.flatMap(claimsOf), (claim) => claim.what);
   for (const group of [...claims.values()].flatMap(collisions)) {
     const names = listNames(group.map((claim) => claim.host.name));
     // An address that is written out is the likelier cause than the rule that it runs into.
-    const rank = ({ host, path }: Claim): number => (isComputed([host.name, ...path]) ? 0 : 1);
+    const rank = ({ host, path }: Claim): number => (ruleAt([host.name, ...path]) ? 0 : 1);
     for (const { host, what, path } of group.toSorted((a, b) => rank(a) - rank(b)).slice(1)) {
       const hint = "Give each host its own, under the host rather than in a profile or an anchor.";
-      report([host.name, ...path], `The hosts ${names} share ${what}.`, hint);
+      const rule = ruleAt([host.name, ...path]);
+      const message = firstOfRule.get(rule) ?? `The hosts ${names} share ${what}.`;
+      if (rule) firstOfRule.set(rule, message);
+      report([host.name, ...path], message, hint);
     }
   }
 }
@@ -72,7 +77,7 @@ export function checkRenames(present: readonly Pick<DesiredHost, "name" | "renam
 }
 
 /** Takes the hosts that are not absent. */
-export function checkFleet(hosts: readonly DesiredHost[], isComputed: IsComputed, report: Report): void {
-  checkAddresses(hosts, isComputed, report);
+export function checkFleet(hosts: readonly DesiredHost[], ruleAt: RuleAt, report: Report): void {
+  checkAddresses(hosts, ruleAt, report);
   checkRenames(hosts, report);
 }

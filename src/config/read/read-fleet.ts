@@ -8,7 +8,7 @@ import { below, type Problem, type Report, reporterFor } from "../problems.js";
 import type { RolloutEntry } from "../schema/file-format.js";
 import { schemaAt } from "../schema/schema.js";
 import { acceptedValue } from "../text/plain-value.js";
-import { entriesOf, entryAt, type Mapping, type Node } from "../text/tree.js";
+import { describePlace, entriesOf, entryAt, type Mapping, type Node } from "../text/tree.js";
 import { readCluster, readDataCenter } from "./read-definitions.js";
 import { compact, readHostNode } from "./read-host.js";
 import { readRollout } from "./read-rollout.js";
@@ -52,8 +52,11 @@ export function readFleet(root: Mapping, problems: Problem[]): DesiredFleet {
   const hosts = readHosts(root, "hosts", report);
   const present = hosts.filter((host) => host.state !== "absent");
   for (const host of present) checkLayout(host, below(report, "hosts", host.name));
-  const isComputed = (path: KeyPath): boolean => "computed" in entryAt(root, ["hosts", ...path, "address"]).value;
-  checkFleet(present, isComputed, below(report, "hosts"));
+  const ruleAt = (path: KeyPath): string | undefined => {
+    const { value } = entryAt(root, ["hosts", ...path, "address"]);
+    return "computed" in value ? describePlace(value) : undefined;
+  };
+  checkFleet(present, ruleAt, below(report, "hosts"));
   const dataCenters = readNamed(root, "dataCenters", readDataCenter, report);
   const clusters = readNamed(root, "clusters", readCluster, report);
   checkDefinitions(dataCenters ?? [], clusters ?? [], report);
