@@ -79,6 +79,8 @@ describe("one message names the cause", () => {
     [withHost("tags: [a, {{ b | default('c') }}]"), `4:15 ${unquoted}`],
     [withHost(`ssh: { port: ${variable("PORT")} }`), `4:18 ${unquoted}`],
     [withHost("rootPassword: {{ vault_root }}"), unquoted],
+    [withHost("comment: {shelf}"), "YAML reads this as a mapping"],
+    [withHost("comment: [[ shelf ]]"), "YAML reads this as a list"],
     [withHost("comment: @SHELF@"), `4:14 ${unquoted}`],
     ["version: 1\nhosts:\n  {{ name }}:\n    port: 1\n", `3:3 ${unquoted}`],
     ["version: 1\nhosts:\n{% for h in all %}\n  {{ h }}: {}\n{% endfor %}\n", `3:1 ${unquoted}`],

@@ -129,6 +129,10 @@ function badValue(error: ErrorObject, entry: Entry, subject: string, schema: Sch
   if (error.keyword === "required") return { at, message: `${subject} needs "${error.params.missingProperty}".` };
   if (value.kind !== "scalar") {
     const hint = value.kind === "list" ? hintForList(schema, value) : bracesHint(value, schema);
+    if (schema.type === "string") {
+      const message = `${subject} must be text, and YAML reads this as a ${value.kind}.`;
+      return { at, message, hint: hint ?? "Write one value, in quotes if it has brackets or braces." };
+    }
     return { at, message: `${subject} must be ${expectation(schema)}.`, hint };
   }
   if (value.text === null) {
