@@ -11,7 +11,7 @@ import { groupBy } from "../model/group-by.js";
 import { FIRST_HAZARDS, type Hazard, inHazardOrder } from "../model/hazard.js";
 import type { Operation } from "../model/operation.js";
 import type { HostPlan, Plan, Step } from "../model/plan.js";
-import { unshown } from "../plan/changes.js";
+import { isTakenOver, unshown } from "../plan/changes.js";
 import { clusterFinder } from "../plan/fleet/match.js";
 import { aspectsAtRiskInMove } from "../plan/needs.js";
 import { movedSince } from "../plan/observe.js";
@@ -85,8 +85,8 @@ function understatements({ plan, host }: PlannedHost, tags: TagKeeper, known: re
   const draft = replan(plan, host, tags, plan.steps);
   const listed = plan.steps.flatMap(({ hazards }) => hazards);
   const hazards = inHazardOrder(certainHazards(draft)).filter((one) => known.includes(one) && !listed.includes(one));
-  const losses =
-    plan.action === "change" ? unshown(draft.changes, plan.changes).filter(({ after }) => after === null) : [];
+  const unseen = plan.action === "change" ? unshown(draft.changes, plan.changes) : [];
+  const losses = unseen.filter((change) => change.after === null && !isTakenOver(change, plan.changes));
   return [
     ...draft.findings.refusals.map(({ message }) => message.replace(/\.$/, "")),
     ...hazards.map((hazard) => `it has the hazard ${hazard}`),

@@ -5,7 +5,7 @@ import type { Hazard } from "../model/hazard.js";
 import { describeStatus } from "../model/host-status.js";
 import type { Operation } from "../model/operation.js";
 import type { Change, HostPlan, Step } from "../model/plan.js";
-import { isAboutLayout, sameValue, showChange } from "../plan/changes.js";
+import { isAboutLayout, isTakenOver, sameValue, showChange } from "../plan/changes.js";
 import type { DraftStep, HostCase, HostDraft } from "../plan/draft.js";
 import { HIDDEN_AGENT } from "../plan/host/agent-places.js";
 import { planHost } from "../plan/host/plan-host.js";
@@ -55,10 +55,20 @@ function keyOf(operation: Operation): string {
 
 const isAboutAgents = ({ path }: Change): boolean => path[0] === "powerManagement" && path[1] === "agents";
 
+/** A move's label brings a network that the host never had, and the files take it off again. */
+const onlyPassesThrough = ({ path: [section, name, key], after }: Change, { steps, observed }: HostPlan): boolean =>
+  section === "networks" &&
+  key === "interface" &&
+  after === null &&
+  steps.some(({ operation }) => operation.kind === "move-host") &&
+  Object.hasOwn(observed, "networks") &&
+  !Object.hasOwn(observed, `networks.${name}.interface`);
+
 /** Whether whoever read the plan has seen this change to something that the host has. */
 export function wasReviewed(change: Change, plan: HostPlan): boolean {
   const isWatched = isAboutLayout(change) || isAboutAgents(change) || change.path[0] === "interfaces";
   if (!isWatched || change.before === null) return true;
+  if (onlyPassesThrough(change, plan) || isTakenOver(change, plan.changes)) return true;
   // The plan of a machine that it could not see shows what the files declare, and nothing that would go.
   if (plan.action === "replace" || !Object.hasOwn(plan.observed, "networks")) {
     if (change.after !== null && !isAboutAgents(change)) return true;

@@ -4,7 +4,7 @@ import { named } from "../model/compare.js";
 import type { CurrentHost } from "../model/current.js";
 import { HostformError } from "../model/diagnostic.js";
 import type { Change, HostPlan } from "../model/plan.js";
-import { isAboutLayout, showChange, showOutcome, unshown } from "../plan/changes.js";
+import { isAboutLayout, isTakenOver, showChange, showOutcome, unshown } from "../plan/changes.js";
 import { hostChanges } from "../plan/host/host-changes.js";
 import { describeOutOfSync } from "../plan/wiring/changes.js";
 import type { LiveHost } from "./live-host.js";
@@ -62,7 +62,10 @@ export function reportSurprises(plan: HostPlan, before: CurrentHost | undefined,
   const after = host.current;
   if (!before || !after) return undefined;
   const surprises = unshown(hostChanges(before, after, subjectOf(plan, host)), plan.changes).filter(
-    (change) => !isSpelling(change, [before, after]) && !isEnginesOwn(change, before, after),
+    (change) =>
+      !isSpelling(change, [before, after]) &&
+      !isEnginesOwn(change, before, after) &&
+      !isTakenOver(change, plan.changes),
   );
   const [lost, others] = [surprises.filter(isLoss), surprises.filter((change) => !isLoss(change))];
   if (others.length > 0 && plan.action !== "replace") {

@@ -35,3 +35,7 @@ export const isAboutLayout = ({ path }: Change): boolean => ["bonds", "networks"
 /** The changes of the fields that `shown` has no line for. */
 export const unshown = (changes: readonly Change[], shown: readonly Change[]): Change[] =>
   changes.filter(({ field }) => !shown.some((other) => other.field === field));
+
+/** A network gets the very address that a device loses. Plans of the first release show only the former. */
+export const isTakenOver = ({ path, before }: Change, shown: readonly Change[]): boolean =>
+  path[0] === "interfaces" && shown.some((other) => other.path[0] === "networks" && sameValue(other.after, before));

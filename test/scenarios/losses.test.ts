@@ -115,7 +115,7 @@ describe("what is lost on the way, and not by the end", () => {
       clusters: { Default: { networks: { red: null } } },
       ...node1({ vlans: { "eth5.40": { ipv4 } }, labels: { eth5: ["prod"] } }),
     });
-    expect(lossesOf(await lab.plan(node1({ cluster: "gluster", labels: {} })))).toContain(
+    expect(lossesOf(await lab.converge(node1({ cluster: "gluster", labels: {} })))).toContain(
       `interfaces.eth5.40.ipv4 ${ipv4}`,
     );
   });
@@ -136,23 +136,33 @@ describe("what is lost on the way, and not by the end", () => {
   });
 });
 
-describe("a plan opens when a per-NIC attach inherits what its facts do not hold", () => {
-  const inherit = async (address: string) => {
-    const lab = await startLab(PER_NIC, node1({ nics: { eth1: { ipv4: address } } }));
-    return lab.converge(node1({ networks: { backup: { interface: "eth1", ipv4: address } } }), { allow: [] });
-  };
+test("a plan opens when a per-NIC attach inherits DHCP without a lease, which its facts do not hold", async () => {
+  const lab = await startLab(PER_NIC, node1({ nics: { eth1: { ipv4: "dhcp" } } }));
+  const declared = node1({ networks: { backup: { interface: "eth1", ipv4: "dhcp" } } });
+  expect((await lab.converge(declared, { allow: [] })).hosts).toHaveLength(1);
+});
 
-  test("DHCP without a lease", async () => {
-    expect((await inherit("dhcp")).hosts).toHaveLength(1);
-  });
-
-  test("any address, in a plan of the first release", async () => {
-    const { knownHazards, checks, definitions, ...plan } = await inherit(ipv4);
+test.each([PER_NIC, OLDEST, NEWEST])(
+  "on $name, a plan of the first release may take an outside address over",
+  async (setup) => {
+    const lab = await startLab(setup, node1({ nics: { eth1: { ipv4 } } }));
+    const declared = node1({ networks: { backup: { interface: "eth1", ipv4 } } });
+    const { knownHazards, checks, definitions, ...plan } = await lab.plan(declared);
     const hosts = plan.hosts.map(({ observed: { "outside addresses": _, ...observed }, changes, ...host }) => ({
       ...host,
       observed,
       changes: changes.filter(({ path }) => path[0] !== "interfaces"),
     }));
-    expect(parsePlan(resealed({ ...plan, hosts }), "plan.json").hosts).toHaveLength(1);
-  });
+    const saved = parsePlan(resealed({ ...plan, hosts }), "plan.json");
+    expect(await lab.applySaved(saved, { allow: [] })).toMatchObject({ ok: true, warnings: [] });
+    expect(lab.host().running.networks.backup?.ipv4.address).toBe("192.0.2.11");
+    await lab.expectConverged(declared);
+  },
+);
+
+test("a per-NIC call reaches a VLAN device that the same apply makes", async () => {
+  const lab = await startLab(PER_NIC, node1({ networks: { migration: { interface: "eth2" } } }));
+  const dataCenters = { Default: { networks: { migration: { vlan: 77 } } } };
+  await lab.converge({ dataCenters, ...node1({ networks: { migration: { ipv4 } } }) });
+  expect(lab.host().running.networks.migration?.ipv4.address).toBe("192.0.2.11");
 });

@@ -55,7 +55,7 @@ export class Resolver {
 
   id(id: string | undefined, kind: string, name: string): string {
     this.require(id, `${kind} ${name} was not found`);
-    return id ?? `{${name}}`;
+    return id || `{${name}}`;
   }
 
   segment(id: string | undefined, kind: string, name: string): string {
