@@ -1,6 +1,6 @@
 /** What acts only while a host is installed, and what can be known only afterwards. */
 import { describe, expect, test } from "vitest";
-import { EVERY_ENGINE, NEWEST, newHost, node1, ROOT, startLab, wiringOf } from "../support/lab.js";
+import { EVERY_ENGINE, NEWEST, newHost, node1, OLDEST, ROOT, startLab, wiringOf } from "../support/lab.js";
 
 const agents = [{ type: "ipmilan", address: "192.0.2.201", username: "fence", password: { env: "FENCE" } }];
 const powerManagement = { enabled: true, kdump: true, agents };
@@ -82,4 +82,22 @@ describe.each(EVERY_ENGINE)("a machine that the plan could not see, on engine $n
     expect(lab.host("gs7").running.outside).toHaveProperty("eth1");
     expect((await lab.converge(declared)).summary.hazards).toContain("lose-address");
   });
+});
+
+test.each([
+  [OLDEST, {}],
+  [OLDEST, { ovirtmgmt: { interface: "eth0" } }],
+  [NEWEST, {}],
+  [NEWEST, { ovirtmgmt: { interface: "eth0" } }],
+])("a host that reports its networks while it is installing is planned, case %#", async (setup, more) => {
+  const ovirtmgmt = { interface: "eth0", ipv4: "192.0.2.11/24" };
+  const lab = await startLab(setup, node1({ networks: { ovirtmgmt } }));
+  lab.simulator.editHost("node1", { status: "installing" });
+  const declared = node1({ networks: { backup: { interface: "eth1" }, ...more } });
+  const plan = await lab.plan(declared);
+  expect(plan.hosts[0]?.steps[0]?.operation.kind).toBe("wait");
+  lab.simulator.editHost("node1", { status: "up" });
+  expect((await lab.applySaved(plan, { allow: [] })).ok).toBe(true);
+  expect(wiringOf(lab.host())).toEqual({ ovirtmgmt: "eth0 192.0.2.11/255.255.255.0", backup: "eth1" });
+  await lab.expectConverged(declared);
 });

@@ -1,6 +1,7 @@
 /** The host before the first step. */
 import { NO_ADDRESS } from "../../model/address.js";
 import { named, sorted } from "../../model/compare.js";
+import type { DesiredNetwork } from "../../model/desired.js";
 import type { Hazard } from "../../model/hazard.js";
 import type { Layout } from "../../model/layout.js";
 import { MARKERS } from "../../model/marker.js";
@@ -32,9 +33,20 @@ export function sightOf(plan: HostPlan): Sight {
   const layouts = layoutsSent(plan);
   const guesses = layouts.some(({ nics }) => nics.includes(UNKNOWN_NIC));
   const isInstalling = plan.steps.some(({ reason }) => /no longer installing/.test(reason));
-  return guesses || (isInstalling && plan.changes.filter(isAboutLayout).every(({ before }) => before === null))
-    ? "assumed"
-    : "unseen";
+  return guesses || (isInstalling && showsAllAsNew(plan)) ? "assumed" : "unseen";
+}
+
+const declaredManagement = (plan: HostPlan): DesiredNetwork | undefined =>
+  plan.desired.networks?.find(({ name }) => definitionIn(plan, name)?.management);
+
+/** A host may report its networks before its installation ends. Its management network is then no line of the diff. */
+function showsAllAsNew(plan: HostPlan): boolean {
+  const lines = plan.changes.filter(isAboutLayout);
+  const management = declaredManagement(plan);
+  const isManagementNew = management?.interface
+    ? lines.some(({ field }) => field === `networks.${management.name}.interface`)
+    : layoutsSent(plan).length === 0;
+  return isManagementNew && lines.every(({ before }) => before === null);
 }
 
 const UNKNOWN_NIC = "{management NIC}";
@@ -48,9 +60,9 @@ export const blankOn = ({ apiVersion }: Reading, network: string, carrier: strin
 /** What an installation is taken to leave: the management network, with a lease. */
 export function assumedLayout(reading: Reading): Layout {
   const { plan } = reading;
-  const { bonds, networks } = plan.desired;
+  const { bonds } = plan.desired;
   const [sent] = layoutsSent(plan);
-  const declared = networks?.find(({ name }) => definitionIn(plan, name)?.management);
+  const declared = declaredManagement(plan);
   const network = declared?.name ?? sent?.attachments.find((one) => one.interface === UNKNOWN_NIC)?.network;
   const carrier = named(bonds, declared?.interface)?.slaves?.[0] ?? declared?.interface ?? UNKNOWN_NIC;
   const layout = { ...NO_LAYOUT, nics: sent?.nics ?? [] };
