@@ -5,6 +5,7 @@ import { labelsRel } from "./render/nic.js";
 import { ACCESS_ROUTES } from "./routes/access.js";
 import { HOST_ACTIONS } from "./routes/actions.js";
 import { ATTACHMENT_ROUTES } from "./routes/attachments.js";
+import { CAPABILITY_ROUTES } from "./routes/capabilities.js";
 import { CLUSTER_ROUTES } from "./routes/clusters.js";
 import { DATA_CENTER_ROUTES, QOS_ROUTES } from "./routes/data-centers.js";
 import { ENGINE_ROUTES } from "./routes/engine.js";
@@ -40,7 +41,7 @@ function routesOf(call: Call): ReadonlyMap<string, Handler> {
     ...(version >= 3.5 ? [QOS_ROUTES] : []),
     Object.fromEntries(hostActions(call).map((name) => [`POST hosts/*/${name}`, HOST_ACTIONS[name]])) as Routes,
     ...(version >= 3.6 ? [ATTACHMENT_ROUTES, FENCE_AGENT_ROUTES] : []),
-    ...(call.api === 4 ? [OPTION_ROUTES, FILTER_ROUTES, PROVIDER_ROUTES, LLDP_ROUTES] : []),
+    ...(call.api === 4 ? [OPTION_ROUTES, FILTER_ROUTES, PROVIDER_ROUTES, LLDP_ROUTES] : [CAPABILITY_ROUTES]),
     ...(version < 4 ? [LEGACY_NIC_ROUTES] : []),
   ];
   const table = new Map<string, Handler>(groups.flatMap((group) => Object.entries(group)));

@@ -138,7 +138,7 @@ export function addHost(world: World, fields: HostFields, installation: Installa
   const host = newHost(world, world.spareMachines.get(address) ?? newMachine(world), name, address, cluster);
   host.ssh = merged(host.ssh, { fingerprint });
   assign(host, fields);
-  if (world.release.version < 4) checkPowerManagement(world, host.power, "add Host");
+  if (world.release.version < 4) checkPowerManagement(world, cluster, host.power, "add Host");
   host.port = fields.port ?? host.port;
   host.overrideIptables = fields.overrideIptables ?? host.overrideIptables;
   host.correlationId = correlationId;
@@ -217,7 +217,7 @@ export function updateHost(world: World, host: Host, fields: HostFields): void {
   if ((fields.port ?? DEFAULT_AGENT_PORT) !== host.port)
     throw refused(400, "Cannot edit Host. Changing the port requires reinstalling the Host.");
   const power = powerAfter(world, host, fields, moved);
-  checkPowerManagement(world, power, "edit Host");
+  checkPowerManagement(world, host.cluster, power, "edit Host");
   host.reinstallationRequired ||=
     (fields.kernelParameters ?? host.kernelParameters) !== host.kernelParameters ||
     power.kdumpDetection !== host.power.kdumpDetection;

@@ -1,5 +1,6 @@
+import { acceptedFenceTypes } from "./fence-types.js";
 import { moveEngineVmOff } from "./hosted-engine.js";
-import type { FenceAgent, Host, PowerManagement } from "./model.js";
+import type { Cluster, FenceAgent, Host, PowerManagement } from "./model.js";
 import { invalidValue, refused } from "./refusal.js";
 import { boot, initialize, reboot, setStatus } from "./status.js";
 import type { World } from "./world.js";
@@ -18,16 +19,21 @@ export const blankAgent = (world: World): FenceAgent => ({
   options: {},
 });
 
-function checkAgent(world: World, agent: FenceAgent, operation: string): void {
+function checkAgent(world: World, { level }: Cluster, agent: FenceAgent, operation: string): void {
   if (Math.max(agent.username.length, agent.password.length) > MAX_CREDENTIAL_LENGTH) {
     throw refused(400, `size must be between 0 and ${MAX_CREDENTIAL_LENGTH}`);
   }
-  if (!world.release.fenceTypes.includes(agent.type)) {
+  if (!acceptedFenceTypes(world.release, level).includes(agent.type)) {
     throw refused(409, `Cannot ${operation}. Selected Power Management Agent is not supported.`);
   }
 }
 
-export function checkPowerManagement(world: World, { enabled, agents }: PowerManagement, operation: string): void {
+export function checkPowerManagement(
+  world: World,
+  cluster: Cluster,
+  { enabled, agents }: PowerManagement,
+  operation: string,
+): void {
   if (!enabled) return;
   if (agents.length === 0 || agents.some(({ type }) => type === "")) {
     throw refused(400, `Cannot ${operation}. Power Management is enabled for Host but no Agent type selected.`);
@@ -38,12 +44,12 @@ export function checkPowerManagement(world: World, { enabled, agents }: PowerMan
       `Cannot ${operation}. Power Management is enabled for Host but the Agent credentials are missing.`,
     );
   }
-  for (const agent of agents) checkAgent(world, agent, operation);
+  for (const agent of agents) checkAgent(world, cluster, agent, operation);
 }
 
 /** Adds the agent, or replaces the one with its id. */
 export function storeAgent(world: World, host: Host, agent: FenceAgent): void {
-  checkAgent(world, agent, "edit Fence Agent");
+  checkAgent(world, host.cluster, agent, "edit Fence Agent");
   const others = host.power.agents.filter(({ id }) => id !== agent.id);
   host.power = { ...host.power, agents: [...others, agent].sort((a, b) => a.order - b.order) };
 }

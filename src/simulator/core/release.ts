@@ -18,12 +18,7 @@ export interface Release {
   readonly clusterLevel: number;
   /** Bonds without slaves that the agent always reports; only these can be made by a POST. */
   readonly placeholderBonds: readonly string[];
-  readonly fenceTypes: readonly string[];
 }
-
-const CLASSIC_FENCE_TYPES = "apc apc_snmp bladecenter cisco_ucs drac5 eps ilo ilo2 ilo3 ilo4 ipmilan rsa rsb wti".split(
-  " ",
-);
 
 const PLACEHOLDER_BONDS = ["bond0", "bond1", "bond2", "bond3", "bond4"];
 
@@ -36,7 +31,6 @@ export const RELEASES: Readonly<Record<EngineVersion, Release>> = {
     os: { major: 6, minor: 5, full: "6Server - 6.5.0.1.el6" },
     clusterLevel: 3.4,
     placeholderBonds: PLACEHOLDER_BONDS,
-    fenceTypes: CLASSIC_FENCE_TYPES,
   },
   "3.5": {
     version: 3.5,
@@ -46,7 +40,6 @@ export const RELEASES: Readonly<Record<EngineVersion, Release>> = {
     os: { major: 6, minor: 7, full: "6Server - 6.7.0.3.el6" },
     clusterLevel: 3.5,
     placeholderBonds: PLACEHOLDER_BONDS,
-    fenceTypes: [...CLASSIC_FENCE_TYPES, "drac7", "hpblade"],
   },
   "3.6": {
     version: 3.6,
@@ -56,7 +49,6 @@ export const RELEASES: Readonly<Record<EngineVersion, Release>> = {
     os: { major: 7, minor: 2, full: "7.2 - 9.el7" },
     clusterLevel: 3.6,
     placeholderBonds: [],
-    fenceTypes: [...CLASSIC_FENCE_TYPES, "drac7", "hpblade"],
   },
   "4.2": {
     version: 4.2,
@@ -66,7 +58,6 @@ export const RELEASES: Readonly<Record<EngineVersion, Release>> = {
     os: { major: 7, minor: 6, full: "7.6 - 4.el7" },
     clusterLevel: 4.2,
     placeholderBonds: [],
-    fenceTypes: [...CLASSIC_FENCE_TYPES, "drac7", "hpblade", "ilo_ssh"],
   },
   "4.3": {
     version: 4.3,
@@ -76,7 +67,6 @@ export const RELEASES: Readonly<Record<EngineVersion, Release>> = {
     os: { major: 7, minor: 8, full: "7.8 - 2.el7" },
     clusterLevel: 4.3,
     placeholderBonds: [],
-    fenceTypes: [...CLASSIC_FENCE_TYPES, "drac7", "hpblade", "ilo_ssh", "redfish"],
   },
   "4.5": {
     version: 4.5,
@@ -86,7 +76,6 @@ export const RELEASES: Readonly<Record<EngineVersion, Release>> = {
     os: { major: 8, minor: 6, full: "8.6 - 1.el8" },
     clusterLevel: 4.7,
     placeholderBonds: [],
-    fenceTypes: [...CLASSIC_FENCE_TYPES, "drac7", "hpblade", "ilo_ssh", "amt_ws", "redfish"],
   },
 };
 

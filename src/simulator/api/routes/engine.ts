@@ -21,7 +21,7 @@ function entryPoint(call: Call): Reply {
   const fields = {
     link: [
       ...SEARCHABLE.flatMap((rel) => [link(rel), link(rel, "?search={query}")]),
-      ...[...UNSEARCHABLE, ...(v3 ? [] : ONLY_IN_V4)].map((rel) => link(rel)),
+      ...[...UNSEARCHABLE, ...(v3 ? ["capabilities"] : ONLY_IN_V4)].map((rel) => link(rel)),
     ],
     product_info: {
       name: "oVirt Engine",

@@ -1,5 +1,6 @@
 /** The engine's configuration values that decide what a host may be given. Engines from 4.2 serve them in API v4. */
 
+import { acceptedFenceTypes } from "../../core/fence-types.js";
 import { BRIDGE_OPTIONS } from "../../core/network-rules.js";
 import { found } from "../../core/refusal.js";
 import { levelsOf } from "../../core/release.js";
@@ -14,7 +15,7 @@ const OPTIONS = new Map<string, (world: World) => string>([
     ({ customProperties }) =>
       [...customProperties].flatMap((key) => (key === "bridge_opts" ? [] : `${key}=.*`)).join(";"),
   ],
-  ["VdsFenceType", ({ release }) => release.fenceTypes.toSorted().join()],
+  ["VdsFenceType", ({ release }) => acceptedFenceTypes(release, release.clusterLevel).toSorted().join()],
 ]);
 
 export const OPTION_ROUTES: Routes = {
