@@ -46,7 +46,7 @@ test("API v4 has no capabilities", async () => {
 test.each([
   ["3.4", "3.4", "drac7", 200],
   ["3.5", "3.3", "drac7", 409],
-  ["3.6", "3.6", "ilo_ssh", 200],
+  ["3.5", "3.5", "ilo_ssh", 409],
   ["3.5", "3.1", "apc_snmp", 409],
   ["3.5", "3.1", "cisco_ucs", 200],
 ] as const)("engine %s answers an agent at level %s of the type %s with %i", async (engine, level, type, status) => {
@@ -54,4 +54,14 @@ test.each([
   const agent = "<address>192.0.2.201</address><username>ops</username><password>secret</password>";
   const answer = await wire.edit(`<power_management type="${type}"><enabled>true</enabled>${agent}</power_management>`);
   expect(answer.status).toBe(status);
+});
+
+test.each([
+  ["3.5", 409],
+  ["3.6", 201],
+])("engine 3.6 answers a new ilo_ssh agent at level %s with %i", async (level, status) => {
+  const wire = await simulate("3.6", { clusters: { Default: { level } } });
+  const login = "<username>ops</username><password>secret</password>";
+  const agent = `<agent type="ilo_ssh"><address>192.0.2.201</address>${login}<order>1</order></agent>`;
+  expect((await wire.send("POST", `${wire.host()}/fenceagents`, agent)).status).toBe(status);
 });
