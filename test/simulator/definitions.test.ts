@@ -135,6 +135,22 @@ test("unassigning in one cluster hides the attachments of another until a refres
   expect(await wire.attachment("storage")).not.toBe("no storage");
 });
 
+test("the attachments that come back lack their custom properties and QoS, which the machine still runs", async () => {
+  const own = { properties: { bridge_opts: "priority=1" }, qos: { outbound_average_linkshare: "10" } };
+  const wire = await simulate("4.5", { hostDefaults: { networks: { vm100: { interface: "eth1", ...own } } } });
+  const shown = async () => {
+    const { text } = await wire.get(`${wire.host()}/networkattachments/${await wire.attachment("vm100")}`);
+    return ["properties.property.name", "qos.outbound_average_linkshare", "in_sync"].flatMap((at) =>
+      valuesAt(text, `network_attachment.${at}`),
+    );
+  };
+  expect(await shown()).toEqual(["bridge_opts", "10", "true"]);
+  await remove(wire, assignment(wire, "vm100", "gluster"));
+  await wire.act("refresh");
+  expect(await shown()).toEqual(["false"]);
+  expect(wire.node1.running.networks.vm100).toMatchObject(own);
+});
+
 test("a network that is required before any host runs takes a new host out of service", async () => {
   const wire = await simulate("4.5", { hostCount: 0 });
   await put(wire, assignment(wire, "storage"), "<required>true</required>");

@@ -185,7 +185,9 @@ function moveHost(world: World, host: Host, target: Cluster): void {
   host.cluster = target;
   world.register(host);
   const attachments = host.record.attachments.map((each) =>
-    source.networks.get(each.network)?.network === target.networks.get(each.network)?.network ? each : adopted(each),
+    source.networks.get(each.network)?.network === target.networks.get(each.network)?.network
+      ? each
+      : adopted(world, each),
   );
   setRecord(world, host, { ...host.record, attachments });
   if (host.status !== "pending_approval") followLabelsAfterMove(world, host, source);

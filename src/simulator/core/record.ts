@@ -24,12 +24,13 @@ export function setRecord(world: World, host: Host, record: Layout): void {
   host.labels = new Map([...host.labels].filter(([, base]) => bases.includes(base)));
 }
 
-/** The attachment that the engine makes up for a network it finds: the addresses that run, and no name servers. */
-export const adopted = (found: Attachment): Attachment => ({
+/** The attachment that the engine makes up for a network it finds: the addresses that run, and nothing else it was told. */
+export const adopted = (world: World, found: Attachment): Attachment => ({
   ...found,
   ipv4: found.running.ipv4,
   ipv6: found.running.ipv6,
   dns: [],
+  ...(world.release.version >= 4 && { properties: {}, qos: undefined }),
 });
 
 /** What the engine makes of the machine's report. From 4.0 it keeps what it was `told` beside what runs. */
@@ -39,7 +40,7 @@ export function asReported(world: World, host: Host, told: Layout = host.record)
   const attachments = layout.attachments.map((found) => {
     const known = attachmentOf(told, found.network);
     const survives = known && (isPhysical(host.nics, known.base) || bondNamed(layout, known.base));
-    return survives ? { ...known, base: found.base, running: found.running } : adopted(found);
+    return survives ? { ...known, base: found.base, running: found.running } : adopted(world, found);
   });
   return { ...layout, attachments };
 }

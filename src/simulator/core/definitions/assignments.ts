@@ -129,7 +129,9 @@ export function assign(
 export function dropAssignment(world: World, cluster: Cluster, network: Network): void {
   for (const host of carriersOf(world, network)) {
     if (host.cluster !== cluster && world.release.version < 4) continue;
-    const attachments = host.record.attachments.map((each) => (each.network === network.name ? adopted(each) : each));
+    const attachments = host.record.attachments.map((each) =>
+      each.network === network.name ? adopted(world, each) : each,
+    );
     host.record = { ...host.record, attachments };
     host.attachmentIds = new Map([...host.attachmentIds].filter(([id]) => id !== network.id));
   }
