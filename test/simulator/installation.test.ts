@@ -29,6 +29,19 @@ test("an add with power management on and no agent sets up kdump", async () => {
   expect(wire.simulator.host("new").installed?.kdump).toBe(true);
 });
 
+test.each([
+  ["4.5", 400, 0],
+  ["4.2", 200, 1],
+] as const)(
+  "engine %s answers a reinstall with power management on and no agent with %i",
+  async (engine, status, installs) => {
+    const wire = await simulate(engine, {
+      hosts: { node1: { status: "maintenance", powerManagement: { enabled: true } } },
+    });
+    expect([(await wire.act("install", PASSWORD)).status, wire.node1.history.installs]).toEqual([status, installs]);
+  },
+);
+
 describe("a hosted engine", () => {
   const fleet = (node2: HostDescription): FleetDescription => ({ hosts: { node1: { runsEngine: true }, node2 } });
 

@@ -2,6 +2,7 @@ import { consume } from "./behaviour.js";
 import { checkDeployable, type Deployment, deploy, setLocalMaintenance } from "./hosted-engine.js";
 import type { Host, InstalledSettings, Ssh } from "./model.js";
 import { installManagementNetwork } from "./new-host.js";
+import { checkHasAgent } from "./power.js";
 import { renewRecord } from "./record.js";
 import { refused } from "./refusal.js";
 import { initialize, later, reboot, setStatus } from "./status.js";
@@ -91,6 +92,8 @@ export function reinstall(world: World, host: Host, installation: Installation, 
   if (!["maintenance", "non_operational", "install_failed"].includes(host.status)) {
     throw refused(409, "Cannot install Host. Please move Host to Maintenance mode first.");
   }
+  // A reinstall is an edit of the host, which engine 4.5 checks against the agents that it has stored.
+  if (world.release.version >= 4.5) checkHasAgent(host.power, "edit Host");
   if (installation.hostedEngine === "deploy") checkDeployable(world, host.cluster, "install");
   host.overrideIptables = overrideIptables ?? host.overrideIptables;
   startInstallation(world, host, installation);

@@ -28,6 +28,15 @@ function checkAgent(world: World, { level }: Cluster, agent: FenceAgent, operati
   }
 }
 
+export function checkHasAgent(
+  { enabled, agents }: Pick<PowerManagement, "enabled" | "agents">,
+  operation: string,
+): void {
+  if (enabled && (agents.length === 0 || agents.some(({ type }) => type === ""))) {
+    throw refused(400, `Cannot ${operation}. Power Management is enabled for Host but no Agent type selected.`);
+  }
+}
+
 export function checkPowerManagement(
   world: World,
   cluster: Cluster,
@@ -35,9 +44,7 @@ export function checkPowerManagement(
   operation: string,
 ): void {
   if (!enabled) return;
-  if (agents.length === 0 || agents.some(({ type }) => type === "")) {
-    throw refused(400, `Cannot ${operation}. Power Management is enabled for Host but no Agent type selected.`);
-  }
+  checkHasAgent({ enabled, agents }, operation);
   if (agents.some(({ username, password }) => username === "" || password === "")) {
     throw refused(
       400,
