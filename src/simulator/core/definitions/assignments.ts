@@ -16,7 +16,11 @@ export interface AssignmentFields {
 }
 
 /** The management network has each of these until another network takes it. */
-export const FALLBACK_ROLES: readonly NetworkRole[] = ["display", "migration", "default_route"];
+const FALLBACK_ROLES: readonly NetworkRole[] = ["display", "migration", "default_route"];
+
+/** What the management network of a new cluster has besides its own role. Engine 3.4 gives it none that the API shows. */
+export const initialRoles = (world: World): readonly NetworkRole[] =>
+  world.release.version < 3.5 ? ["default_route"] : FALLBACK_ROLES;
 
 export const removingManagement = ({ name }: Network): Refusal =>
   refused(400, `The Management Network ('${name}') is mandatory and cannot be removed.`);

@@ -2,7 +2,7 @@ import { merged } from "../inventory.js";
 import type { Cluster, DataCenter, Network } from "../model.js";
 import { refused } from "../refusal.js";
 import { lookUp, type World } from "../world.js";
-import { FALLBACK_ROLES } from "./assignments.js";
+import { initialRoles } from "./assignments.js";
 import { checkLevel, checkNameFree, checkUnused, isManagement, remove } from "./common.js";
 import { isCpuTypeOf, vendorOf } from "./cpu-types.js";
 import { allVms } from "./guests.js";
@@ -55,9 +55,9 @@ function managementFor(world: World, dataCenter: DataCenter, id: string | undefi
   return network;
 }
 
-function manageThrough(cluster: Cluster, network: Network): void {
+function manageThrough(world: World, cluster: Cluster, network: Network): void {
   cluster.managementNetwork = network.name;
-  const roles = ["management" as const, ...FALLBACK_ROLES];
+  const roles = ["management" as const, ...initialRoles(world)];
   cluster.networks.set(network.name, { network, required: true, roles, operational: true });
 }
 
@@ -73,7 +73,7 @@ export function addCluster(world: World, dataCenter: DataCenter, { management, .
     throw refused(400, "The Cluster's Compatibility Version is lower than that of its Data Center.");
   checkRoom(world, dataCenter);
   checkServices(cluster);
-  manageThrough(cluster, managementFor(world, dataCenter, management));
+  manageThrough(world, cluster, managementFor(world, dataCenter, management));
   world.clusters.push(cluster);
   return cluster;
 }
@@ -129,7 +129,7 @@ export function editCluster(
       allVms(world).filter((vm) => vm.cluster === cluster),
     );
   if (edited.dataCenter && !cluster.dataCenter)
-    manageThrough(edited, managementFor(world, edited.dataCenter, management));
+    manageThrough(world, edited, managementFor(world, edited.dataCenter, management));
   Object.assign(cluster, edited);
 }
 

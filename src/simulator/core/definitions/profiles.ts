@@ -54,6 +54,8 @@ function check(
 ): void {
   const longest = world.release.version < 4.2 ? 50 : 256;
   if (name.length > longest) throw refused(400, `size must be between 0 and ${longest}`);
+  if (world.release.version < 4.2 && !/^[\w-]+$/.test(name))
+    throw refused(400, "A profile's name has only ASCII letters, digits, '-' and '_'.");
   if (!network.vm) throw refused(400, "VM network interface profiles cannot be added to a non-VM network.");
   if (network.profiles.some((other) => other.id !== id && other.name === name))
     throw refused(409, "The VM network interface profile's name is already used for the same network.");
