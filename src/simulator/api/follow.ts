@@ -15,6 +15,7 @@ const COLLECTION_MEMBERS = [
   "clusters",
   "vnic_profiles",
   "qoss",
+  "iscsi_bonds",
   "gluster_volumes",
   "devices",
   "hooks",

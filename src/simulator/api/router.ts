@@ -11,6 +11,7 @@ import { DATA_CENTER_ROUTES, QOS_ROUTES } from "./routes/data-centers.js";
 import { ENGINE_ROUTES } from "./routes/engine.js";
 import { glusterRoutes } from "./routes/gluster.js";
 import { FENCE_AGENT_ROUTES, HOST_ROUTES } from "./routes/hosts.js";
+import { ISCSI_BOND_ROUTES } from "./routes/iscsi-bonds.js";
 import { networkRoutes, PROVIDER_ROUTES } from "./routes/networks.js";
 import { LEGACY_NIC_ROUTES, LLDP_ROUTES, NIC_ROUTES, nicLabelRoutes } from "./routes/nics.js";
 import { OPTION_ROUTES } from "./routes/options.js";
@@ -34,6 +35,7 @@ function routesOf(call: Call): ReadonlyMap<string, Handler> {
     VM_ROUTES,
     nicLabelRoutes(labelsRel(call)),
     DATA_CENTER_ROUTES,
+    ISCSI_BOND_ROUTES,
     CLUSTER_ROUTES,
     PROFILE_ROUTES,
     networkRoutes(call.api),

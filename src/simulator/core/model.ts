@@ -44,12 +44,19 @@ export interface Qos extends Named {
   readonly limits: Settings;
 }
 
+/** The networks over which a data center's hosts reach iSCSI storage. It is no bond of NICs. */
+export interface IscsiBond extends Named {
+  readonly description?: string;
+  readonly networks: readonly Network[];
+}
+
 export interface DataCenter extends Definition {
   local: boolean;
   level: number;
   /** Whether it has an active storage domain, without which there is no SPM. */
   readonly hasStorage: boolean;
   readonly qoss: Qos[];
+  readonly iscsiBonds: IscsiBond[];
   spm?: Host;
 }
 

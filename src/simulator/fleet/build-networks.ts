@@ -1,4 +1,4 @@
-/** The data centers of a description, with their QoS, networks and vNIC profiles. */
+/** The data centers of a description, with their QoS, networks, vNIC profiles and iSCSI bonds. */
 import { newDataCenter } from "../core/definitions/data-centers.js";
 import { newNetwork } from "../core/definitions/networks.js";
 import { DEFAULT_FILTER, newProfile } from "../core/definitions/profiles.js";
@@ -59,7 +59,7 @@ function buildNetwork(world: World, dataCenter: DataCenter, name: string, descri
 function buildDataCenter(
   world: World,
   name: string,
-  { level, storage, description, qos = {}, networks: changes }: DataCenterDescription,
+  { level, storage, description, qos = {}, iscsiBonds = {}, networks: changes }: DataCenterDescription,
   defaults: Readonly<Record<string, NetworkDescription>>,
 ): void {
   const dataCenter = merged(newDataCenter(world, name), {
@@ -78,14 +78,19 @@ function buildDataCenter(
   );
   for (const [key, network] of described) world.networks.push(buildNetwork(world, dataCenter, key, network));
   const networks = world.networksOf(dataCenter);
+  const networkNamed = (key: string): Network =>
+    required(lookUp(networks, { name: key }), `The data center ${name} has no network ${key}.`);
   for (const network of networks) {
     const below = described.get(network.name)?.physicalNetwork;
-    if (below !== undefined)
-      network.physicalNetwork = required(
-        lookUp(networks, { name: below }),
-        `The data center ${name} has no network ${below}.`,
-      );
+    if (below !== undefined) network.physicalNetwork = networkNamed(below);
   }
+  for (const [key, bond] of Object.entries(iscsiBonds))
+    dataCenter.iscsiBonds.push({
+      ...bond,
+      id: world.newSideId(),
+      name: key,
+      networks: bond.networks.map(networkNamed),
+    });
 }
 
 export function buildDataCenters(world: World, fleet: FleetDescription): void {
@@ -93,7 +98,11 @@ export function buildDataCenters(world: World, fleet: FleetDescription): void {
   const builtIn = world.release.version >= 4 ? BUILT_IN_FILTERS : [];
   for (const filter of [...builtIn, ...(fleet.networkFilters ?? [])]) ensureNamed(world, world.networkFilters, filter);
   for (const key of fleet.profileProperties ?? []) world.profileProperties.add(key);
-  const own = { networks: { ...fleet.networks, ...first.networks }, qos: { ...fleet.qos, ...first.qos } };
+  const own = {
+    networks: { ...fleet.networks, ...first.networks },
+    qos: { ...fleet.qos, ...first.qos },
+    iscsiBonds: { ...fleet.iscsiBonds, ...first.iscsiBonds },
+  };
   const description = "The default Data Center";
   buildDataCenter(world, "Default", { storage, description, ...first, ...own }, empty ? {} : DEFAULT_NETWORKS);
   for (const [name, dataCenter] of Object.entries(others)) buildDataCenter(world, name, { storage, ...dataCenter }, {});

@@ -23,6 +23,8 @@ export interface FleetDescription {
   readonly dataCenters?: Readonly<Record<string, DataCenterDescription>>;
   /** The QoS of the data center `Default`. */
   readonly qos?: DataCenterDescription["qos"];
+  /** The iSCSI bonds of the data center `Default`. */
+  readonly iscsiBonds?: DataCenterDescription["iscsiBonds"];
   /** Filters that exist besides the built-in ones. */
   readonly networkFilters?: readonly string[];
   /** Properties that a vNIC profile may have, besides `SecurityGroups` and those that a described profile has. */
@@ -54,6 +56,10 @@ export interface DataCenterDescription {
   readonly networks?: ByName<NetworkDescription>;
   /** `hostnetwork` is for networks, and `network` for vNIC profiles. Limits go by element name. */
   readonly qos?: Readonly<Record<string, { readonly type: "hostnetwork" | "network"; readonly limits?: ScalarMap }>>;
+  /** An iSCSI bond keeps its networks from being removed. */
+  readonly iscsiBonds?: Readonly<
+    Record<string, { readonly description?: string; readonly networks: readonly string[] }>
+  >;
 }
 
 export interface NetworkDescription {

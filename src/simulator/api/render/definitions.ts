@@ -29,6 +29,7 @@ export const renderDataCenter = (call: Call, dataCenter: DataCenter): Fields =>
     link: links(call, `datacenters/${dataCenter.id}`, [
       "clusters",
       "networks",
+      "iscsibonds",
       ...(versionOf(call) >= 3.5 ? ["qoss"] : []),
     ]),
     local: dataCenter.local,

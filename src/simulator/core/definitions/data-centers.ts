@@ -26,6 +26,7 @@ export const newDataCenter = (world: World, name: string): DataCenter => ({
   level: world.release.clusterLevel,
   hasStorage: false,
   qoss: [],
+  iscsiBonds: [],
 });
 
 export function addDataCenter(world: World, fields: DataCenterFields): DataCenter {

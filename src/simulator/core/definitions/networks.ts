@@ -160,10 +160,21 @@ export function unlabelNetwork(world: World, network: Network): void {
   store(world, network, { ...network, label: undefined });
 }
 
+/** Unlike the other users of a network, an iSCSI bond gives 400. */
+function checkNoIscsiBond(network: Network): void {
+  const bonds = network.dataCenter.iscsiBonds.filter(({ networks }) => networks.includes(network));
+  if (bonds.length > 0)
+    throw refused(
+      400,
+      `Cannot remove Network. It is part of these iSCSI bonds: ${bonds.map(({ name }) => name).join(", ")}.`,
+    );
+}
+
 /** Hosts do not hold a network: they keep it as an unmanaged one, unless a label brought it. */
 export function removeNetwork(world: World, network: Network): void {
   const clusters = world.clustersWith(network);
   if (isManagement(world, network)) throw removingManagement(network);
+  checkNoIscsiBond(network);
   checkNoGuests(world, "remove Network", (nic) => nic.network === network);
   checkUnused(
     "remove Network",
