@@ -12,16 +12,15 @@ const managementUsages = async (wire: Wire, cluster: string) =>
 test.each([
   ["3.4", ["vm"]],
   ["3.5", ["vm", "display", "migration"]],
-] as const)("on engine %s the management network of a cluster starts with %j", async (engine, usages) => {
+] as const)("on engine %s the management network of a new cluster starts with %j", async (engine, usages) => {
   const wire = await simulate(engine);
   const inside = '<cpu id="Intel Conroe Family"/><data_center id="{dc:Default}"/>';
   expect(await statusesOf(wire, `POST /clusters ${named("cluster", "edge", inside)}`)).toEqual([201]);
-  for (const cluster of ["Default", "gluster", "edge"]) expect(await managementUsages(wire, cluster)).toEqual(usages);
+  expect(await managementUsages(wire, "edge")).toEqual(usages);
 });
 
-test("a fleet of engine 3.4 can give the management network its roles", async () => {
-  const networks = { ovirtmgmt: { roles: ["display", "migration"] as const } };
-  const wire = await simulate("3.4", { clusters: { Default: { networks } } });
+test("a described cluster has those roles on engine 3.4 too, since saved plans rest on them", async () => {
+  const wire = await simulate("3.4");
   expect(await managementUsages(wire, "Default")).toEqual(["vm", "display", "migration"]);
 });
 

@@ -1,4 +1,4 @@
-import { initialRoles } from "../core/definitions/assignments.js";
+import { FALLBACK_ROLES } from "../core/definitions/assignments.js";
 import { newCluster } from "../core/definitions/clusters.js";
 import { merged } from "../core/inventory.js";
 import type { ClusterNetwork, Network, NetworkRole, Volume } from "../core/model.js";
@@ -24,13 +24,12 @@ const BUILT_IN_ROLES = [
 ];
 
 function assignNetworks(
-  world: World,
   available: readonly Network[],
   management: string,
   changes: ClusterDescription["networks"] = {},
 ): Map<string, ClusterNetwork> {
   const taken: readonly NetworkRole[] = Object.values(changes).flatMap((change) => change?.roles ?? []);
-  const managementRoles: NetworkRole[] = ["management", ...initialRoles(world).filter((role) => !taken.includes(role))];
+  const managementRoles: NetworkRole[] = ["management", ...FALLBACK_ROLES.filter((role) => !taken.includes(role))];
   const assigned = available.filter(({ name }) => changes[name] !== null);
   return new Map(
     assigned.map((network) => {
@@ -71,7 +70,7 @@ function buildCluster(world: World, name: string, description: ClusterDescriptio
     level: level === undefined ? undefined : Number(level),
   });
   const { managementNetwork } = cluster;
-  for (const [key, assigned] of assignNetworks(world, available, managementNetwork, networks))
+  for (const [key, assigned] of assignNetworks(available, managementNetwork, networks))
     cluster.networks.set(key, assigned);
   if (dataCenter) {
     required(

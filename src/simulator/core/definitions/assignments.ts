@@ -16,7 +16,7 @@ export interface AssignmentFields {
 }
 
 /** The management network has each of these until another network takes it. */
-const FALLBACK_ROLES: readonly NetworkRole[] = ["display", "migration", "default_route"];
+export const FALLBACK_ROLES: readonly NetworkRole[] = ["display", "migration", "default_route"];
 
 /** What the management network of a new cluster has besides its own role. Engine 3.4 gives it none that the API shows. */
 export const initialRoles = (world: World): readonly NetworkRole[] =>
