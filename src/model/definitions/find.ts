@@ -26,6 +26,12 @@ export const clustersWith = (fleet: DefinedFleet, place: { dataCenter?: string; 
   );
 };
 
+/** The engine guards a management network in every cluster, as long as it manages one. */
+export const clusterManagedBy = (
+  fleet: DefinedFleet,
+  place: { dataCenter?: string; network?: string },
+): Cluster | undefined => clustersWith(fleet, place).find(({ networks }) => named(networks, place.network)?.management);
+
 /** The engine's word for a role. */
 export const usageOf = (role: Role): string => (role === "defaultRoute" ? "default_route" : role);
 

@@ -1,7 +1,7 @@
 /** What the engine demands of the definitions themselves. */
 import { named } from "../../model/compare.js";
 import type { DefinedFleet, LogicalNetwork } from "../../model/definitions/current.js";
-import { clustersWith, dataCenterNamed, levelRank, networkIn } from "../../model/definitions/find.js";
+import { clusterManagedBy, clustersWith, dataCenterNamed, levelRank, networkIn } from "../../model/definitions/find.js";
 import type { DefinitionOperation } from "../../model/definitions/operation.js";
 import type { Problem } from "./draft.js";
 import { project } from "./project.js";
@@ -145,14 +145,21 @@ function checksOf(operation: OnNetwork, fleet: DefinedFleet): Check[] {
           "Remove the key.",
         ],
       ];
-    case "unassign-network":
+    case "unassign-network": {
+      const other = manages ? undefined : clusterManagedBy(fleet, operation);
       return [
         [
           manages,
           `${name} is the management network of cluster ${operation.cluster}, and cannot leave it.`,
           "Keep it.",
         ],
+        [
+          other,
+          `${name} is the management network of cluster ${other?.name}, and so cannot leave cluster ${operation.cluster} either.`,
+          `Keep it, or remove cluster ${other?.name} in an apply of its own.`,
+        ],
       ];
+    }
     case "remove-network": {
       const above = dataCenterNamed(fleet, operation.dataCenter)?.networks.find(
         (other) => other.physicalNetworkId === network.id,
