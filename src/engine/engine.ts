@@ -16,7 +16,7 @@ import type {
   SwitchPort,
   Volume,
 } from "../model/current.js";
-import type { CurrentDefinitions, DefinedFleet, Guest } from "../model/definitions/current.js";
+import type { CurrentDefinitions, DefinedFleet, Guest, Level } from "../model/definitions/current.js";
 import type { DefinitionOperation } from "../model/definitions/operation.js";
 import type { NetworkCalls } from "../model/desired.js";
 import type { LockTag } from "../model/lock.js";
@@ -139,6 +139,8 @@ export interface Engine extends LockTags {
   readDefinitions(): Promise<CurrentDefinitions>;
   /** Every VM and template. */
   readGuests(): Promise<Guest[]>;
+  /** Those that a new cluster can have. Undefined when the engine does not say, or the read fails. */
+  readLevels(): Promise<Level[] | undefined>;
   /** As `describe` and `send`, for a data center, a logical network or a cluster. */
   describeDefinition(operation: DefinitionOperation, fleet: DefinedFleet): DefinitionCall;
   sendDefinition(operation: DefinitionOperation, fleet: DefinedFleet): Promise<void>;

@@ -1,6 +1,7 @@
 import { sorted } from "../model/compare.js";
 import { encodeDefinition } from "./definitions/encode.js";
 import { readGuests } from "./definitions/guests.js";
+import { readLevels } from "./definitions/levels.js";
 import { readDefinitions } from "./definitions/read.js";
 import type { Api, Dialect } from "./dialect.js";
 import type { Engine, Reply } from "./engine.js";
@@ -77,6 +78,7 @@ export function restEngine(origin: string, session: Session, dialect: Dialect, e
 
     readDefinitions: () => readDefinitions(api),
     readGuests: () => readGuests(api),
+    readLevels: () => readLevels(api),
     describeDefinition,
     async sendDefinition(operation, fleet) {
       const { unknown, ...call } = describeDefinition(operation, fleet);

@@ -65,7 +65,7 @@ export async function readSurroundings(
     return cluster && aspectsOf(host).some((aspect) => !scope.aspectsOf(host, cluster).includes(aspect));
   });
   const ids = new Set(lacking.map(({ id }) => id));
-  const [again, context, guests] = await Promise.all([
+  const [again, context, guests, levels] = await Promise.all([
     ids.size === 0
       ? undefined
       : engine.readFleet({
@@ -75,8 +75,9 @@ export async function readSurroundings(
         }),
     readContext(engine, fleet, { volumesOf: reached, deployments: reached.length > 0 }),
     operations.some(mayConcernGuests) ? engine.readGuests() : undefined,
+    operations.some(({ kind }) => kind === "add-cluster") ? engine.readLevels() : undefined,
   ]);
   const wired = new Map(again?.hosts.map(({ id, networking }) => [id, networking]));
   const hosts = fleet.hosts.map((host) => (ids.has(host.id) ? { ...host, networking: wired.get(host.id) } : host));
-  return { fleet: { ...context, hosts, guests }, aspectsOf };
+  return { fleet: { ...context, hosts, guests, levels }, aspectsOf };
 }

@@ -14,6 +14,8 @@ export function definitionCapabilitiesOf({
   return {
     freeNames: runs(4, 2),
     dashedNames: since(3, 6),
+    looseClusterNames: since(3, 5),
+    looseDataCenterNames: since(3, 5) && !since(3, 6),
     sharedVlans: runs(4, 0),
     editsUnderVms: runs(4, 0),
     renamesProfile: runs(4, 3),

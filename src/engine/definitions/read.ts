@@ -102,7 +102,9 @@ export async function readDefinitions(api: Api): Promise<CurrentDefinitions> {
       label: capabilities.labels ? await readLabel(api, network) : null,
       vnicProfiles: (profilesByNetwork.get(word(network, "id")) ?? []).map((one) => profileOf(one, qos, filters)),
     }));
-    return { ...dataCenter, level: levelOf(first(element, "version")), networks: complete, qos };
+    // Engines before 3.4 have a storage type in place of the flag.
+    const local = flag(element, "local") ?? word(element, "storage_type")?.toLowerCase() === "localfs";
+    return { ...dataCenter, level: levelOf(first(element, "version")), local, networks: complete, qos };
   });
   return {
     dataCenters,

@@ -21,6 +21,8 @@ export interface Qos extends Named {
 export interface DataCenter extends Named {
   /** Its compatibility version, such as `4.7`. */
   readonly level: string;
+  /** Its storage is a host's own, so it takes one cluster with one host. */
+  readonly local?: boolean;
   readonly networks: readonly LogicalNetwork[];
   readonly qos: readonly Qos[];
 }
@@ -31,6 +33,9 @@ export interface DefinitionCapabilities {
   readonly freeNames: boolean;
   /** Network names may have a dash. */
   readonly dashedNames: boolean;
+  /** A new name collides with one that differs only in case, or where the new one has an underscore. */
+  readonly looseClusterNames: boolean;
+  readonly looseDataCenterNames: boolean;
   /** Two networks of a data center may have one VLAN tag. */
   readonly sharedVlans: boolean;
   /** A network can be edited while running VMs use it. */
@@ -71,6 +76,14 @@ export interface CurrentDefinitions {
   readonly clusterCapabilities: (level: string) => Capabilities;
 }
 
+/** A compatibility level that the engine supports. */
+export interface Level {
+  /** Such as `4.7`. */
+  readonly name: string;
+  /** Undefined when the engine does not show them to this user. */
+  readonly cpuTypes?: readonly string[];
+}
+
 /** A VM or a template holds on to its cluster and the vNIC profiles of its interfaces, and an iSCSI bond to networks. */
 export interface Guest {
   readonly kind: "VM" | "template" | "iSCSI bond";
@@ -86,6 +99,8 @@ export interface DefinedFleet extends CurrentFleet {
   readonly definitions: CurrentDefinitions;
   /** Undefined until read. */
   readonly guests?: readonly Guest[];
+  /** Undefined until read, and when the engine does not say. */
+  readonly levels?: readonly Level[];
   /** By level, for the clusters that are yet to be created. */
   readonly choices?: ReadonlyMap<string, Choices | undefined>;
 }

@@ -23,6 +23,9 @@ export interface Problem {
   readonly key?: string;
 }
 
+/** A rule, with the problem that it is when broken. */
+export type Check = readonly [isBroken: unknown, message: string, hint: string, key?: string];
+
 /** Collects what stands against the definitions, and what is worth knowing about them. */
 export class DefinitionFindings {
   readonly refusals: Refusal[] = [];

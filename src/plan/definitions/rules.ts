@@ -3,13 +3,11 @@ import { named } from "../../model/compare.js";
 import type { DefinedFleet, LogicalNetwork } from "../../model/definitions/current.js";
 import { clusterManagedBy, clustersWith, dataCenterNamed, levelRank, networkIn } from "../../model/definitions/find.js";
 import type { DefinitionOperation } from "../../model/definitions/operation.js";
-import type { Problem } from "./draft.js";
+import { creationChecks } from "./creation-rules.js";
+import type { Check, Problem } from "./draft.js";
 import { project } from "./project.js";
 
 type OnNetwork = Extract<DefinitionOperation, { network: string }>;
-type Check = readonly [isBroken: unknown, message: string, hint: string, key?: string];
-
-const PLAIN_NAME = /^[\p{L}\d._-]{1,40}$/u;
 
 function nameCheck(name: string, { definitions: { capabilities } }: DefinedFleet): Check {
   const { freeNames, dashedNames } = capabilities;
@@ -182,17 +180,6 @@ function checksOf(operation: OnNetwork, fleet: DefinedFleet): Check[] {
 }
 
 export function ruleObstacles(operation: DefinitionOperation, fleet: DefinedFleet): Problem[] {
-  const added =
-    operation.kind === "add-cluster" ? operation.cluster : operation.kind === "add-data-center" && operation.dataCenter;
-  const checks: Check[] =
-    "network" in operation
-      ? checksOf(operation, fleet)
-      : [
-          [
-            added && !PLAIN_NAME.test(added),
-            `The engine takes no such name as ${added}.`,
-            'Write up to 40 letters, digits, ".", "_" or "-".',
-          ],
-        ];
+  const checks = "network" in operation ? checksOf(operation, fleet) : creationChecks(operation, fleet);
   return checks.filter(([isBroken]) => isBroken).map(([, message, hint, key]) => ({ message, hint, key }));
 }

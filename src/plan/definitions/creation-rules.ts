@@ -1,0 +1,80 @@
+/** What the engine demands of a new data center or cluster. */
+import type { Named } from "../../model/current.js";
+import type { DefinedFleet } from "../../model/definitions/current.js";
+import { dataCenterNamed, levelRank } from "../../model/definitions/find.js";
+import type { DefinitionOperation } from "../../model/definitions/operation.js";
+import { didYouMean } from "../../model/suggest.js";
+import type { Check } from "./draft.js";
+
+type Of<Kind> = Extract<DefinitionOperation, { kind: Kind }>;
+
+/** The engine looks a new name up as an SQL pattern: case does not count, and `_` stands for any character. */
+function likenessCheck(name: string, kind: string, others: readonly Named[]): Check {
+  const wanted = [...name.toLowerCase()];
+  const twin = others.find((other) => {
+    const taken = [...other.name.toLowerCase()];
+    return taken.length === wanted.length && wanted.every((one, index) => one === "_" || one === taken[index]);
+  });
+  return [
+    twin,
+    `This engine would take the name ${name} for that of ${kind} ${twin?.name}.`,
+    'It ignores case, and lets "_" stand for any character. Write that name exactly, or choose another.',
+  ];
+}
+
+const dataCenterChecks = ({ dataCenter: name }: Of<"add-data-center">, { definitions }: DefinedFleet): Check[] => [
+  [
+    !/^[\w-]{1,40}$/.test(name),
+    `The engine takes no data center named ${name}.`,
+    'Write up to 40 ASCII letters, digits, "_" or "-".',
+  ],
+  likenessCheck(name, "data center", definitions.capabilities.looseDataCenterNames ? definitions.dataCenters : []),
+];
+
+function levelChecks({ cluster, level, cpuType, fields }: Of<"add-cluster">, { levels }: DefinedFleet): Check[] {
+  if (!levels || level === undefined) return [];
+  const offered = levels.find(({ name }) => levelRank(name) === levelRank(level));
+  const types = offered?.cpuTypes;
+  // The engine checks the CPU type only where VMs run.
+  const wanted = (fields.services?.includes("virt") ?? true) ? cpuType : undefined;
+  return [
+    [
+      !offered,
+      `The engine has no cluster level ${level}, which ${cluster} would get.`,
+      `It has ${levels.map(({ name }) => name).join(", ")}.`,
+      "level",
+    ],
+    [
+      wanted && types && !types.includes(wanted),
+      `Level ${level} has no CPU type ${wanted}.`,
+      didYouMean(wanted ?? "", types ?? []) ?? `It has ${types?.join(", ")}.`,
+      "cpuType",
+    ],
+  ];
+}
+
+function clusterChecks(operation: Of<"add-cluster">, fleet: DefinedFleet): Check[] {
+  const { cluster: name, dataCenter } = operation;
+  const home = dataCenterNamed(fleet, dataCenter);
+  const sole = home?.local ? fleet.clusters.find(({ dataCenterId }) => dataCenterId === home.id) : undefined;
+  return [
+    [
+      !/^[\p{L}\d._-]{1,40}$/u.test(name),
+      `The engine takes no such name as ${name}.`,
+      'Write up to 40 letters, digits, ".", "_" or "-".',
+    ],
+    likenessCheck(name, "cluster", fleet.definitions.capabilities.looseClusterNames ? fleet.clusters : []),
+    [
+      sole,
+      `Data center ${dataCenter} has local storage, so it cannot take cluster ${name} beside ${sole?.name}.`,
+      "Choose another data center.",
+      "dataCenter",
+    ],
+    ...levelChecks(operation, fleet),
+  ];
+}
+
+export function creationChecks(operation: DefinitionOperation, fleet: DefinedFleet): Check[] {
+  if (operation.kind === "add-data-center") return dataCenterChecks(operation, fleet);
+  return operation.kind === "add-cluster" ? clusterChecks(operation, fleet) : [];
+}
