@@ -16,6 +16,7 @@ import { type Definition, DefinitionFindings, type Task } from "./draft.js";
 import { withDuties, withHostsBehind } from "./duties.js";
 import { changesBetween, factsOf, observedIn } from "./facts.js";
 import { listTasks } from "./list-tasks.js";
+import { localCrowding } from "./local-hosts.js";
 import { carriedOut } from "./pushes.js";
 import { comesBeforeHosts, inOrder } from "./schedule.js";
 import { type Covered, coveredBy } from "./selection.js";
@@ -118,15 +119,8 @@ export function planWhole(desired: DesiredFleet, current: DefinedFleet, options:
   };
   const prepared = withDuties(tasks.filter(comesBeforeHosts).reduce(rehearse, current), covered, tasks);
   const hosts = planChanges(withHostsBehind(desired, prepared), prepared, options);
-  const last = tasks
-    .filter((task) => !comesBeforeHosts(task))
-    .reduce(
-      rehearse,
-      afterHosts(
-        prepared,
-        hosts.turns.map(({ draft }) => draft),
-      ),
-    );
+  const drafts = hosts.turns.map(({ draft }) => draft);
+  const last = tasks.filter((task) => !comesBeforeHosts(task)).reduce(rehearse, afterHosts(prepared, drafts));
 
   // A host that is refused would only be blamed again by the steps that count on it.
   for (const { path, problems, notes, reconfigures } of steps.filter(
@@ -142,7 +136,7 @@ export function planWhole(desired: DesiredFleet, current: DefinedFleet, options:
   }
   return {
     ...hosts,
-    refusals: [...findings.refusals, ...hosts.refusals],
+    refusals: [...findings.refusals, ...hosts.refusals, ...localCrowding(drafts, prepared)],
     notes: [...findings.notes, ...hosts.notes],
     covered,
     definitions: draftsOf(listed, steps, current, last),
