@@ -1,4 +1,4 @@
-/** What an operation does not reach, although one might expect it to. */
+/** What an operation does not reach, although one might expect it to, and what the plan cannot tell of it. */
 import { named, sorted } from "../../model/compare.js";
 import type { CurrentHost } from "../../model/current.js";
 import type { DefinedFleet } from "../../model/definitions/current.js";
@@ -49,14 +49,32 @@ function labelNotes(operation: Extract<DefinitionOperation, { label: string }>, 
     : [];
 }
 
+/** No API shows which properties an engine knows, besides the built-in one. Those that a profile has are known. */
+function propertyNotes({ profile, fields }: Of<"add-profile" | "update-profile">, fleet: DefinedFleet): string[] {
+  const profiles = fleet.definitions.dataCenters.flatMap(({ networks }) => networks.flatMap((one) => one.vnicProfiles));
+  const untried = Object.keys(fields.properties ?? {}).filter(
+    (key) => key !== "SecurityGroups" && !profiles.some(({ properties }) => Object.hasOwn(properties, key)),
+  );
+  return untried.length > 0
+    ? [
+        `Apply fails at the vNIC profile ${profile} unless the engine knows ${untried.join(", ")}. Its API does not say; "engine-config -g CustomDeviceProperties" does.`,
+      ]
+    : [];
+}
+
 export function unreachedNotes(operation: DefinitionOperation, pushes: readonly Push[], fleet: DefinedFleet): string[] {
   switch (operation.kind) {
     case "update-network":
       return editNotes(operation, pushes, fleet);
+    case "add-profile":
+      return propertyNotes(operation, fleet);
     case "update-profile":
-      return operation.fields.qos === undefined
-        ? []
-        : lagNotes(`QoS of the vNIC profile ${operation.profile}`, operation, fleet);
+      return [
+        ...propertyNotes(operation, fleet),
+        ...(operation.fields.qos === undefined
+          ? []
+          : lagNotes(`QoS of the vNIC profile ${operation.profile}`, operation, fleet)),
+      ];
     case "label-network":
       return labelNotes(operation, fleet);
     default:
