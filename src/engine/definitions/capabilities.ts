@@ -20,6 +20,7 @@ export function definitionCapabilitiesOf({
     editsUnderVms: runs(4, 0),
     renamesProfile: runs(4, 3),
     labels: since(3, 4),
+    labelsBringDhcp: since(3, 5),
     portIsolation: since(4, 4, 3),
     dns: since(4, 1),
     networkQos: since(3, 6),

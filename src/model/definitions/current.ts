@@ -43,6 +43,8 @@ export interface DefinitionCapabilities {
   /** The vNIC profile of a network's name is renamed with the network. */
   readonly renamesProfile: boolean;
   readonly labels: boolean;
+  /** A network with a role gets DHCP on the hosts that a label brings it to. */
+  readonly labelsBringDhcp: boolean;
   readonly portIsolation: boolean;
   readonly dns: boolean;
   readonly networkQos: boolean;

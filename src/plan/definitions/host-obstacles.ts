@@ -45,11 +45,7 @@ function layoutProblems({ host, cluster, layout, attachment, effect, network }: 
   const delta = { ...layoutDelta(layout, layout), attachments: effect === "takes" ? [] : [attachment] };
   const subject = { desired: { name: host.name }, current: host, from: cluster, cluster, fleet };
   checkRules({ subject, start: host.networking, target: layout, delta, sync: [], findings });
-  const duty = network.management
-    ? "the management network"
-    : network.required
-      ? "required"
-      : rolesOf(network).length > 0 && "a network with a role";
+  const duty = network.required ? "required" : rolesOf(network).length > 0 && "a network with a role";
   return [
     ...findings.refusals.map(({ message }) => message),
     ...(effect === "takes" && duty

@@ -6,6 +6,7 @@ import { clustersWith, networkIn } from "../../model/definitions/find.js";
 import type { DefinitionOperation } from "../../model/definitions/operation.js";
 import { attachmentOf } from "../../model/layout.js";
 import { someOf } from "../../model/some-of.js";
+import { hasAddress } from "../wiring/attachment-rules.js";
 import { usersOf } from "./guest-obstacles.js";
 import { carriersOf } from "./host-obstacles.js";
 import type { Push } from "./pushes.js";
@@ -49,6 +50,15 @@ function labelNotes(operation: Extract<DefinitionOperation, { label: string }>, 
     : [];
 }
 
+function addressNotes(network: string, pushes: readonly Push[]): string[] {
+  const bare = pushes
+    .filter((push) => push.effect === "brings" && push.network.roles.length > 0 && !hasAddress(push.attachment))
+    .map(({ host }) => host);
+  return bare.length > 0
+    ? [`${network} has a role, but this engine gives it no address on ${listed(bare)}. Declare one on each host.`]
+    : [];
+}
+
 /** No API shows which properties an engine knows, besides the built-in one. Those that a profile has are known. */
 function propertyNotes({ profile, fields }: Of<"add-profile" | "update-profile">, fleet: DefinedFleet): string[] {
   const profiles = fleet.definitions.dataCenters.flatMap(({ networks }) => networks.flatMap((one) => one.vnicProfiles));
@@ -76,7 +86,7 @@ export function unreachedNotes(operation: DefinitionOperation, pushes: readonly 
           : lagNotes(`QoS of the vNIC profile ${operation.profile}`, operation, fleet)),
       ];
     case "label-network":
-      return labelNotes(operation, fleet);
+      return [...labelNotes(operation, fleet), ...addressNotes(operation.network, pushes)];
     default:
       return [];
   }

@@ -3,7 +3,7 @@ import { named } from "../../model/compare.js";
 import type { Cluster, ClusterNetwork, CurrentHost, Device, Networking } from "../../model/current.js";
 import { DEFAULT_MTU } from "../../model/defaults.js";
 import type { DefinedFleet } from "../../model/definitions/current.js";
-import { clustersWith, networkIn } from "../../model/definitions/find.js";
+import { clusterManagedBy, clustersWith, networkIn } from "../../model/definitions/find.js";
 import type { DefinitionOperation } from "../../model/definitions/operation.js";
 import { type Attachment, attachmentOf, type Layout } from "../../model/layout.js";
 import { type OutsideAddress, wipedAddresses } from "../wiring/outside-addresses.js";
@@ -41,6 +41,7 @@ function effectOn(
   operation: OnNetwork,
   network: ClusterNetwork,
   isEdited: boolean,
+  fleet: DefinedFleet,
 ): Push["effect"] | undefined {
   const attachment = attachmentOf(layout, network.name);
   const { kind } = operation;
@@ -49,18 +50,25 @@ function effectOn(
       ? "brings"
       : undefined;
   }
-  if (kind === "unlabel-network" && named(layout.labels, operation.label)?.interface === attachment.interface)
-    return "takes";
+  const losesLabel =
+    kind === "unlabel-network" && named(layout.labels, operation.label)?.interface === attachment.interface;
+  if (losesLabel && !clusterManagedBy(fleet, operation)) return "takes";
   // Whatever is edited, the engine also rebuilds the network on each host where it is out of sync.
   const isBehind = outOfSync.some((entry) => entry.network === network.name);
   return kind !== "assign-network" && (isEdited || isBehind) ? "rebuilds" : undefined;
 }
 
-function pushTo(host: Push["host"], effect: Push["effect"], network: ClusterNetwork, cluster: Cluster): Push {
+function pushTo(
+  host: Push["host"],
+  effect: Push["effect"],
+  network: ClusterNetwork,
+  cluster: Cluster,
+  fleet: DefinedFleet,
+): Push {
   const { layout: from, devices } = host.networking;
   const blank = blankAttachment(network.name, named(from.labels, network.label)?.interface ?? "", cluster);
-  const attachment =
-    attachmentOf(from, network.name) ?? (network.roles.length > 0 ? { ...blank, ipv4: { method: "dhcp" } } : blank);
+  const getsDhcp = network.roles.length > 0 && fleet.definitions.capabilities.labelsBringDhcp;
+  const attachment = attachmentOf(from, network.name) ?? (getsDhcp ? { ...blank, ipv4: { method: "dhcp" } } : blank);
   const others = from.attachments.filter((one) => one !== attachment);
   const layout = { ...from, attachments: effect === "takes" ? others : [...others, attachment] };
   const wiped = wipedAddresses({ devices, from, to: layout, sync: [network.name], cluster });
@@ -79,8 +87,9 @@ export function pushesOf(fleet: DefinedFleet, operation: DefinitionOperation): P
     if (!network) return [];
     const isEdited = changesHosts(operation, network, fleet);
     return fleet.hosts.flatMap(({ networking, ...host }) => {
-      const effect = host.clusterId === cluster.id && networking && effectOn(networking, operation, network, isEdited);
-      return effect ? [pushTo({ ...host, networking }, effect, network, cluster)] : [];
+      const effect =
+        host.clusterId === cluster.id && networking && effectOn(networking, operation, network, isEdited, fleet);
+      return effect ? [pushTo({ ...host, networking }, effect, network, cluster, fleet)] : [];
     });
   });
 }
