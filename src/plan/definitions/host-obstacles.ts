@@ -6,7 +6,7 @@ import { clustersWith, holderOf, rolesOf } from "../../model/definitions/find.js
 import type { DefinitionOperation } from "../../model/definitions/operation.js";
 import { groupBy } from "../../model/group-by.js";
 import { describeStatus, isReachable } from "../../model/host-status.js";
-import { type Attachment, attachmentOf, layoutDelta } from "../../model/layout.js";
+import { type Attachment, attachmentOf, attachmentsOn, layoutDelta } from "../../model/layout.js";
 import { someOf } from "../../model/some-of.js";
 import { Findings } from "../draft.js";
 import { bricksOf, quorumBreach, setsOf } from "../quorum.js";
@@ -40,14 +40,34 @@ export function hostsWithout(fleet: DefinedFleet, cluster: Cluster, network: str
 const byHostInstead = (network: string): string =>
   `To go host by host instead: define a second network with the new settings, move each host and any role to it, and then make ${network} absent.`;
 
-function layoutProblems({ host, cluster, layout, attachment, effect, network }: Push, fleet: DefinedFleet): string[] {
+/** The rules of wiring that a host would break with this layout, in which these attachments are set anew. */
+function brokenRules(
+  { host, cluster, layout }: Pick<Push, "host" | "cluster" | "layout">,
+  attachments: readonly Attachment[],
+  fleet: DefinedFleet,
+): string[] {
   const findings = new Findings(host.name);
-  const delta = { ...layoutDelta(layout, layout), attachments: effect === "takes" ? [] : [attachment] };
+  const delta = { ...layoutDelta(layout, layout), attachments };
   const subject = { desired: { name: host.name }, current: host, from: cluster, cluster, fleet };
   checkRules({ subject, start: host.networking, target: layout, delta, sync: [], findings });
+  return findings.refusals.map(({ message }) => message);
+}
+
+/** One problem for all the hosts that have it alike. */
+function folded(problems: readonly { message: string; host: string }[], hint: string): Problem[] {
+  const alike = groupBy(problems, ({ message, host }) => message.replaceAll(host, ""));
+  return [...alike.values()].map(([first, ...others]) => ({
+    message:
+      first.message + (others.length > 0 ? ` The same holds for ${someOf(others.map(({ host }) => host))}.` : ""),
+    hint,
+  }));
+}
+
+function layoutProblems(push: Push, fleet: DefinedFleet): string[] {
+  const { host, cluster, attachment, effect, network } = push;
   const duty = network.required ? "required" : rolesOf(network).length > 0 && "a network with a role";
   return [
-    ...findings.refusals.map(({ message }) => message),
+    ...brokenRules(push, effect === "takes" ? [] : [attachment], fleet),
     ...(effect === "takes" && duty
       ? [`${host.name} would lose ${network.name}, which is ${duty} in cluster ${cluster.name}.`]
       : []),
@@ -99,16 +119,35 @@ export function pushObstacles(operation: DefinitionOperation, pushes: readonly P
   const problems = pushes.flatMap((push) =>
     layoutProblems(push, fleet).map((message) => ({ message, host: push.host.name })),
   );
-  const alike = groupBy(problems, ({ message, host }) => message.replaceAll(host, ""));
   const breach = quorumProblem(pushes, fleet);
-  return [
-    ...[...alike.values()].map(([first, ...others]) => ({
-      message:
-        first.message + (others.length > 0 ? ` The same holds for ${someOf(others.map(({ host }) => host))}.` : ""),
-      hint,
-    })),
-    ...(breach ? [{ message: breach, hint: byHostInstead(network) }] : []),
-  ];
+  return [...folded(problems, hint), ...(breach ? [{ message: breach, hint: byHostInstead(network) }] : [])];
+}
+
+/** An engine 4.x does not, through either API. */
+const tellsMtusApart = ({ capabilities }: Cluster): boolean =>
+  !capabilities.defaultMtuIs1500 && !capabilities.networksReadOnly;
+
+/**
+ * Between the default MTU and 1500 no host changes, but engines 3.x tell the two apart, and refuse every later change
+ * to a host that mixes them. Such edits can follow one another, so they are judged by the end of the whole run.
+ */
+export function mtuObstacles(operation: DefinitionOperation, first: DefinedFleet, last: DefinedFleet): Problem[] {
+  if (operation.kind !== "update-network" || operation.fields.mtu === undefined) return [];
+  const brokenIn = (fleet: DefinedFleet): { message: string; host: string }[] =>
+    clustersWith(fleet, operation).flatMap((cluster) =>
+      hostsIn(fleet, [cluster]).flatMap(({ networking, ...host }) => {
+        const attachment = networking && attachmentOf(networking.layout, operation.network);
+        if (!attachment || !tellsMtusApart(cluster)) return [];
+        // Only the interface that carries the network is of interest.
+        const layout = { ...networking.layout, attachments: attachmentsOn(networking.layout, attachment.interface) };
+        const broken = brokenRules({ host: { ...host, networking }, cluster, layout }, [attachment], fleet);
+        return broken.map((message) => ({ message, host: host.name }));
+      }),
+    );
+  const brokenBefore = new Set(brokenIn(first).map(({ host }) => host));
+  const problems = brokenIn(last).filter(({ host }) => !brokenBefore.has(host));
+  const hint = "This engine tells the default MTU from 1500. Write the same for every network of that interface.";
+  return folded(problems, hint).map((problem) => ({ ...problem, key: "mtu" }));
 }
 
 function usesAddressOf(host: CurrentHost, cluster: Cluster, network: string): boolean {

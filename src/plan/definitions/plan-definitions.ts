@@ -15,6 +15,7 @@ import { type Consequences, consequencesOf, reroutedNetworks } from "./consequen
 import { type Definition, DefinitionFindings, type Task } from "./draft.js";
 import { withDuties, withHostsBehind } from "./duties.js";
 import { changesBetween, factsOf, observedIn } from "./facts.js";
+import { mtuObstacles } from "./host-obstacles.js";
 import { listTasks } from "./list-tasks.js";
 import { localCrowding } from "./local-hosts.js";
 import { carriedOut } from "./pushes.js";
@@ -123,10 +124,12 @@ export function planWhole(desired: DesiredFleet, current: DefinedFleet, options:
   const last = tasks.filter((task) => !comesBeforeHosts(task)).reduce(rehearse, afterHosts(prepared, drafts));
 
   // A host that is refused would only be blamed again by the steps that count on it.
-  for (const { path, problems, notes, reconfigures } of steps.filter(
+  for (const { operation, path, problems, notes, reconfigures } of steps.filter(
     (step) => comesBeforeHosts(step) || hosts.refusals.length === 0,
   )) {
-    for (const { message, hint, key } of problems) findings.refuse(key ? [...path, key] : path, message, hint);
+    const lasting = problems.length > 0 || hosts.refusals.length > 0 ? [] : mtuObstacles(operation, current, last);
+    for (const { message, hint, key } of [...problems, ...lasting])
+      findings.refuse(key ? [...path, key] : path, message, hint);
     const spared = reconfigures.filter((host) => !isSelected({ exclude: options.exclude }, [host], []));
     if (spared.length > 0) {
       const message = `The engine would reconfigure ${someOf(spared)}, which --exclude leaves out.`;
