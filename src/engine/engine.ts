@@ -141,6 +141,8 @@ export interface Engine extends LockTags {
   readGuests(): Promise<Guest[]>;
   /** Those that a new cluster can have. Undefined when the engine does not say, or the read fails. */
   readLevels(): Promise<Level[] | undefined>;
+  /** Whether the engine is at work on the host's networks. False where it does not say, as before 4.2.6. */
+  isChangingNetworks(host: Named): Promise<boolean>;
   /** As `describe` and `send`, for a data center, a logical network or a cluster. */
   describeDefinition(operation: DefinitionOperation, fleet: DefinedFleet): DefinitionCall;
   sendDefinition(operation: DefinitionOperation, fleet: DefinedFleet): Promise<void>;

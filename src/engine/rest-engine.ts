@@ -2,6 +2,7 @@ import { sorted } from "../model/compare.js";
 import { encodeDefinition } from "./definitions/encode.js";
 import { readGuests } from "./definitions/guests.js";
 import { readLevels } from "./definitions/levels.js";
+import { isChangingNetworks } from "./definitions/network-lock.js";
 import { readDefinitions } from "./definitions/read.js";
 import type { Api, Dialect } from "./dialect.js";
 import type { Engine, Reply } from "./engine.js";
@@ -79,6 +80,7 @@ export function restEngine(origin: string, session: Session, dialect: Dialect, e
     readDefinitions: () => readDefinitions(api),
     readGuests: () => readGuests(api),
     readLevels: () => readLevels(api),
+    isChangingNetworks: (host) => isChangingNetworks(api, host),
     describeDefinition,
     async sendDefinition(operation, fleet) {
       const { unknown, ...call } = describeDefinition(operation, fleet);

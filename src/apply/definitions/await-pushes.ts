@@ -3,13 +3,19 @@ import pLimit from "p-limit";
 import { RUN_DEFAULTS } from "../../model/defaults.js";
 import { attachmentOf } from "../../model/layout.js";
 import type { Push } from "../../plan/definitions/pushes.js";
-import { eventsSince } from "../events.js";
+import { eventsSince, orElse } from "../events.js";
 import { LiveHost } from "../live-host.js";
 import { Pacing } from "../poll.js";
 import type { Run } from "../run.js";
 
 /** The engine gives up on a silent host within this time. */
 const PUSH_LIMIT_MS = 5 * 60_000;
+
+/** A push that shows no sign of itself for this many times the first pause is not coming, or is over. */
+const START_PAUSES = 200;
+
+/** The events with which a push to one host ends. */
+const [APPLIED, NOT_APPLIED] = [1146, 1147];
 
 export interface Laggard {
   readonly push: Push;
@@ -28,13 +34,25 @@ async function awaitPush(push: Push, run: Run, afterEvent: number | undefined, s
   const host = new LiveHost(run, push.host.name, push.cluster, ["networks"], push.host);
   const limitMs = Math.min(PUSH_LIMIT_MS, settings.timeoutMs);
   const pacing = new Pacing(settings.pollMs);
+  let wasBusy = false;
   for (;;) {
     // Read first, so that a failure counts only if the host still lags after it.
-    const failure = (await eventsSince(host, afterEvent)).findLast(({ severity }) => severity === "error");
+    const events = await eventsSince(host, afterEvent);
     await host.reread(["networks"]);
     const networking = host.current?.networking;
-    if (!networking || hasArrived(push, { networking })) return [];
-    if (failure) return [{ push, cause: failure.description }];
+    if (!networking) return [];
+    if (hasArrived(push, { networking })) {
+      const end = events.findLast(({ code }) => code === APPLIED || code === NOT_APPLIED);
+      if (push.isUnflagged && end?.code === NOT_APPLIED) return [{ push, cause: end.description }];
+      // The next step would collide with a push that still holds the host.
+      const isBusy = !end && (await run.engine.isChangingNetworks(push.host).catch(orElse(false)));
+      const hasBegun = !push.isUnflagged || end || wasBusy || started.elapsedMs >= START_PAUSES * settings.pollMs;
+      if (hasBegun && !isBusy) return [];
+      wasBusy ||= isBusy;
+    } else {
+      const failure = events.findLast(({ severity }) => severity === "error");
+      if (failure) return [{ push, cause: failure.description }];
+    }
     if (started.elapsedMs >= limitMs || settings.signal.aborted)
       return [{ push, cause: "The engine has not said why." }];
     await pacing.pause(limitMs, settings.signal);

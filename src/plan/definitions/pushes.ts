@@ -20,6 +20,8 @@ export interface Push {
   readonly attachment: Attachment;
   readonly layout: Layout;
   readonly wiped: readonly OutsideAddress[];
+  /** The host may count as in sync all the while, so only the engine's word tells when it is done. */
+  readonly isUnflagged?: boolean;
 }
 
 type OnNetwork = Extract<DefinitionOperation, { network: string }>;
@@ -34,6 +36,12 @@ function changesHosts(operation: OnNetwork, { roles }: ClusterNetwork, fleet: De
     [vlan, vm, qos].some((field) => field !== undefined) ||
     (dns !== undefined && roles.includes("default_route"))
   );
+}
+
+/** The engine pushes that without comparing, and a network with no name servers is in sync with any. */
+function dropsNameServers(operation: OnNetwork, { roles }: ClusterNetwork, fleet: DefinedFleet): boolean {
+  const dns = operation.kind === "update-network" && roles.includes("default_route") && operation.fields.dns;
+  return Boolean(dns && networkIn(fleet, operation)?.dns.some((server) => !dns.includes(server)));
 }
 
 function effectOn(
@@ -86,10 +94,11 @@ export function pushesOf(fleet: DefinedFleet, operation: DefinitionOperation): P
     const network = named(cluster.networks, operation.network);
     if (!network) return [];
     const isEdited = changesHosts(operation, network, fleet);
+    const isUnflagged = dropsNameServers(operation, network, fleet);
     return fleet.hosts.flatMap(({ networking, ...host }) => {
       const effect =
         host.clusterId === cluster.id && networking && effectOn(networking, operation, network, isEdited, fleet);
-      return effect ? [pushTo({ ...host, networking }, effect, network, cluster, fleet)] : [];
+      return effect ? [{ ...pushTo({ ...host, networking }, effect, network, cluster, fleet), isUnflagged }] : [];
     });
   });
 }
