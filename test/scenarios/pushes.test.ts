@@ -1,7 +1,7 @@
 /** Edits that the engine carries to all hosts by itself. */
 import { describe, expect, test } from "vitest";
 import { defaultCluster, definitionLines, networkOf, networks } from "../support/definitions.js";
-import { EVERY_ENGINE, type Lab, NEWEST, node1, startLab, wiringOf } from "../support/lab.js";
+import { EVERY_ENGINE, type Lab, NEWEST, node1, OLDEST, startLab, V3_5, V4, wiringOf } from "../support/lab.js";
 
 const CARRIERS = {
   hostCount: 3,
@@ -123,4 +123,89 @@ test("an address that only a refresh shows stops the edit that would wipe it", a
   await expect(lab.applySaved(plan)).rejects.toThrow(/lose-address.*198.51.100.2/);
   expect(lab.changes()).toEqual([]);
   expect((await lab.plan(declared)).summary.hazards).toContain("lose-address");
+});
+
+describe.each(V4)("name servers that go on engine $name, which flags no host for that,", (setup) => {
+  const fleet = { hostCount: 2, networks: { ovirtmgmt: { dns: ["192.0.2.53"] } } };
+  const declared = networks({ ovirtmgmt: { dns: "none" } });
+
+  test.each([true, false])("are waited for (events can be read: %s)", async (hasEvents) => {
+    const lab = await startLab(setup, fleet);
+    lab.simulator.setEngineBehaviour({ pushMs: 400 });
+    if (!hasEvents) lab.simulator.inject({ match: { path: "/events" }, effect: { status: 403 }, times: 1000 });
+    expect(await lab.apply(declared)).toMatchObject({ ok: true, warnings: [] });
+    expect(lab.simulator.hosts().map(({ running }) => running.networks.ovirtmgmt?.dns)).toEqual([[], []]);
+    await lab.expectConverged(declared);
+  });
+
+  test("are not taken for gone from a host that failed", async () => {
+    const lab = await startLab(setup, { ...fleet, hosts: { node2: { behaviour: { pushFailures: 1 } } } });
+    expect((await lab.apply(declared)).warnings).toEqual([expect.stringMatching(/did not reconfigure node2/)]);
+  });
+});
+
+describe.each([OLDEST, V3_5])("engine $name, which tells the default MTU from 1500 but changes no host,", (setup) => {
+  const shared = {
+    hostCount: 2,
+    hostDefaults: { networks: { backup: { interface: "eth1" }, vm100: { interface: "eth1" } } },
+  };
+
+  test("gets no edit that leaves one interface with both", async () => {
+    const lab = await startLab(setup, shared);
+    expect(await lab.refusal(networks({ vm100: { mtu: 1500 } }))).toMatch(
+      /yaml:6:\d+ eth1 on node1 cannot carry .*MTU 1500.*The same holds for node2/,
+    );
+    await lab.converge(networks({ vm100: { mtu: 1500 }, backup: { mtu: 1500 } }));
+    expect(await lab.refusal(networks({ backup: { mtu: "default" } }))).toMatch(/MTU default/);
+    expect(networkOf(lab, "backup")?.mtu).toBe(1500);
+  });
+
+  test("gets one after which the hosts part the two", async () => {
+    const lab = await startLab(setup, { ...shared, hostCount: 1 });
+    await lab.converge({
+      ...networks({ vm100: { mtu: 1500 } }),
+      ...node1({ networks: { backup: {}, vm100: { interface: "eth2" } } }),
+    });
+    expect(wiringOf(lab.host()).vm100).toBe("eth2");
+  });
+});
+
+test.each([
+  { setup: OLDEST, wiring: "eth2" },
+  { setup: V3_5, wiring: "eth2 dhcp" },
+])("a label of engine $setup.name brings a network with a role as $wiring", async ({ setup, wiring }) => {
+  const clusters = { Default: { networks: { backup: { roles: ["display" as const] } } } };
+  const lab = await startLab(setup, { hostCount: 1, clusters, ...node1({ labels: { eth2: ["prod"] } }) });
+  const plan = await lab.converge(networks({ backup: { label: "prod" } }));
+  expect(wiringOf(lab.host()).backup).toBe(wiring);
+  expect(definitionLines(plan).some((line) => /dhcp/.test(line))).toBe(setup === V3_5);
+  expect(plan.notes.some(({ message }) => /backup .*no address.*node1/.test(message))).toBe(setup === OLDEST);
+});
+
+test.each([OLDEST, NEWEST])("the management network of $name stays on hosts when its label goes", async (setup) => {
+  const lab = await startLab(setup, {
+    hostCount: 1,
+    networks: { ovirtmgmt: { label: "mgmt" } },
+    ...node1({ labels: { eth0: ["mgmt"] } }),
+  });
+  const plan = await lab.converge(networks({ ovirtmgmt: { label: "none" } }));
+  expect([definitionLines(plan), plan.summary.hazards]).toEqual([["ovirtmgmt label: mgmt -> null"], []]);
+  expect(wiringOf(lab.host()).ovirtmgmt).toMatch(/^eth0/);
+});
+
+describe("an edit that the engine answers and ignores fails the run", () => {
+  const untagged = { vm100: { vlan: "none" } };
+  test.each([
+    { before: "its end", declared: networks(untagged) },
+    { before: "a host", declared: { ...networks(untagged), ...node1({ networks: { vm100: { interface: "eth1" } } }) } },
+    { before: "a label", declared: networks({ vm100: { vlan: "none", label: "prod" } }) },
+  ])("before $before", async ({ declared }) => {
+    const lab = await startLab(OLDEST, { hostCount: 1, ...node1({ labels: { eth2: ["prod"] } }) });
+    const effect = { status: 200, body: "<network/>", headers: { "content-type": "application/xml" } };
+    lab.simulator.inject({ match: { method: "PUT", path: /^\/networks/ }, effect });
+    const { ok, definitions } = await lab.apply(declared);
+    expect([ok, definitions?.[0]?.reason]).toEqual([false, expect.stringMatching(/did not converge.*set vlan/)]);
+    expect([networkOf(lab, "vm100")?.vlan, wiringOf(lab.host()).vm100]).toEqual([100, undefined]);
+    await lab.converge(declared);
+  });
 });

@@ -12,6 +12,8 @@ import type { PlannedStep } from "./rehearse.js";
 export class Ledger {
   readonly #taken: PlannedStep[] = [];
   readonly #failures = new Map<DefinitionPlan, string>();
+  /** How many of the steps were held against the engine. */
+  #checked = 0;
 
   get hasWritten(): boolean {
     return this.#taken.length > 0;
@@ -29,13 +31,31 @@ export class Ledger {
     return this.#taken.length === count;
   }
 
-  /** A step must show on the engine, unless a later one undid it. Whatever else differs from the plan gets a warning. */
+  /** The engine can answer that it has set fields, and have ignored them. */
+  get hasUncheckedFields(): boolean {
+    return this.#taken
+      .slice(this.#checked)
+      .some(({ operation }) => "fields" in operation || operation.kind === "update-assignment");
+  }
+
+  #expected(start: DefinedFleet): DefinedFleet {
+    return this.#taken.reduce((fleet, { operation }) => project(fleet, operation), start);
+  }
+
+  /** A step must show on the engine, unless a later one undid it. Says whether all do. */
+  check(start: DefinedFleet, now: DefinedFleet): boolean {
+    const expected = this.#expected(start);
+    const ignored = this.#taken.filter(({ operation }) => showsIn(expected, operation) && !showsIn(now, operation));
+    for (const { definition, reason } of ignored)
+      this.noteFailure(definition, `It did not converge: still to do: ${reason}.`);
+    this.#checked = this.#taken.length;
+    return ignored.length === 0;
+  }
+
+  /** Checks the steps. Whatever else differs from the plan gets a warning. */
   verify(start: DefinedFleet, now: DefinedFleet, basis: RunBasis): void {
-    const expected = this.#taken.reduce((fleet, { operation }) => project(fleet, operation), start);
-    for (const { definition, operation, reason } of this.#taken) {
-      if (showsIn(expected, operation) && !showsIn(now, operation))
-        this.noteFailure(definition, `It did not converge: still to do: ${reason}.`);
-    }
+    this.check(start, now);
+    const expected = this.#expected(start);
     for (const definition of new Set(this.#taken.map((step) => step.definition))) {
       // The engine fills in what the files leave open about something new.
       if (definition.action === "add" || this.#failures.has(definition)) continue;

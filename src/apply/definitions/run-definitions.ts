@@ -1,4 +1,5 @@
 /** An apply in three parts: the definitions that hosts need, the hosts, and the definitions that need the hosts. */
+import type { DefinedFleet } from "../../model/definitions/current.js";
 import { HostformError } from "../../model/diagnostic.js";
 import type { ApplyResult, HostOutcome } from "../../model/outcome.js";
 import type { Plan } from "../../model/plan.js";
@@ -26,11 +27,22 @@ class DefinitionRun {
   readonly #plan: Plan;
   readonly #basis: RunBasis;
   readonly #sender: DefinitionSender;
+  /** As it was before any step. */
+  readonly #start: DefinedFleet;
 
-  constructor(plan: Plan, basis: RunBasis, sender: DefinitionSender) {
+  constructor(plan: Plan, basis: RunBasis, sender: DefinitionSender, start: DefinedFleet) {
     this.#plan = plan;
     this.#basis = basis;
     this.#sender = sender;
+    this.#start = start;
+  }
+
+  /** A step with hazards was accepted on the strength of those before it, so they must have had their effect. */
+  async #takeChecked(step: RehearsedStep): Promise<boolean> {
+    const needsCheck = step.hazards.length > 0 && this.ledger.hasUncheckedFields;
+    if (needsCheck && !this.ledger.check(this.#start, await this.#sender.reread())) return false;
+    await takeStep(step, this.#plan, this.#sender, this.#basis);
+    return true;
   }
 
   /** One at a time, and no further after a failure, since each step counts on those before it. */
@@ -39,8 +51,8 @@ class DefinitionRun {
     const jobOf = (step: RehearsedStep): Job => ({
       tryStart: () => true,
       finish: () =>
-        takeStep(step, this.#plan, this.#sender, this.#basis).then(
-          () => this.ledger.noteTaken(step),
+        this.#takeChecked(step).then(
+          (isTaken) => (isTaken ? this.ledger.noteTaken(step) : gate.close()),
           (error: unknown) => {
             gate.close();
             this.ledger.noteFailure(step.definition, `The step to ${step.reason} failed. ${reasonOf(error)}`);
@@ -77,7 +89,7 @@ export async function runWithDefinitions(
 ): Promise<Pick<ApplyResult, "hosts" | "definitions">> {
   const { fleet, steps: first } = await prepare(plan, basis);
   const sender = new DefinitionSender(basis, fleet);
-  const run = new DefinitionRun(plan, basis, sender);
+  const run = new DefinitionRun(plan, basis, sender, fleet);
   const { ledger } = run;
 
   await run.take(first);
