@@ -32,6 +32,16 @@ function consequenceLines(changes: readonly Change[]): Line[] {
   ]);
 }
 
+/** A vNIC profile that comes or goes with its network is headed by its name, which then needs no line. */
+const withoutProfileNames = (changes: readonly Change[]): Change[] =>
+  changes.flatMap((change) => {
+    const [section, profile, key] = change.path;
+    if (section !== "vnicProfiles" || profile === undefined || key !== "name") return change;
+    if (changes.some((other) => other !== change && other.path[0] === section && other.path[1] === profile)) return [];
+    const [before, after] = [change.before && "default settings", change.after && "default settings"];
+    return { ...change, path: [section, profile], before, after };
+  });
+
 export function definitionBlock(definition: DefinitionPlan, verbose: boolean): Block {
   const { kind, action, dataCenter, changes, steps } = definition;
   const { sign, verb, preposition } = ACTIONS[action];
@@ -48,7 +58,7 @@ export function definitionBlock(definition: DefinitionPlan, verbose: boolean): B
       return signedLine(sign, `${spellDefinition(definition, spell)} will be ${verb}${where}`);
     },
     body: [
-      ...changeTree(own, sign),
+      ...changeTree(sign === "~" ? own : withoutProfileNames(own), sign),
       ...titled("In consequence, the engine changes these hosts:", consequenceLines(consequences)),
       ...titled("Calls:", callLines(calls, verbose)),
     ],

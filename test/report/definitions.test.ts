@@ -191,3 +191,14 @@ test("drift reports definitions in every format", () => {
   const clean = { ...report, summary: { checked: 1, drifted: 0 }, hosts: [], definitions: [inStep] };
   expect(formatDrift(clean)).toContain("No drift. 1 cluster checked.");
 });
+
+test("the vNIC profiles that come with a network do not repeat their names", () => {
+  const changes = [
+    change("vnicProfiles.web.name", null, "web"),
+    change("vnicProfiles.tap.name", null, "tap"),
+    change("vnicProfiles.tap.portMirroring", null, "true"),
+  ];
+  const steps = [definitionStep("networks", step("POST", "/networks", "create it"))];
+  const text = formatPlan(planOf([], { definitions: [networkPlan("web", { action: "add", changes, steps })] }));
+  expect(text).toContain("  + vnicProfiles:\n    + web: default settings\n    + tap:\n      + portMirroring: true\n");
+});
