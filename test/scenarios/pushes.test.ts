@@ -209,3 +209,14 @@ describe("an edit that the engine answers and ignores fails the run", () => {
     await lab.converge(declared);
   });
 });
+
+test("MTU 1500 reaches the host whose own MTU engine 3.4 took for the default", async () => {
+  const lab = await startLab(OLDEST, {
+    hostCount: 2,
+    hostDefaults: { networks: { backup: { interface: "eth1" } } },
+    hosts: { node2: { networks: { backup: { running: { mtu: 9000 } } } } },
+  });
+  const plan = await lab.converge(networks({ backup: { mtu: 1500 } }));
+  expect(plan.definitions?.[0]?.steps).toMatchObject([{ reconfigures: ["node2"], hazards: ["all-hosts-at-once"] }]);
+  expect(lab.host("node2").running.networks.backup?.mtu).toBe(1500);
+});

@@ -38,6 +38,13 @@ function changesHosts(operation: OnNetwork, { roles }: ClusterNetwork, fleet: De
   );
 }
 
+/** Engine 3.4 takes any MTU on a host for the default, and sees the difference once it is given a number. */
+function revealsMtu({ devices }: Networking, operation: OnNetwork, fleet: DefinedFleet): boolean {
+  if (operation.kind !== "update-network" || fleet.definitions.capabilities.resetsMtu) return false;
+  const [wanted, running] = [operation.fields.mtu, devices.find(({ network }) => network === operation.network)?.mtu];
+  return Boolean(wanted && running && wanted !== running);
+}
+
 /** The engine pushes that without comparing, and a network with no name servers is in sync with any. */
 function dropsNameServers(operation: OnNetwork, { roles }: ClusterNetwork, fleet: DefinedFleet): boolean {
   const dns = operation.kind === "update-network" && roles.includes("default_route") && operation.fields.dns;
@@ -45,12 +52,13 @@ function dropsNameServers(operation: OnNetwork, { roles }: ClusterNetwork, fleet
 }
 
 function effectOn(
-  { layout, outOfSync }: Networking,
+  networking: Networking,
   operation: OnNetwork,
   network: ClusterNetwork,
   isEdited: boolean,
   fleet: DefinedFleet,
 ): Push["effect"] | undefined {
+  const { layout, outOfSync } = networking;
   const attachment = attachmentOf(layout, network.name);
   const { kind } = operation;
   if (!attachment) {
@@ -63,7 +71,9 @@ function effectOn(
   if (losesLabel && !clusterManagedBy(fleet, operation)) return "takes";
   // Whatever is edited, the engine also rebuilds the network on each host where it is out of sync.
   const isBehind = outOfSync.some((entry) => entry.network === network.name);
-  return kind !== "assign-network" && (isEdited || isBehind) ? "rebuilds" : undefined;
+  return kind !== "assign-network" && (isEdited || isBehind || revealsMtu(networking, operation, fleet))
+    ? "rebuilds"
+    : undefined;
 }
 
 function pushTo(
