@@ -3,7 +3,7 @@
 import * as planFile from "../config/saved-plan/plan-file.js";
 import { checksumOf } from "../model/checksum.js";
 import { type DefinitionStep, describeDefinition } from "../model/definitions/plan.js";
-import { reasonFor } from "../model/definitions/reason.js";
+import { trueDefinitionReason } from "../model/definitions/reason.js";
 import { HostformError } from "../model/diagnostic.js";
 import type { Call } from "../model/operation.js";
 import type { HostPlan, Plan, Step } from "../model/plan.js";
@@ -63,7 +63,7 @@ export function checkPlan(plan: Plan, name: string): Plan {
         step,
         `for ${describeDefinition(definition)}, step ${index + 1}`,
         trueDefinitionCall(step, plan),
-        reasonFor(step.operation),
+        trueDefinitionReason(step.operation, step.reason),
       ),
     ),
   }));

@@ -48,6 +48,7 @@ test("a new cluster of engine 3.4 has no roles until it is given them", async ()
   expect(definitionLines(plan).filter((line) => /roles\.(display|migration)/.test(line))).toEqual([
     "edge roles.display: null -> ovirtmgmt",
   ]);
+  expect(plan.definitions?.[0]?.steps.at(-1)?.reason).toBe("give ovirtmgmt the role display");
   expect(lab.changes().at(-1)).toMatchObject({ method: "PUT", body: expect.stringContaining("<usage>display") });
 });
 

@@ -2,6 +2,11 @@ import type { DefinitionOperation } from "./operation.js";
 
 const keysOf = (fields: object): string => Object.keys(fields).join(", ");
 
+function rolesReason(network: string, roles: readonly string[]): string {
+  if (roles.length === 0) return `take the roles from ${network}`;
+  return `give ${network} the ${roles.length === 1 ? "role" : "roles"} ${roles.join(", ")}`;
+}
+
 function assignmentReason({
   network,
   required,
@@ -9,7 +14,7 @@ function assignmentReason({
 }: Extract<DefinitionOperation, { kind: "update-assignment" }>): string {
   const parts = [
     required !== undefined && `make ${network} ${required ? "required" : "optional"}`,
-    roles && (roles.length > 0 ? `give ${network} the roles ${roles.join(", ")}` : `take the roles from ${network}`),
+    roles && rolesReason(network, roles),
   ];
   return parts.filter(Boolean).join("; ");
 }
@@ -48,3 +53,7 @@ export function reasonFor(operation: DefinitionOperation): string {
       return assignmentReason(operation);
   }
 }
+
+/** A saved plan may have the plural for a single role, which is as true. */
+export const trueDefinitionReason = (operation: DefinitionOperation, stored: string): string =>
+  stored.replace(" the roles ", " the role ") === reasonFor(operation) ? stored : reasonFor(operation);
