@@ -1,5 +1,6 @@
 /** Finds the hosts of an action on several, and refuses before any write what they cannot all go through. */
 import type { Engine } from "../engine/engine.js";
+import { BARE_HOSTS } from "../inspect/defined-fleet.js";
 import { readContext } from "../inspect/read-context.js";
 import { naturalOrder } from "../model/compare.js";
 import type { CurrentFleet } from "../model/current.js";
@@ -88,7 +89,7 @@ function unapproved({ approved }: ActionsRequest, hosts: readonly LiveHost[]): D
 
 /** Every host's status and, where hosts go down, what rests on them. */
 export async function readStanding(engine: Engine, request: ActionsRequest): Promise<CurrentFleet> {
-  const fleet = await engine.readFleet({ aspects: [], aspectsOf: () => [], detailedHosts: 0 });
+  const fleet = await engine.readFleet(BARE_HOSTS);
   if (outageOf(request) === "none") return fleet;
   const volumesOf = fleet.clusters.filter(({ id, name }) =>
     fleet.hosts.some((host) => host.clusterId === id && isSelected(request, [host.name], [name])),

@@ -39,7 +39,6 @@ export function scopeOf({ hosts }: Plan): FleetScope {
   const byId = new Map(hosts.map((host) => [host.id, host]));
   return {
     aspects: [...new Set(hosts.flatMap((host) => host.aspects))],
-    detailedHosts: hosts.length,
     aspectsOf: ({ id }, cluster) => {
       const host = byId.get(id);
       return host ? aspectsToWatch(host, cluster) : [];

@@ -55,12 +55,10 @@ export interface ConnectOptions {
 /** Says what to read besides every host's own fields and every cluster. */
 export interface FleetScope {
   readonly aspectsOf: (host: CurrentHost, cluster: Cluster) => readonly Aspect[];
-  /** All that `aspectsOf` can answer, so that an API able to embed them can ask in advance. */
+  /** All that `aspectsOf` can answer. */
   readonly aspects: readonly Aspect[];
   /** An engine that can do so more quickly may list only these hosts, and then says that the fleet is partial. */
   readonly names?: readonly string[];
-  /** About how many hosts will need any; undefined means all. */
-  readonly detailedHosts?: number;
 }
 
 /** What names are resolved against when an operation becomes a request. */

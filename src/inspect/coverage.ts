@@ -45,7 +45,6 @@ export function coverageOf({ hosts, prune, clusterProfiles }: DesiredFleet, opti
     isSelected({ clusters }, [], [cluster]) ? [outline] : [],
   );
   const possible = [...covered, ...outlines];
-  const namesEach = targets.length > 0 && !targets.some((target) => /[*?]/.test(target));
   const declaresDeployments = possible.some(({ hostedEngine }) => hostedEngine !== undefined);
   const reachesOthers = prune.length > 0 || clusterProfiles || exclude?.length || declaresDeployments;
   return {
@@ -53,7 +52,6 @@ export function coverageOf({ hosts, prune, clusterProfiles }: DesiredFleet, opti
       aspects: [
         ...new Set(possible.flatMap((desired) => aspectsOf(desired, undefined, replace.includes(desired.name)))),
       ],
-      detailedHosts: outlines.length === 0 ? covered.length : namesEach ? targets.length : undefined,
       aspectsOf: (host, cluster) =>
         declarationsOf(host, cluster).flatMap((desired) =>
           aspectsOf(desired, { host, cluster }, replace.includes(desired.name)),

@@ -8,7 +8,7 @@ import { clustersReachedBy } from "../plan/definitions/reach.js";
 import { clusterFinder } from "../plan/fleet/match.js";
 import { readContext } from "./read-context.js";
 
-export const BARE_HOSTS: FleetScope = { aspects: [], detailedHosts: 0, aspectsOf: () => [] };
+export const BARE_HOSTS: FleetScope = { aspects: [], aspectsOf: () => [] };
 
 export const isDefined = (fleet: CurrentFleet): fleet is DefinedFleet => "definitions" in fleet;
 
@@ -70,7 +70,6 @@ export async function readSurroundings(
       ? undefined
       : engine.readFleet({
           aspects: [...new Set(lacking.flatMap(aspectsOf))],
-          detailedHosts: ids.size,
           aspectsOf: (host) => (ids.has(host.id) ? aspectsOf(host) : []),
         }),
     readContext(engine, fleet, { volumesOf: reached, deployments: reached.length > 0 }),

@@ -4,6 +4,7 @@ import type { Cluster, CurrentFleet, CurrentHost } from "../model/current.js";
 import { HostformError } from "../model/diagnostic.js";
 import { didYouMean } from "../model/suggest.js";
 import { clusterFinder } from "../plan/fleet/match.js";
+import { BARE_HOSTS } from "./defined-fleet.js";
 
 export interface FoundHost {
   readonly listed: CurrentFleet;
@@ -13,7 +14,7 @@ export interface FoundHost {
 
 /** The one host of exactly this name, or an error that says why there is none. It reads nothing but the lists. */
 export async function lookUpHost(engine: Engine, name: string, inCluster?: string): Promise<FoundHost> {
-  const listed = await engine.readFleet({ aspects: [], aspectsOf: () => [], detailedHosts: 0 });
+  const listed = await engine.readFleet(BARE_HOSTS);
   const clusterOf = clusterFinder(listed);
   const [current, ...namesakes] = listed.hosts.filter(
     (host) => host.name === name && (!inCluster || clusterOf(host)?.name === inCluster),

@@ -23,7 +23,6 @@ export async function readStatus(engine: Engine, options: StatusOptions = {}): P
     engine.readFleet({
       aspects: ["networks"],
       aspectsOf: (host, cluster) => (isCovered(host, cluster) ? ["networks"] : []),
-      ...(options.host !== undefined && { detailedHosts: 1 }),
     }),
     engine.readDeployments(),
   ]);

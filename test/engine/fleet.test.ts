@@ -63,7 +63,6 @@ describe("what is asked for, from login to logout", () => {
     );
     const one: FleetScope = {
       aspects: ["networks"],
-      detailedHosts: 1,
       aspectsOf: ({ name }) => (name === "n7" ? ["networks"] : []),
     };
     const requests = await requestsFor(await fleet(release, 30), one);
