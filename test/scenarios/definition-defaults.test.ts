@@ -66,7 +66,7 @@ describe("a vNIC profile", () => {
     expect(definitionLines(plan)).toContain("vm100 vnicProfiles.fast.migratable: false -> true");
   });
 
-  test.each(["two words", "x".repeat(51)])("cannot be named %s on an old engine", async (name) => {
+  test.each(["two words", "web.1", "größe", "x".repeat(51)])("cannot be named %s on an old engine", async (name) => {
     const lab = await startLab(OLDEST, { hostCount: 1 });
     expect(await lab.refusal(networks({ vm100: { vnicProfiles: { [name]: {} } } }))).toMatch(/no vNIC profile named/);
   });

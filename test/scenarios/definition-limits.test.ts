@@ -116,3 +116,10 @@ test("a note names the property of a vNIC profile that no profile has yet", asyn
   const { notes } = await lab.plan(networks({ vm100: { vnicProfiles: { fast: { properties } } } }));
   expect(notes.map(({ message }) => message)).toEqual([expect.stringMatching(/fast.* knows speed\./)]);
 });
+
+test.each([V3_5, NEWEST])("on engine $name, a network that an iSCSI bond uses is not removed", async (setup) => {
+  const lab = await startLab(setup, { hostCount: 1, iscsiBonds: { paths: { networks: ["storage"] } } });
+  expect(await lab.refusal(networks({ storage: "absent" }))).toMatch(/storage cannot be removed.*iSCSI bond paths/);
+  expect((await lab.converge(networks({ backup: "absent" }))).summary.hazards).toEqual(["remove-network"]);
+  expect(lab.simulator.networks().map(({ name }) => name)).not.toContain("backup");
+});

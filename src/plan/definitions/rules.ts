@@ -21,7 +21,7 @@ function nameCheck(name: string, { definitions: { capabilities } }: DefinedFleet
 function profileNameCheck(name: string, { definitions: { capabilities } }: DefinedFleet): Check {
   const [pattern, hint] = capabilities.freeNames
     ? [/^.{1,256}$/s, "Write up to 256 characters."]
-    : [/^[\p{L}\d._-]{1,50}$/u, 'Write up to 50 letters, digits, ".", "_" or "-".'];
+    : [/^[\w-]{1,50}$/, 'Write up to 50 ASCII letters, digits, "_" or "-".'];
   return [!pattern.test(name), `This engine takes no vNIC profile named ${name}.`, hint];
 }
 
