@@ -1,6 +1,18 @@
 /** Fence agents on engines that hide, drop or renumber them. */
 import { describe, expect, test } from "vitest";
-import { EVERY_ENGINE, fieldsOf, type Lab, NEWEST, node1, OLDEST, ROOT, startLab, V3_5, V4 } from "../support/lab.js";
+import {
+  EVERY_ENGINE,
+  fieldsOf,
+  type Lab,
+  NEWEST,
+  node1,
+  OLDEST,
+  ROOT,
+  startLab,
+  V3_5,
+  V4,
+  V4_3,
+} from "../support/lab.js";
 
 const password = { env: "FENCE" };
 const [bmc, strip] = [
@@ -129,8 +141,9 @@ test("on 3.5 an agent that keeps its place keeps its password, written or not", 
   expect(await lab.refusal(power({ agents: swapped }))).toMatch(/would lose the password/);
 });
 
-test("on 3.5 a fence type that the engine may refuse cannot keep a replaced host from being added again", async () => {
+test("where 3.5 does not list its fence types, a wrong one cannot keep a replaced host off the engine", async () => {
   const lab = await startLab(V3_5);
+  lab.simulator.inject({ effect: { status: 500 }, match: { path: "/capabilities" }, times: Infinity });
   const replace = ["node1"];
   const typed = (type: string) =>
     node1({ rootPassword: ROOT, powerManagement: { enabled: true, agents: declared({ ...bmc, type }) } });
@@ -160,6 +173,50 @@ test.each(V4)("engine $name is asked which types it knows", async (setup) => {
   const refusal = await (await startLab(setup)).refusal(power({ agents: declared({ ...bmc, type: "ipmilam" }) }));
   expect(refusal).toMatch(
     /hostform.yaml:\d+:\d+ Cluster Default has no fence agent of type ipmilam. Did you mean "ipmilan"/,
+  );
+});
+
+describe.each([OLDEST, V3_5])("the fence types that engine $name lists", (setup) => {
+  const typed = (type: string, enabled = true) => power({ enabled, agents: declared({ ...bmc, type }) });
+
+  test("are read for a new agent alone, and refuse another type at its line", async () => {
+    const lab = await startLab(setup);
+    await lab.plan(node1({ comment: "x" }));
+    expect(lab.simulator.requests().map(({ path }) => path)).not.toContain("/capabilities");
+    expect(await lab.refusal(typed("ipmilam"))).toMatch(/yaml:7:\d+ .* of type ipmilam. Did you mean "ipmilan"/);
+    await lab.converge(typed("drac7"));
+    expect(agentsOf(lab)).toEqual(["1 drac7"]);
+  });
+
+  test("go by the cluster's level, which may take more than it lists", async () => {
+    const lab = await startLab(setup, { clusters: { Default: { level: "3.1" } } });
+    expect(await lab.refusal(typed("drac7"))).toMatch(/no fence agent of type drac7/);
+    await lab.converge(typed("cisco_ucs"));
+    expect(agentsOf(lab)).toEqual(["1 cisco_ucs"]);
+  });
+
+  test("give only a note where the engine does not check the type", async () => {
+    const lab = await startLab(setup);
+    const second = power({ enabled: true, agents: declared(bmc, { ...strip, type: "zz" }) });
+    const plans = [await lab.plan(second), await lab.converge(typed("zz", false))];
+    for (const { notes } of plans) expect(JSON.stringify(notes)).toMatch(/no fence agent of type zz/);
+    expect(agentsOf(lab)).toEqual(["1 zz"]);
+  });
+
+  test.each([{ status: 404 }, { status: 200, body: '<capabilities><version major="3" minor="4"/></capabilities>' }])(
+    "are unknown after the answer %j",
+    async (effect) => {
+      const lab = await startLab(setup);
+      lab.simulator.inject({ effect, match: { path: "/capabilities" } });
+      expect((await lab.plan(typed("zz"))).hosts).toHaveLength(1);
+    },
+  );
+});
+
+test("the fence types that 4.3 lists in API v3 are not its own", async () => {
+  const lab = await startLab({ ...V4_3, apiVersion: 3 }, { clusters: { Default: { level: "4.2" } } });
+  expect((await lab.plan(power({ enabled: true, agents: declared({ ...bmc, type: "redfish" }) }))).hosts).toHaveLength(
+    1,
   );
 });
 

@@ -1,11 +1,12 @@
-/** The engine's configuration, as far as it decides what a request may hold. Engines show it from 4.2 on. */
+/** The engine's configuration, as far as it decides what a request may hold. */
 import type { Settings } from "../../model/compare.js";
 import type { Choices } from "../../model/current.js";
 import type { Api } from "../dialect.js";
+import { EngineError } from "../engine-error.js";
 import { rootOf } from "../http/answers.js";
 import { queryString } from "../http/url-text.js";
-import { version } from "../version.js";
-import { text } from "../xml/select.js";
+import { levelOf, version } from "../version.js";
+import { all, text, word } from "../xml/select.js";
 
 /** Undefined when the engine does not show it, or not to this user. */
 const readOption = ({ session }: Api, name: string, level: string): Promise<string | undefined> =>
@@ -28,7 +29,22 @@ const OPTIONS = [
   "CustomVdsFenceType",
 ];
 
+/** Every level takes these, and those below 3.2 do not list them. */
+const UNLISTED_TYPES = ["cisco_ucs", "ilo3"];
+
+async function listedFenceTypes({ session }: Api, level: string): Promise<string[] | undefined> {
+  const root = await session.read("/capabilities", "capabilities").catch((error: unknown) => {
+    if (error instanceof EngineError) return undefined;
+    throw error;
+  });
+  const own = all(root, "version").find((one) => levelOf(one) === level);
+  const types = all(own, "power_managers/power_management").flatMap((one) => word(one, "type") ?? []);
+  return types.length > 0 ? [...new Set([...types, ...UNLISTED_TYPES])] : undefined;
+}
+
 export async function readChoices(api: Api, level: string): Promise<Choices> {
+  // The custom properties among the capabilities are those of VMs. Engines 4.x serve a fixed copy of the capabilities.
+  if (api.entryPoint.version < version(4, 0)) return { fenceTypes: await listedFenceTypes(api, level) };
   if (api.session.api.version < 4 || api.entryPoint.version < version(4, 2)) return {};
   const [builtIn, added, types, addedTypes = ""] = await Promise.all(
     OPTIONS.map((name) => readOption(api, name, level)),

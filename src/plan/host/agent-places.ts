@@ -69,7 +69,7 @@ function planHiddenAgent(
   return { changes, sideEffects: changes, steps: [rewrite] };
 }
 
-const inFirstPlace = (declared: readonly DesiredFenceAgent[]): DesiredFenceAgent[] =>
+export const inFirstPlace = (declared: readonly DesiredFenceAgent[]): DesiredFenceAgent[] =>
   declared.toSorted((a, b) => (a.order ?? declared.indexOf(a) + 1) - (b.order ?? declared.indexOf(b) + 1)).slice(0, 1);
 
 export function planPlaces(subject: HostCase, settings: PowerSettings, findings: Findings): Work {

@@ -1,11 +1,12 @@
 import { sameList } from "../../model/compare.js";
 import type { PowerManagement } from "../../model/current.js";
+import type { DesiredFenceAgent } from "../../model/desired.js";
 import type { PowerFields } from "../../model/operation.js";
 import type { Change } from "../../model/plan.js";
 import { didYouMean } from "../../model/suggest.js";
 import { changed } from "../changes.js";
 import { Findings, type HostCase, NO_WORK, type Work } from "../draft.js";
-import { planPlaces } from "./agent-places.js";
+import { inFirstPlace, planPlaces } from "./agent-places.js";
 import { AGENTS, agentChanges, agentSpecs } from "./fence-agents.js";
 import { collectionSteps, type PowerSettings } from "./power-steps.js";
 
@@ -32,12 +33,24 @@ export const powerChanges = (live: PowerManagement | undefined, settings: PowerS
     key in settings ? changed(["powerManagement", key], live?.[key], settings[key]) : [],
   );
 
-function checkTypes({ desired, current, cluster }: HostCase, findings: Findings): void {
-  const known = cluster.choices?.fenceTypes;
-  for (const [index, { type }] of (desired.powerManagement?.agents ?? []).entries()) {
-    if (!known || known.includes(type) || current?.fenceAgents?.some((agent) => agent.type === type)) continue;
+/** Engines 3.x look at a type only while power management is on, and up to 3.5 only at that of the first agent. */
+function checkedAgents({ desired, cluster }: HostCase, endsEnabled: boolean): readonly DesiredFenceAgent[] {
+  const { addsHostWithAgents: isOld, fenceAgents } = cluster.capabilities;
+  const agents = desired.powerManagement?.agents ?? [];
+  if (isOld && !endsEnabled) return [];
+  return fenceAgents === "collection" ? agents : inFirstPlace(agents);
+}
+
+function checkTypes(subject: HostCase, endsEnabled: boolean, findings: Findings): void {
+  const { desired, current, cluster } = subject;
+  const [known, checked] = [cluster.choices?.fenceTypes, checkedAgents(subject, endsEnabled)];
+  for (const [index, agent] of (desired.powerManagement?.agents ?? []).entries()) {
+    const { type } = agent;
+    if (!known || known.includes(type) || current?.fenceAgents?.some((live) => live.type === type)) continue;
+    const message = `Cluster ${cluster.name} has no fence agent of type ${type}.`;
     const hint = didYouMean(type, known) ?? `It has ${known.join(", ")}.`;
-    findings.refuse([...AGENTS, index, "type"], `Cluster ${cluster.name} has no fence agent of type ${type}.`, hint);
+    if (checked.includes(agent)) findings.refuse([...AGENTS, index, "type"], message, hint);
+    else findings.note(`${message} The engine stores it unchecked. ${hint}`);
   }
 }
 
@@ -63,7 +76,7 @@ function planWithAddition(subject: HostCase, { enabled, kdump, ...later }: Power
   return { initial, steps: collectionSteps(later, [], hasOwnSteps ? agents : undefined, false) };
 }
 
-/** Engines 3.x do not say which fence types they know. From 3.5 on they all have these. */
+/** Safe from level 3.2 on. The engine's own list may be unknown, and apply must find the same steps without it. */
 const USUAL_TYPES = "apc apc_snmp bladecenter cisco_ucs drac5 eps ilo ilo2 ilo3 ilo4 ipmilan rsa rsb wti".split(" ");
 
 /** An addition that is refused for its agents would leave a replaced host off the engine. */
@@ -83,15 +96,15 @@ export function planPower(subject: HostCase, findings: Findings): PowerWork {
     findings.cannotCompare(AGENTS, `The engine does not list the fence agents of ${findings.host}.`, "Remove the key.");
     return NO_WORK;
   }
-  checkTypes(subject, findings);
   const live = current?.powerManagement ?? UNSET;
+  const endsEnabled = declared.enabled ?? live.enabled;
+  checkTypes(subject, endsEnabled, findings);
   // A new host's proxies are the engine's choice, so an empty list is a setting too.
   const settings = {
     ...unmetPower(declared, live),
     ...(!current && declared.proxies && { proxies: declared.proxies }),
   };
   const calls = planCalls(subject, settings, findings);
-  const endsEnabled = declared.enabled ?? live.enabled;
   const agents = declared.agents ?? current?.fenceAgents ?? [];
   if (endsEnabled && (settings.enabled || calls.changes.length > 0) && agents.length === 0) {
     const message = `Power management on ${findings.host} would be enabled with no fence agent.`;
