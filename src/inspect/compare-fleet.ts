@@ -16,7 +16,7 @@ import { clustersWithDuties } from "../plan/definitions/reach.js";
 import { coveredBy, coversDefinitions } from "../plan/definitions/selection.js";
 import type { HostDraft, Refusal } from "../plan/draft.js";
 import { aspectsOf, changesLayout, needsLabels } from "../plan/needs.js";
-import { affectsService, isUpkeep } from "../plan/operations.js";
+import { affectsService } from "../plan/operations.js";
 import { type FleetDraft, planChanges } from "../plan/plan-changes.js";
 import { coverageOf } from "./coverage.js";
 import { isSettled, readCoveredFirst, withOtherHosts } from "./covered-first.js";
@@ -55,7 +55,8 @@ function needsOf(drafts: readonly HostDraft[]): ContextNeeds {
     volumesOf: serving,
     deployments: serving.length > 0,
     pinnedVms: drafts.some(
-      ({ subject, steps }) => subject.current?.runningVms && steps.some(({ operation }) => isUpkeep(operation)),
+      ({ subject, steps }) =>
+        subject.current?.runningVms && steps.some(({ operation }) => operation.kind === "deactivate"),
     ),
     choicesOf: drafts.filter(makesChoices).map(({ subject }) => subject.cluster),
     permissionsOf: drafts.filter(({ action }) => action === "replace").map(({ subject }) => subject.from),

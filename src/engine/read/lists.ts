@@ -1,7 +1,7 @@
 import pLimit from "p-limit";
 import type { Named } from "../../model/current.js";
 import type { Api, ListQuery } from "../dialect.js";
-import { unavailable } from "../engine-error.js";
+import { EngineError, unavailable } from "../engine-error.js";
 import { percentEncode } from "../http/url-text.js";
 import type { Element } from "../xml/parse.js";
 import { all, text, word } from "../xml/select.js";
@@ -23,6 +23,13 @@ export const uniqueById = <T extends { readonly id: string }>(items: readonly T[
 export async function list({ session, dialect }: Api, collection: string, query?: ListQuery): Promise<Element[]> {
   return all(await session.read(dialect.listPath(collection, query), collection), collection.slice(0, -1));
 }
+
+/** For a read that a plan can do without. Undefined when the engine refuses it or crashes, but not when it is away. */
+export const ifServed = <T>(reading: Promise<T>): Promise<T | undefined> =>
+  reading.catch((error: unknown) => {
+    if (error instanceof EngineError && [400, 403, 404, 405, 409, 500].includes(error.status ?? 0)) return undefined;
+    throw error;
+  });
 
 /** Bounds the work in progress as well as the requests, and starts nothing more after a failure. */
 export async function mapBounded<T, R>(api: Api, items: readonly T[], task: (item: T) => Promise<R>): Promise<R[]> {

@@ -1,7 +1,9 @@
+import type { KeyPath } from "../../model/desired.js";
 import type { Hazard } from "../../model/hazard.js";
 import { isTransitional } from "../../model/host-status.js";
 import type { Operation } from "../../model/operation.js";
-import { type DraftStep, type HostCase, step, tentatively } from "../draft.js";
+import { someOf } from "../../model/some-of.js";
+import { type DraftStep, type Findings, type HostCase, step, tentatively } from "../draft.js";
 import { bricksOf } from "../quorum.js";
 
 /** The statuses in which an engine takes a new SSH port and, on API v3, a new cluster. */
@@ -24,6 +26,14 @@ function outcomesOf(status: string): string[] {
   ];
 }
 
+function checkPinnedVms({ current, fleet }: HostCase, cause: KeyPath, findings: Findings): void {
+  const pinned = (fleet.pinnedVms ?? []).filter(({ hostId }) => hostId === current?.id).map(({ name }) => name);
+  if (pinned.length === 0) return;
+  const message = `${findings.host} cannot enter maintenance while it runs ${someOf(pinned)}, which the engine will not migrate.`;
+  const hint = "hostform stops no VM. Stop or migrate those first, or leave the host out with --exclude.";
+  findings.refuse(cause, message, hint);
+}
+
 /**
  * A host's steps in order, with the statuses that it may have after the last of them. Where that is more than one,
  * the plan holds the steps for each, and the applier skips those that turn out needless.
@@ -34,9 +44,11 @@ export class Course {
   /** A step deactivates it. */
   stops = false;
   readonly #subject: HostCase;
+  readonly #findings: Findings;
 
-  constructor(subject: HostCase) {
+  constructor(subject: HostCase, findings: Findings) {
     this.#subject = subject;
+    this.#findings = findings;
     this.statuses = subject.current ? [subject.current.status] : [];
   }
 
@@ -58,9 +70,13 @@ export class Course {
     if (status) this.add(step({ kind: "wait" }, `wait until it is no longer ${status}`), outcomesOf(status));
   }
 
-  /** Deactivates it, unless its status is one of those `accepted`. The hazards count only if it may be running. */
-  stop(reason: string, hazards: readonly Hazard[], accepted: readonly string[] = []): void {
+  /**
+   * Deactivates it for the key at `cause`, unless its status is one of those `accepted`. The hazards count only if it
+   * may be running.
+   */
+  stop(cause: KeyPath, reason: string, hazards: readonly Hazard[], accepted: readonly string[] = []): void {
     if (this.isSurely("maintenance", ...accepted)) return;
+    if (!this.stops) checkPinnedVms(this.#subject, cause, this.#findings);
     const { current, from } = this.#subject;
     const stopGluster = bricksOf(current?.id, from).length > 0;
     const runs = !this.isSurely(...STOPPED);

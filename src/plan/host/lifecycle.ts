@@ -8,6 +8,7 @@
  */
 
 import type { CurrentHost } from "../../model/current.js";
+import type { KeyPath } from "../../model/desired.js";
 import type { HostFields } from "../../model/operation.js";
 import { type DraftStep, type Findings, type HostCase, step, type Work } from "../draft.js";
 import type { NetworkWork } from "../wiring/plan-networks.js";
@@ -74,11 +75,11 @@ function approve(intent: Intent, current: CurrentHost, course: Course): void {
 function reconfigure(intent: Intent, current: CurrentHost, course: Course): void {
   const { subject, fields, reinstalls, findings } = intent;
   const { from, cluster } = subject;
-  const stopFor = (task: string, accepted?: readonly string[]): void =>
-    course.stop(`enter maintenance, which ${task} needs`, ["maintenance"], accepted);
+  const stopFor = (cause: KeyPath, task: string, accepted?: readonly string[]): void =>
+    course.stop(cause, `enter maintenance, which ${task} needs`, ["maintenance"], accepted);
   const mustMove = (): boolean => from.id !== cluster.id && !course.has("move-host", "approve");
   if (fields.sshPort !== undefined) {
-    stopFor("a new SSH port", STOPPED);
+    stopFor(["ssh", "port"], "a new SSH port", STOPPED);
     course.add(editStep({ sshPort: fields.sshPort }, current));
   }
   if (current.status === "pending_approval") {
@@ -91,12 +92,16 @@ function reconfigure(intent: Intent, current: CurrentHost, course: Course): void
   if (reinstalls || failed) {
     // The engine deploys only within its own cluster, and moves a host only in maintenance.
     const movesFirst = mustMove() && subject.desired.hostedEngine === true;
-    stopFor("an installation", movesFirst ? [] : ["install_failed"]);
+    stopFor(
+      reinstalls && !subject.reinstall ? ["hostedEngine"] : [],
+      "an installation",
+      movesFirst ? [] : ["install_failed"],
+    );
     if (movesFirst || (mustMove() && failed && !cluster.capabilities.movesOnlyInMaintenance)) move(intent, course);
     installHost(subject, course, findings);
   }
   if (mustMove()) {
-    stopFor("a move", cluster.capabilities.movesOnlyInMaintenance ? [] : STOPPED);
+    stopFor(["cluster"], "a move", cluster.capabilities.movesOnlyInMaintenance ? [] : STOPPED);
     move(intent, course);
   }
 }
@@ -111,7 +116,7 @@ function powerComesFirst({ subject: { current }, power, reinstalls }: Intent): b
 function changeNetworks({ subject, network }: Intent, course: Course): void {
   if (needsMaintenance(network)) {
     // Nothing runs on a host that is only being added.
-    course.stop("enter maintenance, which per-NIC calls need", subject.current ? ["maintenance"] : []);
+    course.stop(["networks"], "enter maintenance, which per-NIC calls need", subject.current ? ["maintenance"] : []);
   }
   const savesItself = network.steps.every(({ operation }) => operation.kind === "set-networks" && operation.save);
   if (savesItself && !isMarked(subject.current, "unsaved")) {
@@ -131,7 +136,7 @@ function mustActivate({ subject, goal, network }: Intent, course: Course): boole
 export function planLifecycle(intent: Intent): Course {
   const { subject, goal, fields, network, power, upkeep, findings } = intent;
   const { current, desired } = subject;
-  const course = new Course(subject);
+  const course = new Course(subject, findings);
   if (current) settle(intent, current, course);
   else addHost(subject, course, { activate: goal === "up", power: power.initial }, findings);
   if (powerComesFirst(intent)) course.add(power.steps);
@@ -141,11 +146,11 @@ export function planLifecycle(intent: Intent): Course {
   if (current) reconfigure(intent, current, course);
   if (upkeep.steps.length > 0) {
     // The engine would enter maintenance for an upgrade by itself, and report a refusal only as an event.
-    course.stop("enter maintenance, which an upgrade or a new certificate needs", ["maintenance"]);
+    course.stop([], "enter maintenance, which an upgrade or a new certificate needs", ["maintenance"]);
     course.add(upkeep.steps);
   }
   // A host that is to rest anyway does so before its networks change, when nothing depends on them.
-  if (goal === "maintenance" && desired.state) course.stop("enter maintenance, as declared", []);
+  if (goal === "maintenance" && desired.state) course.stop(["state"], "enter maintenance, as declared", []);
   changeNetworks(intent, course);
 
   const activates = mustActivate(intent, course);

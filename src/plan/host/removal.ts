@@ -19,11 +19,16 @@ export function removalSteps(
   findings: Findings,
 ): DraftStep[] {
   checkNoBricks(subject, ["state"], "be removed", findings);
-  const course = new Course(subject);
+  const course = new Course(subject, findings);
   course.settle();
   const removable = [...STOPPED, ...(current.runningVms === 0 ? ["non_operational"] : [])];
   if (!course.isSurely(...removable)) course.add(beforeStopping);
-  course.stop("enter maintenance, which a removal needs", [], removable);
+  course.stop(
+    subject.desired.state === "absent" ? ["state"] : [],
+    "enter maintenance, which a removal needs",
+    [],
+    removable,
+  );
   course.add(step({ kind: "remove-host" }, `remove it from cluster ${subject.from.name}`, ["remove-host"]));
   return course.steps;
 }

@@ -1,6 +1,5 @@
 /** An upgrade and a new certificate. Both are asked for by a flag, and are done in maintenance. */
 import type { Change } from "../../model/plan.js";
-import { someOf } from "../../model/some-of.js";
 import { changed } from "../changes.js";
 import { type Findings, type HostCase, NO_WORK, step, type Work } from "../draft.js";
 
@@ -11,17 +10,6 @@ export const UPKEEP = {
     reason: "enrol a new certificate for it",
   },
 } as const satisfies Record<string, { line: Change[]; reason: string }>;
-
-function checkPinnedVms({ current, fleet }: HostCase, findings: Findings): void {
-  const pinned = (fleet.pinnedVms ?? []).filter(({ hostId }) => hostId === current?.id).map(({ name }) => name);
-  if (pinned.length === 0) return;
-  const message = `${findings.host} cannot enter maintenance while it runs ${someOf(pinned)}, which the engine will not migrate.`;
-  findings.refuse(
-    [],
-    message,
-    "hostform stops no VM. Stop or migrate those first, or leave the host out with --exclude.",
-  );
-}
 
 export function planUpkeep(subject: HostCase, findings: Findings): Work {
   const { current, from, upgrade, enrollCertificate } = subject;
@@ -41,7 +29,6 @@ export function planUpkeep(subject: HostCase, findings: Findings): Work {
     ...(upgrade && current.updateAvailable ? (["upgrade"] as const) : []),
     ...(enrollCertificate ? (["enroll-certificate"] as const) : []),
   ];
-  if (kinds.length > 0) checkPinnedVms(subject, findings);
   const changes = kinds.flatMap((kind) => UPKEEP[kind].line);
   return { changes, sideEffects: changes, steps: kinds.map((kind) => step({ kind }, UPKEEP[kind].reason)) };
 }
