@@ -151,3 +151,20 @@ describe.each([OLDEST, V3_5])("engine $name, whose API shows a deployment and ca
     expect(deployed(lab)).toEqual(["node1", "node2"]);
   });
 });
+
+test.each([
+  ["/vms", 404],
+  ["/vms", 500],
+  ["/hosts", 400],
+  ["/hosts", 500],
+])("on API v3 a plan does without what %s tells of deployments after a %i", async (path, status) => {
+  const lab = await startLab(OLDEST, fleet);
+  const fault = lab.simulator.inject({
+    effect: { status },
+    match: (request) => request.path === path && (path === "/vms" || "all_content" in request.parameters),
+    times: Infinity,
+  });
+  await lab.converge({ hosts: { node3: { cluster: "gluster" } } });
+  expect(fault.hits).toBeGreaterThan(0);
+  expect(lab.host("node3").cluster).toBe("gluster");
+});

@@ -5,14 +5,18 @@ import { rootOf } from "../http/answers.js";
 import type { Element } from "../xml/parse.js";
 import { all, flag, numeric, statusOf, word } from "../xml/select.js";
 import { searchFor } from "./fleet.js";
-import { list, mapBounded, namedOf } from "./lists.js";
+import { ifServed, list, mapBounded, namedOf } from "./lists.js";
 
 const ENGINE_ORIGINS = ["hosted_engine", "managed_hosted_engine"];
+
+/** API v3 cannot change a deployment, so a plan there goes ahead without what the engine will not tell. */
+const asFarAsNeeded = <T>({ session }: Api, reading: Promise<T>): Promise<T | undefined> =>
+  session.api.version === 3 ? ifServed(reading) : reading;
 
 async function runsEngine(api: Api, host: Element): Promise<boolean> {
   if (numeric(host, "summary/total") === 0) return false;
   const { id, name } = namedOf(host);
-  const vms = await list(api, "vms", { search: searchFor("host", name) });
+  const vms = (await asFarAsNeeded(api, list(api, "vms", { search: searchFor("host", name) }))) ?? [];
   return vms.some((vm) => word(vm, "host/id") === id && ENGINE_ORIGINS.includes(word(vm, "origin") ?? ""));
 }
 
@@ -25,12 +29,14 @@ const isReady = (host: Element): boolean =>
 export async function readDeployments(api: Api): Promise<Deployment[]> {
   const { session, dialect } = api;
   // Some releases heed only the parameter, and others only the header.
-  const root = await session.readAs(
+  const listing = session.readAs(
     `${dialect.listPath("hosts")}?all_content=true`,
     (answer) => rootOf(answer, session.channel.secrets, "hosts"),
     { "all-content": "true" },
   );
-  const deployed = all(root, "host").filter((host) => flag(host, "hosted_engine/configured"));
+  const deployed = all(await asFarAsNeeded(api, listing), "host").filter((host) =>
+    flag(host, "hosted_engine/configured"),
+  );
   return mapBounded(api, deployed, async (host) => ({
     hostId: namedOf(host).id,
     clusterId: word(host, "cluster/id") ?? "",
