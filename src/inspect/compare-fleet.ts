@@ -15,6 +15,7 @@ import { planWhole, type WholeDraft } from "../plan/definitions/plan-definitions
 import { clustersWithDuties } from "../plan/definitions/reach.js";
 import { coveredBy, coversDefinitions } from "../plan/definitions/selection.js";
 import type { HostDraft, Refusal } from "../plan/draft.js";
+import { keyThatNeedsAgent } from "../plan/host/agentless.js";
 import { aspectsOf, changesLayout, needsLabels } from "../plan/needs.js";
 import { affectsService } from "../plan/operations.js";
 import { type FleetDraft, planChanges } from "../plan/plan-changes.js";
@@ -92,6 +93,21 @@ async function readLabels(
   return new Map(hosts.map((host) => [host.id, host]));
 }
 
+/** The fleet, with the fence agents of the hosts that the engine edits only if they have one. */
+async function withNeededAgents(
+  engine: Engine,
+  drafts: readonly HostDraft[],
+  fleet: CurrentFleet,
+): Promise<CurrentFleet> {
+  const needy = drafts.filter(({ subject, steps }) => keyThatNeedsAgent(subject, steps));
+  const clusters = new Map(needy.map(({ subject }) => [subject.current?.id, subject.from]));
+  const hosts = await pLimit(HOSTS_AT_ONCE).map(fleet.hosts, (host) => {
+    const cluster = clusters.get(host.id);
+    return cluster && !host.fenceAgents ? engine.readAspects(host, cluster, ["fenceAgents"]) : host;
+  });
+  return { ...fleet, hosts };
+}
+
 interface Start {
   readonly fleet: CurrentFleet;
   /** What was read of a host besides what its declaration calls for. */
@@ -147,6 +163,7 @@ export async function compareFleet({ desired }: Config, engine: Engine, options:
     fleet = await readContext(engine, fleet, hasLabels || readsLabels ? { ...needs, labelsOf: [] } : needs);
     relabelled = await readLabels(engine, differing, fleet);
     fleet = { ...fleet, hosts: fleet.hosts.map((host) => relabelled.get(host.id) ?? host) };
+    fleet = await withNeededAgents(engine, differing, fleet);
     draft = plan(fleet);
   }
   const aspectsRead = ({ subject: { desired: declared, current, from, replace } }: HostDraft): Aspect[] => [

@@ -220,6 +220,33 @@ test("the fence types that 4.3 lists in API v3 are not its own", async () => {
   );
 });
 
+describe("power management that is on with no agent", () => {
+  const bare = power({ enabled: true, agents: [] });
+
+  test.each([
+    [{ comment: "x" }, {}, 4],
+    [{ ssh: { port: 2222 } }, {}, 5],
+    [{ powerManagement: { kdump: false } }, {}, 4],
+    [{ rootPassword: ROOT }, { reinstall: ["node1"] }, 3],
+  ])("refuses %j %j at its line", async (host, options, line) => {
+    const refusal = await (await startLab(NEWEST, bare)).refusal(node1(host), options);
+    expect(refusal).toMatch(new RegExp(`yaml:${line}:\\d+ .* while its power management is on with no fence agent`));
+  });
+
+  test.each([{ enabled: false }, { agents: declared(bmc) }])("is mended by %j before an edit", async (mend) => {
+    const lab = await startLab(NEWEST, bare);
+    await lab.converge(node1({ comment: "x", powerManagement: mend }), { allow: [] });
+    expect(lab.host().comment).toBe("x");
+  });
+
+  test("does not keep a host from moving", async () => {
+    const lab = await startLab(NEWEST, bare);
+    expect((await lab.apply(node1({ cluster: "gluster" }))).ok).toBe(true);
+    expect(lab.host()).toMatchObject({ cluster: "gluster", status: "up" });
+    await lab.expectConverged(node1({ cluster: "gluster" }));
+  });
+});
+
 test("an option with a comma is refused, since the engine would split it", async () => {
   const agents = declared({ ...strip, options: { port: "1,2" } });
   expect(await (await startLab(NEWEST)).refusal(power({ agents }))).toMatch(/cut the option port/);

@@ -8,6 +8,7 @@ import { dutiful } from "../definitions/duties.js";
 import { Findings, type HostCase, type HostDraft, type Work, withHazards } from "../draft.js";
 import { affectsService } from "../operations.js";
 import { planNetworks } from "../wiring/plan-networks.js";
+import { checkHasAgent } from "./agentless.js";
 import { checkFixedFields, checkMove, noteInstallationSettings } from "./checks.js";
 import { NEVER_INSTALLED } from "./course.js";
 import { pairAgents } from "./fence-agents.js";
@@ -76,6 +77,7 @@ function planPresence(subject: HostCase, findings: Findings): HostDraft {
   const power = planPower(subject, findings);
   const upkeep = planUpkeep(subject, findings);
   const course = planLifecycle({ subject, goal, fields, network, power, upkeep, reinstalls, findings });
+  checkHasAgent(subject, course.steps, findings);
   if (!course.has("add-host", "approve", "install")) noteInstallationSettings(fields, power, findings);
   const later = [planTags(subject, findings), planPermissions(subject, findings)];
   const topics = [installationWork(subject, reinstalls), upkeep, network, power, ...later];
