@@ -5,6 +5,7 @@ import type { CurrentHost } from "../model/current.js";
 import { HostformError } from "../model/diagnostic.js";
 import type { Change, HostPlan } from "../model/plan.js";
 import { isAboutLayout, isTakenOver, showChange, showOutcome, unshown } from "../plan/changes.js";
+import type { Refusal } from "../plan/draft.js";
 import { hostChanges } from "../plan/host/host-changes.js";
 import { describeOutOfSync } from "../plan/wiring/changes.js";
 import type { LiveHost } from "./live-host.js";
@@ -12,8 +13,9 @@ import { replan, subjectOf } from "./replan.js";
 import type { TagKeeper } from "./tag-keeper.js";
 import type { Trail } from "./trail.js";
 
-function notConverged(differences: readonly string[]): HostformError {
-  return new HostformError({ message: `It did not converge: ${differences.join("; ")}.` });
+function notConverged(differences: readonly string[], refusals: readonly Refusal[] = []): HostformError {
+  const message = [`It did not converge: ${differences.join("; ")}.`, ...refusals.map((one) => one.message)].join(" ");
+  return new HostformError({ message, hint: refusals[0]?.hint });
 }
 
 /** Only the declared layout is saved. A network that stays out of sync is no reason to leave the rest unsaved. */
@@ -32,11 +34,11 @@ export function verifyLayout(plan: HostPlan, host: LiveHost, tags: TagKeeper): v
 export function verifyHost(plan: HostPlan, host: LiveHost, tags: TagKeeper, { touched }: Trail): void {
   const { changes, steps, findings } = replan(plan, host, tags);
   if (steps.length > 0 || findings.refusals.length > 0) {
-    const others = [
+    if (changes.length > 0) throw notConverged(changes.map(showChange), findings.refusals);
+    throw notConverged([
       ...findings.refusals.map(({ message }) => message),
       ...steps.map(({ reason }) => `still to do: ${reason}`),
-    ];
-    throw notConverged(changes.length > 0 ? changes.map(showChange) : others);
+    ]);
   }
   const outOfSync = (host.current?.networking?.outOfSync ?? []).filter(({ network }) => touched.has(network));
   if (outOfSync.length > 0)

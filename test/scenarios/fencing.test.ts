@@ -112,6 +112,28 @@ describe.each([OLDEST, V3_5])("an agent that engine $name hides", (setup) => {
     );
   });
 
+  test.each([[[bmc]], [[bmc, { ...strip, type: "wti" }]]])(
+    "goes with its host only under its hazard",
+    async (agents) => {
+      const lab = await startLab(setup, hidden);
+      const replaced = node1({ rootPassword: ROOT, powerManagement: { agents: declared(...agents) } });
+      const plan = await lab.converge(replaced, { replace: ["node1"] });
+      expect(plan.summary.hazards).toContain("remove-fence-agent");
+      expect(fieldsOf(plan)).toContain("powerManagement.agents.second");
+      expect(agentsOf(lab)).toEqual(agents.map(({ type }, place) => `${place + 1} ${type}`));
+    },
+  );
+
+  test.each([undefined, { enabled: false }, { enabled: true, agents: declared(bmc) }])(
+    "is named once when its host is replaced with %j",
+    async (powerManagement) => {
+      const lab = await startLab(setup, hidden);
+      const plan = await lab.converge(node1({ rootPassword: ROOT, powerManagement }), { replace: ["node1"] });
+      expect(JSON.stringify([plan.notes, plan.hosts[0]?.changes]).match(/hidden while power/g)).toHaveLength(1);
+      expect(agentsOf(lab)).not.toContain("2 apc");
+    },
+  );
+
   test("is replaced under its hazard once it comes to light", async () => {
     const lab = await startLab(setup, hidden);
     const other = power({ enabled: true, agents: declared(bmc, { ...strip, type: "wti" }) });
@@ -120,6 +142,16 @@ describe.each([OLDEST, V3_5])("an agent that engine $name hides", (setup) => {
     await lab.converge(other);
     expect(agentsOf(lab)).toEqual(["1 ipmilan", "2 wti"]);
   });
+});
+
+test("on 3.4 the plan says that a hidden agent would come into use, and apply says what to do then", async () => {
+  const one = power({ enabled: true, agents: declared(bmc) });
+  const { notes } = await (await startLab(OLDEST, power({ agents: [bmc] }))).converge(one, { allow: [] });
+  expect(notes[0]?.message).toMatch(/second fence agent.*cannot remove.*fails/);
+  const lab = await startLab(OLDEST, power({ enabled: false, agents: [bmc, strip] }));
+  expect((await lab.apply(one)).hosts[0]?.reason).toMatch(/apc 192.0.2.250.*cannot remove a fence agent.*portal/);
+  expect(agentsOf(lab)).toEqual(["1 ipmilan", "2 apc"]);
+  await lab.expectConverged(power({ enabled: true, agents: declared(bmc, strip) }));
 });
 
 test("on 3.5 the second agent, left alone, takes the first place", async () => {

@@ -3,7 +3,8 @@ import type { FenceAgent } from "../../model/current.js";
 import type { DesiredFenceAgent } from "../../model/desired.js";
 import { agentName, hidesSecondAgent } from "../../model/fence-agent.js";
 import type { Hazard } from "../../model/hazard.js";
-import type { AgentSpec } from "../../model/operation.js";
+import type { AgentKey, AgentSpec } from "../../model/operation.js";
+import type { Change } from "../../model/plan.js";
 import { changed } from "../changes.js";
 import { Findings, type HostCase, NO_WORK, step, tentatively, type Work } from "../draft.js";
 import { AGENTS, agentChanges, agentSpecs, pairAgents } from "./fence-agents.js";
@@ -11,6 +12,10 @@ import { type PowerSettings, settingsStep } from "./power-steps.js";
 
 /** Stands in a plan for the agent that the engine does not show. */
 export const HIDDEN_AGENT: readonly string[] = [...AGENTS, "second"];
+
+/** What becomes of it: it is overwritten with `second`, or goes. */
+export const hiddenAgentChange = (second: AgentKey | undefined): Change[] =>
+  changed(HIDDEN_AGENT, "hidden while power management is off, if any", second && agentName(second));
 
 /** The first place is never empty, so an agent that is left alone there moves up, unless its order is written. */
 function placedSpecs(
@@ -55,7 +60,7 @@ function planHiddenAgent(
 ): Work {
   const agents = placedSpecs(declared, live, new Findings(findings.host));
   const [, second] = agents.toSorted((a, b) => a.order - b.order);
-  const changes = changed(HIDDEN_AGENT, "hidden while power management is off, if any", second && agentName(second));
+  const changes = hiddenAgentChange(second);
   if (agents.length === 0) return { changes, sideEffects: changes, steps: [] };
   checkOrders(agents, findings);
   if (!settings.enabled) {
@@ -63,14 +68,19 @@ function planHiddenAgent(
       findings.note("The engine hides its second fence agent while power management is off, so that is not compared.");
     return NO_WORK;
   }
-  if (!second && cluster.capabilities.fenceAgents === "merged") return NO_WORK;
+  if (!second && cluster.capabilities.fenceAgents === "merged") {
+    findings.note(
+      "If the engine hides a second fence agent, that comes into use too. This engine's API cannot remove it, so the host then fails until the agent is listed, or removed in the portal.",
+    );
+    return NO_WORK;
+  }
   const reason = "set the fencing agents, unless the second turns out to be as declared";
   const rewrite = tentatively(step({ kind: "set-power-management", agents }, reason, ["remove-fence-agent"]));
   return { changes, sideEffects: changes, steps: [rewrite] };
 }
 
-export const inFirstPlace = (declared: readonly DesiredFenceAgent[]): DesiredFenceAgent[] =>
-  declared.toSorted((a, b) => (a.order ?? declared.indexOf(a) + 1) - (b.order ?? declared.indexOf(b) + 1)).slice(0, 1);
+export const inPlaces = (declared: readonly DesiredFenceAgent[]): DesiredFenceAgent[] =>
+  declared.toSorted((a, b) => (a.order ?? declared.indexOf(a) + 1) - (b.order ?? declared.indexOf(b) + 1));
 
 export function planPlaces(subject: HostCase, settings: PowerSettings, findings: Findings): Work {
   const { desired, current, from, pushPasswords = false } = subject;
@@ -78,7 +88,7 @@ export function planPlaces(subject: HostCase, settings: PowerSettings, findings:
   if (!declared) return { changes: [], steps: settingsStep(settings) };
   const live = current?.fenceAgents ?? [];
   const isHidden = current !== undefined && hidesSecondAgent(current, from);
-  const specs = placedSpecs(isHidden ? inFirstPlace(declared) : declared, live, findings);
+  const specs = placedSpecs(isHidden ? inPlaces(declared).slice(0, 1) : declared, live, findings);
   const changes = agentChanges(live, specs, pushPasswords);
   if (changes.length > 0) checkPlaces(subject, live, specs, findings);
   const [firstAgent] = specs;

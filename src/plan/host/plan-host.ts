@@ -11,7 +11,6 @@ import { planNetworks } from "../wiring/plan-networks.js";
 import { checkHasAgent } from "./agentless.js";
 import { checkFixedFields, checkMove, noteInstallationSettings } from "./checks.js";
 import { NEVER_INSTALLED } from "./course.js";
-import { pairAgents } from "./fence-agents.js";
 import { fieldChanges, fieldsToSet } from "./fields.js";
 import {
   checkDeployment,
@@ -27,7 +26,7 @@ import { isMarked, mark, unfinishedChanges } from "./markers.js";
 import { planPermissions } from "./permissions.js";
 import { planPower } from "./power.js";
 import { removalSteps } from "./removal.js";
-import { forgotten, whatIsLeft, withCarriedFields, withKnownHazards } from "./replacement.js";
+import { forgotten, mayLoseAgent, whatIsLeft, withCarriedFields, withKnownHazards } from "./replacement.js";
 import { checkSupport } from "./support.js";
 import { planTags } from "./tags.js";
 import { planUpkeep } from "./upkeep.js";
@@ -113,9 +112,8 @@ function planReplacement(subject: HostCase, current: CurrentHost, findings: Find
   const removal = removalSteps(subject, current, state === "up" ? mark(subject, "activate") : [], findings);
   const addition = planPresence({ ...subject, desired, current: undefined, from: subject.cluster }, findings);
   const inPlace = planPresence({ ...subject, current: whatIsLeft(subject, current) }, new Findings(findings.host));
-  const losses = forgotten(subject, current);
-  const agents = pairAgents(current.fenceAgents ?? [], desired.powerManagement?.agents ?? []);
-  const hazards: Hazard[] = agents.some(({ next }) => !next) ? ["remove-fence-agent"] : [];
+  const losses = forgotten(subject, current, findings);
+  const hazards: Hazard[] = mayLoseAgent(subject, current) ? ["remove-fence-agent"] : [];
   findings.note("What the engine stores about it and the file does not declare, such as tags or agents, is lost.");
   return {
     ...addition,

@@ -6,7 +6,7 @@ import type { Change } from "../../model/plan.js";
 import { didYouMean } from "../../model/suggest.js";
 import { changed } from "../changes.js";
 import { Findings, type HostCase, NO_WORK, type Work } from "../draft.js";
-import { inFirstPlace, planPlaces } from "./agent-places.js";
+import { inPlaces, planPlaces } from "./agent-places.js";
 import { AGENTS, agentChanges, agentSpecs } from "./fence-agents.js";
 import { collectionSteps, type PowerSettings } from "./power-steps.js";
 
@@ -38,7 +38,7 @@ function checkedAgents({ desired, cluster }: HostCase, endsEnabled: boolean): re
   const { addsHostWithAgents: isOld, fenceAgents } = cluster.capabilities;
   const agents = desired.powerManagement?.agents ?? [];
   if (isOld && !endsEnabled) return [];
-  return fenceAgents === "collection" ? agents : inFirstPlace(agents);
+  return fenceAgents === "collection" ? agents : inPlaces(agents).slice(0, 1);
 }
 
 function checkTypes(subject: HostCase, endsEnabled: boolean, findings: Findings): void {

@@ -4,9 +4,12 @@ import type { CurrentHost, Networking } from "../../model/current.js";
 import { HOST_DEFAULTS } from "../../model/defaults.js";
 import type { DesiredHost } from "../../model/desired.js";
 import { resolveGrant, samePermission } from "../../model/directory.js";
+import { hidesSecondAgent } from "../../model/fence-agent.js";
 import type { Change } from "../../model/plan.js";
-import type { DraftStep, HostCase } from "../draft.js";
+import type { DraftStep, Findings, HostCase } from "../draft.js";
 import { changesNetworks } from "../operations.js";
+import { hiddenAgentChange, inPlaces } from "./agent-places.js";
+import { pairAgents } from "./fence-agents.js";
 import { hostChanges } from "./host-changes.js";
 import { deploymentOf } from "./hosted-engine.js";
 
@@ -59,8 +62,22 @@ export function whatIsLeft({ desired, from, fleet }: HostCase, current: CurrentH
   };
 }
 
-export const forgotten = (subject: HostCase, current: CurrentHost): Change[] =>
-  hostChanges(current, whatIsLeft(subject, current), subject);
+/** A saved plan knows of a hidden agent only where power management is declared, so elsewhere that is a note. */
+function hiddenLoss({ desired, from }: HostCase, current: CurrentHost, findings: Findings): Change[] {
+  if (!hidesSecondAgent(current, from)) return [];
+  if (desired.powerManagement) return hiddenAgentChange(inPlaces(desired.powerManagement.agents ?? [])[1]);
+  findings.note("A second fence agent, hidden while power management is off, would be lost too.");
+  return [];
+}
+
+export const forgotten = (subject: HostCase, current: CurrentHost, findings: Findings): Change[] => [
+  ...hostChanges(current, whatIsLeft(subject, current), subject),
+  ...hiddenLoss(subject, current, findings),
+];
+
+export const mayLoseAgent = ({ desired, from }: HostCase, current: CurrentHost): boolean =>
+  hidesSecondAgent(current, from) ||
+  pairAgents(current.fenceAgents ?? [], desired.powerManagement?.agents ?? []).some(({ next }) => !next);
 
 /** A new host's networks are guessed, but this machine's are known. What their change risks is demanded beforehand. */
 export function withKnownHazards(guessed: readonly DraftStep[], known: readonly DraftStep[]): DraftStep[] {
