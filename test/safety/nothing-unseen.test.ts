@@ -173,7 +173,7 @@ test.for(EVERY_ENGINE)("a file cut at any line is refused, harmless or a hazard 
       verdicts.add(verdict);
     if (plan?.hosts.length) expect(plan.summary.hazards, `cut after ${lines[cut]}`).not.toEqual([]);
   }
-  // 3.4 cannot remove an agent, and 3.5 only with the other's password, so they refuse that cut.
-  const ofAgents = setup.engine <= "3.5" ? [] : ["remove-fence-agent"];
+  // 3.4 cannot remove an agent, so it refuses that cut.
+  const ofAgents = setup.engine === "3.4" ? [] : ["remove-fence-agent"];
   expect([...verdicts].sort()).toEqual(["detach-network", "harmless", "lose-address", "refused", ...ofAgents]);
 });
