@@ -13,7 +13,7 @@ export const LAST_ENROLMENT = "the last enrolment";
 export const UPKEEP_EVENTS = {
   upgrade: { begun: [840], done: [842, 888, 890], failed: [841] },
   "enroll-certificate": { begun: [880], done: [881], failed: [882] },
-  "check-for-updates": { begun: [884], done: [885], failed: [839, 887] },
+  "check-for-updates": { begun: [884], done: [885], failed: [839, 886, 887] },
 } as const satisfies Record<string, Record<"begun" | "done" | "failed", readonly number[]>>;
 
 /** Any event of that upkeep shows that the engine has taken it up. */

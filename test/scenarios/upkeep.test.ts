@@ -76,6 +76,18 @@ test.each(V4)("on engine $name, a check finds updates, and status shows them", a
   );
 });
 
+test("a check that finds another under way fails at once", async () => {
+  const lab = await startLab(NEWEST);
+  const body = `<events><event id="9999"><code>886</code><host id="${lab.host().id}"/></event></events>`;
+  lab.simulator.inject({
+    effect: { status: 200, body },
+    match: ({ path, parameters }) => path === "/events" && "search" in parameters,
+    times: Infinity,
+  });
+  const check = lab.action({ action: "upgradecheck", host: "node1" }, { timeoutMs: 1000 });
+  await expect(check).rejects.toThrow(/could not finish the check for updates/);
+});
+
 test.each([
   ["upgrade", { upgrade: ["node1"] }],
   ["enrollcertificate", { enrollCertificate: ["node1"] }],
