@@ -101,3 +101,29 @@ test.each([
   expect(wiringOf(lab.host())).toEqual({ ovirtmgmt: "eth0 192.0.2.11/255.255.255.0", backup: "eth1" });
   await lab.expectConverged(declared);
 });
+
+describe.each([OLDEST, NEWEST])("a replacement on engine $name whose layout does not fit the machine", (setup) => {
+  const misfit = { rootPassword: ROOT, networks: { backup: { interface: "eth9" } } };
+
+  test("is refused while that machine is running, before the host is removed", async () => {
+    const lab = await startLab(setup);
+    expect(await lab.refusal(node1(misfit), { replace: ["node1"] })).toMatch(/yaml:\d+:\d+ .*eth9/);
+  });
+
+  test.each([
+    [{ status: "maintenance" }, {}],
+    [{}, { address: "other.example.com" }],
+  ] as const)("gets a note where it may meet another machine, case %#", async (live, moved) => {
+    const lab = await startLab(setup, node1(live));
+    const { notes } = await lab.plan(node1({ ...misfit, ...moved }), { replace: ["node1"] });
+    expect(notes).toContainEqual({ host: "node1", message: expect.stringMatching(/same machine.*eth9/) });
+  });
+});
+
+test("a replacement after the management address was changed on the machine is not blamed for that", async () => {
+  const ovirtmgmt = { interface: "eth0", ipv4: "192.0.2.11/24" };
+  const lab = await startLab(NEWEST, node1({ address: "192.0.2.11", networks: { ovirtmgmt } }));
+  const moved = { address: "192.0.2.21", rootPassword: ROOT, networks: { ovirtmgmt: { ipv4: "192.0.2.21/24" } } };
+  const { notes } = await lab.plan(node1(moved), { replace: ["node1"] });
+  expect(notes.filter(({ message }) => /same machine/.test(message))).toEqual([]);
+});

@@ -26,7 +26,14 @@ import { isMarked, mark, unfinishedChanges } from "./markers.js";
 import { planPermissions } from "./permissions.js";
 import { planPower } from "./power.js";
 import { removalSteps } from "./removal.js";
-import { forgotten, mayLoseAgent, whatIsLeft, withCarriedFields, withKnownHazards } from "./replacement.js";
+import {
+  checkKnownWiring,
+  forgotten,
+  mayLoseAgent,
+  whatIsLeft,
+  withCarriedFields,
+  withKnownHazards,
+} from "./replacement.js";
 import { checkSupport } from "./support.js";
 import { planTags } from "./tags.js";
 import { planUpkeep } from "./upkeep.js";
@@ -112,6 +119,7 @@ function planReplacement(subject: HostCase, current: CurrentHost, findings: Find
   const removal = removalSteps(subject, current, state === "up" ? mark(subject, "activate") : [], findings);
   const addition = planPresence({ ...subject, desired, current: undefined, from: subject.cluster }, findings);
   const inPlace = planPresence({ ...subject, current: whatIsLeft(subject, current) }, new Findings(findings.host));
+  checkKnownWiring(subject, current, inPlace.findings, findings);
   const losses = forgotten(subject, current, findings);
   const hazards: Hazard[] = mayLoseAgent(subject, current) ? ["remove-fence-agent"] : [];
   findings.note("What the engine stores about it and the file does not declare, such as tags or agents, is lost.");

@@ -2,7 +2,7 @@
 import { named } from "../../model/compare.js";
 import type { CurrentHost, Networking } from "../../model/current.js";
 import { HOST_DEFAULTS } from "../../model/defaults.js";
-import type { DesiredHost } from "../../model/desired.js";
+import type { DesiredHost, KeyPath } from "../../model/desired.js";
 import { resolveGrant, samePermission } from "../../model/directory.js";
 import { hidesSecondAgent } from "../../model/fence-agent.js";
 import type { Change } from "../../model/plan.js";
@@ -10,6 +10,7 @@ import type { DraftStep, Findings, HostCase } from "../draft.js";
 import { changesNetworks } from "../operations.js";
 import { hiddenAgentChange, inPlaces } from "./agent-places.js";
 import { pairAgents } from "./fence-agents.js";
+import { addressKey } from "./fields.js";
 import { hostChanges } from "./host-changes.js";
 import { deploymentOf } from "./hosted-engine.js";
 
@@ -78,6 +79,28 @@ export const forgotten = (subject: HostCase, current: CurrentHost, findings: Fin
 export const mayLoseAgent = ({ desired, from }: HostCase, current: CurrentHost): boolean =>
   hidesSecondAgent(current, from) ||
   pairAgents(current.fenceAgents ?? [], desired.powerManagement?.agents ?? []).some(({ next }) => !next);
+
+/** What the machine's present wiring would refuse. It is certain only where the same machine is seen to be running. */
+export function checkKnownWiring(
+  { desired, cluster }: HostCase,
+  current: CurrentHost,
+  known: Findings,
+  findings: Findings,
+): void {
+  const isSameMachine =
+    current.status === "up" && addressKey(desired.address ?? current.address) === addressKey(current.address);
+  // A replacement is the way to adopt a management address that the engine's record does not have yet.
+  const isManagementAddress = ([, , section, name, key]: KeyPath): boolean =>
+    section === "networks" && key === "ipv4" && named(cluster.networks, `${name}`)?.management === true;
+  const ofWiring = known.refusals.filter(
+    ({ path }) => ["bonds", "networks", "labels"].includes(`${path[2]}`) && !isManagementAddress(path),
+  );
+  for (const refusal of ofWiring) {
+    if (findings.refusals.some(({ message }) => message === refusal.message)) continue;
+    if (isSameMachine) findings.refusals.push(refusal);
+    else findings.note(`On the same machine, it would be added again and then fail: ${refusal.message}`);
+  }
+}
 
 /** A new host's networks are guessed, but this machine's are known. What their change risks is demanded beforehand. */
 export function withKnownHazards(guessed: readonly DraftStep[], known: readonly DraftStep[]): DraftStep[] {
