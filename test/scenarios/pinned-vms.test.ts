@@ -45,5 +45,7 @@ test("a per-NIC call that needs maintenance is refused", async () => {
 test("a VM that migrates only on request stops old engines alone", async () => {
   const parked = node1({ state: "maintenance" });
   expect(await (await startLab(OLDEST, running("user_migratable"))).refusal(parked)).toContain(STUCK);
-  expect((await (await startLab(NEWEST, running("user_migratable"))).plan(parked)).hosts).toHaveLength(1);
+  const lab = await startLab(NEWEST, running("user_migratable"));
+  await lab.converge(parked);
+  expect(lab.host().status).toBe("maintenance");
 });

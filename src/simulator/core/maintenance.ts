@@ -10,6 +10,8 @@ import type { World } from "./world.js";
 interface Deactivation {
   readonly reason?: string;
   readonly stopGlusterService: boolean;
+  /** As the first part of an upgrade. */
+  readonly byEngine?: boolean;
 }
 
 const HEAL_RENEWAL_MS = 600_000;
@@ -29,9 +31,9 @@ function refuseMaintenance(status: 400 | 409, message: string): never {
 export const runningPeers = (host: Host): Host[] =>
   [...host.cluster.hosts].filter((peer) => peer !== host && peer.status === "up");
 
-function checkVms(host: Host): void {
+function checkVms(host: Host, movesOnRequest: boolean): void {
   if (host.vms.length === 0) return;
-  const pinned = host.vms.filter((vm) => vm.pinned).map(({ name }) => name);
+  const pinned = host.vms.filter((vm) => (movesOnRequest ? vm.pinned === true : vm.pinned)).map(({ name }) => name);
   if (pinned.length > 0) refuseMaintenance(409, `The following VMs cannot be migrated: ${pinned.join(", ")}.`);
   if (host.status === "non_responsive")
     refuseMaintenance(409, "Host still has running VMs on it and is in Non Responsive state.");
@@ -89,14 +91,15 @@ function evacuate(world: World, host: Host, reason: string | undefined, firstTry
   later(world, host, () => evacuate(world, host, reason, false));
 }
 
-export function deactivate(world: World, host: Host, { reason, stopGlusterService }: Deactivation): void {
+export function deactivate(world: World, host: Host, { reason, stopGlusterService, byEngine }: Deactivation): void {
   if (host.status === "maintenance") refuseMaintenance(409, "Host is already in Maintenance mode.");
   if (!DEACTIVATABLE.includes(host.status) && !(host.status === "install_failed" && world.release.version >= 3.5)) {
     refuseMaintenance(409, "Host is not operational.");
   }
   if (runsEngine(world, host) && !standInFor(host))
     refuseMaintenance(409, "There are no available hosts capable of running the engine VM.");
-  checkVms(host);
+  // Later engines take a user's request for maintenance as a request to migrate.
+  checkVms(host, world.release.version >= 4.1 && !byEngine);
   checkGluster(world, host, stopGlusterService);
   setLocalMaintenance(host, true);
   if (host.status === "up") world.safety.begin(host);

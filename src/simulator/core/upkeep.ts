@@ -103,7 +103,7 @@ export function upgrade(world: World, host: Host, reboots: boolean): void {
   log(840, `Host ${host.name} upgrade was started.`);
   soon(world, () => {
     try {
-      if (!wasInMaintenance) deactivate(world, host, { stopGlusterService: host.cluster.gluster });
+      if (!wasInMaintenance) deactivate(world, host, { stopGlusterService: host.cluster.gluster, byEngine: true });
     } catch (error) {
       if (error instanceof Refusal) return failMaintenance(host, log);
       throw error;
