@@ -1,5 +1,5 @@
 /** Field changes as a nested diff, in the shape of the file. */
-import { diffArrays } from "diff";
+import { diffArrays } from "diff/lib/diff/array.js";
 import { groupBy } from "../model/group-by.js";
 import type { Change } from "../model/plan.js";
 import { indented, type Line, line, type Tone } from "./lines.js";

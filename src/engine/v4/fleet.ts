@@ -12,7 +12,7 @@ import { all } from "../xml/select.js";
 import { readEmbedding } from "./follow.js";
 
 /** The engine idles while a page is parsed, unless it has hosts to work on. So pages are small, and few come at once. */
-const [PAGE_SIZE, PAGES_AT_ONCE] = [20, 2];
+const [PAGE_SIZE, PAGES_AT_ONCE] = [10, 2];
 
 async function readClusters(api: Api): Promise<Map<string, Cluster>> {
   const elements = all(await readEmbedding(api, "/clusters", "clusters", ["networks"]), "cluster");
