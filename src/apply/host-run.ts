@@ -12,7 +12,7 @@ import { awaitDeployment, engineStrandedBy, readEngineHomes } from "./hosted-eng
 import type { LiveHost } from "./live-host.js";
 import { perform } from "./perform.js";
 import { type PlannedHost, staleness } from "./preflight.js";
-import { refresh, restsOnRecord } from "./refresh.js";
+import { refresh, refreshBefore, restsOnRecord } from "./refresh.js";
 import { reviseSteps } from "./replan.js";
 import { send } from "./send.js";
 import type { TagKeeper } from "./tag-keeper.js";
@@ -103,7 +103,7 @@ export class HostRun {
   async #checkFresh(): Promise<void> {
     await this.#host.rereadAll();
     const isOld = this.#shared.gate.passages > 0 || this.#host.record === "unasked";
-    if (isOld && this.#host.current && restsOnRecord(this.plan)) await refresh(this.#host);
+    if (isOld && this.#host.current && restsOnRecord(this.plan)) await refreshBefore(this.plan, this.#host);
     this.#before = this.#host.current;
     const moved = await staleness(this.plan, this.#host);
     if (moved.length > 0)

@@ -2,6 +2,7 @@
 import { EngineError } from "../engine/engine-error.js";
 import { MAY_NOT_REFRESH } from "../inspect/refresh-hosts.js";
 import { isReachable } from "../model/host-status.js";
+import type { Operation } from "../model/operation.js";
 import type { HostPlan } from "../model/plan.js";
 import { isAboutLayout } from "../plan/changes.js";
 import { changesNetworks, installs } from "../plan/operations.js";
@@ -11,11 +12,15 @@ import { send } from "./send.js";
 
 const ATTEMPTS = 3;
 
-/** Its networks are changed or saved, and no installation reads them first. */
-export function restsOnRecord({ steps, changes }: HostPlan): boolean {
-  const first = steps
+const firstOnNetworks = ({ steps }: HostPlan): Operation | undefined =>
+  steps
     .map(({ operation }) => operation)
     .find((operation) => installs(operation) || changesNetworks(operation) || operation.kind === "save-networks");
+
+/** Its networks are changed, saved or installed again, and no first installation reads them beforehand. */
+export function restsOnRecord(plan: HostPlan): boolean {
+  const { steps, changes } = plan;
+  const first = firstOnNetworks(plan);
   if (first) return first.kind !== "add-host" && first.kind !== "approve";
   // After a move the engine itself changes what the labels hold, and saves.
   return steps.some(({ operation }) => operation.kind === "move-host") && changes.some(isAboutLayout);
@@ -53,4 +58,12 @@ export async function refresh(host: LiveHost): Promise<void> {
     if (!run.refreshDenied) host.warn(`Going by the engine's record of its networks: ${MAY_NOT_REFRESH}.`);
     run.refreshDenied = true;
   }
+}
+
+/** A reinstallation is the cure for an agent that does not answer, and it reads the machine anew. */
+export async function refreshBefore(plan: HostPlan, host: LiveHost): Promise<void> {
+  await refresh(host).catch((error: unknown) => {
+    const isSilent = error instanceof EngineError && error.failure === "refused";
+    if (!isSilent || firstOnNetworks(plan)?.kind !== "install") throw error;
+  });
 }

@@ -2,7 +2,18 @@
 import { describe, expect, test } from "vitest";
 import { formatDrift, importFleet, readStatus } from "../../src/index.js";
 import { setting } from "../cli/setting.js";
-import { EVERY_ENGINE, isRefresh, type Lab, NEWEST, node1, OLDEST, startLab, V4, wiringOf } from "../support/lab.js";
+import {
+  EVERY_ENGINE,
+  isRefresh,
+  type Lab,
+  NEWEST,
+  node1,
+  OLDEST,
+  ROOT,
+  startLab,
+  V4,
+  wiringOf,
+} from "../support/lab.js";
 
 const backupAt = (last: number) => ({ networks: { backup: { interface: "eth1", ipv4: `192.0.2.${last}/24` } } });
 const refreshed = (lab: Lab) => lab.simulator.requests(isRefresh).map(({ namedPath }) => /{(.*)}/.exec(namedPath)?.[1]);
@@ -162,3 +173,14 @@ test.each([OLDEST, NEWEST])(
     expect(simulator.requests(isRefresh)).toHaveLength(2 + 1 + 3 + 3 + 1);
   },
 );
+
+test.each([OLDEST, NEWEST])("on engine $name, a host whose agent does not answer can be reinstalled", async (setup) => {
+  const lab = await startLab(setup, node1({ status: "non_responsive" }));
+  await lab.action({ action: "deactivate", host: "node1" });
+  const declared = node1({ rootPassword: ROOT, state: "up", networks: { backup: { interface: "eth1" } } });
+  expect(
+    (await lab.apply(declared, { reinstall: ["node1"] })).hosts.map((host) => host.reason ?? host.outcome),
+  ).toEqual(["changed"]);
+  expect(lab.host()).toMatchObject({ status: "up", history: { installs: 1 } });
+  await lab.expectConverged(declared);
+});
