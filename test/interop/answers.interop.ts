@@ -2,7 +2,7 @@
 import { describe, expect, test } from "vitest";
 import type { FleetDescription } from "../../src/simulator/index.js";
 import { ENGINES, simulate } from "./engines.js";
-import { sdkCall, sdkCrawl, sdkParse } from "./sdk.js";
+import { type Answer, sdkCall, sdkCrawl, sdkParse } from "./sdk.js";
 
 const COMMENT = `Räck <4> & "more"`;
 
@@ -80,7 +80,10 @@ describe.each(ENGINES)("the SDK on engine %s", (engine) => {
     await sdkCall(simulator, `hosts/${simulator.host("node2").id}`, "commit_net_config");
     const answers = await sdkCrawl(simulator, START);
 
-    expect(answers.filter(({ status }) => status !== 200)).toEqual([]);
+    // As on a real engine, a bond or VLAN device links to LLDP and refuses to give it.
+    const isLldp = ({ path }: Answer): boolean => path.endsWith("/linklayerdiscoveryprotocolelements");
+    expect(new Set(answers.filter(isLldp).map(({ status }) => status))).toEqual(new Set([200, 400]));
+    expect(answers.filter((answer) => answer.status !== 200 && !isLldp(answer))).toEqual([]);
     expect(answers.flatMap(({ path, lost = [] }) => lost.map((field) => `${path}: ${field}`))).toEqual([]);
     const filled = answers.filter(({ value }) => Array.isArray(value) && value.length > 0).map(({ root }) => root);
     expect(LISTS.filter((list) => !filled.includes(list))).toEqual([]);

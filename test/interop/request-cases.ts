@@ -21,6 +21,7 @@ export const PASSWORD = `p<a&s"s'wörd`;
 const SECRET = { env: "SECRET" };
 const COMMENT = `Räck <4> & "more" ]]>`;
 const FINGERPRINT = "SHA256:c2FtcGxlLWZpbmdlcnByaW50";
+const PUBLIC_KEY = "ssh-ed25519 c2FtcGxlLWtleQ==";
 const NODE1 = "/hosts/{node1}";
 const BMC = { type: "ipmilan", address: "192.0.2.201", username: "fence" };
 const PORTAL = { address: "192.0.2.50", port: 3261, username: "chap" };
@@ -33,6 +34,7 @@ const assignment = (version: string, assignment_method: string, ip = {}) => ({
 });
 const attached = (network: string, nic: string) => ({ network: { id: `{${network}}` }, host_nic: { name: nic } });
 const stored = (network: string) => ({ id: `{attachment of ${network}}` });
+const REFRESH: MeantRequest = ["refresh", `POST ${NODE1}/refresh`, {}];
 const update = (fields: object) => ({ port: 54321, ...fields });
 
 function hostCases(engine: V4Engine): RequestCase[] {
@@ -46,7 +48,7 @@ function hostCases(engine: V4Engine): RequestCase[] {
           cluster: "gluster",
           comment: COMMENT,
           rootPassword: SECRET,
-          ssh: { port: 2222, fingerprint: FINGERPRINT },
+          ssh: { port: 2222, fingerprint: FINGERPRINT, ...(engine === "4.5" && { publicKey: PUBLIC_KEY }) },
           port: 54322,
           spmPriority: -1,
           overrideIptables: false,
@@ -64,7 +66,7 @@ function hostCases(engine: V4Engine): RequestCase[] {
             cluster: { id: "{gluster}" },
             comment: COMMENT,
             root_password: PASSWORD,
-            ssh: { port: 2222, fingerprint: FINGERPRINT },
+            ssh: { port: 2222, fingerprint: FINGERPRINT, ...(engine === "4.5" && { public_key: PUBLIC_KEY }) },
             port: 54322,
             spm: { priority: -1 },
             override_iptables: false,
@@ -115,6 +117,7 @@ function hostCases(engine: V4Engine): RequestCase[] {
       hosts: { node1: { rootPassword: SECRET, overrideIptables: false, ...choices } },
       options: { reinstall: ["node1"] },
       requests: [
+        REFRESH,
         [
           "install",
           `POST ${NODE1}/install`,
@@ -145,11 +148,8 @@ function networkCases(engine: V4Engine): RequestCase[] {
   const setup = (lists: object): MeantRequest[] => {
     const call = `POST ${NODE1}/setupnetworks`;
     const body = { ...lists, check_connectivity: true };
-    if (engine === "4.5") return [["set-networks", call, { ...body, commit_on_success: true }]];
-    return [
-      ["set-networks", call, body],
-      ["save-networks", `POST ${NODE1}/commitnetconfig`, {}],
-    ];
+    if (engine === "4.5") return [REFRESH, ["set-networks", call, { ...body, commit_on_success: true }]];
+    return [REFRESH, ["set-networks", call, body], ["save-networks", `POST ${NODE1}/commitnetconfig`, {}]];
   };
   const networks = { vlan40: { vlan: 40, label: "prod" } };
   return [
@@ -314,8 +314,20 @@ const OTHER_CASES: RequestCase[] = [
     ],
   },
   {
+    name: "upkeep",
+    fleet: { hosts: { node1: { status: "maintenance", updatesPending: true } } },
+    actions: [{ action: "upgradecheck" }],
+    hosts: { node1: {} },
+    options: { upgrade: ["node1"], enrollCertificate: ["node1"] },
+    requests: [
+      ["check-for-updates", `POST ${NODE1}/upgradecheck`, {}],
+      ["upgrade", `POST ${NODE1}/upgrade`, {}],
+      ["enroll-certificate", `POST ${NODE1}/enrollcertificate`, {}],
+    ],
+  },
+  {
     name: "actions",
-    fleet: { hosts: { node1: { spmPriority: 1, powerManagement: { enabled: true, agents: [BMC] } } } },
+    fleet: { storage: true, hosts: { node1: { spmPriority: 1, powerManagement: { enabled: true, agents: [BMC] } } } },
     actions: [
       { action: "refresh" },
       { action: "commitnetconfig" },
@@ -325,7 +337,7 @@ const OTHER_CASES: RequestCase[] = [
       { action: "forceselectspm" },
     ],
     requests: [
-      ["refresh", `POST ${NODE1}/refresh`, {}],
+      REFRESH,
       ["save-networks", `POST ${NODE1}/commitnetconfig`, {}],
       ["iscsi-discover", `POST ${NODE1}/iscsidiscover`, { iscsi: { ...PORTAL, password: PASSWORD } }],
       ["iscsi-login", `POST ${NODE1}/iscsilogin`, { iscsi: { ...PORTAL, password: PASSWORD, target: TARGET } }],
