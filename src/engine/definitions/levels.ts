@@ -1,7 +1,7 @@
 /** The compatibility levels that a new cluster can have, each with its CPU types. */
 import type { Level } from "../../model/definitions/current.js";
 import type { Api } from "../dialect.js";
-import { EngineError } from "../engine-error.js";
+import { unlessFailed } from "../read/lists.js";
 import { levelOf, version } from "../version.js";
 import { all, word } from "../xml/select.js";
 
@@ -26,10 +26,7 @@ async function listLevels({ session, entryPoint }: Api): Promise<Listed[]> {
 }
 
 export async function readLevels(api: Api): Promise<Level[] | undefined> {
-  const listed = await listLevels(api).catch((error: unknown) => {
-    if (error instanceof EngineError) return [];
-    throw error;
-  });
+  const listed = (await unlessFailed(listLevels(api))) ?? [];
   const levels = listed.flatMap(({ name, cpuTypes }) =>
     name ? { name, cpuTypes: cpuTypes.length > 0 ? cpuTypes : undefined } : [],
   );

@@ -2,11 +2,11 @@
 import type { Settings } from "../../model/compare.js";
 import type { Choices } from "../../model/current.js";
 import type { Api } from "../dialect.js";
-import { EngineError } from "../engine-error.js";
 import { rootOf } from "../http/answers.js";
 import { queryString } from "../http/url-text.js";
 import { levelOf, version } from "../version.js";
 import { all, text, word } from "../xml/select.js";
+import { unlessFailed } from "./lists.js";
 
 /** Undefined when the engine does not show it, or not to this user. */
 const readOption = ({ session }: Api, name: string, level: string): Promise<string | undefined> =>
@@ -33,10 +33,7 @@ const OPTIONS = [
 const UNLISTED_TYPES = ["cisco_ucs", "ilo3"];
 
 async function listedFenceTypes({ session }: Api, level: string): Promise<string[] | undefined> {
-  const root = await session.read("/capabilities", "capabilities").catch((error: unknown) => {
-    if (error instanceof EngineError) return undefined;
-    throw error;
-  });
+  const root = await unlessFailed(session.read("/capabilities", "capabilities"));
   const own = all(root, "version").find((one) => levelOf(one) === level);
   const types = all(own, "power_managers/power_management").flatMap((one) => word(one, "type") ?? []);
   return types.length > 0 ? [...new Set([...types, ...UNLISTED_TYPES])] : undefined;

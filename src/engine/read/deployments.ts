@@ -1,11 +1,10 @@
 /** Hosted engine: the hosts that can run the engine's own VM, and the one that does. */
 import type { Deployment } from "../../model/current.js";
 import type { Api } from "../dialect.js";
-import { rootOf } from "../http/answers.js";
 import type { Element } from "../xml/parse.js";
 import { all, flag, numeric, statusOf, word } from "../xml/select.js";
 import { searchFor } from "./fleet.js";
-import { ifServed, list, mapBounded, namedOf } from "./lists.js";
+import { ifServed, list, mapBounded, namedOf, readAllContent } from "./lists.js";
 
 const ENGINE_ORIGINS = ["hosted_engine", "managed_hosted_engine"];
 
@@ -27,13 +26,7 @@ const isReady = (host: Element): boolean =>
   (numeric(host, "hosted_engine/score") ?? 0) > 0;
 
 export async function readDeployments(api: Api): Promise<Deployment[]> {
-  const { session, dialect } = api;
-  // Some releases heed only the parameter, and others only the header.
-  const listing = session.readAs(
-    `${dialect.listPath("hosts")}?all_content=true`,
-    (answer) => rootOf(answer, session.channel.secrets, "hosts"),
-    { "all-content": "true" },
-  );
+  const listing = readAllContent(api, api.dialect.listPath("hosts"), "hosts");
   const deployed = all(await asFarAsNeeded(api, listing), "host").filter((host) =>
     flag(host, "hosted_engine/configured"),
   );

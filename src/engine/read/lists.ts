@@ -2,6 +2,7 @@ import pLimit from "p-limit";
 import type { Named } from "../../model/current.js";
 import type { Api, ListQuery } from "../dialect.js";
 import { EngineError, unavailable } from "../engine-error.js";
+import { rootOf } from "../http/answers.js";
 import { percentEncode } from "../http/url-text.js";
 import type { Element } from "../xml/parse.js";
 import { all, text, word } from "../xml/select.js";
@@ -23,6 +24,19 @@ export const uniqueById = <T extends { readonly id: string }>(items: readonly T[
 export async function list({ session, dialect }: Api, collection: string, query?: ListQuery): Promise<Element[]> {
   return all(await session.read(dialect.listPath(collection, query), collection), collection.slice(0, -1));
 }
+
+/** With the fields that the engine leaves out unless asked. Some releases heed only the parameter, others only the header. */
+export const readAllContent = ({ session }: Api, path: string, rootName: string): Promise<Element> =>
+  session.readAs(`${path}?all_content=true`, (answer) => rootOf(answer, session.channel.secrets, rootName), {
+    "all-content": "true",
+  });
+
+/** For a list of choices, which stays unknown however its read fails. */
+export const unlessFailed = <T>(reading: Promise<T>): Promise<T | undefined> =>
+  reading.catch((error: unknown) => {
+    if (error instanceof EngineError) return undefined;
+    throw error;
+  });
 
 /** For a read that a plan can do without. Undefined when the engine refuses it or crashes, but not when it is away. */
 export const ifServed = <T>(reading: Promise<T>): Promise<T | undefined> =>
