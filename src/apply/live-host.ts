@@ -13,6 +13,8 @@ export class LiveHost {
   readonly destination: Cluster;
   /** All that its plan rests on, or may lose. */
   readonly aspects: readonly Aspect[];
+  /** The engine may have taken a call for upkeep, and has not been seen to end it. It shows `maintenance` all the same. */
+  isInUpkeep = false;
   /** Undefined before it is added and after it is removed. */
   current: CurrentHost | undefined;
   /** Whether the engine's copy of its networks was renewed in this run, and if not, why. */

@@ -15,11 +15,6 @@ const WHAT = {
   "check-for-updates": "the check for updates",
 } as const;
 
-const underWay = new WeakSet<LiveHost>();
-
-/** The engine may have taken the call, and has not been seen to end it. It shows `maintenance` for a while all the same. */
-export const isInUpkeep = (host: LiveHost): boolean => underWay.has(host);
-
 /** "Update available" clears before the reboot, so the host is waited for until it answers again, however long it is silent. */
 export async function keepUp(kind: keyof typeof UPKEEP_EVENTS, host: LiveHost): Promise<void> {
   const afterEvent = await newestEvent(host.run.engine);
@@ -31,13 +26,13 @@ export async function keepUp(kind: keyof typeof UPKEEP_EVENTS, host: LiveHost): 
     ({ code }: EngineEvent): boolean =>
       codes.includes(code);
   await send({ kind }, host, { once: true, afterEvent }).catch((error: unknown) => {
-    if (error instanceof EngineError && error.failure === "unknown-outcome") underWay.add(host);
+    if (error instanceof EngineError && error.failure === "unknown-outcome") host.isInUpkeep = true;
     throw error;
   });
-  underWay.add(host);
+  host.isInUpkeep = true;
 
   const fail = (): never => {
-    underWay.delete(host);
+    host.isInUpkeep = false;
     throw new HostformError({ message: `The engine could not finish ${WHAT[kind]}.` });
   };
   let hasFinished = false;
@@ -50,6 +45,6 @@ export async function keepUp(kind: keyof typeof UPKEEP_EVENTS, host: LiveHost): 
     hasFinished = events.some(among(UPKEEP_EVENTS[kind].done));
     return false;
   });
-  underWay.delete(host);
+  host.isInUpkeep = false;
   host.doubtRecord();
 }

@@ -10,7 +10,6 @@ import { InterruptedError } from "./poll.js";
 import { send } from "./send.js";
 import type { TagKeeper } from "./tag-keeper.js";
 import type { Trail } from "./trail.js";
-import { isInUpkeep } from "./upkeep.js";
 import { awaitUp } from "./waits.js";
 
 /**
@@ -21,7 +20,7 @@ async function restore(host: LiveHost, trail: Trail, tags: TagKeeper): Promise<b
   await host.rereadAll();
   if (host.current && trail.unsaved) await tags.mark(host, "unsaved");
   const isParked = ["maintenance", "preparing_for_maintenance"].includes(host.current?.status ?? "");
-  const reactivates = trail.deactivated && isParked && !trail.unsaved && !isInUpkeep(host);
+  const reactivates = trail.deactivated && isParked && !trail.unsaved && !host.isInUpkeep;
   if (reactivates) {
     host.progress("activating it again, since this run deactivated it");
     await send({ kind: "activate" }, host);
