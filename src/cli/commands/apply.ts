@@ -1,4 +1,5 @@
 import { Argument, Option } from "commander";
+import type { ApplyOptions } from "../../apply/options.js";
 import type { Engine } from "../../engine/engine.js";
 import { HostformError, OutdatedRecordError, StalePlanError } from "../../model/diagnostic.js";
 import { HAZARD_NAMES, type Hazard } from "../../model/hazard.js";
@@ -46,6 +47,14 @@ function presentPlan(plan: Plan, flags: ApplyFlags, output: Output, willAsk: boo
   if (hasChanges(plan)) output.log(() => "\n");
 }
 
+/** What holds for every write of the command, whichever plan it belongs to. */
+const optionsOf = (flags: ApplyFlags, { requested: signal }: Interruption): ApplyOptions => ({
+  timeoutMs: flags.timeout,
+  lock: flags.lock,
+  lockTimeoutMs: flags.lockTimeout,
+  signal,
+});
+
 async function carryOut(
   plan: Plan,
   engine: Engine,
@@ -55,14 +64,11 @@ async function carryOut(
 ): Promise<ExitCode> {
   const [{ applyPlan }, progress] = await Promise.all([import("../../apply/apply-plan.js"), progressOf(plan, output)]);
   const applying = applyPlan(plan, engine, {
+    ...optionsOf(flags, interruption),
     allow: [...(flags.allow ?? [])],
     keepGoing: flags.keepGoing,
     parallelism: flags.parallelism,
-    timeoutMs: flags.timeout,
-    lock: flags.lock,
-    lockTimeoutMs: flags.lockTimeout,
     secrets: readSecret,
-    signal: interruption.requested,
     onEvent: progress.onEvent,
   });
   const result = await seeThrough(applying, progress, interruption);
@@ -119,11 +125,8 @@ async function planAndApply(flags: ApplyFlags, output: Output): Promise<ExitCode
       const planning = unlessAborted(interruption.requested, planFleet(config, session, planOptionsOf(flags)));
       const plan = await planning.catch(async (refusal: unknown) =>
         (await import("../../apply/wire/after-refusal.js")).checkAfterRefusal(refusal, session, {
+          ...optionsOf(flags, interruption),
           allow: [...config.desired.allow, ...(flags.allow ?? [])],
-          timeoutMs: flags.timeout,
-          lock: flags.lock,
-          lockTimeoutMs: flags.lockTimeout,
-          signal: interruption.requested,
           onEvent: plainProgress(output).onEvent,
         }),
       );
