@@ -30,7 +30,8 @@ export const showChange = ({ field, before, after }: Change): string =>
 export const showOutcome = ({ field, before, after }: Change): string =>
   `${field} was ${showValue(before)} and is now ${showValue(after)}`;
 
-export const isAboutLayout = ({ path }: Change): boolean => ["bonds", "networks", "labels"].includes(path[0] ?? "");
+export const isAboutLayout = ({ path }: Pick<Change, "path">): boolean =>
+  ["bonds", "networks", "labels"].includes(path[0] ?? "");
 
 /** The changes of the fields that `shown` has no line for. */
 export const unshown = (changes: readonly Change[], shown: readonly Change[]): Change[] =>

@@ -6,6 +6,7 @@ import type { DesiredHost, KeyPath } from "../../model/desired.js";
 import { resolveGrant, samePermission } from "../../model/directory.js";
 import { hidesSecondAgent } from "../../model/fence-agent.js";
 import type { Change } from "../../model/plan.js";
+import { isAboutLayout } from "../changes.js";
 import type { DraftStep, Findings, HostCase } from "../draft.js";
 import { changesNetworks } from "../operations.js";
 import { hiddenAgentChange, inPlaces } from "./agent-places.js";
@@ -93,7 +94,7 @@ export function checkKnownWiring(
   const isManagementAddress = ([, , section, name, key]: KeyPath): boolean =>
     section === "networks" && key === "ipv4" && named(cluster.networks, `${name}`)?.management === true;
   const ofWiring = known.refusals.filter(
-    ({ path }) => ["bonds", "networks", "labels"].includes(`${path[2]}`) && !isManagementAddress(path),
+    ({ path }) => isAboutLayout({ path: path.slice(2).map(String) }) && !isManagementAddress(path),
   );
   for (const refusal of ofWiring) {
     if (findings.refusals.some(({ message }) => message === refusal.message)) continue;
