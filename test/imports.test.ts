@@ -32,10 +32,10 @@ const MAY_IMPORT: Readonly<Record<string, readonly string[]>> = {
   plan: ["model"],
   report: ["model"],
   import: ["model", "config", "report"],
-  inspect: ["model", "config", "engine", "plan", "report", "import"],
-  apply: ["model", "config", "engine", "plan", "inspect"],
-  cli: ["model", "config", "engine", "inspect", "apply", "report"],
-  "index.ts": ["model", "config", "engine", "inspect", "apply", "report"],
+  operations: ["model", "config", "engine", "plan", "report", "import"],
+  apply: ["model", "config", "engine", "plan", "operations"],
+  cli: ["model", "config", "engine", "operations", "apply", "report"],
+  "index.ts": ["model", "config", "engine", "operations", "apply", "report"],
   simulator: [],
 };
 

@@ -1,7 +1,5 @@
 /** Finds the hosts of an action on several, and refuses before any write what they cannot all go through. */
 import type { Engine } from "../engine/engine.js";
-import { BARE_HOSTS } from "../inspect/defined-fleet.js";
-import { readContext } from "../inspect/read-context.js";
 import { naturalOrder } from "../model/compare.js";
 import type { CurrentFleet } from "../model/current.js";
 import type { MaxUnavailable } from "../model/desired.js";
@@ -9,6 +7,8 @@ import { type Diagnostic, HostformError } from "../model/diagnostic.js";
 import { groupBy } from "../model/group-by.js";
 import type { Selection } from "../model/plan.js";
 import type { SecretRef } from "../model/secret.js";
+import { BARE_HOSTS } from "../operations/defined-fleet.js";
+import { readContext } from "../operations/read-context.js";
 import { clusterFinder } from "../plan/fleet/match.js";
 import { isSelected, selectLiveHosts } from "../plan/selection.js";
 import { limitOf, lossWithout, outageOf } from "./action-limits.js";
@@ -88,7 +88,7 @@ function unapproved({ approved }: ActionsRequest, hosts: readonly LiveHost[]): D
 }
 
 /** Every host's status and, where hosts go down, what rests on them. */
-export async function readStanding(engine: Engine, request: ActionsRequest): Promise<CurrentFleet> {
+export async function readAvailability(engine: Engine, request: ActionsRequest): Promise<CurrentFleet> {
   const fleet = await engine.readFleet(BARE_HOSTS);
   if (outageOf(request) === "none") return fleet;
   const volumesOf = fleet.clusters.filter(({ id, name }) =>
@@ -105,7 +105,7 @@ export async function findActionTargets(
   if (![request.targets, request.clusters, request.exclude].some((list) => list?.length)) {
     throw new HostformError({ message: "No hosts are selected.", hint: 'The target "*" selects every host.' });
   }
-  const fleet = await readStanding(engine, request);
+  const fleet = await readAvailability(engine, request);
   const run = { engine, settings: withDefaults(options), fleet, warnings: [] };
   const clusterOf = clusterFinder(fleet);
   const hosts = selectLiveHosts(fleet, request)

@@ -1,6 +1,5 @@
 /** What a plan must pass before the engine is asked anything. */
 import type { Engine } from "../engine/engine.js";
-import { checkPlan } from "../inspect/open-plan.js";
 import { checksumOf } from "../model/checksum.js";
 import { describeDefinition } from "../model/definitions/plan.js";
 import { HostformError } from "../model/diagnostic.js";
@@ -10,6 +9,7 @@ import { HAZARDS, type Hazard, inHazardOrder } from "../model/hazard.js";
 import type { Operation, PowerFields } from "../model/operation.js";
 import type { Plan, Step } from "../model/plan.js";
 import type { SecretReader, SecretRef } from "../model/secret.js";
+import { checkPlan } from "../operations/open-plan.js";
 import type { ApplySettings } from "./options.js";
 
 export const PLAN_AGAIN = "Nothing was written. Plan again.";

@@ -97,5 +97,5 @@ function showsInHost(operation: AnyOperation, current: CurrentHost, host: LiveHo
 }
 
 /** Whether the host, as last read, is what the operation makes it. False for one that leaves no trace, such as a save. */
-export const shows = (operation: AnyOperation, host: LiveHost): boolean =>
+export const hasTakenEffect = (operation: AnyOperation, host: LiveHost): boolean =>
   host.current ? showsInHost(operation, host.current, host) : operation.kind === "remove-host";

@@ -11,7 +11,7 @@ interface ClusterGate {
   returning: number;
 }
 
-export type Passage = "healthy" | "failed" | "stranded";
+export type GateResult = "healthy" | "failed" | "stranded";
 
 /** Bounds, per cluster, the hosts that are in a disruptive step at once. */
 export class Gate {
@@ -70,7 +70,7 @@ export class Gate {
     this.wake();
   }
 
-  leave(clusters: readonly string[], hostId: string | undefined, passage: Passage): void {
+  leave(clusters: readonly string[], hostId: string | undefined, passage: GateResult): void {
     for (const gate of this.#gatesOf(clusters)) {
       gate.working--;
       gate.proven ||= passage === "healthy";

@@ -8,15 +8,15 @@ import { affectsService, changesNetworks, installs, isDisruptive, revealsState }
 import { troublesSince } from "./events.js";
 import type { Gate } from "./gate.js";
 import { awaitBricks, breachWithout, readQuorum } from "./gluster.js";
+import type { HostProgress } from "./host-progress.js";
 import { awaitDeployment, engineStrandedBy, readEngineHomes } from "./hosted-engine.js";
 import type { LiveHost } from "./live-host.js";
 import { perform } from "./perform.js";
 import { type PlannedHost, staleness } from "./preflight.js";
-import { refresh, refreshBefore, restsOnRecord } from "./refresh.js";
+import { needsRefresh, refresh, refreshBefore } from "./refresh.js";
 import { reviseSteps } from "./replan.js";
 import { send } from "./send.js";
 import type { TagKeeper } from "./tag-keeper.js";
-import type { Trail } from "./trail.js";
 import { reportSurprises, verifyHost, verifyLayout } from "./verify.js";
 import { windDown } from "./wind-down.js";
 import { BadWireError } from "./wire/check-wire.js";
@@ -40,7 +40,7 @@ export class HostRun {
   readonly #wasServing: boolean;
   /** An earlier run took it out of service, and did not see it back. */
   readonly #isReturning: boolean;
-  readonly #trail: Trail;
+  readonly #trail: HostProgress;
   readonly #wire: WireGuard;
   /** Undefined stands for a step that has turned out needless. */
   readonly #steps: (Step | undefined)[];
@@ -103,7 +103,7 @@ export class HostRun {
   async #checkFresh(): Promise<void> {
     await this.#host.rereadAll();
     const isOld = this.#shared.gate.passages > 0 || this.#host.record === "unasked";
-    if (isOld && this.#host.current && restsOnRecord(this.plan)) await refreshBefore(this.plan, this.#host);
+    if (isOld && this.#host.current && needsRefresh(this.plan)) await refreshBefore(this.plan, this.#host);
     this.#before = this.#host.current;
     const moved = await staleness(this.plan, this.#host);
     if (moved.length > 0)
@@ -113,7 +113,7 @@ export class HostRun {
   async #recheckNetworks(): Promise<void> {
     const { layout } = this.#host;
     await this.#host.rereadAll();
-    if (restsOnRecord(this.plan)) await refresh(this.#host);
+    if (needsRefresh(this.plan)) await refresh(this.#host);
     this.#host.checkUndisturbed(layout);
     this.#hasWaited = false;
   }

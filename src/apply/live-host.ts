@@ -48,7 +48,7 @@ export class LiveHost {
   }
 
   /** For before a call that may change the machine. */
-  doubtRecord(): void {
+  markStale(): void {
     if (this.record === "fresh") this.record = "unasked";
   }
 

@@ -6,7 +6,7 @@ import type { HostPlan, Step } from "../model/plan.js";
 import { afterMove } from "../plan/wiring/start.js";
 import type { LiveHost } from "./live-host.js";
 import { poll } from "./poll.js";
-import { subjectOf } from "./replan.js";
+import { inputOf } from "./replan.js";
 import { send } from "./send.js";
 
 const LABELS_LIMIT_MS = 5 * 60_000;
@@ -39,7 +39,7 @@ export async function moveKeepingAgents(operation: Operation, host: LiveHost): P
 
 export async function move({ operation }: Step, host: LiveHost, plan: HostPlan): Promise<void> {
   const { networking } = host.existing();
-  const expected = networking && afterMove(networking, subjectOf(plan, host)).layout;
+  const expected = networking && afterMove(networking, inputOf(plan, host)).layout;
   const relabels = expected !== undefined && pending(host, expected).length > 0;
   await moveKeepingAgents(operation, host);
   if (relabels && isReachable(host.existing().status)) await awaitLabels(host, expected);

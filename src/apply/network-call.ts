@@ -9,11 +9,11 @@ import { runningLayout } from "../plan/wiring/running.js";
 import { labelOf } from "../plan/wiring/target.js";
 import { touchedNetworks } from "../plan/wiring/transition.js";
 import { aspectsChangedBy } from "./effects.js";
+import type { HostProgress } from "./host-progress.js";
 import type { LiveHost } from "./live-host.js";
 import { refresh } from "./refresh.js";
 import { send } from "./send.js";
 import type { TagKeeper } from "./tag-keeper.js";
-import type { Trail } from "./trail.js";
 import { awaitUp } from "./waits.js";
 
 type LayoutCall = Extract<Operation, { kind: "set-networks" }>;
@@ -60,12 +60,12 @@ function isInDoubt({ failure, status }: EngineError, host: LiveHost): boolean {
   return failure === "refused" && status !== undefined && host.record !== "denied";
 }
 
-export async function changeNetworks(step: Step, host: LiveHost, trail: Trail, tags: TagKeeper): Promise<void> {
+export async function changeNetworks(step: Step, host: LiveHost, trail: HostProgress, tags: TagKeeper): Promise<void> {
   const { operation, hazards } = step;
   const { status, networking: before } = host.existing();
   const savesItself = operation.kind === "set-networks" && operation.save;
   for (const network of networksOf(operation, before?.layout)) trail.touched.add(network);
-  host.doubtRecord();
+  host.markStale();
 
   const lookCloser = async (failure: EngineError): Promise<void> => {
     if (failure.status === COMMAND_FAILED) await tags.mark(host, "unsaved");

@@ -2,16 +2,16 @@
 
 import type { HostPlan, Step } from "../model/plan.js";
 import { changesNetworks, installs } from "../plan/operations.js";
-import { aspectsChangedBy, shows } from "./effects.js";
+import { aspectsChangedBy, hasTakenEffect } from "./effects.js";
 import { newestEvent } from "./events.js";
+import { runHostJob } from "./host-job.js";
+import type { HostProgress } from "./host-progress.js";
 import type { LiveHost } from "./live-host.js";
 import { move } from "./move.js";
 import { changeNetworks } from "./network-call.js";
 import { poll } from "./poll.js";
 import { send } from "./send.js";
 import type { TagKeeper } from "./tag-keeper.js";
-import type { Trail } from "./trail.js";
-import { keepUp } from "./upkeep.js";
 import { awaitMaintenance, awaitReturn, awaitSettled, awaitUp } from "./waits.js";
 
 async function install({ operation }: Step, host: LiveHost, plan: HostPlan): Promise<void> {
@@ -34,14 +34,14 @@ export async function perform(
   step: Step,
   host: LiveHost,
   plan: HostPlan,
-  trail: Trail,
+  trail: HostProgress,
   tags: TagKeeper,
 ): Promise<void> {
   const { operation } = step;
   if (operation.kind === "wait") return waitOut(host);
   trail.wrote = true;
   if (installs(operation)) return install(step, host, plan);
-  if (operation.kind === "upgrade" || operation.kind === "enroll-certificate") return keepUp(operation.kind, host);
+  if (operation.kind === "upgrade" || operation.kind === "enroll-certificate") return runHostJob(operation.kind, host);
   if (changesNetworks(operation)) return changeNetworks(step, host, trail, tags);
   if (operation.kind === "move-host") return move(step, host, plan);
   if (operation.kind === "deactivate")
@@ -53,7 +53,7 @@ export async function perform(
   if (operation.kind === "activate") return awaitUp(host, plan.desired.state === undefined);
   if (operation.kind === "save-networks") trail.unsaved = false;
   else await host.reread(aspectsChangedBy(operation, host));
-  if (operation.kind === "remove-host" && !shows(operation, host)) await awaitRemoval(host);
+  if (operation.kind === "remove-host" && !hasTakenEffect(operation, host)) await awaitRemoval(host);
 }
 
 const awaitRemoval = (host: LiveHost): Promise<void> =>

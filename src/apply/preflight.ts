@@ -1,9 +1,6 @@
 /** Holds the hosts' plans against the live engine, before the first write. */
 
 import type { Engine, FleetScope } from "../engine/engine.js";
-import { isDefined } from "../inspect/defined-fleet.js";
-import { observeHistory } from "../inspect/installations.js";
-import { readContext } from "../inspect/read-context.js";
 import { named } from "../model/compare.js";
 import type { Aspect, Cluster, CurrentFleet, CurrentHost } from "../model/current.js";
 import { type Diagnostic, StalePlanError } from "../model/diagnostic.js";
@@ -11,22 +8,25 @@ import { groupBy } from "../model/group-by.js";
 import { FIRST_HAZARDS, type Hazard, inHazardOrder } from "../model/hazard.js";
 import type { Operation } from "../model/operation.js";
 import type { HostPlan, Plan, Step } from "../model/plan.js";
-import { isTakenOver, unshown } from "../plan/changes.js";
+import { isDefined } from "../operations/defined-fleet.js";
+import { observeHistory } from "../operations/event-codes.js";
+import { readContext } from "../operations/read-context.js";
+import { isTakenOver, missingFromDiff } from "../plan/changes.js";
 import { clusterFinder } from "../plan/fleet/match.js";
 import { aspectsAtRiskInMove } from "../plan/needs.js";
-import { movedSince } from "../plan/observe.js";
+import { staleFacts } from "../plan/observe.js";
 import { affectsService, keepsMarker } from "../plan/operations.js";
 import { certainHazards, PLAN_AGAIN } from "./admission.js";
 import { LiveHost } from "./live-host.js";
 import { crowdedClusters, type Parked, parkedBesides } from "./parked.js";
-import { replan, subjectOf } from "./replan.js";
+import { inputOf, replan } from "./replan.js";
 import type { Run, RunBasis } from "./run.js";
 import { TagKeeper } from "./tag-keeper.js";
 
 /** What has moved under a host's plan, as of the last reading. */
 export async function staleness(plan: HostPlan, host: LiveHost): Promise<string[]> {
   const extra = host.current ? await observeHistory(host.run.engine, host.current, Object.keys(plan.observed)) : {};
-  return movedSince(plan.observed, subjectOf(plan, host), plan.aspects, extra);
+  return staleFacts(plan.observed, inputOf(plan, host), plan.aspects, extra);
 }
 
 /** What the plan rests on, and what a move may lose, which a plan of an earlier release has not read. */
@@ -80,11 +80,11 @@ export function readPlannedContext<Fleet extends CurrentFleet>(
 }
 
 /** What planning the host again finds, and its plan does not say. */
-function understatements({ plan, host }: PlannedHost, tags: TagKeeper, known: readonly Hazard[]): string[] {
+function unreviewedEffects({ plan, host }: PlannedHost, tags: TagKeeper, known: readonly Hazard[]): string[] {
   const draft = replan(plan, host, tags, plan.steps);
   const listed = plan.steps.flatMap(({ hazards }) => hazards);
   const hazards = inHazardOrder(certainHazards(draft)).filter((one) => known.includes(one) && !listed.includes(one));
-  const unseen = plan.action === "change" ? unshown(draft.changes, plan.changes) : [];
+  const unseen = plan.action === "change" ? missingFromDiff(draft.changes, plan.changes) : [];
   const losses = unseen.filter((change) => change.after === null && !isTakenOver(change, plan.changes));
   return [
     ...draft.findings.refusals.map(({ message }) => message.replace(/\.$/, "")),
@@ -141,7 +141,7 @@ export async function checkHosts(
   throwAll(
     hosts.flatMap((planned) => {
       const { name } = planned.plan;
-      const found = understatements(planned, tags, plan.knownHazards ?? FIRST_HAZARDS);
+      const found = unreviewedEffects(planned, tags, plan.knownHazards ?? FIRST_HAZARDS);
       return found.length > 0
         ? [{ host: name, message: `The plan does not say all about ${name}: ${found.join("; ")}.` }]
         : [];

@@ -5,8 +5,8 @@ import { sameValue } from "../plan/changes.js";
 import { hostChanges } from "../plan/host/host-changes.js";
 import { observedAgain } from "../plan/observe.js";
 import { type PlannedHost, staleness, throwAll } from "./preflight.js";
-import { refresh, restsOnRecord } from "./refresh.js";
-import { reviseSteps, subjectOf } from "./replan.js";
+import { needsRefresh, refresh } from "./refresh.js";
+import { inputOf, reviseSteps } from "./replan.js";
 import type { TagKeeper } from "./tag-keeper.js";
 
 /** A machine that is only ahead of its record, as after a call that failed but landed, does not make the plan stale. */
@@ -15,8 +15,8 @@ async function refreshed({ plan, host }: PlannedHost, tags: TagKeeper): Promise<
   await refresh(host);
   const moved = host.record === "fresh" ? await staleness(plan, host) : [];
   if (moved.length === 0) return { plan, host };
-  const subject = subjectOf(plan, host);
-  const found = hostChanges(before, host.existing(), subject);
+  const input = inputOf(plan, host);
+  const found = hostChanges(before, host.existing(), input);
   const isAhead =
     found.length > 0 &&
     found.every((one) => plan.changes.some(({ field, after }) => field === one.field && sameValue(after, one.after)));
@@ -27,7 +27,7 @@ async function refreshed({ plan, host }: PlannedHost, tags: TagKeeper): Promise<
   if (!isAhead) return stale;
   try {
     const revised = reviseSteps(plan, host, tags, plan.steps);
-    return { plan: { ...plan, observed: observedAgain(plan.observed, subject, plan.aspects) }, host, revised };
+    return { plan: { ...plan, observed: observedAgain(plan.observed, input, plan.aspects) }, host, revised };
   } catch (error) {
     if (error instanceof HostformError) return stale;
     throw error;
@@ -37,7 +37,7 @@ async function refreshed({ plan, host }: PlannedHost, tags: TagKeeper): Promise<
 /** A host that cannot be refreshed now is tried again at its turn, and fails there without stopping the others here. */
 export async function refreshFirst(hosts: readonly PlannedHost[], tags: TagKeeper): Promise<PlannedHost[]> {
   const outcomes = await pLimit(hosts[0]?.host.run.settings.parallelism ?? 1).map(hosts, async (planned) => {
-    if (!restsOnRecord(planned.plan) || planned.host.run.settings.signal.aborted) return planned;
+    if (!needsRefresh(planned.plan) || planned.host.run.settings.signal.aborted) return planned;
     return refreshed(planned, tags).catch((error: unknown) => {
       if (error instanceof HostformError) return planned;
       throw error;

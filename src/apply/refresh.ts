@@ -1,9 +1,9 @@
 /** The engine's NIC list is a stored copy. A refresh has it ask the machine. */
 import { EngineError } from "../engine/engine-error.js";
-import { MAY_NOT_REFRESH } from "../inspect/refresh-hosts.js";
 import { isReachable } from "../model/host-status.js";
 import type { Operation } from "../model/operation.js";
 import type { HostPlan } from "../model/plan.js";
+import { MAY_NOT_REFRESH } from "../operations/refresh-hosts.js";
 import { isAboutLayout } from "../plan/changes.js";
 import { changesNetworks, installs } from "../plan/operations.js";
 import { refreshObstacle } from "../plan/refreshable.js";
@@ -18,7 +18,7 @@ const firstOnNetworks = ({ steps }: HostPlan): Operation | undefined =>
     .find((operation) => installs(operation) || changesNetworks(operation) || operation.kind === "save-networks");
 
 /** Its networks are changed, saved or installed again, and no first installation reads them beforehand. */
-export function restsOnRecord(plan: HostPlan): boolean {
+export function needsRefresh(plan: HostPlan): boolean {
   const { steps, changes } = plan;
   const first = firstOnNetworks(plan);
   if (first) return first.kind !== "add-host" && first.kind !== "approve";

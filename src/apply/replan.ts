@@ -6,18 +6,18 @@ import { describeStatus } from "../model/host-status.js";
 import type { Operation } from "../model/operation.js";
 import type { Change, HostPlan, Step } from "../model/plan.js";
 import { isAboutLayout, isTakenOver, sameValue, showChange } from "../plan/changes.js";
-import type { DraftStep, HostCase, HostDraft } from "../plan/draft.js";
+import type { DraftStep, HostDraft, HostInput } from "../plan/draft.js";
 import { HIDDEN_AGENT } from "../plan/host/agent-places.js";
 import { planHost } from "../plan/host/plan-host.js";
 import { installs, keepsMarker, setsPower } from "../plan/operations.js";
 import type { LiveHost } from "./live-host.js";
 import type { TagKeeper } from "./tag-keeper.js";
 
-export const subjectOf = ({ desired }: HostPlan, host: LiveHost): HostCase => ({
+export const inputOf = ({ desired }: HostPlan, host: LiveHost): HostInput => ({
   desired,
   current: host.current,
-  from: host.cluster,
-  cluster: host.destination,
+  currentCluster: host.cluster,
+  targetCluster: host.destination,
   fleet: host.run.fleet,
 });
 
@@ -30,7 +30,7 @@ export function replan(plan: HostPlan, host: LiveHost, tags: TagKeeper, remainin
   const stopped = current?.status === "maintenance" && taken.some(({ operation }) => operation.kind === "deactivate");
   const isInstalled = taken.some(({ operation }) => installs(operation)) && !remains("install");
   return planHost({
-    ...subjectOf(plan, host),
+    ...inputOf(plan, host),
     desired: { ...desired, state: desired.state ?? (stopped && remains("activate") ? "up" : undefined) },
     current: current && tags.markersDenied && remaining.length === 0 ? { ...current, markers: [] } : current,
     // The engine shows a new deployment only some time after the host is back in service.

@@ -1,24 +1,24 @@
 /** One host action, outside any plan. */
 
 import type { Engine, Reply } from "../engine/engine.js";
-import { lookUpHost } from "../inspect/look-up-host.js";
-import { readContext } from "../inspect/read-context.js";
 import { named } from "../model/compare.js";
 import { HostformError } from "../model/diagnostic.js";
 import type { FenceType, Installation, IscsiPortal } from "../model/operation.js";
 import type { ActionName, ActionResult } from "../model/outcome.js";
 import type { SecretRef } from "../model/secret.js";
 import { didYouMean } from "../model/suggest.js";
+import { lookUpHost } from "../operations/look-up-host.js";
+import { readContext } from "../operations/read-context.js";
 import { bricksOf } from "../plan/quorum.js";
 import { newestEvent, troublesSince } from "./events.js";
 import { breachWithout, readQuorum } from "./gluster.js";
+import { runHostJob } from "./host-job.js";
 import { engineStrandedBy } from "./hosted-engine.js";
 import { LiveHost } from "./live-host.js";
 import { withActionLock } from "./lock/with-lock.js";
 import { moveKeepingAgents } from "./move.js";
 import { type ApplyOptions, withDefaults } from "./options.js";
 import { send } from "./send.js";
-import { keepUp } from "./upkeep.js";
 import { awaitMaintenance, awaitReturn, awaitUp, watch } from "./waits.js";
 
 export interface ActionRequest {
@@ -142,7 +142,7 @@ async function act(host: LiveHost, request: ActionRequest, afterEvent: number | 
           hint: "That needs API v4 and engine 4.1.",
         });
       }
-      await keepUp("check-for-updates", host);
+      await runHostJob("check-for-updates", host);
       return undefined;
     case "iscsidiscover":
       return send({ kind: "iscsi-discover", portal: portalOf(request) }, host, { once: true });

@@ -12,7 +12,7 @@ import {
   type ActionsRequest,
   type ActionTargets,
   findActionTargets,
-  readStanding,
+  readAvailability,
   rootPasswordOf,
 } from "./action-targets.js";
 import { awaitBricks } from "./gluster.js";
@@ -86,7 +86,7 @@ class ActionRun {
     let [wave, obstacle]: [LiveHost[], string | undefined] = [[], undefined];
     const seen = (): string => obstacle?.replace(/\.$/, "") ?? "";
     await poll(this.#settings, { what: "its turn", seen, interruptible: true }, async () => {
-      this.#fleet = await readStanding(this.#engine, this.#request);
+      this.#fleet = await readAvailability(this.#engine, this.#request);
       wave = this.#chooseWave(waiting);
       const next = waiting.find(({ cluster }) => this.#roomIn(cluster) > 0);
       if (wave.length > 0 || !next) return true;

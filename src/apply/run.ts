@@ -1,7 +1,7 @@
 import type { Engine } from "../engine/engine.js";
 import type { CurrentFleet } from "../model/current.js";
 import type { Checks } from "../model/desired.js";
-import type { Fallback } from "../model/fallback.js";
+import type { RollbackPoint } from "../model/rollback-point.js";
 import type { ApplySettings } from "./options.js";
 
 /** What the checks of the wire need from outside a host's own run. */
@@ -9,11 +9,11 @@ export interface WireKeeper {
   /** Undefined where the plan asks for none. */
   readonly checks?: Checks;
   /** The fallback that a dead run has left for this host. */
-  inherited(host: string): Fallback | undefined;
+  inherited(host: string): RollbackPoint | undefined;
   /** Stores the fallback where a later run finds it, or with none takes it away. */
-  keep(host: string, fallback: Fallback | undefined): Promise<void>;
+  keep(host: string, fallback: RollbackPoint | undefined): Promise<void>;
   /** False when the host has its previous layout already. */
-  putBack(fallback: Fallback): Promise<boolean>;
+  rollBack(fallback: RollbackPoint): Promise<boolean>;
 }
 
 /** What every part of one apply shares. */

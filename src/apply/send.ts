@@ -1,11 +1,11 @@
 /** Sends one write. A busy engine is asked again. After a lost answer or an error, the write is first looked for. */
 import type { Reply } from "../engine/engine.js";
 import { EngineError } from "../engine/engine-error.js";
-import { endsInstallation, isAboutUpkeep } from "../inspect/installations.js";
 import { named } from "../model/compare.js";
 import { movesByRefusal } from "../model/fence-agent.js";
 import { isTransitional } from "../model/host-status.js";
-import { type AnyOperation, aspectsChangedBy, shows } from "./effects.js";
+import { endsInstallation, isAboutJob } from "../operations/event-codes.js";
+import { type AnyOperation, aspectsChangedBy, hasTakenEffect } from "./effects.js";
 import { eventsSince } from "./events.js";
 import type { LiveHost } from "./live-host.js";
 import { duration, Pacing } from "./poll.js";
@@ -43,14 +43,12 @@ async function isDone(
     await awaitSettled(host);
     await host.reread(aspects);
   }
-  if (!shows(operation, host) && failure.failure !== "busy") await sending.lookCloser?.(failure);
-  if (shows(operation, host)) return true;
+  if (!hasTakenEffect(operation, host) && failure.failure !== "busy") await sending.lookCloser?.(failure);
+  if (hasTakenEffect(operation, host)) return true;
   const { kind } = operation;
   const events = await eventsSince(host, sending.afterEvent);
   const isUpkeep = kind === "upgrade" || kind === "enroll-certificate" || kind === "check-for-updates";
-  return events.some((event) =>
-    isUpkeep ? isAboutUpkeep(kind, event) : kind === "install" && endsInstallation(event),
-  );
+  return events.some((event) => (isUpkeep ? isAboutJob(kind, event) : kind === "install" && endsInstallation(event)));
 }
 
 /** Refused because the host is already as wanted, these have not failed. */
@@ -77,7 +75,7 @@ export async function send(operation: AnyOperation, host: LiveHost, sending: Sen
   const pacing = new Pacing(settings.pollMs * 4);
   const { layout } = host;
   // A password that is sent again changes nothing that can be read.
-  const leavesTrace = !shows(operation, host);
+  const leavesTrace = !hasTakenEffect(operation, host);
   const expectsRefusal = operation.kind === "move-host" && movesByRefusal(host.current, host.cluster);
   let [lost, busy] = [0, 0];
   for (;;) {

@@ -5,7 +5,7 @@ import { isMarker, MARKERS } from "../model/marker.js";
 import type { Operation } from "../model/operation.js";
 import type { Plan } from "../model/plan.js";
 import { isMarked } from "../plan/host/markers.js";
-import { shows } from "./effects.js";
+import { hasTakenEffect } from "./effects.js";
 import type { LiveHost } from "./live-host.js";
 import { send } from "./send.js";
 
@@ -36,7 +36,7 @@ export class TagKeeper {
   async #send(operation: TagOperation, host: LiveHost): Promise<boolean> {
     if (operation.kind !== "unassign-tag") await this.#create(operation.tag, host);
     if (operation.kind === "create-tag") return this.#missing.has(operation.tag);
-    if (shows(operation, host)) return false;
+    if (hasTakenEffect(operation, host)) return false;
     await send(operation, host);
     return true;
   }

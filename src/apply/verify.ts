@@ -4,14 +4,14 @@ import { named } from "../model/compare.js";
 import type { CurrentHost } from "../model/current.js";
 import { HostformError } from "../model/diagnostic.js";
 import type { Change, HostPlan } from "../model/plan.js";
-import { isAboutLayout, isTakenOver, showChange, showOutcome, unshown } from "../plan/changes.js";
+import { isAboutLayout, isTakenOver, missingFromDiff, showChange, showOutcome } from "../plan/changes.js";
 import type { Refusal } from "../plan/draft.js";
 import { hostChanges } from "../plan/host/host-changes.js";
 import { describeOutOfSync } from "../plan/wiring/changes.js";
+import type { HostProgress } from "./host-progress.js";
 import type { LiveHost } from "./live-host.js";
-import { replan, subjectOf } from "./replan.js";
+import { inputOf, replan } from "./replan.js";
 import type { TagKeeper } from "./tag-keeper.js";
-import type { Trail } from "./trail.js";
 
 function notConverged(differences: readonly string[], refusals: readonly Refusal[] = []): HostformError {
   const message = [`It did not converge: ${differences.join("; ")}.`, ...refusals.map((one) => one.message)].join(" ");
@@ -31,7 +31,7 @@ export function verifyLayout(plan: HostPlan, host: LiveHost, tags: TagKeeper): v
 }
 
 /** Throws unless a new plan for this host is empty, and the machine runs each network that was set up. */
-export function verifyHost(plan: HostPlan, host: LiveHost, tags: TagKeeper, { touched }: Trail): void {
+export function verifyHost(plan: HostPlan, host: LiveHost, tags: TagKeeper, { touched }: HostProgress): void {
   const { changes, steps, findings } = replan(plan, host, tags);
   if (steps.length > 0 || findings.refusals.length > 0) {
     if (changes.length > 0) throw notConverged(changes.map(showChange), findings.refusals);
@@ -63,7 +63,7 @@ const isLoss = ({ path, before, after }: Change): boolean =>
 export function reportSurprises(plan: HostPlan, before: CurrentHost | undefined, host: LiveHost): string | undefined {
   const after = host.current;
   if (!before || !after) return undefined;
-  const surprises = unshown(hostChanges(before, after, subjectOf(plan, host)), plan.changes).filter(
+  const surprises = missingFromDiff(hostChanges(before, after, inputOf(plan, host)), plan.changes).filter(
     (change) =>
       !isSpelling(change, [before, after]) &&
       !isEnginesOwn(change, before, after) &&

@@ -1,8 +1,9 @@
 /** A finished call means that the engine has begun. These wait for what comes of it. */
-import { endsInstallation } from "../inspect/installations.js";
+
 import type { CurrentHost } from "../model/current.js";
 import { HostformError } from "../model/diagnostic.js";
 import { describeStatus, isReachable, isTransitional } from "../model/host-status.js";
+import { endsInstallation } from "../operations/event-codes.js";
 import { eventsSince } from "./events.js";
 import type { LiveHost } from "./live-host.js";
 import { poll, type Wait } from "./poll.js";

@@ -5,18 +5,18 @@ import { HostformError } from "../model/diagnostic.js";
 import { describeStatus } from "../model/host-status.js";
 import { MARKERS } from "../model/marker.js";
 import { isMarked } from "../plan/host/markers.js";
+import type { HostProgress } from "./host-progress.js";
 import type { LiveHost } from "./live-host.js";
 import { InterruptedError } from "./poll.js";
 import { send } from "./send.js";
 import type { TagKeeper } from "./tag-keeper.js";
-import type { Trail } from "./trail.js";
 import { awaitUp } from "./waits.js";
 
 /**
  * A host with half a network change stays in maintenance: in service it could do harm. So does one whose upgrade has
  * yet to begin, since the engine would keep that waiting, and reboot the host at its next maintenance.
  */
-async function restore(host: LiveHost, trail: Trail, tags: TagKeeper): Promise<boolean> {
+async function restore(host: LiveHost, trail: HostProgress, tags: TagKeeper): Promise<boolean> {
   await host.rereadAll();
   if (host.current && trail.unsaved) await tags.mark(host, "unsaved");
   const isParked = ["maintenance", "preparing_for_maintenance"].includes(host.current?.status ?? "");
@@ -40,7 +40,7 @@ function outlook(cause: HostformError | undefined): string {
     : "Mend the cause before you apply again.";
 }
 
-function describe(host: LiveHost, trail: Trail, reactivated: boolean, cause: HostformError | undefined): string {
+function describe(host: LiveHost, trail: HostProgress, reactivated: boolean, cause: HostformError | undefined): string {
   const { current } = host;
   if (!current) return "It is not on the engine.";
   const status = reactivated
@@ -57,7 +57,12 @@ function describe(host: LiveHost, trail: Trail, reactivated: boolean, cause: Hos
 }
 
 /** `cause` is undefined for a host that only lost its turn. */
-export async function windDown(host: LiveHost, trail: Trail, tags: TagKeeper, cause?: HostformError): Promise<string> {
+export async function windDown(
+  host: LiveHost,
+  trail: HostProgress,
+  tags: TagKeeper,
+  cause?: HostformError,
+): Promise<string> {
   try {
     return describe(host, trail, await restore(host, trail, tags), cause);
   } catch (error) {

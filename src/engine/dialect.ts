@@ -25,7 +25,7 @@ export interface HostSource {
 }
 
 /** How one API version spells what both can say. */
-export interface Spelling {
+export interface Encoding {
   /** The path segment, the list's root and its items. */
   readonly labels: { readonly segment: string; readonly list: string; readonly item: string };
   readonly bricksSegment: string;
@@ -38,7 +38,7 @@ export interface Spelling {
 }
 
 /** Everything in which the API versions differ. */
-export interface Dialect extends Spelling {
+export interface Dialect extends Encoding {
   /** How the user wants networks changed, where there is a choice. */
   readonly networkCalls?: NetworkCalls;
   readFleet(api: Api, scope: FleetScope): Promise<CurrentFleet>;

@@ -16,7 +16,7 @@ import type {
   SwitchPort,
   Volume,
 } from "../model/current.js";
-import type { CurrentDefinitions, DefinedFleet, Guest, Level } from "../model/definitions/current.js";
+import type { CurrentDefinitions, DefinedFleet, Dependent, Level } from "../model/definitions/current.js";
 import type { DefinitionOperation } from "../model/definitions/operation.js";
 import type { NetworkCalls } from "../model/desired.js";
 import type { LockTag } from "../model/lock.js";
@@ -136,7 +136,7 @@ export interface Engine extends LockTags {
 
   readDefinitions(): Promise<CurrentDefinitions>;
   /** Every VM and template. */
-  readGuests(): Promise<Guest[]>;
+  readDependents(): Promise<Dependent[]>;
   /** Those that a new cluster can have. Undefined when the engine does not say, or the read fails. */
   readLevels(): Promise<Level[] | undefined>;
   /** Whether the engine is at work on the host's networks. False where it does not say, as before 4.2.6. */

@@ -1,6 +1,6 @@
 import { sorted } from "../model/compare.js";
 import { encodeDefinition } from "./definitions/encode.js";
-import { readGuests } from "./definitions/guests.js";
+import { readDependents } from "./definitions/guests.js";
 import { readLevels } from "./definitions/levels.js";
 import { isChangingNetworks } from "./definitions/network-lock.js";
 import { readDefinitions } from "./definitions/read.js";
@@ -78,7 +78,7 @@ export function restEngine(origin: string, session: Session, dialect: Dialect, e
     },
 
     readDefinitions: () => readDefinitions(api),
-    readGuests: () => readGuests(api),
+    readDependents: () => readDependents(api),
     readLevels: () => readLevels(api),
     isChangingNetworks: (host) => isChangingNetworks(api, host),
     describeDefinition,

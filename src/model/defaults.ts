@@ -7,7 +7,7 @@ export const DEFAULT_MTU = 1500;
 export const RUN_DEFAULTS = { hostsAtOnce: 10, readsAtOnce: 16, waitMs: 30 * 60_000, readMs: 2 * 60_000 } as const;
 
 /** Long enough for a switch that speaks LACP every 30 seconds, and for the engine's next poll after that. */
-export const WIRE_SETTLE_MS = 45_000;
+export const LINK_TIMEOUT_MS = 45_000;
 
 /** A lock that is not renewed lapses after `leaseMs`, and a waiting run has taken it over within 30 seconds. */
 export const LOCK_DEFAULTS = { leaseMs: 25_000, timeoutMs: 5 * 60_000 } as const;

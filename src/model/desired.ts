@@ -99,13 +99,13 @@ export interface DesiredHost {
 export type MaxUnavailable = { readonly count: number } | { readonly percent: number };
 
 /** The checks after a network change. Each is on unless it is false. */
-export interface WireChecks {
+export interface LinkChecks {
   readonly link?: boolean;
   readonly lacp?: boolean;
 }
 
 /** The same with nothing left open, and how long they may take. */
-export interface Checks extends Required<WireChecks> {
+export interface Checks extends Required<LinkChecks> {
   readonly settleMs: number;
 }
 
@@ -136,7 +136,7 @@ export interface DesiredFleet {
   readonly dataCenters?: readonly DesiredDataCenter[];
   readonly clusters?: readonly DesiredCluster[];
   readonly clusterProfiles?: ClusterProfiles;
-  readonly checks?: WireChecks;
+  readonly checks?: LinkChecks;
   /** How long the checks may take. */
   readonly settleMs?: number;
 }

@@ -2,8 +2,8 @@
 
 import type { Settings } from "./compare.js";
 import type { Deployment, EngineInfo, Hardware, OutOfSync, Statistic, SwitchPort } from "./current.js";
+import type { LinkFault } from "./link-health.js";
 import type { Note, ReadOptions } from "./plan.js";
-import type { WireFault } from "./wire.js";
 
 export interface StatusOptions extends ReadOptions {
   /** Only the host of this name. */
@@ -73,7 +73,7 @@ export interface HostStatus {
   readonly updateAvailable?: boolean | null;
   readonly reinstallationRequired?: boolean | null;
   /** What is wrong with its bonds, and with the NICs that carry a network. */
-  readonly wireFaults?: readonly WireFault[];
+  readonly wireFaults?: readonly LinkFault[];
   readonly interfaces: readonly InterfaceStatus[];
   /** Present when statistics were asked for. */
   readonly statistics?: readonly Statistic[];

@@ -12,14 +12,14 @@ export const sameValue = (a: FieldValue | null, b: FieldValue | null): boolean =
   sameList([a ?? []].flat(), [b ?? []].flat());
 
 /** The change of one field, or none when both sides agree. An empty text or list is a field that is not there. */
-export function changed(path: readonly string[], from: Value, to: Value): Change[] {
+export function diffField(path: readonly string[], from: Value, to: Value): Change[] {
   const [before, after] = [fieldValue(from), fieldValue(to)];
   return sameValue(before, after) ? [] : [{ field: path.join("."), path, before, after }];
 }
 
 export const changedSettings = (path: readonly string[], from: Settings = {}, to: Settings = {}): Change[] =>
   sorted(Object.keys({ ...from, ...to })).flatMap((name) =>
-    changed([...path, name], setting(from, name), setting(to, name)),
+    diffField([...path, name], setting(from, name), setting(to, name)),
   );
 
 const showValue = (value: FieldValue | null): string => [value ?? "none"].flat().join(", ");
@@ -34,7 +34,7 @@ export const isAboutLayout = ({ path }: Pick<Change, "path">): boolean =>
   ["bonds", "networks", "labels"].includes(path[0] ?? "");
 
 /** The changes of the fields that `shown` has no line for. */
-export const unshown = (changes: readonly Change[], shown: readonly Change[]): Change[] =>
+export const missingFromDiff = (changes: readonly Change[], shown: readonly Change[]): Change[] =>
   changes.filter(({ field }) => !shown.some((other) => other.field === field));
 
 /** A network gets the very address that a device loses. Plans of the first release show only the former. */

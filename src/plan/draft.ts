@@ -7,13 +7,13 @@ import type { Operation } from "../model/operation.js";
 import type { Change, HostPlan, Note, Step } from "../model/plan.js";
 
 /** A declared host beside its live counterpart. */
-export interface HostCase {
+export interface HostInput {
   readonly desired: DesiredHost;
   readonly current?: CurrentHost;
   /** The cluster that it is in now; for a new host, the one that it joins. */
-  readonly from: Cluster;
+  readonly currentCluster: Cluster;
   /** The cluster that it ends in. */
-  readonly cluster: Cluster;
+  readonly targetCluster: Cluster;
   readonly fleet: Omit<CurrentFleet, "hosts">;
   readonly reinstall?: boolean;
   readonly replace?: boolean;
@@ -82,7 +82,7 @@ export class Findings {
 }
 
 export interface HostDraft extends Work, Pick<HostPlan, "action" | "interrupts"> {
-  readonly subject: HostCase;
+  readonly input: HostInput;
   /** The status that it must end in. Undefined when it is left as the engine finds it. */
   readonly goal?: "up" | "maintenance" | "absent";
   /** Its networking afterwards, when that was read or declared. */

@@ -3,8 +3,8 @@ import type { CurrentFleet, EngineInfo } from "../model/current.js";
 import type { DesiredHost } from "../model/desired.js";
 import type { Difference, DriftReport, HostDrift } from "../model/drift.js";
 import { describeStatus } from "../model/host-status.js";
+import { describeFault, linkFaults, rootFaults } from "../model/link-health.js";
 import type { Change, Note, Selection } from "../model/plan.js";
-import { describeFault, rootFaults, wireFaults } from "../model/wire.js";
 import { clusterFinder } from "./fleet/match.js";
 import type { Compared, FleetDraft } from "./plan-changes.js";
 import { isSelected } from "./selection.js";
@@ -28,11 +28,11 @@ function differencesOf({ desired, current, draft }: Compared): Difference[] {
 }
 
 function driftOf(host: Compared): HostDrift {
-  const { desired, current, subject } = host;
+  const { desired, current, input } = host;
   const differences = differencesOf(host);
   const outOfSync = desired.bonds || desired.networks || desired.labels ? (current?.networking?.outOfSync ?? []) : [];
   const drifted = differences.length > 0 || outOfSync.length > 0;
-  return { name: desired.name, cluster: subject?.from.name ?? null, drifted, differences, outOfSync };
+  return { name: desired.name, cluster: input?.currentCluster.name ?? null, drifted, differences, outOfSync };
 }
 
 function healthNotes({ desired, current }: Compared): Note[] {
@@ -43,11 +43,11 @@ function healthNotes({ desired, current }: Compared): Note[] {
 
 const leftoverNotes = ({ desired, draft }: Compared): Note[] =>
   draft && declaresNetworking(desired)
-    ? unmanagedNotes(draft.subject, draft.layout).map((message) => ({ host: desired.name, message }))
+    ? unmanagedNotes(draft.input, draft.layout).map((message) => ({ host: desired.name, message }))
     : [];
 
-const wireNotes = ({ desired, current }: Compared): Note[] =>
-  rootFaults(current?.networking ? wireFaults(current.networking) : []).map((fault) => ({
+const linkNotes = ({ desired, current }: Compared): Note[] =>
+  rootFaults(current?.networking ? linkFaults(current.networking) : []).map((fault) => ({
     host: desired.name,
     message: `${describeFault(fault)}.`,
   }));
@@ -80,7 +80,7 @@ export function driftReport(
     hosts,
     notes: [
       ...draft.compared.flatMap(healthNotes),
-      ...draft.compared.flatMap(wireNotes),
+      ...draft.compared.flatMap(linkNotes),
       ...draft.compared.flatMap(leftoverNotes),
       ...refusals,
       ...undeclared,

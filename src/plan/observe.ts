@@ -10,7 +10,7 @@ import { describeGrant } from "../model/directory.js";
 import { agentName, hidesSecondAgent } from "../model/fence-agent.js";
 import { isTransitional } from "../model/host-status.js";
 import { runningIp } from "../model/reported-ip.js";
-import type { HostCase, HostDraft } from "./draft.js";
+import type { HostDraft, HostInput } from "./draft.js";
 import { managedFields } from "./host/fields.js";
 import { deploymentOf } from "./host/hosted-engine.js";
 import { holdsGrant } from "./host/permissions.js";
@@ -72,7 +72,7 @@ function definitionText(
 }
 
 function definitionFacts(
-  { desired, cluster }: HostCase,
+  { desired, targetCluster }: HostInput,
   networking: Networking | undefined,
   withLabels: boolean,
 ): Fact[] {
@@ -81,12 +81,12 @@ function definitionFacts(
     ...(networking?.layout.attachments ?? []).map(({ network }) => network),
   ];
   return used.map((name) => {
-    const definition = named(cluster.networks, name);
+    const definition = named(targetCluster.networks, name);
     return [`the definition of ${name}`, definition ? definitionText(definition, withLabels) : NONE];
   });
 }
 
-function settingsFacts({ desired, fleet }: HostCase, current: CurrentHost, aspects: readonly Aspect[]): Fact[] {
+function settingsFacts({ desired, fleet }: HostInput, current: CurrentHost, aspects: readonly Aspect[]): Fact[] {
   const { enabled, kdump, proxies } = current.powerManagement;
   const agents = (current.fenceAgents ?? []).map(
     (agent) => `${agentName(agent)} (user ${agent.username}, order ${agent.order}, options ${pairs(agent.options)})`,
@@ -111,50 +111,50 @@ interface Depth {
   readonly bricks: boolean;
 }
 
-function factsOf(subject: HostCase, { aspects, settled, bricks }: Depth): Observed {
-  const { desired, current, from } = subject;
+function factsOf(input: HostInput, { aspects, settled, bricks }: Depth): Observed {
+  const { desired, current, currentCluster } = input;
   const withLabels = aspects.includes("labels");
   const networking = settled && aspects.includes("networks") ? current?.networking : undefined;
-  const definitions = definitionFacts(subject, networking, withLabels);
+  const definitions = definitionFacts(input, networking, withLabels);
   if (!current) return Object.fromEntries([["host", "absent"], ...definitions]);
   return Object.fromEntries([
     ["host", current.id],
     ["address", current.address],
-    ["cluster", from.name],
+    ["cluster", currentCluster.name],
     ["markers", names(current.markers)],
     ...(settled ? [["status", current.status]] : []),
-    ...(bricks ? [["bricks", names(bricksOf(current.id, from))]] : []),
-    ...(deploymentOf(subject) ? [["hostedEngine", "deployed"]] : []),
+    ...(bricks ? [["bricks", names(bricksOf(current.id, currentCluster))]] : []),
+    ...(deploymentOf(input) ? [["hostedEngine", "deployed"]] : []),
     ...managedFields(desired, current),
-    ...settingsFacts(subject, current, aspects),
+    ...settingsFacts(input, current, aspects),
     ...(networking ? networkFacts(networking, withLabels) : []),
     ...definitions,
   ]);
 }
 
-export const observe = ({ subject, steps }: HostDraft, aspects: readonly Aspect[]): Observed =>
-  factsOf(subject, {
+export const observe = ({ input, steps }: HostDraft, aspects: readonly Aspect[]): Observed =>
+  factsOf(input, {
     aspects,
-    settled: !isTransitional(subject.current?.status ?? ""),
-    bricks: subject.from.gluster && steps.some(({ operation }) => affectsService(operation)),
+    settled: !isTransitional(input.current?.status ?? ""),
+    bricks: input.currentCluster.gluster && steps.some(({ operation }) => affectsService(operation)),
   });
 
 /** The management network is required, whether or not the engine flags it so. */
 const withoutImplied = (fact: string): string => fact.replace("required, management", "management");
 
 /** What is no longer as it was observed, in words. `extra` holds facts that are not part of a host. */
-export function movedSince(
+export function staleFacts(
   observed: Observed,
-  subject: HostCase,
+  input: HostInput,
   aspects: readonly Aspect[],
   extra: Observed,
 ): string[] {
-  const now = { ...factsOf(subject, { aspects, settled: true, bricks: true }), ...extra };
+  const now = { ...factsOf(input, { aspects, settled: true, bricks: true }), ...extra };
   if (now.host !== observed.host) {
     return [observed.host === "absent" ? "it exists now" : now.host === "absent" ? "it is gone" : "it was added anew"];
   }
   // An agent that is out of sight has not gone.
-  const isHidden = subject.current && hidesSecondAgent(subject.current, subject.from);
+  const isHidden = input.current && hidesSecondAgent(input.current, input.currentCluster);
   const holds = (field: string, value: string): boolean =>
     isHidden && field === AGENTS_FACT
       ? value.includes(now[field] ?? NONE)
@@ -165,8 +165,8 @@ export function movedSince(
 }
 
 /** The same facts, as they are now. */
-export function observedAgain(observed: Observed, subject: HostCase, aspects: readonly Aspect[]): Observed {
-  const now = factsOf(subject, { aspects, settled: true, bricks: "bricks" in observed });
+export function observedAgain(observed: Observed, input: HostInput, aspects: readonly Aspect[]): Observed {
+  const now = factsOf(input, { aspects, settled: true, bricks: "bricks" in observed });
   const isOfNetworks = (field: string): boolean => /^(?:bonds|networks|the definition of )/.test(field);
   return { ...Object.fromEntries(Object.entries(observed).filter(([field]) => !isOfNetworks(field))), ...now };
 }

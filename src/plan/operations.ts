@@ -23,7 +23,7 @@ export const changesNetworks = among(
 
 export const installs = among("add-host", "approve", "install");
 
-export const isUpkeep = among("upgrade", "enroll-certificate");
+export const isUpgradeOrEnroll = among("upgrade", "enroll-certificate");
 
 export const setsPower = among("set-power-management", "add-agent", "update-agent", "remove-agent");
 
@@ -31,11 +31,11 @@ const stopsOrMoves = among("deactivate", "move-host", "remove-host");
 
 /** Counts against its cluster's `maxUnavailable`. */
 export const isDisruptive = (operation: Operation): boolean =>
-  changesNetworks(operation) || stopsOrMoves(operation) || isUpkeep(operation);
+  changesNetworks(operation) || stopsOrMoves(operation) || isUpgradeOrEnroll(operation);
 
 /** The state of the host afterwards cannot be known in advance, so the applier looks again. */
 export const revealsState = (operation: Operation): boolean =>
-  installs(operation) || isUpkeep(operation) || operation.kind === "move-host" || operation.kind === "wait";
+  installs(operation) || isUpgradeOrEnroll(operation) || operation.kind === "move-host" || operation.kind === "wait";
 
 /** Has a bearing on whether the host serves, unlike a comment or a tag. */
 export const affectsService = (operation: Operation): boolean =>

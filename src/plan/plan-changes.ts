@@ -5,7 +5,7 @@ import type { Note, PlanOptions } from "../model/plan.js";
 import type { HostDraft, Refusal } from "./draft.js";
 import { withClusterProfiles } from "./fleet/cluster-profiles.js";
 import { matchHosts, type Pair } from "./fleet/match.js";
-import { orderHosts, type Turn } from "./fleet/order.js";
+import { type OrderedHost, orderHosts } from "./fleet/order.js";
 import { massRemoval, prunedPairs, unknownPrunedClusters } from "./fleet/prune.js";
 import { selectPairs } from "./fleet/scope.js";
 import { planHost } from "./host/plan-host.js";
@@ -19,7 +19,7 @@ export interface FleetDraft {
   /** Every host of the run, whether it changes or not. */
   readonly compared: readonly Compared[];
   /** The hosts that have steps, in order. */
-  readonly turns: readonly Turn[];
+  readonly turns: readonly OrderedHost[];
   /** Live hosts that are neither declared nor pruned. Those under a cluster's profile are compared too. */
   readonly undeclared: readonly CurrentHost[];
   readonly refusals: readonly Refusal[];
@@ -27,7 +27,7 @@ export interface FleetDraft {
 }
 
 /** Only the first host that needs a missing tag creates it. */
-function createTagsOnce(turns: readonly Turn[]): Turn[] {
+function createTagsOnce(turns: readonly OrderedHost[]): OrderedHost[] {
   const created = new Set<string>();
   const isNew = (tag: string): boolean => created.size < created.add(tag).size;
   return turns.map(({ draft, waitsFor }) => {
@@ -36,10 +36,10 @@ function createTagsOnce(turns: readonly Turn[]): Turn[] {
   });
 }
 
-/** The draft's subject has the real names of NICs that the files know by MAC address. */
+/** The draft's input has the real names of NICs that the files know by MAC address. */
 function compare(pair: Pair): Compared {
-  const draft = pair.subject && planHost(pair.subject);
-  return draft ? { ...pair, desired: draft.subject.desired, subject: draft.subject, draft } : pair;
+  const draft = pair.input && planHost(pair.input);
+  return draft ? { ...pair, desired: draft.input.desired, input: draft.input, draft } : pair;
 }
 
 export function planChanges(desired: DesiredFleet, current: CurrentFleet, options: PlanOptions = {}): FleetDraft {

@@ -1,14 +1,14 @@
 import type { DefinitionDrift, DriftReport, HostDrift } from "../model/drift.js";
 import { signedLine } from "./change-tree.js";
-import { byKind, spellDefinition, spellInFull } from "./definition-names.js";
+import { byKind, quoteDefinition, quoteInFull } from "./definition-names.js";
 import { escapeMarkup } from "./inert-text.js";
 import { indented, type Line, line, paragraphs, renderLines, renderRows, type TextOptions, titled } from "./lines.js";
 import { engineParagraph, htmlCode, notesSection, reviewComment } from "./markdown.js";
-import { count, describeOutOfSync, describeValue, engineLines, inWords, noteLines, type Spell } from "./wording.js";
+import { count, describeOutOfSync, describeValue, engineLines, inWords, noteLines, type Quote } from "./wording.js";
 
 /** A host or a definition that was checked. */
 interface Subject extends Pick<HostDrift, "name" | "drifted" | "differences" | "outOfSync"> {
-  readonly title: (spell: Spell) => string;
+  readonly title: (spell: Quote) => string;
   /** Its class in JUnit. */
   readonly suite: string;
   readonly hosts: number;
@@ -23,9 +23,9 @@ const hostSubject = (host: HostDrift): Subject => ({
 
 const definitionSubject = (definition: DefinitionDrift): Subject => ({
   ...definition,
-  name: spellDefinition(definition),
+  name: quoteDefinition(definition),
   outOfSync: [],
-  title: (spell) => spellInFull(definition, spell),
+  title: (spell) => quoteInFull(definition, spell),
   suite: `hostform.definitions${definition.dataCenter === undefined ? "" : `.${definition.dataCenter}`}`,
   hosts: 0,
 });
@@ -52,7 +52,7 @@ const FROM_RECORD = "Compared with the engine's record. To see changes made on t
 const basisLines = ({ refreshed }: DriftReport): Line[] =>
   refreshed === false ? [line("", FROM_RECORD, "faint")] : [];
 
-const heading = ({ title }: Subject, spell: Spell = String): string => `${title(spell)} has drifted`;
+const heading = ({ title }: Subject, spell: Quote = String): string => `${title(spell)} has drifted`;
 
 const differenceLines = ({ differences, outOfSync }: Subject): Line[] => [
   ...differences.flatMap(({ field, declared, live }) => [

@@ -1,10 +1,10 @@
 import type { Hazard } from "../model/hazard.js";
 import type { Line } from "./lines.js";
-import type { Spell } from "./wording.js";
+import type { Quote } from "./wording.js";
 
 /** What a plan says about one definition, or one group of alike hosts, in any format. */
 export interface Block {
-  readonly heading: (spell: Spell) => Line;
+  readonly heading: (spell: Quote) => Line;
   readonly body: readonly Line[];
   /** The body in a few phrases. */
   readonly gist: readonly string[];

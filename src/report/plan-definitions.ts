@@ -4,7 +4,7 @@ import { groupBy } from "../model/group-by.js";
 import { inHazardOrder } from "../model/hazard.js";
 import type { Change } from "../model/plan.js";
 import { changeTree, describeTopics, type Sign, signedLine } from "./change-tree.js";
-import { spellDefinition } from "./definition-names.js";
+import { quoteDefinition } from "./definition-names.js";
 import { indented, type Line, titled } from "./lines.js";
 import type { Block } from "./plan-block.js";
 import { callLines } from "./plan-calls.js";
@@ -55,7 +55,7 @@ export function definitionBlock(definition: DefinitionPlan, verbose: boolean): B
     heading: (spell) => {
       const where =
         dataCenter === undefined || kind === "dataCenter" ? "" : ` ${preposition} data center ${spell(dataCenter)}`;
-      return signedLine(sign, `${spellDefinition(definition, spell)} will be ${verb}${where}`);
+      return signedLine(sign, `${quoteDefinition(definition, spell)} will be ${verb}${where}`);
     },
     body: [
       ...changeTree(sign === "~" ? own : withoutProfileNames(own), sign),

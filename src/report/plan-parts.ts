@@ -8,7 +8,7 @@ import { type Line, line } from "./lines.js";
 import { type Block, summaryLine } from "./plan-block.js";
 import { comesAfterHosts, definitionBlock } from "./plan-definitions.js";
 import { hostBlocks } from "./plan-hosts.js";
-import { count, noteLines, type Spell, someNames } from "./wording.js";
+import { count, noteLines, type Quote, someNames } from "./wording.js";
 
 export interface PlanDetail {
   /** Shows every host by itself, with whole ids, marker tags and the XML body of each call. Default false. */
@@ -35,7 +35,7 @@ export function summaryLines(plan: Plan): Line[] {
 }
 
 /** The definitions, and then the hosts. Each list is shortened by itself, so that neither crowds the other out. */
-export function subjectsWith({ hosts, definitions = [] }: Plan, hazard: Hazard, spell: Spell = String): string[] {
+export function subjectsWith({ hosts, definitions = [] }: Plan, hazard: Hazard, spell: Quote = String): string[] {
   const hasIt = ({ steps }: { steps: readonly { hazards: readonly Hazard[] }[] }): boolean =>
     steps.some((step) => step.hazards.includes(hazard));
   const lists = [

@@ -1,8 +1,8 @@
 import type { Hardware } from "../model/current.js";
 import { groupBy } from "../model/group-by.js";
 import { describeStatus } from "../model/host-status.js";
+import { describeFault } from "../model/link-health.js";
 import type { HostStatus, StatusReport } from "../model/status.js";
-import { describeFault } from "../model/wire.js";
 import { interfaceTree } from "./interface-tree.js";
 import { indented, type Line, line, paragraphs, renderLines, type TextOptions, type Tone, titled } from "./lines.js";
 import { engineParagraph, reviewComment } from "./markdown.js";

@@ -7,7 +7,7 @@ import { type Line, line } from "./lines.js";
 export const count = (amount: number, noun: string): string => `${amount} ${noun}${amount === 1 ? "" : "s"}`;
 
 /** Makes a name from a file or an engine safe for the format at hand. */
-export type Spell = (name: string) => string;
+export type Quote = (name: string) => string;
 
 /** Such as `a, b and c`. */
 export const inWords = (items: readonly string[]): string =>
@@ -16,7 +16,7 @@ export const inWords = (items: readonly string[]): string =>
 export const NAMES_IN_A_HEADING = 4;
 
 /** Such as `gs1, gs2, gs3 and 297 more`. */
-export function someNames(names: readonly string[], spell: Spell = String): string {
+export function someNames(names: readonly string[], spell: Quote = String): string {
   if (names.length <= NAMES_IN_A_HEADING) return names.map(spell).join(", ");
   const shown = names.slice(0, NAMES_IN_A_HEADING - 1);
   return `${shown.map(spell).join(", ")} and ${names.length - shown.length} more`;

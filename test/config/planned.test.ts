@@ -3,7 +3,7 @@ import { expect, onTestFinished, test } from "vitest";
 import { parseConfig } from "../../src/config/parse-config.js";
 import { parsePlan, serializePlan } from "../../src/config/saved-plan/plan-file.js";
 import { connect } from "../../src/engine/connect.js";
-import { planFleet } from "../../src/inspect/plan-fleet.js";
+import { planFleet } from "../../src/operations/plan-fleet.js";
 import { startSimulator } from "../../src/simulator/index.js";
 
 const STORAGE_FLEET = readFileSync(new URL("fleet.yaml", import.meta.url), "utf8");

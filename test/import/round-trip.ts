@@ -2,8 +2,8 @@ import { expect } from "vitest";
 import { parseConfig } from "../../src/config/parse-config.js";
 import { connect } from "../../src/engine/connect.js";
 import type { ConnectOptions } from "../../src/engine/engine.js";
-import { type ImportOptions, importFleet } from "../../src/inspect/import-fleet.js";
-import { planFleet } from "../../src/inspect/plan-fleet.js";
+import { type ImportOptions, importFleet } from "../../src/operations/import-fleet.js";
+import { planFleet } from "../../src/operations/plan-fleet.js";
 
 /** What import prints, once it is seen to hold no id and to plan empty. */
 export async function importedFrom(

@@ -2,7 +2,7 @@
 import fc from "fast-check";
 import { XMLParser, XMLValidator } from "fast-xml-parser";
 import { expect, test } from "vitest";
-import { spellOut } from "../../src/model/spell-out.js";
+import { escapeCharacter } from "../../src/model/escape-character.js";
 import { formatApplyResult, formatApplyResultMarkdown } from "../../src/report/apply-result.js";
 import { formatDiagnostics } from "../../src/report/diagnostics.js";
 import { formatDrift, formatDriftJunit, formatDriftMarkdown } from "../../src/report/drift.js";
@@ -145,6 +145,6 @@ test("in JSON it is safe to print, and reads back the same", () => {
 });
 
 test.each(["\u001b", "\u{e0041}"])("the character %j is spelt out so that JSON reads it back", (character) => {
-  expect(spellOut(character)).toMatch(/^(\\u[\da-f]{4})+$/);
-  expect(JSON.parse(`"${spellOut(character)}"`)).toBe(character);
+  expect(escapeCharacter(character)).toMatch(/^(\\u[\da-f]{4})+$/);
+  expect(JSON.parse(`"${escapeCharacter(character)}"`)).toBe(character);
 });

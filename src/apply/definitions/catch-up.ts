@@ -1,9 +1,10 @@
 /** Brings hosts in line with a definition that has changed, one by one and on the rails of any other host change. */
-import { planFleet } from "../../inspect/plan-fleet.js";
+
 import type { DesiredHost, DesiredNetwork } from "../../model/desired.js";
 import { HostformError } from "../../model/diagnostic.js";
 import type { Hazard } from "../../model/hazard.js";
 import type { Plan } from "../../model/plan.js";
+import { planFleet } from "../../operations/plan-fleet.js";
 import type { Push } from "../../plan/definitions/pushes.js";
 import { admit } from "../admission.js";
 import { preflight } from "../preflight.js";

@@ -1,10 +1,10 @@
 /** Sends the writes on definitions. After a lost answer or an error, a write is first looked for. */
 import { EngineError } from "../../engine/engine-error.js";
-import { BARE_HOSTS, readDefinedFleet } from "../../inspect/defined-fleet.js";
 import type { DefinedFleet } from "../../model/definitions/current.js";
 import type { DefinitionOperation } from "../../model/definitions/operation.js";
-import { showsIn } from "../../plan/definitions/effects.js";
-import { project } from "../../plan/definitions/project.js";
+import { BARE_HOSTS, readDefinedFleet } from "../../operations/defined-fleet.js";
+import { hasTakenEffect } from "../../plan/definitions/effects.js";
+import { definitionsAfter } from "../../plan/definitions/project.js";
 import { duration, Pacing } from "../poll.js";
 import { type RunBasis, warn } from "../run.js";
 import { BUSY_LIMIT_MS, MOST_LOST_ANSWERS } from "../send.js";
@@ -37,7 +37,7 @@ export class DefinitionSender {
         return thrown;
       });
       if (!error) {
-        this.#fleet = project(this.#fleet, operation);
+        this.#fleet = definitionsAfter(this.#fleet, operation);
         return;
       }
       const [isLost, isBusy] = [error.failure === "unknown-outcome", error.failure === "busy"];
@@ -46,7 +46,7 @@ export class DefinitionSender {
         warn(this.#basis, subject, `Busy; trying again for up to ${duration(busyLimitMs)}. ${error.message}`);
       if (isLost || isBusy) await pacing.pause(busyLimitMs, settings.signal);
 
-      if (showsIn(await this.reread(), operation)) {
+      if (hasTakenEffect(await this.reread(), operation)) {
         if (lost === 0)
           warn(
             this.#basis,

@@ -3,9 +3,9 @@ import type { DefinedFleet } from "../../model/definitions/current.js";
 import { type DefinitionPlan, describeDefinition } from "../../model/definitions/plan.js";
 import type { DefinitionOutcome } from "../../model/outcome.js";
 import { showOutcome } from "../../plan/changes.js";
-import { showsIn } from "../../plan/definitions/effects.js";
+import { hasTakenEffect } from "../../plan/definitions/effects.js";
 import { changesBetween, factsOf } from "../../plan/definitions/facts.js";
-import { project } from "../../plan/definitions/project.js";
+import { definitionsAfter } from "../../plan/definitions/project.js";
 import { type RunBasis, warn } from "../run.js";
 import type { PlannedStep } from "./rehearse.js";
 
@@ -39,13 +39,15 @@ export class Ledger {
   }
 
   #expected(start: DefinedFleet): DefinedFleet {
-    return this.#taken.reduce((fleet, { operation }) => project(fleet, operation), start);
+    return this.#taken.reduce((fleet, { operation }) => definitionsAfter(fleet, operation), start);
   }
 
   /** A step must show on the engine, unless a later one undid it. Says whether all do. */
   check(start: DefinedFleet, now: DefinedFleet): boolean {
     const expected = this.#expected(start);
-    const ignored = this.#taken.filter(({ operation }) => showsIn(expected, operation) && !showsIn(now, operation));
+    const ignored = this.#taken.filter(
+      ({ operation }) => hasTakenEffect(expected, operation) && !hasTakenEffect(now, operation),
+    );
     for (const { definition, reason } of ignored)
       this.noteFailure(definition, `It did not converge: still to do: ${reason}.`);
     this.#checked = this.#taken.length;

@@ -1,8 +1,9 @@
 /** Rehearses a whole apply on the live engine, as the planner did, before the first write. */
-import { readDefinedFleet, readSurroundings } from "../../inspect/defined-fleet.js";
+
 import type { DefinedFleet } from "../../model/definitions/current.js";
 import { OutdatedRecordError, StalePlanError } from "../../model/diagnostic.js";
 import type { Plan } from "../../model/plan.js";
+import { readAffectedHosts, readDefinedFleet } from "../../operations/defined-fleet.js";
 import { afterHosts } from "../../plan/definitions/plan-definitions.js";
 import { comesBeforeHosts } from "../../plan/definitions/schedule.js";
 import { checkHosts, readPlannedContext, scopeOf, throwAll } from "../preflight.js";
@@ -19,14 +20,14 @@ import {
 import { refreshAll } from "./take-step.js";
 
 /** The planned hosts, and all that these steps can reach. */
-export async function readAround(
+export async function readFleetFor(
   steps: readonly PlannedStep[],
   plan: Plan,
   { engine }: RunBasis,
 ): Promise<DefinedFleet> {
   const scope = scopeOf(plan);
   const operations = steps.map(({ operation }) => operation);
-  const { fleet } = await readSurroundings(engine, await readDefinedFleet(engine, scope), scope, operations);
+  const { fleet } = await readAffectedHosts(engine, await readDefinedFleet(engine, scope), scope, operations);
   return readPlannedContext(plan, engine, fleet);
 }
 
@@ -37,7 +38,7 @@ export interface Prepared extends Rehearsal {
 
 async function rehearseWhole(plan: Plan, basis: RunBasis): Promise<Prepared> {
   const steps = stepsOf(plan);
-  const fleet = await readAround(steps, plan, basis);
+  const fleet = await readFleetFor(steps, plan, basis);
   throwAll(staleDefinitions(plan, fleet));
 
   const first = rehearse(steps.filter(comesBeforeHosts), fleet);

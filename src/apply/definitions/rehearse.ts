@@ -8,9 +8,9 @@ import { groupBy } from "../../model/group-by.js";
 import type { Change, Plan } from "../../model/plan.js";
 import { sameValue, showChange } from "../../plan/changes.js";
 import { type Consequences, consequencesOf } from "../../plan/definitions/consequences.js";
-import { factsOf, movedFacts } from "../../plan/definitions/facts.js";
+import { factsOf, staleDefinitionFacts } from "../../plan/definitions/facts.js";
 import { diffOf, formerly } from "../../plan/definitions/plan-definitions.js";
-import { carriedOut } from "../../plan/definitions/pushes.js";
+import { fleetAfter } from "../../plan/definitions/pushes.js";
 import { inOrder } from "../../plan/definitions/schedule.js";
 import { throwAll } from "../preflight.js";
 
@@ -18,14 +18,14 @@ export interface PlannedStep extends DefinitionStep {
   readonly definition: DefinitionPlan;
 }
 
-export interface RehearsedStep extends PlannedStep {
+export interface ProjectedStep extends PlannedStep {
   /** The fleet that it meets. */
   readonly fleet: DefinedFleet;
   readonly consequences: Consequences;
 }
 
 export interface Rehearsal {
-  readonly steps: readonly RehearsedStep[];
+  readonly steps: readonly ProjectedStep[];
   readonly after: DefinedFleet;
 }
 
@@ -34,13 +34,13 @@ export const stepsOf = ({ definitions = [] }: Plan): PlannedStep[] =>
 
 export const staleDefinitions = ({ definitions = [] }: Plan, fleet: DefinedFleet): Diagnostic[] =>
   definitions.flatMap((definition) => {
-    const moved = movedFacts(definition.observed, factsOf(formerly(definition, definition.steps), fleet));
+    const moved = staleDefinitionFacts(definition.observed, factsOf(formerly(definition, definition.steps), fleet));
     return moved.length > 0
       ? [{ message: `The plan is stale for ${describeDefinition(definition)}: ${moved.join("; ")}.` }]
       : [];
   });
 
-function understatements({ definition, hazards, reconfigures = [], consequences }: RehearsedStep): string[] {
+function unreviewedEffects({ definition, hazards, reconfigures = [], consequences }: ProjectedStep): string[] {
   const unshown = consequences.changes.filter(
     ({ field, after }) => !definition.changes.some((shown) => shown.field === field && sameValue(shown.after, after)),
   );
@@ -58,14 +58,14 @@ function understatements({ definition, hazards, reconfigures = [], consequences 
 
 /** Throws unless all of these steps can go ahead, one after the other. */
 export function rehearse(planned: readonly PlannedStep[], start: DefinedFleet): Rehearsal {
-  const steps: RehearsedStep[] = [];
+  const steps: ProjectedStep[] = [];
   const after = planned.reduce((fleet, step) => {
     steps.push({ ...step, fleet, consequences: consequencesOf(step.operation, fleet) });
-    return carriedOut(fleet, step.operation);
+    return fleetAfter(fleet, step.operation);
   }, start);
   throwAll(
     steps.flatMap((step) => {
-      const found = understatements(step);
+      const found = unreviewedEffects(step);
       return found.length > 0
         ? [{ message: `The plan is stale for ${describeDefinition(step.definition)}: ${found.join("; ")}.` }]
         : [];
@@ -76,7 +76,7 @@ export function rehearse(planned: readonly PlannedStep[], start: DefinedFleet): 
 
 /** The lines in which a definition's diff is not what its steps make of the live engine. */
 export const misstatedDefinitions = (
-  steps: readonly RehearsedStep[],
+  steps: readonly ProjectedStep[],
   first: DefinedFleet,
   last: DefinedFleet,
 ): Diagnostic[] =>

@@ -12,8 +12,8 @@ import { runHosts, whyStopped } from "../run-hosts.js";
 import { type Job, schedule } from "../schedule.js";
 import { DefinitionSender } from "./definition-sender.js";
 import { Ledger } from "./ledger.js";
-import { prepare, readAround } from "./preflight.js";
-import { type PlannedStep, type RehearsedStep, rehearse, stepsOf } from "./rehearse.js";
+import { prepare, readFleetFor } from "./preflight.js";
+import { type PlannedStep, type ProjectedStep, rehearse, stepsOf } from "./rehearse.js";
 import { takeStep } from "./take-step.js";
 
 /** A check that says that nothing was written is wrong about that once the run has begun. */
@@ -38,7 +38,7 @@ class DefinitionRun {
   }
 
   /** A step with hazards was accepted on the strength of those before it, so they must have had their effect. */
-  async #takeChecked(step: RehearsedStep): Promise<boolean> {
+  async #takeChecked(step: ProjectedStep): Promise<boolean> {
     const needsCheck = step.hazards.length > 0 && this.ledger.hasUncheckedFields;
     if (needsCheck && !this.ledger.check(this.#start, await this.#sender.reread())) return false;
     await takeStep(step, this.#plan, this.#sender, this.#basis);
@@ -46,9 +46,9 @@ class DefinitionRun {
   }
 
   /** One at a time, and no further after a failure, since each step counts on those before it. */
-  async take(steps: readonly RehearsedStep[]): Promise<void> {
+  async take(steps: readonly ProjectedStep[]): Promise<void> {
     const gate = new Gate([]);
-    const jobOf = (step: RehearsedStep): Job => ({
+    const jobOf = (step: ProjectedStep): Job => ({
       tryStart: () => true,
       finish: () =>
         this.#takeChecked(step).then(
@@ -76,7 +76,7 @@ class DefinitionRun {
   async takeLast(steps: readonly PlannedStep[]): Promise<void> {
     if (steps.length === 0) return;
     try {
-      await this.take(rehearse(steps, await readAround(steps, { ...this.#plan, hosts: [] }, this.#basis)).steps);
+      await this.take(rehearse(steps, await readFleetFor(steps, { ...this.#plan, hosts: [] }, this.#basis)).steps);
     } catch (error) {
       for (const { definition } of steps) this.ledger.noteFailure(definition, reasonOf(error));
     }

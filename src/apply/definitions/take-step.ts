@@ -16,7 +16,7 @@ import { type Run, type RunBasis, warn } from "../run.js";
 import { awaitPushes } from "./await-pushes.js";
 import { catchUp, goalOf, withOnly } from "./catch-up.js";
 import type { DefinitionSender } from "./definition-sender.js";
-import type { RehearsedStep } from "./rehearse.js";
+import type { ProjectedStep } from "./rehearse.js";
 
 export async function refreshAll(hosts: readonly CurrentHost[], run: Run): Promise<void> {
   const clusterOf = clusterFinder(run.fleet);
@@ -27,7 +27,7 @@ export async function refreshAll(hosts: readonly CurrentHost[], run: Run): Promi
 }
 
 /** The engine pushes no new default route, and only flags both networks as out of sync. */
-function rerouted({ operation, fleet }: RehearsedStep): DesiredHost[] {
+function rerouted({ operation, fleet }: ProjectedStep): DesiredHost[] {
   const networks = reroutedNetworks(operation, fleet);
   const cluster = "cluster" in operation ? named(fleet.clusters, operation.cluster) : undefined;
   return fleet.hosts.flatMap(({ name, clusterId, networking }) => {
@@ -46,7 +46,7 @@ function rerouted({ operation, fleet }: RehearsedStep): DesiredHost[] {
 }
 
 export async function takeStep(
-  step: RehearsedStep,
+  step: ProjectedStep,
   plan: Plan,
   sender: DefinitionSender,
   basis: RunBasis,

@@ -4,7 +4,7 @@ import { HostformError } from "../../model/diagnostic.js";
 import type { LockTag } from "../../model/lock.js";
 import type { ApplySettings } from "../options.js";
 import { duration, InterruptedError } from "../poll.js";
-import type { Claim, Standing } from "./claim.js";
+import type { Claim, LockTags } from "./claim.js";
 import { LapseWatch } from "./lapse-watch.js";
 import { Lease } from "./lease.js";
 import { describeHolder, readNote } from "./note.js";
@@ -29,7 +29,7 @@ async function tryToTake(claim: Claim, dead: readonly LockTag[]): Promise<Lease 
     await claim.remove(({ own }) => own, standing);
     return undefined;
   }
-  const leftovers = ({ own, rivals }: Standing): LockTag[] => [
+  const leftovers = ({ own, rivals }: LockTags): LockTag[] => [
     ...own.filter(({ id }) => id !== tag.id),
     ...rivals.filter(isDead),
   ];

@@ -6,14 +6,14 @@ import { randomBytes } from "node:crypto";
 import { hostname } from "node:os";
 import type { Engine } from "../../engine/engine.js";
 import { EngineError } from "../../engine/engine-error.js";
-import type { Fallback } from "../../model/fallback.js";
 import { LOCK_PREFIX, type LockTag } from "../../model/lock.js";
-import { MAX_DESCRIPTION, spellNote } from "./note.js";
+import type { RollbackPoint } from "../../model/rollback-point.js";
+import { encodeNote, MAX_DESCRIPTION } from "./note.js";
 
 export const ATTEMPTS = 3;
 const QUERY_FAILED = 400;
 
-export interface Standing {
+export interface LockTags {
   readonly own: readonly LockTag[];
   readonly rivals: readonly LockTag[];
 }
@@ -26,7 +26,7 @@ export function unlessForbidden(error: unknown): EngineError {
 
 export class Claim {
   /** By host. They go into the description, for a successor. */
-  readonly fallbacks = new Map<string, Fallback>();
+  readonly fallbacks = new Map<string, RollbackPoint>();
   readonly engine: Engine;
   readonly leaseMs: number;
   readonly #prefix = `${LOCK_PREFIX}-${randomBytes(6).toString("hex")}-`;
@@ -54,9 +54,9 @@ export class Claim {
   /** With as many fallbacks as fit. A lease of no time frees the lock. */
   description(leaseMs = this.leaseMs): string {
     const holder = `${hostname().replace(/[^\w.-]/g, "_")} (pid ${process.pid}, run ${this.engine.correlationId})`;
-    const spelled = (fallbacks: readonly Fallback[]): string =>
-      spellNote({ holder, since: this.#since, renewed: this.now, leaseMs, fallbacks });
-    const kept: Fallback[] = [];
+    const spelled = (fallbacks: readonly RollbackPoint[]): string =>
+      encodeNote({ holder, since: this.#since, renewed: this.now, leaseMs, fallbacks });
+    const kept: RollbackPoint[] = [];
     for (const one of this.fallbacks.values()) if (spelled([...kept, one]).length <= MAX_DESCRIPTION) kept.push(one);
     return spelled(kept);
   }
@@ -72,14 +72,14 @@ export class Claim {
     }
   }
 
-  async look(): Promise<Standing> {
+  async look(): Promise<LockTags> {
     const tags = await this.#list();
     const isOwn = ({ name }: LockTag): boolean => name.startsWith(this.#prefix);
     return { own: tags.filter(isOwn), rivals: tags.filter((tag) => !isOwn(tag)) };
   }
 
   /** Adds a tag of ours, and lists the tags after it. */
-  async stake(isFirst: boolean): Promise<Standing & { readonly tag: LockTag }> {
+  async stake(isFirst: boolean): Promise<LockTags & { readonly tag: LockTag }> {
     if (isFirst) this.#since = this.now;
     for (let attempt = 1; ; attempt++) {
       const name = `${this.#prefix}${++this.#tries}`;
@@ -93,7 +93,7 @@ export class Claim {
   }
 
   /** Removes the tags that `choose` picks, and sees that they are gone. */
-  async remove(choose: (standing: Standing) => readonly LockTag[], known?: Standing): Promise<void> {
+  async remove(choose: (standing: LockTags) => readonly LockTag[], known?: LockTags): Promise<void> {
     let tags = choose(known ?? (await this.look()));
     for (let attempt = 1; tags.length > 0; attempt++) {
       const errors = await Promise.all(tags.map((tag) => this.engine.removeLock(tag).catch(unlessForbidden)));

@@ -1,7 +1,7 @@
 /** A lock that is held: it is renewed in the background, and vouched for before each write. */
 import { HostformError } from "../../model/diagnostic.js";
-import type { Fallback } from "../../model/fallback.js";
 import type { LockTag } from "../../model/lock.js";
+import type { RollbackPoint } from "../../model/rollback-point.js";
 import { orElse } from "../events.js";
 import { ATTEMPTS, type Claim, unlessForbidden } from "./claim.js";
 import { RENEWALS } from "./lapse-watch.js";
@@ -30,7 +30,7 @@ export class Lease {
   }
 
   /** What a dead run has left unchecked, and what this one has. */
-  get fallbacks(): ReadonlyMap<string, Fallback> {
+  get fallbacks(): ReadonlyMap<string, RollbackPoint> {
     return this.#claim.fallbacks;
   }
 
@@ -91,7 +91,7 @@ export class Lease {
   }
 
   /** Stores a host's fallback on the engine, or with none takes it away. False when it does not fit, or the engine fails. */
-  async keep(host: string, fallback: Fallback | undefined): Promise<boolean> {
+  async keep(host: string, fallback: RollbackPoint | undefined): Promise<boolean> {
     if (fallback) this.#claim.fallbacks.set(host, fallback);
     else if (!this.#claim.fallbacks.delete(host)) return true;
     // One that is under way has the old description.

@@ -1,7 +1,7 @@
 /** The description of a lock's tag. It says who holds the lock, and all that a successor must know. */
 import { gunzipSync, gzipSync } from "node:zlib";
-import type { Fallback } from "../../model/fallback.js";
 import type { LockTag } from "../../model/lock.js";
+import type { RollbackPoint } from "../../model/rollback-point.js";
 
 /** The most that an engine stores in a description. */
 export const MAX_DESCRIPTION = 4000;
@@ -13,16 +13,16 @@ export interface LockNote {
   readonly renewed: number;
   readonly leaseMs: number;
   /** Of the hosts whose networks were changed, and whose wire is not checked yet. */
-  readonly fallbacks: readonly Fallback[];
+  readonly fallbacks: readonly RollbackPoint[];
 }
 
 const NOTE = /^Held by (.+?) since (\S+)\. Renewed (\S+) for (\d+) ms\.(?: Unchecked (.*))?$/s;
 
 /** Spelled out, the fallbacks of four or five hosts would fill a description. */
-const pack = (fallbacks: readonly Fallback[]): string => gzipSync(JSON.stringify(fallbacks)).toString("base64");
+const pack = (fallbacks: readonly RollbackPoint[]): string => gzipSync(JSON.stringify(fallbacks)).toString("base64");
 
 /** Nothing from a damaged text, which gzip's checksum finds. It is not a signature. */
-function unpack(packed: string): Fallback[] {
+function unpack(packed: string): RollbackPoint[] {
   try {
     return JSON.parse(gunzipSync(Buffer.from(packed, "base64")).toString());
   } catch {
@@ -30,7 +30,7 @@ function unpack(packed: string): Fallback[] {
   }
 }
 
-export function spellNote({ holder, since, renewed, leaseMs, fallbacks }: LockNote): string {
+export function encodeNote({ holder, since, renewed, leaseMs, fallbacks }: LockNote): string {
   const [from, last] = [since, renewed].map((time) => new Date(time).toISOString());
   return `Held by ${holder} since ${from}. Renewed ${last} for ${leaseMs} ms.${fallbacks.length > 0 ? ` Unchecked ${pack(fallbacks)}` : ""}`;
 }

@@ -1,7 +1,7 @@
 /** A host that a dead run left on a bad wire can be the very reason why no plan can be made, as when its bricks are down. */
 import type { Engine } from "../../engine/engine.js";
-import { planFleet } from "../../inspect/plan-fleet.js";
 import { HostformError } from "../../model/diagnostic.js";
+import { planFleet } from "../../operations/plan-fleet.js";
 import { applyPlan } from "../apply-plan.js";
 import { orElse } from "../events.js";
 import { readNote } from "../lock/note.js";

@@ -1,9 +1,9 @@
 /** Waits for a good wire under a network change. Links come with the engine's poll, and LACP with a refresh. */
 import type { Aspect } from "../../model/current.js";
 import { HostformError } from "../../model/diagnostic.js";
-import type { Fallback } from "../../model/fallback.js";
-import { checkOf, describeFault, rootFaults, type WireFault } from "../../model/wire.js";
-import { newFaults } from "../../plan/wiring/fallback.js";
+import { checkOf, describeFault, type LinkFault, rootFaults } from "../../model/link-health.js";
+import type { RollbackPoint } from "../../model/rollback-point.js";
+import { newFaults } from "../../plan/wiring/rollback-point.js";
 import { orElse } from "../events.js";
 import type { LiveHost } from "../live-host.js";
 import { duration, Pacing } from "../poll.js";
@@ -26,7 +26,7 @@ async function figuresOf(host: LiveHost): Promise<string | undefined> {
 /** What has been read anew since the change. */
 type Renewed = Record<ReturnType<typeof checkOf>, boolean>;
 
-function judge(faults: readonly WireFault[], renewed: Renewed, host: LiveHost, waitedMs: number): void {
+function judge(faults: readonly LinkFault[], renewed: Renewed, host: LiveHost, waitedMs: number): void {
   const [sure, unsure] = [true, false].map((is) =>
     rootFaults(faults.filter((fault) => renewed[checkOf(fault)] === is)).map(describeFault),
   );
@@ -42,7 +42,7 @@ function judge(faults: readonly WireFault[], renewed: Renewed, host: LiveHost, w
 }
 
 /** Throws a `BadWireError` when a fault that the change brought outlasts the time to settle. */
-export async function checkWire(host: LiveHost, fallback: Fallback): Promise<void> {
+export async function checkWire(host: LiveHost, fallback: RollbackPoint): Promise<void> {
   const [{ settings }, { checks }] = [host.run, fallback];
   const wanted = { link: checks.link && isPolled(host), lacp: checks.lacp };
   const aspects: Aspect[] = host.aspects.includes("labels") ? ["networks", "labels"] : ["networks"];

@@ -1,19 +1,20 @@
 /** Joins the checks of the wire to the lock, whose tag carries each fallback over the death of a run. */
-import { BARE_HOSTS } from "../../inspect/defined-fleet.js";
+
 import { named } from "../../model/compare.js";
-import type { Fallback } from "../../model/fallback.js";
 import { HAZARD_NAMES, type Hazard } from "../../model/hazard.js";
 import type { HostOutcome } from "../../model/outcome.js";
 import type { Plan } from "../../model/plan.js";
+import type { RollbackPoint } from "../../model/rollback-point.js";
+import { BARE_HOSTS } from "../../operations/defined-fleet.js";
 import { clusterFinder } from "../../plan/fleet/match.js";
 import { isMarked } from "../../plan/host/markers.js";
 import { changesNetworks } from "../../plan/operations.js";
-import { isWiredAsBefore } from "../../plan/wiring/fallback.js";
+import { isWiredAsBefore } from "../../plan/wiring/rollback-point.js";
 import { LiveHost } from "../live-host.js";
 import type { Lease } from "../lock/lease.js";
 import { type RunBasis, type WireKeeper, warn } from "../run.js";
 import { BadWireError, checkWire, isPolled } from "./check-wire.js";
-import { putBack } from "./put-back.js";
+import { rollBack } from "./put-back.js";
 import { goBack } from "./wire-guard.js";
 
 interface PlanKeeper extends WireKeeper {
@@ -24,7 +25,7 @@ interface PlanKeeper extends WireKeeper {
 export function wireKeeper(plan: Plan, basis: RunBasis, lease: Lease | undefined): PlanKeeper {
   const inherited = new Map(lease?.fallbacks);
   // What another run has left was read from the engine, so it changes no management network unless that is accepted.
-  const allowedFor = ({ previous }: Fallback): Hazard[] =>
+  const allowedFor = ({ previous }: RollbackPoint): Hazard[] =>
     HAZARD_NAMES.filter(
       (hazard) =>
         hazard !== "management-network" || !inherited.has(previous.name) || basis.settings.allow.includes(hazard),
@@ -43,17 +44,17 @@ export function wireKeeper(plan: Plan, basis: RunBasis, lease: Lease | undefined
           "The lock does not hold its previous layout, so if this run dies the next cannot put it back.",
         );
     },
-    putBack: (fallback) => putBack(fallback, basis, allowedFor(fallback)),
+    rollBack: (fallback) => rollBack(fallback, basis, allowedFor(fallback)),
   };
 }
 
 /** Its links show only once it is back in service, and a call that failed but landed only after its turn's refresh. */
-function isYetToShow(host: LiveHost, fallback: Fallback, wire: PlanKeeper): boolean {
+function isYetToShow(host: LiveHost, fallback: RollbackPoint, wire: PlanKeeper): boolean {
   if (!isPolled(host)) return host.current?.status !== "maintenance" || isMarked(host.current, "activate");
   return wire.rewires(host.name) && host.layout !== undefined && isWiredAsBefore(fallback, host.layout);
 }
 
-async function checkOne(host: LiveHost, fallback: Fallback, wire: PlanKeeper): Promise<HostOutcome[]> {
+async function checkOne(host: LiveHost, fallback: RollbackPoint, wire: PlanKeeper): Promise<HostOutcome[]> {
   host.progress("checking its wire, which a run that died had changed");
   try {
     await checkWire(host, fallback);

@@ -1,12 +1,12 @@
 /** Gives a host its previous layout back. That is planned, applied, verified and saved like any other change. */
 import type { Engine } from "../../engine/engine.js";
-import { type Comparison, compareFleet, refuse } from "../../inspect/compare-fleet.js";
-import { planOf } from "../../inspect/plan-fleet.js";
 import { named } from "../../model/compare.js";
 import { HostformError } from "../../model/diagnostic.js";
-import type { Fallback } from "../../model/fallback.js";
 import type { Hazard } from "../../model/hazard.js";
 import type { ApplyEvent } from "../../model/outcome.js";
+import type { RollbackPoint } from "../../model/rollback-point.js";
+import { type Comparison, compareFleet, refuse } from "../../operations/compare-fleet.js";
+import { planOf } from "../../operations/plan-fleet.js";
 import { isMarked } from "../../plan/host/markers.js";
 import { changesNetworks } from "../../plan/operations.js";
 import { checkHazards } from "../admission.js";
@@ -23,18 +23,26 @@ function asProgress(event: ApplyEvent): ApplyEvent | undefined {
   return event.type === "progress" || event.type === "warning" ? event : undefined;
 }
 
-function compare({ name, state, bonds, networks, labels }: Fallback["previous"], engine: Engine): Promise<Comparison> {
+function compare(
+  { name, state, bonds, networks, labels }: RollbackPoint["previous"],
+  engine: Engine,
+): Promise<Comparison> {
   return compareFleet(configOf([{ name, state, unlisted: "keep", bonds, networks, labels }]), engine, {});
 }
 
 /** A host that cannot be up with that layout is parked, with an activation owed. */
-export async function putBack({ previous }: Fallback, basis: RunBasis, allow: readonly Hazard[]): Promise<boolean> {
+export async function rollBack(
+  { previous }: RollbackPoint,
+  basis: RunBasis,
+  allow: readonly Hazard[],
+): Promise<boolean> {
   const { settings, warnings } = basis;
   const dropped = (previous.networks ?? []).filter((network) => "absent" in network).map(({ name }) => name);
   const relieved = withoutDuties(basis.engine, dropped);
   const asItWas = await compare(previous, relieved);
-  const { cluster, current } = asItWas.draft.compared[0]?.draft?.subject ?? {};
-  const parks = previous.state !== "maintenance" && dropped.some((name) => named(cluster?.networks, name)?.required);
+  const { targetCluster, current } = asItWas.draft.compared[0]?.draft?.input ?? {};
+  const parks =
+    previous.state !== "maintenance" && dropped.some((name) => named(targetCluster?.networks, name)?.required);
   const engine = parks ? withoutOwedActivation(relieved) : relieved;
   const comparison = parks ? await compare({ ...previous, state: "maintenance" }, engine) : asItWas;
   const config = configOf([]);

@@ -1,20 +1,20 @@
 /** Watches the wire through one host's network change, and holds the way back. */
 import { HostformError } from "../../model/diagnostic.js";
-import type { Fallback } from "../../model/fallback.js";
 import { describeStatus } from "../../model/host-status.js";
 import type { HostPlan, Step } from "../../model/plan.js";
+import type { RollbackPoint } from "../../model/rollback-point.js";
 import { changesNetworks } from "../../plan/operations.js";
-import { fallbackOf, joined } from "../../plan/wiring/fallback.js";
+import { joined, rollbackPointOf } from "../../plan/wiring/rollback-point.js";
 import type { LiveHost } from "../live-host.js";
 import { replan } from "../replan.js";
 import type { TagKeeper } from "../tag-keeper.js";
 import { BadWireError, checkWire, isPolled } from "./check-wire.js";
 
 /** What became of a host with a bad wire, in words. Nothing is said when there was nothing to put back. */
-export async function goBack(host: LiveHost, fallback: Fallback): Promise<{ isBack: boolean; said?: string }> {
+export async function goBack(host: LiveHost, fallback: RollbackPoint): Promise<{ isBack: boolean; said?: string }> {
   try {
     host.progress("putting its previous layout back");
-    if (!(await host.run.wire?.putBack(fallback))) return { isBack: false };
+    if (!(await host.run.wire?.rollBack(fallback))) return { isBack: false };
     await host.reread();
     const next = "Mend the cabling, the switch or the file; rollout.checks turns a check off.";
     const kept = fallback.staysStatic ? ` ${fallback.staysStatic} keeps its static address.` : "";
@@ -30,7 +30,7 @@ export async function goBack(host: LiveHost, fallback: Fallback): Promise<{ isBa
 
 export class WireGuard {
   /** Undefined while there is no change to answer for. */
-  fallback: Fallback | undefined;
+  fallback: RollbackPoint | undefined;
   readonly #plan: HostPlan;
   readonly #host: LiveHost;
   readonly #isInherited: boolean;
@@ -51,7 +51,7 @@ export class WireGuard {
     this.#isArmed = true;
     const { layout: target = before.layout } = replan(this.#plan, host, tags, remaining);
     const sync = remaining.flatMap(({ operation }) => ("sync" in operation ? operation.sync : []));
-    const own = fallbackOf({
+    const own = rollbackPointOf({
       desired: this.#plan.desired,
       cluster: host.cluster,
       before,

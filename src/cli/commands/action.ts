@@ -128,7 +128,7 @@ const questionAbout = ({ action, fenceType }: Omit<ActionRequest, "host">, hosts
 /** The host is looked up first, so that nobody is asked to approve a misspelt name. */
 async function askToRun(request: ActionRequest, engine: Engine, output: Output, signal: AbortSignal): Promise<void> {
   const { host, cluster } = request;
-  const { lookUpHost } = await import("../../inspect/look-up-host.js");
+  const { lookUpHost } = await import("../../operations/look-up-host.js");
   await unlessAborted(signal, lookUpHost(engine, host, cluster));
   await confirm(questionAbout(request, host, engine), "Add --auto-approve.", output, signal);
 }

@@ -87,7 +87,7 @@ async function applySavedPlan(file: string, flags: ApplyFlags, output: Output): 
       hint: "Give that to hostform plan --out instead.",
     });
   }
-  const { readPlan } = await import("../../inspect/open-plan.js");
+  const { readPlan } = await import("../../operations/open-plan.js");
   const plan = await readPlan(file);
   return withEngine(flags, plan, output, (engine, interruption) => {
     presentPlan(plan, flags, output, false);
@@ -119,7 +119,7 @@ async function underLock(
 }
 
 async function planAndApply(flags: ApplyFlags, output: Output): Promise<ExitCode> {
-  const [config, { planFleet }] = await Promise.all([readConfig(flags), import("../../inspect/plan-fleet.js")]);
+  const [config, { planFleet }] = await Promise.all([readConfig(flags), import("../../operations/plan-fleet.js")]);
   return withEngine(flags, config, output, async (engine, interruption) => {
     const attempt = async (session: Engine): Promise<ExitCode> => {
       const planning = unlessAborted(interruption.requested, planFleet(config, session, planOptionsOf(flags)));

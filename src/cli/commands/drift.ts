@@ -34,7 +34,10 @@ export const driftCommand = defineCommand<DriftFlags>({
   ],
   examples: ["hostform drift --refresh", "hostform drift --cluster gluster --format junit > drift.xml"],
   async run(flags, output) {
-    const [config, { detectDrift }] = await Promise.all([readConfig(flags), import("../../inspect/detect-drift.js")]);
+    const [config, { detectDrift }] = await Promise.all([
+      readConfig(flags),
+      import("../../operations/detect-drift.js"),
+    ]);
     const report = await readFromEngine(flags, config, output, (engine) =>
       detectDrift(config, engine, { ...selectionOf(flags), refresh: flags.refresh }),
     );

@@ -37,7 +37,7 @@ export const importCommand = defineCommand<ImportFlags>({
   examples: ["hostform import --url https://engine.example.com > hostform.yaml"],
   async run(flags, output) {
     const config = await readConfigIfAny(flags);
-    const { importFleet } = await import("../../inspect/import-fleet.js");
+    const { importFleet } = await import("../../operations/import-fleet.js");
     const yaml = await readFromEngine(flags, config, output, (engine) =>
       importFleet(engine, {
         ...selectionOf(flags),

@@ -57,7 +57,7 @@ export const planCommand = defineCommand<PlanFlags>({
   ],
   examples: ["hostform plan --target 'gs*'", "hostform plan -f fleet/ --out plan.json --format markdown > comment.md"],
   async run(flags, output) {
-    const [config, { planFleet }] = await Promise.all([readConfig(flags), import("../../inspect/plan-fleet.js")]);
+    const [config, { planFleet }] = await Promise.all([readConfig(flags), import("../../operations/plan-fleet.js")]);
     if (flags.out) refuseToOverwrite(flags.out, config.files);
     const plan = await readFromEngine(flags, config, output, (engine) =>
       planFleet(config, engine, planOptionsOf(flags)),

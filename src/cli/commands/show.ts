@@ -12,7 +12,7 @@ export const showCommand = defineCommand<VerboseFlags & OutputFlags>({
   options: () => [verboseOption(), summaryOption(), ...outputOptions("markdown")],
   examples: ["hostform show plan.json --format markdown"],
   async run(flags, output, [file = ""]) {
-    const { readPlan } = await import("../../inspect/open-plan.js");
+    const { readPlan } = await import("../../operations/open-plan.js");
     printPlan(await readPlan(file), flags, output);
     return EXIT.done;
   },

@@ -50,7 +50,7 @@ export const statusCommand = defineCommand<StatusFlags>({
   examples: ["hostform status --cluster gluster", "hostform status gs1 --stats --watch"],
   async run(flags, output, [host]) {
     const config = await readConfigIfAny(flags);
-    const { readStatus } = await import("../../inspect/read-status.js");
+    const { readStatus } = await import("../../operations/read-status.js");
     let reads = 0;
     // A refresh is work for every host, so a watch asks for it once.
     const read = (engine: Engine): Promise<StatusReport> =>

@@ -88,7 +88,7 @@ function withPartsDeferred(layers: Layers, addressed: ReadonlySet<string>): Node
 }
 
 /** One host from its layers. `name` is undefined for profiles by themselves. */
-export function spellOut(name: string | undefined, under: Layers, own: Layers, problems: Problem[]): Node {
+export function expandHost(name: string | undefined, under: Layers, own: Layers, problems: Problem[]): Node {
   const merged = flattened([...under, ...own]);
   // A VLAN for a whole cluster must not strip a host of the wiring that its entry never meant to manage.
   const keeps = writesWiring(under) && !writesWiring(own) && !entriesOf(merged).has("unlisted");
@@ -137,7 +137,7 @@ export function applyProfiles(written: Mapping, problems: Problem[]): Stacks {
     if (!fits(stacked, entry, cause)) break;
     const isUnplaced = cluster === undefined && clusters.size > 0 && !isAbsent(layers);
     if (isUnplaced) unplaced.set(name, layers);
-    const value = spellOut(name, under, isUnplaced ? [withPartsDeferred(layers, addressed)] : layers, problems);
+    const value = expandHost(name, under, isUnplaced ? [withPartsDeferred(layers, addressed)] : layers, problems);
     if (!fits(Math.max(0, value.size - stacked), entry, cause)) break;
     hosts.set(name, { ...entry, value });
   }
@@ -145,7 +145,7 @@ export function applyProfiles(written: Mapping, problems: Problem[]): Stacks {
 
   const alone = [...profiles].map(([name, entry]): [string, Entry] => [
     name,
-    { ...entry, value: spellOut(undefined, [], [entry.value], problems) },
+    { ...entry, value: expandHost(undefined, [], [entry.value], problems) },
   ]);
   return { root: withSection(withSection(written, "hosts", hosts), "profiles", new Map(alone)), clusters, unplaced };
 }

@@ -1,7 +1,7 @@
 /** Lays a cluster's profile under a host once the engine has said that the host is in that cluster. */
 import type { ClusterProfiles, DesiredHost, ProfiledHost } from "../../model/desired.js";
 import { checkLayout } from "../checks/check-layout.js";
-import { type Stacks, spellOut } from "../merge/profiles.js";
+import { expandHost, type Stacks } from "../merge/profiles.js";
 import { type Problem, reporterFor } from "../problems.js";
 import { withImplied } from "../text/edit-tree.js";
 import { entriesOf, type Node } from "../text/tree.js";
@@ -18,7 +18,7 @@ export class ClusterProfileReader implements ClusterProfiles {
     this.outlines = new Map(
       [...stacks.clusters].map(([name, layers]) => [
         name,
-        readHostNode(name, spellOut(undefined, layers, [], []), () => {}),
+        readHostNode(name, expandHost(undefined, layers, [], []), () => {}),
       ]),
     );
   }
@@ -34,7 +34,7 @@ export class ClusterProfileReader implements ClusterProfiles {
     const under = clusters.get(cluster) ?? (own && []);
     if (!under || (!own && entriesOf(root.entries.get("hosts")?.value).has(name))) return undefined;
     const problems: Problem[] = [];
-    const spelled = spellOut(name, under, own ?? [], problems);
+    const spelled = expandHost(name, under, own ?? [], problems);
     const node = own || !entriesOf(spelled).has("unlisted") ? spelled : withImplied(spelled, "unlisted", "keep");
     this.#latest.set(name, node);
     const report = reporterFor(node, ["hosts", name], problems);

@@ -5,7 +5,7 @@ import type {
   NetworkFields,
   ProfileFields,
 } from "../../model/definitions/desired.js";
-import type { DesiredHost, WireChecks } from "../../model/desired.js";
+import type { DesiredHost, LinkChecks } from "../../model/desired.js";
 
 export const ABSENT = "absent";
 export const NONE = "none";
@@ -66,7 +66,7 @@ export interface ClusterEntry extends Omit<DesiredCluster, "name" | "networks"> 
 
 export interface RolloutEntry {
   readonly maxUnavailable?: number | string;
-  readonly checks?: WireChecks;
+  readonly checks?: LinkChecks;
   readonly settle?: number | string;
 }
 

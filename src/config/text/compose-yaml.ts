@@ -165,12 +165,12 @@ export class Composition {
   *#finish(compose: () => Iterable<Document.Parsed>): Generator<Document.Parsed> {
     for (const document of withoutStackTraces(() => [...compose()])) {
       this.#account(document);
-      this.#putBack(document);
+      this.#rollBack(document);
       yield document;
     }
   }
 
-  #putBack({ contents }: Document.Parsed): void {
+  #rollBack({ contents }: Document.Parsed): void {
     const byOffset = new Map([...this.#taken.keys()].map((section) => [section.offset, section]));
     const restore = (node: Document.Parsed["contents"]): void => {
       const section = node && byOffset.get(node.range[0]);

@@ -1,5 +1,5 @@
 /** Finds secrets by the words around them, so that it works on text that does not parse. In doubt, it hides. */
-import { spellOut } from "../../model/spell-out.js";
+import { escapeCharacter } from "../../model/escape-character.js";
 import { didYouMean } from "../../model/suggest.js";
 import { childSchema, HOST_SCHEMA } from "../schema/schema.js";
 import { foreignTag } from "./foreign-tags.js";
@@ -111,5 +111,5 @@ const MAX_QUOTED = 80;
 export function quote(text: string): string {
   const safe = redact(text);
   const short = safe.length > MAX_QUOTED ? `${safe.slice(0, MAX_QUOTED)}...` : safe;
-  return JSON.stringify(short).replace(/(?! )[\p{C}\p{Z}]/gu, spellOut);
+  return JSON.stringify(short).replace(/(?! )[\p{C}\p{Z}]/gu, escapeCharacter);
 }

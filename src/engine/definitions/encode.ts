@@ -5,7 +5,7 @@ import type { Named } from "../../model/current.js";
 import type { DefinedFleet } from "../../model/definitions/current.js";
 import { dataCenterNamed, idToCome, networkIn, usageOf } from "../../model/definitions/find.js";
 import type { DefinitionOperation } from "../../model/definitions/operation.js";
-import type { Spelling } from "../dialect.js";
+import type { Encoding } from "../dialect.js";
 import type { DefinitionCall } from "../engine.js";
 import { percentEncode } from "../http/url-text.js";
 import type { Draft } from "../write/resolver.js";
@@ -39,7 +39,7 @@ interface Context {
   readonly fleet: DefinedFleet;
   readonly ids: Ids;
   readonly apiVersion: 3 | 4;
-  readonly spelling: Spelling;
+  readonly spelling: Encoding;
 }
 
 const post = (path: string, root: string, children: readonly Child[]): Draft => ({

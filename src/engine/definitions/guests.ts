@@ -1,11 +1,11 @@
-import type { Guest } from "../../model/definitions/current.js";
+import type { Dependent } from "../../model/definitions/current.js";
 import type { Api } from "../dialect.js";
 import { mapBounded, namedOf, pathOf } from "../read/lists.js";
 import { readFollowing } from "../v4/follow.js";
 import { all, first, statusOf, word } from "../xml/select.js";
 
 /** An engine that manages only Gluster has neither list. */
-async function readKind(api: Api, kind: "VM" | "template"): Promise<Guest[]> {
+async function readKind(api: Api, kind: "VM" | "template"): Promise<Dependent[]> {
   const { session, dialect } = api;
   const item = kind.toLowerCase();
   const [collection, path] = [`${item}s`, dialect.listPath(`${item}s`)];
@@ -24,7 +24,7 @@ async function readKind(api: Api, kind: "VM" | "template"): Promise<Guest[]> {
 }
 
 /** Engines before 3.4 have no such list. */
-async function readIscsiBonds(api: Api): Promise<Guest[]> {
+async function readIscsiBonds(api: Api): Promise<Dependent[]> {
   const { session, dialect } = api;
   const homes = all(await session.find(dialect.listPath("datacenters"), "data_centers"), "data_center");
   const lists = await mapBounded(api, homes, (home) =>
@@ -41,5 +41,5 @@ async function readIscsiBonds(api: Api): Promise<Guest[]> {
     }));
 }
 
-export const readGuests = async (api: Api): Promise<Guest[]> =>
+export const readDependents = async (api: Api): Promise<Dependent[]> =>
   (await Promise.all([readKind(api, "VM"), readKind(api, "template"), readIscsiBonds(api)])).flat();

@@ -1,5 +1,5 @@
 import { named } from "../../model/compare.js";
-import type { Spelling } from "../dialect.js";
+import type { Encoding } from "../dialect.js";
 import { checkRemoval, modeFirst } from "../write/layouts.js";
 import { action, type Resolver } from "../write/resolver.js";
 import { byName, leaf, node } from "../xml/build.js";
@@ -23,7 +23,7 @@ function removalPath(target: Target, names: Resolver): string {
   return carrierPath(target, names);
 }
 
-export const networkCall: Spelling["networkCall"] = (operation, names) => {
+export const networkCall: Encoding["networkCall"] = (operation, names) => {
   const { networksReadOnly } = names.context.cluster.capabilities;
   names.require(!networksReadOnly, "engines from 4.0 on change host networks only through API v4");
   switch (operation.kind) {

@@ -1,11 +1,11 @@
 import type { Call, ManualOperation, Operation } from "../../model/operation.js";
-import type { Spelling } from "../dialect.js";
+import type { Encoding } from "../dialect.js";
 import { byId, serialize } from "../xml/build.js";
 import { hostCall } from "./hosts.js";
 import { action, type Draft, type Resolver } from "./resolver.js";
 import { settingsCall } from "./settings.js";
 
-function draftOf(operation: Operation | ManualOperation, names: Resolver, spelling: Spelling): Draft {
+function draftOf(operation: Operation | ManualOperation, names: Resolver, spelling: Encoding): Draft {
   switch (operation.kind) {
     case "save-networks":
       return action(`${names.hostPath()}/commitnetconfig`);
@@ -39,7 +39,7 @@ function draftOf(operation: Operation | ManualOperation, names: Resolver, spelli
 }
 
 /** The one way from an operation to a call, whether it is to be shown or sent. */
-export function encode(operation: Operation | ManualOperation, names: Resolver, spelling: Spelling): Call {
+export function encode(operation: Operation | ManualOperation, names: Resolver, spelling: Encoding): Call {
   const { method, path, body } = draftOf(operation, names, spelling);
   if (!body) return { method, path };
   const refuse = (element: string): void =>

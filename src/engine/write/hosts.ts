@@ -1,7 +1,7 @@
 /** Calls on the host itself. Children are in the order of the v3 schema, which v4 accepts too. */
 import { movesByRefusal } from "../../model/fence-agent.js";
 import type { HostFields, HostOperation, Installation, IscsiPortal, ManualOperation } from "../../model/operation.js";
-import type { Spelling } from "../dialect.js";
+import type { Encoding } from "../dialect.js";
 import { queryString } from "../http/url-text.js";
 import { type Child, group, leaf, type Node, node } from "../xml/build.js";
 import { powerManagement } from "./power.js";
@@ -101,7 +101,7 @@ const iscsi = (names: Resolver, portal: IscsiPortal): Node =>
     leaf("address", portal.address),
   ]);
 
-export function hostCall(operation: HostOperation | ManualOperation, names: Resolver, spelling: Spelling): Draft {
+export function hostCall(operation: HostOperation | ManualOperation, names: Resolver, spelling: Encoding): Draft {
   const hostAction = (verb: string, ...children: Child[]): Draft => action(`${names.hostPath()}/${verb}`, children);
   switch (operation.kind) {
     case "add-host": {

@@ -3,7 +3,7 @@ import { type Settings, sameSettings } from "../../model/compare.js";
 import type { FenceAgent } from "../../model/current.js";
 import { sameDevice } from "../../model/fence-agent.js";
 import type { AgentSpec, PowerFields } from "../../model/operation.js";
-import type { Spelling } from "../dialect.js";
+import type { Encoding } from "../dialect.js";
 import { type Child, leaf, type Node, node } from "../xml/build.js";
 import type { Resolver } from "./resolver.js";
 
@@ -21,7 +21,7 @@ export interface AgentEdit {
 }
 
 /** A password or options that are left out stay as they are. */
-function agentFields({ agent, stored }: AgentEdit, names: Resolver, spelling: Spelling): Child[] {
+function agentFields({ agent, stored }: AgentEdit, names: Resolver, spelling: Encoding): Child[] {
   const flags = stored && sameDevice(stored, agent) ? stored.flags : undefined;
   const keepsOptions = stored && flags && sameSettings(stored.options, agent.options);
   return [
@@ -32,7 +32,7 @@ function agentFields({ agent, stored }: AgentEdit, names: Resolver, spelling: Sp
   ];
 }
 
-export function agentBody(edit: AgentEdit, names: Resolver, spelling: Spelling, concurrent?: boolean): Node {
+export function agentBody(edit: AgentEdit, names: Resolver, spelling: Encoding, concurrent?: boolean): Node {
   const { type, order } = edit.agent;
   const fields = [...agentFields(edit, names, spelling), leaf("concurrent", concurrent), leaf("order", order)];
   if (names.apiVersion === 3) return node("agent", fields, { type });
@@ -40,7 +40,7 @@ export function agentBody(edit: AgentEdit, names: Resolver, spelling: Spelling, 
 }
 
 /** The two places are always numbered 1 and 2, and a flag on the second says that both act together. */
-function placedAgents(agents: readonly AgentSpec[], names: Resolver, spelling: Spelling): Node[] {
+function placedAgents(agents: readonly AgentSpec[], names: Resolver, spelling: Encoding): Node[] {
   names.require(agents.length <= 2, "this engine keeps two fence agents at most");
   return agents.map((agent, place) =>
     agentBody(
@@ -63,7 +63,7 @@ function firstAgentOf({ agents, firstAgent }: PowerFields, names: Resolver): Age
   return host?.fenceAgents?.[0];
 }
 
-export function powerManagement(fields: PowerFields, names: Resolver, spelling: Spelling): Node {
+export function powerManagement(fields: PowerFields, names: Resolver, spelling: Encoding): Node {
   const { cluster, host } = names.context;
   const agents = fields.agents?.toSorted((a, b) => a.order - b.order);
   const hasPlaces = cluster.capabilities.fenceAgents !== "collection";

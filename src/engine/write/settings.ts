@@ -3,7 +3,7 @@ import type { Grant } from "../../model/desired.js";
 import { describeGrant, resolveGrant } from "../../model/directory.js";
 import { findAgent } from "../../model/fence-agent.js";
 import type { AgentKey, SettingsOperation } from "../../model/operation.js";
-import type { Spelling } from "../dialect.js";
+import type { Encoding } from "../dialect.js";
 import { byId, byName, type Node, node } from "../xml/build.js";
 import { hostUpdate } from "./hosts.js";
 import { agentBody, powerManagement } from "./power.js";
@@ -26,7 +26,7 @@ function permission(grant: Grant, names: Resolver): Node {
   ]);
 }
 
-export function settingsCall(operation: SettingsOperation, names: Resolver, spelling: Spelling): Draft {
+export function settingsCall(operation: SettingsOperation, names: Resolver, spelling: Encoding): Draft {
   const add = (collection: string, body: Node): Draft => ({
     method: "POST",
     path: `${names.hostPath()}/${collection}`,

@@ -87,7 +87,7 @@ export interface Level {
 }
 
 /** A VM or a template holds on to its cluster and the vNIC profiles of its interfaces, and an iSCSI bond to networks. */
-export interface Guest {
+export interface Dependent {
   readonly kind: "VM" | "template" | "iSCSI bond";
   readonly name: string;
   readonly clusterId?: string;
@@ -100,7 +100,7 @@ export interface Guest {
 export interface DefinedFleet extends CurrentFleet {
   readonly definitions: CurrentDefinitions;
   /** Undefined until read. */
-  readonly guests?: readonly Guest[];
+  readonly guests?: readonly Dependent[];
   /** Undefined until read, and when the engine does not say. */
   readonly levels?: readonly Level[];
   /** By level, for the clusters that are yet to be created. */

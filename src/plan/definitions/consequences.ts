@@ -8,14 +8,14 @@ import type { DefinitionOperation } from "../../model/definitions/operation.js";
 import { type Hazard, inHazardOrder } from "../../model/hazard.js";
 import { attachmentOf } from "../../model/layout.js";
 import type { Change } from "../../model/plan.js";
-import { changed, changedSettings } from "../changes.js";
+import { changedSettings, diffField } from "../changes.js";
 import { bricksOf } from "../quorum.js";
 import { hasAddress } from "../wiring/attachment-rules.js";
 import { attachmentChanges, describeOutOfSync } from "../wiring/changes.js";
 import { addressChange } from "../wiring/outside-addresses.js";
 import { runningAttachment } from "../wiring/running.js";
 import type { Problem } from "./draft.js";
-import { guestObstacles } from "./guest-obstacles.js";
+import { dependentProblems } from "./guest-obstacles.js";
 import { carriersOf, hostObstacles, pushObstacles } from "./host-obstacles.js";
 import { unreachedNotes } from "./notes.js";
 import { type Push, pushesOf } from "./pushes.js";
@@ -37,7 +37,7 @@ export interface Consequences {
 }
 
 const onHost = ({ name }: CurrentHost, changes: readonly Change[]): Change[] =>
-  changes.flatMap(({ path, before, after }) => changed(["hosts", name, ...path], before, after));
+  changes.flatMap(({ path, before, after }) => diffField(["hosts", name, ...path], before, after));
 
 const runsEngine = ({ id }: CurrentHost, { deployments = [] }: DefinedFleet): boolean =>
   deployments.some((one) => one.hostId === id && one.runsEngine);
@@ -51,7 +51,7 @@ function pushEffects({ effect, host, network, cluster, attachment, wiped }: Push
   );
   const behind = host.networking.outOfSync.filter((entry) => effect === "rebuilds" && entry.network === network.name);
   const synced = behind.flatMap((entry) =>
-    changed(["networks", network.name, "sync"], describeOutOfSync(entry), "in sync"),
+    diffField(["networks", network.name, "sync"], describeOutOfSync(entry), "in sync"),
   );
   const losesUnmentioned = wiped.length > 0 || (effect === "rebuilds" && own.length > 0);
   return {
@@ -90,12 +90,12 @@ function rerouteEffects(operation: DefinitionOperation, fleet: DefinedFleet): Ef
     const ipv6 = host.networking && attachmentOf(host.networking.layout, from)?.ipv6;
     const lost = [
       ...(ipv6?.method === "static" && ipv6.gateway
-        ? changed(["networks", from, "ipv6"], formatIp(ipv6), formatIp({ ...ipv6, gateway: undefined }))
+        ? diffField(["networks", from, "ipv6"], formatIp(ipv6), formatIp({ ...ipv6, gateway: undefined }))
         : []),
-      ...(gatewayOn(host, operation.network) ? [] : changed(["defaultGateway"], gatewayOn(host, from), null)),
+      ...(gatewayOn(host, operation.network) ? [] : diffField(["defaultGateway"], gatewayOn(host, from), null)),
     ];
     return {
-      changes: onHost(host, [...changed(["defaultRoute"], from, operation.network), ...lost]),
+      changes: onHost(host, [...diffField(["defaultRoute"], from, operation.network), ...lost]),
       hazards: ["management-network", lost.length > 0 && "lose-address", runsEngine(host, fleet) && "hosted-engine"],
     };
   });
@@ -121,7 +121,7 @@ function removalEffects(operation: DefinitionOperation, fleet: DefinedFleet): Ef
     if (!attachment) return [];
     const path = ["networks", attachment.network];
     return onHost(host, [
-      ...changed([...path, "dns"], attachment.dns, null),
+      ...diffField([...path, "dns"], attachment.dns, null),
       ...changedSettings([...path, "properties"], attachment.properties, {}),
     ]);
   });
@@ -147,7 +147,7 @@ export function consequencesOf(operation: DefinitionOperation, fleet: DefinedFle
   ];
   const broken = ruleObstacles(operation, fleet);
   const others = (): Problem[] => [
-    ...guestObstacles(operation, pushes, fleet),
+    ...dependentProblems(operation, pushes, fleet),
     ...hostObstacles(operation, fleet),
     ...pushObstacles(operation, pushes, fleet),
   ];

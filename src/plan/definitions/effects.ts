@@ -8,7 +8,7 @@ import { isEmpty, unmet } from "./unmet.js";
 const has = <T extends object>(fields: T, live: T | undefined): boolean =>
   live !== undefined && isEmpty(unmet(fields, live));
 
-export function showsIn(fleet: DefinedFleet, operation: DefinitionOperation): boolean {
+export function hasTakenEffect(fleet: DefinedFleet, operation: DefinitionOperation): boolean {
   const cluster = "cluster" in operation ? named(fleet.clusters, operation.cluster) : undefined;
   const network = "network" in operation ? networkIn(fleet, operation) : undefined;
   const assignment = named(cluster?.networks, network?.name);

@@ -5,7 +5,7 @@ import type { DefinedFleet, LogicalNetwork, VnicProfile } from "../../model/defi
 import { ROLES } from "../../model/definitions/desired.js";
 import { dataCenterNamed, dataCenterOf, holderOf, networkIn, servicesOf } from "../../model/definitions/find.js";
 import type { Change, FieldValue } from "../../model/plan.js";
-import { changed } from "../changes.js";
+import { diffField } from "../changes.js";
 import type { Definition } from "./draft.js";
 
 interface Fact {
@@ -19,7 +19,7 @@ type Value = FieldValue | number | boolean | null | undefined;
 
 const fact = (path: readonly string[], value: Value, usual?: Value): Fact => ({
   path,
-  value: changed(path, null, value)[0]?.after ?? null,
+  value: diffField(path, null, value)[0]?.after ?? null,
   isUsual: value === usual,
 });
 
@@ -69,7 +69,9 @@ const byField = (facts: readonly Fact[] = []): Map<string, Fact> =>
 export function changesBetween(before: readonly Fact[] | undefined, after: readonly Fact[] | undefined): Change[] {
   const [old, next] = [byField(before), byField(after)];
   return [...new Map([...next, ...old])].flatMap(([field, { path, isUsual }]) =>
-    isUsual && !(old.has(field) && next.has(field)) ? [] : changed(path, old.get(field)?.value, next.get(field)?.value),
+    isUsual && !(old.has(field) && next.has(field))
+      ? []
+      : diffField(path, old.get(field)?.value, next.get(field)?.value),
   );
 }
 
@@ -81,7 +83,10 @@ export function observedIn(facts: readonly Fact[] | undefined): Record<string, s
 }
 
 /** What is no longer as it was observed, in words. */
-export function movedFacts(observed: Readonly<Record<string, string>>, facts: readonly Fact[] | undefined): string[] {
+export function staleDefinitionFacts(
+  observed: Readonly<Record<string, string>>,
+  facts: readonly Fact[] | undefined,
+): string[] {
   const now = observedIn(facts);
   if (now.exists !== observed.exists) return [facts ? "it exists now" : "it is gone"];
   return sorted(Object.keys({ ...observed, ...now }))

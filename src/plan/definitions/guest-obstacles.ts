@@ -1,6 +1,6 @@
 /** What VMs, templates and iSCSI bonds hold against an operation. */
 import { named } from "../../model/compare.js";
-import type { DefinedFleet, Guest, VnicProfile } from "../../model/definitions/current.js";
+import type { DefinedFleet, Dependent, VnicProfile } from "../../model/definitions/current.js";
 import { networkIn } from "../../model/definitions/find.js";
 import type { DefinitionOperation } from "../../model/definitions/operation.js";
 import { someOf } from "../../model/some-of.js";
@@ -18,7 +18,7 @@ function profilesOf(operation: OnNetwork, fleet: DefinedFleet): VnicProfile[] {
 }
 
 /** Such as `VM web1 (profile prod)`, for each of the guests that use what the operation acts on and that `counts`. */
-export function usersOf(operation: OnNetwork, fleet: DefinedFleet, counts: (guest: Guest) => boolean): string[] {
+export function usersOf(operation: OnNetwork, fleet: DefinedFleet, counts: (guest: Dependent) => boolean): string[] {
   const profiles = profilesOf(operation, fleet);
   return (fleet.guests ?? []).filter(counts).flatMap(({ kind, name, profileIds }) => {
     const used = profiles.filter(({ id }) => profileIds.includes(id)).map((profile) => profile.name);
@@ -31,9 +31,9 @@ function ruleOf(
   operation: OnNetwork,
   pushes: readonly Push[],
   fleet: DefinedFleet,
-): [(guest: Guest) => boolean, string] | undefined {
+): [(guest: Dependent) => boolean, string] | undefined {
   const { editsUnderVms } = fleet.definitions.capabilities;
-  const isRunning = ({ running }: Guest): boolean => running;
+  const isRunning = ({ running }: Dependent): boolean => running;
   switch (operation.kind) {
     case "remove-network":
     case "remove-profile":
@@ -68,7 +68,7 @@ function ruleOf(
 }
 
 /** Whether VMs and templates must be read to judge it. */
-export const mayConcernGuests = ({ kind }: DefinitionOperation): boolean =>
+export const mayConcernDependents = ({ kind }: DefinitionOperation): boolean =>
   /^(?:remove|unassign|rename|unlabel)-|^update-(?:network|profile)$/.test(kind);
 
 function bondObstacles(operation: OnNetwork, fleet: DefinedFleet): Problem[] {
@@ -80,7 +80,7 @@ function bondObstacles(operation: OnNetwork, fleet: DefinedFleet): Problem[] {
   return bonds.length > 0 ? [{ message, hint: "Take it out of the data center's iSCSI multipathing first." }] : [];
 }
 
-export function guestObstacles(
+export function dependentProblems(
   operation: DefinitionOperation,
   pushes: readonly Push[],
   fleet: DefinedFleet,

@@ -48,8 +48,8 @@ function brokenRules(
 ): string[] {
   const findings = new Findings(host.name);
   const delta = { ...layoutDelta(layout, layout), attachments };
-  const subject = { desired: { name: host.name }, current: host, from: cluster, cluster, fleet };
-  checkRules({ subject, start: host.networking, target: layout, delta, sync: [], findings });
+  const input = { desired: { name: host.name }, current: host, currentCluster: cluster, targetCluster: cluster, fleet };
+  checkRules({ input, start: host.networking, target: layout, delta, sync: [], findings });
   return findings.refusals.map(({ message }) => message);
 }
 

@@ -9,10 +9,10 @@ import type { DefinitionFindings, Task } from "./draft.js";
 import { planCluster } from "./plan-cluster.js";
 import { planNetwork } from "./plan-network.js";
 import { Schedule } from "./schedule.js";
-import type { Covered } from "./selection.js";
+import type { SelectedDefinitions } from "./selection.js";
 
 /** No cluster may have a lower level than its data center, so a new one gets the lowest of theirs. */
-function addDataCenter({ name }: DesiredDataCenter, { clusters }: Covered, schedule: Schedule): void {
+function addDataCenter({ name }: DesiredDataCenter, { clusters }: SelectedDefinitions, schedule: Schedule): void {
   // It is always sent, since the level that an engine picks by itself is not known here.
   const [level = schedule.fleet.definitions.newestLevel] = clusters
     .flatMap((cluster) => (cluster.dataCenter === name && cluster.level ? [cluster.level] : []))
@@ -33,7 +33,7 @@ const isRenamed = ({ networks = [] }: DesiredDataCenter, name: string): boolean 
 function leavingOf(
   desired: DesiredCluster,
   live: Cluster | undefined,
-  { dataCenters }: Covered,
+  { dataCenters }: SelectedDefinitions,
   fleet: DefinedFleet,
 ): Map<string, KeyPath> {
   const home = named(dataCenters, dataCenterOf(fleet, live)?.name);
@@ -60,7 +60,7 @@ function droppedIn(cluster: Cluster | undefined, hosts: readonly DesiredHost[], 
 }
 
 export function listTasks(
-  covered: Covered,
+  covered: SelectedDefinitions,
   hosts: readonly DesiredHost[],
   fleet: DefinedFleet,
   findings: DefinitionFindings,

@@ -7,17 +7,20 @@ import type { HostDraft, Refusal } from "../draft.js";
 export function localCrowding(drafts: readonly HostDraft[], fleet: DefinedFleet): Refusal[] {
   const joining = drafts
     .filter(({ action }) => action !== "remove")
-    .map(({ subject }) => subject)
-    .filter(({ current, cluster }) => current?.clusterId !== cluster.id && dataCenterOf(fleet, cluster)?.local);
-  return joining.flatMap(({ desired: { name }, cluster }, index) => {
+    .map(({ input }) => input)
+    .filter(
+      ({ current, targetCluster }) =>
+        current?.clusterId !== targetCluster.id && dataCenterOf(fleet, targetCluster)?.local,
+    );
+  return joining.flatMap(({ desired: { name }, targetCluster }, index) => {
     const other =
-      fleet.hosts.find(({ clusterId }) => clusterId === cluster.id) ??
-      joining.slice(0, index).find((earlier) => earlier.cluster.id === cluster.id)?.desired;
+      fleet.hosts.find(({ clusterId }) => clusterId === targetCluster.id) ??
+      joining.slice(0, index).find((earlier) => earlier.targetCluster.id === targetCluster.id)?.desired;
     if (!other) return [];
     return {
       host: name,
       path: ["hosts", name, "cluster"],
-      message: `${name} cannot join cluster ${cluster.name} beside ${other.name}, since its data center has local storage.`,
+      message: `${name} cannot join cluster ${targetCluster.name} beside ${other.name}, since its data center has local storage.`,
       hint: `Choose another cluster, or take ${other.name} out in an apply of its own.`,
     };
   });

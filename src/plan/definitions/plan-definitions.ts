@@ -13,33 +13,33 @@ import { type FleetDraft, planChanges } from "../plan-changes.js";
 import { isSelected } from "../selection.js";
 import { type Consequences, consequencesOf, reroutedNetworks } from "./consequences.js";
 import { type Definition, DefinitionFindings, type Task } from "./draft.js";
-import { withDuties, withHostsBehind } from "./duties.js";
 import { changesBetween, factsOf, observedIn } from "./facts.js";
 import { mtuObstacles } from "./host-obstacles.js";
+import { markLeavingNetworks, withHostsBehind } from "./implied-networks.js";
 import { listTasks } from "./list-tasks.js";
 import { localCrowding } from "./local-hosts.js";
-import { carriedOut } from "./pushes.js";
+import { fleetAfter } from "./pushes.js";
 import { comesBeforeHosts, inOrder } from "./schedule.js";
-import { type Covered, coveredBy } from "./selection.js";
+import { type SelectedDefinitions, selectDefinitions } from "./selection.js";
 
-export interface Rehearsed extends Task, Consequences {
+export interface ProjectedTask extends Task, Consequences {
   /** The fleet that the operation meets. */
   readonly fleet: DefinedFleet;
 }
 
 export interface DefinitionDraft extends Omit<DefinitionPlan, "steps"> {
-  readonly steps: readonly Rehearsed[];
+  readonly steps: readonly ProjectedTask[];
 }
 
 export interface WholeDraft extends FleetDraft {
-  readonly covered: Covered;
+  readonly covered: SelectedDefinitions;
   readonly definitions: readonly DefinitionDraft[];
   /** The fleet that the hosts are planned on. */
   readonly prepared: DefinedFleet;
 }
 
 /** Only what the checks of definitions look at is filled in. */
-function endOf({ subject: { desired, current, cluster }, layout }: HostDraft): CurrentHost {
+function endOf({ input: { desired, current, targetCluster }, layout }: HostDraft): CurrentHost {
   const { name } = desired;
   const host: CurrentHost = current ?? {
     ...{ id: "", name, address: "", clusterId: "", status: "up", comment: "", port: HOST_DEFAULTS.port },
@@ -48,11 +48,11 @@ function endOf({ subject: { desired, current, cluster }, layout }: HostDraft): C
   const networking = layout
     ? { devices: [], outOfSync: [], attachmentIds: [], ...host.networking, layout }
     : host.networking;
-  return { ...host, name, clusterId: cluster.id, networking };
+  return { ...host, name, clusterId: targetCluster.id, networking };
 }
 
 export function afterHosts(fleet: DefinedFleet, drafts: readonly HostDraft[]): DefinedFleet {
-  const changing = new Set(drafts.map(({ subject }) => subject.current?.id));
+  const changing = new Set(drafts.map(({ input }) => input.current?.id));
   const staying = drafts.filter(({ action }) => action !== "remove").map(endOf);
   return { ...fleet, hosts: [...fleet.hosts.filter(({ id }) => !changing.has(id)), ...staying] };
 }
@@ -68,7 +68,7 @@ export function formerly(definition: Definition, steps: readonly Pick<Task, "ope
 /** What becomes of the definition itself, from the fleet before a whole apply to the one after it. */
 export function diffOf(
   definition: Definition,
-  steps: readonly Pick<Rehearsed, "operation" | "fleet">[],
+  steps: readonly Pick<ProjectedTask, "operation" | "fleet">[],
   first: DefinedFleet,
   last: DefinedFleet,
 ): Pick<DefinitionPlan, "action" | "changes"> {
@@ -87,7 +87,7 @@ const keyOf = ({ definition }: Task): string =>
 /** In the order of `listed`, from which the applier gets the order of the steps back. */
 function draftsOf(
   listed: readonly Task[],
-  steps: readonly Rehearsed[],
+  steps: readonly ProjectedTask[],
   first: DefinedFleet,
   last: DefinedFleet,
 ): DefinitionDraft[] {
@@ -110,15 +110,15 @@ function draftsOf(
 
 export function planWhole(desired: DesiredFleet, current: DefinedFleet, options: PlanOptions): WholeDraft {
   const findings = new DefinitionFindings();
-  const covered = coveredBy(desired, options, current);
+  const covered = selectDefinitions(desired, options, current);
   const listed = listTasks(covered, desired.hosts, current, findings);
   const tasks = inOrder(listed);
-  const steps: Rehearsed[] = [];
+  const steps: ProjectedTask[] = [];
   const rehearse = (fleet: DefinedFleet, task: Task): DefinedFleet => {
     steps.push({ ...task, ...consequencesOf(task.operation, fleet), fleet });
-    return carriedOut(fleet, task.operation);
+    return fleetAfter(fleet, task.operation);
   };
-  const prepared = withDuties(tasks.filter(comesBeforeHosts).reduce(rehearse, current), covered, tasks);
+  const prepared = markLeavingNetworks(tasks.filter(comesBeforeHosts).reduce(rehearse, current), covered, tasks);
   const hosts = planChanges(withHostsBehind(desired, prepared), prepared, options);
   const drafts = hosts.turns.map(({ draft }) => draft);
   const last = tasks.filter((task) => !comesBeforeHosts(task)).reduce(rehearse, afterHosts(prepared, drafts));
@@ -148,7 +148,7 @@ export function planWhole(desired: DesiredFleet, current: DefinedFleet, options:
 }
 
 /** Where apply may have to work on hosts after this step: to mend a push, or to apply a new default route. */
-export function clustersToRollOut({ operation, pushes, fleet }: Rehearsed): Cluster[] {
+export function clustersToRollOut({ operation, pushes, fleet }: ProjectedTask): Cluster[] {
   const rerouted =
     reroutedNetworks(operation, fleet).length > 0 && "cluster" in operation ? operation.cluster : undefined;
   return [...pushes.map(({ cluster }) => cluster), ...fleet.clusters.filter(({ name }) => name === rerouted)];

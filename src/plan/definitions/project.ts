@@ -170,7 +170,7 @@ function updated(cluster: Cluster, { fields: { comment, services } }: Of<"update
 }
 
 /** It leaves the hosts as they are; see `pushes.ts` for those. */
-export function project(fleet: DefinedFleet, operation: DefinitionOperation): DefinedFleet {
+export function definitionsAfter(fleet: DefinedFleet, operation: DefinitionOperation): DefinedFleet {
   const { clusters, definitions } = fleet;
   switch (operation.kind) {
     case "add-data-center":

@@ -8,7 +8,7 @@ import type { DefinitionOperation } from "../../model/definitions/operation.js";
 import { type Attachment, attachmentOf, type Layout } from "../../model/layout.js";
 import { type OutsideAddress, wipedAddresses } from "../wiring/outside-addresses.js";
 import { blankAttachment } from "../wiring/target.js";
-import { project } from "./project.js";
+import { definitionsAfter } from "./project.js";
 
 export interface Push {
   readonly effect: "brings" | "takes" | "rebuilds";
@@ -97,7 +97,7 @@ const PUSHING = ["update-network", "label-network", "unlabel-network", "assign-n
 
 export function pushesOf(fleet: DefinedFleet, operation: DefinitionOperation): Push[] {
   if (!("network" in operation) || !PUSHING.includes(operation.kind)) return [];
-  const clusters = clustersWith(project(fleet, operation), operation).filter(
+  const clusters = clustersWith(definitionsAfter(fleet, operation), operation).filter(
     ({ name }) => !("cluster" in operation) || name === operation.cluster,
   );
   return clusters.flatMap((cluster) => {
@@ -148,7 +148,7 @@ function adopting(host: CurrentHost, network: string): CurrentHost {
 }
 
 /** The definitions after the operation, and the hosts once the engine is done with them. */
-export function carriedOut(fleet: DefinedFleet, operation: DefinitionOperation): DefinedFleet {
+export function fleetAfter(fleet: DefinedFleet, operation: DefinitionOperation): DefinedFleet {
   const pushed = new Map(pushesOf(fleet, operation).map((push) => [push.host.id, afterPush(push)]));
   const joined = operation.kind === "assign-network" && {
     ...operation,
@@ -157,5 +157,5 @@ export function carriedOut(fleet: DefinedFleet, operation: DefinitionOperation):
   const hosts = fleet.hosts.map(
     (host) => pushed.get(host.id) ?? (joined && joined.id === host.clusterId ? adopting(host, joined.network) : host),
   );
-  return { ...project(fleet, operation), hosts };
+  return { ...definitionsAfter(fleet, operation), hosts };
 }

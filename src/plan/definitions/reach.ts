@@ -4,8 +4,8 @@ import type { Cluster } from "../../model/current.js";
 import type { DefinedFleet } from "../../model/definitions/current.js";
 import { clustersWith } from "../../model/definitions/find.js";
 import type { DefinitionOperation } from "../../model/definitions/operation.js";
-import { withDuties } from "./duties.js";
-import type { Covered } from "./selection.js";
+import { markLeavingNetworks } from "./implied-networks.js";
+import type { SelectedDefinitions } from "./selection.js";
 
 function reachOf(operation: DefinitionOperation, fleet: DefinedFleet): (Cluster | undefined)[] {
   if (!("network" in operation) || "profile" in operation) return [];
@@ -21,7 +21,7 @@ export function clustersReachedBy(operations: readonly DefinitionOperation[], fl
 }
 
 /** A host of these may not run what the files declare of a network, such as after a push that failed. */
-export const clustersWithDuties = (covered: Covered, fleet: DefinedFleet): Cluster[] =>
-  withDuties(fleet, covered, []).clusters.filter(
+export const clustersWithDeclaredNetworks = (covered: SelectedDefinitions, fleet: DefinedFleet): Cluster[] =>
+  markLeavingNetworks(fleet, covered, []).clusters.filter(
     ({ name, networks }) => covered.includes(name) && networks.some(({ declared = [] }) => declared.length > 0),
   );

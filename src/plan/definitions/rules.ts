@@ -5,7 +5,7 @@ import { clusterManagedBy, clustersWith, dataCenterNamed, levelRank, networkIn }
 import type { DefinitionOperation } from "../../model/definitions/operation.js";
 import { creationChecks } from "./creation-rules.js";
 import type { Check, Problem } from "./draft.js";
-import { project } from "./project.js";
+import { definitionsAfter } from "./project.js";
 
 type OnNetwork = Extract<DefinitionOperation, { network: string }>;
 
@@ -101,7 +101,7 @@ function profileChecks(
 }
 
 function checksOf(operation: OnNetwork, fleet: DefinedFleet): Check[] {
-  const after = project(fleet, operation);
+  const after = definitionsAfter(fleet, operation);
   const network = networkIn(after, operation) ?? networkIn(fleet, operation);
   const cluster = "cluster" in operation ? named(fleet.clusters, operation.cluster) : undefined;
   const manages = named(cluster?.networks, operation.network)?.management;

@@ -3,7 +3,7 @@ import type { DefinedFleet } from "../../model/definitions/current.js";
 import type { DefinitionOperation } from "../../model/definitions/operation.js";
 import { STAGES_AFTER_HOSTS, STAGES_BEFORE_HOSTS, type Stage } from "../../model/definitions/plan.js";
 import type { Task } from "./draft.js";
-import { project } from "./project.js";
+import { definitionsAfter } from "./project.js";
 
 const STAGES: readonly Stage[] = [...STAGES_BEFORE_HOSTS, ...STAGES_AFTER_HOSTS];
 
@@ -48,6 +48,6 @@ export class Schedule {
 
   add(task: Task): void {
     this.tasks.push(task);
-    if (task.stage !== "removals") this.fleet = project(this.fleet, task.operation);
+    if (task.stage !== "removals") this.fleet = definitionsAfter(this.fleet, task.operation);
   }
 }

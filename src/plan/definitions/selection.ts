@@ -6,7 +6,7 @@ import type { DesiredFleet } from "../../model/desired.js";
 import type { Selection } from "../../model/plan.js";
 import { homeNameOf } from "./plan-cluster.js";
 
-export interface Covered {
+export interface SelectedDefinitions {
   readonly dataCenters: readonly DesiredDataCenter[];
   readonly clusters: readonly DesiredCluster[];
   readonly includes: (cluster: string) => boolean;
@@ -21,7 +21,11 @@ export const coversDefinitions = (
   { targets = [] }: Selection,
 ): boolean => targets.length === 0 && (dataCenters.length > 0 || clusters.some(definesSomething));
 
-export function coveredBy(desired: DesiredFleet, { clusters: wanted = [] }: Selection, fleet: DefinedFleet): Covered {
+export function selectDefinitions(
+  desired: DesiredFleet,
+  { clusters: wanted = [] }: Selection,
+  fleet: DefinedFleet,
+): SelectedDefinitions {
   const { dataCenters = [], clusters: declared = [] } = desired;
   const includes = (cluster: string): boolean => wanted.length === 0 || wanted.includes(cluster);
   const clusters = declared.filter(({ name }) => includes(name));

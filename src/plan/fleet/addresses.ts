@@ -17,7 +17,7 @@ interface Claim {
 function claimsOf(
   address: string | undefined,
   layout: Layout | undefined,
-  cluster: HostDraft["subject"]["cluster"],
+  cluster: HostDraft["input"]["targetCluster"],
 ): Claim[] {
   const scope = cluster.capabilities.uniquePerCluster ? cluster.id : "";
   const own =
@@ -41,9 +41,9 @@ function claimsOf(
   return [...own, ...assigned];
 }
 
-function claimsAfter({ subject, layout, action }: HostDraft): Claim[] {
-  const address = subject.desired.address ?? subject.current?.address;
-  return action === "remove" ? [] : claimsOf(address, layout, subject.cluster);
+function claimsAfter({ input, layout, action }: HostDraft): Claim[] {
+  const address = input.desired.address ?? input.current?.address;
+  return action === "remove" ? [] : claimsOf(address, layout, input.targetCluster);
 }
 
 /** For each draft, those that must give up an address first. Only hosts whose networks were read can be seen. */
@@ -54,10 +54,10 @@ export function addressDependencies(drafts: readonly HostDraft[], fleet: Current
     return cluster ? claimsOf(host.address, host.networking?.layout, cluster).map((claim) => ({ ...claim, host })) : [];
   };
   const holders = groupBy(drafts.length > 0 ? fleet.hosts.flatMap(claimsNow) : [], ({ key }) => key);
-  const draftOf = new Map(drafts.map((draft) => [draft.subject.current?.id, draft]));
+  const draftOf = new Map(drafts.map((draft) => [draft.input.current?.id, draft]));
   const dependencies = new Map<HostDraft, HostDraft[]>();
   for (const draft of drafts) {
-    const { desired, current } = draft.subject;
+    const { desired, current } = draft.input;
     const earlier = claimsAfter(draft).flatMap(({ key, what, path }) => {
       const [holder, ...others] = holders.get(key) ?? [];
       if (!holder || [holder, ...others].some(({ host }) => host.id === current?.id)) return [];

@@ -3,32 +3,32 @@ import type { CurrentFleet, CurrentHost } from "../../model/current.js";
 import type { ClusterProfiles, DesiredFleet, ProfiledHost } from "../../model/desired.js";
 import { groupBy } from "../../model/group-by.js";
 import { Findings } from "../draft.js";
-import { NEVER_INSTALLED } from "../host/course.js";
+import { NEVER_INSTALLED } from "../host/step-list.js";
 import { keepUnnamed } from "./keep-unnamed.js";
 import { clusterFinder, type Pair } from "./match.js";
 
 function laidUnder(pair: Pair, profiled: ProfiledHost): Pair {
-  const { current, subject, findings, undeclared } = pair;
+  const { current, input, findings, undeclared } = pair;
   for (const { path, message, hint } of profiled.mistakes) findings.cannotCompare(path, message, hint);
   const desired = undeclared && current ? keepUnnamed(profiled, current) : profiled.desired;
-  return { ...pair, desired, subject: subject && profiled.mistakes.length === 0 ? { ...subject, desired } : undefined };
+  return { ...pair, desired, input: input && profiled.mistakes.length === 0 ? { ...input, desired } : undefined };
 }
 
 function withProfile(pair: Pair, profiles: ClusterProfiles): Pair {
-  const profiled = pair.subject && pair.current && profiles.hostIn(pair.subject.cluster.name, pair.desired.name);
+  const profiled = pair.input && pair.current && profiles.hostIn(pair.input.targetCluster.name, pair.desired.name);
   return profiled ? laidUnder(pair, profiled) : pair;
 }
 
 /** The files' own check could not see the addresses that a profile gives to these hosts. */
 function checkAddresses(pairs: readonly Pair[], isLate: (pair: Pair) => boolean): void {
   const claims = pairs.flatMap((pair) => {
-    const { desired, subject } = pair;
-    const networks = subject && desired.state !== "absent" ? (desired.networks ?? []) : [];
+    const { desired, input } = pair;
+    const networks = input && desired.state !== "absent" ? (desired.networks ?? []) : [];
     return networks.flatMap((network) =>
       (["ipv4", "ipv6"] as const).flatMap((family) => {
         const ip = network[family];
         if (ip?.method !== "static") return [];
-        const wire = subject?.cluster.dataCenterId ?? subject?.cluster.id;
+        const wire = input?.targetCluster.dataCenterId ?? input?.targetCluster.id;
         return { pair, wire, what: `${ip.address} on ${network.name}`, path: ["networks", network.name, family] };
       }),
     );
@@ -63,7 +63,10 @@ export function withClusterProfiles(
     const obstacle =
       ((taken.has(name) || namesakes.get(name)?.length !== 1) && "another host has its name") ||
       ([...NEVER_INSTALLED, "installing", "installing_os"].includes(status) && "it is not installed");
-    if (!obstacle) return [{ ...pair, subject: { desired: pair.desired, current, from: cluster, cluster, fleet } }];
+    if (!obstacle)
+      return [
+        { ...pair, input: { desired: pair.desired, current, currentCluster: cluster, targetCluster: cluster, fleet } },
+      ];
     pair.findings.note(`The profile of cluster ${cluster.name} leaves this host alone, since ${obstacle}.`);
     return [pair];
   });

@@ -4,13 +4,13 @@ import type { Cluster, CurrentFleet, CurrentHost } from "../../model/current.js"
 import type { DesiredHost } from "../../model/desired.js";
 import { groupBy } from "../../model/group-by.js";
 import { didYouMean } from "../../model/suggest.js";
-import { Findings, type HostCase } from "../draft.js";
+import { Findings, type HostInput } from "../draft.js";
 
 export interface Pair {
   readonly desired: DesiredHost;
   readonly current?: CurrentHost;
   /** Undefined when the host has no cluster to be planned in. */
-  readonly subject?: HostCase;
+  readonly input?: HostInput;
   readonly findings: Findings;
   /** Only the profile of its cluster speaks for it. */
   readonly undeclared?: true;
@@ -74,12 +74,12 @@ function caseOf(
   current: CurrentHost | undefined,
   index: Index,
   findings: Findings,
-): HostCase | undefined {
+): HostInput | undefined {
   const { fleet } = index;
   const from = current && index.clusterOf(current);
   const stays = desired.cluster === undefined || desired.state === "absent" || desired.cluster === from?.name;
   const cluster = stays ? from : named(fleet.clusters, desired.cluster);
-  if (cluster) return { desired, current, from: from ?? cluster, cluster, fleet };
+  if (cluster) return { desired, current, currentCluster: from ?? cluster, targetCluster: cluster, fleet };
   if (desired.state === "absent" || findings.refusals.length > 0) return undefined;
   if (desired.cluster === undefined) {
     const hint = didYouMean(desired.name, index.hostsNamed.keys()) ?? "Write its cluster and address to add it.";
@@ -103,7 +103,7 @@ export function matchHosts(declared: readonly DesiredHost[], fleet: CurrentFleet
   const pairs = found.map(({ desired, current: live, findings }) => {
     // A rename makes the old name absent without removing the host.
     const current = desired.state === "absent" && kept.has(live) ? undefined : live;
-    return { desired, current, subject: caseOf(desired, current, index, findings), findings };
+    return { desired, current, input: caseOf(desired, current, index, findings), findings };
   });
   const matched = new Set(pairs.map(({ current }) => current));
   return { pairs, undeclared: fleet.hosts.filter((host) => !matched.has(host)) };

@@ -7,16 +7,16 @@ import { deploymentOf, endsDeployed } from "../host/hosted-engine.js";
 import { affectsService } from "../operations.js";
 import { setsOf } from "../quorum.js";
 import { addressDependencies } from "./addresses.js";
-import { endsUp, keyOf, type Obstacle, poolsOf, Rehearsal, stops, wasUp } from "./rehearsal.js";
+import { Availability, endsUp, keyOf, type Obstacle, poolsOf, stops, wasUp } from "./availability.js";
 
-export interface Turn {
+export interface OrderedHost {
   readonly draft: HostDraft;
   readonly waitsFor: ReadonlySet<HostDraft>;
 }
 
 /** It runs the engine, and the plan has a bearing on whether it serves. */
-const isEngineHost = ({ subject, steps }: HostDraft): boolean =>
-  deploymentOf(subject)?.runsEngine === true && steps.some(({ operation }) => affectsService(operation));
+const isEngineHost = ({ input, steps }: HostDraft): boolean =>
+  deploymentOf(input)?.runsEngine === true && steps.some(({ operation }) => affectsService(operation));
 
 /** Hosts that come up go first and those that stay down go last, since others may need them as peers meanwhile. */
 function rankOf(draft: HostDraft): number {
@@ -28,8 +28,8 @@ function rankOf(draft: HostDraft): number {
 }
 
 class Ordering {
-  readonly turns: Turn[] = [];
-  readonly #rehearsal: Rehearsal;
+  readonly turns: OrderedHost[] = [];
+  readonly #rehearsal: Availability;
   readonly #waits: ReadonlyMap<HostDraft, Set<HostDraft>>;
   readonly #byKey: ReadonlyMap<string, HostDraft>;
   readonly #done = new Set<HostDraft>();
@@ -39,7 +39,7 @@ class Ordering {
 
   constructor(drafts: readonly HostDraft[], fleet: CurrentFleet) {
     const dependencies = addressDependencies(drafts, fleet);
-    this.#rehearsal = new Rehearsal(fleet);
+    this.#rehearsal = new Availability(fleet);
     this.#waits = new Map(drafts.map((draft) => [draft, new Set(dependencies.get(draft))]));
     this.#engineHost = drafts.find(isEngineHost);
     this.#byKey = new Map(drafts.map((draft) => [keyOf(draft), draft]));
@@ -48,7 +48,7 @@ class Ordering {
   obstacle(draft: HostDraft): Obstacle | undefined {
     const giver = [...(this.#waits.get(draft) ?? [])].find((other) => !this.#done.has(other));
     if (!giver) return this.#rehearsal.obstacle(draft) ?? this.#strandsEngine(draft);
-    const [name, other] = [draft.subject.desired.name, giver.subject.desired.name];
+    const [name, other] = [draft.input.desired.name, giver.input.desired.name];
     const message = `${name} takes an address that ${other} cannot give up first.`;
     return { path: ["networks"], message, hint: "Go by way of a free address, in two applies." };
   }
@@ -58,8 +58,8 @@ class Ordering {
     const engineHost = this.#engineHost;
     if (!engineHost || engineHost === draft || this.#done.has(engineHost) || !stops(engineHost)) return undefined;
     const isRefuge = this.#rehearsal.otherEngineHomes(engineHost).join() === keyOf(draft);
-    if (!isRefuge || (endsUp(draft) && endsDeployed(draft.subject, draft.steps))) return undefined;
-    const [name, other] = [draft.subject.desired.name, engineHost.subject.desired.name];
+    if (!isRefuge || (endsUp(draft) && endsDeployed(draft.input, draft.steps))) return undefined;
+    const [name, other] = [draft.input.desired.name, engineHost.input.desired.name];
     const message = `${name} is the only host that could take the engine from ${other}.`;
     return { path: [], message, hint: 'Give another host "hostedEngine: true".' };
   }
@@ -87,9 +87,11 @@ class Ordering {
    * it must not overtake a peer that still counts on its bricks.
    */
   #secureBricks(draft: HostDraft, waits: Set<HostDraft>): void {
-    const { subject, interrupts } = draft;
-    if (!subject.current || !interrupts) return;
-    for (const { hostId } of setsOf(subject.current.id, subject.from.volumes ?? []).flatMap(({ bricks }) => bricks)) {
+    const { input, interrupts } = draft;
+    if (!input.current || !interrupts) return;
+    for (const { hostId } of setsOf(input.current.id, input.currentCluster.volumes ?? []).flatMap(
+      ({ bricks }) => bricks,
+    )) {
       const peer = this.#byKey.get(hostId);
       if (!peer || !this.#done.has(peer)) continue;
       if (wasUp(peer) !== endsUp(peer) || (peer.interrupts && !endsUp(draft))) waits.add(peer);
@@ -109,9 +111,9 @@ class Ordering {
 }
 
 /** A host that fits nowhere is refused, and listed last. */
-export function orderHosts(drafts: readonly HostDraft[], fleet: CurrentFleet): Turn[] {
+export function orderHosts(drafts: readonly HostDraft[], fleet: CurrentFleet): OrderedHost[] {
   const ordering = new Ordering(drafts, fleet);
-  const ranked = drafts.map((draft) => ({ draft, rank: rankOf(draft), name: draft.subject.desired.name }));
+  const ranked = drafts.map((draft) => ({ draft, rank: rankOf(draft), name: draft.input.desired.name }));
   const deferred: HostDraft[] = [];
   for (const { draft } of ranked.sort((a, b) => a.rank - b.rank || naturalOrder(a.name, b.name))) {
     if (ordering.obstacle(draft)) {

@@ -23,7 +23,12 @@ export function prunedPairs(desired: DesiredFleet, undeclared: readonly CurrentH
     const findings = new Findings(current.name);
     findings.note(`Not declared, and cluster ${cluster.name} is under prune.`);
     return [
-      { desired: absent, current, subject: { desired: absent, current, from: cluster, cluster, fleet }, findings },
+      {
+        desired: absent,
+        current,
+        input: { desired: absent, current, currentCluster: cluster, targetCluster: cluster, fleet },
+        findings,
+      },
     ];
   });
 }
@@ -44,7 +49,7 @@ export function massRemoval(
   fleet: CurrentFleet,
   maxPrune?: number,
 ): Refusal[] {
-  const shares = [...groupBy(pruned, ({ subject }) => subject?.cluster)].map(([cluster, going]) => ({
+  const shares = [...groupBy(pruned, ({ input }) => input?.targetCluster)].map(([cluster, going]) => ({
     name: cluster?.name,
     going: going.length,
     of: fleet.hosts.filter(({ clusterId }) => clusterId === cluster?.id).length,

@@ -24,7 +24,7 @@ function checkRequests(selected: readonly Pair[], { reinstall = [], replace = []
 const isAmong = (globs: readonly string[] = [], name: string): boolean =>
   globs.length > 0 && isSelected({ targets: globs }, [name], []);
 
-function checkUpkeep(
+function checkUpgradeOrEnroll(
   selected: readonly Pair[],
   { upgrade = [], enrollCertificate = [], replace = [] }: PlanOptions,
 ): void {
@@ -60,7 +60,7 @@ export function selectPairs(pairs: readonly Pair[], fleet: CurrentFleet, options
     return isSelected(options, names, clusters);
   });
   checkRequests(selected, options);
-  checkUpkeep(selected, options);
+  checkUpgradeOrEnroll(selected, options);
   return selected.map((pair) => {
     const { name } = pair.desired;
     const requests = {
@@ -70,6 +70,6 @@ export function selectPairs(pairs: readonly Pair[], fleet: CurrentFleet, options
       enrollCertificate: isAmong(options.enrollCertificate, name),
       pushPasswords: options.pushPasswords,
     };
-    return { ...pair, subject: pair.subject && { ...pair.subject, ...requests } };
+    return { ...pair, input: pair.input && { ...pair.input, ...requests } };
   });
 }

@@ -5,8 +5,8 @@ import { agentName, hidesSecondAgent } from "../../model/fence-agent.js";
 import type { Hazard } from "../../model/hazard.js";
 import type { AgentKey, AgentSpec } from "../../model/operation.js";
 import type { Change } from "../../model/plan.js";
-import { changed } from "../changes.js";
-import { Findings, type HostCase, NO_WORK, step, tentatively, type Work } from "../draft.js";
+import { diffField } from "../changes.js";
+import { Findings, type HostInput, NO_WORK, step, tentatively, type Work } from "../draft.js";
 import { AGENTS, agentChanges, agentSpecs, pairAgents } from "./fence-agents.js";
 import { type PowerSettings, settingsStep } from "./power-steps.js";
 
@@ -15,7 +15,7 @@ export const HIDDEN_AGENT: readonly string[] = [...AGENTS, "second"];
 
 /** What becomes of it: it is overwritten with `second`, or goes. */
 export const hiddenAgentChange = (second: AgentKey | undefined): Change[] =>
-  changed(HIDDEN_AGENT, "hidden while power management is off, if any", second && agentName(second));
+  diffField(HIDDEN_AGENT, "hidden while power management is off, if any", second && agentName(second));
 
 /** The first place is never empty, so an agent that is left alone there moves up, unless its order is written. */
 function placedSpecs(
@@ -36,8 +36,8 @@ function checkOrders(specs: readonly AgentSpec[], findings: Findings): boolean {
   return false;
 }
 
-function checkPlaces(subject: HostCase, live: readonly FenceAgent[], specs: AgentSpec[], findings: Findings): void {
-  const merges = subject.cluster.capabilities.fenceAgents === "merged";
+function checkPlaces(input: HostInput, live: readonly FenceAgent[], specs: AgentSpec[], findings: Findings): void {
+  const merges = input.targetCluster.capabilities.fenceAgents === "merged";
   if (checkOrders(specs, findings) && merges && specs.length < live.length) {
     const message = `This engine's API cannot remove a fence agent of ${findings.host}.`;
     findings.refuse(AGENTS, message, "Remove it in the engine's portal, or keep it listed.");
@@ -52,7 +52,7 @@ function checkPlaces(subject: HostCase, live: readonly FenceAgent[], specs: Agen
 
 /** What is hidden is neither compared nor overwritten, until switching power management on brings it to light. */
 function planHiddenAgent(
-  { cluster }: HostCase,
+  { targetCluster }: HostInput,
   declared: readonly DesiredFenceAgent[],
   live: readonly FenceAgent[],
   settings: PowerSettings,
@@ -68,7 +68,7 @@ function planHiddenAgent(
       findings.note("The engine hides its second fence agent while power management is off, so that is not compared.");
     return NO_WORK;
   }
-  if (!second && cluster.capabilities.fenceAgents === "merged") {
+  if (!second && targetCluster.capabilities.fenceAgents === "merged") {
     findings.note(
       "If the engine hides a second fence agent, that comes into use too. This engine's API cannot remove it, so the host then fails until the agent is listed, or removed in the portal.",
     );
@@ -82,19 +82,19 @@ function planHiddenAgent(
 export const inPlaces = (declared: readonly DesiredFenceAgent[]): DesiredFenceAgent[] =>
   declared.toSorted((a, b) => (a.order ?? declared.indexOf(a) + 1) - (b.order ?? declared.indexOf(b) + 1));
 
-export function planPlaces(subject: HostCase, settings: PowerSettings, findings: Findings): Work {
-  const { desired, current, from, pushPasswords = false } = subject;
+export function planPlaces(input: HostInput, settings: PowerSettings, findings: Findings): Work {
+  const { desired, current, currentCluster, pushPasswords = false } = input;
   const declared = desired.powerManagement?.agents;
   if (!declared) return { changes: [], steps: settingsStep(settings) };
   const live = current?.fenceAgents ?? [];
-  const isHidden = current !== undefined && hidesSecondAgent(current, from);
+  const isHidden = current !== undefined && hidesSecondAgent(current, currentCluster);
   const specs = placedSpecs(isHidden ? inPlaces(declared).slice(0, 1) : declared, live, findings);
   const changes = agentChanges(live, specs, pushPasswords);
-  if (changes.length > 0) checkPlaces(subject, live, specs, findings);
+  if (changes.length > 0) checkPlaces(input, live, specs, findings);
   const [firstAgent] = specs;
   const written = changes.length === 0 ? {} : isHidden && firstAgent ? { firstAgent } : { agents: specs };
   const hazards: Hazard[] = pairAgents(live, specs).some(({ next }) => !next) ? ["remove-fence-agent"] : [];
-  const hidden = isHidden ? planHiddenAgent(subject, declared, live, settings, findings) : NO_WORK;
+  const hidden = isHidden ? planHiddenAgent(input, declared, live, settings, findings) : NO_WORK;
   return {
     changes: [...changes, ...hidden.changes],
     sideEffects: hidden.sideEffects,

@@ -5,17 +5,12 @@ import type { Cluster, CurrentHost } from "../../model/current.js";
 import { describeStatus, isReachable, isTransitional } from "../../model/host-status.js";
 import { attachmentOf, type Layout } from "../../model/layout.js";
 import type { HostFields } from "../../model/operation.js";
-import type { Findings, HostCase } from "../draft.js";
+import type { Findings, HostInput } from "../draft.js";
 import { noteKdump, type PowerWork } from "./power.js";
 import { checkNoBricks } from "./removal.js";
 
-export function checkFixedFields(
-  subject: HostCase,
-  current: CurrentHost,
-  fields: HostFields,
-  findings: Findings,
-): void {
-  const { port } = subject.desired;
+export function checkFixedFields(input: HostInput, current: CurrentHost, fields: HostFields, findings: Findings): void {
+  const { port } = input.desired;
   const hint = `To remove the host and add it again, plan with --replace ${findings.host}.`;
   if (fields.address !== undefined && current.status !== "install_failed") {
     const message = `${findings.host} has the address ${current.address}, not ${fields.address}. Its certificate names that address, so the engine cannot change it.`;
@@ -25,7 +20,7 @@ export function checkFixedFields(
     const message = `${findings.host} has the port ${current.port}, not ${port}, and the engine cannot change it.`;
     findings.refuse(["port"], message, hint);
   }
-  if (fields.sshFingerprint !== undefined && current.sshPublicKey && !subject.desired.ssh?.publicKey) {
+  if (fields.sshFingerprint !== undefined && current.sshPublicKey && !input.desired.ssh?.publicKey) {
     findings.note("The engine goes by the public SSH key that it has stored. Write ssh.publicKey to change that too.");
   }
 }
@@ -40,17 +35,17 @@ export function noteInstallationSettings(fields: HostFields, { turnsKdumpOn }: P
 
 const managementOf = ({ networks }: Cluster): string | undefined => networks.find((one) => one.management)?.name;
 
-export function checkMove(subject: HostCase, layout: Layout | undefined, findings: Findings): void {
-  const { from, cluster } = subject;
-  checkNoBricks(subject, ["cluster"], `leave cluster ${from.name}`, findings);
-  const [old, next] = [managementOf(from), managementOf(cluster)];
+export function checkMove(input: HostInput, layout: Layout | undefined, findings: Findings): void {
+  const { currentCluster, targetCluster } = input;
+  checkNoBricks(input, ["cluster"], `leave cluster ${currentCluster.name}`, findings);
+  const [old, next] = [managementOf(currentCluster), managementOf(targetCluster)];
   if (old && next && old !== next) {
-    const message = `${findings.host} cannot move: cluster ${from.name} is managed over ${old}, and ${cluster.name} over ${next}.`;
+    const message = `${findings.host} cannot move: cluster ${currentCluster.name} is managed over ${old}, and ${targetCluster.name} over ${next}.`;
     findings.refuse(["cluster"], message, `To remove the host and add it again, plan with --replace ${findings.host}.`);
   }
   for (const { network, unmanaged } of layout?.attachments ?? []) {
-    if (!unmanaged || !named(from.networks, network)) continue;
-    findings.note(`${network} stays on the host, unmanaged, since cluster ${cluster.name} does not have it.`);
+    if (!unmanaged || !named(currentCluster.networks, network)) continue;
+    findings.note(`${network} stays on the host, unmanaged, since cluster ${targetCluster.name} does not have it.`);
   }
 }
 
@@ -62,17 +57,17 @@ export const missingRequired = ({ networks }: Cluster, layout: Layout | undefine
 
 /** The engine judges a host anew when it comes up, and after each change of its networks. */
 export function checkCanBeUp(
-  { cluster }: HostCase,
+  { targetCluster }: HostInput,
   layout: Layout | undefined,
   isUp: boolean,
   findings: Findings,
 ): void {
-  const missing = missingRequired(cluster, layout);
+  const missing = missingRequired(targetCluster, layout);
   if (missing.length === 0 || findings.refusals.length > 0) return;
   const problem = isUp ? "would go out of service at a network change" : "cannot come up";
   findings.refuse(
     ["networks"],
-    `${findings.host} ${problem} without ${missing.join(", ")}, which cluster ${cluster.name} requires.`,
+    `${findings.host} ${problem} without ${missing.join(", ")}, which cluster ${targetCluster.name} requires.`,
     'List them under networks, or write "state: maintenance".',
   );
 }

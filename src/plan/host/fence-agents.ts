@@ -4,7 +4,7 @@ import type { DesiredFenceAgent } from "../../model/desired.js";
 import { agentName, sameDevice } from "../../model/fence-agent.js";
 import type { AgentKey, AgentSpec } from "../../model/operation.js";
 import type { Change } from "../../model/plan.js";
-import { changed, changedSettings } from "../changes.js";
+import { changedSettings, diffField } from "../changes.js";
 import type { Findings } from "../draft.js";
 
 export const AGENTS: readonly string[] = ["powerManagement", "agents"];
@@ -92,11 +92,11 @@ export function agentChanges(live: readonly FenceAgent[], specs: readonly Wanted
   return pairAgents(live, specs).flatMap(({ old, next, key }) => {
     const path = [...AGENTS, describeAgent(key)];
     return [
-      ...changed([...path, "username"], old?.username, next?.username),
-      ...changed([...path, "order"], old?.order, next?.order),
+      ...diffField([...path, "username"], old?.username, next?.username),
+      ...diffField([...path, "order"], old?.order, next?.order),
       ...changedSettings([...path, "options"], old?.options, next?.options),
-      ...changed([...path, "flags"], old?.flags, flagsAfter(old, next)),
-      ...(pushes && old && next?.password ? changed([...path, "password"], "(not readable)", "(sent again)") : []),
+      ...diffField([...path, "flags"], old?.flags, flagsAfter(old, next)),
+      ...(pushes && old && next?.password ? diffField([...path, "password"], "(not readable)", "(sent again)") : []),
     ];
   });
 }

@@ -6,7 +6,7 @@ import { HOST_DEFAULTS } from "../../model/defaults.js";
 import type { DesiredHost } from "../../model/desired.js";
 import type { HostFields } from "../../model/operation.js";
 import type { Change } from "../../model/plan.js";
-import { changed } from "../changes.js";
+import { diffField } from "../changes.js";
 
 type Key = keyof HostFields;
 
@@ -70,7 +70,7 @@ export const fieldsToSet = (desired: DesiredHost, current: CurrentHost | undefin
 export function fieldChanges(fields: HostFields, current: CurrentHost | undefined): Change[] {
   const live = current && liveFields(current);
   return KEYS.filter((key) => fields[key] !== undefined).flatMap((key) =>
-    changed(PATHS[key], live?.[key], fields[key]),
+    diffField(PATHS[key], live?.[key], fields[key]),
   );
 }
 

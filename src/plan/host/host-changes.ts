@@ -4,8 +4,8 @@ import type { CurrentHost, Networking, Permission } from "../../model/current.js
 import { describeGrant, grantOf } from "../../model/directory.js";
 import { hidesSecondAgent } from "../../model/fence-agent.js";
 import type { Change } from "../../model/plan.js";
-import { changed } from "../changes.js";
-import type { HostCase } from "../draft.js";
+import { diffField } from "../changes.js";
+import type { HostInput } from "../draft.js";
 import { layoutChanges } from "../wiring/changes.js";
 import { addressChange, outsideAddresses } from "../wiring/outside-addresses.js";
 import { runningLayout } from "../wiring/running.js";
@@ -13,7 +13,7 @@ import { agentChanges } from "./fence-agents.js";
 import { fieldChanges, liveFields } from "./fields.js";
 import { powerChanges } from "./power.js";
 
-type Setting = Pick<HostCase, "cluster" | "fleet">;
+type Setting = Pick<HostInput, "targetCluster" | "fleet">;
 
 function networkChanges(before: Networking | undefined, after: Networking | undefined): Change[] {
   if (!before?.layout.attachments.length || !after) return [];
@@ -24,10 +24,12 @@ function networkChanges(before: Networking | undefined, after: Networking | unde
   return [...layoutChanges(runningLayout(before), runningLayout(after)), ...gone.flatMap(addressChange)];
 }
 
-function fenceChanges(before: CurrentHost, after: CurrentHost, { cluster }: Setting): Change[] {
+function fenceChanges(before: CurrentHost, after: CurrentHost, { targetCluster }: Setting): Change[] {
   if (!before.fenceAgents || !after.fenceAgents) return [];
   const seen =
-    [before, after].some((host) => hidesSecondAgent(host, cluster)) && after.fenceAgents.length > 0 ? 1 : Infinity;
+    [before, after].some((host) => hidesSecondAgent(host, targetCluster)) && after.fenceAgents.length > 0
+      ? 1
+      : Infinity;
   return agentChanges(before.fenceAgents.slice(0, seen), after.fenceAgents.slice(0, seen), false);
 }
 
@@ -38,18 +40,18 @@ function permissionChanges(before: CurrentHost, after: CurrentHost, { fleet: { d
     return grant ? describeGrant(grant) : `role ${permission.roleId} for ${permission.userId ?? permission.groupId}`;
   };
   const [old, next] = [before.permissions, after.permissions].map((list) => sorted(new Set(list.map(describe))));
-  return changed(["permissions"], old, next);
+  return diffField(["permissions"], old, next);
 }
 
 export function hostChanges(before: CurrentHost, after: CurrentHost, setting: Setting): Change[] {
   const [oldTags, tags] = [before, after].map((host) => host.tags && sorted(host.tags.map(({ name }) => name)));
   return [
     ...fieldChanges(liveFields(after), before),
-    ...changed(["port"], before.port, after.port),
+    ...diffField(["port"], before.port, after.port),
     ...networkChanges(before.networking, after.networking),
     ...powerChanges(before.powerManagement, after.powerManagement),
     ...fenceChanges(before, after, setting),
-    ...(oldTags && tags ? changed(["tags"], oldTags, tags) : []),
+    ...(oldTags && tags ? diffField(["tags"], oldTags, tags) : []),
     ...permissionChanges(before, after, setting),
   ];
 }

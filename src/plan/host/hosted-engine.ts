@@ -1,23 +1,23 @@
 /** A hosted engine is a VM on the hosts that it manages. Only those with a deployment can run it. */
 import type { Deployment } from "../../model/current.js";
 import type { Operation } from "../../model/operation.js";
-import { type DraftStep, type Findings, type HostCase, withHazards } from "../draft.js";
+import { type DraftStep, type Findings, type HostInput, withHazards } from "../draft.js";
 
-export const deploymentOf = ({ current, fleet }: HostCase): Deployment | undefined =>
+export const deploymentOf = ({ current, fleet }: HostInput): Deployment | undefined =>
   fleet.deployments?.find(({ hostId }) => hostId === current?.id);
 
 /** What an installation must do about the deployment: true deploys, false undeploys. */
-export function deploymentToSet(subject: HostCase): boolean | undefined {
-  const { desired, current, fleet } = subject;
+export function deploymentToSet(input: HostInput): boolean | undefined {
+  const { desired, current, fleet } = input;
   if (!current) return desired.hostedEngine || undefined;
-  const isDeployed = deploymentOf(subject) !== undefined;
+  const isDeployed = deploymentOf(input) !== undefined;
   return fleet.deployments && desired.hostedEngine !== isDeployed ? desired.hostedEngine : undefined;
 }
 
 /** The engine renews the flag only on a host in service. On one that stays parked, no installation would ever show. */
-export function needsRedeployment(subject: HostCase, endsInMaintenance: boolean, findings: Findings): boolean {
-  const { current, reinstall } = subject;
-  if (!current || deploymentToSet(subject) === undefined) return false;
+export function needsRedeployment(input: HostInput, endsInMaintenance: boolean, findings: Findings): boolean {
+  const { current, reinstall } = input;
+  if (!current || deploymentToSet(input) === undefined) return false;
   if (reinstall || current.status !== "maintenance" || !endsInMaintenance) return true;
   findings.note(
     `The engine cannot tell in maintenance whether hostedEngine is as declared. --reinstall ${findings.host} makes it so.`,
@@ -26,33 +26,33 @@ export function needsRedeployment(subject: HostCase, endsInMaintenance: boolean,
 }
 
 /** API v3 shows a deployment and cannot change it. There it belongs to the machine, and outlives the host's removal. */
-export function checkFixedDeployment(subject: HostCase, findings: Findings): void {
-  const { cluster, replace } = subject;
-  if (cluster.capabilities.hostedEngine) return;
-  if (deploymentToSet(subject) !== undefined) {
+export function checkFixedDeployment(input: HostInput, findings: Findings): void {
+  const { targetCluster, replace } = input;
+  if (targetCluster.capabilities.hostedEngine) return;
+  if (deploymentToSet(input) !== undefined) {
     const message = `This engine cannot change the hosted-engine deployment of ${findings.host}.`;
     findings.refuse(
       ["hostedEngine"],
       message,
       'It needs API v4. Remove the key, or run "hosted-engine" on the machine.',
     );
-  } else if (replace && deploymentOf(subject)) {
+  } else if (replace && deploymentOf(input)) {
     findings.note("It keeps its hosted-engine deployment only if the machine still has it.");
   }
 }
 
-export function checkDeployment(subject: HostCase, findings: Findings): void {
-  const { desired, from, cluster, fleet } = subject;
-  const deploys = deploymentToSet(subject) === true;
-  const takesItAlong = from.id !== cluster.id && deploymentOf(subject) && desired.hostedEngine !== false;
-  if (!cluster.capabilities.hostedEngine || !fleet.deployments || !(deploys || takesItAlong)) return;
+export function checkDeployment(input: HostInput, findings: Findings): void {
+  const { desired, currentCluster, targetCluster, fleet } = input;
+  const deploys = deploymentToSet(input) === true;
+  const takesItAlong = currentCluster.id !== targetCluster.id && deploymentOf(input) && desired.hostedEngine !== false;
+  if (!targetCluster.capabilities.hostedEngine || !fleet.deployments || !(deploys || takesItAlong)) return;
   const homeId = fleet.deployments.find(({ runsEngine }) => runsEngine)?.clusterId;
   const home = fleet.clusters.find(({ id }) => id === homeId);
   if (!home && deploys) {
     const message = `${findings.host} cannot get a hosted-engine deployment, since no host runs this engine as a VM.`;
     findings.refuse(["hostedEngine"], message, "Remove the key.");
-  } else if (home && home.id !== cluster.id) {
-    const message = `${findings.host} cannot have a hosted-engine deployment in cluster ${cluster.name}, since the engine's VM is in ${home.name}.`;
+  } else if (home && home.id !== targetCluster.id) {
+    const message = `${findings.host} cannot have a hosted-engine deployment in cluster ${targetCluster.name}, since the engine's VM is in ${home.name}.`;
     findings.refuse([deploys ? "hostedEngine" : "cluster"], message, 'Write that cluster, or "hostedEngine: false".');
   }
 }
@@ -60,19 +60,19 @@ export function checkDeployment(subject: HostCase, findings: Findings): void {
 const installedWith = (operation: Operation): boolean | undefined =>
   "installation" in operation ? operation.installation.hostedEngine : undefined;
 
-export function endsDeployed(subject: HostCase, steps: readonly DraftStep[]): boolean {
+export function endsDeployed(input: HostInput, steps: readonly DraftStep[]): boolean {
   const verdicts = steps.map(({ operation }) => operation.kind !== "remove-host" && installedWith(operation));
-  return verdicts.findLast((verdict) => verdict !== undefined) ?? deploymentOf(subject) !== undefined;
+  return verdicts.findLast((verdict) => verdict !== undefined) ?? deploymentOf(input) !== undefined;
 }
 
 /** The engine's VM would have to leave the host, or could lose its own network. */
 export const disturbsEngine = ({ operation, hazards }: DraftStep): boolean =>
   operation.kind === "deactivate" || hazards.includes("management-network");
 
-export function withEngineHazards(subject: HostCase, steps: readonly DraftStep[]): DraftStep[] {
-  const deployment = deploymentOf(subject);
+export function withEngineHazards(input: HostInput, steps: readonly DraftStep[]): DraftStep[] {
+  const deployment = deploymentOf(input);
   const undeploys = ({ operation }: DraftStep): boolean =>
-    (operation.kind === "remove-host" || installedWith(operation) === false) && !endsDeployed(subject, steps);
+    (operation.kind === "remove-host" || installedWith(operation) === false) && !endsDeployed(input, steps);
   return steps.map((one) =>
     deployment && (undeploys(one) || (deployment.runsEngine && disturbsEngine(one)))
       ? withHazards(one, ["hosted-engine"])

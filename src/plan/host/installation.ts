@@ -1,13 +1,13 @@
 /** The three ways in which the engine installs a machine: as a new host, on approval, and again. */
 import type { Installation, PowerFields } from "../../model/operation.js";
-import { type Findings, type HostCase, step } from "../draft.js";
-import type { Course } from "./course.js";
+import { type Findings, type HostInput, step } from "../draft.js";
 import { fieldsToSet } from "./fields.js";
 import { deploymentToSet } from "./hosted-engine.js";
+import type { StepList } from "./step-list.js";
 
 /** `activate` is the wish; an engine that offers no choice does as it likes. */
-function installationOf({ desired, cluster }: HostCase, activate: boolean): Installation {
-  const { rebootChoice, installsWithoutActivating } = cluster.capabilities;
+function installationOf({ desired, targetCluster }: HostInput, activate: boolean): Installation {
+  const { rebootChoice, installsWithoutActivating } = targetCluster.capabilities;
   return {
     rootPassword: desired.ssh?.authentication === "publickey" ? undefined : desired.rootPassword,
     ssh: desired.ssh,
@@ -17,22 +17,22 @@ function installationOf({ desired, cluster }: HostCase, activate: boolean): Inst
   };
 }
 
-function checkLogin({ desired }: HostCase, task: string, findings: Findings): void {
+function checkLogin({ desired }: HostInput, task: string, findings: Findings): void {
   if (desired.rootPassword || desired.ssh?.authentication === "publickey") return;
   const hint = 'Write its rootPassword, or "ssh: { authentication: publickey }".';
   findings.refuse([], `The engine must log in to ${findings.host} to ${task}.`, hint);
 }
 
 /** A fresh host has only its management network, and is not operational while it lacks a required one. */
-function afterInstalling({ cluster }: HostCase, { activate }: Installation): string[] {
+function afterInstalling({ targetCluster }: HostInput, { activate }: Installation): string[] {
   if (activate === false) return ["maintenance"];
-  return cluster.networks.some(({ required, management }) => required && !management)
+  return targetCluster.networks.some(({ required, management }) => required && !management)
     ? ["up", "non_operational"]
     : ["up"];
 }
 
-function checkKey({ desired, cluster }: HostCase, findings: Findings): void {
-  if (!cluster.capabilities.sshPublicKey || !desired.ssh?.fingerprint || desired.ssh.publicKey) return;
+function checkKey({ desired, targetCluster }: HostInput, findings: Findings): void {
+  if (!targetCluster.capabilities.sshPublicKey || !desired.ssh?.fingerprint || desired.ssh.publicKey) return;
   const message = `This engine does not add ${findings.host} by its SSH fingerprint alone.`;
   findings.refuse(["ssh", "fingerprint"], message, "Write ssh.publicKey too, or remove the fingerprint.");
 }
@@ -42,49 +42,49 @@ export interface Addition {
   readonly power?: PowerFields;
 }
 
-export function addHost(subject: HostCase, course: Course, { activate, power }: Addition, findings: Findings): void {
-  const { desired, cluster } = subject;
+export function addHost(input: HostInput, course: StepList, { activate, power }: Addition, findings: Findings): void {
+  const { desired, targetCluster } = input;
   if (desired.address === undefined) {
     findings.refuse([], `${findings.host} does not exist, and adding it needs its address.`, "Write address.");
   }
-  checkLogin(subject, "add it", findings);
-  checkKey(subject, findings);
-  const installation = { ...installationOf(subject, activate), hostedEngine: deploymentToSet(subject) };
+  checkLogin(input, "add it", findings);
+  checkKey(input, findings);
+  const installation = { ...installationOf(input, activate), hostedEngine: deploymentToSet(input) };
   const fields = fieldsToSet(desired, undefined);
   const operation = {
     kind: "add-host",
-    cluster: cluster.name,
+    cluster: targetCluster.name,
     port: desired.port,
     fields,
     power,
     installation,
   } as const;
-  const reason = `add it to cluster ${cluster.name}, and wait for the installation`;
-  course.add(step(operation, reason), afterInstalling(subject, installation));
+  const reason = `add it to cluster ${targetCluster.name}, and wait for the installation`;
+  course.add(step(operation, reason), afterInstalling(input, installation));
 }
 
-export function approveHost(subject: HostCase, course: Course, activate: boolean): void {
+export function approveHost(input: HostInput, course: StepList, activate: boolean): void {
   // The port and the keys are the host's own fields by now, and an approval that repeats them can crash the engine.
-  const authentication = subject.desired.ssh?.authentication;
-  const installation = { ...installationOf(subject, activate), ssh: authentication && { authentication } };
-  const { name } = subject.cluster;
+  const authentication = input.desired.ssh?.authentication;
+  const installation = { ...installationOf(input, activate), ssh: authentication && { authentication } };
+  const { name } = input.targetCluster;
   const reason = `approve it for cluster ${name}, and wait for the installation`;
-  course.add(step({ kind: "approve", cluster: name, installation }, reason), afterInstalling(subject, installation));
+  course.add(step({ kind: "approve", cluster: name, installation }, reason), afterInstalling(input, installation));
 }
 
-function installPurpose({ reinstall }: HostCase, { hostedEngine }: Installation): string {
+function installPurpose({ reinstall }: HostInput, { hostedEngine }: Installation): string {
   if (hostedEngine !== undefined) return `to ${hostedEngine ? "deploy" : "undeploy"} the hosted engine`;
   return reinstall ? "as asked" : "since the last attempt failed";
 }
 
-export function installHost(subject: HostCase, course: Course, findings: Findings): void {
-  const installation = { ...installationOf(subject, false), hostedEngine: deploymentToSet(subject) };
+export function installHost(input: HostInput, course: StepList, findings: Findings): void {
+  const installation = { ...installationOf(input, false), hostedEngine: deploymentToSet(input) };
   // A deployment that the engine cannot change is refused already, and no login would help.
-  if (installation.hostedEngine === undefined || subject.cluster.capabilities.hostedEngine) {
-    checkLogin(subject, "install it again", findings);
+  if (installation.hostedEngine === undefined || input.targetCluster.capabilities.hostedEngine) {
+    checkLogin(input, "install it again", findings);
   }
   const staysDown = installation.activate === false || course.isSurely("maintenance");
-  const reason = `install it again, ${installPurpose(subject, installation)}`;
+  const reason = `install it again, ${installPurpose(input, installation)}`;
   course.add(step({ kind: "install", installation }, reason), [
     "maintenance",
     ...(staysDown ? [] : ["up", "non_operational"]),

@@ -10,17 +10,17 @@
 import type { CurrentHost } from "../../model/current.js";
 import type { KeyPath } from "../../model/desired.js";
 import type { HostFields } from "../../model/operation.js";
-import { type DraftStep, type Findings, type HostCase, step, type Work } from "../draft.js";
+import { type DraftStep, type Findings, type HostInput, step, type Work } from "../draft.js";
 import type { NetworkWork } from "../wiring/plan-networks.js";
 import { checkAnswers, checkCanBeUp, missingRequired } from "./checks.js";
-import { Course, NEVER_INSTALLED, STOPPED } from "./course.js";
 import { updateReason } from "./fields.js";
 import { addHost, approveHost, installHost } from "./installation.js";
 import { isMarked, mark, unmark } from "./markers.js";
 import type { PowerWork } from "./power.js";
+import { NEVER_INSTALLED, STOPPED, StepList } from "./step-list.js";
 
 export interface Intent {
-  readonly subject: HostCase;
+  readonly input: HostInput;
   readonly goal: "up" | "maintenance" | undefined;
   /** Those that differ on an existing host. */
   readonly fields: HostFields;
@@ -42,14 +42,14 @@ function editStep(fields: HostFields, current: CurrentHost): DraftStep[] {
 
 /** Waits out a transitional status, unless nothing that follows depends on it. */
 function settle(
-  { subject, goal, fields, network, upkeep, reinstalls }: Intent,
+  { input, goal, fields, network, upkeep, reinstalls }: Intent,
   current: CurrentHost,
-  course: Course,
+  course: StepList,
 ): void {
-  const { desired, from, cluster } = subject;
+  const { desired, currentCluster, targetCluster } = input;
   const needsHost =
     network.steps.length + upkeep.steps.length > 0 ||
-    from.id !== cluster.id ||
+    currentCluster.id !== targetCluster.id ||
     reinstalls ||
     fields.sshPort ||
     isMarked(current, "unsaved");
@@ -58,26 +58,27 @@ function settle(
   if (needsHost || desired.state || isMarked(current, "activate") || current.status === "installing") course.settle();
 }
 
-function move({ subject: { from, cluster }, network }: Intent, course: Course): void {
-  const reason = `move it from cluster ${from.name} to ${cluster.name}`;
-  course.add(step({ kind: "move-host", cluster: cluster.name }, reason, network.moveHazards));
+function move({ input: { currentCluster, targetCluster }, network }: Intent, course: StepList): void {
+  const reason = `move it from cluster ${currentCluster.name} to ${targetCluster.name}`;
+  course.add(step({ kind: "move-host", cluster: targetCluster.name }, reason, network.moveHazards));
 }
 
 /** An approval for another cluster is a move too, but one that cannot be made to keep fence agents. */
-function approve(intent: Intent, current: CurrentHost, course: Course): void {
-  const { subject, goal, power, reinstalls } = intent;
-  const { from, cluster } = subject;
+function approve(intent: Intent, current: CurrentHost, course: StepList): void {
+  const { input, goal, power, reinstalls } = intent;
+  const { currentCluster, targetCluster } = input;
   const hasAgents = power.steps.length > 0 || Boolean(current.fenceAgents?.length);
-  if (from.id !== cluster.id && cluster.capabilities.moveDropsAgents && hasAgents) move(intent, course);
-  approveHost(subject, course, goal === "up" && !reinstalls);
+  if (currentCluster.id !== targetCluster.id && targetCluster.capabilities.moveDropsAgents && hasAgents)
+    move(intent, course);
+  approveHost(input, course, goal === "up" && !reinstalls);
 }
 
-function reconfigure(intent: Intent, current: CurrentHost, course: Course): void {
-  const { subject, fields, reinstalls, findings } = intent;
-  const { from, cluster } = subject;
+function reconfigure(intent: Intent, current: CurrentHost, course: StepList): void {
+  const { input, fields, reinstalls, findings } = intent;
+  const { currentCluster, targetCluster } = input;
   const stopFor = (cause: KeyPath, task: string, accepted?: readonly string[]): void =>
     course.stop(cause, `enter maintenance, which ${task} needs`, ["maintenance"], accepted);
-  const mustMove = (): boolean => from.id !== cluster.id && !course.has("move-host", "approve");
+  const mustMove = (): boolean => currentCluster.id !== targetCluster.id && !course.has("move-host", "approve");
   if (fields.sshPort !== undefined) {
     stopFor(["ssh", "port"], "a new SSH port", STOPPED);
     course.add(editStep({ sshPort: fields.sshPort }, current));
@@ -85,60 +86,61 @@ function reconfigure(intent: Intent, current: CurrentHost, course: Course): void
   if (current.status === "pending_approval") {
     approve(intent, current, course);
     // An approval cannot deploy the hosted engine.
-    if (!reinstalls || !subject.desired.hostedEngine) return;
+    if (!reinstalls || !input.desired.hostedEngine) return;
   }
   const failed = current.status === "install_failed";
   // Installing comes before the move, since a host that has left `install_failed` no longer shows that it is owed.
   if (reinstalls || failed) {
     // The engine deploys only within its own cluster, and moves a host only in maintenance.
-    const movesFirst = mustMove() && subject.desired.hostedEngine === true;
+    const movesFirst = mustMove() && input.desired.hostedEngine === true;
     stopFor(
-      reinstalls && !subject.reinstall ? ["hostedEngine"] : [],
+      reinstalls && !input.reinstall ? ["hostedEngine"] : [],
       "an installation",
       movesFirst ? [] : ["install_failed"],
     );
-    if (movesFirst || (mustMove() && failed && !cluster.capabilities.movesOnlyInMaintenance)) move(intent, course);
-    installHost(subject, course, findings);
+    if (movesFirst || (mustMove() && failed && !targetCluster.capabilities.movesOnlyInMaintenance))
+      move(intent, course);
+    installHost(input, course, findings);
   }
   if (mustMove()) {
-    stopFor(["cluster"], "a move", cluster.capabilities.movesOnlyInMaintenance ? [] : STOPPED);
+    stopFor(["cluster"], "a move", targetCluster.capabilities.movesOnlyInMaintenance ? [] : STOPPED);
     move(intent, course);
   }
 }
 
 /** Besides an installation, any edit needs this: the engine refuses one while power management is on with no agent. */
-function powerComesFirst({ subject: { current }, power, reinstalls }: Intent): boolean {
+function powerComesFirst({ input: { current }, power, reinstalls }: Intent): boolean {
   if (!current) return power.initial !== undefined;
   const lacksAgents = current.powerManagement.enabled && current.fenceAgents?.length === 0;
   return lacksAgents || reinstalls || NEVER_INSTALLED.includes(current.status);
 }
 
-function changeNetworks({ subject, network }: Intent, course: Course): void {
+function changeNetworks({ input, network }: Intent, course: StepList): void {
   if (needsMaintenance(network)) {
     // Nothing runs on a host that is only being added.
-    course.stop(["networks"], "enter maintenance, which per-NIC calls need", subject.current ? ["maintenance"] : []);
+    course.stop(["networks"], "enter maintenance, which per-NIC calls need", input.current ? ["maintenance"] : []);
   }
   const savesItself = network.steps.every(({ operation }) => operation.kind === "set-networks" && operation.save);
-  if (savesItself && !isMarked(subject.current, "unsaved")) {
+  if (savesItself && !isMarked(input.current, "unsaved")) {
     course.add(network.steps);
     return;
   }
   const save = step({ kind: "save-networks" }, "save the networks, so that they survive a reboot");
-  course.add([...mark(subject, "unsaved"), ...network.steps, save, unmark("unsaved")]);
+  course.add([...mark(input, "unsaved"), ...network.steps, save, unmark("unsaved")]);
 }
 
-function mustActivate({ subject, goal, network }: Intent, course: Course): boolean {
+function mustActivate({ input, goal, network }: Intent, course: StepList): boolean {
   if (goal) return goal === "up" && !course.isSurely("up");
-  const [before, after] = [network.before, network.after].map((layout) => missingRequired(subject.cluster, layout));
+  const [before, after] = [network.before, network.after].map((layout) => missingRequired(input.targetCluster, layout));
   return course.stops || (course.statuses.includes("non_operational") && before?.length !== 0 && after?.length === 0);
 }
 
-export function planLifecycle(intent: Intent): Course {
-  const { subject, goal, fields, network, power, upkeep, findings } = intent;
-  const { current, desired } = subject;
-  const course = new Course(subject, findings);
+export function planLifecycle(intent: Intent): StepList {
+  const { input, goal, fields, network, power, upkeep, findings } = intent;
+  const { current, desired } = input;
+  const course = new StepList(input, findings);
   if (current) settle(intent, current, course);
-  else addHost(subject, course, { activate: goal === "up", power: power.initial }, findings);
+  else addHost(input, course, { activate: goal === "up", power: power.initial }, findings);
   if (powerComesFirst(intent)) course.add(power.steps);
   if (current) course.add(editStep({ ...fields, sshPort: undefined }, current));
 
@@ -154,7 +156,7 @@ export function planLifecycle(intent: Intent): Course {
   changeNetworks(intent, course);
 
   const activates = mustActivate(intent, course);
-  const marks = activates && course.steps.length > markAt ? mark(subject, "activate") : [];
+  const marks = activates && course.steps.length > markAt ? mark(input, "activate") : [];
   course.steps.splice(markAt, 0, ...marks);
   if (activates) {
     const reason = course.statuses.includes("up") ? "activate it, unless it is up by then" : "activate it";
@@ -168,6 +170,6 @@ export function planLifecycle(intent: Intent): Course {
     checkAnswers(current, { agent, upkeep: upkeep.steps.length > 0, activation: activates }, findings);
   }
   const comesUp = activates || !current;
-  if (goal === "up" && (comesUp || network.steps.length > 0)) checkCanBeUp(subject, network.after, !comesUp, findings);
+  if (goal === "up" && (comesUp || network.steps.length > 0)) checkCanBeUp(input, network.after, !comesUp, findings);
   return course;
 }

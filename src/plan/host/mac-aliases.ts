@@ -2,7 +2,7 @@
 import type { Device } from "../../model/current.js";
 import type { DesiredBond, DesiredHost } from "../../model/desired.js";
 import { canonicalMac, NIC_OPTIONS } from "../../model/nic-names.js";
-import { Findings, type HostCase, type HostDraft } from "../draft.js";
+import { Findings, type HostDraft, type HostInput } from "../draft.js";
 import { declaresNetworking } from "../wiring/plan-networks.js";
 import { startOf } from "../wiring/start.js";
 
@@ -56,12 +56,12 @@ const renamed = ({ macAliases: _, ...desired }: DesiredHost, real: RealName): De
 });
 
 /** Plans with the real names. A host that is not installed yet keeps its aliases, until apply plans it again. */
-export function withRealNics(subject: HostCase, plan: (subject: HostCase) => HostDraft): HostDraft {
-  const { desired } = subject;
-  if (!desired.macAliases || desired.state === "absent" || !declaresNetworking(desired)) return plan(subject);
-  const nics = startOf(subject)?.devices.filter(({ kind }) => kind === "nic") ?? [];
+export function withRealNics(input: HostInput, plan: (input: HostInput) => HostDraft): HostDraft {
+  const { desired } = input;
+  if (!desired.macAliases || desired.state === "absent" || !declaresNetworking(desired)) return plan(input);
+  const nics = startOf(input)?.devices.filter(({ kind }) => kind === "nic") ?? [];
   if (nics.length === 0) {
-    const draft = plan(subject);
+    const draft = plan(input);
     const aliases = Object.keys(desired.macAliases).join(", ");
     draft.findings.note(`The NICs behind ${aliases} are found by their MAC addresses after the installation.`);
     return draft;
@@ -69,6 +69,6 @@ export function withRealNics(subject: HostCase, plan: (subject: HostCase) => Hos
   const findings = new Findings(desired.name);
   const real = findNics(desired, nics, findings);
   checkOneName(desired, real, findings);
-  if (findings.refusals.length === 0) return plan({ ...subject, desired: renamed(desired, real) });
-  return { subject, action: "change", changes: [], steps: [], interrupts: false, findings };
+  if (findings.refusals.length === 0) return plan({ ...input, desired: renamed(desired, real) });
+  return { input, action: "change", changes: [], steps: [], interrupts: false, findings };
 }

@@ -2,8 +2,8 @@ import { named } from "../../model/compare.js";
 import type { CurrentHost } from "../../model/current.js";
 import { MARKERS } from "../../model/marker.js";
 import type { Change } from "../../model/plan.js";
-import { changed } from "../changes.js";
-import { type DraftStep, type HostCase, step } from "../draft.js";
+import { diffField } from "../changes.js";
+import { type DraftStep, type HostInput, step } from "../draft.js";
 import { assignTag } from "./tags.js";
 
 type Marker = keyof typeof MARKERS;
@@ -13,16 +13,16 @@ const DEBTS: Readonly<Record<Marker, string>> = { unsaved: "a save", activate: "
 export const isMarked = (current: CurrentHost | undefined, marker: Marker): boolean =>
   named(current?.markers, MARKERS[marker]) !== undefined;
 
-export const mark = (subject: HostCase, marker: Marker): DraftStep[] =>
-  isMarked(subject.current, marker)
+export const mark = (input: HostInput, marker: Marker): DraftStep[] =>
+  isMarked(input.current, marker)
     ? []
-    : assignTag(subject, MARKERS[marker], `note that ${DEBTS[marker]} is owed, in case this run dies`);
+    : assignTag(input, MARKERS[marker], `note that ${DEBTS[marker]} is owed, in case this run dies`);
 
 export const unmark = (marker: Marker): DraftStep =>
   step({ kind: "unassign-tag", tag: MARKERS[marker] }, `clear the note that ${DEBTS[marker]} is owed`);
 
 /** What an earlier run began and did not finish. */
 export const unfinishedChanges = (current: CurrentHost | undefined): Change[] => [
-  ...changed(["unfinished", "networks"], isMarked(current, "unsaved") ? "may be unsaved" : null, null),
-  ...changed(["unfinished", "activation"], isMarked(current, "activate") ? "owed by an earlier run" : null, null),
+  ...diffField(["unfinished", "networks"], isMarked(current, "unsaved") ? "may be unsaved" : null, null),
+  ...diffField(["unfinished", "activation"], isMarked(current, "activate") ? "owed by an earlier run" : null, null),
 ];

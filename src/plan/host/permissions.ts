@@ -4,8 +4,8 @@ import type { CurrentHost, Directory } from "../../model/current.js";
 import type { Grant } from "../../model/desired.js";
 import { describeGrant, resolveGrant, samePermission } from "../../model/directory.js";
 import { didYouMean } from "../../model/suggest.js";
-import { changed } from "../changes.js";
-import { type Findings, type HostCase, NO_WORK, step, type Work } from "../draft.js";
+import { diffField } from "../changes.js";
+import { type Findings, type HostInput, NO_WORK, step, type Work } from "../draft.js";
 
 export function holdsGrant(current: CurrentHost | undefined, grant: Grant, directory: Directory | undefined): boolean {
   const wanted = directory && resolveGrant(grant, directory);
@@ -23,7 +23,10 @@ function refuseUnknown(grant: Grant, index: number, directory: Directory, findin
   findings.refuse(["permissions", index, kind], `The engine knows no ${kind} ${name}.`, hint);
 }
 
-export function planPermissions({ desired, current, from, cluster, fleet }: HostCase, findings: Findings): Work {
+export function planPermissions(
+  { desired, current, currentCluster, targetCluster, fleet }: HostInput,
+  findings: Findings,
+): Work {
   const { permissions: grants } = desired;
   const { directory } = fleet;
   if (!grants?.length) return NO_WORK;
@@ -37,9 +40,9 @@ export function planPermissions({ desired, current, from, cluster, fleet }: Host
   }
   const held = grants.filter((grant) => holdsGrant(current, grant, directory));
   // What a host inherits from its cluster does not move with it.
-  const owed = from.id === cluster.id ? grants.filter((grant) => !held.includes(grant)) : grants;
+  const owed = currentCluster.id === targetCluster.id ? grants.filter((grant) => !held.includes(grant)) : grants;
   return {
-    changes: changed(["permissions"], held.map(describeGrant), grants.map(describeGrant)),
+    changes: diffField(["permissions"], held.map(describeGrant), grants.map(describeGrant)),
     steps: owed.map((grant) =>
       step(
         { kind: "grant", grant },

@@ -3,14 +3,13 @@
 import type { CurrentHost } from "../../model/current.js";
 import type { Hazard } from "../../model/hazard.js";
 import type { Change } from "../../model/plan.js";
-import { changed, unshown } from "../changes.js";
-import { dutiful } from "../definitions/duties.js";
-import { Findings, type HostCase, type HostDraft, type Work, withHazards } from "../draft.js";
+import { diffField, missingFromDiff } from "../changes.js";
+import { withImpliedNetworks } from "../definitions/implied-networks.js";
+import { Findings, type HostDraft, type HostInput, type Work, withHazards } from "../draft.js";
 import { affectsService } from "../operations.js";
 import { planNetworks } from "../wiring/plan-networks.js";
 import { checkHasAgent } from "./agentless.js";
 import { checkFixedFields, checkMove, noteInstallationSettings } from "./checks.js";
-import { NEVER_INSTALLED } from "./course.js";
 import { fieldChanges, fieldsToSet } from "./fields.js";
 import {
   checkDeployment,
@@ -34,64 +33,65 @@ import {
   withCarriedFields,
   withKnownHazards,
 } from "./replacement.js";
+import { NEVER_INSTALLED } from "./step-list.js";
 import { checkSupport } from "./support.js";
 import { planTags } from "./tags.js";
-import { planUpkeep } from "./upkeep.js";
+import { planUpgradeOrEnroll } from "./upgrade-or-enroll.js";
 
 type Goal = "up" | "maintenance" | undefined;
 
 /** With no `state`, a new host is brought up and an existing one ends as it was before any run touched it. */
-function goalOf({ desired, current }: HostCase): Goal {
+function goalOf({ desired, current }: HostInput): Goal {
   if (desired.state === "up" || desired.state === "maintenance") return desired.state;
   if (!current || isMarked(current, "activate") || ["up", ...NEVER_INSTALLED].includes(current.status)) return "up";
   return ["maintenance", "preparing_for_maintenance"].includes(current.status) ? "maintenance" : undefined;
 }
 
-function ownChanges(subject: HostCase, goal: Goal): Change[] {
-  const { desired, current, from, cluster } = subject;
+function ownChanges(input: HostInput, goal: Goal): Change[] {
+  const { desired, current, currentCluster, targetCluster } = input;
   const status = current?.status;
   const { name, ...fields } = fieldsToSet(desired, current);
   const changesStatus = desired.state || !current || isMarked(current, "activate") || goal === "up";
   return [
     ...fieldChanges(current ? { name, ...fields } : fields, current),
-    ...changed(["cluster"], current && from.name, cluster.name),
-    ...(desired.port === undefined ? [] : changed(["port"], current?.port, desired.port)),
-    ...(changesStatus ? changed(["status"], status, goal) : []),
-    ...(status === "installing" ? changed(["installation"], "under way", "finished") : []),
+    ...diffField(["cluster"], current && currentCluster.name, targetCluster.name),
+    ...(desired.port === undefined ? [] : diffField(["port"], current?.port, desired.port)),
+    ...(changesStatus ? diffField(["status"], status, goal) : []),
+    ...(status === "installing" ? diffField(["installation"], "under way", "finished") : []),
     ...unfinishedChanges(current),
   ];
 }
 
-function installationWork(subject: HostCase, reinstalls: boolean): Work {
-  const { current } = subject;
-  const deploys = reinstalls || !current ? deploymentToSet(subject) : undefined;
-  const sideEffects = reinstalls && current ? changed(["installation"], "installed", "installed again") : [];
-  const own = deploys === undefined ? [] : changed(["hostedEngine"], current && !deploys, deploys);
+function installationWork(input: HostInput, reinstalls: boolean): Work {
+  const { current } = input;
+  const deploys = reinstalls || !current ? deploymentToSet(input) : undefined;
+  const sideEffects = reinstalls && current ? diffField(["installation"], "installed", "installed again") : [];
+  const own = deploys === undefined ? [] : diffField(["hostedEngine"], current && !deploys, deploys);
   return { changes: [...own, ...sideEffects], sideEffects, steps: [] };
 }
 
-function planPresence(subject: HostCase, findings: Findings): HostDraft {
-  const { desired, current, from, cluster } = subject;
-  const goal = goalOf(subject);
+function planPresence(input: HostInput, findings: Findings): HostDraft {
+  const { desired, current, currentCluster, targetCluster } = input;
+  const goal = goalOf(input);
   const fields = fieldsToSet(desired, current);
-  checkSupport(subject, findings);
-  const network = planNetworks(subject, goal === "maintenance", findings);
-  if (current) checkFixedFields(subject, current, fields, findings);
-  if (from.id !== cluster.id) checkMove(subject, network.after, findings);
-  checkDeployment(subject, findings);
-  const reinstalls = needsRedeployment(subject, goal === "maintenance", findings) || subject.reinstall === true;
-  const power = planPower(subject, findings);
-  const upkeep = planUpkeep(subject, findings);
-  const course = planLifecycle({ subject, goal, fields, network, power, upkeep, reinstalls, findings });
-  checkHasAgent(subject, course.steps, findings);
+  checkSupport(input, findings);
+  const network = planNetworks(input, goal === "maintenance", findings);
+  if (current) checkFixedFields(input, current, fields, findings);
+  if (currentCluster.id !== targetCluster.id) checkMove(input, network.after, findings);
+  checkDeployment(input, findings);
+  const reinstalls = needsRedeployment(input, goal === "maintenance", findings) || input.reinstall === true;
+  const power = planPower(input, findings);
+  const upkeep = planUpgradeOrEnroll(input, findings);
+  const course = planLifecycle({ input, goal, fields, network, power, upkeep, reinstalls, findings });
+  checkHasAgent(input, course.steps, findings);
   if (!course.has("add-host", "approve", "install")) noteInstallationSettings(fields, power, findings);
-  const later = [planTags(subject, findings), planPermissions(subject, findings)];
-  const topics = [installationWork(subject, reinstalls), upkeep, network, power, ...later];
+  const later = [planTags(input, findings), planPermissions(input, findings)];
+  const topics = [installationWork(input, reinstalls), upkeep, network, power, ...later];
   const steps = [...course.steps, ...later.flatMap((work) => work.steps)];
   return {
-    subject,
+    input,
     action: current ? "change" : "add",
-    changes: [...ownChanges(subject, goal), ...topics.flatMap((work) => work.changes)],
+    changes: [...ownChanges(input, goal), ...topics.flatMap((work) => work.changes)],
     sideEffects: topics.flatMap((work) => work.sideEffects ?? []),
     steps,
     goal: desired.state || steps.some(({ operation }) => affectsService(operation)) ? goal : undefined,
@@ -101,35 +101,38 @@ function planPresence(subject: HostCase, findings: Findings): HostDraft {
   };
 }
 
-function planRemoval(subject: HostCase, current: CurrentHost, findings: Findings): HostDraft {
+function planRemoval(input: HostInput, current: CurrentHost, findings: Findings): HostDraft {
   const changes = [
-    ...changed(["address"], current.address, null),
-    ...changed(["cluster"], subject.from.name, null),
-    ...changed(["status"], current.status, null),
-    ...changed(["hostedEngine"], deploymentOf(subject) && true, null),
+    ...diffField(["address"], current.address, null),
+    ...diffField(["cluster"], input.currentCluster.name, null),
+    ...diffField(["status"], current.status, null),
+    ...diffField(["hostedEngine"], deploymentOf(input) && true, null),
   ];
-  const steps = removalSteps(subject, current, [], findings);
-  return { subject, action: "remove", changes, steps, goal: "absent", interrupts: true, findings };
+  const steps = removalSteps(input, current, [], findings);
+  return { input, action: "remove", changes, steps, goal: "absent", interrupts: true, findings };
 }
 
 /** The removal of the host, and then the plan of a new one that ends as the old one was. */
-function planReplacement(subject: HostCase, current: CurrentHost, findings: Findings): HostDraft {
-  const state = goalOf(subject) ?? "up";
-  const desired = { ...withCarriedFields(subject, current), state };
-  const removal = removalSteps(subject, current, state === "up" ? mark(subject, "activate") : [], findings);
-  const addition = planPresence({ ...subject, desired, current: undefined, from: subject.cluster }, findings);
-  const inPlace = planPresence({ ...subject, current: whatIsLeft(subject, current) }, new Findings(findings.host));
-  checkKnownWiring(subject, current, inPlace.findings, findings);
-  const losses = forgotten(subject, current, findings);
-  const hazards: Hazard[] = mayLoseAgent(subject, current) ? ["remove-fence-agent"] : [];
+function planReplacement(input: HostInput, current: CurrentHost, findings: Findings): HostDraft {
+  const state = goalOf(input) ?? "up";
+  const desired = { ...withCarriedFields(input, current), state };
+  const removal = removalSteps(input, current, state === "up" ? mark(input, "activate") : [], findings);
+  const addition = planPresence(
+    { ...input, desired, current: undefined, currentCluster: input.targetCluster },
+    findings,
+  );
+  const inPlace = planPresence({ ...input, current: whatIsLeft(input, current) }, new Findings(findings.host));
+  checkKnownWiring(input, current, inPlace.findings, findings);
+  const losses = forgotten(input, current, findings);
+  const hazards: Hazard[] = mayLoseAgent(input, current) ? ["remove-fence-agent"] : [];
   findings.note("What the engine stores about it and the file does not declare, such as tags or agents, is lost.");
   return {
     ...addition,
-    subject,
+    input,
     action: "replace",
     changes: [
-      ...changed(["installation"], "installed", "removed and added again"),
-      ...unshown(inPlace.changes, losses).filter(({ field }) => field !== "installation"),
+      ...diffField(["installation"], "installed", "removed and added again"),
+      ...missingFromDiff(inPlace.changes, losses).filter(({ field }) => field !== "installation"),
       ...losses,
     ],
     steps: [
@@ -140,23 +143,23 @@ function planReplacement(subject: HostCase, current: CurrentHost, findings: Find
   };
 }
 
-function planAction(subject: HostCase, findings: Findings): HostDraft {
-  const { desired, current } = subject;
+function planAction(input: HostInput, findings: Findings): HostDraft {
+  const { desired, current } = input;
   if (desired.state === "absent") {
-    if (current) return planRemoval(subject, current, findings);
-    return { subject, action: "remove", changes: [], steps: [], goal: "absent", interrupts: false, findings };
+    if (current) return planRemoval(input, current, findings);
+    return { input, action: "remove", changes: [], steps: [], goal: "absent", interrupts: false, findings };
   }
-  checkFixedDeployment(subject, findings);
-  return current && subject.replace ? planReplacement(subject, current, findings) : planPresence(subject, findings);
+  checkFixedDeployment(input, findings);
+  return current && input.replace ? planReplacement(input, current, findings) : planPresence(input, findings);
 }
 
-function planWithDuties(subject: HostCase): HostDraft {
-  const findings = new Findings(subject.desired.name);
-  const desired = subject.desired.state === "absent" ? subject.desired : dutiful(subject, findings);
-  return planAction({ ...subject, desired }, findings);
+function planWithImpliedNetworks(input: HostInput): HostDraft {
+  const findings = new Findings(input.desired.name);
+  const desired = input.desired.state === "absent" ? input.desired : withImpliedNetworks(input, findings);
+  return planAction({ ...input, desired }, findings);
 }
 
-export function planHost(subject: HostCase): HostDraft {
-  const draft = withRealNics(subject, planWithDuties);
-  return { ...draft, steps: withEngineHazards(subject, draft.steps) };
+export function planHost(input: HostInput): HostDraft {
+  const draft = withRealNics(input, planWithImpliedNetworks);
+  return { ...draft, steps: withEngineHazards(input, draft.steps) };
 }

@@ -4,8 +4,8 @@ import type { DesiredFenceAgent } from "../../model/desired.js";
 import type { PowerFields } from "../../model/operation.js";
 import type { Change } from "../../model/plan.js";
 import { didYouMean } from "../../model/suggest.js";
-import { changed } from "../changes.js";
-import { Findings, type HostCase, NO_WORK, type Work } from "../draft.js";
+import { diffField } from "../changes.js";
+import { Findings, type HostInput, NO_WORK, type Work } from "../draft.js";
 import { inPlaces, planPlaces } from "./agent-places.js";
 import { AGENTS, agentChanges, agentSpecs } from "./fence-agents.js";
 import { collectionSteps, type PowerSettings } from "./power-steps.js";
@@ -30,33 +30,33 @@ export function unmetPower({ enabled, kdump, proxies }: PowerSettings, live: Pow
 
 export const powerChanges = (live: PowerManagement | undefined, settings: PowerSettings): Change[] =>
   (["enabled", "kdump", "proxies"] as const).flatMap((key) =>
-    key in settings ? changed(["powerManagement", key], live?.[key], settings[key]) : [],
+    key in settings ? diffField(["powerManagement", key], live?.[key], settings[key]) : [],
   );
 
 /** Engines 3.x look at a type only while power management is on, and up to 3.5 only at that of the first agent. */
-function checkedAgents({ desired, cluster }: HostCase, endsEnabled: boolean): readonly DesiredFenceAgent[] {
-  const { addsHostWithAgents: isOld, fenceAgents } = cluster.capabilities;
+function checkedAgents({ desired, targetCluster }: HostInput, endsEnabled: boolean): readonly DesiredFenceAgent[] {
+  const { addsHostWithAgents: isOld, fenceAgents } = targetCluster.capabilities;
   const agents = desired.powerManagement?.agents ?? [];
   if (isOld && !endsEnabled) return [];
   return fenceAgents === "collection" ? agents : inPlaces(agents).slice(0, 1);
 }
 
-function checkTypes(subject: HostCase, endsEnabled: boolean, findings: Findings): void {
-  const { desired, current, cluster } = subject;
-  const [known, checked] = [cluster.choices?.fenceTypes, checkedAgents(subject, endsEnabled)];
+function checkTypes(input: HostInput, endsEnabled: boolean, findings: Findings): void {
+  const { desired, current, targetCluster } = input;
+  const [known, checked] = [targetCluster.choices?.fenceTypes, checkedAgents(input, endsEnabled)];
   for (const [index, agent] of (desired.powerManagement?.agents ?? []).entries()) {
     const { type } = agent;
     if (!known || known.includes(type) || current?.fenceAgents?.some((live) => live.type === type)) continue;
-    const message = `Cluster ${cluster.name} has no fence agent of type ${type}.`;
+    const message = `Cluster ${targetCluster.name} has no fence agent of type ${type}.`;
     const hint = didYouMean(type, known) ?? `It has ${known.join(", ")}.`;
     if (checked.includes(agent)) findings.refuse([...AGENTS, index, "type"], message, hint);
     else findings.note(`${message} The engine stores it unchecked. ${hint}`);
   }
 }
 
-function planCalls(subject: HostCase, settings: PowerSettings, findings: Findings): Work {
-  const { desired, current, cluster, pushPasswords = false } = subject;
-  if (cluster.capabilities.fenceAgents !== "collection") return planPlaces(subject, settings, findings);
+function planCalls(input: HostInput, settings: PowerSettings, findings: Findings): Work {
+  const { desired, current, targetCluster, pushPasswords = false } = input;
+  if (targetCluster.capabilities.fenceAgents !== "collection") return planPlaces(input, settings, findings);
   const [declared, live] = [desired.powerManagement?.agents, current?.fenceAgents ?? []];
   const specs = declared && agentSpecs(declared, live, findings);
   return {
@@ -66,13 +66,13 @@ function planCalls(subject: HostCase, settings: PowerSettings, findings: Finding
 }
 
 /** An installation sets kdump up only if it finds power management on, so a new host is added with that. */
-function planWithAddition(subject: HostCase, { enabled, kdump, ...later }: PowerSettings): Omit<PowerWork, "changes"> {
-  const { desired, cluster } = subject;
+function planWithAddition(input: HostInput, { enabled, kdump, ...later }: PowerSettings): Omit<PowerWork, "changes"> {
+  const { desired, targetCluster } = input;
   const silent = new Findings(desired.name);
   const agents = agentSpecs(desired.powerManagement?.agents ?? [], [], silent);
-  const initial = { enabled, kdump, ...(cluster.capabilities.addsHostWithAgents && { agents }) };
+  const initial = { enabled, kdump, ...(targetCluster.capabilities.addsHostWithAgents && { agents }) };
   // Where they are a collection, agents keep their own steps, which are skipped if the request has brought them.
-  const hasOwnSteps = cluster.capabilities.fenceAgents === "collection";
+  const hasOwnSteps = targetCluster.capabilities.fenceAgents === "collection";
   return { initial, steps: collectionSteps(later, [], hasOwnSteps ? agents : undefined, false) };
 }
 
@@ -80,16 +80,16 @@ function planWithAddition(subject: HostCase, { enabled, kdump, ...later }: Power
 const USUAL_TYPES = "apc apc_snmp bladecenter cisco_ucs drac5 eps ilo ilo2 ilo3 ilo4 ipmilan rsa rsb wti".split(" ");
 
 /** An addition that is refused for its agents would leave a replaced host off the engine. */
-const endangersReturn = ({ desired, cluster, replace }: HostCase): boolean =>
+const endangersReturn = ({ desired, targetCluster, replace }: HostInput): boolean =>
   replace === true &&
-  cluster.capabilities.addsHostWithAgents &&
+  targetCluster.capabilities.addsHostWithAgents &&
   (desired.powerManagement?.agents ?? []).some(({ type }) => !USUAL_TYPES.includes(type));
 
 export const noteKdump = (findings: Findings): void =>
   findings.note(`Kdump detection takes effect after --reinstall ${findings.host}.`);
 
-export function planPower(subject: HostCase, findings: Findings): PowerWork {
-  const { desired, current, cluster } = subject;
+export function planPower(input: HostInput, findings: Findings): PowerWork {
+  const { desired, current, targetCluster } = input;
   const declared = desired.powerManagement;
   if (!declared) return NO_WORK;
   if (declared.agents && current && !current.fenceAgents) {
@@ -98,25 +98,25 @@ export function planPower(subject: HostCase, findings: Findings): PowerWork {
   }
   const live = current?.powerManagement ?? UNSET;
   const endsEnabled = declared.enabled ?? live.enabled;
-  checkTypes(subject, endsEnabled, findings);
+  checkTypes(input, endsEnabled, findings);
   // A new host's proxies are the engine's choice, so an empty list is a setting too.
   const settings = {
     ...unmetPower(declared, live),
     ...(!current && declared.proxies && { proxies: declared.proxies }),
   };
-  const calls = planCalls(subject, settings, findings);
+  const calls = planCalls(input, settings, findings);
   const agents = declared.agents ?? current?.fenceAgents ?? [];
   if (endsEnabled && (settings.enabled || calls.changes.length > 0) && agents.length === 0) {
     const message = `Power management on ${findings.host} would be enabled with no fence agent.`;
     findings.refuse(["powerManagement", "enabled"], message, 'List one under agents, or write "enabled: false".');
   }
-  const endsWithKdump = cluster.capabilities.kdump && endsEnabled && (declared.kdump ?? live.kdump ?? true);
-  const comesWithHost = !current && endsWithKdump && !endangersReturn(subject);
+  const endsWithKdump = targetCluster.capabilities.kdump && endsEnabled && (declared.kdump ?? live.kdump ?? true);
+  const comesWithHost = !current && endsWithKdump && !endangersReturn(input);
   if (!current && endsWithKdump && !comesWithHost) noteKdump(findings);
   return {
     ...calls,
     changes: [...powerChanges(current?.powerManagement, settings), ...calls.changes],
     turnsKdumpOn: endsWithKdump && !(live.enabled && live.kdump),
-    ...(comesWithHost && planWithAddition(subject, settings)),
+    ...(comesWithHost && planWithAddition(input, settings)),
   };
 }

@@ -1,11 +1,16 @@
 import type { CurrentHost } from "../../model/current.js";
 import type { KeyPath } from "../../model/desired.js";
-import { type DraftStep, type Findings, type HostCase, step } from "../draft.js";
+import { type DraftStep, type Findings, type HostInput, step } from "../draft.js";
 import { bricksOf } from "../quorum.js";
-import { Course, STOPPED } from "./course.js";
+import { STOPPED, StepList } from "./step-list.js";
 
-export function checkNoBricks({ current, from }: HostCase, path: KeyPath, task: string, findings: Findings): void {
-  const bricks = bricksOf(current?.id, from).map(({ name }) => name);
+export function checkNoBricks(
+  { current, currentCluster }: HostInput,
+  path: KeyPath,
+  task: string,
+  findings: Findings,
+): void {
+  const bricks = bricksOf(current?.id, currentCluster).map(({ name }) => name);
   if (bricks.length === 0) return;
   const message = `${findings.host} cannot ${task}, since it holds the Gluster bricks ${bricks.join(", ")}.`;
   findings.refuse(path, message, "Replace or remove the bricks first.");
@@ -13,22 +18,22 @@ export function checkNoBricks({ current, from }: HostCase, path: KeyPath, task: 
 
 /** Whoever accepts the removal accepts that the host stops, so the deactivation has no hazard of its own. */
 export function removalSteps(
-  subject: HostCase,
+  input: HostInput,
   current: CurrentHost,
   beforeStopping: readonly DraftStep[],
   findings: Findings,
 ): DraftStep[] {
-  checkNoBricks(subject, ["state"], "be removed", findings);
-  const course = new Course(subject, findings);
+  checkNoBricks(input, ["state"], "be removed", findings);
+  const course = new StepList(input, findings);
   course.settle();
   const removable = [...STOPPED, ...(current.runningVms === 0 ? ["non_operational"] : [])];
   if (!course.isSurely(...removable)) course.add(beforeStopping);
   course.stop(
-    subject.desired.state === "absent" ? ["state"] : [],
+    input.desired.state === "absent" ? ["state"] : [],
     "enter maintenance, which a removal needs",
     [],
     removable,
   );
-  course.add(step({ kind: "remove-host" }, `remove it from cluster ${subject.from.name}`, ["remove-host"]));
+  course.add(step({ kind: "remove-host" }, `remove it from cluster ${input.currentCluster.name}`, ["remove-host"]));
   return course.steps;
 }

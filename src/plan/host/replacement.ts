@@ -7,7 +7,7 @@ import { resolveGrant, samePermission } from "../../model/directory.js";
 import { hidesSecondAgent } from "../../model/fence-agent.js";
 import type { Change } from "../../model/plan.js";
 import { isAboutLayout } from "../changes.js";
-import type { DraftStep, Findings, HostCase } from "../draft.js";
+import type { DraftStep, Findings, HostInput } from "../draft.js";
 import { changesNetworks } from "../operations.js";
 import { hiddenAgentChange, inPlaces } from "./agent-places.js";
 import { pairAgents } from "./fence-agents.js";
@@ -19,8 +19,8 @@ const unlessDefault = (value: number | undefined, usual: number): number | undef
   value === usual ? undefined : value;
 
 /** The declaration, with those of the host's own fields that the request which adds it can carry over. */
-export function withCarriedFields(subject: HostCase, current: CurrentHost): DesiredHost {
-  const { desired, cluster } = subject;
+export function withCarriedFields(input: HostInput, current: CurrentHost): DesiredHost {
+  const { desired, targetCluster } = input;
   const isSameKey = desired.ssh?.fingerprint !== undefined && desired.ssh.fingerprint === current.sshFingerprint;
   const ssh = {
     port: unlessDefault(current.sshPort, HOST_DEFAULTS.sshPort),
@@ -34,9 +34,10 @@ export function withCarriedFields(subject: HostCase, current: CurrentHost): Desi
     port: desired.port ?? unlessDefault(current.port, HOST_DEFAULTS.port),
     spmPriority: desired.spmPriority ?? unlessDefault(current.spmPriority, HOST_DEFAULTS.spmPriority),
     kernelParameters:
-      desired.kernelParameters ?? ((cluster.capabilities.kernelParameters && current.kernelParameters) || undefined),
+      desired.kernelParameters ??
+      ((targetCluster.capabilities.kernelParameters && current.kernelParameters) || undefined),
     consoleAddress: desired.consoleAddress ?? current.consoleAddress,
-    hostedEngine: desired.hostedEngine ?? (deploymentOf(subject) && true),
+    hostedEngine: desired.hostedEngine ?? (deploymentOf(input) && true),
     ssh: Object.values(ssh).some(Boolean) ? ssh : undefined,
   };
 }
@@ -49,10 +50,10 @@ function networkingLeft({ labels, networks }: DesiredHost, networking: Networkin
 }
 
 /** The host without what the engine forgets and the files do not declare. */
-export function whatIsLeft({ desired, from, fleet }: HostCase, current: CurrentHost): CurrentHost {
+export function whatIsLeft({ desired, currentCluster, fleet }: HostInput, current: CurrentHost): CurrentHost {
   const { directory } = fleet;
   const granted = (desired.permissions ?? []).flatMap((grant) => (directory && resolveGrant(grant, directory)) ?? []);
-  const staying = [...granted, ...(from.permissions ?? [])];
+  const staying = [...granted, ...(currentCluster.permissions ?? [])];
   const { powerManagement: power, networking } = current;
   return {
     ...current,
@@ -65,25 +66,25 @@ export function whatIsLeft({ desired, from, fleet }: HostCase, current: CurrentH
 }
 
 /** A saved plan knows of a hidden agent only where power management is declared, so elsewhere that is a note. */
-function hiddenLoss({ desired, from }: HostCase, current: CurrentHost, findings: Findings): Change[] {
-  if (!hidesSecondAgent(current, from)) return [];
+function hiddenLoss({ desired, currentCluster }: HostInput, current: CurrentHost, findings: Findings): Change[] {
+  if (!hidesSecondAgent(current, currentCluster)) return [];
   if (desired.powerManagement) return hiddenAgentChange(inPlaces(desired.powerManagement.agents ?? [])[1]);
   findings.note("A second fence agent, hidden while power management is off, would be lost too.");
   return [];
 }
 
-export const forgotten = (subject: HostCase, current: CurrentHost, findings: Findings): Change[] => [
-  ...hostChanges(current, whatIsLeft(subject, current), subject),
-  ...hiddenLoss(subject, current, findings),
+export const forgotten = (input: HostInput, current: CurrentHost, findings: Findings): Change[] => [
+  ...hostChanges(current, whatIsLeft(input, current), input),
+  ...hiddenLoss(input, current, findings),
 ];
 
-export const mayLoseAgent = ({ desired, from }: HostCase, current: CurrentHost): boolean =>
-  hidesSecondAgent(current, from) ||
+export const mayLoseAgent = ({ desired, currentCluster }: HostInput, current: CurrentHost): boolean =>
+  hidesSecondAgent(current, currentCluster) ||
   pairAgents(current.fenceAgents ?? [], desired.powerManagement?.agents ?? []).some(({ next }) => !next);
 
 /** What the machine's present wiring would refuse. It is certain only where the same machine is seen to be running. */
 export function checkKnownWiring(
-  { desired, cluster }: HostCase,
+  { desired, targetCluster }: HostInput,
   current: CurrentHost,
   known: Findings,
   findings: Findings,
@@ -92,7 +93,7 @@ export function checkKnownWiring(
     current.status === "up" && addressKey(desired.address ?? current.address) === addressKey(current.address);
   // A replacement is the way to adopt a management address that the engine's record does not have yet.
   const isManagementAddress = ([, , section, name, key]: KeyPath): boolean =>
-    section === "networks" && key === "ipv4" && named(cluster.networks, `${name}`)?.management === true;
+    section === "networks" && key === "ipv4" && named(targetCluster.networks, `${name}`)?.management === true;
   const ofWiring = known.refusals.filter(
     ({ path }) => isAboutLayout({ path: path.slice(2).map(String) }) && !isManagementAddress(path),
   );

@@ -1,12 +1,12 @@
 import type { KeyPath } from "../../model/desired.js";
-import type { Findings, HostCase } from "../draft.js";
+import type { Findings, HostInput } from "../draft.js";
 
 /** A key that the engine cannot honour is an error, never a silent no-op. */
-export function checkSupport({ desired, cluster }: HostCase, findings: Findings): void {
-  const can = cluster.capabilities;
+export function checkSupport({ desired, targetCluster }: HostInput, findings: Findings): void {
+  const can = targetCluster.capabilities;
   const need = (isUsed: unknown, isOffered: boolean, path: KeyPath, feature: string, since: string): void => {
     if (!isUsed || isOffered) return;
-    const message = `This engine cannot set ${feature} on ${findings.host} in cluster ${cluster.name}.`;
+    const message = `This engine cannot set ${feature} on ${findings.host} in cluster ${targetCluster.name}.`;
     findings.cannotCompare(path, message, `It needs ${since}. Remove the key.`);
   };
   for (const { name, ipv6, dns, properties } of desired.networks ?? []) {

@@ -1,15 +1,15 @@
 import { named, sorted } from "../../model/compare.js";
-import { changed } from "../changes.js";
-import { type DraftStep, type Findings, type HostCase, NO_WORK, step, type Work } from "../draft.js";
+import { diffField } from "../changes.js";
+import { type DraftStep, type Findings, type HostInput, NO_WORK, step, type Work } from "../draft.js";
 
 /** Creates the tag first when the engine lacks it. */
-export const assignTag = ({ fleet }: HostCase, tag: string, reason: string): DraftStep[] => [
+export const assignTag = ({ fleet }: HostInput, tag: string, reason: string): DraftStep[] => [
   ...(named(fleet.tags, tag) ? [] : [step({ kind: "create-tag", tag }, `create the tag ${tag}`)]),
   step({ kind: "assign-tag", tag }, reason),
 ];
 
-export function planTags(subject: HostCase, findings: Findings): Work {
-  const { desired, current } = subject;
+export function planTags(input: HostInput, findings: Findings): Work {
+  const { desired, current } = input;
   if (!desired.tags) return NO_WORK;
   if (current && !current.tags) {
     findings.cannotCompare(["tags"], `The engine does not list the tags of ${findings.host}.`, "Remove the key.");
@@ -17,9 +17,9 @@ export function planTags(subject: HostCase, findings: Findings): Work {
   }
   const [live, declared] = [sorted((current?.tags ?? []).map(({ name }) => name)), sorted(new Set(desired.tags))];
   return {
-    changes: changed(["tags"], live, declared),
+    changes: diffField(["tags"], live, declared),
     steps: [
-      ...declared.filter((tag) => !live.includes(tag)).flatMap((tag) => assignTag(subject, tag, `add the tag ${tag}`)),
+      ...declared.filter((tag) => !live.includes(tag)).flatMap((tag) => assignTag(input, tag, `add the tag ${tag}`)),
       ...live
         .filter((tag) => !declared.includes(tag))
         .map((tag) => step({ kind: "unassign-tag", tag }, `remove the tag ${tag}`)),

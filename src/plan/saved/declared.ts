@@ -6,7 +6,7 @@ import type { DesiredBond, DesiredHost, DesiredNetwork } from "../../model/desir
 import { describeGrant } from "../../model/directory.js";
 import { attachmentOf, type Layout } from "../../model/layout.js";
 import type { Change, HostPlan } from "../../model/plan.js";
-import { changed } from "../changes.js";
+import { diffField } from "../changes.js";
 import { addressKey, fieldsToSet } from "../host/fields.js";
 import { definitionIn, factOf } from "./facts.js";
 import type { Objection } from "./rule.js";
@@ -89,7 +89,7 @@ export function unmetSettings(plan: HostPlan, end: Sketch): (string | false | un
   const isMet = (field: string): boolean =>
     field === "address"
       ? addressKey(String(end.values.address)) === addressKey(desired.address ?? "")
-      : changed(
+      : diffField(
           [field],
           end.values[field] ?? (field === "powerManagement.enabled" ? false : undefined),
           declared[field],

@@ -9,7 +9,7 @@ import {
   type Stage,
 } from "../../model/definitions/plan.js";
 import type { Change, FieldValue } from "../../model/plan.js";
-import { changed } from "../changes.js";
+import { diffField } from "../changes.js";
 import { inOrder } from "../definitions/schedule.js";
 import { type Objection, raised } from "./rule.js";
 
@@ -42,7 +42,7 @@ const USUAL: Readonly<Record<string, string>> = {
 };
 
 const textOf = (value: Value): string | undefined => {
-  const shown = changed([], null, value)[0]?.after;
+  const shown = diffField([], null, value)[0]?.after;
   return shown ? [shown].flat().join(", ") : undefined;
 };
 

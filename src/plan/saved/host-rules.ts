@@ -2,11 +2,11 @@
 
 import { attachmentOf, type Layout } from "../../model/layout.js";
 import type { HostFields, HostOperation, Installation, Operation } from "../../model/operation.js";
-import { changed } from "../changes.js";
-import { NEVER_INSTALLED, STOPPED } from "../host/course.js";
+import { diffField } from "../changes.js";
 import { fieldsToSet } from "../host/fields.js";
-import { UPKEEP } from "../host/upkeep.js";
-import { isUpkeep, revealsState } from "../operations.js";
+import { NEVER_INSTALLED, STOPPED } from "../host/step-list.js";
+import { UPKEEP } from "../host/upgrade-or-enroll.js";
+import { isUpgradeOrEnroll, revealsState } from "../operations.js";
 import { factOf, hasBricks } from "./facts.js";
 import { withAttachment, without } from "./layout-lines.js";
 import { alike, type Objection, type Place, type Rule, type Rules } from "./rule.js";
@@ -75,7 +75,7 @@ function moved(cluster: string | undefined, place: Place): Partial<Sketch> {
 const isStoppedFor = (operation: Operation): boolean =>
   operation.kind === "update-host"
     ? "sshPort" in operation.fields
-    : isUpkeep(operation) || ["install", "move-host"].includes(operation.kind);
+    : isUpgradeOrEnroll(operation) || ["install", "move-host"].includes(operation.kind);
 
 const upkeepRule = (kind: keyof typeof UPKEEP): Rule<unknown> => ({
   effect: () => ({}),
@@ -178,7 +178,7 @@ export const HOST_RULES: Rules<HostOperation> = {
       ...installationObjections(installation, place),
     ],
     lines: (_, { plan }) =>
-      factOf(plan, "status") === "install_failed" ? [] : changed(["installation"], "installed", "installed again"),
+      factOf(plan, "status") === "install_failed" ? [] : diffField(["installation"], "installed", "installed again"),
     reason: () => "install it again",
     alsoCalled: ({ installation: { hostedEngine } }, { plan }) => [
       hostedEngine === undefined

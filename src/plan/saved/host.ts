@@ -3,7 +3,7 @@ import type { Bond } from "../../model/bond.js";
 import { named, sameSettings } from "../../model/compare.js";
 import { type Attachment, attachmentOf, type Layout, layoutDelta, sameAttachment } from "../../model/layout.js";
 import { MARKERS } from "../../model/marker.js";
-import { affectsService, changesNetworks, isDisruptive, isUpkeep } from "../operations.js";
+import { affectsService, changesNetworks, isDisruptive, isUpgradeOrEnroll } from "../operations.js";
 import { layoutChanges } from "../wiring/changes.js";
 import { touchedNetworks } from "../wiring/transition.js";
 import { meetsAgents, uncalledFor, unmetSettings, unmetWiring } from "./declared.js";
@@ -111,7 +111,8 @@ function interruptionObjections(replay: Replay): Objection[] {
   const cutsTraffic =
     isSure && touchedNetworks(from, end.layout, syncedBy(replay)).some((name) => attachmentOf(from, name));
   const stops =
-    operations.some(({ kind }) => kind === "deactivate" || kind === "remove-host") || operations.some(isUpkeep);
+    operations.some(({ kind }) => kind === "deactivate" || kind === "remove-host") ||
+    operations.some(isUpgradeOrEnroll);
   return [
     plan.id !== null &&
       (stops || cutsTraffic) &&

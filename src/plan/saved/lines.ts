@@ -6,7 +6,7 @@ import { agentName, sameDevice } from "../../model/fence-agent.js";
 import { attachmentOf, masterOf } from "../../model/layout.js";
 import { MARKERS } from "../../model/marker.js";
 import type { Change, FieldValue } from "../../model/plan.js";
-import { changed } from "../changes.js";
+import { diffField } from "../changes.js";
 import { HIDDEN_AGENT } from "../host/agent-places.js";
 import { agentChanges, pairAgents } from "../host/fence-agents.js";
 import { addressKey } from "../host/fields.js";
@@ -92,7 +92,7 @@ function removalLines({ start, plan }: Replay): Change[] {
     status,
     hostedEngine: start.deployed || undefined,
   };
-  return Object.entries(gone).flatMap(([field, value]) => changed([field], value, null));
+  return Object.entries(gone).flatMap(([field, value]) => diffField([field], value, null));
 }
 
 /** The surest of the ways in which an address on a device without a network is wiped. The engine knows the others. */
@@ -108,7 +108,7 @@ function wipedLines({ plan, start }: Replay, { layout }: Sketch): Change[] {
     });
     const isGone = named(start.layout.bonds, device) && !named(layout.bonds, device);
     return ip && (isTaken || isGone || masterOf(layout, device))
-      ? changed(["interfaces", device, family], ip, null)
+      ? diffField(["interfaces", device, family], ip, null)
       : [];
   });
 }
@@ -129,14 +129,14 @@ function effectLines(replay: Replay): Change[] {
     ...changesBetween(from, isGuessed ? { ...end, layout: NO_LAYOUT } : end).filter((line) => !isUnchanged(line)),
     ...(isGuessed ? guessedLines(replay, end) : wipedLines(replay, end)),
     ...(state && (isReplaced ? ["up", "maintenance"].includes(start.status ?? "") : start.status || !start.exists)
-      ? changed(["status"], start.status, state)
+      ? diffField(["status"], start.status, state)
       : []),
     ...(start.deployed === end.deployed
       ? []
-      : changed(["hostedEngine"], start.exists ? start.deployed : null, end.deployed)),
-    ...(isReplaced ? changed(["installation"], "installed", "removed and added again") : []),
-    ...changed(["unfinished", "networks"], start.markers.includes(MARKERS.unsaved) ? "may be unsaved" : null, null),
-    ...changed(
+      : diffField(["hostedEngine"], start.exists ? start.deployed : null, end.deployed)),
+    ...(isReplaced ? diffField(["installation"], "installed", "removed and added again") : []),
+    ...diffField(["unfinished", "networks"], start.markers.includes(MARKERS.unsaved) ? "may be unsaved" : null, null),
+    ...diffField(
       ["unfinished", "activation"],
       start.markers.includes(MARKERS.activate) ? "owed by an earlier run" : null,
       null,
@@ -217,7 +217,7 @@ function hasCause(line: Change, replay: Replay): boolean {
   if (isAboutAgents(line) && agentChanges(start.agents, end.agents, false).some((one) => alike(one, line))) return true;
   return (
     isLoose(line, replay) &&
-    (section === "permissions" || isAboutAgents(line) || changed([], after, end.values[field]).length === 0)
+    (section === "permissions" || isAboutAgents(line) || diffField([], after, end.values[field]).length === 0)
   );
 }
 

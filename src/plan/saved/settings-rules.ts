@@ -6,7 +6,7 @@ import { describeGrant } from "../../model/directory.js";
 import { agentName, findAgent, sameAgent, sameDevice } from "../../model/fence-agent.js";
 import { isMarker, MARKERS } from "../../model/marker.js";
 import type { AgentKey, AgentSpec, PowerFields, SettingsOperation } from "../../model/operation.js";
-import { changed } from "../changes.js";
+import { diffField } from "../changes.js";
 import { HIDDEN_AGENT } from "../host/agent-places.js";
 import { describeAgent } from "../host/fence-agents.js";
 import { observedAgents } from "./facts.js";
@@ -98,7 +98,7 @@ export const SETTINGS_RULES: Rules<SettingsOperation> = {
     lines({ agents }, { before }) {
       const [, second] = inPlaces(agents ?? []);
       return agents && before.hidesAgent
-        ? changed(HIDDEN_AGENT, "hidden while power management is off, if any", second && agentName(second))
+        ? diffField(HIDDEN_AGENT, "hidden while power management is off, if any", second && agentName(second))
         : [];
     },
     hazards: ({ agents }, { before }) => [agents !== undefined && before.hidesAgent && "remove-fence-agent"],

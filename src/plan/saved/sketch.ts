@@ -3,7 +3,7 @@ import type { FenceAgent } from "../../model/current.js";
 import type { Layout } from "../../model/layout.js";
 import type { HostFields } from "../../model/operation.js";
 import type { Change, FieldValue } from "../../model/plan.js";
-import { changed } from "../changes.js";
+import { diffField } from "../changes.js";
 import { agentChanges } from "../host/fence-agents.js";
 import { PATHS } from "../host/fields.js";
 import { layoutChanges } from "../wiring/changes.js";
@@ -54,7 +54,7 @@ export function listAt({ values }: Sketch, field: "tags" | "permissions"): reado
 
 export const changesBetween = (from: Sketch, to: Sketch): Change[] => [
   ...Object.keys({ ...from.values, ...to.values }).flatMap((field) =>
-    changed(field.split("."), from.values[field], to.values[field]),
+    diffField(field.split("."), from.values[field], to.values[field]),
   ),
   ...layoutChanges(from.layout, to.layout),
   ...agentChanges(from.agents, to.agents, false),

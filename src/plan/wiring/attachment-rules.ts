@@ -12,8 +12,8 @@ const FIRST_OS_WITHOUT_AUTOCONF = 8;
 export const hasAddress = ({ ipv4, ipv6 }: Attachment): boolean =>
   [ipv4, ipv6].some((ip) => ip !== undefined && ip.method !== "none");
 
-function checkAddressing({ subject, findings }: Transition, next: Attachment, definition: ClusterNetwork): void {
-  const { capabilities } = subject.cluster;
+function checkAddressing({ input, findings }: Transition, next: Attachment, definition: ClusterNetwork): void {
+  const { capabilities } = input.targetCluster;
   const { network, ipv4, ipv6 } = next;
   const refuse = (key: string, problem: string, hint: string): void =>
     findings.refuse(["networks", network, key], `${network} on ${findings.host} ${problem}.`, hint);
@@ -28,7 +28,7 @@ function checkAddressing({ subject, findings }: Transition, next: Attachment, de
   if (ipv6?.method === "static" && ipv6.gateway && !routes && capabilities.ipv6GatewayNeedsDefaultRoute) {
     refuse("ipv6", "has an IPv6 gateway, which only the default route network may have", "Remove the gateway.");
   }
-  const osMajor = subject.current?.hardware.osMajor ?? FIRST_OS_WITHOUT_AUTOCONF;
+  const osMajor = input.current?.hardware.osMajor ?? FIRST_OS_WITHOUT_AUTOCONF;
   if (ipv6?.method === "autoconf" && capabilities.refusesAutoconfOnNewHosts && osMajor >= FIRST_OS_WITHOUT_AUTOCONF) {
     refuse("ipv6", "has autoconf, which the engine refuses on this host's OS", "Write poly_dhcp_autoconf.");
   }
@@ -50,8 +50,8 @@ function checkAddressing({ subject, findings }: Transition, next: Attachment, de
 }
 
 /** The engine stores name servers on any network, and sends the host only those of the one with the default route. */
-function routingNetwork({ subject: { cluster } }: Transition): string | undefined {
-  const { networks } = cluster;
+function routingNetwork({ input: { targetCluster } }: Transition): string | undefined {
+  const { networks } = targetCluster;
   return (networks.find(({ roles }) => roles.includes("default_route")) ?? networks.find((one) => one.management))
     ?.name;
 }
@@ -66,8 +66,8 @@ function checkNameServers(transition: Transition, { network, dns }: Attachment):
 
 /** Those that the engine has stored already stop no plan. */
 export function noteIdleNameServers(transition: Transition): void {
-  const { subject, start, findings } = transition;
-  for (const { name, dns = [] } of subject.desired.networks ?? []) {
+  const { input, start, findings } = transition;
+  for (const { name, dns = [] } of input.desired.networks ?? []) {
     if (dns.length === 0 || name === routingNetwork(transition)) continue;
     if (!sameList(dns, attachmentOf(start.layout, name)?.dns ?? [])) continue;
     findings.note(`The name servers of ${name} have no effect, since ${name} does not have the default route.`);
@@ -83,14 +83,17 @@ function matches(value: string, pattern: string): boolean {
   }
 }
 
-function checkProperties({ subject: { cluster }, findings }: Transition, { network, properties }: Attachment): void {
-  const known = cluster.choices?.properties;
+function checkProperties(
+  { input: { targetCluster }, findings }: Transition,
+  { network, properties }: Attachment,
+): void {
+  const known = targetCluster.choices?.properties;
   for (const [name, value] of Object.entries(known ? properties : {})) {
     const [path, pattern] = [["networks", network, "properties", name], setting(known ?? {}, name)];
     if (pattern === undefined) {
       const names = Object.keys(known ?? {});
       const hint = didYouMean(name, names) ?? `It has ${names.join(", ") || "none"}. engine-config defines more.`;
-      findings.refuse(path, `Cluster ${cluster.name} has no custom property ${name}.`, hint);
+      findings.refuse(path, `Cluster ${targetCluster.name} has no custom property ${name}.`, hint);
     } else if (!matches(value, pattern)) {
       const message = `The engine refuses this value for ${name} of ${network} on ${findings.host}.`;
       findings.refuse(path, message, `It must match ${pattern}`);
@@ -98,14 +101,14 @@ function checkProperties({ subject: { cluster }, findings }: Transition, { netwo
   }
 }
 
-function checkObstacles({ subject, start, target, findings }: Transition, next: Attachment): void {
+function checkObstacles({ input, start, target, findings }: Transition, next: Attachment): void {
   const arrives = attachmentOf(start.layout, next.network)?.interface !== next.interface;
-  if (!arrives && subject.cluster.capabilities.networkCalls !== "delta") return;
+  if (!arrives && input.targetCluster.capabilities.networkCalls !== "delta") return;
   for (const { network, unmanaged } of attachmentsOn(target, next.interface)) {
     if (!unmanaged || network === next.network) continue;
     findings.refuse(
       ["networks", next.network, "interface"],
-      `${network} is in the way of ${next.network}: it is on ${next.interface} of ${findings.host}, but cluster ${subject.cluster.name} does not know it.`,
+      `${network} is in the way of ${next.network}: it is on ${next.interface} of ${findings.host}, but cluster ${input.targetCluster.name} does not know it.`,
       `Write "${network}: absent" to remove it, or use another interface.`,
     );
   }

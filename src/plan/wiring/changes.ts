@@ -4,7 +4,7 @@ import { named, type Settings, sorted } from "../../model/compare.js";
 import type { OutOfSync } from "../../model/current.js";
 import { type Attachment, attachmentOf, type Layout, layoutDelta } from "../../model/layout.js";
 import type { Change } from "../../model/plan.js";
-import { changed, changedSettings } from "../changes.js";
+import { changedSettings, diffField } from "../changes.js";
 
 const labelled = (bond: Bond | undefined): Settings =>
   Object.fromEntries(Object.entries(bond?.options ?? {}).map(([name, value]) => [name, optionLabel(name, value)]));
@@ -12,8 +12,8 @@ const labelled = (bond: Bond | undefined): Settings =>
 export function bondChanges(name: string, old: Bond | undefined, next: Bond | undefined): Change[] {
   const [{ mode: oldMode, ...oldOptions }, { mode, ...options }] = [labelled(old), labelled(next)];
   return [
-    ...changed(["bonds", name, "slaves"], old && sorted(old.slaves), next && sorted(next.slaves)),
-    ...changed(["bonds", name, "mode"], oldMode, mode),
+    ...diffField(["bonds", name, "slaves"], old && sorted(old.slaves), next && sorted(next.slaves)),
+    ...diffField(["bonds", name, "mode"], oldMode, mode),
     ...changedSettings(["bonds", name, "options"], oldOptions, options),
   ];
 }
@@ -28,10 +28,10 @@ export function attachmentChanges(
     ip && (ip.method !== "none" || (old && next)) ? formatIp(ip) : undefined;
   const path = ["networks", network];
   return [
-    ...changed([...path, "interface"], old?.interface, next?.interface),
-    ...changed([...path, "ipv4"], show(old?.ipv4), show(next?.ipv4)),
-    ...changed([...path, "ipv6"], show(old?.ipv6), show(next?.ipv6)),
-    ...changed([...path, "dns"], old?.dns, next?.dns),
+    ...diffField([...path, "interface"], old?.interface, next?.interface),
+    ...diffField([...path, "ipv4"], show(old?.ipv4), show(next?.ipv4)),
+    ...diffField([...path, "ipv6"], show(old?.ipv6), show(next?.ipv6)),
+    ...diffField([...path, "dns"], old?.dns, next?.dns),
     ...changedSettings([...path, "properties"], old?.properties, next?.properties),
   ];
 }
@@ -47,7 +47,7 @@ export function layoutChanges(from: Layout, to: Layout): Change[] {
   return [
     ...bonds.flatMap((name) => bondChanges(name, named(from.bonds, name), named(to.bonds, name))),
     ...networks.flatMap((name) => attachmentChanges(name, attachmentOf(from, name), attachmentOf(to, name))),
-    ...labelledDevices.flatMap((device) => changed(["labels", device], labelsOn(from, device), labelsOn(to, device))),
+    ...labelledDevices.flatMap((device) => diffField(["labels", device], labelsOn(from, device), labelsOn(to, device))),
   ];
 }
 

@@ -2,7 +2,7 @@
 import { named } from "../../model/compare.js";
 import { attachmentOf, type Layout } from "../../model/layout.js";
 import type { Change } from "../../model/plan.js";
-import { changed, unshown } from "../changes.js";
+import { diffField, missingFromDiff } from "../changes.js";
 import type { Work } from "../draft.js";
 import { describeOutOfSync, layoutChanges } from "./changes.js";
 import { leasedGatewayChanges } from "./hazards.js";
@@ -11,11 +11,11 @@ import { runningLayout } from "./running.js";
 import { rewiringOf, type Transition } from "./transition.js";
 
 /** What was assumed is no change: only what is declared is shown. */
-function declaredOnly({ subject, start, target }: Transition): Change[] {
+function declaredOnly({ input, start, target }: Transition): Change[] {
   const all = layoutChanges({ ...target, bonds: [], attachments: [], labels: [] }, target);
   return all.filter(({ path: [section, name = "", key = ""] }) => {
     if (section !== "networks" || !attachmentOf(start.layout, name)) return true;
-    return Object.entries(named(subject.desired.networks, name) ?? {}).some(([own, value]) => own === key && value);
+    return Object.entries(named(input.desired.networks, name) ?? {}).some(([own, value]) => own === key && value);
   });
 }
 
@@ -32,18 +32,18 @@ function wipedOnTheWay(transition: Transition, now: Layout): OutsideAddress[] {
 
 /** From what the machine runs now, so that what a move does by itself is shown too. */
 export function diffOf(transition: Transition): Omit<Work, "steps"> {
-  const { subject, start, target, delta, sync } = transition;
-  const now = subject.current?.networking;
+  const { input, start, target, delta, sync } = transition;
+  const now = input.current?.networking;
   if (start.assumed || !now) return { changes: declaredOnly(transition) };
   const isRebuilt = (network: string): boolean => sync.includes(network) || !attachmentOf(target, network);
   const ofLayout = layoutChanges(runningLayout(now, isRebuilt), target);
   const synced = start.outOfSync
     .filter(({ network }) => sync.includes(network))
-    .flatMap((entry) => changed(["networks", entry.network, "sync"], describeOutOfSync(entry), "in sync"));
+    .flatMap((entry) => diffField(["networks", entry.network, "sync"], describeOutOfSync(entry), "in sync"));
   const lost = [
     ...wipedOnTheWay(transition, now.layout).flatMap(addressChange),
     ...delta.attachments.flatMap(({ network }) => leasedGatewayChanges(transition, network)),
   ];
-  const ofMove = start === now ? [] : unshown(ofLayout, layoutChanges(runningLayout(start, isRebuilt), target));
+  const ofMove = start === now ? [] : missingFromDiff(ofLayout, layoutChanges(runningLayout(start, isRebuilt), target));
   return { changes: [...ofLayout, ...synced, ...lost], sideEffects: [...ofMove, ...lost] };
 }

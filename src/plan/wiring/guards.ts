@@ -28,14 +28,14 @@ function runningAddresses({ start }: Transition, old: Attachment, next: Attachme
 }
 
 function guardAddresses(transition: Transition, old: Attachment, next: Attachment | undefined): void {
-  const { subject, findings } = transition;
+  const { input, findings } = transition;
   const { network } = old;
   const path = next ? ["networks", network, "ipv4"] : ["networks", network];
   const kept = staticAddresses(next);
   const running = runningAddresses(transition, old, next);
   const ending = running.filter(({ stays }) => !stays).map(({ address }) => address);
   const lost = [...staticAddresses(old).filter((one) => !kept.includes(one)), ...ending];
-  const registered = canonicalAddress(subject.current?.address ?? subject.desired.address ?? "");
+  const registered = canonicalAddress(input.current?.address ?? input.desired.address ?? "");
   const isNamed = !isIpv4(registered) && !canonicalIpv6(registered);
   const management = definitionOf(transition, network)?.management;
 
@@ -60,16 +60,16 @@ function guardAddresses(transition: Transition, old: Attachment, next: Attachmen
     );
   }
 
-  const bricks = bricksOf(subject.current?.id, subject.from);
+  const bricks = bricksOf(input.current?.id, input.currentCluster);
   const brick = bricks.find(({ name }) => lost.some((address) => name.startsWith(`${address}:`)));
-  if (brick && subject.cluster.capabilities.refusesBrickAddressChange) {
+  if (brick && input.targetCluster.capabilities.refusesBrickAddressChange) {
     const message = `The brick ${brick.name} uses the address of ${network} on ${findings.host}, so this engine refuses to change it.`;
     findings.refuse(path, message, "Replace or remove the brick first.");
   }
 }
 
 function guardDetach(transition: Transition, { network }: Attachment, endsInMaintenance: boolean): void {
-  const { subject, findings } = transition;
+  const { input, findings } = transition;
   const definition = definitionOf(transition, network);
   if (!definition) return;
   if (definition.management) {
@@ -83,7 +83,7 @@ function guardDetach(transition: Transition, { network }: Attachment, endsInMain
   const duty = definition.required ? "required" : `the ${roles.join(" and ")} network`;
   findings.refuse(
     ["networks", network],
-    `${findings.host} would lose ${network}, which is ${duty} in cluster ${subject.cluster.name}.`,
+    `${findings.host} would lose ${network}, which is ${duty} in cluster ${input.targetCluster.name}.`,
     'List it under networks, change its role in the engine, or write "state: maintenance".',
   );
 }

@@ -5,8 +5,8 @@ import { type Attachment, attachmentOf, type Layout } from "../../model/layout.j
 import type { NetworkOperation } from "../../model/operation.js";
 import type { Change } from "../../model/plan.js";
 import { FAMILIES, heldAddress } from "../../model/reported-ip.js";
-import { changed } from "../changes.js";
-import { type DraftStep, type HostCase, step, tentatively } from "../draft.js";
+import { diffField } from "../changes.js";
+import { type DraftStep, type HostInput, step, tentatively } from "../draft.js";
 import { bricksOf } from "../quorum.js";
 import { fateOf, networksAround, type OutsideAddress, wipedAddresses } from "./outside-addresses.js";
 import { layoutReason } from "./reasons.js";
@@ -32,13 +32,13 @@ export function leasedGatewayChanges({ start, target }: Transition, network: str
   return FAMILIES.flatMap((family) => {
     const [before, after] = [old?.[family], next?.[family]];
     if (!device || !before || before.method === "static" || after?.method !== "static" || after.gateway) return [];
-    return changed(["interfaces", device.name, `${family} gateway`], heldAddress(device, family)?.gateway, null);
+    return diffField(["interfaces", device.name, `${family} gateway`], heldAddress(device, family)?.gateway, null);
   });
 }
 
 /** A gateway that is left out, or what the machine runs where the file says nothing and the engine's record wins. */
 function losesUnmentioned(transition: Transition, old: Attachment, next: Attachment): boolean {
-  const declared = named(transition.subject.desired.networks, old.network);
+  const declared = named(transition.input.desired.networks, old.network);
   const losesSetting = FAMILIES.some((family) => {
     const [before, after] = [old[family], next[family]];
     const losesGateway = before?.method === "static" && before.gateway && after?.method === "static" && !after.gateway;
@@ -47,18 +47,18 @@ function losesUnmentioned(transition: Transition, old: Attachment, next: Attachm
   return losesSetting || leasedGatewayChanges(transition, old.network).length > 0;
 }
 
-const hasBricks = ({ current, from }: HostCase): boolean => bricksOf(current?.id, from).length > 0;
+const hasBricks = ({ current, currentCluster }: HostInput): boolean => bricksOf(current?.id, currentCluster).length > 0;
 
 const among = (hazards: readonly (Hazard | false | undefined)[]): Hazard[] =>
   hazards.filter((hazard) => typeof hazard === "string");
 
 /** Bricks are often named by DNS, which is not ours to resolve, so any address of a host with bricks may be theirs. */
 function hazardsOf(transition: Transition, network: string): Hazard[] {
-  const { subject, start, target, sync } = transition;
+  const { input, start, target, sync } = transition;
   const [stored, next] = [attachmentOf(start.layout, network), attachmentOf(target, network)];
   const old = stored && (!next || sync.includes(network)) ? runningAttachment(start, stored) : stored;
   const definition = definitionOf(transition, network);
-  const mayCarryBricks = hasBricks(subject) || (!start.assumed && definition?.roles.includes("gluster"));
+  const mayCarryBricks = hasBricks(input) || (!start.assumed && definition?.roles.includes("gluster"));
   return among([
     old && !next && "detach-network",
     definition?.management && "management-network",
@@ -67,11 +67,11 @@ function hazardsOf(transition: Transition, network: string): Hazard[] {
   ]);
 }
 
-export function wipeHazards(subject: HostCase, wiped: readonly OutsideAddress[], target: Layout): Hazard[] {
+export function wipeHazards(input: HostInput, wiped: readonly OutsideAddress[], target: Layout): Hazard[] {
   const fates = wiped.map((address) => fateOf(address, target));
   return among([
     fates.some((fate) => fate !== "kept") && "lose-address",
-    fates.includes("lost") && hasBricks(subject) && "gluster-bricks",
+    fates.includes("lost") && hasBricks(input) && "gluster-bricks",
   ]);
 }
 
@@ -82,8 +82,8 @@ function stepWith(
   networks: readonly string[],
   wiped: readonly OutsideAddress[],
 ): DraftStep {
-  const { subject, start, target } = transition;
-  const hazards = [...networks.flatMap((one) => hazardsOf(transition, one)), ...wipeHazards(subject, wiped, target)];
+  const { input, start, target } = transition;
+  const hazards = [...networks.flatMap((one) => hazardsOf(transition, one)), ...wipeHazards(input, wiped, target)];
   return start.assumed ? tentatively(step(operation, reason, hazards)) : step(operation, reason, hazards);
 }
 

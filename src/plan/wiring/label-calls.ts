@@ -20,11 +20,11 @@ function checkStays(transition: Transition, old: Attachment, label: Label): void
 
 /** Removes labels, leaves the rest to `between`, and adds labels. */
 export function aroundLabels(transition: Transition, between: (from: Layout, to: Layout) => DraftStep[]): DraftStep[] {
-  const { subject, start, target, delta } = transition;
+  const { input, start, target, delta } = transition;
   const going = start.layout.labels.filter((label) => named(target.labels, label.name)?.interface !== label.interface);
   const labels = start.layout.labels.filter((label) => !going.includes(label));
   const carriedBy = (label: Label, layout: Layout): Attachment[] =>
-    layout.attachments.filter((one) => labelOf(one.network, [label], subject.cluster)?.interface === one.interface);
+    layout.attachments.filter((one) => labelOf(one.network, [label], input.targetCluster)?.interface === one.interface);
   const labelStep = (kind: "add-label" | "remove-label", label: Label, carried: Attachment[]): DraftStep => {
     const networks = carried.map(({ network }) => network);
     const task = kind === "add-label" ? `put label ${label.name} on` : `remove label ${label.name} from`;
@@ -41,7 +41,7 @@ export function aroundLabels(transition: Transition, between: (from: Layout, to:
   const from = { ...start.layout, labels, attachments: start.layout.attachments.filter((old) => !taken.includes(old)) };
   const comesByItself = (next: Attachment): boolean =>
     !attachmentOf(from, next.network) &&
-    sameAttachment(next, blankAttachment(next.network, next.interface, subject.cluster));
+    sameAttachment(next, blankAttachment(next.network, next.interface, input.targetCluster));
   const brought = delta.labels.flatMap((label) => carriedBy(label, target).filter(comesByItself));
   const to = { ...target, labels, attachments: target.attachments.filter((next) => !brought.includes(next)) };
   return [

@@ -5,7 +5,7 @@ import type { Cluster, Device } from "../../model/current.js";
 import { type Attachment, attachmentsOn, type Layout, layoutDelta, masterOf } from "../../model/layout.js";
 import type { Change } from "../../model/plan.js";
 import { FAMILIES, type Family, heldAddress } from "../../model/reported-ip.js";
-import { changed } from "../changes.js";
+import { diffField } from "../changes.js";
 
 export interface OutsideAddress {
   readonly device: Device;
@@ -24,7 +24,7 @@ export const outsideAddresses = (devices: readonly Device[]): OutsideAddress[] =
     );
 
 export const addressChange = ({ device, family, ip }: OutsideAddress): Change[] =>
-  changed(["interfaces", device.name, family], formatIp(ip), null);
+  diffField(["interfaces", device.name, family], formatIp(ip), null);
 
 /** The way from one layout to another, on a host with these devices. */
 export interface Rewiring {

@@ -15,14 +15,14 @@ export function refusePerNic({ findings }: Transition, path: KeyPath, task: stri
 }
 
 /** A network that is taken off and put back keeps only what the file says, should the run die in between. */
-export function hasUnwrittenSettings({ subject }: Transition, old: Attachment): boolean {
-  const declared = named(subject.desired.networks, old.network);
+export function hasUnwrittenSettings({ input }: Transition, old: Attachment): boolean {
+  const declared = named(input.desired.networks, old.network);
   return (hasAddress(old) && !declared?.ipv4) || (Object.keys(old.properties).length > 0 && !declared?.properties);
 }
 
 function checkBond(transition: Transition, old: Bond | undefined, next: Bond, to: Layout): void {
   const { name } = next;
-  const { placeholderBonds } = transition.subject.cluster.capabilities;
+  const { placeholderBonds } = transition.input.targetCluster.capabilities;
   const carried = attachmentsOn(to, name);
   const refuse = (task: string, why?: string, ...key: string[]): void =>
     refusePerNic(transition, ["bonds", name, ...key], task, why);
@@ -49,7 +49,7 @@ function checkAttachment(transition: Transition, old: Attachment | undefined, ne
     refusePerNic(transition, [...path, "properties"], `set or keep the properties of ${network}`);
   }
   if (old?.interface === next.interface) return;
-  const { attachesUntaggedVmNetworks } = transition.subject.cluster.capabilities;
+  const { attachesUntaggedVmNetworks } = transition.input.targetCluster.capabilities;
   if (!attachesUntaggedVmNetworks && isUntagged(transition, network) && definitionOf(transition, network)?.vm) {
     const why = "this engine crashes on that call for an untagged VM network";
     refusePerNic(transition, [...path, "interface"], `attach ${network}`, why);

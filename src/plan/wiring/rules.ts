@@ -13,10 +13,10 @@ import { definitionOf, type Transition } from "./transition.js";
 
 const DEVICE_NAME_LIMIT = 15;
 
-function lacking({ target, findings }: Transition, subject: string, device: string, path: KeyPath): void {
+function lacking({ target, findings }: Transition, input: string, device: string, path: KeyPath): void {
   const present = [...target.nics, ...target.bonds.map(({ name }) => name)];
   const hint = [didYouMean(device, present), `It has ${present.join(", ")}.`].filter(Boolean).join(" ");
-  findings.refuse(path, `${subject} ${device}, which ${findings.host} lacks.`, hint);
+  findings.refuse(path, `${input} ${device}, which ${findings.host} lacks.`, hint);
 }
 
 /** The interface under a VLAN device, be it one that the host has or one that the file's author expects. */
@@ -29,17 +29,17 @@ function vlanBaseOf({ start, target }: Transition, device: string): string | und
 }
 
 function checkBond(transition: Transition, bond: Bond): void {
-  const { subject, start, target, findings } = transition;
+  const { input, start, target, findings } = transition;
   const { name, slaves } = bond;
   const path = ["bonds", name];
   const where = `${name} on ${findings.host}`;
-  const free = subject.cluster.capabilities.freeBondNames;
+  const free = input.targetCluster.capabilities.freeBondNames;
   if (
     !named(start.layout.bonds, name) &&
     (!(free ? /^bond\w+$/ : /^bond\d+$/).test(name) || target.nics.includes(name))
   ) {
     const hint = `Name it "bond" followed by ${free ? "letters or digits" : "digits"}.`;
-    findings.refuse(path, `Cluster ${subject.cluster.name} cannot have a bond named ${name}.`, hint);
+    findings.refuse(path, `Cluster ${input.targetCluster.name} cannot have a bond named ${name}.`, hint);
   }
   if (slaves.length < 2)
     findings.refuse([...path, "slaves"], `${where} would have one slave.`, "It needs two or more.");
@@ -71,8 +71,8 @@ function checkBond(transition: Transition, bond: Bond): void {
  * Older hosts report only the options in a bond's own file, and may have the real ones in the module's. When they set
  * up a bond that has none, or a network on it, they make it 802.3ad.
  */
-function checkModesKnown({ subject, target, delta, sync, findings }: Transition): void {
-  const rewritesBond = subject.cluster.capabilities.networkCalls !== "delta";
+function checkModesKnown({ input, target, delta, sync, findings }: Transition): void {
+  const rewritesBond = input.targetCluster.capabilities.networkCalls !== "delta";
   for (const bond of target.bonds.filter(({ options }) => Object.keys(options).length === 0)) {
     const setsUp = attachmentsOn(target, bond.name).some(
       (one) => delta.attachments.includes(one) || sync.includes(one.network),
@@ -118,8 +118,8 @@ function checkCarriers(transition: Transition): void {
 }
 
 /** Why these networks cannot share one interface, or nothing when they can. */
-export function sharingProblem({ subject }: Transition, networks: readonly ClusterNetwork[]): string | undefined {
-  const { untaggedVmNetworkShares, defaultMtuIs1500 } = subject.cluster.capabilities;
+export function sharingProblem({ input }: Transition, networks: readonly ClusterNetwork[]): string | undefined {
+  const { untaggedVmNetworkShares, defaultMtuIs1500 } = input.targetCluster.capabilities;
   for (const [vlan, alike] of groupBy(networks, (network) => network.vlan)) {
     if (alike.length < 2) continue;
     const names = alike.map(({ name }) => name).join(" and ");
@@ -138,12 +138,12 @@ export function sharingProblem({ subject }: Transition, networks: readonly Clust
 }
 
 function checkInterface(transition: Transition, device: string): void {
-  const { subject, target, delta, findings } = transition;
+  const { input, target, delta, findings } = transition;
   const networks = attachmentsOn(target, device).flatMap(({ network }) => definitionOf(transition, network) ?? []);
   const changing = networks.filter(({ name }) => delta.attachments.some(({ network }) => network === name));
   const bond = named(target.bonds, device);
   const bondChanges = named(delta.bonds, device) !== undefined;
-  const style = subject.cluster.capabilities.networkCalls;
+  const style = input.targetCluster.capabilities.networkCalls;
   const isDottedNic = device.includes(".") && target.nics.includes(device) && !vlanBaseOf(transition, device);
   const touched = changing.length > 0 || bondChanges;
   const pathTo = (network: ClusterNetwork | undefined): KeyPath => ["networks", network?.name ?? "", "interface"];
@@ -153,7 +153,7 @@ function checkInterface(transition: Transition, device: string): void {
     const message = `${device} on ${findings.host} cannot carry ${networks.map(({ name }) => name).join(", ")}: ${problem}.`;
     findings.refuse(pathTo(changing.at(-1) ?? networks.at(-1)), message, "Put one of them on another interface.");
   }
-  if (changing.length > 0 && isDottedNic && !subject.cluster.capabilities.dottedNics) {
+  if (changing.length > 0 && isDottedNic && !input.targetCluster.capabilities.dottedNics) {
     const message = `This engine would take ${device} on ${findings.host} for a VLAN device, and configure another NIC.`;
     findings.refuse(pathTo(changing[0]), message, "Use another interface. Engines from 3.5 on can use this one.");
   }

@@ -3,7 +3,7 @@ import { named } from "../../model/compare.js";
 import type { Cluster, SwitchPort } from "../../model/current.js";
 import { DEFAULT_MTU } from "../../model/defaults.js";
 import { attachmentsOn, type Layout } from "../../model/layout.js";
-import { nicsOf } from "./wire-notes.js";
+import { nicsOf } from "./link-notes.js";
 
 export function switchNotes(
   carrier: string,

@@ -5,7 +5,7 @@ import type { OutOfSync } from "../../model/current.js";
 import type { DesiredNetwork } from "../../model/desired.js";
 import { attachmentOf, type Layout } from "../../model/layout.js";
 import { differsIn, SETTINGS } from "../../model/mismatch.js";
-import type { Findings, HostCase } from "../draft.js";
+import type { Findings, HostInput } from "../draft.js";
 import { describeOutOfSync } from "./changes.js";
 import type { Start } from "./start.js";
 
@@ -18,7 +18,7 @@ function defiesFile(entry: OutOfSync, declared: DesiredNetwork, { layout }: Star
 }
 
 /** The networks to re-apply. The others that are out of sync are only mentioned. */
-export function syncOf({ desired }: HostCase, start: Start, target: Layout, findings: Findings): string[] {
+export function syncOf({ desired }: HostInput, start: Start, target: Layout, findings: Findings): string[] {
   return start.outOfSync.flatMap((entry) => {
     const declared = named(desired.networks, entry.network);
     if (!attachmentOf(target, entry.network)) return [];

@@ -17,7 +17,7 @@ import {
 import type { Capabilities } from "../../model/capabilities.js";
 import { named, type Settings, setting } from "../../model/compare.js";
 import type { DesiredBond } from "../../model/desired.js";
-import type { Findings, HostCase } from "../draft.js";
+import type { Findings, HostInput } from "../draft.js";
 import { checkMonitor, withOneMonitor } from "./link-monitor.js";
 
 const LACP = 4;
@@ -117,7 +117,7 @@ function mergeBond(declared: DesiredBond, live: Bond | undefined, can: Capabilit
 }
 
 export function targetBonds(
-  { desired, cluster }: HostCase,
+  { desired, targetCluster }: HostInput,
   live: readonly Bond[],
   findings: Findings,
 ): readonly Bond[] {
@@ -126,6 +126,6 @@ export function targetBonds(
   const kept = unlisted === "keep" ? live.filter(({ name }) => !named(bonds, name)) : [];
   const merged = bonds
     .filter((bond) => !bond.absent)
-    .flatMap((bond) => mergeBond(bond, named(live, bond.name), cluster.capabilities, findings));
+    .flatMap((bond) => mergeBond(bond, named(live, bond.name), targetCluster.capabilities, findings));
   return [...kept, ...merged];
 }

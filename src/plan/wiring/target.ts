@@ -4,7 +4,7 @@ import { named } from "../../model/compare.js";
 import type { Cluster } from "../../model/current.js";
 import type { DesiredHost, DesiredNetwork } from "../../model/desired.js";
 import { type Attachment, attachmentOf, type Label, type Layout } from "../../model/layout.js";
-import type { Findings, HostCase } from "../draft.js";
+import type { Findings, HostInput } from "../draft.js";
 import { targetBonds } from "./target-bonds.js";
 
 /** The label, among these, that brings a network along. */
@@ -43,8 +43,8 @@ interface Pull {
   readonly after?: Label;
 }
 
-function isStray(old: Attachment, { before, after }: Pull, { desired, cluster }: HostCase): boolean {
-  if (old.unmanaged || after || named(cluster.networks, old.network)?.management) return false;
+function isStray(old: Attachment, { before, after }: Pull, { desired, targetCluster }: HostInput): boolean {
+  if (old.unmanaged || after || named(targetCluster.networks, old.network)?.management) return false;
   const leavesWithLabel = before?.interface === old.interface;
   return leavesWithLabel || (desired.networks !== undefined && desired.unlisted !== "keep");
 }
@@ -53,10 +53,10 @@ function targetAttachment(
   network: string,
   old: Attachment | undefined,
   pull: Pull,
-  subject: HostCase,
+  input: HostInput,
   findings: Findings,
 ): Attachment | undefined {
-  const declared = named(subject.desired.networks, network);
+  const declared = named(input.desired.networks, network);
   const label = pull.after;
   const pulledTo = label?.interface === pull.before?.interface ? undefined : label?.interface;
   const held = `${network} on ${findings.host} belongs to the label ${label?.name} on ${label?.interface}`;
@@ -64,7 +64,7 @@ function targetAttachment(
     if (label && (old || pulledTo)) findings.refuse(["networks", network], `${held}.`, "Remove the label too.");
     return undefined;
   }
-  if (!declared && (old ? isStray(old, pull, subject) : !pulledTo)) return undefined;
+  if (!declared && (old ? isStray(old, pull, input) : !pulledTo)) return undefined;
 
   const carrier = declared?.interface ?? pulledTo ?? old?.interface ?? label?.interface;
   if (carrier === undefined) {
@@ -75,21 +75,24 @@ function targetAttachment(
     const path = ["networks", network, "interface"];
     findings.refuse(path, `${held}, so it cannot be on ${carrier}.`, "Move or remove the label too.");
   }
-  const base = old ? { ...old, interface: carrier } : blankAttachment(network, carrier, subject.cluster);
+  const base = old ? { ...old, interface: carrier } : blankAttachment(network, carrier, input.targetCluster);
   return declared ? overlay(base, declared) : base;
 }
 
-export function targetLayout(subject: HostCase, start: Layout, findings: Findings): Layout {
-  const { desired, cluster } = subject;
+export function targetLayout(input: HostInput, start: Layout, findings: Findings): Layout {
+  const { desired, targetCluster } = input;
   const labels = targetLabels(desired, start.labels);
   const networks = new Set([
     ...start.attachments.map(({ network }) => network),
     ...(desired.networks ?? []).map(({ name }) => name),
-    ...cluster.networks.filter(({ label }) => named(labels, label)).map(({ name }) => name),
+    ...targetCluster.networks.filter(({ label }) => named(labels, label)).map(({ name }) => name),
   ]);
   const attachments = [...networks].flatMap((network) => {
-    const pull = { before: labelOf(network, start.labels, cluster), after: labelOf(network, labels, cluster) };
-    return targetAttachment(network, attachmentOf(start, network), pull, subject, findings) ?? [];
+    const pull = {
+      before: labelOf(network, start.labels, targetCluster),
+      after: labelOf(network, labels, targetCluster),
+    };
+    return targetAttachment(network, attachmentOf(start, network), pull, input, findings) ?? [];
   });
-  return { nics: start.nics, bonds: targetBonds(subject, start.bonds, findings), attachments, labels };
+  return { nics: start.nics, bonds: targetBonds(input, start.bonds, findings), attachments, labels };
 }

@@ -1,14 +1,14 @@
 import { named } from "../../model/compare.js";
 import type { ClusterNetwork } from "../../model/current.js";
 import { attachmentOf, attachmentsOn, type Layout, type LayoutDelta, layoutDelta } from "../../model/layout.js";
-import type { Findings, HostCase } from "../draft.js";
+import type { Findings, HostInput } from "../draft.js";
 import type { Rewiring } from "./outside-addresses.js";
 import type { Start } from "./start.js";
 import { labelOf } from "./target.js";
 
 /** One host's way from the networking that it has to the one declared. */
 export interface Transition {
-  readonly subject: HostCase;
+  readonly input: HostInput;
   readonly start: Start;
   readonly target: Layout;
   readonly delta: LayoutDelta;
@@ -17,15 +17,15 @@ export interface Transition {
   readonly findings: Findings;
 }
 
-export const definitionOf = ({ subject }: Transition, network: string): ClusterNetwork | undefined =>
-  named(subject.cluster.networks, network);
+export const definitionOf = ({ input }: Transition, network: string): ClusterNetwork | undefined =>
+  named(input.targetCluster.networks, network);
 
 /** Where labels have calls of their own, a network that is to stay leaves with its label and is attached again. */
-export function reattachedNetworks({ subject: { cluster }, start: { layout }, target }: Transition): string[] {
-  if (cluster.capabilities.networkCalls === "delta") return [];
+export function reattachedNetworks({ input: { targetCluster }, start: { layout }, target }: Transition): string[] {
+  if (targetCluster.capabilities.networkCalls === "delta") return [];
   const going = layout.labels.filter((label) => named(target.labels, label.name)?.interface !== label.interface);
   return layout.attachments
-    .filter((old) => labelOf(old.network, going, cluster)?.interface === old.interface)
+    .filter((old) => labelOf(old.network, going, targetCluster)?.interface === old.interface)
     .flatMap(({ network }) => (attachmentOf(target, network) ? network : []));
 }
 
@@ -34,7 +34,7 @@ export const rewiringOf = (transition: Transition): Rewiring => ({
   from: transition.start.layout,
   to: transition.target,
   sync: [...transition.sync, ...reattachedNetworks(transition)],
-  cluster: transition.subject.cluster,
+  cluster: transition.input.targetCluster,
 });
 
 /** The networks that are added, changed, removed or re-applied, or whose bond changes under them. */

@@ -49,10 +49,10 @@ function isSound(transition: Transition, from: Layout, target: Layout): boolean 
   return findings.refusals.length === 0 && !tangledBond(from, target);
 }
 
-function checkKeptNetworks({ subject, findings }: Transition, { attachments }: Layout): void {
+function checkKeptNetworks({ input, findings }: Transition, { attachments }: Layout): void {
   for (const { network, unmanaged, ipv4 } of attachments) {
     const where = `${network} on ${findings.host}`;
-    if (unmanaged && subject.fleet.networkNames?.includes(network) === false) {
+    if (unmanaged && input.fleet.networkNames?.includes(network) === false) {
       const message = `No data center defines ${where}, so any network change on this engine would delete it.`;
       findings.refuse(["networks"], message, `Write "${network}: absent" to remove it, or define it in the engine.`);
     } else if (!ipv4) {

@@ -7,7 +7,7 @@ import type { PlanOptions } from "../model/plan.js";
 import { aspectsOf } from "../plan/needs.js";
 import { isSelected } from "../plan/selection.js";
 
-export interface Coverage {
+export interface HostScope {
   readonly scope: FleetScope;
   /** The run covers this host, and does not remove it. */
   readonly keeps: (host: CurrentHost, cluster: Cluster) => boolean;
@@ -19,7 +19,7 @@ export interface Coverage {
 
 const namesOf = ({ name, renamedFrom }: DesiredHost): string[] => (renamedFrom ? [name, renamedFrom] : [name]);
 
-export function coverageOf({ hosts, prune, clusterProfiles }: DesiredFleet, options: PlanOptions): Coverage {
+export function hostScopeOf({ hosts, prune, clusterProfiles }: DesiredFleet, options: PlanOptions): HostScope {
   const { targets = [], exclude, clusters, replace = [] } = options;
   const targeted = hosts.filter((desired) => isSelected({ targets }, namesOf(desired), []));
   const byName = groupBy(

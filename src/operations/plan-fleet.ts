@@ -1,7 +1,7 @@
 import type { Engine } from "../engine/engine.js";
 import { checksumOf } from "../model/checksum.js";
 import type { Config } from "../model/config.js";
-import { WIRE_SETTLE_MS } from "../model/defaults.js";
+import { LINK_TIMEOUT_MS } from "../model/defaults.js";
 import type { DefinitionPlan } from "../model/definitions/plan.js";
 import { reasonFor } from "../model/definitions/reason.js";
 import type { DesiredFleet } from "../model/desired.js";
@@ -17,23 +17,24 @@ import {
 } from "../model/plan.js";
 import { clustersToRollOut, type DefinitionDraft } from "../plan/definitions/plan-definitions.js";
 import type { HostDraft } from "../plan/draft.js";
-import type { Turn } from "../plan/fleet/order.js";
+import type { OrderedHost } from "../plan/fleet/order.js";
 import { withCarriedFields } from "../plan/host/replacement.js";
 import { observe } from "../plan/observe.js";
 import { changesNetworks } from "../plan/operations.js";
 import { rolloutOf } from "../plan/rollout.js";
 import { askSwitches } from "./ask-switches.js";
 import { type Comparison, compareFleet, refuse } from "./compare-fleet.js";
-import { LAST_ENROLMENT, LAST_INSTALLATION, observeHistory } from "./installations.js";
+import { LAST_ENROLMENT, LAST_INSTALLATION, observeHistory } from "./event-codes.js";
 
 /** Spells each operation out as the call that it becomes. */
-function stepsOf({ subject, steps, layout }: HostDraft, engine: Engine): Step[] {
-  const { desired, current, from, cluster, fleet } = subject;
-  let context = { hostName: desired.name, host: current, cluster: from, fleet };
+function stepsOf({ input, steps, layout }: HostDraft, engine: Engine): Step[] {
+  const { desired, current, currentCluster, targetCluster, fleet } = input;
+  let context = { hostName: desired.name, host: current, cluster: currentCluster, fleet };
   return steps.map(({ operation, reason, hazards, tentative }) => {
     const call = engine.describe(operation, context);
-    if (operation.kind === "remove-host") context = { ...context, host: undefined, cluster };
-    if (operation.kind === "move-host" || operation.kind === "approve") context = { ...context, cluster };
+    if (operation.kind === "remove-host") context = { ...context, host: undefined, cluster: targetCluster };
+    if (operation.kind === "move-host" || operation.kind === "approve")
+      context = { ...context, cluster: targetCluster };
     if (operation.kind === "set-networks" && layout && context.host?.networking) {
       const networking = { ...context.host.networking, layout: operation.layout };
       context = { ...context, host: { ...context.host, networking } };
@@ -48,8 +49,8 @@ function stepsOf({ subject, steps, layout }: HostDraft, engine: Engine): Step[] 
   });
 }
 
-async function hostPlanOf({ draft, waitsFor }: Turn, comparison: Comparison, engine: Engine): Promise<HostPlan> {
-  const { desired, current, cluster, reinstall, enrollCertificate } = draft.subject;
+async function hostPlanOf({ draft, waitsFor }: OrderedHost, comparison: Comparison, engine: Engine): Promise<HostPlan> {
+  const { desired, current, targetCluster, reinstall, enrollCertificate } = draft.input;
   const aspects = comparison.aspectsRead(draft);
   const repeatable = [...(reinstall ? [LAST_INSTALLATION] : []), ...(enrollCertificate ? [LAST_ENROLMENT] : [])];
   const history = current ? await observeHistory(engine, current, repeatable) : {};
@@ -57,13 +58,13 @@ async function hostPlanOf({ draft, waitsFor }: Turn, comparison: Comparison, eng
     name: desired.name,
     id: current?.id ?? null,
     action: draft.action,
-    cluster: cluster.name,
+    cluster: targetCluster.name,
     changes: draft.changes,
     steps: stepsOf(draft, engine),
-    waitsFor: [...waitsFor].map(({ subject }) => subject.desired.name),
+    waitsFor: [...waitsFor].map(({ input }) => input.desired.name),
     interrupts: draft.interrupts,
     desired: {
-      ...(current && draft.action === "replace" ? withCarriedFields(draft.subject, current) : desired),
+      ...(current && draft.action === "replace" ? withCarriedFields(draft.input, current) : desired),
       state: draft.goal,
     },
     observed: { ...observe(draft, aspects), ...history },
@@ -96,7 +97,7 @@ function summaryOf(hosts: readonly HostPlan[], definitions: readonly DefinitionP
   };
 }
 
-function checksOf({ checks, settleMs = WIRE_SETTLE_MS }: DesiredFleet, hosts: readonly HostPlan[]): Plan["checks"] {
+function checksOf({ checks, settleMs = LINK_TIMEOUT_MS }: DesiredFleet, hosts: readonly HostPlan[]): Plan["checks"] {
   const { link = true, lacp = true } = checks ?? {};
   const rewires = hosts.some(({ steps }) => steps.some(({ operation }) => changesNetworks(operation)));
   return rewires && (link || lacp) ? { link, lacp, settleMs } : undefined;
@@ -114,7 +115,7 @@ export async function planOf(
   const drafts = "definitions" in draft ? draft.definitions : [];
   const definitions = drafts.map((definition) => definitionPlanOf(definition, engine));
   const clusters = [
-    ...draft.turns.flatMap(({ draft: { subject } }) => [subject.from, subject.cluster]),
+    ...draft.turns.flatMap(({ draft: { input } }) => [input.currentCluster, input.targetCluster]),
     ...drafts.flatMap(({ steps }) => steps.flatMap(clustersToRollOut)),
   ];
   const { url: _, apiVersion: __, ...login } = config.engine;

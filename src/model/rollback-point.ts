@@ -1,7 +1,7 @@
 import type { Checks, DesiredHost } from "./desired.js";
 
 /** All that it takes to judge a host's wire after a network change, and to undo the change. It is plain data. */
-export interface Fallback {
+export interface RollbackPoint {
   /** The previous state of what the change touches, as a declaration. */
   readonly previous: Pick<DesiredHost, "name" | "state" | "bonds" | "networks" | "labels">;
   /** The management network, where the change makes its lease static. A new lease could be another address. */

@@ -1,9 +1,9 @@
 /** An upgrade, an enrolment or a check for updates. The engine answers at once, and only an event says how it ended. */
 import { EngineError } from "../engine/engine-error.js";
-import { UPKEEP_EVENTS } from "../inspect/installations.js";
 import type { EngineEvent } from "../model/current.js";
 import { HostformError } from "../model/diagnostic.js";
 import { isReachable } from "../model/host-status.js";
+import { JOB_EVENTS } from "../operations/event-codes.js";
 import { eventsSince, newestEvent } from "./events.js";
 import type { LiveHost } from "./live-host.js";
 import { send } from "./send.js";
@@ -16,7 +16,7 @@ const WHAT = {
 } as const;
 
 /** "Update available" clears before the reboot, so the host is waited for until it answers again, however long it is silent. */
-export async function keepUp(kind: keyof typeof UPKEEP_EVENTS, host: LiveHost): Promise<void> {
+export async function runHostJob(kind: keyof typeof JOB_EVENTS, host: LiveHost): Promise<void> {
   const afterEvent = await newestEvent(host.run.engine);
   if (afterEvent === undefined) {
     throw new HostformError({ message: `This login may not read events, which alone tell how ${WHAT[kind]} ends.` });
@@ -41,10 +41,10 @@ export async function keepUp(kind: keyof typeof UPKEEP_EVENTS, host: LiveHost): 
     // The status was read before the events, so it counts only from the next look on.
     if (hasFinished) return isReachable(status);
     const events = await eventsSince(host, afterEvent);
-    if (events.some(among(UPKEEP_EVENTS[kind].failed))) fail();
-    hasFinished = events.some(among(UPKEEP_EVENTS[kind].done));
+    if (events.some(among(JOB_EVENTS[kind].failed))) fail();
+    hasFinished = events.some(among(JOB_EVENTS[kind].done));
     return false;
   });
   host.isInUpkeep = false;
-  host.doubtRecord();
+  host.markStale();
 }

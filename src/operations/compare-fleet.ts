@@ -12,16 +12,16 @@ import type { Note, PlanOptions } from "../model/plan.js";
 import { DefinitionFindings } from "../plan/definitions/draft.js";
 import { listTasks } from "../plan/definitions/list-tasks.js";
 import { planWhole, type WholeDraft } from "../plan/definitions/plan-definitions.js";
-import { clustersWithDuties } from "../plan/definitions/reach.js";
-import { coveredBy, coversDefinitions } from "../plan/definitions/selection.js";
+import { clustersWithDeclaredNetworks } from "../plan/definitions/reach.js";
+import { coversDefinitions, selectDefinitions } from "../plan/definitions/selection.js";
 import type { HostDraft, Refusal } from "../plan/draft.js";
 import { keyThatNeedsAgent } from "../plan/host/agentless.js";
 import { aspectsOf, changesLayout, needsLabels } from "../plan/needs.js";
 import { affectsService } from "../plan/operations.js";
 import { type FleetDraft, planChanges } from "../plan/plan-changes.js";
-import { coverageOf } from "./coverage.js";
 import { isSettled, readCoveredFirst, withOtherHosts } from "./covered-first.js";
-import { isDefined, readDefinedFleet, readSurroundings, type Surroundings } from "./defined-fleet.js";
+import { type AffectedHosts, isDefined, readAffectedHosts, readDefinedFleet } from "./defined-fleet.js";
+import { hostScopeOf } from "./host-scope.js";
 import { type ContextNeeds, readContext } from "./read-context.js";
 import { refreshHosts } from "./refresh-hosts.js";
 
@@ -49,22 +49,21 @@ function needsOf(drafts: readonly HostDraft[]): ContextNeeds {
   const relaid = drafts.filter(changesLayout);
   const serving = drafts
     .filter((draft) => changesLayout(draft) || draft.steps.some((one) => affectsService(one.operation)))
-    .flatMap(({ subject }) => (subject.current ? [subject.from] : []));
-  const moving = drafts.filter(({ subject }) => subject.from.id !== subject.cluster.id);
+    .flatMap(({ input }) => (input.current ? [input.currentCluster] : []));
+  const moving = drafts.filter(({ input }) => input.currentCluster.id !== input.targetCluster.id);
   return {
-    labelsOf: [...relaid, ...moving].flatMap(({ subject }) => [subject.from, subject.cluster]),
+    labelsOf: [...relaid, ...moving].flatMap(({ input }) => [input.currentCluster, input.targetCluster]),
     volumesOf: serving,
     deployments: serving.length > 0,
     pinnedVms: drafts.some(
-      ({ subject, steps }) =>
-        subject.current?.runningVms && steps.some(({ operation }) => operation.kind === "deactivate"),
+      ({ input, steps }) => input.current?.runningVms && steps.some(({ operation }) => operation.kind === "deactivate"),
     ),
-    choicesOf: drafts.filter(makesChoices).map(({ subject }) => subject.cluster),
-    permissionsOf: drafts.filter(({ action }) => action === "replace").map(({ subject }) => subject.from),
+    choicesOf: drafts.filter(makesChoices).map(({ input }) => input.targetCluster),
+    permissionsOf: drafts.filter(({ action }) => action === "replace").map(({ input }) => input.currentCluster),
     tags: drafts.some((draft) => changesLayout(draft) || draft.steps.some(({ operation }) => "tag" in operation)),
     networkNames: relaid.some(
-      ({ subject, layout }) =>
-        subject.cluster.capabilities.networkCalls === "whole-layout" &&
+      ({ input, layout }) =>
+        input.targetCluster.capabilities.networkCalls === "whole-layout" &&
         layout?.attachments.some((one) => one.unmanaged),
     ),
   };
@@ -80,11 +79,11 @@ async function readLabels(
   // A draft has the host as the definitions will leave it, and with definitions its cluster has the labels to come.
   const live = new Map(fleet.hosts.map((host) => [host.id, host]));
   const lacking = drafts.flatMap((draft) => {
-    const { desired, from, cluster } = draft.subject;
-    const current = live.get(draft.subject.current?.id ?? "");
-    const labelled = isDefined(fleet) ? cluster : (clusters.get(cluster.id) ?? cluster);
+    const { desired, currentCluster, targetCluster } = draft.input;
+    const current = live.get(draft.input.current?.id ?? "");
+    const labelled = isDefined(fleet) ? targetCluster : (clusters.get(targetCluster.id) ?? targetCluster);
     return current && !desired.labels && needsLabels(draft, labelled)
-      ? [{ current, from: clusters.get(from.id) ?? from }]
+      ? [{ current, from: clusters.get(currentCluster.id) ?? currentCluster }]
       : [];
   });
   const hosts = await pLimit(HOSTS_AT_ONCE).map(lacking, ({ current, from }) =>
@@ -99,8 +98,8 @@ async function withNeededAgents(
   drafts: readonly HostDraft[],
   fleet: CurrentFleet,
 ): Promise<CurrentFleet> {
-  const needy = drafts.filter(({ subject, steps }) => keyThatNeedsAgent(subject, steps));
-  const clusters = new Map(needy.map(({ subject }) => [subject.current?.id, subject.from]));
+  const needy = drafts.filter(({ input, steps }) => keyThatNeedsAgent(input, steps));
+  const clusters = new Map(needy.map(({ input }) => [input.current?.id, input.currentCluster]));
   const hosts = await pLimit(HOSTS_AT_ONCE).map(fleet.hosts, (host) => {
     const cluster = clusters.get(host.id);
     return cluster && !host.fenceAgents ? engine.readAspects(host, cluster, ["fenceAgents"]) : host;
@@ -111,7 +110,7 @@ async function withNeededAgents(
 interface Start {
   readonly fleet: CurrentFleet;
   /** What was read of a host besides what its declaration calls for. */
-  readonly aspectsOf?: Surroundings["aspectsOf"];
+  readonly aspectsOf?: AffectedHosts["aspectsOf"];
 }
 
 async function readWithDefinitions(
@@ -121,11 +120,11 @@ async function readWithDefinitions(
   options: PlanOptions,
 ): Promise<Start> {
   const fleet = await readDefinedFleet(engine, scope);
-  const covered = coveredBy(desired, options, fleet);
+  const covered = selectDefinitions(desired, options, fleet);
   const operations = listTasks(covered, desired.hosts, fleet, new DefinitionFindings()).map(
     ({ operation }) => operation,
   );
-  return readSurroundings(engine, fleet, scope, operations, clustersWithDuties(covered, fleet));
+  return readAffectedHosts(engine, fleet, scope, operations, clustersWithDeclaredNetworks(covered, fleet));
 }
 
 interface CompareOptions extends PlanOptions {
@@ -134,7 +133,7 @@ interface CompareOptions extends PlanOptions {
 }
 
 export async function compareFleet({ desired }: Config, engine: Engine, options: CompareOptions): Promise<Comparison> {
-  const { scope, keeps, declaresDeployments, names } = coverageOf(desired, options);
+  const { scope, keeps, declaresDeployments, names } = hostScopeOf(desired, options);
   const unrefreshed = options.refresh ? await refreshHosts(engine, keeps) : [];
   const start: Start = coversDefinitions(desired, options)
     ? await readWithDefinitions(engine, desired, scope, options)
@@ -166,9 +165,9 @@ export async function compareFleet({ desired }: Config, engine: Engine, options:
     fleet = await withNeededAgents(engine, differing, fleet);
     draft = plan(fleet);
   }
-  const aspectsRead = ({ subject: { desired: declared, current, from, replace } }: HostDraft): Aspect[] => [
+  const aspectsRead = ({ input: { desired: declared, current, currentCluster, replace } }: HostDraft): Aspect[] => [
     ...new Set([
-      ...aspectsOf(declared, current && { host: current, cluster: from }, current && replace),
+      ...aspectsOf(declared, current && { host: current, cluster: currentCluster }, current && replace),
       ...(current && relabelled.has(current.id) ? (["labels"] as const) : []),
       ...((current && start.aspectsOf?.(current)) ?? []),
     ]),

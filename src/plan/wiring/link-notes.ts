@@ -1,7 +1,7 @@
 /** What the plan can say of the wire beforehand. An unused port may only be switched off, so nothing here refuses. */
 import { named } from "../../model/compare.js";
 import { attachmentOf, type Layout } from "../../model/layout.js";
-import { describeFault, faultsOf, rootFaults } from "../../model/wire.js";
+import { describeFault, faultsOf, rootFaults } from "../../model/link-health.js";
 import { type Transition, touchedNetworks } from "./transition.js";
 
 /** The NICs and bonds that the touched networks end on. */
@@ -12,8 +12,8 @@ export const touchedCarriers = (from: Layout, to: Layout, sync: readonly string[
 export const nicsOf = (carrier: string, { bonds }: Layout): readonly string[] =>
   named(bonds, carrier)?.slaves ?? [carrier];
 
-export function noteWire({ subject, start, target, sync, findings }: Transition): void {
-  const networking = subject.current?.networking;
+export function noteWire({ input, start, target, sync, findings }: Transition): void {
+  const networking = input.current?.networking;
   if (!networking || start.assumed) return;
   for (const carrier of touchedCarriers(start.layout, target, sync)) {
     const down = nicsOf(carrier, target).filter((nic) => named(networking.devices, nic)?.link === "down");

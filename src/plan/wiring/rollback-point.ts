@@ -3,12 +3,12 @@ import { type Bond, modeOf, withoutOptions } from "../../model/bond.js";
 import { named, sameList, sameSettings } from "../../model/compare.js";
 import type { Cluster, Networking } from "../../model/current.js";
 import type { Checks, DesiredBond, DesiredHost, DesiredNetwork } from "../../model/desired.js";
-import type { Fallback } from "../../model/fallback.js";
 import { type Attachment, attachmentOf, attachmentsOn, type Layout, layoutDelta } from "../../model/layout.js";
-import { faultsOf, type WireFault, wireFaults } from "../../model/wire.js";
-import { touchedCarriers } from "./wire-notes.js";
+import { faultsOf, type LinkFault, linkFaults } from "../../model/link-health.js";
+import type { RollbackPoint } from "../../model/rollback-point.js";
+import { touchedCarriers } from "./link-notes.js";
 
-const keyOf = ({ kind, device }: WireFault): string => `${kind} ${device}`;
+const keyOf = ({ kind, device }: LinkFault): string => `${kind} ${device}`;
 
 function bondAsItWas({ name, slaves, options }: Bond, target: Layout): DesiredBond {
   const added = Object.keys(withoutOptions(named(target.bonds, name)?.options ?? {}, ["mode"])).map((option) => [
@@ -56,16 +56,16 @@ function previousLayout(before: Layout, target: Layout): Pick<DesiredHost, "bond
 }
 
 /** A carrier or slave that was dead before is worse for it when a network that worked elsewhere moves there. */
-function knownFaults(before: Networking, target: Layout): WireFault[] {
-  const faults = wireFaults(before);
+function knownFaults(before: Networking, target: Layout): LinkFault[] {
+  const faults = linkFaults(before);
   const isDead = (name: string): boolean => faults.some(({ device, carrier }) => device === name && carrier === name);
   const takesWorking = (carrier: string): boolean =>
     attachmentsOn(target, carrier).some(({ network }) => {
       const old = attachmentOf(before.layout, network);
       return old !== undefined && !isDead(old.interface);
     });
-  const wasUsed = ({ carrier }: WireFault): boolean => attachmentsOn(before.layout, carrier).length > 0;
-  const isWorse = ({ device, carrier }: WireFault): boolean =>
+  const wasUsed = ({ carrier }: LinkFault): boolean => attachmentsOn(before.layout, carrier).length > 0;
+  const isWorse = ({ device, carrier }: LinkFault): boolean =>
     (isDead(carrier) && takesWorking(carrier)) || (device !== carrier && takesWorking(device));
   return faults.filter((fault) => wasUsed(fault) && !isWorse(fault));
 }
@@ -85,7 +85,14 @@ export interface Rewire {
   readonly checks: Checks;
 }
 
-export function fallbackOf({ desired: { name, state }, cluster, before, target, sync, checks }: Rewire): Fallback {
+export function rollbackPointOf({
+  desired: { name, state },
+  cluster,
+  before,
+  target,
+  sync,
+  checks,
+}: Rewire): RollbackPoint {
   const management = cluster.networks.find((network) => network.management)?.name ?? "";
   const leases = leasesMadeStatic(attachmentOf(before.layout, management), attachmentOf(target, management));
   const attachments = before.layout.attachments.map((old) =>
@@ -101,7 +108,7 @@ export function fallbackOf({ desired: { name, state }, cluster, before, target, 
 }
 
 /** For a change that goes on from one that a dead run began. The way back leads to before both. */
-export function joined(earlier: Fallback, later: Fallback): Fallback {
+export function joined(earlier: RollbackPoint, later: RollbackPoint): RollbackPoint {
   const both = <T>(first: readonly T[] = [], second: readonly T[] = [], nameOf: (entry: T) => string): T[] => [
     ...new Map([...second, ...first].map((entry) => [nameOf(entry), entry])).values(),
   ];
@@ -121,7 +128,7 @@ export function joined(earlier: Fallback, later: Fallback): Fallback {
 }
 
 /** Whether each network is on the same ports as before the change. */
-export function isWiredAsBefore({ previous: { bonds = [], networks = [] } }: Fallback, layout: Layout): boolean {
+export function isWiredAsBefore({ previous: { bonds = [], networks = [] } }: RollbackPoint, layout: Layout): boolean {
   const hasBond = (old: (typeof bonds)[number]): boolean => {
     const bond = named(layout.bonds, old.name);
     if ("absent" in old) return !bond;
@@ -133,9 +140,9 @@ export function isWiredAsBefore({ previous: { bonds = [], networks = [] } }: Fal
   );
 }
 
-export function newFaults({ carriers, known }: Fallback, networking: Networking): WireFault[] {
+export function newFaults({ carriers, known }: RollbackPoint, networking: Networking): LinkFault[] {
   // A slave without link joins no aggregator.
-  const isKnown = (fault: WireFault): boolean =>
+  const isKnown = (fault: LinkFault): boolean =>
     known.includes(keyOf(fault)) ||
     (fault.kind === "other-aggregator" && known.includes(keyOf({ ...fault, kind: "no-link" })));
   return carriers

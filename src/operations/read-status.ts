@@ -4,8 +4,8 @@ import { prefixOf } from "../model/address.js";
 import { named, naturalOrder } from "../model/compare.js";
 import type { Cluster, CurrentHost, Device, ReportedIp, Statistic } from "../model/current.js";
 import { attachmentOf, type Layout } from "../model/layout.js";
+import { linkFaults, rootFaults } from "../model/link-health.js";
 import type { AddressStatus, HostStatus, InterfaceStatus, StatusOptions, StatusReport } from "../model/status.js";
-import { rootFaults, wireFaults } from "../model/wire.js";
 import { isSelected, selectLiveHosts } from "../plan/selection.js";
 import { NO_LLDP } from "./ask-switches.js";
 import { refreshHosts } from "./refresh-hosts.js";
@@ -89,7 +89,7 @@ async function hostStatus(host: CurrentHost, cluster: string | null, read: Extra
     updateAvailable: host.updateAvailable ?? null,
     reinstallationRequired: host.reinstallationRequired ?? null,
     outOfSync: networking?.outOfSync ?? [],
-    wireFaults: networking ? rootFaults(wireFaults(networking)) : [],
+    wireFaults: networking ? rootFaults(linkFaults(networking)) : [],
     interfaces: interfaces.sort((a, b) => naturalOrder(a.name, b.name)),
     ...statistics,
   };

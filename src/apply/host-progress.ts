@@ -1,5 +1,5 @@
 /** What a run has done to a host so far, for when it must stop halfway and for the checks at its end. */
-export interface Trail {
+export interface HostProgress {
   /** A write has gone out, whatever came of it. */
   wrote: boolean;
   /** It was in service, and a deactivation has gone out. */

@@ -3,7 +3,7 @@ import type { Engine, FleetScope } from "../engine/engine.js";
 import type { Aspect, Cluster, CurrentFleet, CurrentHost } from "../model/current.js";
 import type { DefinedFleet } from "../model/definitions/current.js";
 import type { DefinitionOperation } from "../model/definitions/operation.js";
-import { mayConcernGuests } from "../plan/definitions/guest-obstacles.js";
+import { mayConcernDependents } from "../plan/definitions/guest-obstacles.js";
 import { clustersReachedBy } from "../plan/definitions/reach.js";
 import { clusterFinder } from "../plan/fleet/match.js";
 import { readContext } from "./read-context.js";
@@ -23,7 +23,7 @@ export async function readDefinedFleet(engine: Engine, scope: FleetScope): Promi
   return { ...fleet, clusters, definitions };
 }
 
-export interface Surroundings {
+export interface AffectedHosts {
   readonly fleet: DefinedFleet;
   /** What was read of a host for the sake of the definitions. */
   readonly aspectsOf: (host: CurrentHost) => readonly Aspect[];
@@ -46,13 +46,13 @@ function wiringAspects(
 }
 
 /** `scope` is what the fleet was read with. The hosts of `watched` are read even if no operation reaches them. */
-export async function readSurroundings(
+export async function readAffectedHosts(
   engine: Engine,
   fleet: DefinedFleet,
   scope: FleetScope,
   operations: readonly DefinitionOperation[],
   watched: readonly Cluster[] = [],
-): Promise<Surroundings> {
+): Promise<AffectedHosts> {
   const reached = clustersReachedBy(operations, fleet);
   const byCluster = new Map<string, Aspect[]>([
     ...watched.map(({ id }): [string, Aspect[]] => [id, ["networks"]]),
@@ -73,7 +73,7 @@ export async function readSurroundings(
           aspectsOf: (host) => (ids.has(host.id) ? aspectsOf(host) : []),
         }),
     readContext(engine, fleet, { volumesOf: reached, deployments: reached.length > 0 }),
-    operations.some(mayConcernGuests) ? engine.readGuests() : undefined,
+    operations.some(mayConcernDependents) ? engine.readDependents() : undefined,
     operations.some(({ kind }) => kind === "add-cluster") ? engine.readLevels() : undefined,
   ]);
   const wired = new Map(again?.hosts.map(({ id, networking }) => [id, networking]));

@@ -1,20 +1,20 @@
 /** An upgrade and a new certificate. Both are asked for by a flag, and are done in maintenance. */
 import type { Change } from "../../model/plan.js";
-import { changed } from "../changes.js";
-import { type Findings, type HostCase, NO_WORK, step, type Work } from "../draft.js";
+import { diffField } from "../changes.js";
+import { type Findings, type HostInput, NO_WORK, step, type Work } from "../draft.js";
 
 export const UPKEEP = {
-  upgrade: { line: changed(["updates"], "pending", "installed"), reason: "upgrade it, and wait for any reboot" },
+  upgrade: { line: diffField(["updates"], "pending", "installed"), reason: "upgrade it, and wait for any reboot" },
   "enroll-certificate": {
-    line: changed(["certificate"], "present", "enrolled again"),
+    line: diffField(["certificate"], "present", "enrolled again"),
     reason: "enrol a new certificate for it",
   },
 } as const satisfies Record<string, { line: Change[]; reason: string }>;
 
-export function planUpkeep(subject: HostCase, findings: Findings): Work {
-  const { current, from, upgrade, enrollCertificate } = subject;
+export function planUpgradeOrEnroll(input: HostInput, findings: Findings): Work {
+  const { current, currentCluster, upgrade, enrollCertificate } = input;
   if (!current || !(upgrade || enrollCertificate)) return NO_WORK;
-  if (!from.capabilities.upkeep) {
+  if (!currentCluster.capabilities.upkeep) {
     findings.refuse(
       [],
       `This engine can neither upgrade ${findings.host} nor enrol its certificate.`,

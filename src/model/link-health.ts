@@ -3,7 +3,7 @@ import { modeOf } from "./bond.js";
 import { named } from "./compare.js";
 import type { Networking } from "./current.js";
 
-export interface WireFault {
+export interface LinkFault {
   readonly kind: "no-link" | "no-partner" | "other-aggregator";
   /** The NIC or bond that has the fault. */
   readonly device: string;
@@ -14,10 +14,10 @@ export interface WireFault {
 const LACP = 4;
 const NO_PARTNER = /^(?:00:){5}00$/;
 
-export const checkOf = ({ kind }: WireFault): "link" | "lacp" => (kind === "no-link" ? "link" : "lacp");
+export const checkOf = ({ kind }: LinkFault): "link" | "lacp" => (kind === "no-link" ? "link" : "lacp");
 
-export function faultsOf(carrier: string, { layout, devices }: Networking): WireFault[] {
-  const fault = (kind: WireFault["kind"], device: string): WireFault => ({ kind, device, carrier });
+export function faultsOf(carrier: string, { layout, devices }: Networking): LinkFault[] {
+  const fault = (kind: LinkFault["kind"], device: string): LinkFault => ({ kind, device, carrier });
   const bond = named(layout.bonds, carrier);
   const nics = bond?.slaves ?? [carrier];
   const down = nics.filter((nic) => named(devices, nic)?.link === "down");
@@ -35,20 +35,20 @@ export function faultsOf(carrier: string, { layout, devices }: Networking): Wire
 }
 
 /** Of every bond, and of every NIC that carries a network. */
-export function wireFaults(networking: Networking): WireFault[] {
+export function linkFaults(networking: Networking): LinkFault[] {
   const { bonds, attachments } = networking.layout;
   const carriers = new Set([...bonds.map(({ name }) => name), ...attachments.map((one) => one.interface)]);
   return [...carriers].flatMap((carrier) => faultsOf(carrier, networking));
 }
 
 /** Without those that only follow from a missing link. */
-export const rootFaults = (faults: readonly WireFault[]): WireFault[] =>
+export const rootFaults = (faults: readonly LinkFault[]): LinkFault[] =>
   faults.filter(
     (fault) =>
       fault.kind === "no-link" || !faults.some(({ kind, device }) => kind === "no-link" && device === fault.device),
   );
 
-export function describeFault({ kind, device, carrier }: WireFault): string {
+export function describeFault({ kind, device, carrier }: LinkFault): string {
   if (kind === "no-partner") return `${device} has no LACP partner`;
   if (kind === "other-aggregator")
     return `${device} is in another aggregator than its bond ${carrier}, and carries nothing`;

@@ -5,8 +5,8 @@ import type { Cluster, CurrentHost } from "../model/current.js";
 import { groupBy } from "../model/group-by.js";
 import type { Layout } from "../model/layout.js";
 import type { Note } from "../model/plan.js";
+import { nicsOf, touchedCarriers } from "../plan/wiring/link-notes.js";
 import { switchNotes } from "../plan/wiring/switch-notes.js";
-import { nicsOf, touchedCarriers } from "../plan/wiring/wire-notes.js";
 import type { Comparison } from "./compare-fleet.js";
 
 export const NO_LLDP = "This engine does not report LLDP, which needs API v4 and engine 4.1.5.";
@@ -33,11 +33,17 @@ function rewiredBy({ draft }: Comparison): Rewired[] {
         layout,
         carriers: [attachment.interface],
       })),
-    ...draft.turns.flatMap(({ draft: { subject, layout } }) => {
-      const { desired, current: host, cluster } = subject;
+    ...draft.turns.flatMap(({ draft: { input, layout } }) => {
+      const { desired, current: host, targetCluster } = input;
       if (!host?.networking || !layout) return [];
       return [
-        { name: desired.name, host, cluster, layout, carriers: touchedCarriers(host.networking.layout, layout, []) },
+        {
+          name: desired.name,
+          host,
+          cluster: targetCluster,
+          layout,
+          carriers: touchedCarriers(host.networking.layout, layout, []),
+        },
       ];
     }),
   ];

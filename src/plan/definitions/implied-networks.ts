@@ -5,13 +5,17 @@ import type { DefinedFleet } from "../../model/definitions/current.js";
 import { dataCenterOf } from "../../model/definitions/find.js";
 import type { DesiredFleet, DesiredHost, DesiredNetwork } from "../../model/desired.js";
 import { attachmentOf } from "../../model/layout.js";
-import type { Findings, HostCase } from "../draft.js";
+import type { Findings, HostInput } from "../draft.js";
 import { clusterFinder } from "../fleet/match.js";
 import type { Task } from "./draft.js";
-import type { Covered } from "./selection.js";
+import type { SelectedDefinitions } from "./selection.js";
 
 /** The fleet with its networks marked for the planner of hosts. */
-export function withDuties(fleet: DefinedFleet, covered: Covered, tasks: readonly Task[]): DefinedFleet {
+export function markLeavingNetworks(
+  fleet: DefinedFleet,
+  covered: SelectedDefinitions,
+  tasks: readonly Task[],
+): DefinedFleet {
   const leaving = new Set(
     tasks.flatMap(({ operation }) =>
       operation.kind === "unassign-network" ? JSON.stringify([operation.cluster, operation.network]) : [],
@@ -65,21 +69,23 @@ export function withHostsBehind(desired: DesiredFleet, fleet: DefinedFleet): Des
 }
 
 /** The host's declaration with its duties written out, so that its plan can be verified without the definitions. */
-export function dutiful({ desired, current, cluster }: HostCase, findings: Findings): DesiredHost {
+export function withImpliedNetworks({ desired, current, targetCluster }: HostInput, findings: Findings): DesiredHost {
   for (const { name, absent } of desired.networks ?? []) {
-    if (absent || !named(cluster.networks, name)?.leaving) continue;
+    if (absent || !named(targetCluster.networks, name)?.leaving) continue;
     findings.refuse(
       ["networks", name],
-      `${findings.host} lists ${name}, which leaves cluster ${cluster.name}.`,
+      `${findings.host} lists ${name}, which leaves cluster ${targetCluster.name}.`,
       "Remove one of the two entries.",
     );
   }
-  const [leaving, behind] = current ? [leavingOn(current, cluster), behindOn(current, cluster)] : [[], []];
+  const [leaving, behind] = current ? [leavingOn(current, targetCluster), behindOn(current, targetCluster)] : [[], []];
   if (leaving.length + behind.length === 0) return desired;
   const carried = (current?.networking?.layout.attachments ?? []).filter(({ unmanaged }) => !unmanaged);
   const isComplete = desired.networks !== undefined && desired.unlisted !== "keep";
   const unlisted = carried.filter(({ network }) => !named(desired.networks, network));
-  const kept = isComplete ? unlisted.filter(({ network }) => named(cluster.networks, network)?.management) : unlisted;
+  const kept = isComplete
+    ? unlisted.filter(({ network }) => named(targetCluster.networks, network)?.management)
+    : unlisted;
   const entries: DesiredNetwork[] = [...(desired.networks ?? []), ...kept.map(({ network }) => ({ name: network }))];
   const networks = entries
     .filter(({ name }) => !leaving.includes(name))

@@ -3,7 +3,7 @@ import type { Hazard } from "../../model/hazard.js";
 import { isTransitional } from "../../model/host-status.js";
 import type { Operation } from "../../model/operation.js";
 import { someOf } from "../../model/some-of.js";
-import { type DraftStep, type Findings, type HostCase, step, tentatively } from "../draft.js";
+import { type DraftStep, type Findings, type HostInput, step, tentatively } from "../draft.js";
 import { bricksOf } from "../quorum.js";
 
 /** The statuses in which an engine takes a new SSH port and, on API v3, a new cluster. */
@@ -26,7 +26,7 @@ function outcomesOf(status: string): string[] {
   ];
 }
 
-function checkPinnedVms({ current, fleet }: HostCase, cause: KeyPath, findings: Findings): void {
+function checkPinnedVms({ current, fleet }: HostInput, cause: KeyPath, findings: Findings): void {
   const pinned = (fleet.pinnedVms ?? []).filter(({ hostId }) => hostId === current?.id).map(({ name }) => name);
   if (pinned.length === 0) return;
   const message = `${findings.host} cannot enter maintenance while it runs ${someOf(pinned)}, which the engine will not migrate.`;
@@ -38,18 +38,18 @@ function checkPinnedVms({ current, fleet }: HostCase, cause: KeyPath, findings: 
  * A host's steps in order, with the statuses that it may have after the last of them. Where that is more than one,
  * the plan holds the steps for each, and the applier skips those that turn out needless.
  */
-export class Course {
+export class StepList {
   readonly steps: DraftStep[] = [];
   statuses: readonly string[];
   /** A step deactivates it. */
   stops = false;
-  readonly #subject: HostCase;
+  readonly #input: HostInput;
   readonly #findings: Findings;
 
-  constructor(subject: HostCase, findings: Findings) {
-    this.#subject = subject;
+  constructor(input: HostInput, findings: Findings) {
+    this.#input = input;
     this.#findings = findings;
-    this.statuses = subject.current ? [subject.current.status] : [];
+    this.statuses = input.current ? [input.current.status] : [];
   }
 
   add(steps: DraftStep | readonly DraftStep[], statuses = this.statuses): void {
@@ -76,9 +76,9 @@ export class Course {
    */
   stop(cause: KeyPath, reason: string, hazards: readonly Hazard[], accepted: readonly string[] = []): void {
     if (this.isSurely("maintenance", ...accepted)) return;
-    if (!this.stops) checkPinnedVms(this.#subject, cause, this.#findings);
-    const { current, from } = this.#subject;
-    const stopGluster = bricksOf(current?.id, from).length > 0;
+    if (!this.stops) checkPinnedVms(this.#input, cause, this.#findings);
+    const { current, currentCluster } = this.#input;
+    const stopGluster = bricksOf(current?.id, currentCluster).length > 0;
     const runs = !this.isSurely(...STOPPED);
     const deactivation = step({ kind: "deactivate", stopGluster }, reason, runs ? hazards : []);
     this.add(this.statuses.includes("maintenance") ? tentatively(deactivation) : deactivation, ["maintenance"]);

@@ -1,5 +1,5 @@
 /** A character as JSON would escape it, as in `\u001b`. One beyond the basic plane gives both of its halves. */
-export const spellOut = (character: string): string =>
+export const escapeCharacter = (character: string): string =>
   character
     .split("")
     .map((unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`)

@@ -19,25 +19,25 @@ const has = ({ steps }: HostDraft, ...kinds: string[]): boolean =>
 export const stops = (draft: HostDraft): boolean => has(draft, "deactivate");
 
 /** A host that does not exist yet goes by its name. */
-export const keyOf = ({ subject }: HostDraft): string => subject.current?.id ?? `new ${subject.desired.name}`;
+export const keyOf = ({ input }: HostDraft): string => input.current?.id ?? `new ${input.desired.name}`;
 
 /** A host that is up with its activation still marked as owed may be waiting for its bricks. */
-export const wasUp = ({ subject: { current } }: HostDraft): boolean =>
+export const wasUp = ({ input: { current } }: HostDraft): boolean =>
   current?.status === "up" && !isMarked(current, "activate");
 
-export const endsUp = ({ goal, subject }: HostDraft): boolean => (goal ?? subject.current?.status) === "up";
+export const endsUp = ({ goal, input }: HostDraft): boolean => (goal ?? input.current?.status) === "up";
 
 /** The Gluster clusters whose pool it leaves or joins, each of which takes a peer that is up. */
 export function poolsOf(draft: HostDraft): Cluster[] {
-  const { from, cluster } = draft.subject;
+  const { currentCluster, targetCluster } = draft.input;
   // An approval for another cluster is a move too.
-  const moves = from.id !== cluster.id && has(draft, "move-host", "approve");
-  const leaves = moves || has(draft, "remove-host") ? [from] : [];
-  const joins = moves || has(draft, "add-host") ? [cluster] : [];
+  const moves = currentCluster.id !== targetCluster.id && has(draft, "move-host", "approve");
+  const leaves = moves || has(draft, "remove-host") ? [currentCluster] : [];
+  const joins = moves || has(draft, "add-host") ? [targetCluster] : [];
   return [...new Set([...leaves, ...joins])].filter(({ gluster }) => gluster);
 }
 
-export class Rehearsal {
+export class Availability {
   readonly #members = new Map<string, Set<string>>();
   readonly #up = new Map<string, Set<string>>();
   /** Hosts that the plan brings up, and whose bricks return with them. */
@@ -75,7 +75,7 @@ export class Rehearsal {
 
   /** What would stop this host if its turn came now. */
   obstacle(draft: HostDraft): Obstacle | undefined {
-    const { desired, current, from } = draft.subject;
+    const { desired, current, currentCluster } = draft.input;
     const hasPeer = (cluster: Cluster): boolean => this.#hasOthers(this.#up, draft, cluster);
     const lonely = poolsOf(draft).find((pool) => this.#hasOthers(this.#members, draft, pool) && !hasPeer(pool));
     if (lonely) {
@@ -86,29 +86,29 @@ export class Rehearsal {
       const message = `${desired.name} would go down while it is the last host that could run the engine.`;
       return { path: [], message, hint: 'Bring another hosted-engine host up, or give one "hostedEngine: true".' };
     }
-    if (current && current.runningVms > 0 && has(draft, "deactivate") && !hasPeer(from)) {
-      const message = `${desired.name} runs VMs, and no other host of cluster ${from.name} would be up to take them.`;
+    if (current && current.runningVms > 0 && has(draft, "deactivate") && !hasPeer(currentCluster)) {
+      const message = `${desired.name} runs VMs, and no other host of cluster ${currentCluster.name} would be up to take them.`;
       return { path: ["state"], message, hint: "Stop the VMs, or bring another host up." };
     }
-    if (!current || !draft.interrupts || !from.volumes) return undefined;
-    const up = this.#up.get(from.id);
+    if (!current || !draft.interrupts || !currentCluster.volumes) return undefined;
+    const up = this.#up.get(currentCluster.id);
     const isUp = (brick: Brick): boolean =>
       Boolean(up?.has(brick.hostId)) && (brick.up || this.#revived.has(brick.hostId));
-    const breach = quorumBreach(current.id, setsOf(current.id, from.volumes), isUp);
+    const breach = quorumBreach(current.id, setsOf(current.id, currentCluster.volumes), isUp);
     const hint = "Bring the other bricks back first, or leave this host out with --target.";
     return breach === undefined ? undefined : { path: [], message: `Without ${desired.name}, ${breach}.`, hint };
   }
 
   finish(draft: HostDraft): void {
-    const { from, cluster } = draft.subject;
+    const { currentCluster, targetCluster } = draft.input;
     const key = keyOf(draft);
-    this.#members.get(from.id)?.delete(key);
-    this.#up.get(from.id)?.delete(key);
-    if (!endsUp(draft) || !endsDeployed(draft.subject, draft.steps)) this.#engineHomes.delete(key);
+    this.#members.get(currentCluster.id)?.delete(key);
+    this.#up.get(currentCluster.id)?.delete(key);
+    if (!endsUp(draft) || !endsDeployed(draft.input, draft.steps)) this.#engineHomes.delete(key);
     else if (has(draft, "activate", "add-host")) this.#engineHomes.add(key);
     if (draft.action === "remove") return;
-    this.#members.get(cluster.id)?.add(key);
-    if (endsUp(draft)) this.#up.get(cluster.id)?.add(key);
+    this.#members.get(targetCluster.id)?.add(key);
+    if (endsUp(draft)) this.#up.get(targetCluster.id)?.add(key);
     if (endsUp(draft) && !wasUp(draft)) this.#revived.add(key);
   }
 }
