@@ -6,6 +6,8 @@ export interface SourcePosition {
 
 /** One problem: where it is, what is wrong, and what to do next. */
 export interface Diagnostic {
+  /** Names the kind of problem, such as `unknown-network`. Unlike the wording, it stays the same in later releases. */
+  readonly code?: string;
   readonly message: string;
   readonly hint?: string;
   readonly host?: string;

@@ -162,12 +162,21 @@ export class Lab {
   }
 
   /** The plan's refusal, once it is seen that nothing was written. */
-  async refusal(declared: Declared, options?: PlanOptions): Promise<string> {
+  async refused(declared: Declared, options?: PlanOptions): Promise<HostformError> {
     const before = this.simulator.writes().length;
     const outcome = await this.plan(declared, options).catch((error) => error);
     expect(outcome).toBeInstanceOf(HostformError);
     expect(this.simulator.writes()).toHaveLength(before);
-    return outcome.message;
+    return outcome;
+  }
+
+  async refusal(declared: Declared, options?: PlanOptions): Promise<string> {
+    return (await this.refused(declared, options)).message;
+  }
+
+  /** The codes of the plan's refusal, each once. */
+  async refusalCodes(declared: Declared, options?: PlanOptions) {
+    return codesOf(await this.refused(declared, options));
   }
 
   /** Nothing is left to do, to save or to clear, by the simulator's own account and by a new plan. */
@@ -203,6 +212,8 @@ export class Lab {
     return plan;
   }
 }
+
+export const codesOf = ({ diagnostics }: HostformError) => [...new Set(diagnostics.map(({ code }) => code))];
 
 export const isRefresh = ({ path, parameters }: LoggedRequest): boolean =>
   /\/refresh$/.test(path) || "force" in parameters;
