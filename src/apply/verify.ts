@@ -1,11 +1,12 @@
 /** Done means seen: the host is as declared, in sync, and has lost nothing that the plan did not show. */
+
 import { effectiveOption } from "../model/bond.js";
 import { named } from "../model/compare.js";
 import type { CurrentHost } from "../model/current.js";
 import { HostformError } from "../model/diagnostic.js";
 import type { Change, HostPlan } from "../model/plan.js";
+import type { Problem } from "../model/problem.js";
 import { isAboutLayout, isTakenOver, missingFromDiff, showChange, showOutcome } from "../plan/changes.js";
-import type { Refusal } from "../plan/draft.js";
 import { hostChanges } from "../plan/host/host-changes.js";
 import { describeOutOfSync } from "../plan/wiring/changes.js";
 import type { HostProgress } from "./host-progress.js";
@@ -13,7 +14,7 @@ import type { LiveHost } from "./live-host.js";
 import { inputOf, replan } from "./replan.js";
 import type { TagKeeper } from "./tag-keeper.js";
 
-function notConverged(differences: readonly string[], refusals: readonly Refusal[] = []): HostformError {
+function notConverged(differences: readonly string[], refusals: readonly Problem[] = []): HostformError {
   const message = [`It did not converge: ${differences.join("; ")}.`, ...refusals.map((one) => one.message)].join(" ");
   return new HostformError({ message, hint: refusals[0]?.hint });
 }

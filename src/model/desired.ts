@@ -4,6 +4,7 @@ import type { Ipv4, Ipv6 } from "./address.js";
 import type { Settings } from "./compare.js";
 import type { DesiredCluster, DesiredDataCenter } from "./definitions/desired.js";
 import type { Hazard } from "./hazard.js";
+import type { Problem } from "./problem.js";
 import type { SecretRef } from "./secret.js";
 
 export interface DesiredBond {
@@ -113,7 +114,7 @@ export interface Checks extends Required<LinkChecks> {
 export interface ProfiledHost {
   readonly desired: DesiredHost;
   /** What is wrong with the result. Paths start below the host. */
-  readonly mistakes: readonly { readonly path: KeyPath; readonly message: string; readonly hint?: string }[];
+  readonly mistakes: readonly (Problem & { readonly path: KeyPath })[];
   /** Whether the files write this key, even if only as `absent`. */
   writes(path: readonly string[]): boolean;
 }

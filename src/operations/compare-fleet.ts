@@ -9,12 +9,13 @@ import { HostformError } from "../model/diagnostic.js";
 import { foldDiagnostics } from "../model/fold-diagnostics.js";
 import { attachmentOf } from "../model/layout.js";
 import type { Note, PlanOptions } from "../model/plan.js";
+import type { Problem } from "../model/problem.js";
 import { DefinitionFindings } from "../plan/definitions/draft.js";
 import { listTasks } from "../plan/definitions/list-tasks.js";
 import { planWhole, type WholeDraft } from "../plan/definitions/plan-definitions.js";
 import { clustersWithDeclaredNetworks } from "../plan/definitions/reach.js";
 import { coversDefinitions, selectDefinitions } from "../plan/definitions/selection.js";
-import type { HostDraft, Refusal } from "../plan/draft.js";
+import type { HostDraft, PlannerOptions } from "../plan/draft.js";
 import { keyThatNeedsAgent } from "../plan/host/agentless.js";
 import { aspectsOf, changesLayout, needsLabels } from "../plan/needs.js";
 import { affectsService } from "../plan/operations.js";
@@ -127,7 +128,7 @@ async function readWithDefinitions(
   return readAffectedHosts(engine, fleet, scope, operations, clustersWithDeclaredNetworks(covered, fleet));
 }
 
-interface CompareOptions extends PlanOptions {
+interface CompareOptions extends PlannerOptions {
   /** The caller has nothing to say of undeclared hosts, so a comparison that finds no difference may lack them. */
   readonly skipsUndeclared?: boolean;
 }
@@ -176,9 +177,11 @@ export async function compareFleet({ desired }: Config, engine: Engine, options:
 }
 
 /** Throws the refusals, each at the line that caused it. */
-export function refuse(refusals: readonly Refusal[], config: Config): void {
+export function refuse(refusals: readonly Problem[], config: Config): void {
   if (refusals.length === 0) return;
   throw new HostformError(
-    foldDiagnostics(refusals.map(({ host, path, message, hint }) => ({ host, message, hint, ...config.locate(path) }))),
+    foldDiagnostics(
+      refusals.map(({ path = [], incomparable: _, ...problem }) => ({ ...problem, ...config.locate(path) })),
+    ),
   );
 }

@@ -22,6 +22,7 @@ export async function lookUpHost(engine: Engine, name: string, inCluster?: strin
   if (!current) {
     const others = listed.hosts.map((host) => host.name).filter((other) => other !== name);
     throw new HostformError({
+      code: "unknown-host",
       message: `The engine has no host named ${name}${inCluster ? ` in cluster ${inCluster}` : ""}.`,
       hint: didYouMean(name, others) ?? '"hostform status" lists the hosts.',
     });
@@ -29,11 +30,16 @@ export async function lookUpHost(engine: Engine, name: string, inCluster?: strin
   if (namesakes.length > 0) {
     const clusters = sorted([current, ...namesakes].map((host) => clusterOf(host)?.name ?? "")).join(" and ");
     throw new HostformError({
+      code: "ambiguous-host",
       message: `The clusters ${clusters} each have a host named ${name}.`,
       hint: "Add --cluster.",
     });
   }
   const cluster = clusterOf(current);
-  if (!cluster) throw new HostformError({ message: `The engine does not list the cluster of ${name}.` });
+  if (!cluster)
+    throw new HostformError({
+      code: "not-listed-by-engine",
+      message: `The engine does not list the cluster of ${name}.`,
+    });
   return { listed, current, cluster };
 }

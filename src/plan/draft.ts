@@ -1,10 +1,12 @@
 /** The planner's working types. A draft is a plan before its operations are spelled out as calls. */
+
 import type { Cluster, CurrentFleet, CurrentHost } from "../model/current.js";
 import type { DesiredHost, KeyPath } from "../model/desired.js";
 import { type Hazard, inHazardOrder } from "../model/hazard.js";
 import type { Layout } from "../model/layout.js";
 import type { Operation } from "../model/operation.js";
-import type { Change, HostPlan, Note, Step } from "../model/plan.js";
+import type { Change, HostPlan, Note, PlanOptions, Step } from "../model/plan.js";
+import type { Problem } from "../model/problem.js";
 
 /** A declared host beside its live counterpart. */
 export interface HostInput {
@@ -20,7 +22,14 @@ export interface HostInput {
   readonly upgrade?: boolean;
   readonly enrollCertificate?: boolean;
   readonly pushPasswords?: boolean;
+  /**
+   * A rollback returns to a layout that the host had a moment ago. It may drop a network whatever its roles, unless
+   * the engine enforces it, and if it parks the host, it leaves the marker of an owed activation alone.
+   */
+  readonly purpose?: "rollback";
 }
+
+export type PlannerOptions = PlanOptions & Pick<HostInput, "purpose">;
 
 export type DraftStep = Pick<Step, "operation" | "reason" | "hazards" | "tentative">;
 
@@ -48,19 +57,9 @@ export interface Work {
 
 export const NO_WORK: Work = { changes: [], steps: [] };
 
-export interface Refusal {
-  readonly host?: string;
-  /** The key that caused it. */
-  readonly path: KeyPath;
-  readonly message: string;
-  readonly hint?: string;
-  /** Declared and live cannot even be compared, so a drift check fails too. */
-  readonly incomparable?: true;
-}
-
 /** Collects what stands against one host's plan, and what is worth knowing about it. Paths start below the host. */
 export class Findings {
-  readonly refusals: Refusal[] = [];
+  readonly refusals: Problem[] = [];
   readonly notes: Note[] = [];
   readonly host: string;
 
@@ -68,12 +67,16 @@ export class Findings {
     this.host = host;
   }
 
-  refuse(path: KeyPath, message: string, hint?: string): void {
-    this.refusals.push({ host: this.host, path: ["hosts", this.host, ...path], message, hint });
+  add(problem: Problem): void {
+    this.refusals.push({ ...problem, host: this.host, path: ["hosts", this.host, ...(problem.path ?? [])] });
   }
 
-  cannotCompare(path: KeyPath, message: string, hint?: string): void {
-    this.refusals.push({ host: this.host, path: ["hosts", this.host, ...path], message, hint, incomparable: true });
+  refuse(code: string, path: KeyPath, message: string, hint?: string): void {
+    this.add({ code, path, message, hint });
+  }
+
+  cannotCompare(code: string, path: KeyPath, message: string, hint?: string): void {
+    this.add({ code, path, message, hint, incomparable: true });
   }
 
   note(message: string): void {

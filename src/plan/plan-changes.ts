@@ -1,8 +1,10 @@
 /** The planner's entry point. It is pure: the same declarations and the same fleet give the same draft. */
+
 import type { CurrentFleet, CurrentHost } from "../model/current.js";
 import type { DesiredFleet } from "../model/desired.js";
-import type { Note, PlanOptions } from "../model/plan.js";
-import type { HostDraft, Refusal } from "./draft.js";
+import type { Note } from "../model/plan.js";
+import type { Problem } from "../model/problem.js";
+import type { HostDraft, PlannerOptions } from "./draft.js";
 import { withClusterProfiles } from "./fleet/cluster-profiles.js";
 import { matchHosts, type Pair } from "./fleet/match.js";
 import { type OrderedHost, orderHosts } from "./fleet/order.js";
@@ -22,7 +24,7 @@ export interface FleetDraft {
   readonly turns: readonly OrderedHost[];
   /** Live hosts that are neither declared nor pruned. Those under a cluster's profile are compared too. */
   readonly undeclared: readonly CurrentHost[];
-  readonly refusals: readonly Refusal[];
+  readonly refusals: readonly Problem[];
   readonly notes: readonly Note[];
 }
 
@@ -42,7 +44,7 @@ function compare(pair: Pair): Compared {
   return draft ? { ...pair, desired: draft.input.desired, input: draft.input, draft } : pair;
 }
 
-export function planChanges(desired: DesiredFleet, current: CurrentFleet, options: PlanOptions = {}): FleetDraft {
+export function planChanges(desired: DesiredFleet, current: CurrentFleet, options: PlannerOptions = {}): FleetDraft {
   const { pairs, undeclared } = matchHosts(desired.hosts, current);
   // Strays are found among all declared hosts, so that a target never widens `prune`.
   const pruned = prunedPairs(desired, undeclared, current);

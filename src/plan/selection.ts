@@ -49,6 +49,7 @@ export function checkSelection(
   const problems: Diagnostic[] = clusters
     .filter((cluster) => !clusterNames.includes(cluster))
     .map((cluster) => ({
+      code: "unknown-cluster",
       message: `The engine has no cluster named ${cluster}.`,
       hint: didYouMean(cluster, clusterNames) ?? `It has ${sorted(clusterNames).join(", ") || "none"}.`,
     }));
@@ -59,6 +60,7 @@ export function checkSelection(
     if (candidates.some((host) => isSelected({ targets: [target], clusters }, host.names, host.clusters))) continue;
     const names = candidates.flatMap((host) => host.names).filter((name) => name !== target);
     problems.push({
+      code: "unknown-host",
       message: `No host ${among}${within} matches ${target}.`,
       hint: didYouMean(target, names) ?? EXACT,
     });
@@ -67,6 +69,7 @@ export function checkSelection(
   const known = [...candidates.flatMap((host) => host.names), ...otherNames];
   for (const glob of exclude.filter((one) => !known.some((name) => matchesGlob(one, name)))) {
     problems.push({
+      code: "unknown-host",
       message: `--exclude names ${glob}, which matches no host.`,
       hint: didYouMean(glob, known) ?? EXACT,
     });

@@ -4,7 +4,7 @@ import type { DefinitionOperation } from "../../model/definitions/operation.js";
 import type { DefinitionPlan, Stage } from "../../model/definitions/plan.js";
 import type { KeyPath } from "../../model/desired.js";
 import type { Note } from "../../model/plan.js";
-import type { Refusal } from "../draft.js";
+import type { Problem as Refusal } from "../../model/problem.js";
 
 export type Definition = Pick<DefinitionPlan, "kind" | "name" | "dataCenter">;
 

@@ -73,6 +73,7 @@ export function withImpliedNetworks({ desired, current, targetCluster }: HostInp
   for (const { name, absent } of desired.networks ?? []) {
     if (absent || !named(targetCluster.networks, name)?.leaving) continue;
     findings.refuse(
+      "network-leaves-cluster",
       ["networks", name],
       `${findings.host} lists ${name}, which leaves cluster ${targetCluster.name}.`,
       "Remove one of the two entries.",

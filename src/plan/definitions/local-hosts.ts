@@ -1,10 +1,12 @@
 /** A data center with local storage takes one host. */
+
 import type { DefinedFleet } from "../../model/definitions/current.js";
 import { dataCenterOf } from "../../model/definitions/find.js";
-import type { HostDraft, Refusal } from "../draft.js";
+import type { Problem } from "../../model/problem.js";
+import type { HostDraft } from "../draft.js";
 
 /** A host that leaves in the same run still counts, since nothing makes the newcomer wait for it. */
-export function localCrowding(drafts: readonly HostDraft[], fleet: DefinedFleet): Refusal[] {
+export function localCrowding(drafts: readonly HostDraft[], fleet: DefinedFleet): Problem[] {
   const joining = drafts
     .filter(({ action }) => action !== "remove")
     .map(({ input }) => input)

@@ -67,7 +67,12 @@ export function addressDependencies(drafts: readonly HostDraft[], fleet: Current
         path[0] === "address"
           ? `If that is the same machine, write "renamedFrom: ${holder.host.name}".`
           : "Choose another.";
-      draft.findings.refuse(path, `${desired.name} cannot take ${what}, which ${holder.host.name} has.`, hint);
+      draft.findings.refuse(
+        "duplicate-address",
+        path,
+        `${desired.name} cannot take ${what}, which ${holder.host.name} has.`,
+        hint,
+      );
       return [];
     });
     dependencies.set(draft, earlier);

@@ -1,17 +1,11 @@
 /** The fleet as it would stand partway through a plan: who is in which cluster, and who is up. */
 
 import type { Brick, Cluster, CurrentFleet } from "../../model/current.js";
-import type { KeyPath } from "../../model/desired.js";
+import type { Problem } from "../../model/problem.js";
 import type { HostDraft } from "../draft.js";
 import { endsDeployed } from "../host/hosted-engine.js";
 import { isMarked } from "../host/markers.js";
 import { quorumBreach, setsOf } from "../quorum.js";
-
-export interface Obstacle {
-  readonly path: KeyPath;
-  readonly message: string;
-  readonly hint: string;
-}
 
 const has = ({ steps }: HostDraft, ...kinds: string[]): boolean =>
   steps.some(({ operation }) => kinds.includes(operation.kind));
@@ -74,21 +68,30 @@ export class Availability {
   }
 
   /** What would stop this host if its turn came now. */
-  obstacle(draft: HostDraft): Obstacle | undefined {
+  obstacle(draft: HostDraft): Problem | undefined {
     const { desired, current, currentCluster } = draft.input;
     const hasPeer = (cluster: Cluster): boolean => this.#hasOthers(this.#up, draft, cluster);
     const lonely = poolsOf(draft).find((pool) => this.#hasOthers(this.#members, draft, pool) && !hasPeer(pool));
     if (lonely) {
       const message = `${desired.name} cannot join or leave the Gluster cluster ${lonely.name} while none of its other hosts is up.`;
-      return { path: [draft.action === "remove" ? "state" : "cluster"], message, hint: "Bring one up first." };
+      return {
+        code: "no-gluster-peer",
+        path: [draft.action === "remove" ? "state" : "cluster"],
+        message,
+        hint: "Bring one up first.",
+      };
     }
     if (this.#engineHomes.has(keyOf(draft)) && stops(draft) && this.otherEngineHomes(draft).length === 0) {
       const message = `${desired.name} would go down while it is the last host that could run the engine.`;
-      return { path: [], message, hint: 'Bring another hosted-engine host up, or give one "hostedEngine: true".' };
+      return {
+        code: "last-engine-host",
+        message,
+        hint: 'Bring another hosted-engine host up, or give one "hostedEngine: true".',
+      };
     }
     if (current && current.runningVms > 0 && has(draft, "deactivate") && !hasPeer(currentCluster)) {
       const message = `${desired.name} runs VMs, and no other host of cluster ${currentCluster.name} would be up to take them.`;
-      return { path: ["state"], message, hint: "Stop the VMs, or bring another host up." };
+      return { code: "no-host-for-vms", path: ["state"], message, hint: "Stop the VMs, or bring another host up." };
     }
     if (!current || !draft.interrupts || !currentCluster.volumes) return undefined;
     const up = this.#up.get(currentCluster.id);
@@ -96,7 +99,9 @@ export class Availability {
       Boolean(up?.has(brick.hostId)) && (brick.up || this.#revived.has(brick.hostId));
     const breach = quorumBreach(current.id, setsOf(current.id, currentCluster.volumes), isUp);
     const hint = "Bring the other bricks back first, or leave this host out with --target.";
-    return breach === undefined ? undefined : { path: [], message: `Without ${desired.name}, ${breach}.`, hint };
+    return breach === undefined
+      ? undefined
+      : { code: "loses-quorum", message: `Without ${desired.name}, ${breach}.`, hint };
   }
 
   finish(draft: HostDraft): void {

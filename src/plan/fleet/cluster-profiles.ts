@@ -9,7 +9,7 @@ import { clusterFinder, type Pair } from "./match.js";
 
 function laidUnder(pair: Pair, profiled: ProfiledHost): Pair {
   const { current, input, findings, undeclared } = pair;
-  for (const { path, message, hint } of profiled.mistakes) findings.cannotCompare(path, message, hint);
+  for (const mistake of profiled.mistakes) findings.add({ ...mistake, incomparable: true });
   const desired = undeclared && current ? keepUnnamed(profiled, current) : profiled.desired;
   return { ...pair, desired, input: input && profiled.mistakes.length === 0 ? { ...input, desired } : undefined };
 }
@@ -38,7 +38,7 @@ function checkAddresses(pairs: readonly Pair[], isLate: (pair: Pair) => boolean)
     const names = alike.map(({ pair }) => pair.desired.name).join(" and ");
     for (const { pair, what, path } of alike) {
       const hint = 'Declare one of them, with a "number" or an address of its own.';
-      pair.findings.refuse(path, `The hosts ${names} would share ${what}.`, hint);
+      pair.findings.refuse("duplicate-address", path, `The hosts ${names} would share ${what}.`, hint);
     }
   }
 }

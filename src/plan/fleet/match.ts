@@ -45,6 +45,7 @@ function findByName(name: string, desired: DesiredHost, index: Index, findings: 
   }
   if (namesakes.length === 1) return namesakes[0];
   findings.cannotCompare(
+    "ambiguous-host",
     ["cluster"],
     `The clusters ${clusters()} each have a host named ${name}.`,
     "Write the cluster of the one you mean.",
@@ -64,7 +65,7 @@ function findLive(
   if (!current) return findByName(renamedFrom, desired, index, findings);
   if (index.hostsNamed.has(renamedFrom) && !absent.has(renamedFrom)) {
     const message = `${name} is renamed from ${renamedFrom}, but the engine has both.`;
-    findings.refuse(["renamedFrom"], message, "Remove renamedFrom, or correct one of the names.");
+    findings.refuse("rename-conflict", ["renamedFrom"], message, "Remove renamedFrom, or correct one of the names.");
   }
   return current;
 }
@@ -83,11 +84,11 @@ function caseOf(
   if (desired.state === "absent" || findings.refusals.length > 0) return undefined;
   if (desired.cluster === undefined) {
     const hint = didYouMean(desired.name, index.hostsNamed.keys()) ?? "Write its cluster and address to add it.";
-    findings.refuse([], `${desired.name} does not exist, and adding it needs its cluster.`, hint);
+    findings.refuse("missing-cluster", [], `${desired.name} does not exist, and adding it needs its cluster.`, hint);
   } else {
     const names = sorted(fleet.clusters.map(({ name }) => name));
     const hint = didYouMean(desired.cluster, names) ?? `It has ${names.join(", ")}.`;
-    findings.cannotCompare(["cluster"], `The engine has no cluster named ${desired.cluster}.`, hint);
+    findings.cannotCompare("unknown-cluster", ["cluster"], `The engine has no cluster named ${desired.cluster}.`, hint);
   }
   return undefined;
 }

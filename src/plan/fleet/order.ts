@@ -2,12 +2,13 @@
 
 import { naturalOrder } from "../../model/compare.js";
 import type { CurrentFleet } from "../../model/current.js";
+import type { Problem } from "../../model/problem.js";
 import type { HostDraft } from "../draft.js";
 import { deploymentOf, endsDeployed } from "../host/hosted-engine.js";
 import { affectsService } from "../operations.js";
 import { setsOf } from "../quorum.js";
 import { addressDependencies } from "./addresses.js";
-import { Availability, endsUp, keyOf, type Obstacle, poolsOf, stops, wasUp } from "./availability.js";
+import { Availability, endsUp, keyOf, poolsOf, stops, wasUp } from "./availability.js";
 
 export interface OrderedHost {
   readonly draft: HostDraft;
@@ -45,23 +46,23 @@ class Ordering {
     this.#byKey = new Map(drafts.map((draft) => [keyOf(draft), draft]));
   }
 
-  obstacle(draft: HostDraft): Obstacle | undefined {
+  obstacle(draft: HostDraft): Problem | undefined {
     const giver = [...(this.#waits.get(draft) ?? [])].find((other) => !this.#done.has(other));
     if (!giver) return this.#rehearsal.obstacle(draft) ?? this.#strandsEngine(draft);
     const [name, other] = [draft.input.desired.name, giver.input.desired.name];
     const message = `${name} takes an address that ${other} cannot give up first.`;
-    return { path: ["networks"], message, hint: "Go by way of a free address, in two applies." };
+    return { code: "address-cycle", path: ["networks"], message, hint: "Go by way of a free address, in two applies." };
   }
 
   /** The engine's host is still to go down, and this is the only other place for the engine. */
-  #strandsEngine(draft: HostDraft): Obstacle | undefined {
+  #strandsEngine(draft: HostDraft): Problem | undefined {
     const engineHost = this.#engineHost;
     if (!engineHost || engineHost === draft || this.#done.has(engineHost) || !stops(engineHost)) return undefined;
     const isRefuge = this.#rehearsal.otherEngineHomes(engineHost).join() === keyOf(draft);
     if (!isRefuge || (endsUp(draft) && endsDeployed(draft.input, draft.steps))) return undefined;
     const [name, other] = [draft.input.desired.name, engineHost.input.desired.name];
     const message = `${name} is the only host that could take the engine from ${other}.`;
-    return { path: [], message, hint: 'Give another host "hostedEngine: true".' };
+    return { code: "last-engine-host", message, hint: 'Give another host "hostedEngine: true".' };
   }
 
   /** The engine's host comes after all that came before it in the plan, and alone. */
@@ -128,7 +129,7 @@ export function orderHosts(drafts: readonly HostDraft[], fleet: CurrentFleet): O
   }
   for (const draft of deferred) {
     const obstacle = ordering.obstacle(draft);
-    if (obstacle) draft.findings.refuse(obstacle.path, obstacle.message, obstacle.hint);
+    if (obstacle) draft.findings.add(obstacle);
   }
   return [...ordering.turns, ...deferred.map((draft) => ({ draft, waitsFor: new Set<HostDraft>() }))];
 }

@@ -2,8 +2,9 @@ import { named, sorted } from "../../model/compare.js";
 import type { CurrentFleet, CurrentHost } from "../../model/current.js";
 import type { DesiredFleet } from "../../model/desired.js";
 import { groupBy } from "../../model/group-by.js";
+import type { Problem } from "../../model/problem.js";
 import { didYouMean } from "../../model/suggest.js";
-import { Findings, type Refusal } from "../draft.js";
+import { Findings } from "../draft.js";
 import { clusterFinder, type Pair } from "./match.js";
 
 const MOST_HOSTS = 10;
@@ -33,12 +34,14 @@ export function prunedPairs(desired: DesiredFleet, undeclared: readonly CurrentH
   });
 }
 
-export function unknownPrunedClusters({ prune }: DesiredFleet, { clusters }: CurrentFleet): Refusal[] {
+export function unknownPrunedClusters({ prune }: DesiredFleet, { clusters }: CurrentFleet): Problem[] {
   const names = sorted(clusters.map(({ name }) => name));
   return prune.flatMap((name, index) => {
     const hint = didYouMean(name, names) ?? `It has ${names.join(", ")}.`;
     const message = `The engine has no cluster named ${name}.`;
-    return named(clusters, name) ? [] : [{ path: ["prune", index], message, hint, incomparable: true as const }];
+    return named(clusters, name)
+      ? []
+      : [{ code: "unknown-cluster", path: ["prune", index], message, hint, incomparable: true as const }];
   });
 }
 
@@ -48,7 +51,7 @@ export function massRemoval(
   desired: DesiredFleet,
   fleet: CurrentFleet,
   maxPrune?: number,
-): Refusal[] {
+): Problem[] {
   const shares = [...groupBy(pruned, ({ input }) => input?.targetCluster)].map(([cluster, going]) => ({
     name: cluster?.name,
     going: going.length,
@@ -62,6 +65,7 @@ export function massRemoval(
   const numbers = shares.map(({ name, going, of }) => `${going} of the ${of} hosts of cluster ${name}`).join(" and ");
   return [
     {
+      code: "mass-removal",
       path: ["prune"],
       message: `prune would remove ${numbers}, and the files declare ${desired.hosts.length}.`,
       hint: `Check that no file is missing or cut off. If this is meant, add --max-prune ${pruned.length}.`,

@@ -1,8 +1,10 @@
 /** Narrows the matched hosts to those that a run is about, and applies its one-off requests. */
+
 import type { CurrentFleet } from "../../model/current.js";
 import { type Diagnostic, HostformError } from "../../model/diagnostic.js";
 import type { PlanOptions } from "../../model/plan.js";
 import { didYouMean } from "../../model/suggest.js";
+import type { PlannerOptions } from "../draft.js";
 import { type Candidate, checkSelection, isSelected } from "../selection.js";
 import { clusterFinder, type Pair } from "./match.js";
 
@@ -13,10 +15,18 @@ function checkRequests(selected: readonly Pair[], { reinstall = [], replace = []
   const problems: Diagnostic[] = [...new Set([...reinstall, ...replace])].flatMap((name) => {
     const flag = reinstall.includes(name) ? "--reinstall" : "--replace";
     if (reinstall.includes(name) && replace.includes(name)) {
-      return [{ message: `${name} is given to both --reinstall and --replace.`, hint: "Choose one." }];
+      return [
+        {
+          code: "conflicting-flags",
+          message: `${name} is given to both --reinstall and --replace.`,
+          hint: "Choose one.",
+        },
+      ];
     }
     const hint = didYouMean(name, present) ?? "Declare it, and keep it within --target, --cluster and --exclude.";
-    return present.includes(name) ? [] : [{ message: `${flag} names ${name}, which this run does not manage.`, hint }];
+    return present.includes(name)
+      ? []
+      : [{ code: "unknown-host", message: `${flag} names ${name}, which this run does not manage.`, hint }];
   });
   if (problems.length > 0) throw new HostformError(problems);
 }
@@ -35,18 +45,23 @@ function checkUpgradeOrEnroll(
     ...globs
       .filter((glob) => !present.some((name) => isAmong([glob], name)))
       .map((glob) => ({
+        code: "unknown-host",
         message: `${flag} names ${glob}, which matches no installed host that this run manages.`,
         hint: didYouMean(glob, present) ?? "Declare it, and keep it within --target, --cluster and --exclude.",
       })),
     ...replace
       .filter((name) => isAmong(globs, name))
-      .map((name) => ({ message: `${name} is given to both ${flag} and --replace.`, hint: "Choose one." })),
+      .map((name) => ({
+        code: "conflicting-flags",
+        message: `${name} is given to both ${flag} and --replace.`,
+        hint: "Choose one.",
+      })),
   ];
   const problems = [...problemsOf("--upgrade", upgrade), ...problemsOf("--enroll-certificate", enrollCertificate)];
   if (problems.length > 0) throw new HostformError(problems);
 }
 
-export function selectPairs(pairs: readonly Pair[], fleet: CurrentFleet, options: PlanOptions): Pair[] {
+export function selectPairs(pairs: readonly Pair[], fleet: CurrentFleet, options: PlannerOptions): Pair[] {
   const clusterOf = clusterFinder(fleet);
   const candidateOf = ({ desired, current }: Pair): Candidate => ({
     names: [desired.name, ...(current ? [current.name] : [])],
@@ -69,6 +84,7 @@ export function selectPairs(pairs: readonly Pair[], fleet: CurrentFleet, options
       upgrade: isAmong(options.upgrade, name),
       enrollCertificate: isAmong(options.enrollCertificate, name),
       pushPasswords: options.pushPasswords,
+      purpose: options.purpose,
     };
     return { ...pair, input: pair.input && { ...pair.input, ...requests } };
   });

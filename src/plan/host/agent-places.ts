@@ -32,7 +32,7 @@ function checkOrders(specs: readonly AgentSpec[], findings: Findings): boolean {
   const orders = specs.map(({ order }) => order).sort();
   if (["", "1", "1,1", "1,2"].includes(orders.join())) return true;
   const message = `This engine keeps at most two fence agents for ${findings.host}, of order 1 and of order 1 or 2.`;
-  findings.refuse(AGENTS, message, "List one or two, and write their order.");
+  findings.refuse("fence-agent-order", AGENTS, message, "List one or two, and write their order.");
   return false;
 }
 
@@ -40,13 +40,13 @@ function checkPlaces(input: HostInput, live: readonly FenceAgent[], specs: Agent
   const merges = input.targetCluster.capabilities.fenceAgents === "merged";
   if (checkOrders(specs, findings) && merges && specs.length < live.length) {
     const message = `This engine's API cannot remove a fence agent of ${findings.host}.`;
-    findings.refuse(AGENTS, message, "Remove it in the engine's portal, or keep it listed.");
+    findings.refuse("unremovable-fence-agent", AGENTS, message, "Remove it in the engine's portal, or keep it listed.");
   }
   const places = specs.toSorted((a, b) => a.order - b.order);
   for (const [place, { old, next }] of pairAgents(live, places).entries()) {
     if (!old || !next || next.password || old === live[place]) continue;
     const message = `This change would lose the password of the fence agent ${agentName(next)} of ${findings.host}.`;
-    findings.refuse([...AGENTS, specs.indexOf(next)], message, "Write its password.");
+    findings.refuse("missing-fence-login", [...AGENTS, specs.indexOf(next)], message, "Write its password.");
   }
 }
 

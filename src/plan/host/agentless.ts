@@ -34,5 +34,10 @@ export function checkHasAgent(input: HostInput, steps: readonly DraftStep[], fin
   const key = keyThatNeedsAgent(input, steps);
   if (!key) return;
   const message = `The engine will not edit or install ${findings.host} while its power management is on with no fence agent.`;
-  findings.refuse(key, message, 'Under powerManagement, list one under agents, or write "enabled: false".');
+  findings.refuse(
+    "no-fence-agent",
+    key,
+    message,
+    'Under powerManagement, list one under agents, or write "enabled: false".',
+  );
 }

@@ -14,11 +14,11 @@ export function checkFixedFields(input: HostInput, current: CurrentHost, fields:
   const hint = `To remove the host and add it again, plan with --replace ${findings.host}.`;
   if (fields.address !== undefined && current.status !== "install_failed") {
     const message = `${findings.host} has the address ${current.address}, not ${fields.address}. Its certificate names that address, so the engine cannot change it.`;
-    findings.refuse(["address"], message, hint);
+    findings.refuse("fixed-address", ["address"], message, hint);
   }
   if (port !== undefined && port !== current.port) {
     const message = `${findings.host} has the port ${current.port}, not ${port}, and the engine cannot change it.`;
-    findings.refuse(["port"], message, hint);
+    findings.refuse("fixed-port", ["port"], message, hint);
   }
   if (fields.sshFingerprint !== undefined && current.sshPublicKey && !input.desired.ssh?.publicKey) {
     findings.note("The engine goes by the public SSH key that it has stored. Write ssh.publicKey to change that too.");
@@ -41,7 +41,12 @@ export function checkMove(input: HostInput, layout: Layout | undefined, findings
   const [old, next] = [managementOf(currentCluster), managementOf(targetCluster)];
   if (old && next && old !== next) {
     const message = `${findings.host} cannot move: cluster ${currentCluster.name} is managed over ${old}, and ${targetCluster.name} over ${next}.`;
-    findings.refuse(["cluster"], message, `To remove the host and add it again, plan with --replace ${findings.host}.`);
+    findings.refuse(
+      "other-management-network",
+      ["cluster"],
+      message,
+      `To remove the host and add it again, plan with --replace ${findings.host}.`,
+    );
   }
   for (const { network, unmanaged } of layout?.attachments ?? []) {
     if (!unmanaged || !named(currentCluster.networks, network)) continue;
@@ -66,6 +71,7 @@ export function checkCanBeUp(
   if (missing.length === 0 || findings.refusals.length > 0) return;
   const problem = isUp ? "would go out of service at a network change" : "cannot come up";
   findings.refuse(
+    "missing-required-network",
     ["networks"],
     `${findings.host} ${problem} without ${missing.join(", ")}, which cluster ${targetCluster.name} requires.`,
     'List them under networks, or write "state: maintenance".',
@@ -86,10 +92,25 @@ export function checkAnswers(current: CurrentHost, needs: Needs, findings: Findi
   const is = `${findings.host} is ${describeStatus(current)}`;
   const hint = "Bring it back first, or leave it out with --target.";
   if (needs.agent) {
-    findings.refuse(["networks"], `${is}, so the engine cannot change or save its networks.`, hint);
+    findings.refuse(
+      "host-not-responding",
+      ["networks"],
+      `${is}, so the engine cannot change or save its networks.`,
+      hint,
+    );
   } else if (needs.upkeep) {
-    findings.refuse([], `${is}, so the engine can neither upgrade it nor enrol its certificate.`, hint);
+    findings.refuse(
+      "host-not-responding",
+      [],
+      `${is}, so the engine can neither upgrade it nor enrol its certificate.`,
+      hint,
+    );
   } else if (needs.activation && status === "non_responsive") {
-    findings.refuse(["state"], `${is}, so the engine cannot activate it.`, `${hint} "state: maintenance" parks it.`);
+    findings.refuse(
+      "host-not-responding",
+      ["state"],
+      `${is}, so the engine cannot activate it.`,
+      `${hint} "state: maintenance" parks it.`,
+    );
   }
 }

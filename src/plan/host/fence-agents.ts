@@ -60,12 +60,22 @@ export function agentSpecs(
     const { old, key = agent } = pairs[index] ?? {};
     if (!old && (agent.username === undefined || !agent.password)) {
       const message = `${findings.host} has no fence agent ${describeAgent(key)} yet.`;
-      findings.refuse([...AGENTS, index], message, "Write its username and password to create it.");
+      findings.refuse(
+        "missing-fence-login",
+        [...AGENTS, index],
+        message,
+        "Write its username and password to create it.",
+      );
     }
     for (const [name, value] of Object.entries(agent.options ?? {})) {
       if (!value.includes(",") || value === setting(old?.options ?? {}, name)) continue;
       const message = `The engine would cut the option ${name} of ${describeAgent(key)} at its comma.`;
-      findings.refuse([...AGENTS, index, "options", name], message, "Write a value without one.");
+      findings.refuse(
+        "comma-in-fence-option",
+        [...AGENTS, index, "options", name],
+        message,
+        "Write a value without one.",
+      );
     }
     // The engine drops an option without a value.
     const options = Object.entries(agent.options ?? old?.options ?? {}).filter(([, value]) => value);

@@ -32,6 +32,7 @@ export function checkFixedDeployment(input: HostInput, findings: Findings): void
   if (deploymentToSet(input) !== undefined) {
     const message = `This engine cannot change the hosted-engine deployment of ${findings.host}.`;
     findings.refuse(
+      "unsupported-by-engine",
       ["hostedEngine"],
       message,
       'It needs API v4. Remove the key, or run "hosted-engine" on the machine.',
@@ -50,10 +51,15 @@ export function checkDeployment(input: HostInput, findings: Findings): void {
   const home = fleet.clusters.find(({ id }) => id === homeId);
   if (!home && deploys) {
     const message = `${findings.host} cannot get a hosted-engine deployment, since no host runs this engine as a VM.`;
-    findings.refuse(["hostedEngine"], message, "Remove the key.");
+    findings.refuse("engine-not-hosted", ["hostedEngine"], message, "Remove the key.");
   } else if (home && home.id !== targetCluster.id) {
     const message = `${findings.host} cannot have a hosted-engine deployment in cluster ${targetCluster.name}, since the engine's VM is in ${home.name}.`;
-    findings.refuse([deploys ? "hostedEngine" : "cluster"], message, 'Write that cluster, or "hostedEngine: false".');
+    findings.refuse(
+      "hosted-engine-cluster",
+      [deploys ? "hostedEngine" : "cluster"],
+      message,
+      'Write that cluster, or "hostedEngine: false".',
+    );
   }
 }
 

@@ -20,7 +20,7 @@ function installationOf({ desired, targetCluster }: HostInput, activate: boolean
 function checkLogin({ desired }: HostInput, task: string, findings: Findings): void {
   if (desired.rootPassword || desired.ssh?.authentication === "publickey") return;
   const hint = 'Write its rootPassword, or "ssh: { authentication: publickey }".';
-  findings.refuse([], `The engine must log in to ${findings.host} to ${task}.`, hint);
+  findings.refuse("missing-host-login", [], `The engine must log in to ${findings.host} to ${task}.`, hint);
 }
 
 /** A fresh host has only its management network, and is not operational while it lacks a required one. */
@@ -34,7 +34,12 @@ function afterInstalling({ targetCluster }: HostInput, { activate }: Installatio
 function checkKey({ desired, targetCluster }: HostInput, findings: Findings): void {
   if (!targetCluster.capabilities.sshPublicKey || !desired.ssh?.fingerprint || desired.ssh.publicKey) return;
   const message = `This engine does not add ${findings.host} by its SSH fingerprint alone.`;
-  findings.refuse(["ssh", "fingerprint"], message, "Write ssh.publicKey too, or remove the fingerprint.");
+  findings.refuse(
+    "missing-public-key",
+    ["ssh", "fingerprint"],
+    message,
+    "Write ssh.publicKey too, or remove the fingerprint.",
+  );
 }
 
 export interface Addition {
@@ -45,7 +50,12 @@ export interface Addition {
 export function addHost(input: HostInput, course: StepList, { activate, power }: Addition, findings: Findings): void {
   const { desired, targetCluster } = input;
   if (desired.address === undefined) {
-    findings.refuse([], `${findings.host} does not exist, and adding it needs its address.`, "Write address.");
+    findings.refuse(
+      "missing-address",
+      [],
+      `${findings.host} does not exist, and adding it needs its address.`,
+      "Write address.",
+    );
   }
   checkLogin(input, "add it", findings);
   checkKey(input, findings);

@@ -15,7 +15,7 @@ import type { NetworkWork } from "../wiring/plan-networks.js";
 import { checkAnswers, checkCanBeUp, missingRequired } from "./checks.js";
 import { updateReason } from "./fields.js";
 import { addHost, approveHost, installHost } from "./installation.js";
-import { isMarked, mark, unmark } from "./markers.js";
+import { isMarked, mark, settlesActivation, unmark } from "./markers.js";
 import type { PowerWork } from "./power.js";
 import { NEVER_INSTALLED, STOPPED, StepList } from "./step-list.js";
 
@@ -162,7 +162,7 @@ export function planLifecycle(intent: Intent): StepList {
     const reason = course.statuses.includes("up") ? "activate it, unless it is up by then" : "activate it";
     course.add(step({ kind: "activate" }, reason), ["up"]);
   }
-  if (marks.length > 0 || isMarked(current, "activate")) course.add(unmark("activate"));
+  if (marks.length > 0 || settlesActivation(input)) course.add(unmark("activate"));
   if (!powerComesFirst(intent)) course.add(power.steps);
 
   if (current) {

@@ -15,10 +15,15 @@ function findNics(desired: DesiredHost, nics: readonly Device[], findings: Findi
     const [nic, twin] = nics.filter((one) => canonicalMac(one.mac ?? "") === mac);
     if (!nic) {
       const known = nics.map((one) => `${one.name} (${one.mac ?? "not reported"})`).join(", ");
-      findings.cannotCompare(path, `${desired.name} has no NIC with the MAC address ${mac}.`, `It has ${known}.`);
+      findings.cannotCompare(
+        "unknown-mac-address",
+        path,
+        `${desired.name} has no NIC with the MAC address ${mac}.`,
+        `It has ${known}.`,
+      );
     } else if (twin) {
       const message = `Both ${nic.name} and ${twin.name} of ${desired.name} have the MAC address ${mac}.`;
-      findings.cannotCompare(path, message, "Give the alias the name of the one you mean.");
+      findings.cannotCompare("ambiguous-mac-address", path, message, "Give the alias the name of the one you mean.");
     } else found.set(alias, nic.name);
   }
   return (name) => found.get(name) ?? name;
@@ -36,7 +41,12 @@ function checkOneName(desired: DesiredHost, real: RealName, findings: Findings):
     const names = [alias, nic];
     if (!names.some((name) => slaves.includes(name)) && !names.every((name) => labelled.includes(name))) continue;
     const message = `${alias} is ${nic} on ${desired.name}, and the files use that NIC under both names.`;
-    findings.cannotCompare(["aliases", alias, "mac"], message, "Check the MAC address, or use one name for the NIC.");
+    findings.cannotCompare(
+      "nic-named-twice",
+      ["aliases", alias, "mac"],
+      message,
+      "Check the MAC address, or use one name for the NIC.",
+    );
   }
 }
 

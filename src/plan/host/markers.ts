@@ -21,8 +21,12 @@ export const mark = (input: HostInput, marker: Marker): DraftStep[] =>
 export const unmark = (marker: Marker): DraftStep =>
   step({ kind: "unassign-tag", tag: MARKERS[marker] }, `clear the note that ${DEBTS[marker]} is owed`);
 
+/** The host's plan ends the activation that an earlier run owes. A rollback that parks the host leaves it owed. */
+export const settlesActivation = ({ desired, current, purpose }: HostInput): boolean =>
+  isMarked(current, "activate") && !(purpose === "rollback" && desired.state === "maintenance");
+
 /** What an earlier run began and did not finish. */
-export const unfinishedChanges = (current: CurrentHost | undefined): Change[] => [
-  ...diffField(["unfinished", "networks"], isMarked(current, "unsaved") ? "may be unsaved" : null, null),
-  ...diffField(["unfinished", "activation"], isMarked(current, "activate") ? "owed by an earlier run" : null, null),
+export const unfinishedChanges = (input: HostInput): Change[] => [
+  ...diffField(["unfinished", "networks"], isMarked(input.current, "unsaved") ? "may be unsaved" : null, null),
+  ...diffField(["unfinished", "activation"], settlesActivation(input) ? "owed by an earlier run" : null, null),
 ];

@@ -20,7 +20,7 @@ function refuseUnknown(grant: Grant, index: number, directory: Directory, findin
       : (["group", grant.group, directory.groups] as const);
   const names = known.map((entry) => entry.name);
   const hint = didYouMean(name, names) ?? `Add the ${kind} to the engine first.`;
-  findings.refuse(["permissions", index, kind], `The engine knows no ${kind} ${name}.`, hint);
+  findings.refuse("unknown-grant", ["permissions", index, kind], `The engine knows no ${kind} ${name}.`, hint);
 }
 
 export function planPermissions(
@@ -32,7 +32,7 @@ export function planPermissions(
   if (!grants?.length) return NO_WORK;
   if (!directory || (current && !current.permissions)) {
     const message = `The engine does not list the permissions of ${findings.host}.`;
-    findings.cannotCompare(["permissions"], message, "Remove the key.");
+    findings.cannotCompare("not-listed-by-engine", ["permissions"], message, "Remove the key.");
     return NO_WORK;
   }
   for (const [index, grant] of grants.entries()) {

@@ -58,7 +58,7 @@ function ownChanges(input: HostInput, goal: Goal): Change[] {
     ...(desired.port === undefined ? [] : diffField(["port"], current?.port, desired.port)),
     ...(changesStatus ? diffField(["status"], status, goal) : []),
     ...(status === "installing" ? diffField(["installation"], "under way", "finished") : []),
-    ...unfinishedChanges(current),
+    ...unfinishedChanges(input),
   ];
 }
 

@@ -49,7 +49,7 @@ function checkTypes(input: HostInput, endsEnabled: boolean, findings: Findings):
     if (!known || known.includes(type) || current?.fenceAgents?.some((live) => live.type === type)) continue;
     const message = `Cluster ${targetCluster.name} has no fence agent of type ${type}.`;
     const hint = didYouMean(type, known) ?? `It has ${known.join(", ")}.`;
-    if (checked.includes(agent)) findings.refuse([...AGENTS, index, "type"], message, hint);
+    if (checked.includes(agent)) findings.refuse("unknown-fence-type", [...AGENTS, index, "type"], message, hint);
     else findings.note(`${message} The engine stores it unchecked. ${hint}`);
   }
 }
@@ -93,7 +93,12 @@ export function planPower(input: HostInput, findings: Findings): PowerWork {
   const declared = desired.powerManagement;
   if (!declared) return NO_WORK;
   if (declared.agents && current && !current.fenceAgents) {
-    findings.cannotCompare(AGENTS, `The engine does not list the fence agents of ${findings.host}.`, "Remove the key.");
+    findings.cannotCompare(
+      "not-listed-by-engine",
+      AGENTS,
+      `The engine does not list the fence agents of ${findings.host}.`,
+      "Remove the key.",
+    );
     return NO_WORK;
   }
   const live = current?.powerManagement ?? UNSET;
@@ -108,7 +113,12 @@ export function planPower(input: HostInput, findings: Findings): PowerWork {
   const agents = declared.agents ?? current?.fenceAgents ?? [];
   if (endsEnabled && (settings.enabled || calls.changes.length > 0) && agents.length === 0) {
     const message = `Power management on ${findings.host} would be enabled with no fence agent.`;
-    findings.refuse(["powerManagement", "enabled"], message, 'List one under agents, or write "enabled: false".');
+    findings.refuse(
+      "no-fence-agent",
+      ["powerManagement", "enabled"],
+      message,
+      'List one under agents, or write "enabled: false".',
+    );
   }
   const endsWithKdump = targetCluster.capabilities.kdump && endsEnabled && (declared.kdump ?? live.kdump ?? true);
   const comesWithHost = !current && endsWithKdump && !endangersReturn(input);

@@ -13,7 +13,7 @@ export function checkNoBricks(
   const bricks = bricksOf(current?.id, currentCluster).map(({ name }) => name);
   if (bricks.length === 0) return;
   const message = `${findings.host} cannot ${task}, since it holds the Gluster bricks ${bricks.join(", ")}.`;
-  findings.refuse(path, message, "Replace or remove the bricks first.");
+  findings.refuse("holds-bricks", path, message, "Replace or remove the bricks first.");
 }
 
 /** Whoever accepts the removal accepts that the host stops, so the deactivation has no hazard of its own. */

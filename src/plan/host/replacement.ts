@@ -95,7 +95,7 @@ export function checkKnownWiring(
   const isManagementAddress = ([, , section, name, key]: KeyPath): boolean =>
     section === "networks" && key === "ipv4" && named(targetCluster.networks, `${name}`)?.management === true;
   const ofWiring = known.refusals.filter(
-    ({ path }) => isAboutLayout({ path: path.slice(2).map(String) }) && !isManagementAddress(path),
+    ({ path = [] }) => isAboutLayout({ path: path.slice(2).map(String) }) && !isManagementAddress(path),
   );
   for (const refusal of ofWiring) {
     if (findings.refusals.some(({ message }) => message === refusal.message)) continue;

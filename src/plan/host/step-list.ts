@@ -31,7 +31,7 @@ function checkPinnedVms({ current, fleet }: HostInput, cause: KeyPath, findings:
   if (pinned.length === 0) return;
   const message = `${findings.host} cannot enter maintenance while it runs ${someOf(pinned)}, which the engine will not migrate.`;
   const hint = "hostform stops no VM. Stop or migrate those first, or leave the host out with --exclude.";
-  findings.refuse(cause, message, hint);
+  findings.refuse("pinned-vms", cause, message, hint);
 }
 
 /**

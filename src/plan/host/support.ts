@@ -7,7 +7,7 @@ export function checkSupport({ desired, targetCluster }: HostInput, findings: Fi
   const need = (isUsed: unknown, isOffered: boolean, path: KeyPath, feature: string, since: string): void => {
     if (!isUsed || isOffered) return;
     const message = `This engine cannot set ${feature} on ${findings.host} in cluster ${targetCluster.name}.`;
-    findings.cannotCompare(path, message, `It needs ${since}. Remove the key.`);
+    findings.cannotCompare("unsupported-by-engine", path, message, `It needs ${since}. Remove the key.`);
   };
   for (const { name, ipv6, dns, properties } of desired.networks ?? []) {
     const path = ["networks", name];

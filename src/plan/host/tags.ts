@@ -12,7 +12,12 @@ export function planTags(input: HostInput, findings: Findings): Work {
   const { desired, current } = input;
   if (!desired.tags) return NO_WORK;
   if (current && !current.tags) {
-    findings.cannotCompare(["tags"], `The engine does not list the tags of ${findings.host}.`, "Remove the key.");
+    findings.cannotCompare(
+      "not-listed-by-engine",
+      ["tags"],
+      `The engine does not list the tags of ${findings.host}.`,
+      "Remove the key.",
+    );
     return NO_WORK;
   }
   const [live, declared] = [sorted((current?.tags ?? []).map(({ name }) => name)), sorted(new Set(desired.tags))];

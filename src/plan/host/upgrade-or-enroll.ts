@@ -16,6 +16,7 @@ export function planUpgradeOrEnroll(input: HostInput, findings: Findings): Work 
   if (!current || !(upgrade || enrollCertificate)) return NO_WORK;
   if (!currentCluster.capabilities.upkeep) {
     findings.refuse(
+      "unsupported-by-engine",
       [],
       `This engine can neither upgrade ${findings.host} nor enrol its certificate.`,
       "That needs engine 3.6.",

@@ -5,7 +5,7 @@ import type { ClusterNetwork } from "../../model/current.js";
 import { type Attachment, attachmentOf, attachmentsOn } from "../../model/layout.js";
 import { didYouMean } from "../../model/suggest.js";
 import { describeOutOfSync } from "./changes.js";
-import { definitionOf, type Transition } from "./transition.js";
+import { definitionOf, rolesOf, type Transition } from "./transition.js";
 
 const FIRST_OS_WITHOUT_AUTOCONF = 8;
 
@@ -15,22 +15,38 @@ export const hasAddress = ({ ipv4, ipv6 }: Attachment): boolean =>
 function checkAddressing({ input, findings }: Transition, next: Attachment, definition: ClusterNetwork): void {
   const { capabilities } = input.targetCluster;
   const { network, ipv4, ipv6 } = next;
-  const refuse = (key: string, problem: string, hint: string): void =>
-    findings.refuse(["networks", network, key], `${network} on ${findings.host} ${problem}.`, hint);
+  const refuse = (code: string, key: string, problem: string, hint: string): void =>
+    findings.refuse(code, ["networks", network, key], `${network} on ${findings.host} ${problem}.`, hint);
 
   for (const family of capabilities.ipv6 ? (["ipv4", "ipv6"] as const) : (["ipv4"] as const)) {
-    if (!next[family]) refuse(family, `has an ${family} setting that cannot be sent again`, `Write its ${family}.`);
+    if (!next[family])
+      refuse("unusable-address", family, `has an ${family} setting that cannot be sent again`, `Write its ${family}.`);
   }
   if (ipv4?.method === "static" && ipv4.gateway && !definition.management && !capabilities.gatewayOutsideManagement) {
-    refuse("ipv4", "has a gateway, which this cluster allows on the management network only", "Remove the gateway.");
+    refuse(
+      "gateway-not-allowed",
+      "ipv4",
+      "has a gateway, which this cluster allows on the management network only",
+      "Remove the gateway.",
+    );
   }
   const routes = definition.roles.includes("default_route");
   if (ipv6?.method === "static" && ipv6.gateway && !routes && capabilities.ipv6GatewayNeedsDefaultRoute) {
-    refuse("ipv6", "has an IPv6 gateway, which only the default route network may have", "Remove the gateway.");
+    refuse(
+      "gateway-not-allowed",
+      "ipv6",
+      "has an IPv6 gateway, which only the default route network may have",
+      "Remove the gateway.",
+    );
   }
   const osMajor = input.current?.hardware.osMajor ?? FIRST_OS_WITHOUT_AUTOCONF;
   if (ipv6?.method === "autoconf" && capabilities.refusesAutoconfOnNewHosts && osMajor >= FIRST_OS_WITHOUT_AUTOCONF) {
-    refuse("ipv6", "has autoconf, which the engine refuses on this host's OS", "Write poly_dhcp_autoconf.");
+    refuse(
+      "autoconf-not-allowed",
+      "ipv6",
+      "has autoconf, which the engine refuses on this host's OS",
+      "Write poly_dhcp_autoconf.",
+    );
   }
   if (
     capabilities.roleNetworksNeedAddress &&
@@ -39,21 +55,27 @@ function checkAddressing({ input, findings }: Transition, next: Attachment, defi
     !hasAddress(next)
   ) {
     refuse(
+      "role-needs-address",
       "ipv4",
       `needs an address, since it is the ${definition.roles.join(" and ")} network`,
       "Write one, or dhcp.",
     );
   }
   if (!definition.vm && setting(next.properties, "bridge_opts") !== undefined) {
-    refuse("properties", "is no VM network, so it has no bridge for bridge_opts", "Remove the property.");
+    refuse(
+      "invalid-property",
+      "properties",
+      "is no VM network, so it has no bridge for bridge_opts",
+      "Remove the property.",
+    );
   }
 }
 
 /** The engine stores name servers on any network, and sends the host only those of the one with the default route. */
-function routingNetwork({ input: { targetCluster } }: Transition): string | undefined {
-  const { networks } = targetCluster;
-  return (networks.find(({ roles }) => roles.includes("default_route")) ?? networks.find((one) => one.management))
-    ?.name;
+function routingNetwork(transition: Transition): string | undefined {
+  const { networks } = transition.input.targetCluster;
+  const routing = networks.find((network) => rolesOf(transition, network).includes("default_route"));
+  return (routing ?? networks.find(({ management }) => management))?.name;
 }
 
 function checkNameServers(transition: Transition, { network, dns }: Attachment): void {
@@ -61,7 +83,7 @@ function checkNameServers(transition: Transition, { network, dns }: Attachment):
   const routing = routingNetwork(transition);
   if (dns.length === 0 || network === routing || sameList(dns, attachmentOf(start.layout, network)?.dns ?? [])) return;
   const message = `Name servers on ${network} would never reach ${findings.host}, since ${network} does not have the default route.`;
-  findings.refuse(["networks", network, "dns"], message, `Write them under ${routing}.`);
+  findings.refuse("dns-without-default-route", ["networks", network, "dns"], message, `Write them under ${routing}.`);
 }
 
 /** Those that the engine has stored already stop no plan. */
@@ -93,10 +115,10 @@ function checkProperties(
     if (pattern === undefined) {
       const names = Object.keys(known ?? {});
       const hint = didYouMean(name, names) ?? `It has ${names.join(", ") || "none"}. engine-config defines more.`;
-      findings.refuse(path, `Cluster ${targetCluster.name} has no custom property ${name}.`, hint);
+      findings.refuse("unknown-property", path, `Cluster ${targetCluster.name} has no custom property ${name}.`, hint);
     } else if (!matches(value, pattern)) {
       const message = `The engine refuses this value for ${name} of ${network} on ${findings.host}.`;
-      findings.refuse(path, message, `It must match ${pattern}`);
+      findings.refuse("invalid-property", path, message, `It must match ${pattern}`);
     }
   }
 }
@@ -107,6 +129,7 @@ function checkObstacles({ input, start, target, findings }: Transition, next: At
   for (const { network, unmanaged } of attachmentsOn(target, next.interface)) {
     if (!unmanaged || network === next.network) continue;
     findings.refuse(
+      "unmanaged-network-in-the-way",
       ["networks", next.network, "interface"],
       `${network} is in the way of ${next.network}: it is on ${next.interface} of ${findings.host}, but cluster ${input.targetCluster.name} does not know it.`,
       `Write "${network}: absent" to remove it, or use another interface.`,
@@ -121,12 +144,21 @@ export function checkAttachments(transition: Transition): void {
     const definition = definitionOf(transition, network);
     if (!definition || !(delta.attachments.includes(next) || sync.includes(network))) continue;
     if (definition.external) {
-      findings.refuse(["networks", network], `${network} belongs to an external provider, so no host can attach it.`);
+      findings.refuse(
+        "external-network",
+        ["networks", network],
+        `${network} belongs to an external provider, so no host can attach it.`,
+      );
     }
     const outOfSync = start.outOfSync.find((entry) => entry.network === network);
     if (outOfSync && !sync.includes(network)) {
       const message = `${network} on ${findings.host} is ${describeOutOfSync(outOfSync)}, so the engine will not change it.`;
-      findings.refuse(["networks", network], message, 'Add "sync: true" to re-apply its definition with the change.');
+      findings.refuse(
+        "out-of-sync",
+        ["networks", network],
+        message,
+        'Add "sync: true" to re-apply its definition with the change.',
+      );
     }
     checkAddressing(transition, next, definition);
     checkNameServers(transition, next);
@@ -137,6 +169,11 @@ export function checkAttachments(transition: Transition): void {
     const obstacle = attachmentsOn(target, label.interface).find(({ unmanaged }) => unmanaged)?.network;
     if (obstacle === undefined) continue;
     const message = `The unmanaged network ${obstacle} on ${label.interface} of ${findings.host} is in the way of the label ${label.name}.`;
-    findings.refuse(["labels", label.interface], message, `Write "${obstacle}: absent" to remove it.`);
+    findings.refuse(
+      "unmanaged-network-in-the-way",
+      ["labels", label.interface],
+      message,
+      `Write "${obstacle}: absent" to remove it.`,
+    );
   }
 }

@@ -3,7 +3,7 @@ import { canonicalAddress, canonicalIpv6, isIpv4 } from "../../model/address.js"
 import { type Attachment, attachmentOf } from "../../model/layout.js";
 import { bricksOf } from "../quorum.js";
 import { hasAddress } from "./attachment-rules.js";
-import { definitionOf, type Transition } from "./transition.js";
+import { definitionOf, rolesOf, type Transition } from "./transition.js";
 
 const staticAddresses = (attachment: Attachment | undefined): string[] =>
   [attachment?.ipv4, attachment?.ipv6].flatMap((ip) => (ip?.method === "static" ? [ip.address] : []));
@@ -41,15 +41,17 @@ function guardAddresses(transition: Transition, old: Attachment, next: Attachmen
 
   if (lost.includes(registered)) {
     findings.refuse(
+      "loses-management-address",
       path,
       `${network} on ${findings.host} would lose ${registered}, the address at which the engine reaches the host.`,
       `Change it on the machine itself, write the new address, and plan with --replace ${findings.host}.`,
     );
   } else if (management && next && !hasAddress(next)) {
     const message = `The management network ${network} on ${findings.host} would have no address.`;
-    findings.refuse(path, message, "Write its address, or dhcp.");
+    findings.refuse("loses-management-address", path, message, "Write its address, or dhcp.");
   } else if (management && next && isNamed && running[0]?.stays === false) {
     findings.refuse(
+      "loses-management-address",
       path,
       `${network} on ${findings.host} would lose ${running[0].address}, at which the engine presumably reaches ${registered}.`,
       `Change it on the machine itself and in DNS, run "hostform action refresh ${findings.host}", and plan again.`,
@@ -64,7 +66,7 @@ function guardAddresses(transition: Transition, old: Attachment, next: Attachmen
   const brick = bricks.find(({ name }) => lost.some((address) => name.startsWith(`${address}:`)));
   if (brick && input.targetCluster.capabilities.refusesBrickAddressChange) {
     const message = `The brick ${brick.name} uses the address of ${network} on ${findings.host}, so this engine refuses to change it.`;
-    findings.refuse(path, message, "Replace or remove the brick first.");
+    findings.refuse("loses-brick-address", path, message, "Replace or remove the brick first.");
   }
 }
 
@@ -74,16 +76,23 @@ function guardDetach(transition: Transition, { network }: Attachment, endsInMain
   if (!definition) return;
   if (definition.management) {
     const message = `${network} is the management network of ${findings.host}, and is never detached.`;
-    findings.refuse(["networks", network], message, "Give it an interface, or leave it out.");
+    findings.refuse(
+      "detaches-management-network",
+      ["networks", network],
+      message,
+      "Give it an interface, or leave it out.",
+    );
     return;
   }
   // The Gluster role has a hazard of its own.
-  const roles = definition.roles.filter((role) => role !== "gluster");
-  if (endsInMaintenance || !(definition.required || roles.length > 0)) return;
-  const duty = definition.required ? "required" : `the ${roles.join(" and ")} network`;
+  const roles = rolesOf(transition, definition).filter((role) => role !== "gluster");
+  const isRequired = definition.required && (definition.operational || input.purpose !== "rollback");
+  if (endsInMaintenance || !(isRequired || roles.length > 0)) return;
+  const role = isRequired ? "required" : `the ${roles.join(" and ")} network`;
   findings.refuse(
+    "missing-required-network",
     ["networks", network],
-    `${findings.host} would lose ${network}, which is ${duty} in cluster ${input.targetCluster.name}.`,
+    `${findings.host} would lose ${network}, which is ${role} in cluster ${input.targetCluster.name}.`,
     'List it under networks, change its role in the engine, or write "state: maintenance".',
   );
 }

@@ -11,7 +11,7 @@ import { bricksOf } from "../quorum.js";
 import { fateOf, networksAround, type OutsideAddress, wipedAddresses } from "./outside-addresses.js";
 import { layoutReason } from "./reasons.js";
 import { runningAttachment } from "./running.js";
-import { definitionOf, rewiringOf, type Transition, touchedNetworks } from "./transition.js";
+import { definitionOf, rewiringOf, rolesOf, type Transition, touchedNetworks } from "./transition.js";
 
 /** A lease follows the MAC address, so a move may change it. */
 function survives(old: Ipv6 | undefined, next: Ipv6 | undefined, moved: boolean): boolean {
@@ -58,7 +58,8 @@ function hazardsOf(transition: Transition, network: string): Hazard[] {
   const [stored, next] = [attachmentOf(start.layout, network), attachmentOf(target, network)];
   const old = stored && (!next || sync.includes(network)) ? runningAttachment(start, stored) : stored;
   const definition = definitionOf(transition, network);
-  const mayCarryBricks = hasBricks(input) || (!start.assumed && definition?.roles.includes("gluster"));
+  const roles = definition && !start.assumed ? rolesOf(transition, definition) : [];
+  const mayCarryBricks = hasBricks(input) || roles.includes("gluster");
   return among([
     old && !next && "detach-network",
     definition?.management && "management-network",

@@ -12,6 +12,7 @@ function checkStays(transition: Transition, old: Attachment, label: Label): void
   const management = definitionOf(transition, old.network)?.management;
   if (!management && !hasUnwrittenSettings(transition, old)) return;
   findings.refuse(
+    "label-detaches-network",
     ["labels", label.interface],
     `On this engine, taking the label ${label.name} off ${label.interface} of ${findings.host} detaches ${old.network} first.`,
     management ? "Take the label off that network in the engine." : `Write the ipv4 and properties of ${old.network}.`,

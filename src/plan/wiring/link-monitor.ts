@@ -54,7 +54,7 @@ export function checkMonitor(options: Settings, declared: DesiredBond, isStrict:
   const { name } = declared;
   const where = `${name} on ${findings.host}`;
   const refuse = (option: string, message: string, hint: string): void =>
-    findings.refuse(["bonds", name, "options", option], message, hint);
+    findings.refuse("invalid-link-monitor", ["bonds", name, "options", option], message, hint);
   const [byCarrier, byArp] = [isOn(options, "miimon"), isOn(options, "arp_interval")];
   const target = TARGET_OPTIONS.find((option) => effectiveOption(options, option));
 

@@ -11,7 +11,7 @@ import { definitionOf, type Transition } from "./transition.js";
 
 export function refusePerNic({ findings }: Transition, path: KeyPath, task: string, why = ""): void {
   const hint = 'Use "networkCalls: setupnetworks", which needs a cluster of level 3.1 or more.';
-  findings.refuse(path, `Per-NIC calls cannot ${task} on ${findings.host}${why && `: ${why}`}.`, hint);
+  findings.refuse("per-nic-limit", path, `Per-NIC calls cannot ${task} on ${findings.host}${why && `: ${why}`}.`, hint);
 }
 
 /** A network that is taken off and put back keeps only what the file says, should the run die in between. */

@@ -41,6 +41,7 @@ function checkKnown({ desired, targetCluster }: HostInput, findings: Findings): 
       didYouMean(name, known) ??
       `It has ${known.join(", ")}. List ${name} under clusters.${targetCluster.name}.networks.`;
     findings.refuse(
+      "unknown-network",
       ["networks", name],
       `Cluster ${targetCluster.name}, where ${findings.host} belongs, has no network ${name}.`,
       hint,
@@ -78,7 +79,12 @@ function callsOf(transition: Transition): DraftStep[] {
 function checkListed(start: Start | undefined, findings: Findings): start is Start {
   if (start && (start.layout.nics.length > 0 || start.assumed)) return true;
   const hint = `Try "hostform action refresh ${findings.host}".`;
-  findings.cannotCompare(["networks"], `The engine lists no interface of ${findings.host}.`, hint);
+  findings.cannotCompare(
+    "not-listed-by-engine",
+    ["networks"],
+    `The engine lists no interface of ${findings.host}.`,
+    hint,
+  );
   return false;
 }
 
@@ -109,11 +115,16 @@ export function planNetworks(input: HostInput, endsInMaintenance: boolean, findi
   if (unchanged) return { ...work, steps: [] };
   if (start.incomplete || input.targetCluster.networksIncomplete) {
     const message = `The engine does not list all that a network change on ${findings.host} rests on.`;
-    findings.refuse(["networks"], message, "Check that this user may read the host's and the cluster's networks.");
+    findings.refuse(
+      "not-listed-by-engine",
+      ["networks"],
+      message,
+      "Check that this user may read the host's and the cluster's networks.",
+    );
   }
   if (input.targetCluster.capabilities.networksReadOnly) {
     const message = `API v3 of this engine has no call to change the networks of ${findings.host}.`;
-    findings.refuse(["networks"], message, "Use API v4.");
+    findings.refuse("unsupported-by-engine", ["networks"], message, "Use API v4.");
   }
   noteWire(transition);
   checkRules(transition);

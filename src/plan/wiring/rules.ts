@@ -16,7 +16,7 @@ const DEVICE_NAME_LIMIT = 15;
 function lacking({ target, findings }: Transition, input: string, device: string, path: KeyPath): void {
   const present = [...target.nics, ...target.bonds.map(({ name }) => name)];
   const hint = [didYouMean(device, present), `It has ${present.join(", ")}.`].filter(Boolean).join(" ");
-  findings.refuse(path, `${input} ${device}, which ${findings.host} lacks.`, hint);
+  findings.refuse("unknown-interface", path, `${input} ${device}, which ${findings.host} lacks.`, hint);
 }
 
 /** The interface under a VLAN device, be it one that the host has or one that the file's author expects. */
@@ -39,21 +39,27 @@ function checkBond(transition: Transition, bond: Bond): void {
     (!(free ? /^bond\w+$/ : /^bond\d+$/).test(name) || target.nics.includes(name))
   ) {
     const hint = `Name it "bond" followed by ${free ? "letters or digits" : "digits"}.`;
-    findings.refuse(path, `Cluster ${input.targetCluster.name} cannot have a bond named ${name}.`, hint);
+    findings.refuse(
+      "invalid-bond-name",
+      path,
+      `Cluster ${input.targetCluster.name} cannot have a bond named ${name}.`,
+      hint,
+    );
   }
   if (slaves.length < 2)
-    findings.refuse([...path, "slaves"], `${where} would have one slave.`, "It needs two or more.");
+    findings.refuse("too-few-slaves", [...path, "slaves"], `${where} would have one slave.`, "It needs two or more.");
   for (const [index, slave] of slaves.entries()) {
     const rival = target.bonds.find((other) => other !== bond && other.slaves.includes(slave));
     if (vlanBaseOf(transition, slave)) {
       const message = `${where} lists ${slave}, which is a VLAN device.`;
-      findings.refuse([...path, "slaves", index], message, "List physical NICs.");
+      findings.refuse("vlan-device", [...path, "slaves", index], message, "List physical NICs.");
     } else if (!target.nics.includes(slave)) {
       lacking(transition, `${name} lists`, slave, [...path, "slaves", index]);
     }
     if (!rival) continue;
     const message = `${where} lists ${slave}, which stays a slave of ${rival.name}.`;
     findings.refuse(
+      "slave-in-two-bonds",
       [...path, "slaves", index],
       message,
       `Write ${rival.name} without it, or make ${rival.name} absent.`,
@@ -63,7 +69,12 @@ function checkBond(transition: Transition, bond: Bond): void {
     const chosen = setting(bond.options, option);
     if (!chosen || slaves.includes(chosen)) continue;
     const message = `The ${option} of ${where}, ${chosen}, would not be one of its slaves.`;
-    findings.refuse([...path, "options", option], message, `Write another one, or "${option}: absent".`);
+    findings.refuse(
+      "primary-not-a-slave",
+      [...path, "options", option],
+      message,
+      `Write another one, or "${option}: absent".`,
+    );
   }
 }
 
@@ -79,6 +90,7 @@ function checkModesKnown({ input, target, delta, sync, findings }: Transition): 
     );
     if (!delta.bonds.includes(bond) && !(setsUp && rewritesBond)) continue;
     findings.refuse(
+      "unknown-bond-mode",
       ["bonds", bond.name],
       `${findings.host} does not report the mode of ${bond.name}, and this change would make it 802.3ad.`,
       `Write its mode, which /proc/net/bonding/${bond.name} on the host shows.`,
@@ -93,13 +105,18 @@ function checkCarrier(transition: Transition, what: string, device: string, ownP
   const base = vlanBaseOf(transition, device);
   if (base) {
     const message = `${what} on ${findings.host} is declared on ${device}, which is a VLAN device.`;
-    findings.refuse(ownPath, message, `Write ${base}; the VLAN tag belongs to the logical network.`);
+    findings.refuse("vlan-device", ownPath, message, `Write ${base}; the VLAN tag belongs to the logical network.`);
   } else if (master) {
     const path = named(delta.bonds, master.name) ? ["bonds", master.name, "slaves"] : ownPath;
-    findings.refuse(path, `${what} on ${findings.host} would be on ${device}, a slave of ${master.name}.`, hint);
+    findings.refuse(
+      "interface-is-slave",
+      path,
+      `${what} on ${findings.host} would be on ${device}, a slave of ${master.name}.`,
+      hint,
+    );
   } else if (named(start.layout.bonds, device) && !named(target.bonds, device)) {
     const message = `${device} on ${findings.host} would be removed while ${what} is on it.`;
-    findings.refuse(["bonds", device], message, `${hint} Or list ${device} under bonds.`);
+    findings.refuse("bond-in-use", ["bonds", device], message, `${hint} Or list ${device} under bonds.`);
   } else if (!target.nics.includes(device) && !named(target.bonds, device)) {
     lacking(transition, `${what} is declared on`, device, ownPath);
   }
@@ -151,16 +168,27 @@ function checkInterface(transition: Transition, device: string): void {
   const problem = (touched || style !== "per-nic") && sharingProblem(transition, networks);
   if (problem) {
     const message = `${device} on ${findings.host} cannot carry ${networks.map(({ name }) => name).join(", ")}: ${problem}.`;
-    findings.refuse(pathTo(changing.at(-1) ?? networks.at(-1)), message, "Put one of them on another interface.");
+    findings.refuse(
+      "cannot-share-interface",
+      pathTo(changing.at(-1) ?? networks.at(-1)),
+      message,
+      "Put one of them on another interface.",
+    );
   }
   if (changing.length > 0 && isDottedNic && !input.targetCluster.capabilities.dottedNics) {
     const message = `This engine would take ${device} on ${findings.host} for a VLAN device, and configure another NIC.`;
-    findings.refuse(pathTo(changing[0]), message, "Use another interface. Engines from 3.5 on can use this one.");
+    findings.refuse(
+      "dotted-nic",
+      pathTo(changing[0]),
+      message,
+      "Use another interface. Engines from 3.5 on can use this one.",
+    );
   }
   const vmNetwork = networks.find((network) => network.vm);
   const mode = bond && (modeOf(bond.options) ?? 0);
   if (mode !== undefined && vmNetwork && !carriesVmNetworks(mode) && (touched || style === "delta")) {
     findings.refuse(
+      "bond-mode-without-vms",
       bondChanges ? ["bonds", device, "mode"] : pathTo(vmNetwork),
       `${device} on ${findings.host} has mode ${mode} (${BOND_MODES[mode]}), which cannot carry the VM network ${vmNetwork.name}.`,
       `Use one of ${BOND_MODES.filter((_, other) => carriesVmNetworks(other)).join(", ")}.`,
@@ -170,10 +198,15 @@ function checkInterface(transition: Transition, device: string): void {
     const name = network.vlan === undefined ? device : `${device}.${network.vlan}`;
     const needs = `${network.name} on ${findings.host} needs a device named ${name}`;
     if (name !== device && named(transition.start.devices, name)?.kind === "nic") {
-      findings.refuse(pathTo(network), `${needs}, which is a NIC.`, "Put it on another interface.");
+      findings.refuse(
+        "device-name-taken",
+        pathTo(network),
+        `${needs}, which is a NIC.`,
+        "Put it on another interface.",
+      );
     } else if (name.length > DEVICE_NAME_LIMIT && (name !== device || bond)) {
       const hint = `The kernel allows ${DEVICE_NAME_LIMIT} characters.`;
-      findings.refuse(pathTo(network), `${needs}, which is too long.`, hint);
+      findings.refuse("device-name-too-long", pathTo(network), `${needs}, which is too long.`, hint);
     }
   }
 }
@@ -188,7 +221,12 @@ function checkAddresses({ target, delta, findings }: Transition): void {
       const blamed = alike.find((attachment) => delta.attachments.includes(attachment)) ?? alike[0];
       const names = alike.map(({ network }) => network).join(" and ");
       const message = `${names} on ${findings.host} would both have ${address}.`;
-      findings.refuse(["networks", blamed?.network ?? "", family], message, "Give each its own address.");
+      findings.refuse(
+        "duplicate-address",
+        ["networks", blamed?.network ?? "", family],
+        message,
+        "Give each its own address.",
+      );
     }
   }
 }

@@ -71,7 +71,12 @@ function checkOptions(options: Settings, { name, options: declared }: DesiredBon
   for (const option of Object.keys(declared ?? {})) {
     if (mode === undefined || setting(options, option) === undefined || optionFitsMode(option, mode)) continue;
     const message = `${name} on ${findings.host} has mode ${mode}, in which the kernel refuses ${option}.`;
-    findings.refuse(["bonds", name, "options", option], message, "Write the mode too, or remove the option.");
+    findings.refuse(
+      "option-not-in-mode",
+      ["bonds", name, "options", option],
+      message,
+      "Write the mode too, or remove the option.",
+    );
   }
 }
 
@@ -81,7 +86,12 @@ function checkRemovals(live: Bond, options: Settings, findings: Findings): void 
   for (const option of Object.keys(live.options)) {
     if (effectiveOption(options, option) !== undefined) continue;
     const message = `${option} cannot be removed from ${live.name} on ${findings.host}, since its default is not known.`;
-    findings.refuse(["bonds", live.name, "options", option], message, "Write the value that it should have.");
+    findings.refuse(
+      "unremovable-bond-option",
+      ["bonds", live.name, "options", option],
+      message,
+      "Write the value that it should have.",
+    );
   }
 }
 
@@ -97,7 +107,12 @@ function mergeBond(declared: DesiredBond, live: Bond | undefined, can: Capabilit
   const { name } = declared;
   const slaves = declared.slaves ?? live?.slaves;
   if (!slaves) {
-    findings.refuse(["bonds", name], `${findings.host} has no ${name} yet.`, "Write its slaves to create it.");
+    findings.refuse(
+      "missing-slaves",
+      ["bonds", name],
+      `${findings.host} has no ${name} yet.`,
+      "Write its slaves to create it.",
+    );
     return [];
   }
   const asWritten = overlaid(baseOptions(declared, live?.options), declared);

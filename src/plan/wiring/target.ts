@@ -61,19 +61,25 @@ function targetAttachment(
   const pulledTo = label?.interface === pull.before?.interface ? undefined : label?.interface;
   const held = `${network} on ${findings.host} belongs to the label ${label?.name} on ${label?.interface}`;
   if (declared?.absent) {
-    if (label && (old || pulledTo)) findings.refuse(["networks", network], `${held}.`, "Remove the label too.");
+    if (label && (old || pulledTo))
+      findings.refuse("held-by-label", ["networks", network], `${held}.`, "Remove the label too.");
     return undefined;
   }
   if (!declared && (old ? isStray(old, pull, input) : !pulledTo)) return undefined;
 
   const carrier = declared?.interface ?? pulledTo ?? old?.interface ?? label?.interface;
   if (carrier === undefined) {
-    findings.refuse(["networks", network], `${network} is not on ${findings.host} yet.`, "Write its interface.");
+    findings.refuse(
+      "missing-interface",
+      ["networks", network],
+      `${network} is not on ${findings.host} yet.`,
+      "Write its interface.",
+    );
     return undefined;
   }
   if (label && carrier !== label.interface && (pulledTo || carrier !== old?.interface)) {
     const path = ["networks", network, "interface"];
-    findings.refuse(path, `${held}, so it cannot be on ${carrier}.`, "Move or remove the label too.");
+    findings.refuse("held-by-label", path, `${held}, so it cannot be on ${carrier}.`, "Move or remove the label too.");
   }
   const base = old ? { ...old, interface: carrier } : blankAttachment(network, carrier, input.targetCluster);
   return declared ? overlay(base, declared) : base;

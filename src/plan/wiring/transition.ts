@@ -20,6 +20,10 @@ export interface Transition {
 export const definitionOf = ({ input }: Transition, network: string): ClusterNetwork | undefined =>
   named(input.targetCluster.networks, network);
 
+/** A network that a rollback drops has no role on this host, which did without it a moment ago. */
+export const rolesOf = ({ input, target }: Transition, { name, roles }: ClusterNetwork): readonly string[] =>
+  input.purpose === "rollback" && !attachmentOf(target, name) ? [] : roles;
+
 /** Where labels have calls of their own, a network that is to stay leaves with its label and is attached again. */
 export function reattachedNetworks({ input: { targetCluster }, start: { layout }, target }: Transition): string[] {
   if (targetCluster.capabilities.networkCalls === "delta") return [];

@@ -54,10 +54,15 @@ function checkKeptNetworks({ input, findings }: Transition, { attachments }: Lay
     const where = `${network} on ${findings.host}`;
     if (unmanaged && input.fleet.networkNames?.includes(network) === false) {
       const message = `No data center defines ${where}, so any network change on this engine would delete it.`;
-      findings.refuse(["networks"], message, `Write "${network}: absent" to remove it, or define it in the engine.`);
+      findings.refuse(
+        "undefined-network",
+        ["networks"],
+        message,
+        `Write "${network}: absent" to remove it, or define it in the engine.`,
+      );
     } else if (!ipv4) {
       const message = `${where} has an address setting that the engine would not take back with a network change.`;
-      findings.refuse(["networks", network], message, "Write its ipv4.");
+      findings.refuse("unusable-address", ["networks", network], message, "Write its ipv4.");
     }
   }
 }
@@ -78,6 +83,7 @@ export function wholeLayoutCalls(transition: Transition, from: Layout, to: Layou
   const released = releaseFirst(from, to);
   if (isUsable(released)) return [call(from, released, []), call(released, to, sync)];
   findings.refuse(
+    "needs-two-applies",
     ["bonds", tangled.name, "slaves"],
     `On this engine ${tangled.name} on ${findings.host} must release its slaves in a call of its own, and no valid layout lies between.`,
     "Make the change in two applies, each leaving every bond two slaves.",
