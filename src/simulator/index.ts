@@ -3,6 +3,7 @@ export type {
   ClusterSnapshot,
   DataCenterSnapshot,
   LogicalNetworkSnapshot,
+  MacPoolSnapshot,
   ProfileSnapshot,
 } from "./control/definitions.js";
 export type { Fault, FaultEffect, InjectedFault, RequestHook } from "./control/faults.js";

@@ -1,12 +1,13 @@
-/** Requests in which `{NAME}` stands for the id of a data center, cluster, network or vNIC profile. */
+/** Requests in which `{NAME}` stands for the id of a data center, cluster, MAC pool, network or vNIC profile. */
 import type { Answer, Wire } from "./wire.js";
 
-/** `{dc:Default}`, `{cluster:gluster}`, `{network:storage}` or `{profile:vm100}`. The oldest of that name counts. */
+/** `{dc:Default}`, `{cluster:gluster}`, `{pool:lab}`, `{network:storage}` or `{profile:vm100}`. The oldest of that name counts. */
 function withIds({ simulator }: Wire, text: string): string {
   const networks = simulator.networks();
   const kinds: Record<string, readonly { id: string; name: string }[]> = {
     dc: simulator.dataCenters(),
     cluster: simulator.clusters(),
+    pool: simulator.macPools(),
     network: networks,
     profile: networks.flatMap(({ profiles }) => Object.entries(profiles).map(([name, { id }]) => ({ id, name }))),
   };

@@ -16,6 +16,8 @@ import {
   type DataCenterSnapshot,
   dataCenterSnapshot,
   type LogicalNetworkSnapshot,
+  type MacPoolSnapshot,
+  macPoolSnapshot,
   networkSnapshot,
 } from "./definitions.js";
 import type { Fault, InjectedFault, RequestHook } from "./faults.js";
@@ -27,10 +29,11 @@ export interface SimulatorControls {
   host(name: string): HostSnapshot;
   /** Ordered by name. */
   hosts(): HostSnapshot[];
-  /** These three are in the order of creation. */
+  /** These four are in the order of creation. */
   dataCenters(): DataCenterSnapshot[];
   clusters(): ClusterSnapshot[];
   networks(): LogicalNetworkSnapshot[];
+  macPools(): MacPoolSnapshot[];
   /** The names of the engine's tags, without its root tag. */
   tags(): string[];
   /** Oldest first. */
@@ -67,9 +70,10 @@ export function controlsOf({ world, sessions, faults, log }: Site, hostDefaults:
   return {
     host: (name) => snapshotOf(world, named(name)),
     hosts: () => world.hosts.map((host) => snapshotOf(world, host)),
-    dataCenters: () => world.dataCenters.map(dataCenterSnapshot),
+    dataCenters: () => world.dataCenters.map((dataCenter) => dataCenterSnapshot(world, dataCenter)),
     clusters: () => world.clusters.map(clusterSnapshot),
     networks: () => world.networks.map(networkSnapshot),
+    macPools: () => world.macPools.map(macPoolSnapshot),
     tags: () => world.tags.slice(1).map(({ name }) => name),
     requests: (filter = {}) => log.filter((request) => matches(filter, request)),
     writes: () => log.filter(({ write }) => write),

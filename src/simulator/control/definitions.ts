@@ -1,5 +1,26 @@
 /** Copies of data centers, clusters and networks as plain data, with names in place of links. */
-import type { Cluster, DataCenter, Network, NetworkRole, Settings, VnicProfile } from "../core/model.js";
+import { macPoolShownBy } from "../core/definitions/mac-pools.js";
+import type {
+  Cluster,
+  DataCenter,
+  MacPool,
+  MacRange,
+  Network,
+  NetworkRole,
+  Settings,
+  VnicProfile,
+} from "../core/model.js";
+import type { World } from "../core/world.js";
+
+export interface MacPoolSnapshot {
+  readonly id: string;
+  readonly name: string;
+  readonly description: string;
+  readonly allowDuplicates: boolean;
+  readonly isDefault: boolean;
+  /** As they were sent. */
+  readonly ranges: readonly MacRange[];
+}
 
 export interface DataCenterSnapshot {
   readonly id: string;
@@ -10,6 +31,8 @@ export interface DataCenterSnapshot {
   /** The compatibility level, such as `"4.7"`. */
   readonly level: string;
   readonly qos: readonly string[];
+  /** From 4.1 it is the pool that all of its clusters have, if there is one. */
+  readonly macPool?: string;
 }
 
 export interface AssignmentSnapshot {
@@ -31,6 +54,8 @@ export interface ClusterSnapshot {
   readonly virt: boolean;
   readonly gluster: boolean;
   readonly cpuType?: string;
+  /** From 4.1. */
+  readonly macPool?: string;
   readonly managementNetwork: string;
   readonly networks: Readonly<Record<string, AssignmentSnapshot>>;
   readonly hosts: readonly string[];
@@ -69,9 +94,22 @@ export interface LogicalNetworkSnapshot {
 /** Through JSON, so that the copy has no key whose value is undefined. */
 export const plainCopy = <T>(value: T): T => JSON.parse(JSON.stringify(value));
 
-export function dataCenterSnapshot(dataCenter: DataCenter): DataCenterSnapshot {
+export const macPoolSnapshot = (pool: MacPool): MacPoolSnapshot =>
+  plainCopy({ ...pool, description: pool.description ?? "" });
+
+export function dataCenterSnapshot(world: World, dataCenter: DataCenter): DataCenterSnapshot {
   const { id, name, description = "", comment = "", local, level, qoss } = dataCenter;
-  return { id, name, description, comment, local, level: level.toFixed(1), qos: qoss.map((qos) => qos.name) };
+  const macPool = macPoolShownBy(world, dataCenter)?.name;
+  return plainCopy({
+    id,
+    name,
+    description,
+    comment,
+    local,
+    level: level.toFixed(1),
+    qos: qoss.map((qos) => qos.name),
+    macPool,
+  });
 }
 
 export function clusterSnapshot(cluster: Cluster): ClusterSnapshot {
@@ -81,7 +119,15 @@ export function clusterSnapshot(cluster: Cluster): ClusterSnapshot {
     { required, operational, roles: roles.toSorted() },
   ]);
   return plainCopy({
-    ...{ id, name, description, comment, virt, gluster, cpuType, managementNetwork },
+    id,
+    name,
+    description,
+    comment,
+    virt,
+    gluster,
+    cpuType,
+    managementNetwork,
+    macPool: cluster.macPool?.name,
     dataCenter: cluster.dataCenter?.name,
     level: cluster.level.toFixed(1),
     networks: Object.fromEntries(networks),
@@ -97,7 +143,17 @@ function profileSnapshot(profile: VnicProfile): ProfileSnapshot {
 export function networkSnapshot(network: Network): LogicalNetworkSnapshot {
   const { id, name, description = "", comment = "", vlan, mtu, vm, stp, portIsolation, dns, label } = network;
   return plainCopy({
-    ...{ id, name, description, comment, vlan, mtu, vm, stp, portIsolation, dns, label },
+    id,
+    name,
+    description,
+    comment,
+    vlan,
+    mtu,
+    vm,
+    stp,
+    portIsolation,
+    dns,
+    label,
     dataCenter: network.dataCenter.name,
     qos: network.qos?.name,
     provider: network.provider?.name,

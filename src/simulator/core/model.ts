@@ -50,6 +50,17 @@ export interface IscsiBond extends Named {
   readonly networks: readonly Network[];
 }
 
+export interface MacRange {
+  readonly from: string;
+  readonly to: string;
+}
+
+export interface MacPool extends Definition {
+  allowDuplicates: boolean;
+  isDefault: boolean;
+  ranges: readonly MacRange[];
+}
+
 export interface DataCenter extends Definition {
   local: boolean;
   level: number;
@@ -57,6 +68,8 @@ export interface DataCenter extends Definition {
   readonly hasStorage: boolean;
   readonly qoss: Qos[];
   readonly iscsiBonds: IscsiBond[];
+  /** Counts only on engines whose clusters have none. */
+  macPool?: MacPool;
   spm?: Host;
 }
 
@@ -102,6 +115,8 @@ export interface Cluster extends Definition {
   virt: boolean;
   gluster: boolean;
   cpuType?: string;
+  /** From 4.1. */
+  macPool?: MacPool;
   managementNetwork: string;
   readonly networks: Map<string, ClusterNetwork>;
   readonly hosts: Set<Host>;
@@ -232,6 +247,8 @@ export interface GuestNic extends Named {
 /** A VM or a template. */
 export interface Guest extends Named {
   readonly cluster?: Cluster;
+  /** The addresses that it holds in its MAC pool, in lower case. */
+  readonly macs?: readonly string[];
   readonly nics: readonly GuestNic[];
 }
 

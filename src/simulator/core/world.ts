@@ -8,6 +8,7 @@ import type {
   Guest,
   Host,
   Machine,
+  MacPool,
   Named,
   Network,
   Nic,
@@ -60,6 +61,8 @@ export class World {
   readonly dataCenters: DataCenter[] = [];
   readonly clusters: Cluster[] = [];
   readonly networks: Network[] = [];
+  /** The default pool is the first. */
+  readonly macPools: MacPool[] = [];
   readonly providers: Named[] = [];
   readonly networkFilters: Named[] = [];
   /** The custom properties that a vNIC profile may have. */
@@ -91,6 +94,7 @@ export class World {
   private sortedHosts: readonly Host[] | undefined;
   private lastId = 0;
   private lastSideId = 0x4000_0000;
+  private lastMacPoolId = 0x5000_0000;
   private lastSerial = 0;
 
   constructor(
@@ -110,6 +114,12 @@ export class World {
   newSideId(): string {
     this.lastSideId += 1;
     return idOf(this.lastSideId);
+  }
+
+  /** Saved plans also hold the ids of profiles, which those of MAC pools must not shift. */
+  newMacPoolId(): string {
+    this.lastMacPoolId += 1;
+    return idOf(this.lastMacPoolId);
   }
 
   newSerial(): number {

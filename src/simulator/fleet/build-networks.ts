@@ -5,6 +5,7 @@ import { DEFAULT_FILTER, newProfile } from "../core/definitions/profiles.js";
 import { merged } from "../core/inventory.js";
 import type { DataCenter, Network, Qos, VnicProfile } from "../core/model.js";
 import { lookUp, type World } from "../core/world.js";
+import { macPoolNamed } from "./build-mac-pools.js";
 import type { DataCenterDescription, FleetDescription, NetworkDescription, ProfileDescription } from "./description.js";
 import { FleetError, required } from "./error.js";
 import { ensureNamed, overlay, settingsOf } from "./values.js";
@@ -59,11 +60,12 @@ function buildNetwork(world: World, dataCenter: DataCenter, name: string, descri
 function buildDataCenter(
   world: World,
   name: string,
-  { level, storage, description, qos = {}, iscsiBonds = {}, networks: changes }: DataCenterDescription,
+  { level, storage, description, macPool, qos = {}, iscsiBonds = {}, networks: changes }: DataCenterDescription,
   defaults: Readonly<Record<string, NetworkDescription>>,
 ): void {
   const dataCenter = merged(newDataCenter(world, name), {
     description,
+    macPool: macPoolNamed(world, macPool),
     hasStorage: storage,
     level: level === undefined ? undefined : Number(level),
   });

@@ -1,10 +1,12 @@
 import { FALLBACK_ROLES } from "../core/definitions/assignments.js";
 import { newCluster } from "../core/definitions/clusters.js";
+import { clustersOwnMacPools } from "../core/definitions/mac-pools.js";
 import { merged } from "../core/inventory.js";
 import type { ClusterNetwork, Network, NetworkRole, Volume } from "../core/model.js";
 import { updateNetworkStatus } from "../core/status.js";
 import { lookUp, type World } from "../core/world.js";
 import { buildHosts } from "./build-hosts.js";
+import { buildMacPools, macPoolNamed } from "./build-mac-pools.js";
 import { buildDataCenters } from "./build-networks.js";
 import type { ClusterDescription, FleetDescription, VolumeDescription } from "./description.js";
 import { FleetError, required } from "./error.js";
@@ -48,6 +50,7 @@ function buildCluster(world: World, name: string, description: ClusterDescriptio
   const {
     dataCenter: home = "Default",
     level,
+    macPool,
     cpuType = world.release.version < 4 ? "Intel Conroe Family" : "Intel Nehalem Family",
     networks = {},
     permissions = [],
@@ -69,6 +72,10 @@ function buildCluster(world: World, name: string, description: ClusterDescriptio
     cpuType: cpuType ?? undefined,
     level: level === undefined ? undefined : Number(level),
   });
+  if (clustersOwnMacPools(world))
+    cluster.macPool = macPoolNamed(world, macPool) ?? dataCenter?.macPool ?? cluster.macPool;
+  else if (macPool !== undefined)
+    throw new FleetError(`Cluster ${name}: before 4.1, only a data center has a macPool.`);
   const { managementNetwork } = cluster;
   for (const [key, assigned] of assignNetworks(available, managementNetwork, networks))
     cluster.networks.set(key, assigned);
@@ -131,6 +138,7 @@ export function buildFleet(world: World, fleet: FleetDescription, hostCount: num
   world.managementName = fleet.managementNetwork ?? world.managementName;
   buildDirectory(world, fleet);
   for (const key of fleet.customProperties ?? []) world.customProperties.add(key);
+  buildMacPools(world, fleet);
   buildDataCenters(world, fleet);
   const clusters: Record<string, ClusterDescription> = fleet.empty
     ? { Default: { ...FRESH_CLUSTER, cpuType: null } }

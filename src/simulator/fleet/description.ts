@@ -3,7 +3,7 @@
  * default; `null` drops an entry. `schemas/simulator-fleet.schema.json` describes the same shape.
  */
 import type { HostBehaviour } from "../core/behaviour.js";
-import type { Announcement, HaAgent, HostStatus, InstalledSettings, NetworkRole } from "../core/model.js";
+import type { Announcement, HaAgent, HostStatus, InstalledSettings, MacRange, NetworkRole } from "../core/model.js";
 
 export type ByName<T> = Readonly<Record<string, T | null>>;
 export type ScalarMap = Readonly<Record<string, string | number | boolean>>;
@@ -25,6 +25,8 @@ export interface FleetDescription {
   readonly qos?: DataCenterDescription["qos"];
   /** The iSCSI bonds of the data center `Default`. */
   readonly iscsiBonds?: DataCenterDescription["iscsiBonds"];
+  /** From 3.6. The pool `Default` always exists. */
+  readonly macPools?: Readonly<Record<string, MacPoolDescription>>;
   /** Filters that exist besides the built-in ones. */
   readonly networkFilters?: readonly string[];
   /** Properties that a vNIC profile may have, besides `SecurityGroups` and those that a described profile has. */
@@ -48,7 +50,15 @@ export interface FleetDescription {
   readonly customProperties?: readonly string[];
 }
 
+export interface MacPoolDescription {
+  readonly description?: string;
+  readonly allowDuplicates?: boolean;
+  readonly ranges?: readonly MacRange[];
+}
+
 export interface DataCenterDescription {
+  /** From 4.1 this is the pool of those of its clusters that name none. */
+  readonly macPool?: string;
   readonly description?: string;
   /** The default is the engine's, or that of the data center's oldest cluster. */
   readonly level?: string | number;
@@ -93,6 +103,8 @@ export interface ProfileDescription {
 
 export interface GuestDescription {
   readonly cluster?: string;
+  /** The addresses that a VM holds in its MAC pool. */
+  readonly macs?: readonly string[];
   /** One NIC each: `NETWORK/PROFILE`, or `NETWORK` for the profile of that name. */
   readonly networks?: readonly string[];
 }
@@ -104,6 +116,8 @@ export interface ClusterDescription {
   readonly dataCenter?: string | null;
   /** The compatibility level, such as `"3.5"`. */
   readonly level?: string | number;
+  /** From 4.1. */
+  readonly macPool?: string;
   readonly cpuType?: string | null;
   readonly virt?: boolean;
   readonly gluster?: boolean;

@@ -24,8 +24,8 @@ export function vmOf(world: World, cluster: Cluster, description: NonNullable<Ho
 }
 
 export const guestsOf = (world: World, descriptions: Readonly<Record<string, GuestDescription>> = {}): Guest[] =>
-  Object.entries(descriptions).map(([name, { cluster: home = world.clusters[0]?.name, networks }]) => {
+  Object.entries(descriptions).map(([name, { cluster: home = world.clusters[0]?.name, networks, macs }]) => {
     const cluster = required(lookUp(world.clusters, { name: home }), `${name}: there is no cluster ${home}.`);
     const { id, nics } = vmOf(world, cluster, { name, networks });
-    return { id, name, cluster, nics };
+    return { id, name, cluster, nics, macs: macs?.map((mac) => mac.toLowerCase()) };
   });

@@ -40,7 +40,7 @@ export const V3_VOCABULARY: Vocabulary = {
     profile_required labels:labels qos:any@3.6`,
   usages: "usage",
   data_center:
-    "+ storage_type local storage_format version:empty supported_versions:any status:any mac_pool:any@3.6 quota_mode@3.6",
+    "+ storage_type local storage_format version:empty supported_versions:any status:any mac_pool:mac_pool@3.6 quota_mode@3.6",
   cluster: `+ cpu:any data_center:any memory_policy:any scheduling_policy:any version:empty supported_versions:any
     error_handling:any virt_service gluster_service threads_as_cores tunnel_migration trusted_service ha_reservation
     optional_reason@3.5 maintenance_reason_required@3.6 ballooning_enabled display:any ksm:any serial_number:any@3.5
@@ -49,6 +49,9 @@ export const V3_VOCABULARY: Vocabulary = {
     "+ network:network port_mirroring custom_properties:custom_properties pass_through:pass_through@3.6 qos:any@3.6",
   custom_properties: "custom_property:empty",
   pass_through: "mode",
+  mac_pool: "+ allow_duplicates default_pool ranges:ranges",
+  ranges: "range:range",
+  range: "from to",
   qos: `+ data_center:any ${QOS_LIMITS}`,
   power_management: `enabled address username password options:options status:any pm_proxies:pm_proxies agents:agents
     automatic_pm_enabled kdump_detection@3.5`,
@@ -112,10 +115,10 @@ export const V4_VOCABULARY: Vocabulary = {
     external_provider_physical_network:network ip:ip mtu:int network_labels:labels port_isolation:bool@4.4
     profile_required:bool qos:qos required:bool status stp:bool usages:usages vdsm_name vlan:number vnic_profiles:any`,
   usages: "usage:vm|display|migration|management|gluster|default_route",
-  data_center: "+ local:bool mac_pool:any quota_mode status storage_format supported_versions:any version:version",
+  data_center: "+ local:bool mac_pool:mac_pool quota_mode status storage_format supported_versions:any version:version",
   cluster: `+ ballooning_enabled:bool bios_type@4.3 cpu:any custom_scheduling_policy_properties:any data_center:any display:any
     error_handling:any external_network_providers:any fencing_policy:any fips_mode@4.4 firewall_type gluster_service:bool
-    gluster_tuned_profile ha_reservation:bool ksm:any mac_pool:any maintenance_reason_required:bool
+    gluster_tuned_profile ha_reservation:bool ksm:any mac_pool:mac_pool maintenance_reason_required:bool
     management_network:network memory_policy:any migration:any optional_reason:bool required_rng_sources:any
     scheduling_policy:any serial_number:any switch_type threads_as_cores:bool trusted_service:bool tunnel_migration:bool
     version:version virt_service:bool vnc_encryption:bool@4.3 log_max_memory_used_threshold:int@4.4
@@ -126,6 +129,9 @@ export const V4_VOCABULARY: Vocabulary = {
   custom_properties: "custom_property:custom_property",
   custom_property: "name regexp value",
   pass_through: "mode:enabled|disabled",
+  mac_pool: "+ allow_duplicates:bool default_pool:bool permissions:any ranges:ranges",
+  ranges: "range:range",
+  range: "from to",
   qos: `+ data_center:any type ${QOS_LIMITS}`,
   os: "boot:any cmdline custom_kernel_cmdline initrd kernel reported_kernel_cmdline type version:any",
   power_management: `address agents:any automatic_pm_enabled:bool enabled:bool kdump_detection:bool options:options password

@@ -64,6 +64,7 @@ export const dataCenterFieldsOf = (call: Call, body: Element): DataCenterFields 
   ...texts(body),
   local: body.flag("local") ?? (body.child("storage_type") && body.text("storage_type")?.toLowerCase() === "localfs"),
   level: levelOf(call, body),
+  macPoolId: body.child("mac_pool")?.attributes.id,
 });
 
 function managementSent({ world }: Call, body: Element, dataCenter: DataCenter): string | undefined {
@@ -79,6 +80,7 @@ export const clusterFieldsOf = (call: Call, body: Element, dataCenter: DataCente
   ...texts(body),
   management: dataCenter && managementSent(call, body, dataCenter),
   level: levelOf(call, body),
+  macPoolId: body.child("mac_pool")?.attributes.id,
   virt: body.flag("virt_service"),
   gluster: body.flag("gluster_service"),
   cpuType: call.api === 3 ? body.child("cpu")?.attributes.id : body.text("cpu/type"),

@@ -1,3 +1,4 @@
+import { macPoolShownBy } from "../../core/definitions/mac-pools.js";
 import { nameOnHosts } from "../../core/definitions/networks.js";
 import type { Cluster, DataCenter, Named, Network, Qos, VnicProfile } from "../../core/model.js";
 import type { Fields } from "../../xml/write.js";
@@ -35,6 +36,7 @@ export const renderDataCenter = (call: Call, dataCenter: DataCenter): Fields =>
     local: dataCenter.local,
     version: level(call, dataCenter.level),
     status: status(call, dataCenter.hasStorage ? "up" : "uninitialized"),
+    mac_pool: optional(call, "macpools", macPoolShownBy(call.world, dataCenter)),
   });
 
 function cpu(call: Call, type: string | undefined): Fields | undefined {
@@ -54,7 +56,11 @@ export function renderCluster(call: Call, cluster: Cluster): Fields {
     version: level(call, cluster.level),
     virt_service: cluster.virt,
     gluster_service: cluster.gluster,
-    ...when(call.api === 4, { firewall_type: "firewalld", switch_type: "legacy" }),
+    ...when(call.api === 4, {
+      firewall_type: "firewalld",
+      switch_type: "legacy",
+      mac_pool: optional(call, "macpools", cluster.macPool),
+    }),
     management_network: optional(call, `clusters/${cluster.id}/networks`, management),
   });
 }

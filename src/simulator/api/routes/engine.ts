@@ -1,4 +1,5 @@
 /** The entry point, events and jobs. */
+import { hasMacPools } from "../../core/definitions/mac-pools.js";
 import type { EngineEvent, Job } from "../../core/model.js";
 import type { Fields } from "../../xml/write.js";
 import { type Call, parameter, type Reply, type Routes } from "../call.js";
@@ -22,6 +23,7 @@ function entryPoint(call: Call): Reply {
     link: [
       ...SEARCHABLE.flatMap((rel) => [link(rel), link(rel, "?search={query}")]),
       ...[...UNSEARCHABLE, ...(v3 ? ["capabilities"] : ONLY_IN_V4)].map((rel) => link(rel)),
+      hasMacPools(call.world) ? link("macpools") : undefined,
     ],
     product_info: {
       name: "oVirt Engine",

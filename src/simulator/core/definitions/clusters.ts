@@ -6,11 +6,13 @@ import { initialRoles } from "./assignments.js";
 import { checkLevel, checkNameFree, checkUnused, isManagement, remove } from "./common.js";
 import { isCpuTypeOf, vendorOf } from "./cpu-types.js";
 import { allVms } from "./guests.js";
+import { clustersOwnMacPools, macPoolFor } from "./mac-pools.js";
 
 export interface ClusterFields
   extends Partial<Pick<Cluster, "name" | "description" | "comment" | "level" | "virt" | "gluster" | "cpuType">> {
   /** An id. It counts only when the cluster joins a data center. */
   readonly management?: string;
+  readonly macPoolId?: string;
 }
 
 export const newCluster = (world: World, name: string, dataCenter: DataCenter | undefined): Cluster => ({
@@ -20,6 +22,7 @@ export const newCluster = (world: World, name: string, dataCenter: DataCenter | 
   level: dataCenter?.level ?? world.release.clusterLevel,
   virt: true,
   gluster: false,
+  macPool: clustersOwnMacPools(world) ? world.macPools[0] : undefined,
   managementNetwork: world.managementName,
   networks: new Map(),
   hosts: new Set(),
@@ -62,7 +65,11 @@ function manageThrough(world: World, cluster: Cluster, network: Network): void {
 }
 
 /** The new cluster gets its management network and no other. Engines from 4.3 need no CPU type. */
-export function addCluster(world: World, dataCenter: DataCenter, { management, ...fields }: ClusterFields): Cluster {
+export function addCluster(
+  world: World,
+  dataCenter: DataCenter,
+  { management, macPoolId, ...fields }: ClusterFields,
+): Cluster {
   const cluster = merged(newCluster(world, "", dataCenter), fields);
   const { virt, cpuType, level } = cluster;
   if (virt && !cpuType && world.release.version < 4.3) throw refused(400, "CPU type must be specified");
@@ -73,6 +80,7 @@ export function addCluster(world: World, dataCenter: DataCenter, { management, .
     throw refused(400, "The Cluster's Compatibility Version is lower than that of its Data Center.");
   checkRoom(world, dataCenter);
   checkServices(cluster);
+  if (macPoolId) cluster.macPool = macPoolFor(world, macPoolId, []);
   manageThrough(world, cluster, managementFor(world, dataCenter, management));
   world.clusters.push(cluster);
   return cluster;
@@ -110,7 +118,7 @@ function checkJoining(world: World, cluster: Cluster, dataCenterId: string): Dat
 export function editCluster(
   world: World,
   cluster: Cluster,
-  { management, ...fields }: ClusterFields,
+  { management, macPoolId, ...fields }: ClusterFields,
   dataCenterId = cluster.dataCenter?.id,
 ): void {
   const edited = merged(cluster, fields);
@@ -128,6 +136,7 @@ export function editCluster(
       "VMs",
       allVms(world).filter((vm) => vm.cluster === cluster),
     );
+  if (macPoolId) edited.macPool = macPoolFor(world, macPoolId, [cluster]);
   if (edited.dataCenter && !cluster.dataCenter)
     manageThrough(world, edited, managementFor(world, edited.dataCenter, management));
   Object.assign(cluster, edited);

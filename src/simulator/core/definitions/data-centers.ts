@@ -3,10 +3,14 @@ import type { DataCenter, Host } from "../model.js";
 import { refused } from "../refusal.js";
 import type { World } from "../world.js";
 import { checkLevel, checkNameFree, isManagement, remove } from "./common.js";
+import { clustersOwnMacPools, macPoolFor } from "./mac-pools.js";
 import { newNetwork } from "./networks.js";
 import { addDefaultProfile } from "./profiles.js";
 
-export type DataCenterFields = Partial<Pick<DataCenter, "name" | "description" | "comment" | "local" | "level">>;
+export interface DataCenterFields
+  extends Partial<Pick<DataCenter, "name" | "description" | "comment" | "local" | "level">> {
+  readonly macPoolId?: string;
+}
 
 function check(world: World, { name, description = "", level }: DataCenter, oldName?: string): void {
   if (!/^[\w-]{1,40}$/.test(name))
@@ -27,11 +31,13 @@ export const newDataCenter = (world: World, name: string): DataCenter => ({
   hasStorage: false,
   qoss: [],
   iscsiBonds: [],
+  macPool: world.macPools[0],
 });
 
-export function addDataCenter(world: World, fields: DataCenterFields): DataCenter {
+export function addDataCenter(world: World, { macPoolId, ...fields }: DataCenterFields): DataCenter {
   const dataCenter = merged(newDataCenter(world, ""), fields);
   check(world, dataCenter);
+  if (macPoolId && !clustersOwnMacPools(world)) dataCenter.macPool = macPoolFor(world, macPoolId, []);
   world.dataCenters.push(dataCenter);
   const description = world.release.version < 4 ? "Management Network" : "Default Management Network";
   const management = { ...newNetwork(world, world.managementName, dataCenter), description };
@@ -40,7 +46,7 @@ export function addDataCenter(world: World, fields: DataCenterFields): DataCente
   return dataCenter;
 }
 
-export function editDataCenter(world: World, dataCenter: DataCenter, fields: DataCenterFields): void {
+export function editDataCenter(world: World, dataCenter: DataCenter, { macPoolId, ...fields }: DataCenterFields): void {
   const edited = merged(dataCenter, fields);
   check(world, edited, dataCenter.name);
   const clusters = world.clustersOf(dataCenter);
@@ -54,6 +60,10 @@ export function editDataCenter(world: World, dataCenter: DataCenter, fields: Dat
   const isBare = !dataCenter.hasStorage && world.networksOf(dataCenter).every((each) => isManagement(world, each));
   if (edited.level < dataCenter.level && !isBare)
     throw refused(400, "Cannot edit Data Center. Its compatibility version cannot be decreased.");
+  if (macPoolId) {
+    edited.macPool = macPoolFor(world, macPoolId, clusters);
+    if (clustersOwnMacPools(world)) for (const cluster of clusters) cluster.macPool = edited.macPool;
+  }
   Object.assign(dataCenter, edited);
 }
 
