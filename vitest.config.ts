@@ -16,7 +16,7 @@ const END_TO_END = [
   "test/examples/{demo,empty-engine,files,pages,pipelines}.test.ts",
   "test/cli/{action,exclude,inspect,login,plan-and-apply,rails,signals,terminal,usage}.test.ts",
   "test/live/live.test.ts",
-  "test/safety/{failures,lock,rollout,secrets,way-back,wire}.test.ts",
+  "test/safety/{failures,link-checks,lock,rollback,rollout,secrets}.test.ts",
   "test/scenarios/{refresh,requests,several-actions}.test.ts",
 ];
 

@@ -5,20 +5,20 @@ import type { ApplyResult, HostOutcome } from "../model/outcome.js";
 import { hasChanges, type Plan } from "../model/plan.js";
 import { admit } from "./admission.js";
 import { runWithDefinitions } from "./definitions/run-definitions.js";
+import { checkInherited, rollbackKeeper } from "./link-health/rollback-keeper.js";
 import type { Lease } from "./lock/lease.js";
 import { withLock } from "./lock/with-lock.js";
 import { type ApplyOptions, withDefaults } from "./options.js";
 import { preflight } from "./preflight.js";
 import type { RunBasis } from "./run.js";
 import { runHosts, whyStopped } from "./run-hosts.js";
-import { checkInherited, wireKeeper } from "./wire/keeper.js";
 
 async function runPlan(
   plan: Plan,
   locked: RunBasis,
   lease: Lease | undefined,
 ): Promise<Pick<ApplyResult, "hosts" | "definitions">> {
-  const basis = { ...locked, wire: wireKeeper(plan, locked, lease) };
+  const basis = { ...locked, rollbacks: rollbackKeeper(plan, locked, lease) };
   const failed = await checkInherited(basis, lease);
   if (failed.length > 0) {
     const stopped = { outcome: "not-attempted", reason: whyStopped(basis.settings) } as const;

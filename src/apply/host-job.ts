@@ -26,13 +26,13 @@ export async function runHostJob(kind: keyof typeof JOB_EVENTS, host: LiveHost):
     ({ code }: EngineEvent): boolean =>
       codes.includes(code);
   await send({ kind }, host, { once: true, afterEvent }).catch((error: unknown) => {
-    if (error instanceof EngineError && error.failure === "unknown-outcome") host.isInUpkeep = true;
+    if (error instanceof EngineError && error.failure === "unknown-outcome") host.hasOpenJob = true;
     throw error;
   });
-  host.isInUpkeep = true;
+  host.hasOpenJob = true;
 
   const fail = (): never => {
-    host.isInUpkeep = false;
+    host.hasOpenJob = false;
     throw new HostformError({ message: `The engine could not finish ${WHAT[kind]}.` });
   };
   let hasFinished = false;
@@ -45,6 +45,6 @@ export async function runHostJob(kind: keyof typeof JOB_EVENTS, host: LiveHost):
     hasFinished = events.some(among(JOB_EVENTS[kind].done));
     return false;
   });
-  host.isInUpkeep = false;
+  host.hasOpenJob = false;
   host.markStale();
 }

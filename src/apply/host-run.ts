@@ -10,6 +10,8 @@ import type { Gate } from "./gate.js";
 import { awaitBricks, breachWithout, readQuorum } from "./gluster.js";
 import type { HostProgress } from "./host-progress.js";
 import { awaitDeployment, engineStrandedBy, readEngineHomes } from "./hosted-engine.js";
+import { LinkFaultError } from "./link-health/check-links.js";
+import { goBack, LinkGuard } from "./link-health/link-guard.js";
 import type { LiveHost } from "./live-host.js";
 import { perform } from "./perform.js";
 import { type PlannedHost, staleness } from "./preflight.js";
@@ -19,8 +21,6 @@ import { send } from "./send.js";
 import type { TagKeeper } from "./tag-keeper.js";
 import { reportSurprises, verifyHost, verifyLayout } from "./verify.js";
 import { windDown } from "./wind-down.js";
-import { BadWireError } from "./wire/check-wire.js";
-import { goBack, WireGuard } from "./wire/wire-guard.js";
 
 export interface Shared {
   readonly gate: Gate;
@@ -41,7 +41,7 @@ export class HostRun {
   /** An earlier run took it out of service, and did not see it back. */
   readonly #isReturning: boolean;
   readonly #trail: HostProgress;
-  readonly #wire: WireGuard;
+  readonly #wire: LinkGuard;
   /** Undefined stands for a step that has turned out needless. */
   readonly #steps: (Step | undefined)[];
   /** The host before the first step. */
@@ -65,7 +65,7 @@ export class HostRun {
     // Whoever got ahead of the plan may not have saved.
     const unsaved = isMarked(host.current, "unsaved") || revised !== undefined;
     this.#trail = { wrote: false, deactivated: false, unsaved, touched: new Set() };
-    this.#wire = new WireGuard(plan, host);
+    this.#wire = new LinkGuard(plan, host);
   }
 
   /** Takes its place at the gate now, unless a long and harmless wait comes before anything disruptive. */
@@ -102,7 +102,7 @@ export class HostRun {
 
   async #checkFresh(): Promise<void> {
     await this.#host.rereadAll();
-    const isOld = this.#shared.gate.passages > 0 || this.#host.record === "unasked";
+    const isOld = this.#shared.gate.passages > 0 || this.#host.refreshState === "unasked";
     if (isOld && this.#host.current && needsRefresh(this.plan)) await refreshBefore(this.plan, this.#host);
     this.#before = this.#host.current;
     const moved = await staleness(this.plan, this.#host);
@@ -210,7 +210,7 @@ export class HostRun {
   /** How the host is left after a failure, in sentences. */
   async #tidyUp(cause: HostformError): Promise<(string | undefined)[]> {
     const [host, { fallback }] = [this.#host, this.#wire];
-    const back = cause instanceof BadWireError && fallback ? await goBack(host, fallback) : undefined;
+    const back = cause instanceof LinkFaultError && fallback ? await goBack(host, fallback) : undefined;
     if (!this.#trail.wrote && !back?.said) return ["Nothing was written to it."];
     if (back?.isBack) return [back.said];
     const left = await windDown(host, this.#trail, this.#shared.tags, cause.message === STOPPED ? undefined : cause);
@@ -225,7 +225,7 @@ export class HostRun {
 
     const cause = await this.#wire.causeOf(error);
     // The next host would most likely be cut off in the same way.
-    this.#hasBadWire = cause instanceof BadWireError;
+    this.#hasBadWire = cause instanceof LinkFaultError;
     if (this.#hasBadWire) gate.close();
     const reason = this.#doing + cause.message;
     const state = await this.#tidyUp(cause);

@@ -14,11 +14,11 @@ export class LiveHost {
   /** All that its plan rests on, or may lose. */
   readonly aspects: readonly Aspect[];
   /** The engine may have taken a call for upkeep, and has not been seen to end it. It shows `maintenance` all the same. */
-  isInUpkeep = false;
+  hasOpenJob = false;
   /** Undefined before it is added and after it is removed. */
   current: CurrentHost | undefined;
   /** Whether the engine's copy of its networks was renewed in this run, and if not, why. */
-  record: "fresh" | "unasked" | "denied" | RefreshObstacle["cause"] = "unasked";
+  refreshState: "fresh" | "unasked" | "denied" | RefreshObstacle["cause"] = "unasked";
   #lastProgress = "";
 
   constructor(run: Run, name: string, destination: Cluster, aspects: readonly Aspect[], current?: CurrentHost) {
@@ -49,12 +49,12 @@ export class LiveHost {
 
   /** For before a call that may change the machine. */
   markStale(): void {
-    if (this.record === "fresh") this.record = "unasked";
+    if (this.refreshState === "fresh") this.refreshState = "unasked";
   }
 
   /** For when a call has had the engine ask the machine. */
   noteRenewal(): void {
-    if (this.record !== "denied") this.record = "fresh";
+    if (this.refreshState !== "denied") this.refreshState = "fresh";
   }
 
   existing(): CurrentHost {

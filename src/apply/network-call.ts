@@ -55,9 +55,9 @@ function remainderOf(call: Operation, before: Networking, now: Networking, clust
 
 /** Without a refresh, only the kind of failure says whether the machine may have changed. */
 function isInDoubt({ failure, status }: EngineError, host: LiveHost): boolean {
-  if (host.record === "fresh" || status === CONFLICT) return false;
+  if (host.refreshState === "fresh" || status === CONFLICT) return false;
   if (failure === "unknown-outcome" || failure === "unavailable") return true;
-  return failure === "refused" && status !== undefined && host.record !== "denied";
+  return failure === "refused" && status !== undefined && host.refreshState !== "denied";
 }
 
 export async function changeNetworks(step: Step, host: LiveHost, trail: HostProgress, tags: TagKeeper): Promise<void> {
@@ -82,7 +82,7 @@ export async function changeNetworks(step: Step, host: LiveHost, trail: HostProg
   } catch (error) {
     if (!(error instanceof HostformError)) throw error;
     const now = host.current?.networking;
-    const isHalfDone = host.record === "fresh" && !isAsBefore(before, now);
+    const isHalfDone = host.refreshState === "fresh" && !isAsBefore(before, now);
     const remainder = isHalfDone && before && now && remainderOf(operation, before, now, host.cluster);
     trail.unsaved ||= error instanceof EngineError && isInDoubt(error, host);
     if (!remainder) throw error;

@@ -13,7 +13,7 @@ import type { TagKeeper } from "./tag-keeper.js";
 async function refreshed({ plan, host }: PlannedHost, tags: TagKeeper): Promise<PlannedHost | Diagnostic> {
   const before = host.existing();
   await refresh(host);
-  const moved = host.record === "fresh" ? await staleness(plan, host) : [];
+  const moved = host.refreshState === "fresh" ? await staleness(plan, host) : [];
   if (moved.length === 0) return { plan, host };
   const input = inputOf(plan, host);
   const found = hostChanges(before, host.existing(), input);

@@ -42,19 +42,19 @@ async function ask(host: LiveHost): Promise<boolean> {
 
 /** Refreshes a host that was just read, if it may be, and reads it again. `host.record` then says how that went. */
 export async function refresh(host: LiveHost): Promise<void> {
-  const { run, record: earlier } = host;
+  const { run, refreshState: earlier } = host;
   if (earlier === "denied") return;
   if (!host.layout) await host.reread(["networks"]);
   const obstacle = refreshObstacle(host.existing(), host.cluster);
-  host.record = obstacle?.cause ?? "unasked";
+  host.refreshState = obstacle?.cause ?? "unasked";
   if (obstacle) {
     const isNews = earlier === "unasked" && isReachable(host.existing().status);
     if (isNews) host.warn(`Going by the engine's record of its networks: ${obstacle.reason}.`);
   } else if (await ask(host)) {
     await host.rereadAll();
-    host.record = "fresh";
+    host.refreshState = "fresh";
   } else {
-    host.record = "denied";
+    host.refreshState = "denied";
     if (!run.refreshDenied) host.warn(`Going by the engine's record of its networks: ${MAY_NOT_REFRESH}.`);
     run.refreshDenied = true;
   }

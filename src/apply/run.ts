@@ -5,7 +5,7 @@ import type { RollbackPoint } from "../model/rollback-point.js";
 import type { ApplySettings } from "./options.js";
 
 /** What the checks of the wire need from outside a host's own run. */
-export interface WireKeeper {
+export interface RollbackKeeper {
   /** Undefined where the plan asks for none. */
   readonly checks?: Checks;
   /** The fallback that a dead run has left for this host. */
@@ -22,7 +22,7 @@ export interface RunBasis {
   readonly settings: ApplySettings;
   readonly warnings: string[];
   /** Undefined on the way back, which is not checked again. */
-  readonly wire?: WireKeeper;
+  readonly rollbacks?: RollbackKeeper;
 }
 
 /** What the hosts of one run share. */

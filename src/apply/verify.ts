@@ -21,7 +21,7 @@ function notConverged(differences: readonly string[], refusals: readonly Problem
 
 /** Only the declared layout is saved. A network that stays out of sync is no reason to leave the rest unsaved. */
 export function verifyLayout(plan: HostPlan, host: LiveHost, tags: TagKeeper): void {
-  if (host.record === "service") {
+  if (host.refreshState === "service") {
     throw new HostformError({
       message: "Nothing is saved unseen, and a refresh to see it would take the host out of service.",
       hint: 'Give it the networks that its cluster requires, or write "state: maintenance".',

@@ -20,7 +20,7 @@ async function restore(host: LiveHost, trail: HostProgress, tags: TagKeeper): Pr
   await host.rereadAll();
   if (host.current && trail.unsaved) await tags.mark(host, "unsaved");
   const isParked = ["maintenance", "preparing_for_maintenance"].includes(host.current?.status ?? "");
-  const reactivates = trail.deactivated && isParked && !trail.unsaved && !host.isInUpkeep;
+  const reactivates = trail.deactivated && isParked && !trail.unsaved && !host.hasOpenJob;
   if (reactivates) {
     host.progress("activating it again, since this run deactivated it");
     await send({ kind: "activate" }, host);

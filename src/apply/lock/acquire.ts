@@ -18,11 +18,11 @@ const pauseMs = (leaseMs: number, round: number): number =>
 
 /** Undefined when another run came at the same time. `dead` are the lapsed locks, which the winner removes. */
 async function tryToTake(claim: Claim, dead: readonly LockTag[]): Promise<Lease | undefined> {
-  claim.fallbacks.clear();
-  for (const fallback of dead.flatMap((tag) => readNote(tag)?.fallbacks ?? []))
-    claim.fallbacks.set(fallback.previous.name, fallback);
+  claim.rollbackPoints.clear();
+  for (const fallback of dead.flatMap((tag) => readNote(tag)?.rollbackPoints ?? []))
+    claim.rollbackPoints.set(fallback.previous.name, fallback);
   const stakedAt = performance.now();
-  const { tag, ...standing } = await claim.stake(true);
+  const { tag, ...standing } = await claim.createTag(true);
   const isDead = (rival: LockTag): boolean =>
     dead.some(({ id, description }) => id === rival.id && description === rival.description);
   if (!standing.rivals.every(isDead)) {

@@ -26,7 +26,7 @@ export function unlessForbidden(error: unknown): EngineError {
 
 export class Claim {
   /** By host. They go into the description, for a successor. */
-  readonly fallbacks = new Map<string, RollbackPoint>();
+  readonly rollbackPoints = new Map<string, RollbackPoint>();
   readonly engine: Engine;
   readonly leaseMs: number;
   readonly #prefix = `${LOCK_PREFIX}-${randomBytes(6).toString("hex")}-`;
@@ -55,9 +55,10 @@ export class Claim {
   description(leaseMs = this.leaseMs): string {
     const holder = `${hostname().replace(/[^\w.-]/g, "_")} (pid ${process.pid}, run ${this.engine.correlationId})`;
     const spelled = (fallbacks: readonly RollbackPoint[]): string =>
-      encodeNote({ holder, since: this.#since, renewed: this.now, leaseMs, fallbacks });
+      encodeNote({ holder, since: this.#since, renewed: this.now, leaseMs, rollbackPoints: fallbacks });
     const kept: RollbackPoint[] = [];
-    for (const one of this.fallbacks.values()) if (spelled([...kept, one]).length <= MAX_DESCRIPTION) kept.push(one);
+    for (const one of this.rollbackPoints.values())
+      if (spelled([...kept, one]).length <= MAX_DESCRIPTION) kept.push(one);
     return spelled(kept);
   }
 
@@ -79,7 +80,7 @@ export class Claim {
   }
 
   /** Adds a tag of ours, and lists the tags after it. */
-  async stake(isFirst: boolean): Promise<LockTags & { readonly tag: LockTag }> {
+  async createTag(isFirst: boolean): Promise<LockTags & { readonly tag: LockTag }> {
     if (isFirst) this.#since = this.now;
     for (let attempt = 1; ; attempt++) {
       const name = `${this.#prefix}${++this.#tries}`;

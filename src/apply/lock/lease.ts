@@ -30,8 +30,8 @@ export class Lease {
   }
 
   /** What a dead run has left unchecked, and what this one has. */
-  get fallbacks(): ReadonlyMap<string, RollbackPoint> {
-    return this.#claim.fallbacks;
+  get rollbackPoints(): ReadonlyMap<string, RollbackPoint> {
+    return this.#claim.rollbackPoints;
   }
 
   get #isSafe(): boolean {
@@ -43,7 +43,7 @@ export class Lease {
    * judged. And since any taker removes the old tag first, nobody has held the lock while that one stands.
    */
   async #revive(): Promise<void> {
-    const { tag, ...standing } = await this.#claim.stake(false);
+    const { tag, ...standing } = await this.#claim.createTag(false);
     this.#isLost ||= standing.rivals.length > 0 || !standing.own.some(({ id }) => id === this.#tag.id);
     this.#tag = tag;
     this.#stored = tag.description;
@@ -75,7 +75,7 @@ export class Lease {
   }
 
   /** Throws unless a write may start now. */
-  async vouch(): Promise<void> {
+  async assertHeld(): Promise<void> {
     for (let attempt = 0; attempt < RENEWALS && !this.#isLost; attempt++) {
       if (!this.#isSafe) await this.#renew();
       const tag = this.#tag;
@@ -92,13 +92,13 @@ export class Lease {
 
   /** Stores a host's fallback on the engine, or with none takes it away. False when it does not fit, or the engine fails. */
   async keep(host: string, fallback: RollbackPoint | undefined): Promise<boolean> {
-    if (fallback) this.#claim.fallbacks.set(host, fallback);
-    else if (!this.#claim.fallbacks.delete(host)) return true;
+    if (fallback) this.#claim.rollbackPoints.set(host, fallback);
+    else if (!this.#claim.rollbackPoints.delete(host)) return true;
     // One that is under way has the old description.
     await this.#renewal;
     for (let attempt = 0; attempt < ATTEMPTS; attempt++) {
       await this.#renew();
-      const stored = readNote({ ...this.#tag, description: this.#stored })?.fallbacks ?? [];
+      const stored = readNote({ ...this.#tag, description: this.#stored })?.rollbackPoints ?? [];
       if (!fallback || stored.some(({ previous }) => previous.name === host)) return true;
     }
     return false;
@@ -111,8 +111,8 @@ export class Lease {
   }
 
   /** After `stop`: frees the lock and leaves its tag, for the checks that a dead run still owes. False with none. */
-  async handOn(): Promise<boolean> {
-    if (this.#isLost || this.fallbacks.size === 0) return false;
+  async releaseKeepingTag(): Promise<boolean> {
+    if (this.#isLost || this.rollbackPoints.size === 0) return false;
     // If this fails, the tag lapses by itself.
     await this.#claim.engine.renewLock(this.#tag, this.#claim.description(0)).catch(orElse(undefined));
     return true;

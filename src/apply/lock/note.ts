@@ -13,7 +13,7 @@ export interface LockNote {
   readonly renewed: number;
   readonly leaseMs: number;
   /** Of the hosts whose networks were changed, and whose wire is not checked yet. */
-  readonly fallbacks: readonly RollbackPoint[];
+  readonly rollbackPoints: readonly RollbackPoint[];
 }
 
 const NOTE = /^Held by (.+?) since (\S+)\. Renewed (\S+) for (\d+) ms\.(?: Unchecked (.*))?$/s;
@@ -30,7 +30,7 @@ function unpack(packed: string): RollbackPoint[] {
   }
 }
 
-export function encodeNote({ holder, since, renewed, leaseMs, fallbacks }: LockNote): string {
+export function encodeNote({ holder, since, renewed, leaseMs, rollbackPoints: fallbacks }: LockNote): string {
   const [from, last] = [since, renewed].map((time) => new Date(time).toISOString());
   return `Held by ${holder} since ${from}. Renewed ${last} for ${leaseMs} ms.${fallbacks.length > 0 ? ` Unchecked ${pack(fallbacks)}` : ""}`;
 }
@@ -40,7 +40,7 @@ export function readNote({ description }: LockTag): LockNote | undefined {
   const [, holder, since = "", renewed = "", leaseMs, packed] = NOTE.exec(description) ?? [];
   const times = { since: Date.parse(since), renewed: Date.parse(renewed) };
   if (holder === undefined || Number.isNaN(times.since + times.renewed)) return undefined;
-  return { holder, ...times, leaseMs: Number(leaseMs), fallbacks: packed ? unpack(packed) : [] };
+  return { holder, ...times, leaseMs: Number(leaseMs), rollbackPoints: packed ? unpack(packed) : [] };
 }
 
 export function describeHolder(tag: LockTag): string {

@@ -13,7 +13,7 @@ export async function unlock(engine: Engine): Promise<UnlockResult> {
   const removed = tags.map((tag) => ({
     tag: tag.name,
     holder: describeHolder(tag),
-    uncheckedHosts: (readNote(tag)?.fallbacks ?? []).map(({ previous }) => previous.name),
+    uncheckedHosts: (readNote(tag)?.rollbackPoints ?? []).map(({ previous }) => previous.name),
   }));
   return { formatVersion: 1, removed };
 }

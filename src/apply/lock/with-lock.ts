@@ -17,11 +17,11 @@ function guarded(engine: Engine, lease: Lease | undefined): Engine {
   const own: Engine = {
     ...engine,
     send: async (...call) => {
-      await lease?.vouch();
+      await lease?.assertHeld();
       return engine.send(...call);
     },
     sendDefinition: async (...call) => {
-      await lease?.vouch();
+      await lease?.assertHeld();
       return engine.sendDefinition(...call);
     },
   };
@@ -51,8 +51,8 @@ export async function withLock<T>(
     return await work(guarded(engine, lease), lease);
   } finally {
     await lease?.stop();
-    if (lease && (await lease.handOn())) {
-      const hosts = someOf([...lease.fallbacks.keys()]);
+    if (lease && (await lease.releaseKeepingTag())) {
+      const hosts = someOf([...lease.rollbackPoints.keys()]);
       warn(basis, LOCK, `It is free, but its tag stays, since a run that died left the wire of ${hosts} unchecked.`);
     } else {
       await claim.withdraw().catch((error: unknown) => {
@@ -71,7 +71,7 @@ export function withActionLock<T>(
 ): Promise<T> {
   const basis = { engine, settings, warnings: [] };
   return withLock(basis, async (locked, lease) => {
-    for (const host of [...(lease?.fallbacks.keys() ?? [])]) {
+    for (const host of [...(lease?.rollbackPoints.keys() ?? [])]) {
       warn(
         basis,
         host,

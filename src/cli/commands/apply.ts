@@ -124,7 +124,7 @@ async function planAndApply(flags: ApplyFlags, output: Output): Promise<ExitCode
     const attempt = async (session: Engine): Promise<ExitCode> => {
       const planning = unlessAborted(interruption.requested, planFleet(config, session, planOptionsOf(flags)));
       const plan = await planning.catch(async (refusal: unknown) =>
-        (await import("../../apply/wire/after-refusal.js")).checkAfterRefusal(refusal, session, {
+        (await import("../../apply/link-health/after-refusal.js")).checkAfterRefusal(refusal, session, {
           ...optionsOf(flags, interruption),
           allow: [...config.desired.allow, ...(flags.allow ?? [])],
           onEvent: plainProgress(output).onEvent,

@@ -5,7 +5,7 @@ import type { FleetDescription } from "../../src/simulator/index.js";
 import { loginTo, runCli } from "../support/cli.js";
 import { type Declared, type Lab, NEWEST, node1, OLDEST, startLab, wiringOf } from "../support/lab.js";
 import { applyAfterCut } from "./cut.js";
-import { BONDED, DEAD, NO_LACP, onEth1 } from "./wires.js";
+import { BONDED, DEAD, NO_LACP, onEth1 } from "./switch-ports.js";
 
 const LOCKED = { lock: true, lockLeaseMs: 1000 };
 const { rollout, profiles } = BONDED;

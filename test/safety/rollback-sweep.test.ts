@@ -14,7 +14,7 @@ import {
   wiringOf,
 } from "../support/lab.js";
 import { applyAfterCut, applyUntilCut } from "./cut.js";
-import { BONDED, DEAD, onEth1 } from "./wires.js";
+import { BONDED, DEAD, onEth1 } from "./switch-ports.js";
 
 const LOCKED = { lock: true, lockLeaseMs: 300 };
 

@@ -12,7 +12,7 @@ import { refresh } from "../refresh.js";
 /** The engine polls a host about every 15 seconds. */
 const LONGEST_POLL_MS = 20_000;
 
-export class BadWireError extends HostformError {}
+export class LinkFaultError extends HostformError {}
 
 /** The engine does not poll a host in maintenance, so its links are unknown. */
 export const isPolled = ({ current }: LiveHost): boolean => ["up", "non_operational"].includes(current?.status ?? "");
@@ -31,7 +31,7 @@ function judge(faults: readonly LinkFault[], renewed: Renewed, host: LiveHost, w
     rootFaults(faults.filter((fault) => renewed[checkOf(fault)] === is)).map(describeFault),
   );
   if (sure?.length) {
-    throw new BadWireError({
+    throw new LinkFaultError({
       message: `Its wire is still bad ${duration(waitedMs)} after the change: ${sure.join("; ")}.`,
     });
   }
@@ -42,7 +42,7 @@ function judge(faults: readonly LinkFault[], renewed: Renewed, host: LiveHost, w
 }
 
 /** Throws a `BadWireError` when a fault that the change brought outlasts the time to settle. */
-export async function checkWire(host: LiveHost, fallback: RollbackPoint): Promise<void> {
+export async function checkLinks(host: LiveHost, fallback: RollbackPoint): Promise<void> {
   const [{ settings }, { checks }] = [host.run, fallback];
   const wanted = { link: checks.link && isPolled(host), lacp: checks.lacp };
   const aspects: Aspect[] = host.aspects.includes("labels") ? ["networks", "labels"] : ["networks"];
@@ -63,13 +63,13 @@ export async function checkWire(host: LiveHost, fallback: RollbackPoint): Promis
     if (faults.length === 0 && renewed.link) return;
     // The reading that came with the change was taken before any switch could answer.
     const awaitsRefresh = faults.some((fault) => checkOf(fault) === "lacp");
-    if (waitedMs >= limitMs && (renewed.lacp || !awaitsRefresh || host.record !== "fresh"))
+    if (waitedMs >= limitMs && (renewed.lacp || !awaitsRefresh || host.refreshState !== "fresh"))
       return judge(faults, renewed, host, waitedMs);
 
     if (faults.length > 0) host.progress(`waiting for the wire: ${rootFaults(faults).map(describeFault).join("; ")}`);
     await pacing.pause(limitMs);
     // To give up over a refresh that failed would leave the host on a wire that may be bad.
     if (awaitsRefresh) await refresh(host).catch(orElse(undefined));
-    renewed.lacp = awaitsRefresh && host.record === "fresh";
+    renewed.lacp = awaitsRefresh && host.refreshState === "fresh";
   }
 }

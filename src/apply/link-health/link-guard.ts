@@ -8,13 +8,13 @@ import { joined, rollbackPointOf } from "../../plan/wiring/rollback-point.js";
 import type { LiveHost } from "../live-host.js";
 import { replan } from "../replan.js";
 import type { TagKeeper } from "../tag-keeper.js";
-import { BadWireError, checkWire, isPolled } from "./check-wire.js";
+import { checkLinks, isPolled, LinkFaultError } from "./check-links.js";
 
 /** What became of a host with a bad wire, in words. Nothing is said when there was nothing to put back. */
 export async function goBack(host: LiveHost, fallback: RollbackPoint): Promise<{ isBack: boolean; said?: string }> {
   try {
     host.progress("putting its previous layout back");
-    if (!(await host.run.wire?.rollBack(fallback))) return { isBack: false };
+    if (!(await host.run.rollbacks?.rollBack(fallback))) return { isBack: false };
     await host.reread();
     const next = "Mend the cabling, the switch or the file; rollout.checks turns a check off.";
     const kept = fallback.staysStatic ? ` ${fallback.staysStatic} keeps its static address.` : "";
@@ -28,7 +28,7 @@ export async function goBack(host: LiveHost, fallback: RollbackPoint): Promise<{
   }
 }
 
-export class WireGuard {
+export class LinkGuard {
   /** Undefined while there is no change to answer for. */
   fallback: RollbackPoint | undefined;
   readonly #plan: HostPlan;
@@ -39,14 +39,14 @@ export class WireGuard {
   constructor(plan: HostPlan, host: LiveHost) {
     this.#plan = plan;
     this.#host = host;
-    this.fallback = host.run.wire?.inherited(host.name);
+    this.fallback = host.run.rollbacks?.inherited(host.name);
     this.#isInherited = this.fallback !== undefined;
   }
 
   /** Before each network call. The first one has the layout that the host may have to get back. */
   async arm(remaining: readonly Step[], tags: TagKeeper): Promise<void> {
     const host = this.#host;
-    const [{ wire }, before] = [host.run, host.current?.networking];
+    const [{ rollbacks: wire }, before] = [host.run, host.current?.networking];
     if (!wire?.checks || !before || this.#isArmed) return;
     this.#isArmed = true;
     const { layout: target = before.layout } = replan(this.#plan, host, tags, remaining);
@@ -72,17 +72,17 @@ export class WireGuard {
       (changesNetworks(operation) || operation.kind === "activate") &&
       !remaining.some((step) => changesNetworks(step.operation));
     if (!this.fallback || !isDue) return;
-    await checkWire(host, this.fallback);
+    await checkLinks(host, this.fallback);
     if (isPolled(host)) await this.#standDown();
   }
 
   /** The engine takes a host out of service when a required network has no link, and a step then fails for that. */
   async causeOf(error: HostformError): Promise<HostformError> {
     const host = this.#host;
-    if (error instanceof BadWireError || !this.fallback || host.current?.status !== "non_operational") return error;
-    return checkWire(host, this.fallback).then(
+    if (error instanceof LinkFaultError || !this.fallback || host.current?.status !== "non_operational") return error;
+    return checkLinks(host, this.fallback).then(
       () => error,
-      (cause: unknown) => (cause instanceof BadWireError ? cause : error),
+      (cause: unknown) => (cause instanceof LinkFaultError ? cause : error),
     );
   }
 
@@ -93,6 +93,6 @@ export class WireGuard {
 
   async #standDown(): Promise<void> {
     this.fallback = undefined;
-    await this.#host.run.wire?.keep(this.#host.name, undefined);
+    await this.#host.run.rollbacks?.keep(this.#host.name, undefined);
   }
 }

@@ -12,7 +12,7 @@ import { configOf } from "../side-plan.js";
 export async function checkAfterRefusal(refusal: unknown, engine: Engine, options: ApplyOptions): Promise<never> {
   if (!(refusal instanceof HostformError) || options.lock === false || options.signal?.aborted) throw refusal;
   const tags = await engine.readLocks().catch(orElse([]));
-  if (!tags.some((tag) => readNote(tag)?.fallbacks.length)) throw refusal;
+  if (!tags.some((tag) => readNote(tag)?.rollbackPoints.length)) throw refusal;
   const { hosts } = await applyPlan(await planFleet(configOf([]), engine), engine, options);
   if (hosts.length === 0) throw refusal;
   throw new HostformError(

@@ -12,18 +12,18 @@ import { changesNetworks } from "../../plan/operations.js";
 import { isWiredAsBefore } from "../../plan/wiring/rollback-point.js";
 import { LiveHost } from "../live-host.js";
 import type { Lease } from "../lock/lease.js";
-import { type RunBasis, type WireKeeper, warn } from "../run.js";
-import { BadWireError, checkWire, isPolled } from "./check-wire.js";
-import { rollBack } from "./put-back.js";
-import { goBack } from "./wire-guard.js";
+import { type RollbackKeeper, type RunBasis, warn } from "../run.js";
+import { checkLinks, isPolled, LinkFaultError } from "./check-links.js";
+import { goBack } from "./link-guard.js";
+import { rollBack } from "./roll-back.js";
 
-interface PlanKeeper extends WireKeeper {
+interface PlanKeeper extends RollbackKeeper {
   /** The plan changes this host's networks, and checks the wire afterwards. */
   rewires(host: string): boolean;
 }
 
-export function wireKeeper(plan: Plan, basis: RunBasis, lease: Lease | undefined): PlanKeeper {
-  const inherited = new Map(lease?.fallbacks);
+export function rollbackKeeper(plan: Plan, basis: RunBasis, lease: Lease | undefined): PlanKeeper {
+  const inherited = new Map(lease?.rollbackPoints);
   // What another run has left was read from the engine, so it changes no management network unless that is accepted.
   const allowedFor = ({ previous }: RollbackPoint): Hazard[] =>
     HAZARD_NAMES.filter(
@@ -35,7 +35,7 @@ export function wireKeeper(plan: Plan, basis: RunBasis, lease: Lease | undefined
     rewires: (host) =>
       plan.checks !== undefined &&
       (named(plan.hosts, host)?.steps ?? []).some(({ operation }) => changesNetworks(operation)),
-    inherited: (host) => lease?.fallbacks.get(host),
+    inherited: (host) => lease?.rollbackPoints.get(host),
     keep: async (host, fallback) => {
       if (lease && !(await lease.keep(host, fallback)))
         warn(
@@ -57,11 +57,11 @@ function isYetToShow(host: LiveHost, fallback: RollbackPoint, wire: PlanKeeper):
 async function checkOne(host: LiveHost, fallback: RollbackPoint, wire: PlanKeeper): Promise<HostOutcome[]> {
   host.progress("checking its wire, which a run that died had changed");
   try {
-    await checkWire(host, fallback);
+    await checkLinks(host, fallback);
     if (!isYetToShow(host, fallback, wire)) await wire.keep(host.name, undefined);
     return [];
   } catch (error) {
-    if (!(error instanceof BadWireError)) throw error;
+    if (!(error instanceof LinkFaultError)) throw error;
     const { said: leftAs } = await goBack(host, fallback);
     await wire.keep(host.name, undefined);
     return [
@@ -77,11 +77,11 @@ async function checkOne(host: LiveHost, fallback: RollbackPoint, wire: PlanKeepe
 
 /** Makes the checks that a dead run still owed. It gives the hosts that failed them. */
 export async function checkInherited(
-  basis: RunBasis & { readonly wire: PlanKeeper },
+  basis: RunBasis & { readonly rollbacks: PlanKeeper },
   lease: Lease | undefined,
 ): Promise<HostOutcome[]> {
-  const { engine, wire } = basis;
-  const fallbacks = [...(lease?.fallbacks.values() ?? [])];
+  const { engine, rollbacks: wire } = basis;
+  const fallbacks = [...(lease?.rollbackPoints.values() ?? [])];
   if (fallbacks.length === 0) return [];
   const fleet = await engine.readFleet(BARE_HOSTS);
   const clusterOf = clusterFinder(fleet);

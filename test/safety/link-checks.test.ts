@@ -3,7 +3,7 @@ import { describe, expect, test } from "vitest";
 import { formatPlan, formatStatus, readStatus } from "../../src/index.js";
 import type { FleetDescription, HostDescription } from "../../src/simulator/index.js";
 import { type Lab, NEWEST, node1, SETUPS, startLab, V4, wiringOf } from "../support/lab.js";
-import { BONDED, bonded, DEAD, NO_LACP, onEth1 } from "./wires.js";
+import { BONDED, bonded, DEAD, NO_LACP, onEth1 } from "./switch-ports.js";
 
 const LACP_BOND = { bonds: { bond0: { slaves: ["eth2", "eth3"], options: { mode: 4, miimon: 100 } } } };
 const stateOf = ({ simulator }: Lab) =>
