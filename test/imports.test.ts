@@ -27,15 +27,16 @@ const partOf = (path: string): string => path.split("/")[0] ?? "";
 /** Data flows one way: config and engine, then plan, then apply or report. */
 const MAY_IMPORT: Readonly<Record<string, readonly string[]>> = {
   model: [],
-  config: ["model"],
-  engine: ["model"],
-  plan: ["model"],
-  report: ["model"],
-  import: ["model", "config", "report"],
-  operations: ["model", "config", "engine", "plan", "report", "import"],
-  apply: ["model", "config", "engine", "plan", "operations"],
-  cli: ["model", "config", "engine", "operations", "apply", "report"],
-  "index.ts": ["model", "config", "engine", "operations", "apply", "report"],
+  kinds: ["model"],
+  config: ["model", "kinds"],
+  engine: ["model", "kinds"],
+  plan: ["model", "kinds"],
+  report: ["model", "kinds"],
+  import: ["model", "kinds", "config", "report"],
+  operations: ["model", "kinds", "config", "engine", "plan", "report", "import"],
+  apply: ["model", "kinds", "config", "engine", "plan", "operations"],
+  cli: ["model", "kinds", "config", "engine", "operations", "apply", "report"],
+  "index.ts": ["model", "kinds", "config", "engine", "operations", "apply", "report"],
   simulator: [],
 };
 
@@ -48,7 +49,7 @@ function breachOf({ from, to, ours }: Import): string | undefined {
     if (from === "cli/commands/simulator.ts") allowed.push("simulator");
     return allowed.includes(partOf(to)) ? undefined : "crosses the layers";
   }
-  if (["model", "plan"].includes(part) && to !== "node:crypto") return "is not pure";
+  if (["model", "kinds", "plan"].includes(part) && to !== "node:crypto") return "is not pure";
   if (WIRE.test(to) && !["engine", "simulator"].includes(part)) return "knows the wire";
   if (/^(?:ink|react)$/.test(to) && !from.startsWith("cli/views/")) return "draws outside the views";
   return undefined;
@@ -99,7 +100,7 @@ test("a circle is found even if it imports only types", () => {
 test("the planner has no clock, randomness, environment or output", () => {
   const impure =
     /\b(?:Date\.now|new Date(?!\(\w)|Math\.random|random(?:UUID|Bytes)|setTimeout|fetch\(|(?:process|console)\.\w)/;
-  const pure = files.filter(({ file }) => ["model", "plan"].includes(partOf(file)));
+  const pure = files.filter(({ file }) => ["model", "kinds", "plan"].includes(partOf(file)));
   expect(pure.filter(({ code }) => impure.test(code)).map(({ file }) => file)).toEqual([]);
 });
 
