@@ -25,12 +25,9 @@ interface Definition<Flags> {
 function diagnosticsOf(error: unknown): readonly Diagnostic[] {
   if (error instanceof HostformError) return error.diagnostics;
   if (process.env.HOSTFORM_DEBUG && error instanceof Error) process.stderr.write(`${error.stack}\n`);
-  return [
-    {
-      message: `Unexpected failure: ${error instanceof Error ? error.message : String(error)}`,
-      hint: "This is a bug in hostform. Set HOSTFORM_DEBUG=1 to see where it happened.",
-    },
-  ];
+  const message = `Unexpected failure: ${error instanceof Error ? error.message : String(error)}`;
+  const hint = "This is a bug in hostform. Set HOSTFORM_DEBUG=1 to see where it happened.";
+  return [{ code: "internal-error", message, hint }];
 }
 
 function reportFailure(error: unknown, output: Output): ExitCode {

@@ -26,6 +26,7 @@ export async function confirm(
 ): Promise<void> {
   if (!canAsk()) {
     throw new HostformError({
+      code: "no-terminal",
       message: "There is no terminal to ask for approval on, so nothing was changed.",
       hint: withoutTerminal,
     });
@@ -34,5 +35,6 @@ export async function confirm(
   output.log(() => 'Only "yes" goes ahead: ');
   const answer = await readAnswer(signal);
   output.log(() => "\n");
-  if (answer?.trim() !== "yes") throw new HostformError({ message: "Cancelled. Nothing was changed." });
+  if (answer?.trim() !== "yes")
+    throw new HostformError({ code: "cancelled", message: "Cancelled. Nothing was changed." });
 }

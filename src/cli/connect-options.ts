@@ -23,6 +23,7 @@ function urlOf(flags: EngineFlags, file: EngineSettings): string {
   const fromEnvironment = variable("OVIRT_URL");
   if (file.url && fromEnvironment && engineAt(file.url) !== engineAt(fromEnvironment)) {
     throw new HostformError({
+      code: "conflicting-engines",
       message: `The file and OVIRT_URL name different engines: ${engineAt(file.url)} and ${engineAt(fromEnvironment)}.`,
       hint: "Unset OVIRT_URL, or say which one you mean with --url.",
     });
@@ -30,6 +31,7 @@ function urlOf(flags: EngineFlags, file: EngineSettings): string {
   const url = file.url ?? fromEnvironment;
   if (url) return url;
   throw new HostformError({
+    code: "no-engine",
     message: "No engine is named.",
     hint: "Pass --url, set OVIRT_URL, or write engine.url in the configuration.",
   });

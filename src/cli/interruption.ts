@@ -32,7 +32,7 @@ export const whenAborted = (signal: AbortSignal): Promise<void> =>
 /** Gives up on `work` as soon as the signal fires. */
 export function unlessAborted<T>(signal: AbortSignal, work: Promise<T>, hint = "Nothing was changed."): Promise<T> {
   const interrupted = whenAborted(signal).then((): never => {
-    throw new HostformError({ message: "Interrupted.", hint });
+    throw new HostformError({ code: "interrupted", message: "Interrupted.", hint });
   });
   return Promise.race([work, interrupted]);
 }

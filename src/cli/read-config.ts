@@ -16,6 +16,7 @@ export async function readConfig(flags: FileFlags & NetworkCallsFlags & OutputFl
   if (!file && defaultFileSize() === undefined) {
     const twin = DEFAULT_FILE.replace(".yaml", ".yml");
     throw new HostformError({
+      code: "no-configuration",
       message: `There is no ${DEFAULT_FILE} in this folder.`,
       hint: existsSync(twin)
         ? `Rename ${twin}, or write -f ${twin}.`

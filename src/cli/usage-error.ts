@@ -28,6 +28,7 @@ export function usageError(text: string, command: Command): Diagnostic {
     .replace(/^(unknown option '[^=']*)=.*'/s, "$1'")
     .replace(/^command-argument value/, "the value");
   return {
+    code: "usage",
     message: complaint.replace(/^./, (first) => first.toUpperCase()).replace(/(?<![.?])$/, "."),
     hint: hintFor(said, command, suggestion),
   };

@@ -43,6 +43,7 @@ async function filesIn(path: string, cwd: string): Promise<string[] | undefined>
   if (names.length > 0) return sorted(names).map((name) => join(path, name));
   const unread = findUnreadFiles({ folders: [path], files: [] }, [], cwd);
   throw new HostformError({
+    code: "no-configuration",
     message: `The folder ${path} has no *.yaml or *.yml file.`,
     hint: unread.length > 0 ? `${describeUnread(unread)} Name what you need with -f.` : undefined,
   });
@@ -50,7 +51,8 @@ async function filesIn(path: string, cwd: string): Promise<string[] | undefined>
 
 /** Reads files, folders and `-` as one configuration. Throws a `HostformError` with every mistake in them. */
 export async function loadConfig(paths: readonly string[], options: LoadOptions = {}): Promise<Config> {
-  if (paths.length === 0) throw new HostformError({ message: "No configuration file is named." });
+  if (paths.length === 0)
+    throw new HostformError({ code: "no-configuration", message: "No configuration file is named." });
   const { cwd = process.cwd(), stdin = readStandardInput } = options;
   const sources: Source[] = [];
   const failed: Diagnostic[] = [];

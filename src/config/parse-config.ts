@@ -16,18 +16,30 @@ import { Source } from "./text/source.js";
 import { entryAt, type Mapping, type Node } from "./text/tree.js";
 import type { UnreadFile } from "./text/unread-files.js";
 
+const TOO_MANY: Diagnostic = { code: "more-errors", message: "There are too many mistakes to look for more." };
+
 /** Undefined when the document cannot be used at all. */
 function checkDocument(document: Node, problems: Problem[]): Mapping | undefined {
   if (document.kind !== "mapping") {
     // It may be a secret file, named by mistake.
     document.source.hide(document.offset, document.end);
     const hint = 'It should have keys such as "version" and "hosts", each followed by a colon and a space.';
-    problems.push({ at: document, message: "This is not a hostform configuration.", hint });
+    problems.push({
+      code: "not-a-configuration",
+      at: document,
+      message: "This is not a hostform configuration.",
+      hint,
+    });
     return undefined;
   }
   if (document.entries.has("formatVersion")) {
     const hint = "Give it to apply or show as an argument, without -f.";
-    problems.push({ at: document, message: "This is a saved plan, not a configuration.", hint });
+    problems.push({
+      code: "not-a-configuration",
+      at: document,
+      message: "This is a saved plan, not a configuration.",
+      hint,
+    });
     return undefined;
   }
   if (!checkVersion(document, problems)) return undefined;
@@ -45,7 +57,7 @@ function readDocuments(sources: readonly Source[], problems: Problem[]): (Mappin
       if (!document || size > MAX_VALUES || isFull(problems)) return undefined;
       size += document.size;
       if (size <= MAX_VALUES) return checkDocument(document, problems);
-      problems.push({ at: document, message: tooManyValues("Aliases") });
+      problems.push({ code: "too-large", at: document, message: tooManyValues("Aliases") });
       return undefined;
     });
 }
@@ -60,6 +72,7 @@ export function sourceMaker(): (name: string, text: string) => Source {
     if (bytes <= MAX_CONFIG_BYTES && lines <= MAX_LINES + 1) return new Source(name, text);
     const limit = bytes > MAX_CONFIG_BYTES ? `${MAX_CONFIG_BYTES / MEBIBYTE} MiB` : `${describeLimit(MAX_LINES)} lines`;
     throw new HostformError({
+      code: "too-large",
       message: `With ${name}, the configuration passes the limit of ${limit}.`,
       hint: "Check that these are the files you meant.",
     });
@@ -75,7 +88,7 @@ export function parseSources(
   const problems: Problem[] = [];
   const files = sources.map((source) => source.name);
   const failure = (): HostformError => {
-    const more = isFull(problems) ? [{ message: "There are too many mistakes to look for more." }] : [];
+    const more = isFull(problems) ? [TOO_MANY] : [];
     return new HostformError([...failed, ...diagnosticsOf(withUnreadFiles(problems, unread), files), ...more]);
   };
 

@@ -8,6 +8,7 @@ import { type Entry, entryAt, type Node, type Place, placeOfValue } from "./text
 
 /** A diagnostic before its line is looked up. The message names no host, so that one mistake in a profile is one. */
 export interface Problem {
+  readonly code: string;
   readonly at: Place | Entry | Node;
   readonly message: string;
   readonly hint?: string | undefined;
@@ -24,18 +25,18 @@ export function addProblem(problems: Problem[], problem: Problem): void {
 }
 
 /** Reports a problem at a path below the part that is being checked. */
-export type Report = (path: KeyPath, message: string, hint?: string) => void;
+export type Report = (code: string, path: KeyPath, message: string, hint?: string) => void;
 
 /** Reports at paths below a node, which itself stands at `prefix`. */
 export const reporterFor =
   (node: Node, prefix: KeyPath, problems: Problem[]): Report =>
-  (path, message, hint) =>
-    addProblem(problems, { at: placeOfValue(entryAt(node, path)), path: [...prefix, ...path], message, hint });
+  (code, path, message, hint) =>
+    addProblem(problems, { code, at: placeOfValue(entryAt(node, path)), path: [...prefix, ...path], message, hint });
 
 export const below =
   (report: Report, ...prefix: KeyPath): Report =>
-  (path, message, hint) =>
-    report([...prefix, ...path], message, hint);
+  (code, path, message, hint) =>
+    report(code, [...prefix, ...path], message, hint);
 
 const MAX_SUGGESTIONS = 200;
 
@@ -87,7 +88,8 @@ export function diagnosticsOf(problems: readonly Problem[], files: readonly stri
   return [...new Set(distinct.values())]
     .sort((a, b) => fileRank(a.problem) - fileRank(b.problem) || a.problem.at.offset - b.problem.at.offset)
     .map(({ problem, hosts }) => ({ ...problem, hint: hintOf(problem), hosts: [...hosts] }))
-    .map(({ at, message, hint, hosts }) => ({
+    .map(({ code, at, message, hint, hosts }) => ({
+      code,
       message: withHostsNamed(message, hosts),
       ...(hint !== undefined && { hint }),
       ...(hosts.length === 1 && { host: hosts[0] }),

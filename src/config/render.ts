@@ -25,7 +25,7 @@ function hostInCluster(host: string, cluster: string, profiles: ClusterProfileRe
   const node = profiled && profiles?.nodeOf(host);
   if (!node || profiled.mistakes.length === 0) return node;
   throw new HostformError(
-    profiled.mistakes.map(({ path, message, hint }) => ({ host, message, hint, ...locationOf(entryAt(node, path)) })),
+    profiled.mistakes.map(({ path, ...mistake }) => ({ ...mistake, host, ...locationOf(entryAt(node, path)) })),
   );
 }
 
@@ -39,7 +39,8 @@ export function render(
   const those = profiled.length > 0 ? `The clusters with a profile are ${listNames(profiled)}.` : undefined;
   if (cluster !== undefined && !profiled.includes(cluster)) {
     const hint = those ?? "Leave --cluster out.";
-    throw new HostformError({ message: `The files give no profile to a cluster named ${cluster}.`, hint });
+    const message = `The files give no profile to a cluster named ${cluster}.`;
+    throw new HostformError({ code: "unknown-cluster", message, hint });
   }
   const hosts = entriesOf(root.entries.get("hosts")?.value);
   const node = (cluster !== undefined && hostInCluster(host, cluster, profiles)) || hosts.get(host)?.value;
@@ -48,6 +49,7 @@ export function render(
     ? `Add --cluster to see what a cluster's profile gives it. ${those}`
     : "Names are matched exactly.";
   throw new HostformError({
+    code: "unknown-host",
     message: `The files declare no host named ${host}.`,
     hint: didYouMean(host, hosts.keys()) ?? otherwise,
   });

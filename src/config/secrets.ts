@@ -8,6 +8,7 @@ function fromVariable(env: Record<string, string | undefined>, name: string): st
   const value = Object.hasOwn(env, name) ? env[name] : undefined;
   if (value) return value;
   throw new HostformError({
+    code: "missing-secret",
     message: `The environment variable ${name} is ${value === undefined ? "not set" : "empty"}.`,
     hint: "Set it to the secret that the configuration refers to.",
   });
@@ -17,6 +18,7 @@ function fromFile(cwd: string, path: string): string {
   const value = readText(resolve(cwd, path), path, MAX_SECRET_BYTES).replace(/(?<![\r\n])[\r\n]+$/, "");
   if (value !== "" && !/[\r\n]/.test(value)) return value;
   throw new HostformError({
+    code: "invalid-secret",
     message: `The secret file ${path} ${value === "" ? "is empty" : "has more than one line"}.`,
     hint: "It should hold the secret and nothing else.",
   });

@@ -12,8 +12,15 @@ import { bearer, logInWithSso } from "./v4/login.js";
 
 function passwordLogin({ username, password, token }: ConnectOptions): [username: string, password: string] {
   if (username && password) return [username, password];
-  if (token) throw new OptionError("token", "API v3 takes no token.", "Set OVIRT_USERNAME and OVIRT_PASSWORD.");
+  if (token)
+    throw new OptionError(
+      "unsupported-option",
+      "token",
+      "API v3 takes no token.",
+      "Set OVIRT_USERNAME and OVIRT_PASSWORD.",
+    );
   throw unavailable(
+    "no-credentials",
     `There is no ${username ? "password" : "user name"} for the engine.`,
     "Set OVIRT_USERNAME and OVIRT_PASSWORD, or OVIRT_TOKEN.",
   );
@@ -33,7 +40,12 @@ async function openV4(
   );
   try {
     if (options.networkCalls === "per-nic") {
-      throw new OptionError("networkCalls", "API v4 has no per-NIC calls.", 'They are for engines 3.x. Use "auto".');
+      throw new OptionError(
+        "unsupported-option",
+        "networkCalls",
+        "API v4 has no per-NIC calls.",
+        'They are for engines 3.x. Use "auto".',
+      );
     }
     return restEngine(endpoint.origin.origin, session, V4_DIALECT, await readEntryPoint(session));
   } catch (error) {
@@ -54,8 +66,13 @@ async function openV3(
     return restEngine(origin.origin, session, v3Dialect(options.networkCalls), login.entryPoint);
   }
   const message = `${origin.origin} has no engine API${apiVersion ? " v3" : ""} at ${v3Paths.join(" or ")}.`;
-  if (!apiVersion) throw unavailable(message, "Check the URL.");
-  throw new OptionError("apiVersion", message, "Check the URL. Engines from 4.4 on serve only API v4.");
+  if (!apiVersion) throw unavailable("no-engine-api", message, "Check the URL.");
+  throw new OptionError(
+    "no-engine-api",
+    "apiVersion",
+    message,
+    "Check the URL. Engines from 4.4 on serve only API v4.",
+  );
 }
 
 async function open(channel: Channel, endpoint: Endpoint, options: ConnectOptions): Promise<Engine> {
@@ -66,6 +83,7 @@ async function open(channel: Channel, endpoint: Endpoint, options: ConnectOption
   if (credentials) return openV4(channel, endpoint, options, credentials);
   if (endpoint.apiVersion === undefined) return openV3(channel, endpoint, options);
   throw new OptionError(
+    "no-engine-api",
     "apiVersion",
     `${endpoint.origin.origin} does not serve API v4.`,
     "Check the URL. Engines 3.x serve only API v3.",

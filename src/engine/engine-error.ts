@@ -28,11 +28,11 @@ export class EngineError extends HostformError {
 export class OptionError extends EngineError {
   readonly option: "apiVersion" | "networkCalls" | "token";
 
-  constructor(option: OptionError["option"], message: string, hint: string) {
-    super("unavailable", { message, hint });
+  constructor(code: string, option: OptionError["option"], message: string, hint: string) {
+    super("unavailable", { code, message, hint });
     this.option = option;
   }
 }
 
-export const unavailable = (message: string, hint?: string): EngineError =>
-  new EngineError("unavailable", { message, hint });
+export const unavailable = (code: string, message: string, hint?: string): EngineError =>
+  new EngineError("unavailable", { code, message, hint });

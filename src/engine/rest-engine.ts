@@ -85,7 +85,10 @@ export function restEngine(origin: string, session: Session, dialect: Dialect, e
     async sendDefinition(operation, fleet) {
       const { unknown, ...call } = describeDefinition(operation, fleet);
       if (unknown.length > 0)
-        throw new EngineError("refused", { message: `Nothing was sent: ${unknown[0]} was not found.` });
+        throw new EngineError("refused", {
+          code: "cannot-send",
+          message: `Nothing was sent: ${unknown[0]} was not found.`,
+        });
       await session.write(call);
     },
 

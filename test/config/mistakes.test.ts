@@ -14,6 +14,7 @@ const givesOneError = (text: string, expected: string): void => {
 test("every mistake is reported in one run, in order, with its line", () => {
   expect(problemsOf(withHost("state: upp\nnetworks:\n  n: { ipv4: 192.0.2.300/24 }\nprofile: p"))).toEqual([
     {
+      code: "invalid-value",
       message: '"state" must be one of up, maintenance, absent, not "upp".',
       hint: 'Did you mean "up"?',
       host: "h",

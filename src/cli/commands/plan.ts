@@ -39,7 +39,8 @@ function identityOf(path: string): string | undefined {
 function refuseToOverwrite(out: string, files: readonly string[]): void {
   const target = identityOf(out);
   if (target === undefined || !files.some((file) => identityOf(file) === target)) return;
-  throw new HostformError({ message: `--out would overwrite the configuration ${out}.`, hint: "Choose another name." });
+  const message = `--out would overwrite the configuration ${out}.`;
+  throw new HostformError({ code: "usage", message, hint: "Choose another name." });
 }
 
 export const planCommand = defineCommand<PlanFlags>({

@@ -41,6 +41,7 @@ export const renderCommand = defineCommand<RenderFlags>({
     const { cluster } = flags;
     if (cluster !== undefined && host === undefined) {
       throw new HostformError({
+        code: "usage",
         message: "--cluster needs a host.",
         hint: `Run "hostform render HOST --cluster ${cluster}".`,
       });

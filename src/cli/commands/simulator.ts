@@ -20,7 +20,11 @@ interface SimulatorFlags extends OutputFlags {
 
 function explainRefusal(error: NodeJS.ErrnoException): never {
   const hint = error.syscall === "listen" ? "Choose another --port, or 0 for a free one." : undefined;
-  throw new HostformError({ message: `The simulator cannot start: ${error.message}`, hint });
+  throw new HostformError({
+    code: "simulator-cannot-start",
+    message: `The simulator cannot start: ${error.message}`,
+    hint,
+  });
 }
 
 export const simulatorCommand = defineCommand<SimulatorFlags>({

@@ -14,22 +14,32 @@ function checkVnicProfile(profile: DesiredVnicProfile, report: Report): void {
   for (const key of ["portMirroring", "qos", "filter"] as const) {
     if (!passThrough || !profile[key]) continue;
     const hint = `Write "${key}: ${key === "portMirroring" ? "false" : "none"}", or turn passThrough off.`;
-    report([key], `The vNIC profile ${name} has passThrough, which excludes ${key}.`, hint);
+    report("pass-through-conflict", [key], `The vNIC profile ${name} has passThrough, which excludes ${key}.`, hint);
   }
   if (profile.migratable === false && !passThrough) {
     const message = `The vNIC profile ${name} has no passThrough, so it is always migratable.`;
-    report(["migratable"], message, 'Write "passThrough: true", or remove the key.');
+    report("migratable-without-pass-through", ["migratable"], message, 'Write "passThrough: true", or remove the key.');
   }
 }
 
 function checkNetwork(network: DesiredLogicalNetwork, report: Report): void {
   const { name, vm } = network;
   if (/^bond/i.test(name)) {
-    report([], `The engine takes no network named ${name}, since it starts with "bond".`, "Choose another name.");
+    report(
+      "invalid-name",
+      [],
+      `The engine takes no network named ${name}, since it starts with "bond".`,
+      "Choose another name.",
+    );
   }
   const refuseWithoutVm = (what: string, ...path: string[]): void => {
     if (vm !== false) return;
-    report(path, `${name} is not a VM network, so it cannot have ${what}.`, 'Remove it, or write "vm: true".');
+    report(
+      "not-a-vm-network",
+      path,
+      `${name} is not a VM network, so it cannot have ${what}.`,
+      'Remove it, or write "vm: true".',
+    );
   };
   for (const key of ["stp", "portIsolation"] as const) if (network[key]) refuseWithoutVm(key, key);
   for (const profile of network.vnicProfiles ?? []) {
@@ -63,10 +73,20 @@ function checkCluster(cluster: DesiredCluster, removerOf: Remover, report: Repor
     const remover = network.absent ? undefined : removerOf(cluster, network.name);
     if (remover !== undefined) {
       const message = `${network.name} is assigned to ${name}, but is absent from the data center ${remover}.`;
-      report(["networks", network.name], message, `Make it absent here too, or keep the network.${elsewhere}`);
+      report(
+        "absent-network-in-use",
+        ["networks", network.name],
+        message,
+        `Make it absent here too, or keep the network.${elsewhere}`,
+      );
     } else if (network.required === false && roles.management === network.name) {
       const message = `${network.name} is the management network of ${name}, which is always required.`;
-      report(["networks", network.name, "required"], message, 'Write "required: true", or remove the key.');
+      report(
+        "management-network-required",
+        ["networks", network.name, "required"],
+        message,
+        'Write "required: true", or remove the key.',
+      );
     }
   }
   for (const [role, holder] of Object.entries(roles)) {
@@ -75,7 +95,12 @@ function checkCluster(cluster: DesiredCluster, removerOf: Remover, report: Repor
     if (!isUnassigned && remover === undefined) continue;
     const from = isUnassigned ? `the cluster ${name}` : `the data center ${remover}`;
     const hint = `Give the role to another network.${isUnassigned ? "" : elsewhere}`;
-    report(["roles", role], `The ${role} role is given to ${holder}, which is absent from ${from}.`, hint);
+    report(
+      "absent-network-in-use",
+      ["roles", role],
+      `The ${role} role is given to ${holder}, which is absent from ${from}.`,
+      hint,
+    );
   }
 }
 

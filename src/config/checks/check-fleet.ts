@@ -52,7 +52,7 @@ function checkAddresses(hosts: readonly DesiredHost[], ruleAt: RuleAt, report: R
       const rule = ruleAt([host.name, ...path]);
       const message = firstOfRule.get(rule) ?? `The hosts ${names} share ${what}.`;
       if (rule) firstOfRule.set(rule, message);
-      report([host.name, ...path], message, hint);
+      report("duplicate-address", [host.name, ...path], message, hint);
     }
   }
 }
@@ -66,11 +66,21 @@ export function checkRenames(present: readonly Pick<DesiredHost, "name" | "renam
     const path = [name, "renamedFrom"];
     const successor = successors.get(renamedFrom);
     if (renamedFrom === name) {
-      report(path, `${name} is renamed from itself.`, "Write its former name, or remove the key.");
+      report("invalid-rename", path, `${name} is renamed from itself.`, "Write its former name, or remove the key.");
     } else if (declared.has(renamedFrom)) {
-      report(path, `${name} is renamed from ${renamedFrom}, which is still declared.`, "Remove the old entry.");
+      report(
+        "invalid-rename",
+        path,
+        `${name} is renamed from ${renamedFrom}, which is still declared.`,
+        "Remove the old entry.",
+      );
     } else if (successor !== undefined) {
-      report(path, `Both ${successor} and ${name} are renamed from ${renamedFrom}.`, "Keep one of them.");
+      report(
+        "invalid-rename",
+        path,
+        `Both ${successor} and ${name} are renamed from ${renamedFrom}.`,
+        "Keep one of them.",
+      );
     }
     successors.set(renamedFrom, successor ?? name);
   }

@@ -18,11 +18,26 @@ function checkSlaves(bond: DesiredBond, { bonds, masters }: Devices, report: Rep
     const master = masters.get(slave);
     if (bonds.has(slave) || /^bond\d+$/.test(slave) || bondUnder(slave)) {
       const kind = bondUnder(slave) ? "a VLAN device" : "a bond";
-      report([index], `${slave} is ${kind}, so it cannot be a slave of ${bond.name}.`, "List physical NICs.");
+      report(
+        "invalid-slave",
+        [index],
+        `${slave} is ${kind}, so it cannot be a slave of ${bond.name}.`,
+        "List physical NICs.",
+      );
     } else if (master === bond.name) {
-      report([index], `${bond.name} lists ${slave} twice.`, "A bond needs at least two different NICs.");
+      report(
+        "duplicate-slave",
+        [index],
+        `${bond.name} lists ${slave} twice.`,
+        "A bond needs at least two different NICs.",
+      );
     } else if (master !== undefined) {
-      report([index], `${slave} is a slave of both ${master} and ${bond.name}.`, "A NIC can be in one bond only.");
+      report(
+        "duplicate-slave",
+        [index],
+        `${slave} is a slave of both ${master} and ${bond.name}.`,
+        "A NIC can be in one bond only.",
+      );
     } else {
       masters.set(slave, bond.name);
     }
@@ -35,9 +50,19 @@ function checkOptions({ name, slaves, mode, options }: DesiredBond, report: Repo
     if (mode !== undefined && !optionFitsMode(option, mode)) {
       const modes = BOND_MODES.filter((_, candidate) => optionFitsMode(option, candidate)).join(", ");
       const hint = `It is for ${modes}. Remove it, or write "${option}: absent" to drop an inherited one.`;
-      report([option], `${name} has mode ${BOND_MODES[mode]}, in which the kernel refuses ${option}.`, hint);
+      report(
+        "bond-option-mode",
+        [option],
+        `${name} has mode ${BOND_MODES[mode]}, in which the kernel refuses ${option}.`,
+        hint,
+      );
     } else if (option === "primary" && slaves && !slaves.includes(value)) {
-      report([option], `The primary of ${name}, ${value}, is not one of its slaves.`, didYouMean(value, slaves));
+      report(
+        "primary-not-a-slave",
+        [option],
+        `The primary of ${name}, ${value}, is not one of its slaves.`,
+        didYouMean(value, slaves),
+      );
     }
   }
 }
@@ -47,24 +72,44 @@ function checkOptionPairs({ name, options = {} }: DesiredBond, report: Report): 
   const { miimon, arp_interval: arpInterval, arp_ip_target: arpTarget, ns_ip6_target: ipv6Target } = options;
   if (Number(arpInterval) > 0 && Number(miimon) > 0) {
     const hint = 'A bond has one link monitor. Remove the other, or write "absent" to drop an inherited one.';
-    report(["arp_interval"], `${name} has both miimon and arp_interval.`, hint);
+    report("two-link-monitors", ["arp_interval"], `${name} has both miimon and arp_interval.`, hint);
   } else if (Number(arpInterval) > 0 && arpTarget === null && !ipv6Target) {
-    report(["arp_ip_target"], `${name} has arp_interval and no arp_ip_target.`, "Write an address that it can probe.");
+    report(
+      "missing-arp-target",
+      ["arp_ip_target"],
+      `${name} has arp_interval and no arp_ip_target.`,
+      "Write an address that it can probe.",
+    );
   }
   if (new Set(TWIN_OPTIONS.flatMap((twin) => options[twin] ?? [])).size > 1) {
-    report([], `${TWIN_OPTIONS.join(" and ")} of ${name} differ.`, "They are one setting of the kernel, so write one.");
+    report(
+      "conflicting-bond-options",
+      [],
+      `${TWIN_OPTIONS.join(" and ")} of ${name} differ.`,
+      "They are one setting of the kernel, so write one.",
+    );
   }
 }
 
 function checkCarrier(subject: string, device: string, { bonds, masters }: Devices, report: Report): void {
   const master = masters.get(device);
   if (master !== undefined) {
-    report([], `${subject} is on ${device}, which is a slave of ${master}.`, `Put it on ${master}.`);
+    report(
+      "interface-is-slave",
+      [],
+      `${subject} is on ${device}, which is a slave of ${master}.`,
+      `Put it on ${master}.`,
+    );
   } else if (bonds.get(device)?.absent) {
-    report([], `${subject} is on ${device}, which is absent.`, "Move it, or make it absent too.");
+    report(
+      "interface-is-absent",
+      [],
+      `${subject} is on ${device}, which is absent.`,
+      "Move it, or make it absent too.",
+    );
   } else if (bondUnder(device)) {
     const hint = `Write ${bondUnder(device)}; the VLAN tag belongs to the logical network.`;
-    report([], `${subject} is on ${device}, which is a VLAN device.`, hint);
+    report("interface-is-vlan", [], `${subject} is on ${device}, which is a VLAN device.`, hint);
   }
 }
 
@@ -79,7 +124,12 @@ function checkNetworks(host: DesiredHost, devices: Devices, report: Report): voi
       if (ip?.method !== "static") continue;
       const holder = holders.get(ip.address);
       if (holder === undefined) holders.set(ip.address, network.name);
-      else report([network.name, family], `${ip.address} is the address of both ${holder} and ${network.name}.`);
+      else
+        report(
+          "duplicate-address",
+          [network.name, family],
+          `${ip.address} is the address of both ${holder} and ${network.name}.`,
+        );
     }
   }
 }
@@ -91,7 +141,13 @@ function checkLabels(host: DesiredHost, devices: Devices, report: Report): void 
       checkCarrier(`The label ${name}`, device, devices, below(report, device, index));
       const carrier = carriers.get(name);
       if (carrier === undefined) carriers.set(name, device);
-      else report([device, index], `The label ${name} is on both ${carrier} and ${device}.`, "Keep it on one.");
+      else
+        report(
+          "duplicate-label",
+          [device, index],
+          `The label ${name} is on both ${carrier} and ${device}.`,
+          "Keep it on one.",
+        );
     }
   }
 }

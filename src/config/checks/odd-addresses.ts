@@ -24,18 +24,23 @@ function checkFamily(peers: readonly Peer[], family: "ipv4" | "ipv6", warn: Repo
     if (!only || others.length > 0) continue;
     const { host, network, ip } = only;
     const message = `${host.name} has ${ip.address}/${ip.prefix} on ${network.name}, where most hosts are in ${usual}.`;
-    warn([host.name, "networks", network.name, family], message, "Check the address and its prefix.");
+    warn("odd-subnet", [host.name, "networks", network.name, family], message, "Check the address and its prefix.");
   }
   for (const { host, network, ip } of fixed) {
     if (ip.address !== ip.gateway) continue;
     const message = `${host.name} has ${ip.address} on ${network.name}, which is its own gateway.`;
-    warn([host.name, "networks", network.name, family], message, "Check the address and the gateway.");
+    warn("own-gateway", [host.name, "networks", network.name, family], message, "Check the address and the gateway.");
   }
   if (!isMost(fixed.length, peers.length)) return;
   for (const { host, network } of peers) {
     if (network[family] !== undefined) continue;
     const message = `${host.name} has no ${family} on ${network.name}, where most hosts have an address.`;
-    warn([host.name, "networks", network.name], message, `Write its address, or "${family}: none" if it needs none.`);
+    warn(
+      "no-address",
+      [host.name, "networks", network.name],
+      message,
+      `Write its address, or "${family}: none" if it needs none.`,
+    );
   }
 }
 

@@ -7,7 +7,7 @@ interface Cause {
   readonly hint: string;
 }
 
-type Finding = Cause & { readonly at: Place };
+type Finding = Cause & { readonly code: string; readonly at: Place };
 
 export const RENDER_FIRST = "hostform fills in nothing. Render the file first, or write the value itself.";
 const DECRYPT_FIRST = "hostform decrypts nothing. Decrypt the file first.";
@@ -59,7 +59,7 @@ export function findPlaceholders(root: Node): Finding[] {
   const seenAnchors = new Set<Node>();
   const check = (text: string | null, { source, offset }: Place): void => {
     const cause = text && placeholderIn(text);
-    if (cause && found.length < MAX_PROBLEMS) found.push({ at: { source, offset }, ...cause });
+    if (cause && found.length < MAX_PROBLEMS) found.push({ code: "placeholder", at: { source, offset }, ...cause });
   };
   const visit = (node: Node): void => {
     if (seenAnchors.has(node)) return;

@@ -20,6 +20,7 @@ export function describeUnread(unread: readonly UnreadFile[]): string {
 }
 
 export const refusePrune = ({ source, offset }: Place, unread: readonly UnreadFile[]): Problem => ({
+  code: "prune-with-unread-files",
   at: { source, offset },
   message: `prune would remove the hosts of any file that is left out. ${describeUnread(unread)}`,
   hint: "Name each such file or its folder with -f too, or move it away.",
@@ -42,16 +43,16 @@ function misspeltFenceTypes({ hosts }: DesiredFleet, root: Mapping): Problem[] {
       const meant = FENCE_TYPE.exec(type.toLowerCase())?.[1] ?? type;
       if (meant === type) return [];
       const at = placeOfValue(entryAt(root, ["hosts", name, "powerManagement", "agents", index, "type"]));
-      return [
-        { at, message: `The fence agent type ${quote(type)} is sent as written.`, hint: `Did you mean "${meant}"?` },
-      ];
+      const message = `The fence agent type ${quote(type)} is sent as written.`;
+      return { code: "misspelt-fence-type", at, message, hint: `Did you mean "${meant}"?` };
     }),
   );
 }
 
 function firstOf(warnings: readonly Diagnostic[], rest: string): readonly Diagnostic[] {
   if (warnings.length <= MAX_SHOWN + 1) return warnings;
-  return [...warnings.slice(0, MAX_SHOWN), { message: `${warnings.length - MAX_SHOWN} more ${rest}.` }];
+  const message = `${warnings.length - MAX_SHOWN} more ${rest}.`;
+  return [...warnings.slice(0, MAX_SHOWN), { code: "more-warnings", message }];
 }
 
 /** `written` is the files as merged, and `root` the same with the profiles applied. */
@@ -66,7 +67,7 @@ export function warningsOf(
   ];
   findOddAddresses(desired.hosts, below(reporterFor(root, [], suspect), "hosts"));
   const hint = "Name it with -f if it belongs to the configuration.";
-  const passedOver = unread.map((file) => ({ message: describeUnread([file]), hint }));
+  const passedOver = unread.map((file) => ({ code: "unread-file", message: describeUnread([file]), hint }));
   return [
     ...firstOf(passedOver, "files were not read"),
     ...firstOf(diagnosticsOf(suspect, files), "values look as if they were not meant"),

@@ -18,7 +18,12 @@ export function replaceAliases(host: Node, report: Report): Node {
     if (value.kind !== "scalar" || !value.text || value.rejected) continue;
     targets.set(alias, { ...value, size: COMPUTED_SIZE / 2 });
     if (aliases.get(value.text)?.value.kind !== "mapping") continue;
-    report(["aliases", alias], `The alias ${alias} stands for ${value.text}, which is an alias too.`, "Name the NIC.");
+    report(
+      "alias-of-alias",
+      ["aliases", alias],
+      `The alias ${alias} stands for ${value.text}, which is an alias too.`,
+      "Name the NIC.",
+    );
   }
   if (targets.size === 0) return host;
 
@@ -30,7 +35,7 @@ export function replaceAliases(host: Node, report: Report): Node {
     for (const [key, entry] of labels.entries) {
       const nic = targets.get(key)?.text ?? key;
       if (entries.has(nic))
-        report(["labels", key], `The labels of ${nic} are written twice.`, "Keep one of its names.");
+        report("duplicate-key", ["labels", key], `The labels of ${nic} are written twice.`, "Keep one of its names.");
       else entries.set(nic, entry);
     }
     return mappingOf(labels, entries, labels.end);

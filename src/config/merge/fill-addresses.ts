@@ -70,7 +70,7 @@ export function fillAddresses(host: Node, name: string | undefined, report: Repo
   const refuseAt =
     (path: KeyPath): Refuse =>
     (message, hint) =>
-      void report(path, message, hint);
+      void report("invalid-address-pattern", path, message, hint);
   const withText = (node: Node, text: Filled): Node =>
     text === undefined || node.kind !== "scalar"
       ? { ...node, size: COMPUTED_SIZE, rejected: true }
@@ -90,7 +90,7 @@ export function fillAddresses(host: Node, name: string | undefined, report: Repo
       const hint = `Write it on the host, as in networks: { ${path[1]}: { ${path[2]}: ADDRESS } }, or write ADDRESS+n here.`;
       // A misspelt key has been reported already.
       if (![...ip.entries.values()].some(({ value }) => value.rejected))
-        report(path, `"${path[2]}" needs "address".`, hint);
+        report("missing-key", path, `"${path[2]}" needs "address".`, hint);
       return { ...ip, rejected: true };
     }
     const text = textAt(entriesOf(ip).get("address")?.value ?? ip) ?? "";

@@ -14,7 +14,7 @@ const once =
   ([first, ...others], path, problems) => {
     for (const at of others) {
       const message = `The ${noun} ${quote(path.at(-1) ?? "")} is declared twice, first at ${describePlace(first)}.`;
-      addProblem(problems, { at, message, hint: KEEP_ONE });
+      addProblem(problems, { code: "declared-twice", at, message, hint: KEEP_ONE });
     }
     return first;
   };
@@ -24,7 +24,7 @@ const agreeing: Join = ([first, ...others], path, problems) => {
     const [a, b] = [first, at].map(({ value }) => JSON.stringify(acceptedValue(value, schemaAt(path))));
     if (!a || !b || a === b) continue;
     const message = `${path.join(".")} has another value at ${describePlace(first)}.`;
-    addProblem(problems, { at, message, hint: KEEP_ONE });
+    addProblem(problems, { code: "conflicting-values", at, message, hint: KEEP_ONE });
   }
   return first;
 };
@@ -72,6 +72,7 @@ export function mergeDocuments(documents: readonly [Mapping, ...Mapping[]], prob
   }
   if (!documents.some((document) => document.entries.has("version"))) {
     problems.push({
+      code: "missing-version",
       at: documents[0],
       message: "No file states its version.",
       hint: 'Add "version: 1" at the top.',

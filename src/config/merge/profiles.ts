@@ -39,7 +39,8 @@ function profilesOf(names: Node | undefined, profiles: ReadonlyMap<string, Entry
     const known = profiles.size > 0 ? `The files declare ${listNames([...profiles.keys()])}.` : undefined;
     const hint =
       suggest(name.text, profiles.keys(), problems) ?? known ?? 'Declare it under "profiles", or add its file.';
-    problems.push({ at: name, message: `There is no profile ${quote(name.text)}.`, hint, needsFile: true });
+    const message = `There is no profile ${quote(name.text)}.`;
+    problems.push({ code: "unknown-profile", at: name, message, hint, needsFile: true });
     return [];
   });
 }
@@ -47,6 +48,7 @@ function profilesOf(names: Node | undefined, profiles: ReadonlyMap<string, Entry
 function checkClusterProfile(cluster: string, profile: Node, problems: Problem[]): void {
   const refuse = (key: string, verb: string): void =>
     addProblem(problems, {
+      code: "not-for-cluster-profile",
       at: topmost([profile], key) ?? profile,
       message: `This is in the profile of the cluster ${cluster}, which cannot ${verb} a host.`,
       hint: "Write it on the hosts, or in a profile that they name.",
@@ -56,7 +58,12 @@ function checkClusterProfile(cluster: string, profile: Node, problems: Problem[]
   for (const { value } of entriesOf(topmost([profile], "aliases")).values()) {
     if (!entriesOf(value).has("mac")) continue;
     const message = `A MAC address fits one host, and this is in the profile of the cluster ${cluster}.`;
-    addProblem(problems, { at: value, message, hint: "Write the alias on that host." });
+    addProblem(problems, {
+      code: "not-for-cluster-profile",
+      at: value,
+      message,
+      hint: "Write the alias on that host.",
+    });
   }
 }
 
@@ -112,7 +119,7 @@ export function applyProfiles(written: Mapping, problems: Problem[]): Stacks {
   let size = 0;
   const fits = (more: number, at: Entry, cause: string): boolean => {
     size += more;
-    if (size > MAX_VALUES) problems.push({ at, message: tooManyValues(cause) });
+    if (size > MAX_VALUES) problems.push({ code: "too-large", at, message: tooManyValues(cause) });
     return size <= MAX_VALUES;
   };
 

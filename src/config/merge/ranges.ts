@@ -68,21 +68,26 @@ export function declarationsIn(section: Entry, problems: Problem[]): Map<string,
     const isRange = key.search(RANGE) >= 0 && /^[\w.[\]:-]+$/.test(key);
     const names = isRange ? namesIn(key) : [key];
     if ("message" in names) {
-      addProblem(problems, { at: entry, ...names });
+      addProblem(problems, { code: "invalid-range", at: entry, ...names });
       continue;
     }
     const twice = isRange ? names.find((name) => hosts.get(name)?.range) : undefined;
     const first = hosts.get(twice ?? "")?.range;
     if (first) {
       const message = `The host ${quote(twice ?? "")} is in two ranges, first at ${describePlace(first)}.`;
-      addProblem(problems, { at: entry, message, hint: "Let the ranges meet without overlapping." });
+      addProblem(problems, {
+        code: "overlapping-ranges",
+        at: entry,
+        message,
+        hint: "Let the ranges meet without overlapping.",
+      });
     }
     for (const name of names) hosts.set(name, { [isRange ? "range" : "own"]: entry, ...hosts.get(name) });
     // Overlapping ranges add no hosts, and must still come to an end.
     if (isRange) spelled += names.length;
     if (Math.max(hosts.size, spelled) > MAX_HOSTS) {
       const message = `The files declare more than ${describeLimit(MAX_HOSTS)} hosts, which is the limit.`;
-      problems.push({ at: isRange ? entry : section, message });
+      problems.push({ code: "too-large", at: isRange ? entry : section, message });
       return new Map();
     }
   }

@@ -42,7 +42,7 @@ export class ClusterProfileReader implements ClusterProfiles {
     checkLayout(desired, report);
     return {
       desired,
-      mistakes: problems.map(({ path = [], message, hint }) => ({ path: path.slice(2), message, hint })),
+      mistakes: problems.map(({ code, path = [], message, hint }) => ({ code, path: path.slice(2), message, hint })),
       writes: (path) => path.reduce<Node | undefined>((at, key) => entriesOf(at).get(key)?.value, node) !== undefined,
     };
   }

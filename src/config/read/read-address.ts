@@ -77,7 +77,8 @@ function readStatic(
   report: Report,
 ): StaticAddress | undefined {
   const fields: Exclude<IpEntry, string> = typeof entry === "string" ? { address: entry } : entry;
-  const refuse = (key: string, message: string, hint?: string): undefined => void report([key], message, hint);
+  const refuse = (key: string, message: string, hint?: string): undefined =>
+    void report("invalid-address", [key], message, hint);
   const [, address = "", inlineMask] = /^([^/]*)(?:\/(.*))?$/s.exec(fields.address?.trim() ?? "") ?? [];
   if (fields.address !== undefined && !family.isAddress(address)) {
     const hint = zerosHint(address) ?? addressHint(address, family, methods);
@@ -132,13 +133,14 @@ export const readIpv6 = (entry: IpEntry, report: Report): Ipv6 | undefined =>
 /** Digits and dots alone are no DNS name. */
 export function checkHostAddress(address: string, report: Report): void {
   if (!/^\d+\.[\d.]*$/.test(address) || isIpv4(address)) return;
-  report([], `${quote(address)} is not an IPv4 address.`, zerosHint(address));
+  report("invalid-address", [], `${quote(address)} is not an IPv4 address.`, zerosHint(address));
 }
 
 export function readDns(servers: readonly string[], report: Report): string[] {
   return servers.map((server, index) => {
     const address = isIpv4(server) ? server : canonicalIpv6(server);
-    if (address === undefined) report([index], `The name server ${quote(server)} is not an IP address.`);
+    if (address === undefined)
+      report("invalid-address", [index], `The name server ${quote(server)} is not an IP address.`);
     return address ?? server;
   });
 }

@@ -17,7 +17,7 @@ function readNamed(name: string, value: string, names: readonly string[], report
   const word = value.toLowerCase();
   if (!names.some((known, number) => word === known || word === String(number))) {
     const message = `${name} must be one of ${names.join(", ")} or its number, not ${quote(value)}.`;
-    report([], message, didYouMean(value, names));
+    report("invalid-bond-option", [], message, didYouMean(value, names));
   }
   return word;
 }
@@ -25,7 +25,7 @@ function readNamed(name: string, value: string, names: readonly string[], report
 /** Spelled as the host will report it, or the plan would never come out empty. */
 function readNumber(name: string, value: string, report: Report): string {
   const digits = /^0*(\d{1,10})(?:\.0+)?$/.exec(value)?.[1];
-  if (digits === undefined) report([], `${name} must be a whole number, not ${quote(value)}.`);
+  if (digits === undefined) report("invalid-bond-option", [], `${name} must be a whole number, not ${quote(value)}.`);
   return digits ?? value;
 }
 
@@ -34,9 +34,13 @@ const MAX_ARP_TARGETS = 16;
 function readArpTargets(value: string, report: Report): string {
   const targets = targetsIn(value);
   if (targets.length === 0 || !targets.every(isIpv4)) {
-    report([], `arp_ip_target must be IPv4 addresses separated by commas, not ${quote(value)}.`);
+    report("invalid-bond-option", [], `arp_ip_target must be IPv4 addresses separated by commas, not ${quote(value)}.`);
   } else if (targets.length > MAX_ARP_TARGETS) {
-    report([], `arp_ip_target has ${targets.length} addresses, and the kernel takes ${MAX_ARP_TARGETS}.`);
+    report(
+      "invalid-bond-option",
+      [],
+      `arp_ip_target has ${targets.length} addresses, and the kernel takes ${MAX_ARP_TARGETS}.`,
+    );
   }
   return value;
 }
@@ -44,12 +48,17 @@ function readArpTargets(value: string, report: Report): string {
 /** Null removes the option. */
 export function readBondOption(name: string, value: string, report: Report): string | null {
   if (name === "mode") {
-    report([], "The mode of a bond is not one of its options.", 'Write "mode" beside "options".');
+    report(
+      "unknown-bond-option",
+      [],
+      "The mode of a bond is not one of its options.",
+      'Write "mode" beside "options".',
+    );
     return null;
   }
   if (meansAbsent(value)) return null;
   const close = KERNEL_OPTIONS.includes(name) ? undefined : didYouMean(name, KERNEL_OPTIONS);
-  if (close) report([], `The kernel has no bonding option ${quote(name)}.`, close);
+  if (close) report("unknown-bond-option", [], `The kernel has no bonding option ${quote(name)}.`, close);
   const names = NAMED_OPTION_VALUES.get(name);
   if (names) return readNamed(name, value, names, report);
   if (name === "arp_ip_target") return readArpTargets(value, report);

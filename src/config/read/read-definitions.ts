@@ -36,7 +36,12 @@ function readVnicProfile(name: string, entry: VnicProfileEntry): DesiredVnicProf
 function readLogicalNetwork(name: string, entry: LogicalNetworkEntry, report: Report): DesiredLogicalNetwork {
   const { vlan, mtu, dns } = entry;
   if (typeof mtu === "number" && mtu > 0 && mtu < MIN_MTU) {
-    report(["mtu"], `An MTU of ${mtu} is too small to carry IP.`, `Write ${MIN_MTU} or more, or default.`);
+    report(
+      "invalid-value",
+      ["mtu"],
+      `An MTU of ${mtu} is too small to carry IP.`,
+      `Write ${MIN_MTU} or more, or default.`,
+    );
   }
   return compact({
     name,

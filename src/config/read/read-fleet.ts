@@ -24,7 +24,12 @@ function checkKernelParameters(host: Node, report: Report): void {
   for (const [index, { source, offset, end }] of list?.kind === "list" ? list.items.entries() : []) {
     if (!/^[^"'=]*=.*,[^\s\]]$/.test(source.text.slice(offset, end + 2))) continue;
     const hint = "Quote the whole parameter, or put a space after a comma that parts two.";
-    report(["kernelParameters", index], "The comma after this kernel parameter would split it in two.", hint);
+    report(
+      "needs-quotes",
+      ["kernelParameters", index],
+      "The comma after this kernel parameter would split it in two.",
+      hint,
+    );
   }
 }
 
@@ -87,7 +92,7 @@ export function readEngine(root: Mapping, problems: Problem[]): EngineSettings {
   if (mistake) {
     const { value } = entryAt(root, ["engine", "url"]);
     if (engine.url?.includes("@")) value.source.hide(value.offset, value.end);
-    problems.push({ at: value, ...mistake });
+    problems.push({ code: "invalid-url", at: value, ...mistake });
   }
   return compact({
     ...engine,

@@ -69,7 +69,12 @@ function readAgents(agents: readonly DesiredFenceAgent[], report: Report): Desir
   return agents.map((agent, index) => {
     if (agents.slice(0, index).some((other) => cannotBeToldApart(agent, other))) {
       const hint = "Agents of one type and address are told apart by their options, such as the port of a power strip.";
-      report([index], `The ${agent.type} agent at ${quote(agent.address)} is listed twice.`, hint);
+      report(
+        "duplicate-fence-agent",
+        [index],
+        `The ${agent.type} agent at ${quote(agent.address)} is listed twice.`,
+        hint,
+      );
     }
     return compact({
       ...agent,
@@ -85,10 +90,10 @@ function readTags(tags: readonly string[], report: Report): string[] {
   for (const [index, tag] of tags.entries()) {
     if (isMarker(tag)) {
       const message = `The tag ${quote(tag)} starts with "hostform-", which marks unfinished work.`;
-      report([index], message, "Choose another name.");
+      report("reserved-tag", [index], message, "Choose another name.");
     } else if (!TAG_NAME.test(tag)) {
       const hint = 'Write 1 to 50 letters, digits, ".", "_" or "-".';
-      report([index], `The engine takes no tag named ${quote(tag)}.`, hint);
+      report("invalid-name", [index], `The engine takes no tag named ${quote(tag)}.`, hint);
     }
   }
   return distinct(tags);
@@ -101,7 +106,13 @@ function readMacAliases(aliases: HostEntry["aliases"] = {}, report: Report): Set
     const mac = canonicalMac(target.mac);
     const first = byMac.get(mac);
     if (first === undefined) byMac.set(mac, alias);
-    else report([alias, "mac"], `${first} and ${alias} have the same MAC address.`, "Give each NIC its own.");
+    else
+      report(
+        "duplicate-address",
+        [alias, "mac"],
+        `${first} and ${alias} have the same MAC address.`,
+        "Give each NIC its own.",
+      );
   }
   return byMac.size > 0 ? Object.fromEntries([...byMac].map(([mac, alias]) => [alias, mac])) : undefined;
 }

@@ -41,6 +41,7 @@ const TYPE_WORDS: Readonly<Record<string, string>> = {
   boolean: "true or false",
 };
 
+const ONE_VALUE = "Write one value, in quotes if it has brackets or braces.";
 const MISSING_SPACE = "Put a space after the colon.";
 /** What other tools call these keys. */
 const OTHER_NAMES = new Map([
@@ -90,16 +91,20 @@ function quoteKey(key: string, { source, offset, value }: Entry): string {
 
 function unknownKey(key: string, entry: Entry, schema: Schema): Finding {
   const hint = /:\S/.test(key) ? MISSING_SPACE : keyHint(key, schema);
-  return { at: entry, message: `Unknown key ${quoteKey(key, entry)}.`, hint };
+  return { code: "unknown-key", at: entry, message: `Unknown key ${quoteKey(key, entry)}.`, hint };
 }
 
 function badName(key: string, entry: Entry, path: readonly string[]): Finding {
   if (path[0] === "profiles" && path.length === 2) {
     const hint = key === "profile" ? "Profiles do not nest; give the host a list of them." : "Write it on the host.";
-    return { at: entry, message: `A profile cannot have "${key}".`, hint };
+    return { code: "not-for-profile", at: entry, message: `A profile cannot have "${key}".`, hint };
   }
   const names = resolved(schemaAt(path)?.propertyNames) ?? {};
-  return { at: entry, message: `The name ${quoteKey(key, entry)} must be ${expectation(names)}.` };
+  return {
+    code: "invalid-name",
+    at: entry,
+    message: `The name ${quoteKey(key, entry)} must be ${expectation(names)}.`,
+  };
 }
 
 function emptyValueOf(schema: Schema): string | undefined {
@@ -126,25 +131,26 @@ const bracesHint = ({ entries }: Mapping, schema: Schema): string | undefined =>
 function badValue(error: ErrorObject, entry: Entry, subject: string, schema: Schema): Finding {
   const { value } = entry;
   const at = placeOfValue(entry);
-  if (error.keyword === "required") return { at, message: `${subject} needs "${error.params.missingProperty}".` };
+  const { missingProperty } = error.params;
+  if (missingProperty) return { code: "missing-key", at, message: `${subject} needs "${missingProperty}".` };
   if (value.kind !== "scalar") {
     const hint = value.kind === "list" ? hintForList(schema, value) : bracesHint(value, schema);
     if (schema.type === "string") {
       const message = `${subject} must be text, and YAML reads this as a ${value.kind}.`;
-      return { at, message, hint: hint ?? "Write one value, in quotes if it has brackets or braces." };
+      return { code: "invalid-value", at, message, hint: hint ?? ONE_VALUE };
     }
-    return { at, message: `${subject} must be ${expectation(schema)}.`, hint };
+    return { code: "invalid-value", at, message: `${subject} must be ${expectation(schema)}.`, hint };
   }
   if (value.text === null) {
     const empty = emptyValueOf(schema);
     const hint = `Write ${empty ? `${empty} for an empty one` : expectation(schema)}, or remove it.`;
-    return { at, message: `${subject} has no value.`, hint };
+    return { code: "missing-value", at, message: `${subject} has no value.`, hint };
   }
   // Text where a mapping belongs may be anything, such as a login and its password.
   if (schema.type === "object") value.source.hide(value.offset, value.end);
   const found = value.source.conceals(value.offset) ? "" : `, not ${quote(value.text)}`;
   const hint = valueHint(value.text, schema);
-  return { at, message: `${subject} must be ${expectation(schema)}${found}.`, hint };
+  return { code: "invalid-value", at, message: `${subject} must be ${expectation(schema)}${found}.`, hint };
 }
 
 function subjectOf(root: Mapping, path: readonly string[]): string {
@@ -171,7 +177,7 @@ function problemOf(root: Mapping, error: ErrorObject): Problem | undefined {
 
   if (secretDepth > 0) {
     const message = `${subjectOf(root, path)} must be ${SECRET_SCHEMA.title}.`;
-    return { at: entry, path, message, hint: "A secret is never written in the file itself." };
+    return { code: "secret-in-file", at: entry, path, message, hint: "A secret is never written in the file itself." };
   }
   if (key === undefined) return { path, ...badValue(error, entry, subjectOf(root, path), schema) };
   return {
@@ -221,6 +227,7 @@ export function checkVersion(document: Mapping, problems: Problem[]): boolean {
   if (version?.kind !== "scalar" || !version.text) return true;
   if (plainValue(version, schemaAt(["version"]) ?? {}) === 1) return true;
   problems.push({
+    code: "unknown-version",
     at: version,
     message: `The file is of version ${quote(version.text)}, and this hostform reads version 1.`,
     hint: 'Write "version: 1", or upgrade hostform if the file is meant for a newer one.',

@@ -59,10 +59,10 @@ class TreeBuilder {
     const known = foreignTag(tag);
     const before = this.#source.text.slice(Math.max(0, node.offset - TAG_REACH), node.offset);
     const offset = before.includes(tag) ? node.offset - before.length + before.lastIndexOf(tag) : node.offset;
-    if (known) this.#refuse(offset, `The YAML tag "${tag}" ${known.meaning}.`, known.hint);
+    if (known) this.#refuse("unsupported-tag", offset, `The YAML tag "${tag}" ${known.meaning}.`, known.hint);
     else {
       const message = `The YAML tag ${this.#quote(tag, offset)} is not supported.`;
-      this.#refuse(offset, message, 'Quote text that starts with "!".');
+      this.#refuse("unsupported-tag", offset, message, 'Quote text that starts with "!".');
     }
   }
 
@@ -76,7 +76,8 @@ class TreeBuilder {
     const strayItem = parsed.type === "PLAIN" ? STRAY_ITEM.exec(this.#source.text.slice(offset, end)) : null;
     if (strayItem) {
       const message = "This list item is indented too far, so YAML would join it to the line above.";
-      return this.#refuse(offset + strayItem.index + strayItem[0].length, message, "Line up the dashes of a list.");
+      const dash = offset + strayItem.index + strayItem[0].length;
+      return this.#refuse("invalid-yaml", dash, message, "Line up the dashes of a list.");
     }
     const isNull = parsed.type === "PLAIN" && !parsed.tag?.endsWith(":str") && NO_VALUE.has(parsed.source);
     return this.#scalar(isNull ? null : parsed.source, offset, end);
@@ -90,11 +91,12 @@ class TreeBuilder {
     const node = this.#anchors.get(name);
     if (node) return node;
     const alias = this.#quote(`*${name}`, offset);
-    if (node === null) return this.#refuse(offset, `The alias ${alias} is inside the value that it refers to.`);
+    if (node === null)
+      return this.#refuse("invalid-anchor", offset, `The alias ${alias} is inside the value that it refers to.`);
     const hint =
       suggest(name, this.#anchors.keys(), this.#problems) ??
       "Anchors do not reach other documents or files; profiles do.";
-    return this.#refuse(offset, `The alias ${alias} has no anchor above it.`, hint);
+    return this.#refuse("invalid-anchor", offset, `The alias ${alias} has no anchor above it.`, hint);
   }
 
   #mapping(parsed: YAMLMap.Parsed): Mapping {
@@ -110,10 +112,20 @@ class TreeBuilder {
       const first = isMerge ? merged : entries.get(name ?? "");
       if (!name) {
         if (!key.rejected)
-          this.#refuse(offset, "A key must be a name.", "Look for a stray colon, bracket or question mark.");
+          this.#refuse(
+            "invalid-yaml",
+            offset,
+            "A key must be a name.",
+            "Look for a stray colon, bracket or question mark.",
+          );
       } else if (first) {
         const message = `The key ${this.#quote(name, offset)} is written twice, first at ${describePlace(first)}.`;
-        this.#refuse(offset, message, isMerge ? "Merge several anchors with <<: [*a, *b]." : "Keep one of them.");
+        this.#refuse(
+          "duplicate-key",
+          offset,
+          message,
+          isMerge ? "Merge several anchors with <<: [*a, *b]." : "Keep one of them.",
+        );
       } else if (isMerge) merged = entry;
       else entries.set(name, entry);
     }
@@ -128,9 +140,9 @@ class TreeBuilder {
       if (base.kind === "mapping") {
         for (const [name, entry] of base.entries) if (!entries.has(name)) entries.set(name, entry);
         this.#usage.mergedKeys += base.entries.size + 1;
-        if (this.#usage.mergedKeys > MAX_VALUES) this.#refuse(offset, tooManyValues("Merge keys"));
+        if (this.#usage.mergedKeys > MAX_VALUES) this.#refuse("too-large", offset, tooManyValues("Merge keys"));
       } else if (!base.rejected) {
-        this.#refuse(offset, '"<<" takes a mapping or a list of mappings, such as <<: *defaults.');
+        this.#refuse("invalid-anchor", offset, '"<<" takes a mapping or a list of mappings, such as <<: *defaults.');
       }
     }
   }
@@ -140,8 +152,8 @@ class TreeBuilder {
   }
 
   /** Gives a stand-in for the value, about which nothing more is reported. */
-  #refuse(offset: number, message: string, hint?: string): Node {
-    addProblem(this.#problems, { at: { source: this.#source, offset }, message, hint });
+  #refuse(code: string, offset: number, message: string, hint?: string): Node {
+    addProblem(this.#problems, { code, at: { source: this.#source, offset }, message, hint });
     return { ...this.#scalar("", offset, offset), rejected: true };
   }
 }

@@ -1,6 +1,7 @@
 /**
  * Runs the YAML parser within the limits. Its tokens take forty times the memory of their text, so the finished entries
- * of a long section are composed, and their tokens dropped, while the rest is still being read.
+ * of a long section are composed, and their tokens dropped, while the rest is still being read. That edits the
+ * parser's own stack, which no release of `yaml` promises to keep, so package.json pins its exact version.
  */
 import { Composer, CST, type Document, type ErrorCode, isCollection, isMap, isNode, isPair, Lexer, Parser } from "yaml";
 import { RENDER_FIRST } from "../checks/placeholders.js";
@@ -10,17 +11,23 @@ import { describeLimit, MAX_ENTRY_TOKENS, MAX_NESTING, MAX_WRITTEN, type Usage }
 const OPTIONS = { schema: "failsafe", resolveKnownTags: false, uniqueKeys: false, merge: false } as const;
 const BATCH_TOKENS = 10_000;
 
-export const UNFILLED_TEMPLATE = ["This is a template that was not filled in.", RENDER_FIRST] as const;
+export type Explanation = readonly [code: string, message: string, hint?: string];
+
+export const UNFILLED_TEMPLATE: Explanation = [
+  "placeholder",
+  "This is a template that was not filled in.",
+  RENDER_FIRST,
+];
 
 /** Why the reading ends at an offset. */
 export class Halt extends Error {
   readonly offset: number;
-  readonly hint: string | undefined;
+  readonly explanation: Explanation;
 
-  constructor(offset: number, message: string, hint?: string) {
-    super(message);
+  constructor(offset: number, explanation: Explanation) {
+    super();
     this.offset = offset;
-    this.hint = hint;
+    this.explanation = explanation;
   }
 }
 
@@ -123,8 +130,8 @@ export class Composition {
 
   /** No valid file has `{{`, `{%`, `{#` or `${` where YAML sees a bracket. Formatters turn the first into `{ {`. */
   #refuseTemplate(offset: number): void {
-    if (this.#text[offset - 1] === "$") throw new Halt(offset - 1, ...UNFILLED_TEMPLATE);
-    if (/^(?:[{%#]| \{)/.test(this.#text.slice(offset + 1, offset + 3))) throw new Halt(offset, ...UNFILLED_TEMPLATE);
+    if (this.#text[offset - 1] === "$") throw new Halt(offset - 1, UNFILLED_TEMPLATE);
+    if (/^(?:[{%#]| \{)/.test(this.#text.slice(offset + 1, offset + 3))) throw new Halt(offset, UNFILLED_TEMPLATE);
   }
 
   /** Gives up as soon as a limit is passed, before anything recurses over the entry. */
@@ -132,7 +139,8 @@ export class Composition {
     const { stack, offset } = this.#parser;
     // The stack also holds the document and the scalar being read.
     if (stack.length > MAX_NESTING + 2) {
-      throw new Halt(offset - 1, `Values are nested more than ${MAX_NESTING} levels deep, which is the limit.`);
+      const message = `Values are nested more than ${MAX_NESTING} levels deep, which is the limit.`;
+      throw new Halt(offset - 1, ["too-large", message]);
     }
     const sections = openSections(stack);
     const root = sections[0]?.items.length ?? 0;
@@ -142,7 +150,11 @@ export class Composition {
     this.#entry.tokens += weight;
     if (this.#entry.tokens <= MAX_ENTRY_TOKENS) return;
     const message = `This entry has more than ${describeLimit(MAX_ENTRY_TOKENS)} YAML tokens, which is the limit.`;
-    throw new Halt(this.#entry.start, message, "Check that its brackets and quotes are closed, or split it.");
+    throw new Halt(this.#entry.start, [
+      "too-large",
+      message,
+      "Check that its brackets and quotes are closed, or split it.",
+    ]);
   }
 
   #composeFinished(): boolean {
@@ -165,12 +177,12 @@ export class Composition {
   *#finish(compose: () => Iterable<Document.Parsed>): Generator<Document.Parsed> {
     for (const document of withoutStackTraces(() => [...compose()])) {
       this.#account(document);
-      this.#rollBack(document);
+      this.#restoreTaken(document);
       yield document;
     }
   }
 
-  #rollBack({ contents }: Document.Parsed): void {
+  #restoreTaken({ contents }: Document.Parsed): void {
     const byOffset = new Map([...this.#taken.keys()].map((section) => [section.offset, section]));
     const restore = (node: Document.Parsed["contents"]): void => {
       const section = node && byOffset.get(node.range[0]);
@@ -196,7 +208,7 @@ export class Composition {
     } else if (isNode(node)) {
       if (++this.#usage.written > MAX_WRITTEN) {
         const message = `The files have more than ${describeLimit(MAX_WRITTEN)} keys and values, which is the limit.`;
-        throw new Halt(node.range?.[0] ?? 0, message, "Move what the hosts share into profiles.");
+        throw new Halt(node.range?.[0] ?? 0, ["too-large", message, "Move what the hosts share into profiles."]);
       }
       if (isCollection(node)) for (const item of node.items) this.#count(item);
       // Quoted text is built a character at a time, and stays thirty times its size until something reads it.

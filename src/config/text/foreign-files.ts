@@ -1,6 +1,7 @@
 /** Files that are not YAML yet, or not at all. Saying what they are helps more than the mistakes that they would give. */
 
 interface ForeignFile {
+  readonly code: string;
   readonly message: string;
   readonly hint: string;
 }
@@ -25,8 +26,8 @@ const SIGNATURES: readonly (readonly [RegExp, what: string, hint: string])[] = [
 /** Takes the text, or for bytes that are no text their start as Latin-1. */
 export function foreignFile(text: string): ForeignFile | undefined {
   if (text.includes("ENC[AES256_GCM,") && /^sops:|"sops": ?\{/m.test(text)) {
-    return { message: "The file is encrypted with SOPS.", hint: piping("sops --decrypt") };
+    return { code: "not-yaml", message: "The file is encrypted with SOPS.", hint: piping("sops --decrypt") };
   }
   const found = SIGNATURES.find(([pattern]) => pattern.test(text));
-  return found && { message: `The file is ${found[1]}.`, hint: found[2] };
+  return found && { code: "not-yaml", message: `The file is ${found[1]}.`, hint: found[2] };
 }

@@ -15,12 +15,14 @@ const FILE_ERRORS: Readonly<Record<string, string>> = {
 
 export function fileError(verb: "read" | "write", name: string, error: unknown): HostformError {
   const { code = "", message } = error as NodeJS.ErrnoException;
-  return new HostformError({ message: `Cannot ${verb} ${name}: ${FILE_ERRORS[code] ?? message}.` });
+  const cause = FILE_ERRORS[code] ?? message;
+  return new HostformError({ code: "file-error", message: `Cannot ${verb} ${name}: ${cause}.` });
 }
 
 export function checkSize(bytes: number, name: string, limit: number): void {
   if (bytes <= limit) return;
   throw new HostformError({
+    code: "too-large",
     message: `${name} is larger than the limit of ${limit / MEBIBYTE} MiB.`,
     hint: "Check that it is the file you meant.",
   });
@@ -33,6 +35,7 @@ export function checkPlanValues(text: string, name: string): void {
   for (let count = 0; valueStart.test(text); count++) {
     if (count < MAX_PLAN_VALUES) continue;
     throw new HostformError({
+      code: "too-large",
       message: `${name} has more than ${describeLimit(MAX_PLAN_VALUES)} values, which is the limit.`,
       hint: "Plan fewer hosts at a time, with --cluster or --target.",
     });
@@ -92,6 +95,7 @@ export function decodeText(bytes: Uint8Array, name: string, limit: number): stri
   if (intact && !text.includes("\0")) return text;
   const before = text.slice(0, text.indexOf(intact ? "\0" : "\uFFFD"));
   throw new HostformError({
+    code: "not-text",
     position: { file: name, line: countLines(before), column: before.length - before.lastIndexOf("\n") },
     message: "The file is not valid UTF-8 or UTF-16 text here.",
     hint: "Save it as UTF-8.",

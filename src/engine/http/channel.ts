@@ -89,6 +89,6 @@ export class Channel {
     const facts = [status && `HTTP ${status}`, attempts > 1 && `${attempts} attempts`].filter(Boolean).join(", ");
     const problem = `${call} failed${facts && ` (${facts})`}: ${this.secrets.mask(setback.message).replace(/\.+$/, "")}.`;
     const message = this.#hasAnswered ? `${problem} Correlation id: ${this.correlationId}.` : problem;
-    return new EngineError(failure, { message, hint }, status);
+    return new EngineError(failure, { code: setback.meaning.code, message, hint }, status);
   }
 }

@@ -13,10 +13,10 @@ function readAuthority(file: string): string {
   try {
     pem = readFileSync(file, "utf8");
   } catch (error) {
-    throw unavailable(`Cannot read the CA file ${file} (${(error as NodeJS.ErrnoException).code}).`);
+    throw unavailable("file-error", `Cannot read the CA file ${file} (${(error as NodeJS.ErrnoException).code}).`);
   }
   if (pem.includes("CERTIFICATE-----")) return pem;
-  throw unavailable(`The CA file ${file} holds no PEM certificate.`);
+  throw unavailable("invalid-ca-file", `The CA file ${file} holds no PEM certificate.`);
 }
 
 const variable = (env: Environment, name: string): string => env[name.toLowerCase()] || env[name] || "";
@@ -27,7 +27,8 @@ function proxyFor(origin: URL, env: Environment, secrets: Secrets): string | und
   if (!value) return undefined;
   const address = value.includes("://") ? value : `http://${value}`;
   const proxy = URL.canParse(address) ? new URL(address) : undefined;
-  if (!proxy || !/^https?:$/.test(proxy.protocol)) throw unavailable(`${name} is not an http or https URL.`);
+  if (!proxy || !/^https?:$/.test(proxy.protocol))
+    throw unavailable("invalid-proxy", `${name} is not an http or https URL.`);
   secrets.remember(percentDecode(proxy.password));
   // Another machine cannot reach this one's loopback, and would see a plain-text password on trying.
   return isLoopback(origin) && !isLoopback(proxy) ? undefined : proxy.href;

@@ -1,6 +1,7 @@
 import type { EngineFailure } from "../engine-error.js";
 
 interface Meaning {
+  readonly code: string;
   /** A read is tried again. */
   readonly transient: boolean;
   readonly read: EngineFailure;
@@ -9,19 +10,19 @@ interface Meaning {
 
 const MEANINGS = {
   /** No connection was made. */
-  unreachable: { transient: true, read: "unavailable", write: "busy" },
+  unreachable: { code: "engine-unreachable", transient: true, read: "unavailable", write: "busy" },
   /** The TLS handshake or the proxy said no. */
-  barred: { transient: false, read: "unavailable", write: "busy" },
-  busy: { transient: true, read: "unavailable", write: "busy" },
+  barred: { code: "connection-barred", transient: false, read: "unavailable", write: "busy" },
+  busy: { code: "engine-busy", transient: true, read: "unavailable", write: "busy" },
   /** A reset, a time-out, a cut-off answer or a 5xx. */
-  lost: { transient: true, read: "unavailable", write: "unknown-outcome" },
+  lost: { code: "answer-lost", transient: true, read: "unavailable", write: "unknown-outcome" },
   /** A whole answer that cannot be used. */
-  unusable: { transient: false, read: "unavailable", write: "unknown-outcome" },
-  redirected: { transient: false, read: "unavailable", write: "refused" },
-  unauthenticated: { transient: false, read: "unavailable", write: "unavailable" },
-  refused: { transient: false, read: "refused", write: "refused" },
-  forbidden: { transient: false, read: "forbidden", write: "forbidden" },
-  missing: { transient: false, read: "not-found", write: "not-found" },
+  unusable: { code: "unusable-answer", transient: false, read: "unavailable", write: "unknown-outcome" },
+  redirected: { code: "redirected", transient: false, read: "unavailable", write: "refused" },
+  unauthenticated: { code: "login-refused", transient: false, read: "unavailable", write: "unavailable" },
+  refused: { code: "engine-refused", transient: false, read: "refused", write: "refused" },
+  forbidden: { code: "forbidden", transient: false, read: "forbidden", write: "forbidden" },
+  missing: { code: "not-found", transient: false, read: "not-found", write: "not-found" },
 } as const satisfies Record<string, Meaning>;
 
 export type SetbackKind = keyof typeof MEANINGS;

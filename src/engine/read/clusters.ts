@@ -43,7 +43,11 @@ export const clustersById = (
 export function clusterOf(host: CurrentHost, clusters: ReadonlyMap<string, Cluster>): Cluster {
   const cluster = clusters.get(host.clusterId);
   if (cluster) return cluster;
-  throw unavailable(`Host ${host.name} is in a cluster that the engine did not list.`, "Try again.");
+  throw unavailable(
+    "incomplete-answer",
+    `Host ${host.name} is in a cluster that the engine did not list.`,
+    "Try again.",
+  );
 }
 
 export async function readNetworkLabels(api: Api, clusters: readonly Cluster[]): Promise<Cluster[]> {

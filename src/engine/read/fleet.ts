@@ -27,6 +27,7 @@ export async function listEveryHost<T extends { readonly id: string }>(
     if (hosts.length >= (total ?? 0)) return hosts;
     if (attempt === LISTING_ATTEMPTS) {
       throw unavailable(
+        "incomplete-answer",
         `The engine counts ${total} hosts but listed only ${hosts.length}, ${attempt} times in a row.`,
         "Check that this user may see every host, and that no proxy shortens the list.",
       );

@@ -12,7 +12,8 @@ export const pathOf = (collection: string, { id }: { readonly id: string }): str
 
 export function namedOf(element: Element): Named {
   const [id, name] = [word(element, "id"), text(element, "name")];
-  if (id === undefined) throw unavailable(`The engine listed ${name ?? "an object"} without an id.`);
+  if (id === undefined)
+    throw unavailable("incomplete-answer", `The engine listed ${name ?? "an object"} without an id.`);
   return { id, name: name ?? "" };
 }
 

@@ -41,7 +41,7 @@ function logIn(channel: Channel, path: string, account: Account): Promise<BasicL
   const { basic } = account;
   const logInAgain = async (): Promise<Credentials> => {
     const login = await logIn(channel, path, { ...account, isProven: true });
-    if (!login) throw unavailable(`The session has ended, and the API is no longer at ${path}.`);
+    if (!login) throw unavailable("no-engine-api", `The session has ended, and the API is no longer at ${path}.`);
     return login.credentials;
   };
   return channel.retrying(`Login at ${path}`, async () => {

@@ -26,7 +26,8 @@ function jsonOf({ body, headers, status }: Answer): JsonObject | undefined {
 }
 
 export function bearer(token: string): Credentials {
-  if (!/^[!-~]+$/.test(token)) throw unavailable("The token holds white space or characters outside ASCII.");
+  if (!/^[!-~]+$/.test(token))
+    throw unavailable("invalid-token", "The token holds white space or characters outside ASCII.");
   return { headers: { authorization: `Bearer ${token}` } };
 }
 
@@ -40,7 +41,8 @@ export function logInWithSso(
   const request = formPost(`${enginePath}/sso/oauth/token`, { grant_type: "password", username, password });
   const renew = async (): Promise<Credentials> => {
     const credentials = await logInWithSso(channel, enginePath, username, password);
-    if (!credentials) throw unavailable("The session has ended, and the engine's login service is gone.");
+    if (!credentials)
+      throw unavailable("no-engine-api", "The session has ended, and the engine's login service is gone.");
     return credentials;
   };
   return channel.retrying(`Login at ${request.path}`, async () => {

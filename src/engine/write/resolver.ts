@@ -50,7 +50,8 @@ export class Resolver {
   /** `problem` says what is wrong when the condition does not hold. */
   require(condition: unknown, problem: string): void {
     if (condition || !this.#sending) return;
-    throw new EngineError("refused", { message: this.#sending.secrets.mask(`Nothing was sent: ${problem}.`) });
+    const message = this.#sending.secrets.mask(`Nothing was sent: ${problem}.`);
+    throw new EngineError("refused", { code: "cannot-send", message });
   }
 
   id(id: string | undefined, kind: string, name: string): string {
