@@ -12,8 +12,9 @@ import { readContext } from "../operations/read-context.js";
 import { clusterFinder } from "../plan/fleet/match.js";
 import { isSelected, selectLiveHosts } from "../plan/selection.js";
 import { limitOf, lossWithout, outageOf } from "./action-limits.js";
+import { problem } from "./failure.js";
 import { LiveHost } from "./live-host.js";
-import { type ApplyOptions, withDefaults } from "./options.js";
+import type { ApplySettings } from "./options.js";
 import type { ActionRequest } from "./run-action.js";
 
 /** With no `targets`, `clusters` or `exclude` it is refused. Every host is `targets: ["*"]`. */
@@ -46,7 +47,7 @@ export const rootPasswordOf = (request: ActionsRequest, { name }: LiveHost): Sec
 /** Hosts that stay down never give their place back, so all of them count at once, with those that are down already. */
 function pastTheLimit(request: ActionsRequest, leaving: readonly LiveHost[], fleet: CurrentFleet): Diagnostic[] {
   return [...groupBy(leaving, ({ cluster }) => cluster)].flatMap(([cluster, own]) => {
-    const limit = limitOf(request.maxUnavailable, cluster, fleet);
+    const limit = limitOf(request, cluster, fleet);
     const out = fleet.hosts.filter(
       ({ clusterId, status }) => clusterId === cluster.id && status !== "up" && !NOT_INSTALLED.includes(status),
     );
@@ -54,6 +55,7 @@ function pastTheLimit(request: ActionsRequest, leaving: readonly LiveHost[], fle
     if (total <= limit) return [];
     const already = out.length > 0 ? `, and already ${listed(out)}` : "";
     return {
+      code: "max-unavailable",
       message: `This would leave ${total} hosts of cluster ${cluster.name} out of service (${listed(own)}${already}), and maxUnavailable is ${limit}.`,
       hint: "Select fewer hosts, or raise rollout.maxUnavailable in the file.",
     };
@@ -62,29 +64,38 @@ function pastTheLimit(request: ActionsRequest, leaving: readonly LiveHost[], fle
 
 function outageProblems(request: ActionsRequest, { hosts, fleet }: ActionTargets): Diagnostic[] {
   const outage = outageOf(request);
-  if (outage === "none") return [];
   const leaving = outage === "lasting" ? hosts.filter(({ current }) => current?.status === "up") : [];
   const losses = hosts.flatMap((host, index) => {
     const earlier = outage === "lasting" ? hosts.slice(0, index) : [];
-    return lossWithout(host, earlier, fleet) ?? [];
+    return lossWithout(request, host, earlier, fleet) ?? [];
   });
   // Where the hosts stay down, each further loss only repeats the first.
   const shown = outage === "lasting" ? losses.slice(0, 1) : losses;
   const hint = "Select fewer hosts, or bring others back first.";
-  return [...pastTheLimit(request, leaving, fleet), ...shown.map((message) => ({ message, hint }))];
+  return [...pastTheLimit(request, leaving, fleet), ...shown.map((loss) => ({ ...loss, hint }))];
 }
 
 function rivalsForSpm({ action }: ActionsRequest, hosts: readonly LiveHost[]): Diagnostic[] {
   if (action !== "forceselectspm") return [];
   return [...groupBy(hosts, ({ cluster }) => cluster.dataCenterId).values()]
     .filter((rivals) => rivals.length > 1)
-    .map((rivals) => ({ message: `A data center has one SPM, and ${listed(rivals)} share one.`, hint: "Select one." }));
+    .map((rivals) => ({
+      code: "several-spms",
+      message: `A data center has one SPM, and ${listed(rivals)} share one.`,
+      hint: "Select one.",
+    }));
 }
 
 function unapproved({ approved }: ActionsRequest, hosts: readonly LiveHost[]): Diagnostic[] {
   const others = approved ? hosts.filter((host) => !approved.includes(host.existing().id)) : [];
   if (others.length === 0) return [];
-  return [{ message: `The selection has gained ${listed(others)} since it was approved.`, hint: "Run it again." }];
+  return [
+    {
+      code: "selection-changed",
+      message: `The selection has gained ${listed(others)} since it was approved.`,
+      hint: "Run it again.",
+    },
+  ];
 }
 
 /** Every host's status and, where hosts go down, what rests on them. */
@@ -100,24 +111,23 @@ export async function readAvailability(engine: Engine, request: ActionsRequest):
 export async function findActionTargets(
   engine: Engine,
   request: ActionsRequest,
-  options: ApplyOptions = {},
+  settings: ApplySettings,
 ): Promise<ActionTargets> {
-  if (![request.targets, request.clusters, request.exclude].some((list) => list?.length)) {
-    throw new HostformError({ message: "No hosts are selected.", hint: 'The target "*" selects every host.' });
-  }
+  if (![request.targets, request.clusters, request.exclude].some((list) => list?.length))
+    throw problem("no-selection", "No hosts are selected.", 'The target "*" selects every host.');
   const fleet = await readAvailability(engine, request);
-  const run = { engine, settings: withDefaults(options), fleet, warnings: [] };
+  const run = { engine, settings, fleet, warnings: [] };
   const clusterOf = clusterFinder(fleet);
   const hosts = selectLiveHosts(fleet, request)
     .map((current) => {
       const cluster = clusterOf(current);
       if (cluster) return new LiveHost(run, current.name, cluster, [], current);
-      throw new HostformError({ message: `The engine does not list the cluster of ${current.name}.` });
+      throw problem("unknown-cluster", `The engine does not list the cluster of ${current.name}.`);
     })
     // The host under the engine goes last, since the run ends if the engine does.
     .sort((a, b) => Number(runsEngine(a)) - Number(runsEngine(b)) || naturalOrder(a.name, b.name));
   const problems = [
-    ...(hosts.length === 0 ? [{ message: "The selection has no host." }] : []),
+    ...(hosts.length === 0 ? [{ code: "empty-selection", message: "The selection has no host." }] : []),
     ...unapproved(request, hosts),
     ...rivalsForSpm(request, hosts),
     ...outageProblems(request, { hosts, fleet }),

@@ -5,13 +5,15 @@ import type { ApplyResult, HostOutcome } from "../model/outcome.js";
 import { hasChanges, type Plan } from "../model/plan.js";
 import { admit } from "./admission.js";
 import { runWithDefinitions } from "./definitions/run-definitions.js";
-import { checkInherited, rollbackKeeper } from "./link-health/rollback-keeper.js";
+import { checkInherited } from "./link-health/check-inherited.js";
+import { rollbackKeeper } from "./link-health/rollback-keeper.js";
 import type { Lease } from "./lock/lease.js";
 import { withLock } from "./lock/with-lock.js";
 import { type ApplyOptions, withDefaults } from "./options.js";
 import { preflight } from "./preflight.js";
 import type { RunBasis } from "./run.js";
-import { runHosts, whyStopped } from "./run-hosts.js";
+import { runHosts } from "./run-hosts.js";
+import { whyStopped } from "./schedule.js";
 
 async function runPlan(
   plan: Plan,
@@ -19,9 +21,9 @@ async function runPlan(
   lease: Lease | undefined,
 ): Promise<Pick<ApplyResult, "hosts" | "definitions">> {
   const basis = { ...locked, rollbacks: rollbackKeeper(plan, locked, lease) };
-  const failed = await checkInherited(basis, lease);
+  const failed = await checkInherited(plan, basis);
   if (failed.length > 0) {
-    const stopped = { outcome: "not-attempted", reason: whyStopped(basis.settings) } as const;
+    const stopped = { outcome: "not-attempted", ...whyStopped(basis.settings) } as const;
     const others = plan.hosts.filter(({ name }) => !named(failed, name)).map(({ name }) => ({ name, ...stopped }));
     const definitions = (plan.definitions ?? []).map(({ kind, name, dataCenter }) => ({
       kind,

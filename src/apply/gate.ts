@@ -11,27 +11,31 @@ interface ClusterGate {
   returning: number;
 }
 
-export type GateResult = "healthy" | "failed" | "stranded";
+type GateResult = "healthy" | "failed" | "stranded";
 
 /** Bounds, per cluster, the hosts that are in a disruptive step at once. */
 export class Gate {
   /** The ids of hosts that have been cleared to go down, and are not back yet. */
   readonly leaving = new Set<string>();
   /** Counts the hosts that have left the gate, so that a reading taken meanwhile can be known as old. */
-  passages = 0;
+  departures = 0;
   /** No further host may start. */
   closed = false;
   readonly #clusters: ReadonlyMap<string, ClusterGate>;
   #waiters: (() => void)[] = [];
 
-  /** `parked` has the cluster of each host that another run has left out of service. */
-  constructor(rollout: Plan["rollout"], parked: readonly string[] = []) {
+  constructor(rollout: Plan["rollout"]) {
     this.#clusters = new Map(
-      rollout.map(({ cluster, maxUnavailable }) => {
-        const stranded = parked.filter((one) => one === cluster).length;
-        return [cluster, { limit: maxUnavailable, proven: false, working: 0, stranded, returning: 0 }];
-      }),
+      rollout.map(({ cluster, maxUnavailable: limit }) => [
+        cluster,
+        { limit, proven: false, working: 0, stranded: 0, returning: 0 },
+      ]),
     );
+  }
+
+  /** `clusters` has the cluster of each host that is left out of service. */
+  setStranded(clusters: readonly string[]): void {
+    for (const [name, gate] of this.#clusters) gate.stranded = clusters.filter((one) => one === name).length;
   }
 
   #gatesOf(clusters: readonly string[]): ClusterGate[] {
@@ -39,12 +43,16 @@ export class Gate {
   }
 
   /** Hosts that are returning do not wait for each other, or none of them would ever start. */
-  tryEnter(clusters: readonly string[], isReturning: boolean): boolean {
-    const gates = this.#gatesOf(clusters);
-    const hasRoom = ({ limit, proven, working, stranded, returning }: ClusterGate): boolean =>
-      working + stranded + (isReturning ? 0 : returning) < limit && (proven || working === 0);
-    if (this.closed || !gates.every(hasRoom)) return false;
-    for (const gate of gates) gate.working++;
+  hasRoom(clusters: readonly string[], isReturning = false): boolean {
+    return this.#gatesOf(clusters).every(
+      ({ limit, proven, working, stranded, returning }) =>
+        working + stranded + (isReturning ? 0 : returning) < limit && (proven || working === 0),
+    );
+  }
+
+  tryEnter(clusters: readonly string[], isReturning = false): boolean {
+    if (this.closed || !this.hasRoom(clusters, isReturning)) return false;
+    for (const gate of this.#gatesOf(clusters)) gate.working++;
     return true;
   }
 
@@ -70,14 +78,14 @@ export class Gate {
     this.wake();
   }
 
-  leave(clusters: readonly string[], hostId: string | undefined, passage: GateResult): void {
+  leave(clusters: readonly string[], hostId: string | null, result: GateResult): void {
     for (const gate of this.#gatesOf(clusters)) {
       gate.working--;
-      gate.proven ||= passage === "healthy";
-      if (passage === "stranded") gate.stranded++;
+      gate.proven ||= result === "healthy";
+      if (result === "stranded") gate.stranded++;
     }
-    if (hostId !== undefined) this.leaving.delete(hostId);
-    this.passages++;
+    if (hostId !== null) this.leaving.delete(hostId);
+    this.departures++;
     this.wake();
   }
 

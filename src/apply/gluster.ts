@@ -1,11 +1,13 @@
-import type { Brick, Volume } from "../model/current.js";
+import type { Brick, CurrentHost, Volume } from "../model/current.js";
+import type { Diagnostic } from "../model/diagnostic.js";
 import { type BrickSet, bricksOf, quorumBreach, setsOf } from "../plan/quorum.js";
 import type { LiveHost } from "./live-host.js";
 import { poll } from "./poll.js";
 
-export interface QuorumReading {
+interface QuorumReading {
   readonly sets: readonly BrickSet[];
-  readonly upHosts: ReadonlySet<string>;
+  /** At least the hosts that share those sets. */
+  readonly peers: readonly (CurrentHost | undefined)[];
 }
 
 /** The engine's word on a brick can be minutes old, so the hosts that share a set are asked for too. */
@@ -13,19 +15,19 @@ export async function readQuorum(host: LiveHost): Promise<QuorumReading> {
   const { engine } = host.run;
   const sets = host.cluster.gluster ? setsOf(host.existing().id, await engine.readVolumes(host.cluster)) : [];
   const ids = new Set(sets.flatMap(({ bricks }) => bricks.map(({ hostId }) => hostId)));
-  const peers = await Promise.all([...ids].map((id) => engine.readHost(id)));
-  return { sets, upHosts: new Set(peers.flatMap((peer) => (peer?.status === "up" ? [peer.id] : []))) };
+  return { sets, peers: await Promise.all([...ids].map((id) => engine.readHost(id))) };
 }
 
 /** `leaving` are the ids of hosts that may go down at any moment. */
-export function breachWithout(
+export function quorumLoss(
   host: LiveHost,
-  { sets, upHosts }: QuorumReading,
-  leaving: ReadonlySet<string>,
-): string | undefined {
-  const isUp = ({ up, hostId }: Brick): boolean => up && upHosts.has(hostId) && !leaving.has(hostId);
-  const breach = quorumBreach(host.existing().id, sets, isUp);
-  return breach && `Without ${host.name}, ${breach}.`;
+  { sets, peers }: QuorumReading,
+  leaving: ReadonlySet<string> = new Set(),
+): Diagnostic | undefined {
+  const isServing = (id: string): boolean =>
+    !leaving.has(id) && peers.some((peer) => peer?.id === id && peer.status === "up");
+  const breach = quorumBreach(host.existing().id, sets, ({ up, hostId }) => up && isServing(hostId));
+  return breach ? { code: "loses-quorum", message: `Without ${host.name}, ${breach}.` } : undefined;
 }
 
 const servingBricks = (host: LiveHost, volumes: readonly Volume[] = []): Brick[] =>

@@ -1,8 +1,9 @@
 /** Keeps a place for a hosted engine to run. Its VM may have moved since the plan was made. */
 import type { Deployment } from "../model/current.js";
-import { HostformError } from "../model/diagnostic.js";
+import type { Diagnostic } from "../model/diagnostic.js";
 import type { HostPlan } from "../model/plan.js";
 import { disturbsEngine } from "../plan/host/hosted-engine.js";
+import { problem } from "./failure.js";
 import type { LiveHost } from "./live-host.js";
 import { poll } from "./poll.js";
 
@@ -12,14 +13,15 @@ const ownOf = (host: LiveHost, deployments: readonly Deployment[] = []): Deploym
   deployments.find(({ hostId }) => hostId === host.current?.id);
 
 /** `leaving` are the ids of hosts that may go down at any moment. */
-export function engineStrandedBy(
+export function engineLoss(
   host: LiveHost,
   deployments: readonly Deployment[],
   leaving: ReadonlySet<string> = new Set(),
-): string | undefined {
+): Diagnostic | undefined {
   const own = ownOf(host, deployments);
   const hasRefuge = deployments.some((other) => other !== own && isHome(other) && !leaving.has(other.hostId));
-  return own && isHome(own) && !hasRefuge ? `${host.name} is the last host that could run the engine.` : undefined;
+  if (!own || !isHome(own) || hasRefuge) return undefined;
+  return { code: "last-engine-host", message: `${host.name} is the last host that could run the engine.` };
 }
 
 /** The deployments that stand against stopping this host. A host that is just back takes minutes to be ready again. */
@@ -31,13 +33,13 @@ export async function readEngineHomes(host: LiveHost, { steps }: HostPlan): Prom
   const wait = { what: "another host that could run the engine", seen: () => "none is ready", interruptible: true };
   await poll(settings, wait, async () => {
     deployments = await engine.readDeployments();
-    const mustWait = stops && deployments.length > 1 && engineStrandedBy(host, deployments) !== undefined;
+    const mustWait = stops && deployments.length > 1 && engineLoss(host, deployments) !== undefined;
     if (mustWait) host.progress(`waiting for ${wait.what}`);
     return !mustWait;
   });
   if (ownOf(host, deployments)?.runsEngine && !settings.allow.includes("hosted-engine")) {
     const hint = "Plan again, or accept the hazard hosted-engine.";
-    throw new HostformError({ message: "The engine's VM has moved to it since the plan was made.", hint });
+    throw problem("stale-plan", "The engine's VM has moved to it since the plan was made.", hint);
   }
   return stops ? deployments : [];
 }

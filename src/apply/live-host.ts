@@ -1,19 +1,19 @@
 import type { CallContext } from "../engine/engine.js";
 import type { Aspect, Cluster, CurrentHost } from "../model/current.js";
-import { HostformError } from "../model/diagnostic.js";
 import { type Layout, sameLayout } from "../model/layout.js";
 import type { RefreshObstacle } from "../plan/refreshable.js";
+import { problem } from "./failure.js";
 import { type Run, warn } from "./run.js";
 
 /** One host as last read, kept current while a run works on it. */
 export class LiveHost {
   readonly run: Run;
   readonly name: string;
-  /** The cluster that it ends in. */
+  /** The cluster that the host ends in. */
   readonly destination: Cluster;
   /** All that its plan rests on, or may lose. */
   readonly aspects: readonly Aspect[];
-  /** The engine may have taken a call for upkeep, and has not been seen to end it. It shows `maintenance` all the same. */
+  /** An upgrade or enrolment may have begun, and has not been seen to end. The host shows `maintenance` all the same. */
   hasOpenJob = false;
   /** Undefined before it is added and after it is removed. */
   current: CurrentHost | undefined;
@@ -44,7 +44,7 @@ export class LiveHost {
   /** A network call that rests on `before` would undo what another hand has changed since. */
   checkUndisturbed(before: Layout | undefined): void {
     if (!before || !this.layout || sameLayout(before, this.layout)) return;
-    throw new HostformError({ message: "Its networks changed meanwhile, and not as planned.", hint: "Plan again." });
+    throw problem("stale-plan", "Its networks changed meanwhile, and not as planned.", "Plan again.");
   }
 
   /** For before a call that may change the machine. */
@@ -59,7 +59,7 @@ export class LiveHost {
 
   existing(): CurrentHost {
     if (this.current) return this.current;
-    throw new HostformError({ host: this.name, message: "The host is no longer on the engine." });
+    throw problem("host-gone", "The host is no longer on the engine.");
   }
 
   /** Reads its own fields and these aspects again. A host that does not exist yet is looked for by name. */

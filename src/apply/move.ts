@@ -2,8 +2,8 @@
 import { isReachable } from "../model/host-status.js";
 import { type Layout, layoutDelta } from "../model/layout.js";
 import type { Operation } from "../model/operation.js";
-import type { HostPlan, Step } from "../model/plan.js";
 import { afterMove } from "../plan/wiring/start.js";
+import type { HostWork } from "./host-work.js";
 import type { LiveHost } from "./live-host.js";
 import { poll } from "./poll.js";
 import { inputOf } from "./replan.js";
@@ -37,7 +37,7 @@ export async function moveKeepingAgents(operation: Operation, host: LiveHost): P
   }
 }
 
-export async function move({ operation }: Step, host: LiveHost, plan: HostPlan): Promise<void> {
+export async function move(operation: Operation, { plan, host }: HostWork): Promise<void> {
   const { networking } = host.existing();
   const expected = networking && afterMove(networking, inputOf(plan, host)).layout;
   const relabels = expected !== undefined && pending(host, expected).length > 0;

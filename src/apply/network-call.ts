@@ -9,16 +9,17 @@ import { runningLayout } from "../plan/wiring/running.js";
 import { labelOf } from "../plan/wiring/target.js";
 import { touchedNetworks } from "../plan/wiring/transition.js";
 import { aspectsChangedBy } from "./effects.js";
-import type { HostProgress } from "./host-progress.js";
+import { orElse } from "./events.js";
+import type { HostWork } from "./host-work.js";
 import type { LiveHost } from "./live-host.js";
 import { refresh } from "./refresh.js";
 import { send } from "./send.js";
-import type { TagKeeper } from "./tag-keeper.js";
 import { awaitUp } from "./waits.js";
 
 type LayoutCall = Extract<Operation, { kind: "set-networks" }>;
 
-const [COMMAND_FAILED, CONFLICT] = [400, 409];
+const COMMAND_FAILED = 400;
+const CONFLICT = 409;
 
 function networksOf(operation: Operation, before: Layout | undefined): string[] {
   if (operation.kind === "set-networks") return before ? touchedNetworks(before, operation.layout, operation.sync) : [];
@@ -60,31 +61,31 @@ function isInDoubt({ failure, status }: EngineError, host: LiveHost): boolean {
   return failure === "refused" && status !== undefined && host.refreshState !== "denied";
 }
 
-export async function changeNetworks(step: Step, host: LiveHost, trail: HostProgress, tags: TagKeeper): Promise<void> {
-  const { operation, hazards } = step;
+export async function changeNetworks(
+  { operation, hazards }: Pick<Step, "operation" | "hazards">,
+  { host, tags, progress }: HostWork,
+): Promise<void> {
   const { status, networking: before } = host.existing();
   const savesItself = operation.kind === "set-networks" && operation.save;
-  for (const network of networksOf(operation, before?.layout)) trail.touched.add(network);
+  for (const network of networksOf(operation, before?.layout)) progress.touched.add(network);
   host.markStale();
 
   const lookCloser = async (failure: EngineError): Promise<void> => {
     if (failure.status === COMMAND_FAILED) await tags.mark(host, "unsaved");
     // The failure of the call is the one to report.
-    await refresh(host).catch((error: unknown) => {
-      if (!(error instanceof EngineError)) throw error;
-    });
-    trail.unsaved ||= !isAsBefore(before, host.current?.networking);
+    await refresh(host).catch(orElse(undefined));
+    progress.unsaved ||= !isAsBefore(before, host.current?.networking);
   };
   try {
     // A change that cut the host off once would do so again.
     const { despite } = await send(operation, host, { once: hazards.includes("management-network"), lookCloser });
-    trail.unsaved ||= !savesItself || despite?.status === COMMAND_FAILED;
+    progress.unsaved ||= !savesItself || despite?.status === COMMAND_FAILED;
   } catch (error) {
     if (!(error instanceof HostformError)) throw error;
     const now = host.current?.networking;
     const isHalfDone = host.refreshState === "fresh" && !isAsBefore(before, now);
     const remainder = isHalfDone && before && now && remainderOf(operation, before, now, host.cluster);
-    trail.unsaved ||= error instanceof EngineError && isInDoubt(error, host);
+    progress.unsaved ||= error instanceof EngineError && isInDoubt(error, host);
     if (!remainder) throw error;
     host.warn(`The call failed after it had changed the host; sending the rest of it. ${error.message}`);
     await send(remainder, host, { once: true });

@@ -30,7 +30,9 @@ export interface ApplyOptions {
   readonly onEvent?: (event: ApplyEvent) => void;
 }
 
-export type ApplySettings = Required<ApplyOptions>;
+export interface ApplySettings extends Required<Omit<ApplyOptions, "settleMs">> {
+  readonly statusHoldMs: number;
+}
 
 export function withDefaults(options: ApplyOptions): ApplySettings {
   const timeoutMs = options.timeoutMs ?? RUN_DEFAULTS.waitMs;
@@ -40,7 +42,7 @@ export function withDefaults(options: ApplyOptions): ApplySettings {
     parallelism: Math.max(1, options.parallelism ?? RUN_DEFAULTS.hostsAtOnce),
     timeoutMs,
     pollMs: options.pollMs ?? 50,
-    settleMs: Math.min(options.settleMs ?? 10_000, timeoutMs / 2),
+    statusHoldMs: Math.min(options.settleMs ?? 10_000, timeoutMs / 2),
     lock: options.lock ?? true,
     lockTimeoutMs: options.lockTimeoutMs ?? LOCK_DEFAULTS.timeoutMs,
     lockLeaseMs: Math.round(Math.min(options.lockLeaseMs ?? Infinity, LOCK_DEFAULTS.leaseMs)),

@@ -13,9 +13,10 @@ export interface Parked {
   readonly cluster: string;
 }
 
-/** Those that this plan does not take care of. */
+/** The parked hosts that this plan does not take care of. */
 export function parkedBesides({ hosts }: Plan, fleet: CurrentFleet): Parked[] {
-  const [planned, clusterOf] = [new Set(hosts.map(({ id }) => id)), clusterFinder(fleet)];
+  const planned = new Set(hosts.map(({ id }) => id));
+  const clusterOf = clusterFinder(fleet);
   return fleet.hosts
     .filter((host) => host.status !== "up" && isMarked(host, "activate") && !planned.has(host.id))
     .map((host) => ({ name: host.name, cluster: clusterOf(host)?.name ?? "" }));
@@ -29,6 +30,7 @@ export const crowdedClusters = ({ rollout, hosts }: Plan, parked: readonly Parke
     );
     if (!needsRoom || names.length < maxUnavailable) return [];
     return {
+      code: "max-unavailable",
       message: `An earlier run left ${someOf(names)} out of service, which uses up the maxUnavailable of cluster ${cluster}.`,
       hint: "Nothing was changed. Finish that run with an apply that covers it, or raise rollout.maxUnavailable.",
     };

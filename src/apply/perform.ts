@@ -1,20 +1,21 @@
 /** One step: its call, and the wait for what comes of it. */
 
-import type { HostPlan, Step } from "../model/plan.js";
+import type { Operation } from "../model/operation.js";
+import type { Step } from "../model/plan.js";
 import { changesNetworks, installs } from "../plan/operations.js";
-import { aspectsChangedBy, hasTakenEffect } from "./effects.js";
+import { aspectsChangedBy } from "./effects.js";
 import { newestEvent } from "./events.js";
 import { runHostJob } from "./host-job.js";
-import type { HostProgress } from "./host-progress.js";
+import type { HostWork } from "./host-work.js";
 import type { LiveHost } from "./live-host.js";
 import { move } from "./move.js";
 import { changeNetworks } from "./network-call.js";
 import { poll } from "./poll.js";
 import { send } from "./send.js";
-import type { TagKeeper } from "./tag-keeper.js";
+import { verifyLayout } from "./verify.js";
 import { awaitMaintenance, awaitReturn, awaitSettled, awaitUp } from "./waits.js";
 
-async function install({ operation }: Step, host: LiveHost, plan: HostPlan): Promise<void> {
+async function install(operation: Operation, { plan, host }: HostWork): Promise<void> {
   const from = host.current?.status;
   const afterEvent = host.current ? await newestEvent(host.run.engine) : undefined;
   await send(operation, host, { once: operation.kind === "install", afterEvent });
@@ -30,34 +31,32 @@ async function waitOut(host: LiveHost): Promise<void> {
     : awaitSettled(host));
 }
 
-export async function perform(
-  step: Step,
-  host: LiveHost,
-  plan: HostPlan,
-  trail: HostProgress,
-  tags: TagKeeper,
-): Promise<void> {
+async function awaitRemoval(host: LiveHost): Promise<void> {
+  const seen = (): string => `it is still ${host.existing().status}`;
+  await poll(host.run.settings, { what: "its removal", seen }, async () => {
+    await host.reread();
+    return !host.current;
+  });
+}
+
+export async function perform(step: Pick<Step, "operation" | "hazards">, work: HostWork): Promise<void> {
   const { operation } = step;
+  const { plan, host, progress } = work;
   if (operation.kind === "wait") return waitOut(host);
-  trail.wrote = true;
-  if (installs(operation)) return install(step, host, plan);
+  if (operation.kind === "save-networks") verifyLayout(work);
+  progress.wrote = true;
+  if (installs(operation)) return install(operation, work);
   if (operation.kind === "upgrade" || operation.kind === "enroll-certificate") return runHostJob(operation.kind, host);
-  if (changesNetworks(operation)) return changeNetworks(step, host, trail, tags);
-  if (operation.kind === "move-host") return move(step, host, plan);
+  if (changesNetworks(operation)) return changeNetworks(step, work);
+  if (operation.kind === "move-host") return move(operation, work);
   if (operation.kind === "deactivate")
-    trail.deactivated = ["up", "non_operational", "error"].includes(host.existing().status);
+    progress.deactivated = ["up", "non_operational", "error"].includes(host.existing().status);
 
   await send(operation, host);
   if (operation.kind === "deactivate") return awaitMaintenance(host);
   // With no state declared, a host that was not operational may end so again.
   if (operation.kind === "activate") return awaitUp(host, plan.desired.state === undefined);
-  if (operation.kind === "save-networks") trail.unsaved = false;
+  if (operation.kind === "save-networks") progress.unsaved = false;
   else await host.reread(aspectsChangedBy(operation, host));
-  if (operation.kind === "remove-host" && !hasTakenEffect(operation, host)) await awaitRemoval(host);
+  if (operation.kind === "remove-host" && host.current) await awaitRemoval(host);
 }
-
-const awaitRemoval = (host: LiveHost): Promise<void> =>
-  poll(host.run.settings, { what: "its removal", seen: () => `it is still ${host.existing().status}` }, async () => {
-    await host.reread();
-    return !host.current;
-  });

@@ -49,10 +49,13 @@ export async function poll(
   const signal = wait.interruptible ? settings.signal : undefined;
   while (!(await isOver(pacing.elapsedMs))) {
     if (signal?.aborted)
-      throw new InterruptedError({ message: `Interrupted while waiting for ${wait.what}; ${wait.seen()}.` });
+      throw new InterruptedError({
+        code: "interrupted",
+        message: `Interrupted while waiting for ${wait.what}; ${wait.seen()}.`,
+      });
     if (pacing.elapsedMs >= settings.timeoutMs) {
       const message = `Gave up waiting for ${wait.what} after ${duration(pacing.elapsedMs)}; ${wait.seen()}.`;
-      throw new HostformError({ message, hint: "--timeout allows longer." });
+      throw new HostformError({ code: "timeout", message, hint: "--timeout allows longer." });
     }
     await pacing.pause(settings.timeoutMs, signal);
   }

@@ -13,16 +13,17 @@ import type { TagKeeper } from "./tag-keeper.js";
 async function refreshed({ plan, host }: PlannedHost, tags: TagKeeper): Promise<PlannedHost | Diagnostic> {
   const before = host.existing();
   await refresh(host);
-  const moved = host.refreshState === "fresh" ? await staleness(plan, host) : [];
-  if (moved.length === 0) return { plan, host };
+  const facts = host.refreshState === "fresh" ? await staleness(plan, host) : [];
+  if (facts.length === 0) return { plan, host };
   const input = inputOf(plan, host);
   const found = hostChanges(before, host.existing(), input);
   const isAhead =
     found.length > 0 &&
     found.every((one) => plan.changes.some(({ field, after }) => field === one.field && sameValue(after, one.after)));
   const stale = {
+    code: "stale-plan",
     host: plan.name,
-    message: `The plan is stale for ${plan.name}, as a refresh shows: ${moved.join("; ")}.`,
+    message: `The plan is stale for ${plan.name}, as a refresh shows: ${facts.join("; ")}.`,
   };
   if (!isAhead) return stale;
   try {

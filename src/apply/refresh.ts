@@ -3,21 +3,19 @@ import { EngineError } from "../engine/engine-error.js";
 import { isReachable } from "../model/host-status.js";
 import type { Operation } from "../model/operation.js";
 import type { HostPlan } from "../model/plan.js";
-import { MAY_NOT_REFRESH } from "../operations/refresh-hosts.js";
+import { MAY_NOT_REFRESH, requestRefresh } from "../operations/refresh-hosts.js";
 import { isAboutLayout } from "../plan/changes.js";
 import { changesNetworks, installs } from "../plan/operations.js";
 import { refreshObstacle } from "../plan/refreshable.js";
 import type { LiveHost } from "./live-host.js";
 import { send } from "./send.js";
 
-const ATTEMPTS = 3;
-
 const firstOnNetworks = ({ steps }: HostPlan): Operation | undefined =>
   steps
     .map(({ operation }) => operation)
     .find((operation) => installs(operation) || changesNetworks(operation) || operation.kind === "save-networks");
 
-/** Its networks are changed, saved or installed again, and no first installation reads them beforehand. */
+/** The host's networks are changed, saved or installed again, and no first installation reads them beforehand. */
 export function needsRefresh(plan: HostPlan): boolean {
   const { steps, changes } = plan;
   const first = firstOnNetworks(plan);
@@ -26,21 +24,7 @@ export function needsRefresh(plan: HostPlan): boolean {
   return steps.some(({ operation }) => operation.kind === "move-host") && changes.some(isAboutLayout);
 }
 
-/** False when this login may not. */
-async function ask(host: LiveHost): Promise<boolean> {
-  for (let attempt = 1; ; attempt++) {
-    try {
-      await send({ kind: "refresh" }, host);
-      return true;
-    } catch (error) {
-      if (!(error instanceof EngineError)) throw error;
-      if (error.failure === "forbidden") return false;
-      if (error.failure !== "refused" || attempt === ATTEMPTS) throw error;
-    }
-  }
-}
-
-/** Refreshes a host that was just read, if it may be, and reads it again. `host.record` then says how that went. */
+/** Refreshes a host that was just read, if it may be, and reads it again. `host.refreshState` then says how that went. */
 export async function refresh(host: LiveHost): Promise<void> {
   const { run, refreshState: earlier } = host;
   if (earlier === "denied") return;
@@ -50,7 +34,7 @@ export async function refresh(host: LiveHost): Promise<void> {
   if (obstacle) {
     const isNews = earlier === "unasked" && isReachable(host.existing().status);
     if (isNews) host.warn(`Going by the engine's record of its networks: ${obstacle.reason}.`);
-  } else if (await ask(host)) {
+  } else if (await requestRefresh(() => send({ kind: "refresh" }, host), ["refused"])) {
     await host.rereadAll();
     host.refreshState = "fresh";
   } else {

@@ -19,6 +19,7 @@ export const inputOf = ({ desired }: HostPlan, host: LiveHost): HostInput => ({
   currentCluster: host.cluster,
   targetCluster: host.destination,
   fleet: host.run.fleet,
+  purpose: host.run.purpose,
 });
 
 /** The host's plan as of now, with the one-off requests that the remaining steps stand for. */

@@ -1,7 +1,6 @@
 /** One host action, outside any plan. */
 
 import type { Engine, Reply } from "../engine/engine.js";
-import { named } from "../model/compare.js";
 import { HostformError } from "../model/diagnostic.js";
 import type { FenceType, Installation, IscsiPortal } from "../model/operation.js";
 import type { ActionName, ActionResult } from "../model/outcome.js";
@@ -10,14 +9,16 @@ import { didYouMean } from "../model/suggest.js";
 import { lookUpHost } from "../operations/look-up-host.js";
 import { readContext } from "../operations/read-context.js";
 import { bricksOf } from "../plan/quorum.js";
+import { isWritingAction } from "./action-limits.js";
 import { newestEvent, troublesSince } from "./events.js";
-import { breachWithout, readQuorum } from "./gluster.js";
+import { expected, problem } from "./failure.js";
+import { quorumLoss, readQuorum } from "./gluster.js";
 import { runHostJob } from "./host-job.js";
-import { engineStrandedBy } from "./hosted-engine.js";
+import { engineLoss } from "./hosted-engine.js";
 import { LiveHost } from "./live-host.js";
 import { withActionLock } from "./lock/with-lock.js";
 import { moveKeepingAgents } from "./move.js";
-import { type ApplyOptions, withDefaults } from "./options.js";
+import { type ApplyOptions, type ApplySettings, withDefaults } from "./options.js";
 import { send } from "./send.js";
 import { awaitMaintenance, awaitReturn, awaitUp, watch } from "./waits.js";
 
@@ -37,36 +38,19 @@ export interface ActionRequest {
   readonly toCluster?: string;
 }
 
-/** It takes a host out of service, reinstalls it or moves a role. */
-export const isDisruptiveAction = ({
-  action,
-  fenceType = "status",
-}: Pick<ActionRequest, "action" | "fenceType">): boolean =>
-  action === "fence" ? fenceType !== "status" : ["deactivate", "approve", "install", "forceselectspm"].includes(action);
-
-/** It changes something, and so takes the lock. The others only have the engine ask the host. */
-export const isWritingAction = ({
-  action,
-  fenceType = "status",
-}: Pick<ActionRequest, "action" | "fenceType">): boolean =>
-  action === "fence" ? fenceType !== "status" : !["refresh", "upgradecheck", "iscsidiscover"].includes(action);
-
 function portalOf({ action, portal }: ActionRequest): IscsiPortal {
   if (portal && (portal.target || action === "iscsidiscover")) return portal;
-  throw new HostformError({
-    message: `${action} needs the portal's address${action === "iscsilogin" ? " and a target" : ""}.`,
-  });
-}
-
-async function keepQuorum(host: LiveHost): Promise<void> {
-  const breach = breachWithout(host, await readQuorum(host), new Set());
-  if (breach) throw new HostformError({ message: breach, hint: "Bring the other bricks back first." });
+  throw problem(
+    "missing-portal",
+    `${action} needs the portal's address${action === "iscsilogin" ? " and a target" : ""}.`,
+  );
 }
 
 async function keepService(host: LiveHost): Promise<void> {
-  await keepQuorum(host);
-  const message = engineStrandedBy(host, await host.run.engine.readDeployments());
-  if (message) throw new HostformError({ message, hint: "Bring another hosted-engine host up first." });
+  const ofQuorum = quorumLoss(host, await readQuorum(host));
+  if (ofQuorum) throw new HostformError({ ...ofQuorum, hint: "Bring the other bricks back first." });
+  const ofEngine = engineLoss(host, await host.run.engine.readDeployments());
+  if (ofEngine) throw new HostformError({ ...ofEngine, hint: "Bring another hosted-engine host up first." });
 }
 
 async function install(
@@ -74,13 +58,9 @@ async function install(
   { action, rootPassword, toCluster }: ActionRequest,
   afterEvent?: number,
 ): Promise<Reply> {
-  if (toCluster !== undefined && !named(host.run.fleet.clusters, toCluster)) {
-    const hint = didYouMean(
-      toCluster,
-      host.run.fleet.clusters.map(({ name }) => name),
-    );
-    throw new HostformError({ message: `The engine has no cluster named ${toCluster}.`, hint });
-  }
+  const clusters = host.run.fleet.clusters.map(({ name }) => name);
+  if (toCluster !== undefined && !clusters.includes(toCluster))
+    throw problem("unknown-cluster", `The engine has no cluster named ${toCluster}.`, didYouMean(toCluster, clusters));
   const from = host.existing().status;
   const moves = action === "approve" && toCluster !== undefined && toCluster !== host.cluster.name;
   if (moves && from === "pending_approval" && host.cluster.capabilities.moveDropsAgents) {
@@ -137,10 +117,8 @@ async function act(host: LiveHost, request: ActionRequest, afterEvent: number | 
       return send({ kind: "refresh" }, host);
     case "upgradecheck":
       if (!host.cluster.capabilities.checksForUpdates) {
-        throw new HostformError({
-          message: "This engine cannot be asked to check for updates.",
-          hint: "That needs API v4 and engine 4.1.",
-        });
+        const hint = "That needs API v4 and engine 4.1.";
+        throw problem("unsupported-by-engine", "This engine cannot be asked to check for updates.", hint);
       }
       await runHostJob("check-for-updates", host);
       return undefined;
@@ -152,41 +130,28 @@ async function act(host: LiveHost, request: ActionRequest, afterEvent: number | 
   }
 }
 
-export async function actOnHost(engine: Engine, request: ActionRequest, options: ApplyOptions): Promise<ActionResult> {
+export async function actOnHost(
+  engine: Engine,
+  request: ActionRequest,
+  settings: ApplySettings,
+): Promise<ActionResult> {
   const { action, host: name } = request;
   const { listed, current, cluster } = await lookUpHost(engine, name, request.cluster);
   const fleet = await readContext(engine, listed, { volumesOf: action === "deactivate" ? [cluster] : [] });
-  const host = new LiveHost(
-    { engine, settings: withDefaults(options), fleet, warnings: [] },
-    name,
-    cluster,
-    [],
-    current,
-  );
+  const host = new LiveHost({ engine, settings, fleet, warnings: [] }, name, cluster, [], current);
   const afterEvent = await newestEvent(engine);
   try {
     const { power, targets } = (await act(host, request, afterEvent)) ?? {};
     await host.reread();
     const { status, updateAvailable } = host.existing();
-    return {
-      formatVersion: 1,
-      action,
-      host: name,
-      status,
-      power,
-      targets,
-      ...(action === "upgradecheck" && { updateAvailable }),
-    };
+    const updates = action === "upgradecheck" && { updateAvailable };
+    return { formatVersion: 1, action, host: name, status, power, targets, ...updates };
   } catch (error) {
-    if (!(error instanceof HostformError)) throw error;
+    const { diagnostics } = expected(error);
     const events = await troublesSince(host, afterEvent);
     throw new HostformError([
-      ...error.diagnostics.map((problem) => ({
-        ...problem,
-        host: name,
-        message: `${action} on ${name} failed. ${problem.message}`,
-      })),
-      ...events.map(({ description }) => ({ host: name, message: `The engine reports: ${description}` })),
+      ...diagnostics.map((one) => ({ ...one, host: name, message: `${action} on ${name} failed. ${one.message}` })),
+      ...events.map((one) => ({ code: "engine-event", host: name, message: `The engine reports: ${one.description}` })),
     ]);
   }
 }

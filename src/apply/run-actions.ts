@@ -1,13 +1,12 @@
 /**
- * One action on several hosts, in waves. A wave is chosen from a fresh reading while no host is under way, so its
- * hosts are known to be safe to take down together.
+ * One action on several hosts. Hosts that it takes down start only on a reading that was taken while no host was under
+ * way, so that they are known to be safe to take down together.
  */
-
 import type { Engine } from "../engine/engine.js";
 import type { ActionOutcome, ActionsResult } from "../model/action-run.js";
-import type { Cluster, CurrentFleet } from "../model/current.js";
-import { HostformError } from "../model/diagnostic.js";
-import { limitOf, lossWithout, outageOf } from "./action-limits.js";
+import type { CurrentFleet } from "../model/current.js";
+import type { Failure } from "../model/outcome.js";
+import { isDisruptiveAction, isWritingAction, limitOf, lossWithout, outageOf } from "./action-limits.js";
 import {
   type ActionsRequest,
   type ActionTargets,
@@ -15,21 +14,33 @@ import {
   readAvailability,
   rootPasswordOf,
 } from "./action-targets.js";
+import { failureOf } from "./failure.js";
+import { Gate } from "./gate.js";
 import { awaitBricks } from "./gluster.js";
 import type { LiveHost } from "./live-host.js";
 import { withActionLock } from "./lock/with-lock.js";
 import { type ApplyOptions, type ApplySettings, withDefaults } from "./options.js";
 import { poll } from "./poll.js";
-import { actOnHost, isDisruptiveAction, isWritingAction } from "./run-action.js";
+import { actOnHost } from "./run-action.js";
+import { type Job, NO_ROOM, schedule, whyStopped } from "./schedule.js";
 import { awaitUp } from "./waits.js";
+
+type Outcome = Omit<ActionOutcome, "name" | "cluster">;
 
 /** Starting a host takes none down, and the hosts of a dark cluster may need each other to come up. */
 const isLimited = (request: ActionsRequest): boolean =>
   isDisruptiveAction(request) && !(request.action === "fence" && request.fenceType === "start");
 
-function reasonOf(error: unknown): string {
-  if (error instanceof HostformError) return error.message.replaceAll("\n", " ");
-  throw error;
+async function act(host: LiveHost, request: ActionsRequest): Promise<Outcome> {
+  const { engine, settings } = host.run;
+  const mustReturn = host.existing().status === "up" && outageOf(request) === "passing";
+  const own = { host: host.name, cluster: host.cluster.name, rootPassword: rootPasswordOf(request, host) };
+  const { status, power, targets, updateAvailable } = await actOnHost(engine, { ...request, ...own }, settings);
+  if (mustReturn) {
+    await awaitUp(host);
+    await awaitBricks(host, true);
+  }
+  return { outcome: "done", status: mustReturn ? "up" : status, power, targets, updateAvailable };
 }
 
 class ActionRun {
@@ -37,8 +48,11 @@ class ActionRun {
   readonly #request: ActionsRequest;
   readonly #settings: ApplySettings;
   readonly #hosts: readonly LiveHost[];
-  readonly #outcomes = new Map<LiveHost, Omit<ActionOutcome, "name" | "cluster">>();
-  #fleet: CurrentFleet;
+  readonly #gate: Gate;
+  readonly #running = new Set<LiveHost>();
+  readonly #outcomes = new Map<LiveHost, Outcome>();
+  /** Undefined once a host has been through a disruptive action since the reading. */
+  #fleet: CurrentFleet | undefined;
 
   constructor(engine: Engine, request: ActionsRequest, settings: ApplySettings, { hosts, fleet }: ActionTargets) {
     this.#engine = engine;
@@ -46,107 +60,76 @@ class ActionRun {
     this.#settings = settings;
     this.#hosts = hosts;
     this.#fleet = fleet;
+    const limited = isLimited(request) ? fleet.clusters : [];
+    this.#gate = new Gate(limited.map((one) => ({ cluster: one.name, maxUnavailable: limitOf(request, one, fleet) })));
   }
 
-  #having(outcome: ActionOutcome["outcome"] | undefined): LiveHost[] {
+  #having(outcome: Outcome["outcome"] | undefined): LiveHost[] {
     return this.#hosts.filter((host) => this.#outcomes.get(host)?.outcome === outcome);
   }
 
-  /** The first host of a cluster goes alone. One that failed and is not back keeps its place. */
-  #roomIn(cluster: Cluster): number {
-    if (!isLimited(this.#request)) return Infinity;
-    const isHere = (host: LiveHost): boolean => host.cluster.id === cluster.id;
-    const isStranded = ({ current }: LiveHost): boolean =>
-      this.#fleet.hosts.some(({ id, status }) => id === current?.id && status !== "up");
-    const stranded = this.#having("failed").filter((host) => isHere(host) && isStranded(host));
-    const room = limitOf(this.#request.maxUnavailable, cluster, this.#fleet) - stranded.length;
-    return this.#having("done").some(isHere) ? room : Math.min(1, room);
+  #jobOf(host: LiveHost): Job {
+    const request = this.#request;
+    const clusters = [host.cluster.name];
+    return {
+      tryStart: () => {
+        // A wrong CHAP password, tried from many hosts at once, can lock the account.
+        const triesLogin = request.portal?.password !== undefined && this.#having("done").length === 0;
+        if (!this.#fleet || (triesLogin && this.#running.size > 0)) return false;
+        return !lossWithout(request, host, [...this.#running], this.#fleet) && this.#gate.tryEnter(clusters);
+      },
+      finish: async () => {
+        this.#running.add(host);
+        host.progress(`${request.action} started`);
+        const outcome = await act(host, request).catch(
+          (error): Outcome => ({ outcome: "failed", ...failureOf(error) }),
+        );
+        host.progress(`${request.action} ${outcome.outcome}`);
+        this.#outcomes.set(host, outcome);
+        this.#running.delete(host);
+        if (isLimited(request)) this.#fleet = undefined;
+        if (outcome.outcome === "failed" && !this.#settings.keepGoing) this.#gate.close();
+        this.#gate.leave(clusters, null, outcome.outcome === "done" ? "healthy" : "failed");
+      },
+    };
   }
 
-  #lossWithout(host: LiveHost, others: readonly LiveHost[]): string | undefined {
-    return outageOf(this.#request) === "none" ? undefined : lossWithout(host, others, this.#fleet);
-  }
-
-  #chooseWave(waiting: readonly LiveHost[]): LiveHost[] {
-    // A wrong CHAP password, tried from many hosts at once, can lock the account.
-    const triesLogin = this.#request.portal?.password !== undefined && this.#having("done").length === 0;
-    const size = triesLogin ? 1 : this.#settings.parallelism;
-    const wave: LiveHost[] = [];
-    for (const host of waiting) {
-      if (wave.length >= size) break;
-      const neighbours = wave.filter(({ cluster }) => cluster.id === host.cluster.id);
-      if (neighbours.length < this.#roomIn(host.cluster) && !this.#lossWithout(host, wave)) wave.push(host);
-    }
-    return wave;
-  }
-
-  /** A host that is just back takes minutes to be ready for the hosted engine again, so a blocked wave is waited for. */
-  async #awaitWave(waiting: readonly LiveHost[]): Promise<LiveHost[]> {
-    if (this.#outcomes.size === 0 || !isLimited(this.#request)) return this.#chooseWave(waiting);
-    let [wave, obstacle]: [LiveHost[], string | undefined] = [[], undefined];
-    const seen = (): string => obstacle?.replace(/\.$/, "") ?? "";
-    await poll(this.#settings, { what: "its turn", seen, interruptible: true }, async () => {
-      this.#fleet = await readAvailability(this.#engine, this.#request);
-      wave = this.#chooseWave(waiting);
-      const next = waiting.find(({ cluster }) => this.#roomIn(cluster) > 0);
-      if (wave.length > 0 || !next) return true;
-      obstacle = this.#lossWithout(next, []);
-      next.progress(`waiting for its turn: ${obstacle}`);
+  /** A host that is just back takes minutes to be ready for the hosted engine again. False when no turn will come. */
+  async #awaitTurn(): Promise<boolean> {
+    let candidates: LiveHost[] = [];
+    let obstacle = "";
+    await poll(this.#settings, { what: "its turn", seen: () => obstacle, interruptible: true }, async () => {
+      const fleet = await readAvailability(this.#engine, this.#request);
+      this.#fleet = fleet;
+      const isDown = ({ current }: LiveHost): boolean =>
+        fleet.hosts.some(({ id, status }) => id === current?.id && status !== "up");
+      const stranded = this.#having("failed").filter(isDown);
+      this.#gate.setStranded(stranded.map(({ cluster }) => cluster.name));
+      candidates = this.#having(undefined).filter(({ cluster }) => this.#gate.hasRoom([cluster.name]));
+      const losses = candidates.map((host) => lossWithout(this.#request, host, [], fleet));
+      if (!losses[0] || !losses.every(Boolean)) return true;
+      obstacle = losses[0].message.replace(/\.$/, "");
+      candidates[0]?.progress(`waiting for its turn: ${losses[0].message}`);
       return false;
     });
-    return wave;
+    return candidates.length > 0;
   }
 
-  async #act(host: LiveHost): Promise<void> {
-    const request = this.#request;
-    const wasServing = host.existing().status === "up";
-    host.progress(`${request.action} started`);
-    try {
-      const own = { host: host.name, cluster: host.cluster.name, rootPassword: rootPasswordOf(request, host) };
-      const { power, targets, updateAvailable, ...result } = await actOnHost(
-        this.#engine,
-        { ...request, ...own },
-        this.#settings,
-      );
-      const mustReturn = wasServing && outageOf(request) === "passing";
-      if (mustReturn) {
-        await awaitUp(host);
-        await awaitBricks(host, true);
-      }
-      this.#outcomes.set(host, {
-        outcome: "done",
-        status: mustReturn ? "up" : result.status,
-        power,
-        targets,
-        ...(updateAvailable !== undefined && { updateAvailable }),
-      });
-      host.progress(`${request.action} done`);
-    } catch (error) {
-      this.#outcomes.set(host, { outcome: "failed", reason: reasonOf(error) });
-      host.progress(`${request.action} failed`);
+  /** Says why hosts are left, if any are. */
+  async #runAll(): Promise<Failure | undefined> {
+    const { parallelism, signal } = this.#settings;
+    for (;;) {
+      const jobs = this.#having(undefined).map((host) => this.#jobOf(host));
+      await schedule(jobs, this.#gate, parallelism, signal);
+      if (this.#outcomes.size === this.#hosts.length) return undefined;
+      if (this.#gate.closed) return whyStopped(this.#settings);
+      if (!(await this.#awaitTurn())) return NO_ROOM;
     }
-  }
-
-  #reasonToStop(): string | undefined {
-    if (this.#settings.signal.aborted) return "the run was interrupted";
-    return this.#having("failed").length > 0 && !this.#settings.keepGoing ? "an earlier host failed" : undefined;
-  }
-
-  /** Gives the reason why hosts are left, if any are. */
-  async #runWaves(): Promise<string | undefined> {
-    for (let waiting = this.#hosts; waiting.length > 0; waiting = this.#having(undefined)) {
-      const wave = this.#reasonToStop() ? [] : await this.#awaitWave(waiting).catch(reasonOf);
-      if (typeof wave === "string") return wave;
-      const stop = this.#reasonToStop();
-      if (stop || wave.length === 0) return stop ?? "hosts that failed fill the maxUnavailable of its cluster";
-      await Promise.all(wave.map((host) => this.#act(host)));
-    }
-    return undefined;
   }
 
   async run(): Promise<ActionsResult> {
-    const reason = await this.#runWaves();
-    const [done, failed] = [this.#having("done").length, this.#having("failed").length];
+    const whyLeft = await this.#runAll().catch(failureOf);
+    const done = this.#having("done").length;
     const ok = done === this.#hosts.length;
     return {
       formatVersion: 1,
@@ -154,11 +137,11 @@ class ActionRun {
       ok,
       interrupted: !ok && this.#settings.signal.aborted,
       correlationId: this.#engine.correlationId,
-      summary: { done, failed, notAttempted: this.#hosts.length - done - failed },
+      summary: { done, failed: this.#having("failed").length, notAttempted: this.#having(undefined).length },
       hosts: this.#hosts.map((host) => ({
         name: host.name,
         cluster: host.cluster.name,
-        ...(this.#outcomes.get(host) ?? { outcome: "not-attempted", reason }),
+        ...(this.#outcomes.get(host) ?? { outcome: "not-attempted", ...whyLeft }),
       })),
     };
   }

@@ -1,30 +1,12 @@
 /** The hosts' part of an apply. */
-import type { HostOutcome } from "../model/outcome.js";
+import type { Failure, HostOutcome } from "../model/outcome.js";
 import type { HostPlan, Plan } from "../model/plan.js";
 import { newestEvent } from "./events.js";
 import { Gate } from "./gate.js";
 import { HostRun } from "./host-run.js";
-import type { ApplySettings } from "./options.js";
 import type { CheckedHosts } from "./preflight.js";
 import { refreshFirst } from "./refresh-first.js";
-import { type Job, schedule } from "./schedule.js";
-
-type Outcomes = Map<string, HostOutcome>;
-
-const unfinishedOf = ({ waitsFor }: HostPlan, outcomes: Outcomes): string | undefined =>
-  waitsFor.find((name) => outcomes.get(name)?.outcome !== "changed");
-
-export const whyStopped = ({ signal }: ApplySettings): string =>
-  signal.aborted ? "The run was interrupted." : "The run stopped at the first failure.";
-
-function notAttempted(host: HostPlan, outcomes: Outcomes, gate: Gate, settings: ApplySettings): HostOutcome {
-  const unfinished = unfinishedOf(host, outcomes);
-  const blocked = unfinished
-    ? `It waits for ${unfinished}, which was not changed.`
-    : "Failed hosts have used up maxUnavailable.";
-  const reason = gate.closed ? whyStopped(settings) : blocked;
-  return { name: host.name, outcome: "not-attempted", reason };
-}
+import { type Job, NO_ROOM, schedule, whyStopped } from "./schedule.js";
 
 /** Throws only before the first change, when a refresh shows that the plan is stale. */
 export async function runHosts(
@@ -32,19 +14,27 @@ export async function runHosts(
   { run, hosts: checked, tags, parked }: CheckedHosts,
 ): Promise<HostOutcome[]> {
   const { engine, settings } = run;
-  const gate = new Gate(
-    plan.rollout,
-    parked.map(({ cluster }) => cluster),
-  );
+  const gate = new Gate(plan.rollout);
+  gate.setStranded(parked.map(({ cluster }) => cluster));
   const afterEvent = checked.length > 0 ? await newestEvent(engine) : undefined;
-  const outcomes: Outcomes = new Map();
+  const outcomes = new Map<string, HostOutcome>();
+  const awaitedBy = ({ waitsFor }: HostPlan): string | undefined =>
+    waitsFor.find((name) => outcomes.get(name)?.outcome !== "changed");
   const jobs = (await refreshFirst(checked, tags)).map((planned): Job => {
-    const host = new HostRun(planned, { gate, tags, afterEvent });
+    const hostRun = new HostRun(planned, { gate, tags, afterEvent });
     return {
-      tryStart: () => unfinishedOf(host.plan, outcomes) === undefined && host.tryStart(),
-      finish: async () => void outcomes.set(host.plan.name, await host.finish()),
+      tryStart: () => awaitedBy(planned.plan) === undefined && hostRun.slot.tryStart(),
+      finish: async () => void outcomes.set(planned.plan.name, await hostRun.run()),
     };
   });
   await schedule(jobs, gate, settings.parallelism, settings.signal);
-  return plan.hosts.map((host) => outcomes.get(host.name) ?? notAttempted(host, outcomes, gate, settings));
+
+  function whyLeft(host: HostPlan): Failure {
+    if (gate.closed) return whyStopped(settings);
+    const awaited = awaitedBy(host);
+    return awaited ? { code: "waits-for-host", reason: `It waits for ${awaited}, which was not changed.` } : NO_ROOM;
+  }
+  return plan.hosts.map(
+    (host) => outcomes.get(host.name) ?? { name: host.name, outcome: "not-attempted", ...whyLeft(host) },
+  );
 }

@@ -2,26 +2,29 @@ import type { Engine } from "../engine/engine.js";
 import type { CurrentFleet } from "../model/current.js";
 import type { Checks } from "../model/desired.js";
 import type { RollbackPoint } from "../model/rollback-point.js";
+import type { HostInput } from "../plan/draft.js";
 import type { ApplySettings } from "./options.js";
 
-/** What the checks of the wire need from outside a host's own run. */
+/** What the link checks need from outside a host's own run. */
 export interface RollbackKeeper {
   /** Undefined where the plan asks for none. */
   readonly checks?: Checks;
-  /** The fallback that a dead run has left for this host. */
-  inherited(host: string): RollbackPoint | undefined;
-  /** Stores the fallback where a later run finds it, or with none takes it away. */
-  keep(host: string, fallback: RollbackPoint | undefined): Promise<void>;
+  /** By host, the rollback points that a dead run had left when this one began. */
+  readonly inherited: ReadonlyMap<string, RollbackPoint>;
+  /** The rollback point of a host whose links are yet to be checked. */
+  pending(host: string): RollbackPoint | undefined;
+  /** Stores the rollback point where a later run finds it, or with none takes it away. */
+  keep(host: string, point: RollbackPoint | undefined): Promise<void>;
   /** False when the host has its previous layout already. */
-  rollBack(fallback: RollbackPoint): Promise<boolean>;
+  rollBack(point: RollbackPoint): Promise<boolean>;
 }
 
 /** What every part of one apply shares. */
-export interface RunBasis {
+export interface RunBasis extends Pick<HostInput, "purpose"> {
   readonly engine: Engine;
   readonly settings: ApplySettings;
   readonly warnings: string[];
-  /** Undefined on the way back, which is not checked again. */
+  /** Undefined in a rollback, which is not checked again. */
   readonly rollbacks?: RollbackKeeper;
 }
 

@@ -1,13 +1,23 @@
+/** The scheduler of applies and actions. */
+import type { Failure } from "../model/outcome.js";
 import type { Gate } from "./gate.js";
+import type { ApplySettings } from "./options.js";
 
-/** A host's whole plan, or one step of a definition. */
+export const NO_ROOM: Failure = { code: "max-unavailable", reason: "Failed hosts have used up maxUnavailable." };
+
+export const whyStopped = ({ signal }: ApplySettings): Failure =>
+  signal.aborted
+    ? { code: "interrupted", reason: "The run was interrupted." }
+    : { code: "run-stopped", reason: "The run stopped at the first failure." };
+
+/** A host's whole plan, an action on one host, or one step of a definition. */
 export interface Job {
   /** False while it must wait for other jobs. */
   tryStart(): boolean;
   finish(): Promise<void>;
 }
 
-/** Starts each job, in order, as soon as it may. A fault of our own stops the run like any failure. */
+/** Starts each job, in order, as soon as it may, until none can. A fault of our own stops the run like any failure. */
 export async function schedule(
   jobs: readonly Job[],
   gate: Gate,

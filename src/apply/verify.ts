@@ -3,36 +3,35 @@
 import { effectiveOption } from "../model/bond.js";
 import { named } from "../model/compare.js";
 import type { CurrentHost } from "../model/current.js";
-import { HostformError } from "../model/diagnostic.js";
-import type { Change, HostPlan } from "../model/plan.js";
+import type { HostformError } from "../model/diagnostic.js";
+import type { Change } from "../model/plan.js";
 import type { Problem } from "../model/problem.js";
 import { isAboutLayout, isTakenOver, missingFromDiff, showChange, showOutcome } from "../plan/changes.js";
 import { hostChanges } from "../plan/host/host-changes.js";
 import { describeOutOfSync } from "../plan/wiring/changes.js";
-import type { HostProgress } from "./host-progress.js";
-import type { LiveHost } from "./live-host.js";
+import { problem } from "./failure.js";
+import type { HostWork } from "./host-work.js";
 import { inputOf, replan } from "./replan.js";
-import type { TagKeeper } from "./tag-keeper.js";
 
 function notConverged(differences: readonly string[], refusals: readonly Problem[] = []): HostformError {
   const message = [`It did not converge: ${differences.join("; ")}.`, ...refusals.map((one) => one.message)].join(" ");
-  return new HostformError({ message, hint: refusals[0]?.hint });
+  return problem("not-converged", message, refusals[0]?.hint);
 }
 
 /** Only the declared layout is saved. A network that stays out of sync is no reason to leave the rest unsaved. */
-export function verifyLayout(plan: HostPlan, host: LiveHost, tags: TagKeeper): void {
+export function verifyLayout({ plan, host, tags }: HostWork): void {
   if (host.refreshState === "service") {
-    throw new HostformError({
-      message: "Nothing is saved unseen, and a refresh to see it would take the host out of service.",
-      hint: 'Give it the networks that its cluster requires, or write "state: maintenance".',
-    });
+    const message = "Nothing is saved unseen, and a refresh to see it would take the host out of service.";
+    const hint = 'Give it the networks that its cluster requires, or write "state: maintenance".';
+    throw problem("missing-required-network", message, hint);
   }
   const unmet = replan(plan, host, tags).changes.filter((change) => isAboutLayout(change) && change.path[2] !== "sync");
   if (unmet.length > 0) throw notConverged(unmet.map(showChange));
 }
 
 /** Throws unless a new plan for this host is empty, and the machine runs each network that was set up. */
-export function verifyHost(plan: HostPlan, host: LiveHost, tags: TagKeeper, { touched }: HostProgress): void {
+export async function verifyHost({ plan, host, tags, progress: { touched } }: HostWork): Promise<void> {
+  if (host.current) await host.rereadAll();
   const { changes, steps, findings } = replan(plan, host, tags);
   if (steps.length > 0 || findings.refusals.length > 0) {
     if (changes.length > 0) throw notConverged(changes.map(showChange), findings.refusals);
@@ -47,7 +46,7 @@ export function verifyHost(plan: HostPlan, host: LiveHost, tags: TagKeeper, { to
 }
 
 /** A host may report a bond option that has its default value, or leave it out. */
-function isSpelling({ path: [section, name, key, option = ""] }: Change, hosts: readonly CurrentHost[]): boolean {
+function isDefaultOption({ path: [section, name, key, option = ""] }: Change, hosts: readonly CurrentHost[]): boolean {
   const [old, next] = hosts.map(({ networking }) => named(networking?.layout.bonds, name));
   if (section !== "bonds" || key !== "options" || !old || !next) return false;
   return effectiveOption(old.options, option) === effectiveOption(next.options, option);
@@ -61,16 +60,17 @@ const isLoss = ({ path, before, after }: Change): boolean =>
   path[1] !== "proxies" && (after === null || (Array.isArray(before) && before.some((item) => !after.includes(item))));
 
 /** Warns of what changed without a line in the plan, and says what was lost so. */
-export function reportSurprises(plan: HostPlan, before: CurrentHost | undefined, host: LiveHost): string | undefined {
+export function reportSurprises({ plan, host }: HostWork, before: CurrentHost | undefined): string | undefined {
   const after = host.current;
   if (!before || !after) return undefined;
   const surprises = missingFromDiff(hostChanges(before, after, inputOf(plan, host)), plan.changes).filter(
     (change) =>
-      !isSpelling(change, [before, after]) &&
+      !isDefaultOption(change, [before, after]) &&
       !isEnginesOwn(change, before, after) &&
       !isTakenOver(change, plan.changes),
   );
-  const [lost, others] = [surprises.filter(isLoss), surprises.filter((change) => !isLoss(change))];
+  const lost = surprises.filter(isLoss);
+  const others = surprises.filter((change) => !isLoss(change));
   if (others.length > 0 && plan.action !== "replace") {
     host.warn(`More changed than the plan showed: ${others.map(showOutcome).join("; ")}.`);
   }

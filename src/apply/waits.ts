@@ -1,10 +1,10 @@
-/** A finished call means that the engine has begun. These wait for what comes of it. */
+/** The waits for what comes of a call, since its answer means only that the engine has begun. */
 
 import type { CurrentHost } from "../model/current.js";
-import { HostformError } from "../model/diagnostic.js";
 import { describeStatus, isReachable, isTransitional } from "../model/host-status.js";
 import { endsInstallation } from "../operations/event-codes.js";
 import { eventsSince } from "./events.js";
+import { problem } from "./failure.js";
 import type { LiveHost } from "./live-host.js";
 import { poll, type Wait } from "./poll.js";
 
@@ -12,13 +12,13 @@ import { poll, type Wait } from "./poll.js";
 type Verdict = (current: CurrentHost, heldMs: number) => boolean | Promise<boolean>;
 
 export function watch(host: LiveHost, wait: Omit<Wait, "seen">, isOver: Verdict): Promise<void> {
-  let [status, since] = ["", 0];
+  let last = { status: "", since: 0 };
   const seen = (): string => `its last status was ${describeStatus(host.existing())}`;
   return poll(host.run.settings, { ...wait, seen }, async (waitedMs) => {
     await host.reread();
     const current = host.existing();
-    if (current.status !== status) [status, since] = [current.status, waitedMs];
-    if (await isOver(current, waitedMs - since)) return true;
+    if (current.status !== last.status) last = { status: current.status, since: waitedMs };
+    if (await isOver(current, waitedMs - last.since)) return true;
     host.progress(`waiting for ${wait.what}: ${describeStatus(current)}`);
     return false;
   });
@@ -35,9 +35,9 @@ export function awaitUp(host: LiveHost, acceptsNonOperational = false): Promise<
   return watch(host, { what: "it to come up" }, (current, heldMs) => {
     if (current.status === "up") return true;
     const isVerdict = ["non_operational", "maintenance", "install_failed", "error"].includes(current.status);
-    if (!isVerdict || heldMs < host.run.settings.settleMs) return false;
+    if (!isVerdict || heldMs < host.run.settings.statusHoldMs) return false;
     if (acceptsNonOperational && current.status === "non_operational") return true;
-    throw new HostformError({ message: `It is ${describeStatus(current)}, not up.` });
+    throw problem("host-not-up", `It is ${describeStatus(current)}, not up.`);
   });
 }
 
@@ -47,23 +47,23 @@ export interface Restart {
   readonly from?: string;
   /** The newest event before the call, where a later one can tell that it is over already. */
   readonly afterEvent?: number;
-  /** It is known to lack a required network. */
+  /** The host is known to lack a required network. */
   readonly expectsNonOperational?: boolean;
 }
 
 /** Through an installation or a power cycle, until the host answers again. */
 export function awaitReturn(host: LiveHost, { what, from, afterEvent, expectsNonOperational }: Restart): Promise<void> {
-  const { settleMs } = host.run.settings;
+  const { statusHoldMs } = host.run.settings;
   let begun = false;
   return watch(host, { what, interruptible: true }, async (current, heldMs) => {
-    begun ||= current.status !== from || heldMs >= settleMs;
+    begun ||= current.status !== from || heldMs >= statusHoldMs;
     if (!begun) {
       // The status was read before the events, so it is read once more.
       begun = afterEvent !== undefined && (await eventsSince(host, afterEvent)).some(endsInstallation);
       return false;
     }
-    if (current.status === "install_failed") throw new HostformError({ message: "The installation failed." });
-    if (current.status === "non_operational") return expectsNonOperational === true || heldMs >= settleMs;
+    if (current.status === "install_failed") throw problem("installation-failed", "The installation failed.");
+    if (current.status === "non_operational") return expectsNonOperational === true || heldMs >= statusHoldMs;
     return isReachable(current.status);
   });
 }

@@ -1,13 +1,13 @@
 /** What came of one action on several hosts. */
-import type { ActionName, ActionResult } from "./outcome.js";
+import type { ActionName, ActionResult, Failure } from "./outcome.js";
 
 /** The parts of a result are known for a host that is done. */
-export interface ActionOutcome extends Partial<Pick<ActionResult, "status" | "power" | "targets" | "updateAvailable">> {
+export interface ActionOutcome
+  extends Partial<Failure>,
+    Partial<Pick<ActionResult, "status" | "power" | "targets" | "updateAvailable">> {
   readonly name: string;
   readonly cluster: string;
   readonly outcome: "done" | "failed" | "not-attempted";
-  /** Why it failed, or why it was not attempted. */
-  readonly reason?: string;
 }
 
 export interface ActionsResult {

@@ -9,7 +9,7 @@ export interface LockTag extends Named {
 
 export interface UnlockResult {
   readonly formatVersion: 1;
-  /** `uncheckedHosts` had a network change whose wire the holder had yet to check. */
+  /** `uncheckedHosts` had a network change whose links the holder had yet to check. */
   readonly removed: readonly {
     readonly tag: string;
     readonly holder: string;

@@ -2,11 +2,17 @@ import type { EngineEvent } from "./current.js";
 import type { DefinitionPlan } from "./definitions/plan.js";
 import type { Step } from "./plan.js";
 
-export interface HostOutcome {
+/** Why a host or a definition failed, or was not attempted. */
+export interface Failure {
+  /** The kind of failure, such as `link-fault`. Unlike the wording, it stays the same in later releases. */
+  readonly code?: string;
+  /** A host's reason names the step that failed. */
+  readonly reason: string;
+}
+
+export interface HostOutcome extends Partial<Failure> {
   readonly name: string;
   readonly outcome: "changed" | "failed" | "not-attempted";
-  /** Why it failed, naming the step, or why it was not attempted. */
-  readonly reason?: string;
   /** What the host was left like after a failure, such as unsaved or in maintenance, and what mends it. */
   readonly leftAs?: string;
   /** The engine's warnings and errors about this host, after a failure. */
@@ -15,7 +21,7 @@ export interface HostOutcome {
 
 export interface DefinitionOutcome
   extends Pick<DefinitionPlan, "kind" | "name" | "dataCenter">,
-    Pick<HostOutcome, "outcome" | "reason"> {}
+    Pick<HostOutcome, "outcome" | "code" | "reason"> {}
 
 export interface ApplyResult {
   readonly formatVersion: 1;

@@ -1,6 +1,6 @@
 import type { Checks, DesiredHost } from "./desired.js";
 
-/** All that it takes to judge a host's wire after a network change, and to undo the change. It is plain data. */
+/** All that it takes to judge a host's links after a network change, and to undo the change. Its keys are stored in the lock. */
 export interface RollbackPoint {
   /** The previous state of what the change touches, as a declaration. */
   readonly previous: Pick<DesiredHost, "name" | "state" | "bonds" | "networks" | "labels">;

@@ -2,7 +2,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import pLimit from "p-limit";
 import type { CallContext, Engine } from "../engine/engine.js";
-import { EngineError } from "../engine/engine-error.js";
+import { EngineError, type EngineFailure } from "../engine/engine-error.js";
 import { naturalOrder } from "../model/compare.js";
 import type { Cluster, CurrentHost } from "../model/current.js";
 import { RUN_DEFAULTS } from "../model/defaults.js";
@@ -15,18 +15,33 @@ const PAUSE_MS = 250;
 
 export const MAY_NOT_REFRESH = "this login may not refresh it, which takes the right to manipulate hosts";
 
-/** Why it failed, or nothing. */
-async function refreshOne(engine: Engine, context: CallContext): Promise<string | undefined> {
+/** Asks again after the failures in `retried`, with a pause that grows. False when this login may not refresh. */
+export async function requestRefresh(
+  send: () => Promise<unknown>,
+  retried: readonly EngineFailure[],
+  pauseMs = 0,
+): Promise<boolean> {
   for (let attempt = 1; ; attempt++) {
     try {
-      await engine.send({ kind: "refresh" }, context, () => "");
-      return undefined;
+      await send();
+      return true;
     } catch (error) {
-      if (!(error instanceof EngineError) || error.failure === "unavailable") throw error;
-      if (error.failure === "forbidden") return MAY_NOT_REFRESH;
-      if (attempt === ATTEMPTS || !["busy", "unknown-outcome"].includes(error.failure)) return error.message;
-      await sleep(PAUSE_MS * attempt);
+      if (!(error instanceof EngineError)) throw error;
+      if (error.failure === "forbidden") return false;
+      if (attempt === ATTEMPTS || !retried.includes(error.failure)) throw error;
+      await sleep(pauseMs * attempt);
     }
+  }
+}
+
+/** Why the refresh failed, or nothing. */
+async function refreshOne(engine: Engine, context: CallContext): Promise<string | undefined> {
+  const send = (): Promise<unknown> => engine.send({ kind: "refresh" }, context, () => "");
+  try {
+    return (await requestRefresh(send, ["busy", "unknown-outcome"], PAUSE_MS)) ? undefined : MAY_NOT_REFRESH;
+  } catch (error) {
+    if (!(error instanceof EngineError) || error.failure === "unavailable") throw error;
+    return error.message;
   }
 }
 

@@ -180,7 +180,7 @@ export const SCENARIOS: readonly Scenario[] = [
       const [outcome] = (await bench.attempt(declared, { rollout: {} })).hosts;
       const state = await bench.read();
       if (outcome?.outcome === "changed") return expectDevice(state, bench.bond, { network: id });
-      assert(/^Its wire is still bad/.test(outcome?.reason ?? ""), `The apply failed: ${outcome?.reason}`);
+      assert(outcome?.code === "link-fault", `The apply failed: ${outcome?.reason}`);
       assert(differences(bench.host.found, state).length === 0, `The layout is not back. ${outcome?.leftAs}`);
     },
   },

@@ -1,4 +1,4 @@
-/** The checks after a network change, and the way back from a bad one. */
+/** The checks after a network change, and the rollback of one that fails them. */
 import { describe, expect, test } from "vitest";
 import { formatPlan, formatStatus, readStatus } from "../../src/index.js";
 import type { FleetDescription, HostDescription } from "../../src/simulator/index.js";
@@ -10,11 +10,12 @@ const stateOf = ({ simulator }: Lab) =>
   simulator.hosts().map((host) => [host.status, host.saved, host.tags, wiringOf(host)]);
 
 /** The run stops at the first host, and all hosts end as they began. */
-async function expectPutBack(lab: Lab, declared: Record<string, unknown>, reason: RegExp) {
+async function expectRollback(lab: Lab, declared: Record<string, unknown>, reason: RegExp) {
   const before = stateOf(lab);
   const { ok, hosts } = await lab.apply(declared, { keepGoing: true });
-  expect([ok, hosts[0]?.reason, hosts[0]?.leftAs]).toEqual([
+  expect([ok, hosts[0]?.code, hosts[0]?.reason, hosts[0]?.leftAs]).toEqual([
     false,
+    "link-fault",
     expect.stringMatching(reason),
     expect.stringMatching(/^Its previous layout is back and saved, and it is up/),
   ]);
@@ -29,7 +30,7 @@ describe.each(SETUPS)("engine $name", (setup) => {
     const plan = await lab.plan(BONDED);
     expect(plan.notes).toContainEqual({ host: "node1", message: "eth2, a slave of bond0, has no link now." });
     expect(formatPlan(plan)).toContain("gets its previous layout back, and the run stops");
-    await expectPutBack(lab, BONDED, /bond0 has no link; eth2, a slave of bond0, has no link/);
+    await expectRollback(lab, BONDED, /bond0 has no link; eth2, a slave of bond0, has no link/);
   });
 
   test("so is one under a required network, for which the engine takes the host out of service", async () => {
@@ -37,10 +38,10 @@ describe.each(SETUPS)("engine $name", (setup) => {
       ...onEth1(DEAD),
       clusters: { Default: { networks: { storage: { required: true } } } },
     });
-    await expectPutBack(lab, BONDED, /bond0 has no link/);
+    await expectRollback(lab, BONDED, /bond0 has no link/);
   });
 
-  test("a good wire lets every host through", async () => {
+  test("healthy links let every host through", async () => {
     const lab = await startLab(setup, onEth1({}));
     expect(await lab.apply(bonded({}))).toMatchObject({ ok: true, warnings: [] });
     await lab.expectConverged(BONDED);
@@ -50,12 +51,12 @@ describe.each(SETUPS)("engine $name", (setup) => {
 
 describe.each(V4)("engine $name", (setup) => {
   test("a bond without an LACP partner is undone", async () => {
-    await expectPutBack(await startLab(setup, onEth1(NO_LACP)), BONDED, /bond0 has no LACP partner/);
+    await expectRollback(await startLab(setup, onEth1(NO_LACP)), BONDED, /bond0 has no LACP partner/);
   });
 
   test("so is one whose ports are in two aggregators", async () => {
     const lab = await startLab(setup, onEth1({ nics: { eth3: { portGroup: 2 } } }));
-    await expectPutBack(lab, BONDED, /eth3 is in another aggregator than its bond bond0/);
+    await expectRollback(lab, BONDED, /eth3 is in another aggregator than its bond bond0/);
   });
 
   test("a partner that answers late is waited for", async () => {
@@ -77,7 +78,7 @@ describe.each(V4)("engine $name", (setup) => {
       networks: { storage: { ipv4: "dhcp", ipv6: "none" } },
       labels: { bond0: ["l"] },
     };
-    await expectPutBack(lab, { rollout: BONDED.rollout, ...node1(host) }, /no LACP partner/);
+    await expectRollback(lab, { rollout: BONDED.rollout, ...node1(host) }, /no LACP partner/);
     expect([lab.host().labels, lab.host().running.networks.storage?.ipv6.address]).toEqual([{}, "2001:db8::1"]);
   });
 });
@@ -90,7 +91,7 @@ test("a link that was up before the change proves nothing", async () => {
     stop();
     lab.simulator.setPort("node1", "eth3", { link: "down" });
   });
-  await expectPutBack(lab, bonded({ settle: "1500ms" }), /eth3, a slave of bond0, has no link/);
+  await expectRollback(lab, bonded({ settle: "1500ms" }), /eth3, a slave of bond0, has no link/);
 });
 
 test("a link that comes up in time is waited for", async () => {
@@ -98,7 +99,7 @@ test("a link that comes up in time is waited for", async () => {
   const declared = { ...bonded({ settle: "30s" }), ...node1({ profile: "bonded" }) };
   const plugIn = () => ["eth2", "eth3"].map((nic) => lab.simulator.setPort("node1", nic, { link: "up" }));
   await lab.converge(declared, {
-    onEvent: (event) => event.type === "progress" && /waiting for the wire/.test(event.message) && plugIn(),
+    onEvent: (event) => event.type === "progress" && /waiting for its links/.test(event.message) && plugIn(),
   });
   expect(wiringOf(lab.host()).storage).toMatch(/^bond0/);
 });
@@ -110,7 +111,7 @@ test("what the engine has not looked at since the change is unknown, and no fail
     ...bonded({ settle: "50ms", checks: { lacp: false } }),
     ...node1({ profile: "bonded" }),
   });
-  expect(result).toMatchObject({ ok: true, warnings: [expect.stringMatching(/Its wire is unknown/)] });
+  expect(result).toMatchObject({ ok: true, warnings: [expect.stringMatching(/Its links are unknown/)] });
 });
 
 test.each<[string, HostDescription, object]>([
@@ -144,7 +145,7 @@ describe("a fault that was there before", () => {
   });
 
   test("is worse once a network that worked moves onto it", async () => {
-    await expectPutBack(await startLab(NEWEST, degraded(NO_LACP)), adding("storage"), /no LACP partner/);
+    await expectRollback(await startLab(NEWEST, degraded(NO_LACP)), adding("storage"), /no LACP partner/);
   });
 
   test("shows in status and drift, and is no drift", async () => {

@@ -1,7 +1,7 @@
 /** What has become of each definition of a run. */
 import type { DefinedFleet } from "../../model/definitions/current.js";
 import { type DefinitionPlan, describeDefinition } from "../../model/definitions/plan.js";
-import type { DefinitionOutcome } from "../../model/outcome.js";
+import type { DefinitionOutcome, Failure } from "../../model/outcome.js";
 import { showOutcome } from "../../plan/changes.js";
 import { hasTakenEffect } from "../../plan/definitions/effects.js";
 import { changesBetween, factsOf } from "../../plan/definitions/facts.js";
@@ -11,7 +11,7 @@ import type { PlannedStep } from "./rehearse.js";
 
 export class Ledger {
   readonly #taken: PlannedStep[] = [];
-  readonly #failures = new Map<DefinitionPlan, string>();
+  readonly #failures = new Map<DefinitionPlan, Failure>();
   /** How many of the steps were held against the engine. */
   #checked = 0;
 
@@ -23,8 +23,8 @@ export class Ledger {
     this.#taken.push(step);
   }
 
-  noteFailure(definition: DefinitionPlan, reason: string): void {
-    if (!this.#failures.has(definition)) this.#failures.set(definition, reason);
+  noteFailure(definition: DefinitionPlan, failure: Failure): void {
+    if (!this.#failures.has(definition)) this.#failures.set(definition, failure);
   }
 
   hasTaken(count: number): boolean {
@@ -49,7 +49,7 @@ export class Ledger {
       ({ operation }) => hasTakenEffect(expected, operation) && !hasTakenEffect(now, operation),
     );
     for (const { definition, reason } of ignored)
-      this.noteFailure(definition, `It did not converge: still to do: ${reason}.`);
+      this.noteFailure(definition, { code: "not-converged", reason: `It did not converge: still to do: ${reason}.` });
     this.#checked = this.#taken.length;
     return ignored.length === 0;
   }
@@ -72,18 +72,19 @@ export class Ledger {
   }
 
   /** `stopped` says why the run did not get to every step. */
-  outcomeOf(definition: DefinitionPlan, stopped: string): DefinitionOutcome {
+  outcomeOf(definition: DefinitionPlan, stopped: Failure): DefinitionOutcome {
     const { kind, name, dataCenter, steps } = definition;
     const subject = { kind, name, ...(dataCenter !== undefined && { dataCenter }) };
     const failure = this.#failures.get(definition);
     const taken = this.#taken.filter((step) => step.definition === definition).length;
-    if (failure) return { ...subject, outcome: "failed", reason: failure };
+    if (failure) return { ...subject, outcome: "failed", ...failure };
     if (taken === steps.length) return { ...subject, outcome: "changed" };
-    if (taken === 0) return { ...subject, outcome: "not-attempted", reason: stopped };
+    if (taken === 0) return { ...subject, outcome: "not-attempted", ...stopped };
     return {
       ...subject,
       outcome: "failed",
-      reason: `${stopped} It has had ${taken} of its ${steps.length} steps, and the next apply goes on from here.`,
+      code: stopped.code,
+      reason: `${stopped.reason} It has had ${taken} of its ${steps.length} steps, and the next apply goes on from here.`,
     };
   }
 }

@@ -1,26 +1,19 @@
 /** An apply in three parts: the definitions that hosts need, the hosts, and the definitions that need the hosts. */
 import type { DefinedFleet } from "../../model/definitions/current.js";
-import { HostformError } from "../../model/diagnostic.js";
 import type { ApplyResult, HostOutcome } from "../../model/outcome.js";
 import type { Plan } from "../../model/plan.js";
 import { comesBeforeHosts } from "../../plan/definitions/schedule.js";
-import { PLAN_AGAIN } from "../admission.js";
+import { failureOf } from "../failure.js";
 import { Gate } from "../gate.js";
 import { preflight } from "../preflight.js";
 import type { RunBasis } from "../run.js";
-import { runHosts, whyStopped } from "../run-hosts.js";
-import { type Job, schedule } from "../schedule.js";
+import { runHosts } from "../run-hosts.js";
+import { type Job, schedule, whyStopped } from "../schedule.js";
 import { DefinitionSender } from "./definition-sender.js";
 import { Ledger } from "./ledger.js";
 import { prepare, readFleetFor } from "./preflight.js";
 import { type PlannedStep, type ProjectedStep, rehearse, stepsOf } from "./rehearse.js";
 import { takeStep } from "./take-step.js";
-
-/** A check that says that nothing was written is wrong about that once the run has begun. */
-function reasonOf(error: unknown): string {
-  if (!(error instanceof HostformError)) throw error;
-  return error.message.replace(PLAN_AGAIN, "Plan again.").replace("Nothing was written. ", "");
-}
 
 class DefinitionRun {
   readonly ledger = new Ledger();
@@ -55,7 +48,7 @@ class DefinitionRun {
           (isTaken) => (isTaken ? this.ledger.noteTaken(step) : gate.close()),
           (error: unknown) => {
             gate.close();
-            this.ledger.noteFailure(step.definition, `The step to ${step.reason} failed. ${reasonOf(error)}`);
+            this.ledger.noteFailure(step.definition, failureOf(error, `The step to ${step.reason} failed.`));
           },
         ),
     });
@@ -67,8 +60,8 @@ class DefinitionRun {
       return await runHosts(this.#plan, await preflight(this.#plan, this.#basis));
     } catch (error) {
       if (!this.ledger.hasWritten) throw error;
-      const reason = reasonOf(error);
-      return this.#plan.hosts.map(({ name }) => ({ name, outcome: "not-attempted", reason }));
+      const failure = failureOf(error);
+      return this.#plan.hosts.map(({ name }) => ({ name, outcome: "not-attempted", ...failure }));
     }
   }
 
@@ -78,7 +71,7 @@ class DefinitionRun {
     try {
       await this.take(rehearse(steps, await readFleetFor(steps, { ...this.#plan, hosts: [] }, this.#basis)).steps);
     } catch (error) {
-      for (const { definition } of steps) this.ledger.noteFailure(definition, reasonOf(error));
+      for (const { definition } of steps) this.ledger.noteFailure(definition, failureOf(error));
     }
   }
 }
@@ -96,9 +89,7 @@ export async function runWithDefinitions(
   const isPrepared = ledger.hasTaken(first.length);
   const hosts = isPrepared
     ? await run.runHosts()
-    : plan.hosts.map(
-        ({ name }): HostOutcome => ({ name, outcome: "not-attempted", reason: whyStopped(basis.settings) }),
-      );
+    : plan.hosts.map(({ name }): HostOutcome => ({ name, outcome: "not-attempted", ...whyStopped(basis.settings) }));
   if (isPrepared && hosts.every(({ outcome }) => outcome === "changed")) {
     await run.takeLast(stepsOf(plan).filter((step) => !comesBeforeHosts(step)));
   }
@@ -107,8 +98,7 @@ export async function runWithDefinitions(
   try {
     if (ledger.hasWritten) ledger.verify(fleet, await sender.reread(), basis);
   } catch (error) {
-    for (const definition of definitions)
-      ledger.noteFailure(definition, `It could not be verified. ${reasonOf(error)}`);
+    for (const definition of definitions) ledger.noteFailure(definition, failureOf(error, "It could not be verified."));
   }
   return {
     hosts,

@@ -1,4 +1,4 @@
-/** A host that a dead run left on a bad wire can be the very reason why no plan can be made, as when its bricks are down. */
+/** A host that a dead run left on dead links can be the very reason why no plan can be made, as when its bricks are down. */
 import type { Engine } from "../../engine/engine.js";
 import { HostformError } from "../../model/diagnostic.js";
 import { planFleet } from "../../operations/plan-fleet.js";
@@ -8,7 +8,10 @@ import { readNote } from "../lock/note.js";
 import type { ApplyOptions } from "../options.js";
 import { configOf } from "../side-plan.js";
 
-/** Makes the checks that a dead run owes, and throws what they find. If that is nothing, the refusal stands. */
+/**
+ * For a `planFleet` that was refused. Makes the link checks that a dead run owes, rolls back the hosts that fail them,
+ * and throws what it found. If that is nothing, it throws the refusal.
+ */
 export async function checkAfterRefusal(refusal: unknown, engine: Engine, options: ApplyOptions): Promise<never> {
   if (!(refusal instanceof HostformError) || options.lock === false || options.signal?.aborted) throw refusal;
   const tags = await engine.readLocks().catch(orElse([]));
@@ -16,6 +19,6 @@ export async function checkAfterRefusal(refusal: unknown, engine: Engine, option
   const { hosts } = await applyPlan(await planFleet(configOf([]), engine), engine, options);
   if (hosts.length === 0) throw refusal;
   throw new HostformError(
-    hosts.map(({ name, reason, leftAs }) => ({ host: name, message: `${name}: ${reason}`, hint: leftAs })),
+    hosts.map(({ name, code, reason, leftAs }) => ({ code, host: name, message: `${name}: ${reason}`, hint: leftAs })),
   );
 }

@@ -1,4 +1,4 @@
-/** Waits for a good wire under a network change. Links come with the engine's poll, and LACP with a refresh. */
+/** Waits for healthy links after a network change. Links come with the engine's poll, and LACP with a refresh. */
 import type { Aspect } from "../../model/current.js";
 import { HostformError } from "../../model/diagnostic.js";
 import { checkOf, describeFault, type LinkFault, rootFaults } from "../../model/link-health.js";
@@ -27,26 +27,28 @@ async function figuresOf(host: LiveHost): Promise<string | undefined> {
 type Renewed = Record<ReturnType<typeof checkOf>, boolean>;
 
 function judge(faults: readonly LinkFault[], renewed: Renewed, host: LiveHost, waitedMs: number): void {
-  const [sure, unsure] = [true, false].map((is) =>
-    rootFaults(faults.filter((fault) => renewed[checkOf(fault)] === is)).map(describeFault),
-  );
-  if (sure?.length) {
-    throw new LinkFaultError({
-      message: `Its wire is still bad ${duration(waitedMs)} after the change: ${sure.join("; ")}.`,
-    });
+  const described = (isRenewed: boolean): string =>
+    rootFaults(faults.filter((fault) => renewed[checkOf(fault)] === isRenewed))
+      .map(describeFault)
+      .join("; ");
+  const waited = duration(waitedMs);
+  if (described(true)) {
+    const message = `Its links are still faulty ${waited} after the change: ${described(true)}.`;
+    throw new LinkFaultError({ code: "link-fault", message });
   }
-  const before = unsure?.length ? ` Its last word was: ${unsure.join("; ")}.` : "";
+  const before = described(false) && ` Its last word was: ${described(false)}.`;
   host.warn(
-    `Its wire is unknown, since the engine has not looked at it in the ${duration(waitedMs)} after the change.${before}`,
+    `Its links are unknown, since the engine has not looked at them in the ${waited} after the change.${before}`,
   );
 }
 
-/** Throws a `BadWireError` when a fault that the change brought outlasts the time to settle. */
-export async function checkLinks(host: LiveHost, fallback: RollbackPoint): Promise<void> {
-  const [{ settings }, { checks }] = [host.run, fallback];
+/** Throws a `BadWireError` when a fault that the change brought outlasts `rollout.settle`. */
+export async function checkLinks(host: LiveHost, point: RollbackPoint): Promise<void> {
+  const { settings } = host.run;
+  const { checks } = point;
   const wanted = { link: checks.link && isPolled(host), lacp: checks.lacp };
   const aspects: Aspect[] = host.aspects.includes("labels") ? ["networks", "labels"] : ["networks"];
-  const limitMs = Math.min(checks.settleMs, settings.timeoutMs);
+  const linkTimeoutMs = Math.min(checks.settleMs, settings.timeoutMs);
   const pacing = new Pacing(settings.pollMs);
   const renewed: Renewed = { link: !wanted.link, lacp: false };
   let first: string | undefined;
@@ -59,16 +61,16 @@ export async function checkLinks(host: LiveHost, fallback: RollbackPoint): Promi
     const waitedMs = pacing.elapsedMs;
     await host.reread(aspects);
     const { networking } = host.existing();
-    const faults = (networking ? newFaults(fallback, networking) : []).filter((fault) => wanted[checkOf(fault)]);
+    const faults = (networking ? newFaults(point, networking) : []).filter((fault) => wanted[checkOf(fault)]);
     if (faults.length === 0 && renewed.link) return;
     // The reading that came with the change was taken before any switch could answer.
     const awaitsRefresh = faults.some((fault) => checkOf(fault) === "lacp");
-    if (waitedMs >= limitMs && (renewed.lacp || !awaitsRefresh || host.refreshState !== "fresh"))
+    if (waitedMs >= linkTimeoutMs && (renewed.lacp || !awaitsRefresh || host.refreshState !== "fresh"))
       return judge(faults, renewed, host, waitedMs);
 
-    if (faults.length > 0) host.progress(`waiting for the wire: ${rootFaults(faults).map(describeFault).join("; ")}`);
-    await pacing.pause(limitMs);
-    // To give up over a refresh that failed would leave the host on a wire that may be bad.
+    if (faults.length > 0) host.progress(`waiting for its links: ${rootFaults(faults).map(describeFault).join("; ")}`);
+    await pacing.pause(linkTimeoutMs);
+    // To give up over a refresh that failed would leave the host on links that may be dead.
     if (awaitsRefresh) await refresh(host).catch(orElse(undefined));
     renewed.lacp = awaitsRefresh && host.refreshState === "fresh";
   }

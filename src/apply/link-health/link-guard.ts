@@ -1,98 +1,97 @@
-/** Watches the wire through one host's network change, and holds the way back. */
-import { HostformError } from "../../model/diagnostic.js";
+/** Watches one host's links through its network change, and holds its rollback point. */
+import type { HostformError } from "../../model/diagnostic.js";
 import { describeStatus } from "../../model/host-status.js";
-import type { HostPlan, Step } from "../../model/plan.js";
+import type { HostOutcome } from "../../model/outcome.js";
+import type { Step } from "../../model/plan.js";
 import type { RollbackPoint } from "../../model/rollback-point.js";
 import { changesNetworks } from "../../plan/operations.js";
 import { joined, rollbackPointOf } from "../../plan/wiring/rollback-point.js";
+import { failureOf } from "../failure.js";
+import type { HostWork } from "../host-work.js";
 import type { LiveHost } from "../live-host.js";
 import { replan } from "../replan.js";
-import type { TagKeeper } from "../tag-keeper.js";
 import { checkLinks, isPolled, LinkFaultError } from "./check-links.js";
 
-/** What became of a host with a bad wire, in words. Nothing is said when there was nothing to put back. */
-export async function goBack(host: LiveHost, fallback: RollbackPoint): Promise<{ isBack: boolean; said?: string }> {
+interface RollbackResult {
+  readonly isBack: boolean;
+  readonly leftAs: string;
+}
+
+/** Undefined when the host has its previous layout already. */
+export async function tryRollBack(host: LiveHost, point: RollbackPoint): Promise<RollbackResult | undefined> {
   try {
-    host.progress("putting its previous layout back");
-    if (!(await host.run.rollbacks?.rollBack(fallback))) return { isBack: false };
+    host.progress("rolling back to its previous layout");
+    if (!(await host.run.rollbacks?.rollBack(point))) return undefined;
     await host.reread();
+    const back = `Its previous layout is back and saved, and it is ${describeStatus(host.existing())}.`;
+    const kept = point.staysStatic ? ` ${point.staysStatic} keeps its static address.` : "";
     const next = "Mend the cabling, the switch or the file; rollout.checks turns a check off.";
-    const kept = fallback.staysStatic ? ` ${fallback.staysStatic} keeps its static address.` : "";
-    return {
-      isBack: true,
-      said: `Its previous layout is back and saved, and it is ${describeStatus(host.existing())}.${kept} ${next}`,
-    };
+    return { isBack: true, leftAs: `${back}${kept} ${next}` };
   } catch (error) {
-    if (!(error instanceof HostformError)) throw error;
-    return { isBack: false, said: `Its previous layout could not be put back: ${error.message}` };
+    return { isBack: false, leftAs: failureOf(error, "The rollback to its previous layout failed:").reason };
   }
 }
 
 export class LinkGuard {
-  /** Undefined while there is no change to answer for. */
-  fallback: RollbackPoint | undefined;
-  readonly #plan: HostPlan;
-  readonly #host: LiveHost;
+  readonly #work: HostWork;
   readonly #isInherited: boolean;
+  /** Undefined while there is no change to answer for. */
+  #point: RollbackPoint | undefined;
   #isArmed = false;
 
-  constructor(plan: HostPlan, host: LiveHost) {
-    this.#plan = plan;
-    this.#host = host;
-    this.fallback = host.run.rollbacks?.inherited(host.name);
-    this.#isInherited = this.fallback !== undefined;
+  constructor(work: HostWork) {
+    this.#work = work;
+    this.#point = work.host.run.rollbacks?.pending(work.host.name);
+    this.#isInherited = this.#point !== undefined;
   }
 
-  /** Before each network call. The first one has the layout that the host may have to get back. */
-  async arm(remaining: readonly Step[], tags: TagKeeper): Promise<void> {
-    const host = this.#host;
-    const [{ rollbacks: wire }, before] = [host.run, host.current?.networking];
-    if (!wire?.checks || !before || this.#isArmed) return;
+  /** Comes before each network call. The first call meets the layout that the host may have to get back. */
+  async arm(remaining: readonly Step[]): Promise<void> {
+    const { plan, host, tags } = this.#work;
+    const checks = host.run.rollbacks?.checks;
+    const before = host.current?.networking;
+    if (!checks || !before || this.#isArmed) return;
     this.#isArmed = true;
-    const { layout: target = before.layout } = replan(this.#plan, host, tags, remaining);
+    const { layout: target = before.layout } = replan(plan, host, tags, remaining);
     const sync = remaining.flatMap(({ operation }) => ("sync" in operation ? operation.sync : []));
-    const own = rollbackPointOf({
-      desired: this.#plan.desired,
-      cluster: host.cluster,
-      before,
-      target,
-      sync,
-      checks: wire.checks,
-    });
-    const fallback = this.fallback ? joined(this.fallback, own) : own;
-    if (fallback.carriers.length === 0) return;
-    this.fallback = fallback;
-    await wire.keep(host.name, fallback);
+    const own = rollbackPointOf({ desired: plan.desired, cluster: host.cluster, before, target, sync, checks });
+    const point = this.#point ? joined(this.#point, own) : own;
+    if (point.carriers.length > 0) await this.#keep(point);
   }
 
-  /** The wire is judged after the last network call. A host in maintenance shows its links only once it is activated. */
+  /** Links are judged after the last network call. A host in maintenance shows them only once it is activated. */
   async checkAfter({ operation }: Step, remaining: readonly Step[]): Promise<void> {
-    const host = this.#host;
+    const { host } = this.#work;
     const isDue =
       (changesNetworks(operation) || operation.kind === "activate") &&
       !remaining.some((step) => changesNetworks(step.operation));
-    if (!this.fallback || !isDue) return;
-    await checkLinks(host, this.fallback);
-    if (isPolled(host)) await this.#standDown();
+    if (!this.#point || !isDue) return;
+    await checkLinks(host, this.#point);
+    if (isPolled(host)) await this.#keep(undefined);
   }
 
   /** The engine takes a host out of service when a required network has no link, and a step then fails for that. */
   async causeOf(error: HostformError): Promise<HostformError> {
-    const host = this.#host;
-    if (error instanceof LinkFaultError || !this.fallback || host.current?.status !== "non_operational") return error;
-    return checkLinks(host, this.fallback).then(
+    const { host } = this.#work;
+    if (error instanceof LinkFaultError || !this.#point || host.current?.status !== "non_operational") return error;
+    return checkLinks(host, this.#point).then(
       () => error,
       (cause: unknown) => (cause instanceof LinkFaultError ? cause : error),
     );
   }
 
-  /** A check that a dead run owed is owed still, unless the host's turn has settled it one way or the other. */
-  async end(isSettled: boolean): Promise<void> {
-    if (isSettled || !this.#isInherited) await this.#standDown();
+  async rollBack(): Promise<RollbackResult | undefined> {
+    return this.#point && tryRollBack(this.#work.host, this.#point);
   }
 
-  async #standDown(): Promise<void> {
-    this.fallback = undefined;
-    await this.#host.run.rollbacks?.keep(this.#host.name, undefined);
+  /** A check that a dead run owed is owed still, unless the host's run has settled it one way or the other. */
+  async end({ outcome, code }: HostOutcome): Promise<void> {
+    if (outcome === "changed" || code === "link-fault" || !this.#isInherited) await this.#keep(undefined);
+  }
+
+  async #keep(point: RollbackPoint | undefined): Promise<void> {
+    const { host } = this.#work;
+    this.#point = point;
+    await host.run.rollbacks?.keep(host.name, point);
   }
 }

@@ -1,72 +1,76 @@
 /** Gives a host its previous layout back. That is planned, applied, verified and saved like any other change. */
-import type { Engine } from "../../engine/engine.js";
 import { named } from "../../model/compare.js";
-import { HostformError } from "../../model/diagnostic.js";
 import type { Hazard } from "../../model/hazard.js";
 import type { ApplyEvent } from "../../model/outcome.js";
 import type { RollbackPoint } from "../../model/rollback-point.js";
 import { type Comparison, compareFleet, refuse } from "../../operations/compare-fleet.js";
 import { planOf } from "../../operations/plan-fleet.js";
-import { isMarked } from "../../plan/host/markers.js";
+import { observedAgain } from "../../plan/observe.js";
 import { changesNetworks } from "../../plan/operations.js";
 import { checkHazards } from "../admission.js";
-import { preflight } from "../preflight.js";
+import { problem } from "../failure.js";
+import { type PlannedHost, preflight } from "../preflight.js";
+import { inputOf } from "../replan.js";
 import type { RunBasis } from "../run.js";
 import { runHosts } from "../run-hosts.js";
 import { configOf } from "../side-plan.js";
-import { withoutDuties, withoutOwedActivation } from "./way-back-view.js";
+import type { TagKeeper } from "../tag-keeper.js";
 
-/** The host is in the middle of its own plan, so these steps show as its progress. */
-function asProgress(event: ApplyEvent): ApplyEvent | undefined {
-  if (event.type === "step-started")
-    return { type: "progress", host: event.host, message: `going back: ${event.step.reason}` };
-  return event.type === "progress" || event.type === "warning" ? event : undefined;
+type Previous = RollbackPoint["previous"];
+
+/** A rollback is not interrupted. The host is in the middle of its own plan, so these steps show as its progress. */
+function rollbackBasis({ engine, settings, warnings }: RunBasis, allow: readonly Hazard[]): RunBasis {
+  const onEvent = (event: ApplyEvent): void => {
+    if (event.type === "step-started")
+      settings.onEvent({ type: "progress", host: event.host, message: `rolling back: ${event.step.reason}` });
+    if (event.type === "progress" || event.type === "warning") settings.onEvent(event);
+  };
+  const { signal } = new AbortController();
+  return { engine, warnings, purpose: "rollback", settings: { ...settings, allow, onEvent, signal } };
 }
 
-function compare(
-  { name, state, bonds, networks, labels }: RollbackPoint["previous"],
-  engine: Engine,
-): Promise<Comparison> {
-  return compareFleet(configOf([{ name, state, unlisted: "keep", bonds, networks, labels }]), engine, {});
+const compare = (
+  { name, state, bonds, networks, labels }: Previous,
+  { engine, purpose }: RunBasis,
+): Promise<Comparison> =>
+  compareFleet(configOf([{ name, state, unlisted: "keep", bonds, networks, labels }]), engine, { purpose });
+
+/** The engine takes a host out of service when it loses a network that is required and operational. */
+function mustPark({ state, networks = [] }: Previous, { draft }: Comparison): boolean {
+  const defined = draft.compared[0]?.draft?.input.targetCluster.networks;
+  const dropped = networks.flatMap((network) => ("absent" in network && named(defined, network.name)) || []);
+  return state !== "maintenance" && dropped.some(({ required, operational }) => required && operational);
 }
 
-/** A host that cannot be up with that layout is parked, with an activation owed. */
+/** The marker is one of the facts that the plan rests on, so the plan takes note of it. */
+async function oweActivation({ plan, host }: PlannedHost, tags: TagKeeper): Promise<PlannedHost> {
+  await tags.mark(host, "activate");
+  return { host, plan: { ...plan, observed: observedAgain(plan.observed, inputOf(plan, host), plan.aspects) } };
+}
+
+/** False when the host has that layout already. A host that cannot be up with it is parked, with an activation owed. */
 export async function rollBack(
   { previous }: RollbackPoint,
-  basis: RunBasis,
+  outer: RunBasis,
   allow: readonly Hazard[],
 ): Promise<boolean> {
-  const { settings, warnings } = basis;
-  const dropped = (previous.networks ?? []).filter((network) => "absent" in network).map(({ name }) => name);
-  const relieved = withoutDuties(basis.engine, dropped);
-  const asItWas = await compare(previous, relieved);
-  const { targetCluster, current } = asItWas.draft.compared[0]?.draft?.input ?? {};
-  const parks =
-    previous.state !== "maintenance" && dropped.some((name) => named(targetCluster?.networks, name)?.required);
-  const engine = parks ? withoutOwedActivation(relieved) : relieved;
-  const comparison = parks ? await compare({ ...previous, state: "maintenance" }, engine) : asItWas;
+  const basis = rollbackBasis(outer, allow);
+  const asItWas = await compare(previous, basis);
+  const parks = mustPark(previous, asItWas);
+  const comparison = parks ? await compare({ ...previous, state: "maintenance" }, basis) : asItWas;
   const config = configOf([]);
-  const planned = await planOf(comparison, config, engine);
+  const planned = await planOf(comparison, config, basis.engine);
   if (!planned.hosts.some(({ steps }) => steps.some(({ operation }) => changesNetworks(operation)))) {
     refuse(comparison.draft.refusals, config);
     return false;
   }
   checkHazards(planned, allow);
 
-  // The host is as good as down already, so neither quorum nor an interruption holds its way back up.
+  // The host is as good as down already, so quorum does not hold its rollback up.
   const plan = { ...planned, rollout: [], hosts: planned.hosts.map((host) => ({ ...host, interrupts: false })) };
-  const onEvent = (event: ApplyEvent): void => {
-    const shown = asProgress(event);
-    if (shown) settings.onEvent(shown);
-  };
-  const checked = await preflight(plan, {
-    engine,
-    warnings,
-    settings: { ...settings, allow, onEvent, signal: new AbortController().signal },
-  });
-  if (parks && !isMarked(current, "activate"))
-    for (const { host } of checked.hosts) await checked.tags.mark(host, "activate");
-  const [outcome] = await runHosts(plan, checked);
-  if (outcome?.outcome !== "changed") throw new HostformError({ message: outcome?.reason ?? "" });
+  const checked = await preflight(plan, basis);
+  const hosts = parks ? await Promise.all(checked.hosts.map((one) => oweActivation(one, checked.tags))) : checked.hosts;
+  const [outcome] = await runHosts(plan, { ...checked, hosts });
+  if (outcome?.outcome !== "changed") throw problem("rollback-failed", outcome?.reason ?? "");
   return true;
 }

@@ -1,9 +1,9 @@
 /** Waits for the lock, and takes it. */
 import { setTimeout as sleep } from "node:timers/promises";
-import { HostformError } from "../../model/diagnostic.js";
 import type { LockTag } from "../../model/lock.js";
+import { problem } from "../failure.js";
 import type { ApplySettings } from "../options.js";
-import { duration, InterruptedError } from "../poll.js";
+import { duration } from "../poll.js";
 import type { Claim, LockTags } from "./claim.js";
 import { LapseWatch } from "./lapse-watch.js";
 import { Lease } from "./lease.js";
@@ -19,22 +19,22 @@ const pauseMs = (leaseMs: number, round: number): number =>
 /** Undefined when another run came at the same time. `dead` are the lapsed locks, which the winner removes. */
 async function tryToTake(claim: Claim, dead: readonly LockTag[]): Promise<Lease | undefined> {
   claim.rollbackPoints.clear();
-  for (const fallback of dead.flatMap((tag) => readNote(tag)?.rollbackPoints ?? []))
-    claim.rollbackPoints.set(fallback.previous.name, fallback);
-  const stakedAt = performance.now();
-  const { tag, ...standing } = await claim.createTag(true);
+  for (const point of dead.flatMap((tag) => readNote(tag)?.rollbackPoints ?? []))
+    claim.rollbackPoints.set(point.previous.name, point);
+  const createdAt = performance.now();
+  const { tag, ...tags } = await claim.createTag(true);
   const isDead = (rival: LockTag): boolean =>
     dead.some(({ id, description }) => id === rival.id && description === rival.description);
-  if (!standing.rivals.every(isDead)) {
-    await claim.remove(({ own }) => own, standing);
+  if (!tags.rivals.every(isDead)) {
+    await claim.remove(({ own }) => own, tags);
     return undefined;
   }
   const leftovers = ({ own, rivals }: LockTags): LockTag[] => [
     ...own.filter(({ id }) => id !== tag.id),
     ...rivals.filter(isDead),
   ];
-  await claim.remove(leftovers, standing);
-  return new Lease(claim, tag, stakedAt);
+  await claim.remove(leftovers, tags);
+  return new Lease(claim, tag, createdAt);
 }
 
 /** With `onlyFromDead` the lock is taken only to clear up after a dead run, and otherwise the result is undefined. */
@@ -44,11 +44,12 @@ export async function acquire(
   onlyFromDead: boolean,
 ): Promise<Lease | undefined> {
   const { signal, lockTimeoutMs, onEvent } = settings;
-  const [watch, started] = [new LapseWatch(), performance.now()];
-  let [hasEngineTime, announced]: [boolean | undefined, string] = [undefined, ""];
+  const watch = new LapseWatch();
+  const started = performance.now();
+  let hasEngineTime: boolean | undefined;
+  let announced = "";
   for (let round = 0; ; round++) {
-    if (signal.aborted)
-      throw new InterruptedError({ message: "Interrupted while waiting for the lock.", hint: "Nothing was changed." });
+    if (signal.aborted) throw problem("interrupted", "Interrupted while waiting for the lock.", "Nothing was changed.");
     const askedAt = performance.now();
     const { rivals } = await claim.look();
     if (onlyFromDead && rivals.length === 0) return undefined;
@@ -61,10 +62,12 @@ export async function acquire(
     if (lease) return lease;
     const who = holder && describeHolder(holder);
     if (isOverdue) {
-      throw new HostformError({
-        message: `The lock is held by ${who}, and was not free within ${duration(lockTimeoutMs)}.`,
-        hint: "Nothing was changed. --lock-timeout allows longer, and a dead run's lock lapses within 30 s.",
-      });
+      const hint = "Nothing was changed. --lock-timeout allows longer, and a dead run's lock lapses within 30 s.";
+      throw problem(
+        "lock-held",
+        `The lock is held by ${who}, and was not free within ${duration(lockTimeoutMs)}.`,
+        hint,
+      );
     }
     if (who && who !== announced) onEvent({ type: "progress", host: LOCK, message: `waiting for ${who}` });
     announced = who ?? announced;

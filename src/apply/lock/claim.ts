@@ -25,7 +25,7 @@ export function unlessForbidden(error: unknown): EngineError {
 }
 
 export class Claim {
-  /** By host. They go into the description, for a successor. */
+  /** By host. These points go into the description, for a successor. */
   readonly rollbackPoints = new Map<string, RollbackPoint>();
   readonly engine: Engine;
   readonly leaseMs: number;
@@ -51,15 +51,15 @@ export class Claim {
     return Math.round(this.#offsetMs + performance.now());
   }
 
-  /** With as many fallbacks as fit. A lease of no time frees the lock. */
+  /** With as many rollback points as fit. A lease of no time frees the lock. */
   description(leaseMs = this.leaseMs): string {
     const holder = `${hostname().replace(/[^\w.-]/g, "_")} (pid ${process.pid}, run ${this.engine.correlationId})`;
-    const spelled = (fallbacks: readonly RollbackPoint[]): string =>
-      encodeNote({ holder, since: this.#since, renewed: this.now, leaseMs, rollbackPoints: fallbacks });
+    const encoded = (rollbackPoints: readonly RollbackPoint[]): string =>
+      encodeNote({ holder, since: this.#since, renewed: this.now, leaseMs, rollbackPoints });
     const kept: RollbackPoint[] = [];
     for (const one of this.rollbackPoints.values())
-      if (spelled([...kept, one]).length <= MAX_DESCRIPTION) kept.push(one);
-    return spelled(kept);
+      if (encoded([...kept, one]).length <= MAX_DESCRIPTION) kept.push(one);
+    return encoded(kept);
   }
 
   /** Older engines list their tags from a table that they do not lock, which fails while another client adds one. */
@@ -85,16 +85,19 @@ export class Claim {
     for (let attempt = 1; ; attempt++) {
       const name = `${this.#prefix}${++this.#tries}`;
       const error = await this.engine.createLock(name, this.description()).catch(unlessForbidden);
-      const standing = await this.look();
-      const tag = standing.own.find((one) => one.name === name);
-      if (tag) return { ...standing, tag };
+      const tags = await this.look();
+      const tag = tags.own.find((one) => one.name === name);
+      if (tag) return { ...tags, tag };
       if (attempt === ATTEMPTS)
-        throw error ?? new EngineError("not-found", { message: "The engine does not list the lock's tag." });
+        throw (
+          error ??
+          new EngineError("not-found", { code: "lock-failed", message: "The engine does not list the lock's tag." })
+        );
     }
   }
 
   /** Removes the tags that `choose` picks, and sees that they are gone. */
-  async remove(choose: (standing: LockTags) => readonly LockTag[], known?: LockTags): Promise<void> {
+  async remove(choose: (tags: LockTags) => readonly LockTag[], known?: LockTags): Promise<void> {
     let tags = choose(known ?? (await this.look()));
     for (let attempt = 1; tags.length > 0; attempt++) {
       const errors = await Promise.all(tags.map((tag) => this.engine.removeLock(tag).catch(unlessForbidden)));

@@ -1,8 +1,9 @@
-/** A lock that is held: it is renewed in the background, and vouched for before each write. */
-import { HostformError } from "../../model/diagnostic.js";
+/** A lock that is held: it is renewed in the background, and checked before each write. */
+
 import type { LockTag } from "../../model/lock.js";
 import type { RollbackPoint } from "../../model/rollback-point.js";
 import { orElse } from "../events.js";
+import { expected, problem } from "../failure.js";
 import { ATTEMPTS, type Claim, unlessForbidden } from "./claim.js";
 import { RENEWALS } from "./lapse-watch.js";
 import { readNote } from "./note.js";
@@ -21,11 +22,11 @@ export class Lease {
   #isReleased = false;
   #renewal: Promise<void> | undefined;
 
-  /** `stakedAt` is when the tag's creation was sent. */
-  constructor(claim: Claim, tag: LockTag, stakedAt: number) {
+  /** `createdAt` is when the tag's creation was sent. */
+  constructor(claim: Claim, tag: LockTag, createdAt: number) {
     this.#claim = claim;
     this.#tag = tag;
-    this.#safeUntil = stakedAt + claim.leaseMs * SAFE_SHARE;
+    this.#safeUntil = createdAt + claim.leaseMs * SAFE_SHARE;
     this.#timer = setInterval(() => void this.#renew(), claim.leaseMs / RENEWALS).unref();
   }
 
@@ -43,11 +44,11 @@ export class Lease {
    * judged. And since any taker removes the old tag first, nobody has held the lock while that one stands.
    */
   async #revive(): Promise<void> {
-    const { tag, ...standing } = await this.#claim.createTag(false);
-    this.#isLost ||= standing.rivals.length > 0 || !standing.own.some(({ id }) => id === this.#tag.id);
+    const { tag, ...tags } = await this.#claim.createTag(false);
+    this.#isLost ||= tags.rivals.length > 0 || !tags.own.some(({ id }) => id === this.#tag.id);
     this.#tag = tag;
     this.#stored = tag.description;
-    await this.#claim.remove(({ own }) => own.filter(({ id }) => this.#isLost || id !== tag.id), standing);
+    await this.#claim.remove(({ own }) => own.filter(({ id }) => this.#isLost || id !== tag.id), tags);
   }
 
   async #renewOnce(): Promise<void> {
@@ -65,9 +66,7 @@ export class Lease {
   #renew(): Promise<void> {
     if (this.#isLost || this.#isReleased) return Promise.resolve();
     this.#renewal ??= this.#renewOnce()
-      .catch((error: unknown) => {
-        if (!(error instanceof HostformError)) throw error;
-      })
+      .catch((error: unknown) => void expected(error))
       .finally(() => {
         this.#renewal = undefined;
       });
@@ -84,22 +83,20 @@ export class Lease {
       this.#isLost ||= !own.some(({ id }) => id === tag.id);
       if (this.#isSafe) return;
     }
-    throw new HostformError({
-      message: "This run may have lost the lock, so it sends no further write.",
-      hint: "Another run may be at work. The next apply goes on from here.",
-    });
+    const hint = "Another run may be at work. The next apply goes on from here.";
+    throw problem("lock-lost", "This run may have lost the lock, so it sends no further write.", hint);
   }
 
-  /** Stores a host's fallback on the engine, or with none takes it away. False when it does not fit, or the engine fails. */
-  async keep(host: string, fallback: RollbackPoint | undefined): Promise<boolean> {
-    if (fallback) this.#claim.rollbackPoints.set(host, fallback);
+  /** Stores a host's rollback point on the engine, or with none takes it away. False when it does not fit, or the engine fails. */
+  async keep(host: string, point: RollbackPoint | undefined): Promise<boolean> {
+    if (point) this.#claim.rollbackPoints.set(host, point);
     else if (!this.#claim.rollbackPoints.delete(host)) return true;
-    // One that is under way has the old description.
+    // A renewal that is under way has the old description.
     await this.#renewal;
     for (let attempt = 0; attempt < ATTEMPTS; attempt++) {
       await this.#renew();
       const stored = readNote({ ...this.#tag, description: this.#stored })?.rollbackPoints ?? [];
-      if (!fallback || stored.some(({ previous }) => previous.name === host)) return true;
+      if (!point || stored.some(({ previous }) => previous.name === host)) return true;
     }
     return false;
   }

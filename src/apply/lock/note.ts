@@ -1,4 +1,4 @@
-/** The description of a lock's tag. It says who holds the lock, and all that a successor must know. */
+/** The description of a lock's tag says who holds the lock, and all that a successor must know. It is a stored format. */
 import { gunzipSync, gzipSync } from "node:zlib";
 import type { LockTag } from "../../model/lock.js";
 import type { RollbackPoint } from "../../model/rollback-point.js";
@@ -12,14 +12,15 @@ export interface LockNote {
   readonly since: number;
   readonly renewed: number;
   readonly leaseMs: number;
-  /** Of the hosts whose networks were changed, and whose wire is not checked yet. */
+  /** One for each host whose networks were changed, and whose links are not checked yet. */
   readonly rollbackPoints: readonly RollbackPoint[];
 }
 
 const NOTE = /^Held by (.+?) since (\S+)\. Renewed (\S+) for (\d+) ms\.(?: Unchecked (.*))?$/s;
 
-/** Spelled out, the fallbacks of four or five hosts would fill a description. */
-const pack = (fallbacks: readonly RollbackPoint[]): string => gzipSync(JSON.stringify(fallbacks)).toString("base64");
+/** Uncompressed, the rollback points of four or five hosts would fill a description. */
+const pack = (rollbackPoints: readonly RollbackPoint[]): string =>
+  gzipSync(JSON.stringify(rollbackPoints)).toString("base64");
 
 /** Nothing from a damaged text, which gzip's checksum finds. It is not a signature. */
 function unpack(packed: string): RollbackPoint[] {
@@ -30,9 +31,10 @@ function unpack(packed: string): RollbackPoint[] {
   }
 }
 
-export function encodeNote({ holder, since, renewed, leaseMs, rollbackPoints: fallbacks }: LockNote): string {
+export function encodeNote({ holder, since, renewed, leaseMs, rollbackPoints }: LockNote): string {
   const [from, last] = [since, renewed].map((time) => new Date(time).toISOString());
-  return `Held by ${holder} since ${from}. Renewed ${last} for ${leaseMs} ms.${fallbacks.length > 0 ? ` Unchecked ${pack(fallbacks)}` : ""}`;
+  const unchecked = rollbackPoints.length > 0 ? ` Unchecked ${pack(rollbackPoints)}` : "";
+  return `Held by ${holder} since ${from}. Renewed ${last} for ${leaseMs} ms.${unchecked}`;
 }
 
 /** Undefined for a description that hostform did not write. */

@@ -7,9 +7,9 @@ import { describeHolder, readNote } from "./note.js";
 /** Removes the lock, whoever holds it. A holder that is alive sees that before its next write, and stops. */
 export async function unlock(engine: Engine): Promise<UnlockResult> {
   const claim = new Claim(engine, LOCK_DEFAULTS.leaseMs);
-  const standing = await claim.look();
-  const tags = standing.rivals;
-  await claim.remove(({ rivals }) => rivals.filter(({ id }) => tags.some((tag) => tag.id === id)), standing);
+  const listed = await claim.look();
+  const tags = listed.rivals;
+  await claim.remove(({ rivals }) => rivals.filter(({ id }) => tags.some((tag) => tag.id === id)), listed);
   const removed = tags.map((tag) => ({
     tag: tag.name,
     holder: describeHolder(tag),

@@ -2,8 +2,8 @@
 
 import type { Engine } from "../../engine/engine.js";
 import { EngineError } from "../../engine/engine-error.js";
-import { HostformError } from "../../model/diagnostic.js";
 import { someOf } from "../../model/some-of.js";
+import { expected } from "../failure.js";
 import type { ApplySettings } from "../options.js";
 import { type RunBasis, warn } from "../run.js";
 import { acquire, LOCK } from "./acquire.js";
@@ -39,11 +39,12 @@ export async function withLock<T>(
   if (!settings.lock || leases.has(engine)) return work(engine, leases.get(engine));
 
   const claim = new Claim(engine, settings.lockLeaseMs);
-  let [lease, isDenied]: [Lease | undefined, boolean] = [undefined, false];
+  let lease: Lease | undefined;
+  let isDenied = false;
   try {
     lease = await acquire(claim, settings, onlyFromDead).catch((error: unknown) => {
-      isDenied = error instanceof EngineError && error.failure === "forbidden";
-      if (!isDenied || !(error instanceof EngineError)) throw error;
+      if (!(error instanceof EngineError) || error.failure !== "forbidden") throw error;
+      isDenied = true;
       if (!onlyFromDead)
         warn(basis, LOCK, `Going on without the lock, so another run could write at the same time. ${error.message}`);
       return undefined;
@@ -53,17 +54,17 @@ export async function withLock<T>(
     await lease?.stop();
     if (lease && (await lease.releaseKeepingTag())) {
       const hosts = someOf([...lease.rollbackPoints.keys()]);
-      warn(basis, LOCK, `It is free, but its tag stays, since a run that died left the wire of ${hosts} unchecked.`);
+      warn(basis, LOCK, `It is free, but its tag stays, since a run that died left the links of ${hosts} unchecked.`);
     } else {
       await claim.withdraw().catch((error: unknown) => {
-        if (!(error instanceof HostformError)) throw error;
-        if (!isDenied) warn(basis, LOCK, `Its tag could not be removed, and lapses within 30 s. ${error.message}`);
+        const { message } = expected(error);
+        if (!isDenied) warn(basis, LOCK, `Its tag could not be removed, and lapses within 30 s. ${message}`);
       });
     }
   }
 }
 
-/** An action has no plan under which to put a layout back, so it only says what a dead run has left unchecked. */
+/** An action has no plan under which to roll a host back, so it only says what a dead run has left unchecked. */
 export function withActionLock<T>(
   engine: Engine,
   settings: ApplySettings,
@@ -75,7 +76,7 @@ export function withActionLock<T>(
       warn(
         basis,
         host,
-        `A run died before it had checked the wire under a network change. See "hostform status ${host}".`,
+        `A run died before it had checked the links after a network change. See "hostform status ${host}".`,
       );
       await lease?.keep(host, undefined);
     }

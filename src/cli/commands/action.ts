@@ -80,14 +80,21 @@ const OWN_OPTIONS: readonly OwnOption[] = [
 
 function checkOwnFlags(action: ActionName, flags: ActionFlags): void {
   const problems = OWN_OPTIONS.flatMap(({ option, actions, required }) => {
-    const [given, fits] = [option.attributeName() in flags, actions.includes(action)];
-    if (given && !fits) return [{ message: `${option.long} is for ${actions.join(" and ")}, not for ${action}.` }];
+    const given = option.attributeName() in flags;
+    const fits = actions.includes(action);
+    if (given && !fits)
+      return [
+        { code: "conflicting-flags", message: `${option.long} is for ${actions.join(" and ")}, not for ${action}.` },
+      ];
     const hint = option.argChoices && `The choices are ${option.argChoices.join(", ")}.`;
-    return required && fits && !given ? [{ message: `${action} needs ${option.flags}.`, hint }] : [];
+    return required && fits && !given
+      ? [{ code: "missing-flag", message: `${action} needs ${option.flags}.`, hint }]
+      : [];
   });
   if (problems.length > 0) throw new HostformError(problems);
   if (Boolean(flags.chapUsername) !== Boolean(flags.chapPasswordEnv ?? flags.chapPasswordFile)) {
     throw new HostformError({
+      code: "missing-flag",
       message: "CHAP needs both a user and a password.",
       hint: "Give --chap-username with --chap-password-env or --chap-password-file.",
     });
@@ -99,11 +106,15 @@ const secretAt = (env?: string, file?: string): SecretRef | undefined => (env ? 
 function checkHosts(host: string | undefined, { target, cluster, exclude }: SelectionFlags): void {
   if (host === undefined && !target && !cluster && !exclude) {
     const hint = "Name a host, or select several with --target, --cluster or --exclude.";
-    throw new HostformError({ message: "Missing required argument 'host'.", hint });
+    throw new HostformError({ code: "missing-argument", message: "Missing required argument 'host'.", hint });
   }
   if (host !== undefined && (target || exclude)) {
     const message = `${target ? "--target" : "--exclude"} selects several hosts, so it cannot go with the name ${host}.`;
-    throw new HostformError({ message, hint: "Name every host in --target, separated by commas." });
+    throw new HostformError({
+      code: "conflicting-flags",
+      message,
+      hint: "Name every host in --target, separated by commas.",
+    });
   }
 }
 
@@ -141,7 +152,9 @@ async function askAboutSeveral(
   signal: AbortSignal,
 ): Promise<string[]> {
   const { findActionTargets, runsEngine } = await import("../../apply/action-targets.js");
-  const { hosts } = await unlessAborted(signal, findActionTargets(engine, request, { secrets: readSecret }));
+  const { withDefaults } = await import("../../apply/options.js");
+  const settings = withDefaults({ secrets: readSecret });
+  const { hosts } = await unlessAborted(signal, findActionTargets(engine, request, settings));
   const names = hosts.map((host) => `${host.name}${runsEngine(host) ? ", which runs the engine" : ""}`);
   const question = questionAbout(request, `${count(hosts.length, "host")} (${names.join(", ")})`, engine);
   await confirm(question, "Add --auto-approve.", output, signal);
@@ -179,7 +192,8 @@ async function runOnOne(action: ActionName, host: string, flags: ActionFlags, ou
   const common = requestOf(action, flags);
   const rootPassword = common.rootPassword ?? declaredPasswords(action, config).get(host);
   const request = { ...common, host, cluster: flags.cluster?.at(-1), rootPassword };
-  const { isDisruptiveAction, runAction } = await import("../../apply/run-action.js");
+  const { runAction } = await import("../../apply/run-action.js");
+  const { isDisruptiveAction } = await import("../../apply/action-limits.js");
   const result = await withEngine(flags, config, output, async (engine, interruption) => {
     if (isDisruptiveAction(request) && !flags.autoApprove) {
       await askToRun(request, engine, output, interruption.requested);
@@ -198,7 +212,7 @@ async function runOnSeveral(action: ActionName, flags: ActionFlags, output: Outp
     maxUnavailable: config?.desired.maxUnavailable,
     rootPasswords: declaredPasswords(action, config),
   };
-  const { isDisruptiveAction } = await import("../../apply/run-action.js");
+  const { isDisruptiveAction } = await import("../../apply/action-limits.js");
   const { runActions } = await import("../../apply/run-actions.js");
   const result = await withEngine(flags, config, output, async (engine, interruption) => {
     const asks = isDisruptiveAction(request) && !flags.autoApprove;
