@@ -26,12 +26,12 @@ export function quorumLoss(
 ): Diagnostic | undefined {
   const isServing = (id: string): boolean =>
     !leaving.has(id) && peers.some((peer) => peer?.id === id && peer.status === "up");
-  const breach = quorumBreach(host.existing().id, sets, ({ up, hostId }) => up && isServing(hostId));
+  const breach = quorumBreach(host.existing().id, sets, isServing);
   return breach ? { code: "loses-quorum", message: `Without ${host.name}, ${breach}.` } : undefined;
 }
 
 const servingBricks = (host: LiveHost, volumes: readonly Volume[] = []): Brick[] =>
-  bricksOf(host.current?.id, { volumes: volumes.filter(({ up }) => up) });
+  bricksOf(host.current?.id, { ...host.cluster, volumes: volumes.filter(({ up }) => up) });
 
 /** Waits for the bricks that ran at the start of the run; on a host that was out of service then, for all. */
 export async function awaitBricks(host: LiveHost, wasServing: boolean): Promise<void> {

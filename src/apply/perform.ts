@@ -43,7 +43,7 @@ export async function perform(step: Pick<Step, "operation" | "hazards">, work: H
   const { operation } = step;
   const { plan, host, progress } = work;
   if (operation.kind === "wait") return waitOut(host);
-  if (operation.kind === "save-networks") verifyLayout(work);
+  if (operation.kind === "save-networks") await verifyLayout(work);
   progress.wrote = true;
   if (installs(operation)) return install(operation, work);
   if (operation.kind === "upgrade" || operation.kind === "enroll-certificate") return runHostJob(operation.kind, host);

@@ -80,8 +80,12 @@ export function readPlannedContext<Fleet extends CurrentFleet>(
 }
 
 /** What planning the host again finds, and its plan does not say. */
-function unreviewedEffects({ plan, host }: PlannedHost, tags: TagKeeper, known: readonly Hazard[]): string[] {
-  const draft = replan(plan, host, tags, plan.steps);
+async function unreviewedEffects(
+  { plan, host }: PlannedHost,
+  tags: TagKeeper,
+  known: readonly Hazard[],
+): Promise<string[]> {
+  const draft = await replan(plan, host, tags, plan.steps);
   const listed = plan.steps.flatMap(({ hazards }) => hazards);
   const hazards = inHazardOrder(certainHazards(draft)).filter((one) => known.includes(one) && !listed.includes(one));
   const unseen = plan.action === "change" ? missingFromDiff(draft.changes, plan.changes) : [];
@@ -138,10 +142,13 @@ export async function checkHosts(
   }
   throwAll(problems);
   const tags = new TagKeeper(plan, fleet.tags);
+  const unreviewed = await Promise.all(
+    hosts.map((one) => unreviewedEffects(one, tags, plan.knownHazards ?? FIRST_HAZARDS)),
+  );
   throwAll(
-    hosts.flatMap((planned) => {
+    hosts.flatMap((planned, index) => {
       const { name } = planned.plan;
-      const found = unreviewedEffects(planned, tags, plan.knownHazards ?? FIRST_HAZARDS);
+      const found = unreviewed[index] ?? [];
       return found.length > 0
         ? [{ host: name, message: `The plan does not say all about ${name}: ${found.join("; ")}.` }]
         : [];

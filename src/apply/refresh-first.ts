@@ -27,7 +27,7 @@ async function refreshed({ plan, host }: PlannedHost, tags: TagKeeper): Promise<
   };
   if (!isAhead) return stale;
   try {
-    const revised = reviseSteps(plan, host, tags, plan.steps);
+    const revised = await reviseSteps(plan, host, tags, plan.steps);
     return { plan: { ...plan, observed: observedAgain(plan.observed, input, plan.aspects) }, host, revised };
   } catch (error) {
     if (error instanceof HostformError) return stale;

@@ -5,10 +5,18 @@ import type { Hazard } from "../model/hazard.js";
 import { describeStatus } from "../model/host-status.js";
 import type { Operation } from "../model/operation.js";
 import type { Change, HostPlan, Step } from "../model/plan.js";
-import { isAboutLayout, isTakenOver, sameValue, showChange } from "../plan/changes.js";
+import { planLiveHost, sharingReads } from "../operations/plan-live-host.js";
+import {
+  isAboutAgents,
+  isAboutInterfaces,
+  isAboutLayout,
+  isTakenOver,
+  sameValue,
+  sendsPassword,
+  showChange,
+} from "../plan/changes.js";
 import type { DraftStep, HostDraft, HostInput } from "../plan/draft.js";
 import { HIDDEN_AGENT } from "../plan/host/agent-places.js";
-import { planHost } from "../plan/host/plan-host.js";
 import { installs, keepsMarker, setsPower } from "../plan/operations.js";
 import type { LiveHost } from "./live-host.js";
 import type { TagKeeper } from "./tag-keeper.js";
@@ -23,26 +31,32 @@ export const inputOf = ({ desired }: HostPlan, host: LiveHost): HostInput => ({
 });
 
 /** The host's plan as of now, with the one-off requests that the remaining steps stand for. */
-export function replan(plan: HostPlan, host: LiveHost, tags: TagKeeper, remaining: readonly Step[] = []): HostDraft {
+export async function replan(
+  plan: HostPlan,
+  host: LiveHost,
+  tags: TagKeeper,
+  remaining: readonly Step[] = [],
+): Promise<HostDraft> {
   const { desired, steps, changes } = plan;
-  const { current } = host;
+  const { current, run } = host;
   const remains = (kind: Operation["kind"]): boolean => remaining.some(({ operation }) => operation.kind === kind);
   const taken = steps.slice(0, steps.length - remaining.length);
   const stopped = current?.status === "maintenance" && taken.some(({ operation }) => operation.kind === "deactivate");
   const isInstalled = taken.some(({ operation }) => installs(operation)) && !remains("install");
-  return planHost({
+  const state = desired.state ?? (stopped && remains("activate") ? "up" : undefined);
+  run.sharedReads ??= sharingReads(run.engine);
+  return planLiveHost(run.sharedReads, {
     ...inputOf(plan, host),
-    desired: { ...desired, state: desired.state ?? (stopped && remains("activate") ? "up" : undefined) },
-    current: current && tags.markersDenied && remaining.length === 0 ? { ...current, markers: [] } : current,
+    isReplanned: true,
     // The engine shows a new deployment only some time after the host is back in service.
-    fleet: { ...host.run.fleet, tags: tags.known, ...(isInstalled && { deployments: undefined }) },
+    desired: { ...desired, state, hostedEngine: isInstalled ? undefined : desired.hostedEngine },
+    current: current && tags.markersDenied && remaining.length === 0 ? { ...current, markers: [] } : current,
+    fleet: { ...run.fleet, tags: tags.known, ...(isInstalled && { deployments: [] }) },
     reinstall: remains("install") && current?.status !== "install_failed",
     replace: remains("remove-host"),
     upgrade: remains("upgrade"),
     enrollCertificate: remains("enroll-certificate"),
-    pushPasswords:
-      remaining.some(({ operation }) => setsPower(operation)) &&
-      changes.some(({ path }) => path.at(-1) === "password" && path.length === 4),
+    pushPasswords: remaining.some(({ operation }) => setsPower(operation)) && changes.some(sendsPassword),
   });
 }
 
@@ -53,8 +67,6 @@ function keyOf(operation: Operation): string {
   const { kind, tag, label, network, grant }: Partial<Record<string, unknown>> = { ...operation };
   return JSON.stringify([kind, tag, label, network, grant]);
 }
-
-const isAboutAgents = ({ path }: Change): boolean => path[0] === "powerManagement" && path[1] === "agents";
 
 /** A move's label brings a network that the host never had, and the files take it off again. */
 const onlyPassesThrough = ({ path: [section, name, key], after }: Change, { steps, observed }: HostPlan): boolean =>
@@ -67,7 +79,7 @@ const onlyPassesThrough = ({ path: [section, name, key], after }: Change, { step
 
 /** Whether whoever read the plan has seen this change to something that the host has. */
 export function wasReviewed(change: Change, plan: HostPlan): boolean {
-  const isWatched = isAboutLayout(change) || isAboutAgents(change) || change.path[0] === "interfaces";
+  const isWatched = isAboutLayout(change) || isAboutAgents(change) || isAboutInterfaces(change);
   if (!isWatched || change.before === null) return true;
   if (onlyPassesThrough(change, plan) || isTakenOver(change, plan.changes)) return true;
   // The plan of a machine that it could not see shows what the files declare, and nothing that would go.
@@ -102,13 +114,13 @@ function matchSteps(planned: readonly Step[], needed: DraftStep[]): (Step | unde
  * The remaining steps as the real host needs them, with undefined for each that it does not need.
  * Nothing that the plan lacks is added: no step, no loss, and no hazard that was not accepted.
  */
-export function reviseSteps(
+export async function reviseSteps(
   plan: HostPlan,
   host: LiveHost,
   tags: TagKeeper,
   steps: readonly Step[],
-): (Step | undefined)[] {
-  const draft = replan(plan, host, tags, steps);
+): Promise<(Step | undefined)[]> {
+  const draft = await replan(plan, host, tags, steps);
   const [refusal] = draft.findings.refusals;
   if (refusal) throw new HostformError({ message: refusal.message, hint: refusal.hint });
 

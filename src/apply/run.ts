@@ -34,6 +34,8 @@ export interface Run extends RunBasis {
   readonly fleet: Omit<CurrentFleet, "hosts">;
   /** A warning has said that this login may not refresh. */
   refreshDenied?: boolean;
+  /** For what a rule asks for when a host is planned again, and `fleet` lacks. */
+  sharedReads?: Engine;
 }
 
 /** `subject` names a host, a definition or the lock. */

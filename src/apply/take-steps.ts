@@ -103,7 +103,7 @@ export async function takeSteps(work: HostWork, first: Steps, slot: RolloutSlot,
     const looksAgain = step && (revealsState(step.operation) || steps[index + 1]?.tentative);
     if (!looksAgain || remaining.length === 0) continue;
     await host.rereadAll();
-    steps.splice(index + 1, Infinity, ...reviseSteps(plan, host, tags, remaining));
+    steps.splice(index + 1, Infinity, ...(await reviseSteps(plan, host, tags, remaining)));
   }
   if (plan.steps.some(({ operation }) => affectsService(operation))) await bricksBack();
 }

@@ -6,7 +6,7 @@ import type { CurrentHost } from "../model/current.js";
 import type { HostformError } from "../model/diagnostic.js";
 import type { Change } from "../model/plan.js";
 import type { Problem } from "../model/problem.js";
-import { isAboutLayout, isTakenOver, missingFromDiff, showChange, showOutcome } from "../plan/changes.js";
+import { isAboutLayout, isSync, isTakenOver, missingFromDiff, showChange, showOutcome } from "../plan/changes.js";
 import { hostChanges } from "../plan/host/host-changes.js";
 import { describeOutOfSync } from "../plan/wiring/changes.js";
 import { problem } from "./failure.js";
@@ -19,20 +19,21 @@ function notConverged(differences: readonly string[], refusals: readonly Problem
 }
 
 /** Only the declared layout is saved. A network that stays out of sync is no reason to leave the rest unsaved. */
-export function verifyLayout({ plan, host, tags }: HostWork): void {
+export async function verifyLayout({ plan, host, tags }: HostWork): Promise<void> {
   if (host.refreshState === "service") {
     const message = "Nothing is saved unseen, and a refresh to see it would take the host out of service.";
     const hint = 'Give it the networks that its cluster requires, or write "state: maintenance".';
     throw problem("missing-required-network", message, hint);
   }
-  const unmet = replan(plan, host, tags).changes.filter((change) => isAboutLayout(change) && change.path[2] !== "sync");
+  const { changes } = await replan(plan, host, tags);
+  const unmet = changes.filter((change) => isAboutLayout(change) && !isSync(change));
   if (unmet.length > 0) throw notConverged(unmet.map(showChange));
 }
 
 /** Throws unless a new plan for this host is empty, and the machine runs each network that was set up. */
 export async function verifyHost({ plan, host, tags, progress: { touched } }: HostWork): Promise<void> {
   if (host.current) await host.rereadAll();
-  const { changes, steps, findings } = replan(plan, host, tags);
+  const { changes, steps, findings } = await replan(plan, host, tags);
   if (steps.length > 0 || findings.refusals.length > 0) {
     if (changes.length > 0) throw notConverged(changes.map(showChange), findings.refusals);
     throw notConverged([

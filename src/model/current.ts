@@ -76,9 +76,9 @@ export interface Cluster extends Named {
   /** The engine would not list the cluster's own networks, so these are its data center's, without roles. */
   readonly networksIncomplete?: true;
 
-  /** Each of these is undefined until read. */
+  /** Each of these is undefined until read. Rules ask for them through `unread.ts`. */
+  readonly labelsRead?: true;
   readonly volumes?: readonly Volume[];
-  readonly choices?: Choices;
   /** What every host of the cluster inherits. */
   readonly permissions?: readonly Permission[];
 }
@@ -139,6 +139,8 @@ export interface Networking {
   readonly attachmentIds: readonly Named[];
   /** The engine would not list the attachments, so the layout was read off the devices. */
   readonly incomplete?: true;
+  /** Without this, the layout shows no labels, whether or not the host has any. */
+  readonly labelsRead?: true;
 }
 
 export interface FenceAgent {
@@ -209,6 +211,8 @@ export interface CurrentHost extends Named {
   readonly tags?: readonly Named[];
   readonly fenceAgents?: readonly FenceAgent[];
   readonly permissions?: readonly Permission[];
+  /** The aspects that were read, and for which the engine has no list. */
+  readonly notListed?: readonly Aspect[];
 }
 
 export interface Principal extends Named {
@@ -238,13 +242,15 @@ export interface CurrentFleet {
   /** The hosts come from a search for some names, which may also have failed in silence. */
   readonly isPartial?: boolean;
 
-  /** Each of these is undefined until read. */
+  /** Each of these is undefined until read. Rules ask for them through `unread.ts`. */
   readonly tags?: readonly Named[];
   readonly directory?: Directory;
   /** The names of the networks of every data center. */
   readonly networkNames?: readonly string[];
   readonly deployments?: readonly Deployment[];
   readonly pinnedVms?: readonly PinnedVm[];
+  /** By the level of a cluster. */
+  readonly choices?: ReadonlyMap<string, Choices>;
 }
 
 /** A running VM that the engine will not migrate, and which so keeps its host out of maintenance. */

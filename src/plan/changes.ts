@@ -33,10 +33,23 @@ export const showOutcome = ({ field, before, after }: Change): string =>
 export const isAboutLayout = ({ path }: Pick<Change, "path">): boolean =>
   ["bonds", "networks", "labels"].includes(path[0] ?? "");
 
+export const isAboutSlaves = ({ path }: Change): boolean => path[0] === "bonds" && path[2] === "slaves";
+
+export const isAboutAgents = ({ path }: Change): boolean => path[0] === "powerManagement" && path[1] === "agents";
+
+/** An address on a device that carries no network, or the gateway of a lease. */
+export const isAboutInterfaces = ({ path }: Change): boolean => path[0] === "interfaces";
+
+/** An out-of-sync network is applied again. */
+export const isSync = ({ path }: Change): boolean => path[0] === "networks" && path[2] === "sync";
+
+export const sendsPassword = (change: Change): boolean => isAboutAgents(change) && change.path[3] === "password";
+
 /** The changes of the fields that `shown` has no line for. */
 export const missingFromDiff = (changes: readonly Change[], shown: readonly Change[]): Change[] =>
   changes.filter(({ field }) => !shown.some((other) => other.field === field));
 
 /** A network gets the very address that a device loses. Plans of the first release show only the former. */
-export const isTakenOver = ({ path, before }: Change, shown: readonly Change[]): boolean =>
-  path[0] === "interfaces" && shown.some((other) => other.path[0] === "networks" && sameValue(other.after, before));
+export const isTakenOver = (change: Change, shown: readonly Change[]): boolean =>
+  isAboutInterfaces(change) &&
+  shown.some(({ path, after }) => path[0] === "networks" && sameValue(after, change.before));

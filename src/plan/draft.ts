@@ -27,6 +27,11 @@ export interface HostInput {
    * the engine enforces it, and if it parks the host, it leaves the marker of an owed activation alone.
    */
   readonly purpose?: "rollback";
+  /**
+   * Apply plans the host again, to follow a plan that has passed every rule. It does not ask again what only decides
+   * whether the engine takes a call: its choices, the labels that no file declares, and the networks that it requires.
+   */
+  readonly isReplanned?: boolean;
 }
 
 export type PlannerOptions = PlanOptions & Pick<HostInput, "purpose">;

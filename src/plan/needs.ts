@@ -1,9 +1,7 @@
-/** What must be read to plan a host. What the files do not manage is not fetched. */
+/** What a host's declaration calls for. That is read with the list of hosts, and a plan records it. */
 
 import type { Aspect, Cluster, CurrentHost } from "../model/current.js";
 import type { DesiredHost } from "../model/desired.js";
-import { isAboutLayout } from "./changes.js";
-import type { HostDraft } from "./draft.js";
 import { declaresNetworking } from "./wiring/plan-networks.js";
 
 function needsAgents({ powerManagement: power }: DesiredHost, live?: { host: CurrentHost; cluster: Cluster }): boolean {
@@ -42,12 +40,4 @@ export function aspectsOf(
     permissions: replaced || desired.permissions?.length,
   };
   return (Object.keys(wanted) as Aspect[]).filter((aspect) => wanted[aspect] || atRisk.includes(aspect));
-}
-
-export const changesLayout = ({ changes }: HostDraft): boolean => changes.some(isAboutLayout);
-
-/** Labels that are not declared still matter to a change: they hold networks, and keep a NIC out of a bond. */
-export function needsLabels(draft: HostDraft, { capabilities, networks }: Cluster): boolean {
-  const changesBonds = draft.changes.some(({ path }) => path[0] === "bonds" && path[2] === "slaves");
-  return capabilities.labels && changesLayout(draft) && (changesBonds || networks.some(({ label }) => label));
 }

@@ -124,7 +124,7 @@ function factsOf(input: HostInput, { aspects, settled, bricks }: Depth): Observe
     ["markers", names(current.markers)],
     ...(settled ? [["status", current.status]] : []),
     ...(bricks ? [["bricks", names(bricksOf(current.id, currentCluster))]] : []),
-    ...(deploymentOf(input) ? [["hostedEngine", "deployed"]] : []),
+    ...(input.fleet.deployments && deploymentOf(input) ? [["hostedEngine", "deployed"]] : []),
     ...managedFields(desired, current),
     ...settingsFacts(input, current, aspects),
     ...(networking ? networkFacts(networking, withLabels) : []),
@@ -149,7 +149,7 @@ export function staleFacts(
   aspects: readonly Aspect[],
   extra: Observed,
 ): string[] {
-  const now = { ...factsOf(input, { aspects, settled: true, bricks: true }), ...extra };
+  const now = { ...factsOf(input, { aspects, settled: true, bricks: "bricks" in observed }), ...extra };
   if (now.host !== observed.host) {
     return [observed.host === "absent" ? "it exists now" : now.host === "absent" ? "it is gone" : "it was added anew"];
   }

@@ -4,6 +4,7 @@ import type { CurrentFleet, CurrentHost } from "../model/current.js";
 import type { DesiredFleet } from "../model/desired.js";
 import type { Note } from "../model/plan.js";
 import type { Problem } from "../model/problem.js";
+import { mapAsking } from "../model/unread.js";
 import type { HostDraft, PlannerOptions } from "./draft.js";
 import { withClusterProfiles } from "./fleet/cluster-profiles.js";
 import { matchHosts, type Pair } from "./fleet/match.js";
@@ -52,7 +53,7 @@ export function planChanges(desired: DesiredFleet, current: CurrentFleet, option
   const staying = undeclared.filter((host) => !strays.has(host));
   const managed = withClusterProfiles(desired, pairs, staying, current);
   const selected = selectPairs([...managed, ...pruned], current, options);
-  const compared = selected.map(compare);
+  const compared = mapAsking(selected, compare);
   const changing = compared.flatMap(({ draft }) => (draft?.steps.length ? [draft] : []));
   const turns = createTagsOnce(orderHosts(changing, current));
 

@@ -1,8 +1,10 @@
 import { setting } from "../model/compare.js";
 import type { Brick, Cluster, Volume } from "../model/current.js";
+import { needVolumes } from "../model/unread.js";
 
-export const bricksOf = (hostId: string | undefined, { volumes = [] }: Pick<Cluster, "volumes">): Brick[] =>
-  volumes.flatMap((volume) => volume.bricks.filter((brick) => brick.hostId === hostId));
+/** A host that does not exist yet has none. */
+export const bricksOf = (hostId: string | undefined, cluster: Cluster): Brick[] =>
+  (hostId ? needVolumes(cluster) : []).flatMap((volume) => volume.bricks.filter((brick) => brick.hostId === hostId));
 
 /** Bricks that hold the same data, and how many of them must be up. */
 export interface BrickSet {
@@ -40,12 +42,14 @@ export function setsOf(hostId: string, volumes: readonly Volume[]): BrickSet[] {
   });
 }
 
-/** Says which set would fall below quorum without this host, or nothing when all hold. */
+/** Says which set would fall below quorum without this host, or nothing. The bricks of `revived` hosts count as up. */
 export function quorumBreach(
   hostId: string,
   sets: readonly BrickSet[],
-  isUp: (brick: Brick) => boolean,
+  isServing: (hostId: string) => boolean,
+  revived: ReadonlySet<string> = new Set(),
 ): string | undefined {
+  const isUp = (brick: Brick): boolean => isServing(brick.hostId) && (brick.up || revived.has(brick.hostId));
   for (const { volume, bricks, needed, firstBreaksTie } of sets) {
     const up = bricks.filter(isUp);
     const left = up.filter((brick) => brick.hostId !== hostId);

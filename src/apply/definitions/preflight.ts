@@ -43,7 +43,9 @@ async function rehearseWhole(plan: Plan, basis: RunBasis): Promise<Prepared> {
 
   const first = rehearse(steps.filter(comesBeforeHosts), fleet);
   const { hosts, tags } = await checkHosts(plan, basis, first.after);
-  const drafts = hosts.map((planned) => replan(planned.plan, planned.host, tags, planned.plan.steps));
+  const drafts = await Promise.all(
+    hosts.map((planned) => replan(planned.plan, planned.host, tags, planned.plan.steps)),
+  );
   const last = rehearse(
     steps.filter((step) => !comesBeforeHosts(step)),
     afterHosts(first.after, drafts),

@@ -52,7 +52,7 @@ export class LinkGuard {
     const before = host.current?.networking;
     if (!checks || !before || this.#isArmed) return;
     this.#isArmed = true;
-    const { layout: target = before.layout } = replan(plan, host, tags, remaining);
+    const { layout: target = before.layout } = await replan(plan, host, tags, remaining);
     const sync = remaining.flatMap(({ operation }) => ("sync" in operation ? operation.sync : []));
     const own = rollbackPointOf({ desired: plan.desired, cluster: host.cluster, before, target, sync, checks });
     const point = this.#point ? joined(this.#point, own) : own;

@@ -11,10 +11,13 @@ type Part = Partial<CurrentHost>;
 
 async function readNetworks(api: Api, host: CurrentHost, source: HostSource, withLabels: boolean): Promise<Part> {
   const networking = await api.dialect.readNetworking(api, source, withLabels);
-  const earlier = host.networking?.layout.labels;
-  if (!networking || withLabels || !earlier) return { networking };
-  const labels = earlier.filter((label) => networking.devices.some(({ name }) => name === label.interface));
-  return { networking: { ...networking, layout: { ...networking.layout, labels } } };
+  const earlier = host.networking;
+  if (networking && withLabels) return { networking: { ...networking, labelsRead: true } };
+  if (!networking || !earlier) return { networking };
+  const labels = earlier.layout.labels.filter((label) =>
+    networking.devices.some(({ name }) => name === label.interface),
+  );
+  return { networking: { ...networking, labelsRead: earlier.labelsRead, layout: { ...networking.layout, labels } } };
 }
 
 export async function readHostTags(
@@ -55,5 +58,9 @@ export async function withAspects(
     wants("fenceAgents") && readAgents(api, source).then((fenceAgents) => ({ fenceAgents })),
     wants("permissions") && readPermissions(api, source.path).then((found) => ({ permissions: found })),
   ]);
-  return { ...host, ...networks, ...tags, ...agents, ...permissions };
+  const read = { ...host, ...networks, ...tags, ...agents, ...permissions };
+  const notListed = aspects
+    .map((aspect) => (aspect === "labels" ? "networks" : aspect))
+    .filter((aspect) => !read[aspect === "networks" ? "networking" : aspect]);
+  return notListed.length > 0 ? { ...read, notListed: [...(host.notListed ?? []), ...notListed] } : read;
 }

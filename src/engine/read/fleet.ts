@@ -50,7 +50,7 @@ export async function completeHost(api: Api, listed: Element, reading: FleetRead
   const tagged = mayBeMarked ? await readHostTags(api, source) : undefined;
   const host = { ...bare, markers: tagged?.markers ?? [] };
   const aspects = reading.scope.aspectsOf(host, source.cluster);
-  if (!tagged || !aspects.includes("tags")) return withAspects(api, host, source, aspects);
+  if (!tagged?.tags || !aspects.includes("tags")) return withAspects(api, host, source, aspects);
   const others = aspects.filter((aspect) => aspect !== "tags");
   return withAspects(api, { ...host, ...tagged }, source, others);
 }

@@ -1,6 +1,6 @@
 /** Data centers and their logical networks as the engine reports them. Assignments are part of a `Cluster`. */
 import type { Capabilities } from "../capabilities.js";
-import type { Choices, CurrentFleet, Named } from "../current.js";
+import type { CurrentFleet, Named } from "../current.js";
 import type { NetworkFields, ProfileFields } from "./desired.js";
 
 export interface VnicProfile extends Named, Required<ProfileFields> {}
@@ -103,6 +103,4 @@ export interface DefinedFleet extends CurrentFleet {
   readonly guests?: readonly Dependent[];
   /** Undefined until read, and when the engine does not say. */
   readonly levels?: readonly Level[];
-  /** By level, for the clusters that are yet to be created. */
-  readonly choices?: ReadonlyMap<string, Choices | undefined>;
 }

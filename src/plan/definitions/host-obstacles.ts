@@ -1,6 +1,7 @@
 /** What the hosts, declared or not, hold against an operation. The engine accepts most of these. */
+
 import { named, sorted } from "../../model/compare.js";
-import type { Brick, Cluster, CurrentHost } from "../../model/current.js";
+import type { Cluster, CurrentHost } from "../../model/current.js";
 import type { DefinedFleet } from "../../model/definitions/current.js";
 import { clustersWith, holderOf, rolesOf } from "../../model/definitions/find.js";
 import type { DefinitionOperation } from "../../model/definitions/operation.js";
@@ -8,6 +9,7 @@ import { groupBy } from "../../model/group-by.js";
 import { describeStatus, isReachable } from "../../model/host-status.js";
 import { type Attachment, attachmentOf, attachmentsOn, layoutDelta } from "../../model/layout.js";
 import { someOf } from "../../model/some-of.js";
+import { needVolumes } from "../../model/unread.js";
 import { Findings } from "../draft.js";
 import { bricksOf, quorumBreach, setsOf } from "../quorum.js";
 import { hasAddress } from "../wiring/attachment-rules.js";
@@ -88,9 +90,8 @@ function mayCarryBricks({ effect, attachment, network, cluster, host }: Push): b
 
 function quorumProblem(pushes: readonly Push[], fleet: DefinedFleet): string | undefined {
   const down = new Set(fleet.hosts.filter(({ status }) => status !== "up").map(({ id }) => id));
-  const isUp = ({ up, hostId }: Brick): boolean => up && !down.has(hostId);
   for (const { host, cluster, network } of pushes.filter(mayCarryBricks)) {
-    const breach = quorumBreach(host.id, setsOf(host.id, cluster.volumes ?? []), isUp);
+    const breach = quorumBreach(host.id, setsOf(host.id, needVolumes(cluster)), (hostId) => !down.has(hostId));
     if (breach)
       return `The engine would rebuild ${network.name} on all its hosts at once, and without ${host.name}, ${breach}.`;
     down.add(host.id);

@@ -118,7 +118,6 @@ function newCluster(operation: Of<"add-cluster">, fleet: DefinedFleet): Cluster 
     ...{ id: idToCome(name), name, dataCenterId: home?.id, level, comment, cpuType },
     ...{ virt: services.includes("virt"), gluster: services.includes("gluster"), volumes: [] },
     capabilities: clusterCapabilities(level),
-    choices: fleet.choices?.get(level),
     networks: management
       ? [asAssigned(management, { required: true, operational: true, management: true, roles })]
       : [],

@@ -1,7 +1,8 @@
 /** The fleet as it would stand partway through a plan: who is in which cluster, and who is up. */
 
-import type { Brick, Cluster, CurrentFleet } from "../../model/current.js";
+import type { Cluster, CurrentFleet } from "../../model/current.js";
 import type { Problem } from "../../model/problem.js";
+import { need, needVolumes } from "../../model/unread.js";
 import type { HostDraft } from "../draft.js";
 import { endsDeployed } from "../host/hosted-engine.js";
 import { isMarked } from "../host/markers.js";
@@ -37,10 +38,14 @@ export class Availability {
   /** Hosts that the plan brings up, and whose bricks return with them. */
   readonly #revived = new Set<string>();
 
-  /** Hosts that could run a hosted engine. */
+  /** Hosts that could run a hosted engine. That matters only to a plan that stops a host. */
   readonly #engineHomes: Set<string>;
+  readonly #stopsHosts: boolean;
 
-  constructor({ hosts, clusters, deployments = [] }: CurrentFleet) {
+  constructor(drafts: readonly HostDraft[], fleet: CurrentFleet) {
+    const { hosts, clusters } = fleet;
+    this.#stopsHosts = drafts.some((draft) => draft.input.current && stops(draft));
+    const deployments = this.#stopsHosts ? need(fleet, "deployments") : [];
     this.#engineHomes = new Set(deployments.filter((one) => one.ready || one.runsEngine).map(({ hostId }) => hostId));
     for (const { id } of clusters) {
       this.#members.set(id, new Set());
@@ -93,11 +98,9 @@ export class Availability {
       const message = `${desired.name} runs VMs, and no other host of cluster ${currentCluster.name} would be up to take them.`;
       return { code: "no-host-for-vms", path: ["state"], message, hint: "Stop the VMs, or bring another host up." };
     }
-    if (!current || !draft.interrupts || !currentCluster.volumes) return undefined;
-    const up = this.#up.get(currentCluster.id);
-    const isUp = (brick: Brick): boolean =>
-      Boolean(up?.has(brick.hostId)) && (brick.up || this.#revived.has(brick.hostId));
-    const breach = quorumBreach(current.id, setsOf(current.id, currentCluster.volumes), isUp);
+    if (!current || !draft.interrupts) return undefined;
+    const isServing = (hostId: string): boolean => this.#up.get(currentCluster.id)?.has(hostId) ?? false;
+    const breach = quorumBreach(current.id, setsOf(current.id, needVolumes(currentCluster)), isServing, this.#revived);
     const hint = "Bring the other bricks back first, or leave this host out with --target.";
     return breach === undefined
       ? undefined
@@ -109,7 +112,8 @@ export class Availability {
     const key = keyOf(draft);
     this.#members.get(currentCluster.id)?.delete(key);
     this.#up.get(currentCluster.id)?.delete(key);
-    if (!endsUp(draft) || !endsDeployed(draft.input, draft.steps)) this.#engineHomes.delete(key);
+    const isHome = this.#stopsHosts && endsUp(draft) && endsDeployed(draft.input, draft.steps);
+    if (!isHome) this.#engineHomes.delete(key);
     else if (has(draft, "activate", "add-host")) this.#engineHomes.add(key);
     if (draft.action === "remove") return;
     this.#members.get(targetCluster.id)?.add(key);

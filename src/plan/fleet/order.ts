@@ -3,6 +3,7 @@
 import { naturalOrder } from "../../model/compare.js";
 import type { CurrentFleet } from "../../model/current.js";
 import type { Problem } from "../../model/problem.js";
+import { needVolumes } from "../../model/unread.js";
 import type { HostDraft } from "../draft.js";
 import { deploymentOf, endsDeployed } from "../host/hosted-engine.js";
 import { affectsService } from "../operations.js";
@@ -17,7 +18,7 @@ export interface OrderedHost {
 
 /** It runs the engine, and the plan has a bearing on whether it serves. */
 const isEngineHost = ({ input, steps }: HostDraft): boolean =>
-  deploymentOf(input)?.runsEngine === true && steps.some(({ operation }) => affectsService(operation));
+  steps.some(({ operation }) => affectsService(operation)) && deploymentOf(input)?.runsEngine === true;
 
 /** Hosts that come up go first and those that stay down go last, since others may need them as peers meanwhile. */
 function rankOf(draft: HostDraft): number {
@@ -30,7 +31,7 @@ function rankOf(draft: HostDraft): number {
 
 class Ordering {
   readonly turns: OrderedHost[] = [];
-  readonly #rehearsal: Availability;
+  readonly #availability: Availability;
   readonly #waits: ReadonlyMap<HostDraft, Set<HostDraft>>;
   readonly #byKey: ReadonlyMap<string, HostDraft>;
   readonly #done = new Set<HostDraft>();
@@ -40,7 +41,7 @@ class Ordering {
 
   constructor(drafts: readonly HostDraft[], fleet: CurrentFleet) {
     const dependencies = addressDependencies(drafts, fleet);
-    this.#rehearsal = new Availability(fleet);
+    this.#availability = new Availability(drafts, fleet);
     this.#waits = new Map(drafts.map((draft) => [draft, new Set(dependencies.get(draft))]));
     this.#engineHost = drafts.find(isEngineHost);
     this.#byKey = new Map(drafts.map((draft) => [keyOf(draft), draft]));
@@ -48,7 +49,7 @@ class Ordering {
 
   obstacle(draft: HostDraft): Problem | undefined {
     const giver = [...(this.#waits.get(draft) ?? [])].find((other) => !this.#done.has(other));
-    if (!giver) return this.#rehearsal.obstacle(draft) ?? this.#strandsEngine(draft);
+    if (!giver) return this.#availability.obstacle(draft) ?? this.#strandsEngine(draft);
     const [name, other] = [draft.input.desired.name, giver.input.desired.name];
     const message = `${name} takes an address that ${other} cannot give up first.`;
     return { code: "address-cycle", path: ["networks"], message, hint: "Go by way of a free address, in two applies." };
@@ -58,7 +59,7 @@ class Ordering {
   #strandsEngine(draft: HostDraft): Problem | undefined {
     const engineHost = this.#engineHost;
     if (!engineHost || engineHost === draft || this.#done.has(engineHost) || !stops(engineHost)) return undefined;
-    const isRefuge = this.#rehearsal.otherEngineHomes(engineHost).join() === keyOf(draft);
+    const isRefuge = this.#availability.otherEngineHomes(engineHost).join() === keyOf(draft);
     if (!isRefuge || (endsUp(draft) && endsDeployed(draft.input, draft.steps))) return undefined;
     const [name, other] = [draft.input.desired.name, engineHost.input.desired.name];
     const message = `${name} is the only host that could take the engine from ${other}.`;
@@ -74,7 +75,7 @@ class Ordering {
   /** Hosts run side by side, so the peer that this one counts on must be up for as long as it takes. */
   #secureAnchors(draft: HostDraft, waits: Set<HostDraft>): void {
     for (const pool of poolsOf(draft)) {
-      const peers = this.#rehearsal.upPeers(draft, pool).map((key) => this.#byKey.get(key));
+      const peers = this.#availability.upPeers(draft, pool).map((key) => this.#byKey.get(key));
       if (peers.some((peer) => !peer || (wasUp(peer) && !peer.interrupts))) continue;
       const finished = peers.find((peer) => peer && this.#done.has(peer));
       if (finished) waits.add(finished);
@@ -90,9 +91,8 @@ class Ordering {
   #secureBricks(draft: HostDraft, waits: Set<HostDraft>): void {
     const { input, interrupts } = draft;
     if (!input.current || !interrupts) return;
-    for (const { hostId } of setsOf(input.current.id, input.currentCluster.volumes ?? []).flatMap(
-      ({ bricks }) => bricks,
-    )) {
+    const sets = setsOf(input.current.id, needVolumes(input.currentCluster));
+    for (const { hostId } of sets.flatMap(({ bricks }) => bricks)) {
       const peer = this.#byKey.get(hostId);
       if (!peer || !this.#done.has(peer)) continue;
       if (wasUp(peer) !== endsUp(peer) || (peer.interrupts && !endsUp(draft))) waits.add(peer);
@@ -104,7 +104,7 @@ class Ordering {
     this.#secureAnchors(draft, waits);
     this.#secureBricks(draft, waits);
     this.#secureEngine(draft, waits);
-    this.#rehearsal.finish(draft);
+    this.#availability.finish(draft);
     this.turns.push({ draft, waitsFor: new Set([...waits].filter((other) => this.#done.has(other))) });
     this.#done.add(draft);
     if (poolsOf(draft).length > 0) this.#poolChangers.push(draft);

@@ -1,6 +1,8 @@
 /** Where agents are a collection, power management can be on with none. The engine then refuses to edit the host. */
+
 import type { KeyPath } from "../../model/desired.js";
 import type { HostFields, Operation } from "../../model/operation.js";
+import { needAspect } from "../../model/unread.js";
 import type { DraftStep, Findings, HostInput } from "../draft.js";
 import { PATHS } from "./fields.js";
 
@@ -22,17 +24,17 @@ function editedKey(operation: Operation, { targetCluster }: HostInput): KeyPath 
 }
 
 /** The key behind the first of these steps that the engine takes only if the host has an agent. */
-export function keyThatNeedsAgent(input: HostInput, steps: readonly DraftStep[]): KeyPath | undefined {
+function keyThatNeedsAgent(input: HostInput, steps: readonly DraftStep[]): KeyPath | undefined {
   const { current, currentCluster } = input;
   if (!current?.powerManagement.enabled || currentCluster.capabilities.fenceAgents !== "collection") return undefined;
   return steps.map(({ operation }) => editedKey(operation, input)).find(Boolean);
 }
 
 export function checkHasAgent(input: HostInput, steps: readonly DraftStep[], findings: Findings): void {
-  const power = input.desired.powerManagement;
-  if (input.current?.fenceAgents?.length !== 0 || power?.enabled === false || power?.agents?.length) return;
   const key = keyThatNeedsAgent(input, steps);
-  if (!key) return;
+  if (!key || !input.current || needAspect(input.current, "fenceAgents")?.length !== 0) return;
+  const power = input.desired.powerManagement;
+  if (power?.enabled === false || power?.agents?.length) return;
   const message = `The engine will not edit or install ${findings.host} while its power management is on with no fence agent.`;
   findings.refuse(
     "no-fence-agent",

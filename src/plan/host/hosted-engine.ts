@@ -1,17 +1,19 @@
 /** A hosted engine is a VM on the hosts that it manages. Only those with a deployment can run it. */
+
 import type { Deployment } from "../../model/current.js";
 import type { Operation } from "../../model/operation.js";
+import { need } from "../../model/unread.js";
 import { type DraftStep, type Findings, type HostInput, withHazards } from "../draft.js";
 
 export const deploymentOf = ({ current, fleet }: HostInput): Deployment | undefined =>
-  fleet.deployments?.find(({ hostId }) => hostId === current?.id);
+  current && need(fleet, "deployments").find(({ hostId }) => hostId === current.id);
 
 /** What an installation must do about the deployment: true deploys, false undeploys. */
 export function deploymentToSet(input: HostInput): boolean | undefined {
-  const { desired, current, fleet } = input;
-  if (!current) return desired.hostedEngine || undefined;
+  const { desired, current } = input;
+  if (!current || desired.hostedEngine === undefined) return desired.hostedEngine || undefined;
   const isDeployed = deploymentOf(input) !== undefined;
-  return fleet.deployments && desired.hostedEngine !== isDeployed ? desired.hostedEngine : undefined;
+  return desired.hostedEngine !== isDeployed ? desired.hostedEngine : undefined;
 }
 
 /** The engine renews the flag only on a host in service. On one that stays parked, no installation would ever show. */
@@ -46,8 +48,8 @@ export function checkDeployment(input: HostInput, findings: Findings): void {
   const { desired, currentCluster, targetCluster, fleet } = input;
   const deploys = deploymentToSet(input) === true;
   const takesItAlong = currentCluster.id !== targetCluster.id && deploymentOf(input) && desired.hostedEngine !== false;
-  if (!targetCluster.capabilities.hostedEngine || !fleet.deployments || !(deploys || takesItAlong)) return;
-  const homeId = fleet.deployments.find(({ runsEngine }) => runsEngine)?.clusterId;
+  if (!targetCluster.capabilities.hostedEngine || !(deploys || takesItAlong)) return;
+  const homeId = need(fleet, "deployments").find(({ runsEngine }) => runsEngine)?.clusterId;
   const home = fleet.clusters.find(({ id }) => id === homeId);
   if (!home && deploys) {
     const message = `${findings.host} cannot get a hosted-engine deployment, since no host runs this engine as a VM.`;
@@ -76,12 +78,9 @@ export const disturbsEngine = ({ operation, hazards }: DraftStep): boolean =>
   operation.kind === "deactivate" || hazards.includes("management-network");
 
 export function withEngineHazards(input: HostInput, steps: readonly DraftStep[]): DraftStep[] {
-  const deployment = deploymentOf(input);
   const undeploys = ({ operation }: DraftStep): boolean =>
     (operation.kind === "remove-host" || installedWith(operation) === false) && !endsDeployed(input, steps);
-  return steps.map((one) =>
-    deployment && (undeploys(one) || (deployment.runsEngine && disturbsEngine(one)))
-      ? withHazards(one, ["hosted-engine"])
-      : one,
-  );
+  const endangersEngine = (one: DraftStep): boolean | undefined =>
+    (undeploys(one) && deploymentOf(input) !== undefined) || (disturbsEngine(one) && deploymentOf(input)?.runsEngine);
+  return steps.map((one) => (endangersEngine(one) ? withHazards(one, ["hosted-engine"]) : one));
 }

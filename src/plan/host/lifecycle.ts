@@ -10,6 +10,7 @@
 import type { CurrentHost } from "../../model/current.js";
 import type { KeyPath } from "../../model/desired.js";
 import type { HostFields } from "../../model/operation.js";
+import { needAspect } from "../../model/unread.js";
 import { type DraftStep, type Findings, type HostInput, step, type Work } from "../draft.js";
 import type { NetworkWork } from "../wiring/plan-networks.js";
 import { checkAnswers, checkCanBeUp, missingRequired } from "./checks.js";
@@ -67,9 +68,8 @@ function move({ input: { currentCluster, targetCluster }, network }: Intent, cou
 function approve(intent: Intent, current: CurrentHost, course: StepList): void {
   const { input, goal, power, reinstalls } = intent;
   const { currentCluster, targetCluster } = input;
-  const hasAgents = power.steps.length > 0 || Boolean(current.fenceAgents?.length);
-  if (currentCluster.id !== targetCluster.id && targetCluster.capabilities.moveDropsAgents && hasAgents)
-    move(intent, course);
+  const dropsAgents = currentCluster.id !== targetCluster.id && targetCluster.capabilities.moveDropsAgents;
+  if (dropsAgents && (power.steps.length > 0 || needAspect(current, "fenceAgents")?.length)) move(intent, course);
   approveHost(input, course, goal === "up" && !reinstalls);
 }
 
@@ -170,6 +170,9 @@ export function planLifecycle(intent: Intent): StepList {
     checkAnswers(current, { agent, upkeep: upkeep.steps.length > 0, activation: activates }, findings);
   }
   const comesUp = activates || !current;
+  // A host that is up has every required network. Of one that is not, only its own list can say so.
+  const isInDoubt = activates && goal === "up" && !network.after && !input.isReplanned;
+  if (current && current.status !== "up" && isInDoubt) needAspect(current, "networking");
   if (goal === "up" && (comesUp || network.steps.length > 0)) checkCanBeUp(input, network.after, !comesUp, findings);
   return course;
 }

@@ -1,9 +1,11 @@
 /** Grants are only ever added: the engine lists inherited ones as the host's own, and would revoke them at the source. */
+
 import { named } from "../../model/compare.js";
 import type { CurrentHost, Directory } from "../../model/current.js";
 import type { Grant } from "../../model/desired.js";
 import { describeGrant, resolveGrant, samePermission } from "../../model/directory.js";
 import { didYouMean } from "../../model/suggest.js";
+import { need, needAspect } from "../../model/unread.js";
 import { diffField } from "../changes.js";
 import { type Findings, type HostInput, NO_WORK, step, type Work } from "../draft.js";
 
@@ -28,9 +30,9 @@ export function planPermissions(
   findings: Findings,
 ): Work {
   const { permissions: grants } = desired;
-  const { directory } = fleet;
   if (!grants?.length) return NO_WORK;
-  if (!directory || (current && !current.permissions)) {
+  const directory = need(fleet, "directory");
+  if (current && !needAspect(current, "permissions")) {
     const message = `The engine does not list the permissions of ${findings.host}.`;
     findings.cannotCompare("not-listed-by-engine", ["permissions"], message, "Remove the key.");
     return NO_WORK;

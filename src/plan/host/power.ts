@@ -4,6 +4,7 @@ import type { DesiredFenceAgent } from "../../model/desired.js";
 import type { PowerFields } from "../../model/operation.js";
 import type { Change } from "../../model/plan.js";
 import { didYouMean } from "../../model/suggest.js";
+import { needAspect, needChoices } from "../../model/unread.js";
 import { diffField } from "../changes.js";
 import { Findings, type HostInput, NO_WORK, type Work } from "../draft.js";
 import { inPlaces, planPlaces } from "./agent-places.js";
@@ -42,11 +43,13 @@ function checkedAgents({ desired, targetCluster }: HostInput, endsEnabled: boole
 }
 
 function checkTypes(input: HostInput, endsEnabled: boolean, findings: Findings): void {
-  const { desired, current, targetCluster } = input;
-  const [known, checked] = [targetCluster.choices?.fenceTypes, checkedAgents(input, endsEnabled)];
+  const { desired, current, targetCluster, fleet } = input;
+  const checked = checkedAgents(input, endsEnabled);
   for (const [index, agent] of (desired.powerManagement?.agents ?? []).entries()) {
     const { type } = agent;
-    if (!known || known.includes(type) || current?.fenceAgents?.some((live) => live.type === type)) continue;
+    if (current?.fenceAgents?.some((live) => live.type === type)) continue;
+    const known = needChoices(fleet, targetCluster).fenceTypes;
+    if (!known || known.includes(type)) continue;
     const message = `Cluster ${targetCluster.name} has no fence agent of type ${type}.`;
     const hint = didYouMean(type, known) ?? `It has ${known.join(", ")}.`;
     if (checked.includes(agent)) findings.refuse("unknown-fence-type", [...AGENTS, index, "type"], message, hint);
@@ -92,7 +95,7 @@ export function planPower(input: HostInput, findings: Findings): PowerWork {
   const { desired, current, targetCluster } = input;
   const declared = desired.powerManagement;
   if (!declared) return NO_WORK;
-  if (declared.agents && current && !current.fenceAgents) {
+  if (declared.agents && current && !needAspect(current, "fenceAgents")) {
     findings.cannotCompare(
       "not-listed-by-engine",
       AGENTS,
@@ -103,15 +106,15 @@ export function planPower(input: HostInput, findings: Findings): PowerWork {
   }
   const live = current?.powerManagement ?? UNSET;
   const endsEnabled = declared.enabled ?? live.enabled;
-  checkTypes(input, endsEnabled, findings);
   // A new host's proxies are the engine's choice, so an empty list is a setting too.
   const settings = {
     ...unmetPower(declared, live),
     ...(!current && declared.proxies && { proxies: declared.proxies }),
   };
   const calls = planCalls(input, settings, findings);
-  const agents = declared.agents ?? current?.fenceAgents ?? [];
-  if (endsEnabled && (settings.enabled || calls.changes.length > 0) && agents.length === 0) {
+  if (calls.changes.length > 0 && !input.isReplanned) checkTypes(input, endsEnabled, findings);
+  const needsAgent = endsEnabled && (settings.enabled || calls.changes.length > 0);
+  if (needsAgent && !(declared.agents ?? (current && needAspect(current, "fenceAgents")))?.length) {
     const message = `Power management on ${findings.host} would be enabled with no fence agent.`;
     findings.refuse(
       "no-fence-agent",

@@ -1,4 +1,5 @@
 /** A host that is removed and added again is a new one to the engine, which forgets all that it stored. */
+
 import { named } from "../../model/compare.js";
 import type { CurrentHost, Networking } from "../../model/current.js";
 import { HOST_DEFAULTS } from "../../model/defaults.js";
@@ -6,6 +7,7 @@ import type { DesiredHost, KeyPath } from "../../model/desired.js";
 import { resolveGrant, samePermission } from "../../model/directory.js";
 import { hidesSecondAgent } from "../../model/fence-agent.js";
 import type { Change } from "../../model/plan.js";
+import { need, needAspect, needPermissions } from "../../model/unread.js";
 import { isAboutLayout } from "../changes.js";
 import type { DraftStep, Findings, HostInput } from "../draft.js";
 import { changesNetworks } from "../operations.js";
@@ -51,9 +53,10 @@ function networkingLeft({ labels, networks }: DesiredHost, networking: Networkin
 
 /** The host without what the engine forgets and the files do not declare. */
 export function whatIsLeft({ desired, currentCluster, fleet }: HostInput, current: CurrentHost): CurrentHost {
-  const { directory } = fleet;
-  const granted = (desired.permissions ?? []).flatMap((grant) => (directory && resolveGrant(grant, directory)) ?? []);
-  const staying = [...granted, ...(currentCluster.permissions ?? [])];
+  const directory = need(fleet, "directory");
+  const granted = (desired.permissions ?? []).flatMap((grant) => resolveGrant(grant, directory) ?? []);
+  const staying = [...granted, ...needPermissions(currentCluster)];
+  for (const part of ["networking", "tags", "fenceAgents", "permissions"] as const) needAspect(current, part);
   const { powerManagement: power, networking } = current;
   return {
     ...current,

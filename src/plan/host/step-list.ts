@@ -3,6 +3,7 @@ import type { Hazard } from "../../model/hazard.js";
 import { isTransitional } from "../../model/host-status.js";
 import type { Operation } from "../../model/operation.js";
 import { someOf } from "../../model/some-of.js";
+import { need } from "../../model/unread.js";
 import { type DraftStep, type Findings, type HostInput, step, tentatively } from "../draft.js";
 import { bricksOf } from "../quorum.js";
 
@@ -27,7 +28,10 @@ function outcomesOf(status: string): string[] {
 }
 
 function checkPinnedVms({ current, fleet }: HostInput, cause: KeyPath, findings: Findings): void {
-  const pinned = (fleet.pinnedVms ?? []).filter(({ hostId }) => hostId === current?.id).map(({ name }) => name);
+  if (!current?.runningVms) return;
+  const pinned = need(fleet, "pinnedVms")
+    .filter(({ hostId }) => hostId === current.id)
+    .map(({ name }) => name);
   if (pinned.length === 0) return;
   const message = `${findings.host} cannot enter maintenance while it runs ${someOf(pinned)}, which the engine will not migrate.`;
   const hint = "hostform stops no VM. Stop or migrate those first, or leave the host out with --exclude.";

@@ -1,17 +1,18 @@
 import { named, sorted } from "../../model/compare.js";
+import { need, needAspect } from "../../model/unread.js";
 import { diffField } from "../changes.js";
 import { type DraftStep, type Findings, type HostInput, NO_WORK, step, type Work } from "../draft.js";
 
 /** Creates the tag first when the engine lacks it. */
 export const assignTag = ({ fleet }: HostInput, tag: string, reason: string): DraftStep[] => [
-  ...(named(fleet.tags, tag) ? [] : [step({ kind: "create-tag", tag }, `create the tag ${tag}`)]),
+  ...(named(need(fleet, "tags"), tag) ? [] : [step({ kind: "create-tag", tag }, `create the tag ${tag}`)]),
   step({ kind: "assign-tag", tag }, reason),
 ];
 
 export function planTags(input: HostInput, findings: Findings): Work {
   const { desired, current } = input;
   if (!desired.tags) return NO_WORK;
-  if (current && !current.tags) {
+  if (current && !needAspect(current, "tags")) {
     findings.cannotCompare(
       "not-listed-by-engine",
       ["tags"],

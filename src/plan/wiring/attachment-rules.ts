@@ -4,6 +4,7 @@ import { sameList, setting } from "../../model/compare.js";
 import type { ClusterNetwork } from "../../model/current.js";
 import { type Attachment, attachmentOf, attachmentsOn } from "../../model/layout.js";
 import { didYouMean } from "../../model/suggest.js";
+import { needChoices } from "../../model/unread.js";
 import { describeOutOfSync } from "./changes.js";
 import { definitionOf, rolesOf, type Transition } from "./transition.js";
 
@@ -105,15 +106,15 @@ function matches(value: string, pattern: string): boolean {
   }
 }
 
-function checkProperties(
-  { input: { targetCluster }, findings }: Transition,
-  { network, properties }: Attachment,
-): void {
-  const known = targetCluster.choices?.properties;
-  for (const [name, value] of Object.entries(known ? properties : {})) {
-    const [path, pattern] = [["networks", network, "properties", name], setting(known ?? {}, name)];
+function checkProperties({ input, findings }: Transition, { network, properties }: Attachment): void {
+  const { targetCluster, fleet, isReplanned } = input;
+  for (const [name, value] of Object.entries(isReplanned ? {} : properties)) {
+    const known = needChoices(fleet, targetCluster).properties;
+    if (!known) return;
+    const path = ["networks", network, "properties", name];
+    const pattern = setting(known, name);
     if (pattern === undefined) {
-      const names = Object.keys(known ?? {});
+      const names = Object.keys(known);
       const hint = didYouMean(name, names) ?? `It has ${names.join(", ") || "none"}. engine-config defines more.`;
       findings.refuse("unknown-property", path, `Cluster ${targetCluster.name} has no custom property ${name}.`, hint);
     } else if (!matches(value, pattern)) {

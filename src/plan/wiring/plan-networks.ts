@@ -2,7 +2,10 @@ import { named } from "../../model/compare.js";
 import type { DesiredHost } from "../../model/desired.js";
 import type { Hazard } from "../../model/hazard.js";
 import { attachmentOf, type Layout, layoutDelta, sameLayout } from "../../model/layout.js";
+import type { Change } from "../../model/plan.js";
 import { didYouMean } from "../../model/suggest.js";
+import { needAspect, needHostLabels, needNetworkLabels } from "../../model/unread.js";
+import { isAboutLayout, isAboutSlaves } from "../changes.js";
 import { type DraftStep, type Findings, type HostInput, NO_WORK, type Work } from "../draft.js";
 import { checkAttachments, noteIdleNameServers } from "./attachment-rules.js";
 import { deltaCalls } from "./delta-calls.js";
@@ -97,7 +100,24 @@ function planUndeclared(input: HostInput, start: Start | undefined, findings: Fi
   return { ...diff, steps: [], ...layouts, moveHazards: moveHazardsOf(input, start, target) };
 }
 
+/** A move bears on a host's networks and labels, whether or not they are declared. */
+function askForLayout({ desired, current, currentCluster, targetCluster, fleet }: HostInput): void {
+  const moves = currentCluster.id !== targetCluster.id;
+  if (current && (moves || declaresNetworking(desired))) needAspect(current, "networking");
+  if (!(moves || desired.labels) || !currentCluster.capabilities.labels) return;
+  needNetworkLabels(fleet, [currentCluster, targetCluster]);
+  if (current) needHostLabels(current);
+}
+
+/** Labels that are not declared still matter to a change: they hold networks, and keep a NIC out of a bond. */
+function askForLabels({ current, targetCluster, fleet, isReplanned }: HostInput, changes: readonly Change[]): void {
+  if (!current || isReplanned || !targetCluster.capabilities.labels || !changes.some(isAboutLayout)) return;
+  needNetworkLabels(fleet, [targetCluster]);
+  if (changes.some(isAboutSlaves) || targetCluster.networks.some(({ label }) => label)) needHostLabels(current);
+}
+
 export function planNetworks(input: HostInput, endsInMaintenance: boolean, findings: Findings): NetworkWork {
+  askForLayout(input);
   const start = startOf(input);
   if (!declaresNetworking(input.desired)) return planUndeclared(input, start, findings);
   if (!checkListed(start, findings)) return NO_WORK;
@@ -113,6 +133,7 @@ export function planNetworks(input: HostInput, endsInMaintenance: boolean, findi
 
   const work = { ...diffOf(transition), ...layouts, moveHazards: moveHazardsOf(input, start, target) };
   if (unchanged) return { ...work, steps: [] };
+  askForLabels(input, work.changes);
   if (start.incomplete || input.targetCluster.networksIncomplete) {
     const message = `The engine does not list all that a network change on ${findings.host} rests on.`;
     findings.refuse(

@@ -1,6 +1,7 @@
 import { type Bond, sameBondOptions } from "../../model/bond.js";
 import { named } from "../../model/compare.js";
 import { attachmentsOn, type Layout, layoutDelta, masterOf, sameLayout } from "../../model/layout.js";
+import { need } from "../../model/unread.js";
 import { type DraftStep, Findings } from "../draft.js";
 import { layoutStep } from "./hazards.js";
 import { checkRules } from "./rules.js";
@@ -52,7 +53,7 @@ function isSound(transition: Transition, from: Layout, target: Layout): boolean 
 function checkKeptNetworks({ input, findings }: Transition, { attachments }: Layout): void {
   for (const { network, unmanaged, ipv4 } of attachments) {
     const where = `${network} on ${findings.host}`;
-    if (unmanaged && input.fleet.networkNames?.includes(network) === false) {
+    if (unmanaged && !need(input.fleet, "networkNames").includes(network)) {
       const message = `No data center defines ${where}, so any network change on this engine would delete it.`;
       findings.refuse(
         "undefined-network",
