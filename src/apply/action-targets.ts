@@ -79,23 +79,15 @@ function rivalsForSpm({ action }: ActionsRequest, hosts: readonly LiveHost[]): D
   if (action !== "forceselectspm") return [];
   return [...groupBy(hosts, ({ cluster }) => cluster.dataCenterId).values()]
     .filter((rivals) => rivals.length > 1)
-    .map((rivals) => ({
-      code: "several-spms",
-      message: `A data center has one SPM, and ${listed(rivals)} share one.`,
-      hint: "Select one.",
-    }));
+    .map((rivals) => `A data center has one SPM, and ${listed(rivals)} share one.`)
+    .map((message) => ({ code: "several-spms", message, hint: "Select one." }));
 }
 
 function unapproved({ approved }: ActionsRequest, hosts: readonly LiveHost[]): Diagnostic[] {
   const others = approved ? hosts.filter((host) => !approved.includes(host.existing().id)) : [];
   if (others.length === 0) return [];
-  return [
-    {
-      code: "selection-changed",
-      message: `The selection has gained ${listed(others)} since it was approved.`,
-      hint: "Run it again.",
-    },
-  ];
+  const message = `The selection has gained ${listed(others)} since it was approved.`;
+  return [{ code: "selection-changed", message, hint: "Run it again." }];
 }
 
 /** Every host's status and, where hosts go down, what rests on them. */
@@ -114,7 +106,7 @@ export async function findActionTargets(
   settings: ApplySettings,
 ): Promise<ActionTargets> {
   if (![request.targets, request.clusters, request.exclude].some((list) => list?.length))
-    throw problem("no-selection", "No hosts are selected.", 'The target "*" selects every host.');
+    throw problem("empty-selection", "No hosts are selected.", 'The target "*" selects every host.');
   const fleet = await readAvailability(engine, request);
   const run = { engine, settings, fleet, warnings: [] };
   const clusterOf = clusterFinder(fleet);

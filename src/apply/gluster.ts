@@ -1,3 +1,4 @@
+import { named } from "../model/compare.js";
 import type { Brick, CurrentHost, Volume } from "../model/current.js";
 import type { Diagnostic } from "../model/diagnostic.js";
 import { type BrickSet, bricksOf, quorumBreach, setsOf } from "../plan/quorum.js";
@@ -38,12 +39,11 @@ export async function awaitBricks(host: LiveHost, wasServing: boolean): Promise<
   const { engine, settings } = host.run;
   const expected = servingBricks(host, host.cluster.volumes).filter(({ up }) => up || !wasServing);
   if (expected.length === 0 || host.current?.status !== "up") return;
-  let down: string[] = [];
-  await poll(settings, { what: "its bricks", seen: () => `${down.join(", ")} did not return` }, async () => {
+  await poll(settings, { what: "its bricks" }, async () => {
     const bricks = servingBricks(host, await engine.readVolumes(host.cluster));
-    down = bricks.filter(({ name, up }) => !up && expected.some((one) => one.name === name)).map(({ name }) => name);
+    const down = bricks.filter(({ name, up }) => !up && named(expected, name)).map(({ name }) => name);
     if (down.length > 0) host.progress(`waiting for its bricks: ${down.join(", ")}`);
-    // An interrupted run starts no further host, so nothing depends on them.
-    return down.length === 0 || settings.signal.aborted;
+    // An interrupted run starts no further host, so nothing depends on these bricks.
+    return down.length === 0 || settings.signal.aborted ? undefined : `${down.join(", ")} did not return`;
   });
 }

@@ -30,12 +30,12 @@ export async function readEngineHomes(host: LiveHost, { steps }: HostPlan): Prom
   if (!ownOf(host, fleet.deployments) || !steps.some(disturbsEngine)) return [];
   const stops = steps.some(({ operation }) => operation.kind === "deactivate");
   let deployments: readonly Deployment[] = [];
-  const wait = { what: "another host that could run the engine", seen: () => "none is ready", interruptible: true };
+  const wait = { what: "another host that could run the engine", interruptible: true };
   await poll(settings, wait, async () => {
     deployments = await engine.readDeployments();
     const mustWait = stops && deployments.length > 1 && engineLoss(host, deployments) !== undefined;
     if (mustWait) host.progress(`waiting for ${wait.what}`);
-    return !mustWait;
+    return mustWait ? "none is ready" : undefined;
   });
   if (ownOf(host, deployments)?.runsEngine && !settings.allow.includes("hosted-engine")) {
     const hint = "Plan again, or accept the hazard hosted-engine.";
@@ -52,12 +52,9 @@ export async function awaitDeployment(host: LiveHost, { steps }: HostPlan): Prom
   const deploys = wishes.findLast((wish) => wish !== undefined);
   if (deploys === undefined || !host.cluster.capabilities.hostedEngine || host.current?.status !== "up") return;
   const what = `the hosted engine to be ${deploys ? "deployed" : "undeployed"}`;
-  await poll(
-    host.run.settings,
-    { what, seen: () => "the engine does not report that", interruptible: true },
-    async () => {
-      host.progress(`waiting for ${what}`);
-      return (ownOf(host, await host.run.engine.readDeployments()) !== undefined) === deploys;
-    },
-  );
+  await poll(host.run.settings, { what, interruptible: true }, async () => {
+    host.progress(`waiting for ${what}`);
+    const isDeployed = ownOf(host, await host.run.engine.readDeployments()) !== undefined;
+    return isDeployed === deploys ? undefined : "the engine does not report that";
+  });
 }

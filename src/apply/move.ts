@@ -19,11 +19,11 @@ function pending({ layout }: LiveHost, expected: Layout): string[] {
 
 function awaitLabels(host: LiveHost, expected: Layout): Promise<void> {
   const { settings } = host.run;
-  const seen = (): string => `the engine has not yet changed ${pending(host, expected).join(", ")}`;
   const timeoutMs = Math.min(settings.timeoutMs, LABELS_LIMIT_MS);
-  return poll({ ...settings, timeoutMs }, { what: "the networks of its labels", seen }, async () => {
+  return poll({ ...settings, timeoutMs }, { what: "the networks of its labels" }, async () => {
     await host.reread(["networks"]);
-    return pending(host, expected).length === 0;
+    const left = pending(host, expected);
+    return left.length > 0 ? `the engine has not yet changed ${left.join(", ")}` : undefined;
   });
 }
 

@@ -32,10 +32,9 @@ async function waitOut(host: LiveHost): Promise<void> {
 }
 
 async function awaitRemoval(host: LiveHost): Promise<void> {
-  const seen = (): string => `it is still ${host.existing().status}`;
-  await poll(host.run.settings, { what: "its removal", seen }, async () => {
+  await poll(host.run.settings, { what: "its removal" }, async () => {
     await host.reread();
-    return !host.current;
+    return host.current && `it is still ${host.current.status}`;
   });
 }
 

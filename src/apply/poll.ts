@@ -34,27 +34,23 @@ export class InterruptedError extends HostformError {}
 export interface Wait {
   /** Completes "waiting for". */
   readonly what: string;
-  /** What was last seen. */
-  readonly seen: () => string;
   /** The host is as safe without us, so an interrupted run stops waiting. */
   readonly interruptible?: boolean;
 }
 
+/** `look` says what it sees instead of what is waited for, or nothing once the wait is over. */
 export async function poll(
   settings: ApplySettings,
-  wait: Wait,
-  isOver: (waitedMs: number) => Promise<boolean>,
+  { what, interruptible }: Wait,
+  look: (waitedMs: number) => Promise<string | undefined>,
 ): Promise<void> {
   const pacing = new Pacing(settings.pollMs);
-  const signal = wait.interruptible ? settings.signal : undefined;
-  while (!(await isOver(pacing.elapsedMs))) {
+  const signal = interruptible ? settings.signal : undefined;
+  for (let seen = await look(0); seen !== undefined; seen = await look(pacing.elapsedMs)) {
     if (signal?.aborted)
-      throw new InterruptedError({
-        code: "interrupted",
-        message: `Interrupted while waiting for ${wait.what}; ${wait.seen()}.`,
-      });
+      throw new InterruptedError({ code: "interrupted", message: `Interrupted while waiting for ${what}; ${seen}.` });
     if (pacing.elapsedMs >= settings.timeoutMs) {
-      const message = `Gave up waiting for ${wait.what} after ${duration(pacing.elapsedMs)}; ${wait.seen()}.`;
+      const message = `Gave up waiting for ${what} after ${duration(pacing.elapsedMs)}; ${seen}.`;
       throw new HostformError({ code: "timeout", message, hint: "--timeout allows longer." });
     }
     await pacing.pause(settings.timeoutMs, signal);

@@ -97,8 +97,7 @@ class ActionRun {
   /** A host that is just back takes minutes to be ready for the hosted engine again. False when no turn will come. */
   async #awaitTurn(): Promise<boolean> {
     let candidates: LiveHost[] = [];
-    let obstacle = "";
-    await poll(this.#settings, { what: "its turn", seen: () => obstacle, interruptible: true }, async () => {
+    await poll(this.#settings, { what: "its turn", interruptible: true }, async () => {
       const fleet = await readAvailability(this.#engine, this.#request);
       this.#fleet = fleet;
       const isDown = ({ current }: LiveHost): boolean =>
@@ -107,10 +106,9 @@ class ActionRun {
       this.#gate.setStranded(stranded.map(({ cluster }) => cluster.name));
       candidates = this.#having(undefined).filter(({ cluster }) => this.#gate.hasRoom([cluster.name]));
       const losses = candidates.map((host) => lossWithout(this.#request, host, [], fleet));
-      if (!losses[0] || !losses.every(Boolean)) return true;
-      obstacle = losses[0].message.replace(/\.$/, "");
+      if (!losses[0] || !losses.every(Boolean)) return undefined;
       candidates[0]?.progress(`waiting for its turn: ${losses[0].message}`);
-      return false;
+      return losses[0].message.replace(/\.$/, "");
     });
     return candidates.length > 0;
   }

@@ -11,16 +11,15 @@ import { poll, type Wait } from "./poll.js";
 /** `heldMs` is how long the host has had its present status. */
 type Verdict = (current: CurrentHost, heldMs: number) => boolean | Promise<boolean>;
 
-export function watch(host: LiveHost, wait: Omit<Wait, "seen">, isOver: Verdict): Promise<void> {
+export function watch(host: LiveHost, wait: Wait, isOver: Verdict): Promise<void> {
   let last = { status: "", since: 0 };
-  const seen = (): string => `its last status was ${describeStatus(host.existing())}`;
-  return poll(host.run.settings, { ...wait, seen }, async (waitedMs) => {
+  return poll(host.run.settings, wait, async (waitedMs) => {
     await host.reread();
     const current = host.existing();
     if (current.status !== last.status) last = { status: current.status, since: waitedMs };
-    if (await isOver(current, waitedMs - last.since)) return true;
+    if (await isOver(current, waitedMs - last.since)) return undefined;
     host.progress(`waiting for ${wait.what}: ${describeStatus(current)}`);
-    return false;
+    return `its last status was ${describeStatus(current)}`;
   });
 }
 
@@ -41,7 +40,7 @@ export function awaitUp(host: LiveHost, acceptsNonOperational = false): Promise<
   });
 }
 
-export interface Restart {
+interface Restart {
   readonly what: string;
   /** The status before the call, which the first looks may still show. */
   readonly from?: string;

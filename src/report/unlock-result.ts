@@ -6,7 +6,7 @@ export function formatUnlockResult({ removed }: UnlockResult, options: TextOptio
   const lines = removed.flatMap(({ holder, uncheckedHosts }) => [
     line("", `Removed the lock of ${holder}.`),
     ...uncheckedHosts.map((host) =>
-      warningLine(`That run had not checked the wire of ${host} yet. See "hostform status ${host}".`),
+      warningLine(`That run had not checked the links of ${host} yet. See "hostform status ${host}".`),
     ),
   ]);
   return renderLines(lines.length > 0 ? lines : [line("", "The engine has no lock.")], options);

@@ -12,7 +12,7 @@ import { configOf } from "../side-plan.js";
  * For a `planFleet` that was refused. Makes the link checks that a dead run owes, rolls back the hosts that fail them,
  * and throws what it found. If that is nothing, it throws the refusal.
  */
-export async function checkAfterRefusal(refusal: unknown, engine: Engine, options: ApplyOptions): Promise<never> {
+export async function checkAfterRefusal(refusal: unknown, engine: Engine, options: ApplyOptions = {}): Promise<never> {
   if (!(refusal instanceof HostformError) || options.lock === false || options.signal?.aborted) throw refusal;
   const tags = await engine.readLocks().catch(orElse([]));
   if (!tags.some((tag) => readNote(tag)?.rollbackPoints.length)) throw refusal;

@@ -83,18 +83,14 @@ function checkOwnFlags(action: ActionName, flags: ActionFlags): void {
     const given = option.attributeName() in flags;
     const fits = actions.includes(action);
     if (given && !fits)
-      return [
-        { code: "conflicting-flags", message: `${option.long} is for ${actions.join(" and ")}, not for ${action}.` },
-      ];
+      return [{ code: "usage", message: `${option.long} is for ${actions.join(" and ")}, not for ${action}.` }];
     const hint = option.argChoices && `The choices are ${option.argChoices.join(", ")}.`;
-    return required && fits && !given
-      ? [{ code: "missing-flag", message: `${action} needs ${option.flags}.`, hint }]
-      : [];
+    return required && fits && !given ? [{ code: "usage", message: `${action} needs ${option.flags}.`, hint }] : [];
   });
   if (problems.length > 0) throw new HostformError(problems);
   if (Boolean(flags.chapUsername) !== Boolean(flags.chapPasswordEnv ?? flags.chapPasswordFile)) {
     throw new HostformError({
-      code: "missing-flag",
+      code: "usage",
       message: "CHAP needs both a user and a password.",
       hint: "Give --chap-username with --chap-password-env or --chap-password-file.",
     });
@@ -106,12 +102,12 @@ const secretAt = (env?: string, file?: string): SecretRef | undefined => (env ? 
 function checkHosts(host: string | undefined, { target, cluster, exclude }: SelectionFlags): void {
   if (host === undefined && !target && !cluster && !exclude) {
     const hint = "Name a host, or select several with --target, --cluster or --exclude.";
-    throw new HostformError({ code: "missing-argument", message: "Missing required argument 'host'.", hint });
+    throw new HostformError({ code: "usage", message: "Missing required argument 'host'.", hint });
   }
   if (host !== undefined && (target || exclude)) {
     const message = `${target ? "--target" : "--exclude"} selects several hosts, so it cannot go with the name ${host}.`;
     throw new HostformError({
-      code: "conflicting-flags",
+      code: "usage",
       message,
       hint: "Name every host in --target, separated by commas.",
     });

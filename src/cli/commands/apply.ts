@@ -83,7 +83,7 @@ async function applySavedPlan(file: string, flags: ApplyFlags, output: Output): 
   const misplaced = planningOptions().filter((option) => option.attributeName() in flags);
   if (misplaced.length > 0) {
     throw new HostformError({
-      code: "conflicting-flags",
+      code: "usage",
       message: `A saved plan is applied as it was reviewed, so it takes no ${misplaced.map(({ long }) => long).join(" or ")}.`,
       hint: "Give that to hostform plan --out instead.",
     });
