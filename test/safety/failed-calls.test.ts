@@ -62,7 +62,7 @@ describe.each(EVERY_ENGINE)("engine $name", (setup) => {
     const lab = await startLab(setup, node1({ behaviour: { neverInSync: ["storage"] } }));
     const [outcome] = (await lab.apply(node1({ networks: { storage: { interface: "eth1" } } }))).hosts;
     expect(outcome).toMatchObject({
-      outcome: "failed",
+      code: "not-converged",
       reason: expect.stringMatching(/storage is out of sync \(mtu is/),
     });
     expect(lab.host().saved).toBe(true);
@@ -72,7 +72,7 @@ describe.each(EVERY_ENGINE)("engine $name", (setup) => {
     const lab = await startLab(setup, node1({ comment: "theirs" }));
     lab.simulator.afterRequest(({ method }) => method === "PUT" && lab.simulator.editHost("node1", { comment: "" }));
     const [outcome] = (await lab.apply(node1({ spmPriority: 8 }))).hosts;
-    expect(outcome?.reason).toMatch(/^It lost what the plan did not show: comment was theirs and is now none/);
+    expect(outcome).toMatchObject({ code: "unplanned-loss", reason: expect.stringContaining("comment was theirs") });
   });
 });
 

@@ -19,7 +19,7 @@ describe.each(SETUPS)("engine $name", (setup) => {
     const plan = await lab.plan(node1({ networks: {} }));
     expect(plan.summary.hazards).toContain("detach-network");
     const [host] = (await lab.applySaved(plan)).hosts;
-    expect(host).toMatchObject({ name: "node1", outcome: "failed" });
+    expect(host).toMatchObject({ name: "node1", outcome: "failed", code: "engine-refused" });
     expect(host?.reason).toMatch(/vm100.*web1.*web2/);
     expect(lab.host()).toMatchObject({ status: "up", saved: true, tags: [], running: { networks: { vm100: {} } } });
   });
@@ -28,7 +28,8 @@ describe.each(SETUPS)("engine $name", (setup) => {
     const lab = await startLab(setup, { hosts: { node1: { behaviour: { stuckPreparing: true } } } });
     const result = await lab.apply(threeHosts({ cluster: "gluster" }), { timeoutMs: 500 });
     expect(result.summary).toEqual({ changed: 0, failed: 1, notAttempted: 2 });
-    expect(result.hosts[0]?.reason).toMatch(/Gave up waiting for maintenance .* preparing_for_maintenance/);
+    expect(result.hosts.map(({ code }) => code)).toEqual(["timeout", "run-stopped", "run-stopped"]);
+    expect(result.hosts[0]?.reason).toContain("preparing_for_maintenance");
     expect(result.hosts[0]?.leftAs).toMatch(/activated again, and is up/);
     expect(lab.writes()).toEqual(["POST /hosts/{node1}/deactivate", "POST /hosts/{node1}/activate"]);
     expect(lab.host()).toMatchObject({ status: "up", cluster: "Default", tags: [] });
@@ -50,7 +51,7 @@ describe.each(SETUPS)("engine $name", (setup) => {
       if (isRefresh(request)) lab.simulator.setBehaviour("node1", { busyWrites: 1 });
       if (request.status === 409) lab.simulator.editHost("node1", theirs);
     });
-    expect((await lab.apply(node1(attached))).hosts[0]?.reason).toMatch(/Its networks changed meanwhile/);
+    expect((await lab.apply(node1(attached))).hosts[0]?.code).toBe("stale-plan");
     expect(wiringOf(lab.host())).toEqual({ ovirtmgmt: "eth0 dhcp", vm100: "eth5" });
   });
 
@@ -77,6 +78,7 @@ describe.each(SETUPS)("engine $name", (setup) => {
     lab.simulator.afterRequest(({ path }) => NETWORK_CALL.test(path) && stop.abort());
     const result = await lab.apply(threeHosts({ ...attached, ssh: { port: 2222 } }), { signal: stop.signal });
     expect(result).toMatchObject({ ok: false, interrupted: true, summary: { changed: 1, failed: 0, notAttempted: 2 } });
+    expect(result.hosts.map(({ code }) => code)).toEqual([undefined, "interrupted", "interrupted"]);
     expect(lab.host()).toMatchObject({ status: "up", saved: true, tags: [] });
   });
 
@@ -155,9 +157,7 @@ test("an engine that says yes and does nothing is found out, and nothing is save
   const lab = await startLab(OLDEST);
   const effect = { status: 200, body: "<action><status><state>complete</state></status></action>" };
   lab.simulator.inject({ effect, match: { path: /setupnetworks$/ } });
-  expect((await lab.apply(node1(attached))).hosts[0]?.reason).toMatch(
-    /did not converge: networks.backup.interface is none, not eth1/,
-  );
+  expect((await lab.apply(node1(attached))).hosts[0]?.code).toBe("not-converged");
   expect(lab.simulator.requests({ path: /commitnetconfig$/ })).toEqual([]);
 });
 
@@ -168,7 +168,7 @@ test.each(SETUPS)("what another hand changes during a wait on engine $name is no
       lab.simulator.editHost("node1", { networks: { vm100: { interface: "eth5" } } });
   };
   const { hosts } = await lab.apply({ hosts: { node1: { ...attached, ssh: { port: 2222 } } } }, { onEvent });
-  expect(hosts[0]?.reason).toMatch(/Its networks changed meanwhile/);
+  expect(hosts[0]?.code).toBe("stale-plan");
   expect(wiringOf(lab.host())).toEqual({ ovirtmgmt: "eth0 dhcp", vm100: "eth5" });
   expect(lab.host()).toMatchObject({ status: "up", tags: [] });
 });

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { describe, expect, test } from "vitest";
 import { type ApplyEvent, type ApplyOptions, unlock } from "../../src/index.js";
-import { type Lab, NEWEST, node1, OLDEST, startLab } from "../support/lab.js";
+import { codesOf, type Lab, NEWEST, node1, OLDEST, startLab } from "../support/lab.js";
 import { applyUntilCut } from "./cut.js";
 
 const LOCKED: ApplyOptions = { lock: true, lockLeaseMs: 600 };
@@ -94,7 +94,7 @@ test("a run gives up after its timeout, and a writing action waits as an apply d
   const { result } = await slowHolder(lab, 2000, { lock: true });
   const impatient = { lock: true, lockTimeoutMs: 0 };
   await expect(lab.apply(comment("node2"), impatient)).rejects.toThrow(/The lock is held by .*pid/);
-  await expect(lab.action({ action: "deactivate", host: "node2" }, impatient)).rejects.toThrow(/The lock is held by/);
+  expect(await lab.action({ action: "deactivate", host: "node2" }, impatient).catch(codesOf)).toContain("lock-held");
   expect((await lab.action({ action: "refresh", host: "node2" }, impatient)).status).toBe("up");
   expect([(await result).ok, lab.host("node2").comment, locksOf(lab)]).toEqual([true, "", []]);
 });
@@ -110,13 +110,13 @@ test("a list of tags that fails is asked for again", async () => {
   await lab.expectConverged(comment("node1"));
 });
 
-test("a way back that the lock could not take is a warning", async () => {
+test("a rollback point that the lock could not take is a warning", async () => {
   const lab = await startLab(NEWEST);
   lab.simulator.inject({ effect: "unavailable", match: { method: "PUT", path: /^\/tags/ }, times: Infinity });
   const { ok, warnings } = await lab.apply(attach("node1"), { lock: true });
-  const stakes = lab.simulator.writes().filter(({ method, path }) => method === "POST" && path === "/tags");
-  // On a slow machine the lease runs out first, and a new tag takes the way back.
-  if (stakes.length === 1) expect(warnings).toEqual([expect.stringMatching(/^node1: .*cannot put it back/)]);
+  const creations = lab.simulator.writes().filter(({ method, path }) => method === "POST" && path === "/tags");
+  // On a slow machine the lease runs out first, and a new tag takes the rollback point.
+  if (creations.length === 1) expect(warnings).toEqual([expect.stringMatching(/^node1: .*cannot roll it back/)]);
   expect([ok, locksOf(lab)]).toEqual([true, []]);
   await lab.expectConverged(attach("node1"));
 });
@@ -133,7 +133,7 @@ test("a holder whose lock is removed starts no further write", async () => {
   ]);
   expect((await result).hosts[1]).toMatchObject({
     outcome: "failed",
-    reason: expect.stringMatching(/may have lost the lock/),
+    code: "lock-lost",
   });
   expect([lab.writes(), locksOf(lab)]).toEqual([["POST /hosts/{node1}/setupnetworks"], []]);
 });
@@ -147,9 +147,7 @@ test("a holder that could not renew goes on, once it has seen that nobody took o
 
 test("a host that another run has left parked uses up maxUnavailable", async () => {
   const lab = await startLab(NEWEST, node1({ status: "maintenance", tags: ["hostform-activate"] }));
-  await expect(lab.apply(attach("node2"))).rejects.toThrow(
-    /left node1 out of service, which uses up the maxUnavailable/,
-  );
+  expect(await lab.apply(attach("node2")).catch(codesOf)).toContain("max-unavailable");
   await lab.converge({ hosts: { node1: {}, ...attach("node2").hosts } });
   expect(lab.host().status).toBe("up");
 });
@@ -164,7 +162,7 @@ test("a parked host keeps its place until the run has brought it back", async ()
   expect(lab.host().status).toBe("up");
 });
 
-test("and for good if it does not come back, even with --keep-going", async () => {
+test("a parked host keeps its place for good if it does not come back, even with --keep-going", async () => {
   const lab = await startLab(NEWEST, node1({ status: "maintenance", tags: ["hostform-activate"] }));
   lab.simulator.inject({ effect: { status: 400, body: "" }, match: { path: /\/activate$/ }, times: 9 });
   const { hosts } = await lab.apply({ hosts: { node1: {}, ...attach("node2").hosts } }, { keepGoing: true });

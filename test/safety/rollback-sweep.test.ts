@@ -1,4 +1,4 @@
-/** Kills a run that holds the lock before and after each write: on its way to a bad wire and back, and in its upkeep. */
+/** Kills a run that holds the lock before and after each write: in a change onto a dead bond, its rollback, and an upgrade. */
 import { describe, expect, test } from "vitest";
 import type { PlanOptions } from "../../src/index.js";
 import type { FleetDescription } from "../../src/simulator/index.js";

@@ -1,9 +1,10 @@
-/** The way back from a bad wire, where something stands in its way: a guard, an old fault, or the death of the run. */
+/** The rollback from a link fault, where something stands in its way: a guard, an old fault, or the death of the run. */
 import { describe, expect, test } from "vitest";
-import { readStatus, unlock } from "../../src/index.js";
+import { checkAfterRefusal, readStatus, StalePlanError, unlock } from "../../src/index.js";
 import type { FleetDescription } from "../../src/simulator/index.js";
 import { loginTo, runCli } from "../support/cli.js";
-import { type Declared, type Lab, NEWEST, node1, OLDEST, startLab, wiringOf } from "../support/lab.js";
+import { fixture } from "../support/frozen.js";
+import { codesOf, type Declared, type Lab, NEWEST, node1, OLDEST, startLab, wiringOf } from "../support/lab.js";
 import { applyAfterCut } from "./cut.js";
 import { BONDED, DEAD, NO_LACP, onEth1 } from "./switch-ports.js";
 
@@ -14,10 +15,10 @@ const ON_ETH1 = "eth1 192.0.2.11/255.255.255.0";
 
 const locksOf = ({ simulator }: Lab): string[] => simulator.tags().filter((tag) => tag.startsWith("hostform-lock"));
 
-async function expectBack(lab: Lab, declared: Declared, status = "up", tags: string[] = []) {
+async function expectRollback(lab: Lab, declared: Declared, status = "up", tags: string[] = []) {
   const before = wiringOf(lab.host());
   const { hosts } = await lab.apply(declared);
-  expect(hosts[0]?.leftAs).toMatch(/^Its previous layout is back and saved/);
+  expect(hosts[0]?.code).toBe("link-fault");
   expect(lab.host()).toMatchObject({ status, saved: true, tags });
   expect(wiringOf(lab.host())).toEqual(before);
   expect((await lab.plan(declared)).hosts).toHaveLength(hosts.length);
@@ -35,7 +36,7 @@ describe("an old fault", () => {
 
   test("is worse when the dead slave of a bond is left to carry its network alone", async () => {
     const host = { bonds: {}, networks: { storage: { interface: "eth3" } } };
-    await expectBack(await startLab(NEWEST, degraded(1)), { rollout, ...node1(host) });
+    await expectRollback(await startLab(NEWEST, degraded(1)), { rollout, ...node1(host) });
   });
 
   test("is no worse when a slave that had no link cannot join an aggregator", async () => {
@@ -44,21 +45,23 @@ describe("an old fault", () => {
   });
 });
 
-describe.each([OLDEST, NEWEST])("on engine $name, the way back", (setup) => {
+describe.each([OLDEST, NEWEST])("on engine $name, a rollback", (setup) => {
   const migration = { interface: "bond0", ipv4: "198.51.100.11/24" };
   const adding = { ...BONDED, ...node1({ profile: "bonded", networks: { migration } }) };
-  const fleet = (hostCount: number, duty: object): FleetDescription => ({
+  const fleet = (hostCount: number, use: object): FleetDescription => ({
     ...onEth1(DEAD),
     hostCount,
-    clusters: { Default: { networks: { migration: duty } } },
+    clusters: { Default: { networks: { migration: use } } },
   });
 
-  test.each([{ required: true }, { roles: ["migration"] }])("takes away a new network that is %j", async (duty) => {
-    await expectBack(await startLab(setup, fleet(2, duty)), adding);
+  test.each([{ required: true }, { roles: ["migration"] }])("takes away a new network that is %j", async (use) => {
+    await expectRollback(await startLab(setup, fleet(2, use)), adding);
   });
 
   test("parks the last host to get a required network, since the engine now enforces it", async () => {
-    await expectBack(await startLab(setup, fleet(1, { required: true })), adding, "maintenance", ["hostform-activate"]);
+    await expectRollback(await startLab(setup, fleet(1, { required: true })), adding, "maintenance", [
+      "hostform-activate",
+    ]);
   });
 
   test("leaves a lease static that was made so, since asking for it again could lose the host", async () => {
@@ -83,7 +86,7 @@ test("a refresh that fails does not end the check", async () => {
     stop();
     lab.simulator.inject({ effect: { status: 400, body: "" }, match: { path: /refresh$/ }, times: 3 });
   });
-  await expectBack(lab, { ...ONE, rollout: { settle: "2s" } });
+  await expectRollback(lab, { ...ONE, rollout: { settle: "2s" } });
 });
 
 describe("after a kill", () => {
@@ -143,12 +146,12 @@ describe("after a kill", () => {
     const lab = await startLab({ ...OLDEST, perNic: true }, { ...onEth1(DEAD), hostCount: 1 });
     const stale = await lab.plan(ONE);
     await killAfter(lab, ONE, /commitnetconfig/);
-    await expect(lab.applySaved(stale, LOCKED)).rejects.toThrow(/stale/);
+    await expect(lab.applySaved(stale, LOCKED)).rejects.toThrow(StalePlanError);
     expect((await applyAfterCut(lab, ONE, LOCKED)).ok).toBe(false);
     expectMended(lab);
   });
 
-  test("a host that the way back was parking is not forgotten", async () => {
+  test("a host that a rollback was parking is not forgotten", async () => {
     const clusters = { Default: { networks: { migration: { required: true } } } };
     const lab = await startLab(NEWEST, { ...onEth1(NO_LACP), hostCount: 1, clusters });
     const declared = { ...ONE, ...node1({ profile: "bonded", networks: { migration: { interface: "bond0" } } }) };
@@ -159,7 +162,7 @@ describe("after a kill", () => {
     await lab.expectConverged(declared);
   });
 
-  test("the lock has the way back of ten hosts at once", async () => {
+  test("the lock has the rollback points of ten hosts at once", async () => {
     const names = ["storage", "backup", "migration", "vm100"];
     const on = (carrier: string) =>
       Object.fromEntries(names.map((name, at) => [name, { interface: carrier, ipv4: `10.0.${at}.10+n/24` }]));
@@ -185,21 +188,51 @@ describe("after a kill", () => {
     expect((await lab.withEngine(unlock)).removed[0]?.uncheckedHosts).toHaveLength(10);
   });
 
-  test("a host goes back although its bricks being down refuse every plan", async () => {
-    const lab = await startLab(NEWEST, {
-      ...onEth1(DEAD),
-      hostDefaults: { ...onEth1(DEAD).hostDefaults, cluster: "gluster" },
-      clusters: { gluster: { networks: { storage: { required: true } } } },
-      volumes: { data: { replica: 3, network: "storage", bricks: ["node1", "node2", "node3"] } },
-    });
-    await killAfter(lab, BONDED, /setupnetworks/);
-    expect(await lab.refusal(BONDED)).toMatch(/would keep 1 of 3 bricks/);
-    const stdin = JSON.stringify({ version: 1, ...BONDED });
-    expect(
-      await runCli(["apply", "--auto-approve", "-f", "-"], { stdin, env: loginTo(lab.simulator.url) }),
-    ).toMatchObject({ code: 1, stderr: expect.stringMatching(/bond0 has no link.*back and saved/s) });
-    await lab.simulator.settle();
-    expect((await lab.plan(BONDED)).hosts).toHaveLength(3);
+  test("the note that release 0.2.0 left in its lock is enough to roll a host back", async () => {
+    const lab = await startLab(NEWEST, { ...onEth1(DEAD), hostCount: 1 });
+    await lab.converge({ ...ONE, rollout: { checks: { link: false, lacp: false } } });
+    const { name, description } = JSON.parse(fixture("v1-lock/tag.json"));
+    await lab.withEngine((engine) => engine.createLock(name, description));
+    expect((await lab.apply(ONE, LOCKED)).hosts).toMatchObject([{ name: "node1", code: "link-fault" }]);
     expectMended(lab);
+    await lab.expectConverged(node1({ bonds: {}, networks: { storage: { interface: "eth1" } } }));
+  });
+
+  describe("a host is rolled back although its bricks being down refuse every plan", () => {
+    async function labWithBricksDown() {
+      const lab = await startLab(NEWEST, {
+        ...onEth1(DEAD),
+        hostDefaults: { ...onEth1(DEAD).hostDefaults, cluster: "gluster" },
+        clusters: { gluster: { networks: { storage: { required: true } } } },
+        volumes: { data: { replica: 3, network: "storage", bricks: ["node1", "node2", "node3"] } },
+      });
+      await killAfter(lab, BONDED, /setupnetworks/);
+      expect(await lab.refusalCodes(BONDED)).toEqual(["loses-quorum"]);
+      return lab;
+    }
+
+    async function expectPlannable(lab: Lab) {
+      await lab.simulator.settle();
+      expect((await lab.plan(BONDED)).hosts).toHaveLength(3);
+      expectMended(lab);
+    }
+
+    test("by the command", async () => {
+      const lab = await labWithBricksDown();
+      const stdin = JSON.stringify({ version: 1, ...BONDED });
+      expect(
+        await runCli(["apply", "--auto-approve", "-f", "-"], { stdin, env: loginTo(lab.simulator.url) }),
+      ).toMatchObject({ code: 1, stderr: expect.stringMatching(/bond0 has no link.*back and saved/s) });
+      await expectPlannable(lab);
+    });
+
+    test("by the library, which throws the refusal once nothing is owed", async () => {
+      const lab = await labWithBricksDown();
+      const refusal = await lab.refused(BONDED);
+      const check = () => lab.withEngine((engine) => checkAfterRefusal(refusal, engine, { pollMs: 1 }));
+      expect(await check().catch(codesOf)).toEqual(["link-fault"]);
+      await expectPlannable(lab);
+      await expect(check()).rejects.toBe(refusal);
+    });
   });
 });

@@ -58,7 +58,7 @@ describe.each(SETUPS)("engine $name", (setup) => {
     lab.simulator.editHost("node3", { status: "non_responsive" });
     expect((await lab.applySaved(plan)).hosts[0]).toMatchObject({
       outcome: "failed",
-      reason: expect.stringMatching(/would keep 1 of 3/),
+      code: "loses-quorum",
     });
     expect(lab.changes()).toEqual([]);
   });
@@ -70,7 +70,7 @@ describe.each(SETUPS)("engine $name", (setup) => {
       hosts: { node1: { state: "maintenance" }, node3: { state: "up" } },
     });
     expect(lab.simulator.safety().quorumLosses).toEqual([]);
-    expect(await lab.refusal({ hosts: { node2: { state: "maintenance" } } })).toMatch(/would keep 1 of 3/);
+    expect(await lab.refusalCodes({ hosts: { node2: { state: "maintenance" } } })).toEqual(["loses-quorum"]);
   });
 
   test("a host that is parked for good waits for the others of its set", async () => {
@@ -83,21 +83,15 @@ describe.each(SETUPS)("engine $name", (setup) => {
 
   test("a host with bricks is neither removed nor moved", async () => {
     const lab = await startLab(setup, gluster(3, { replica: 3 }));
-    expect(await lab.refusal({ hosts: { node1: { state: "absent" } } })).toMatch(
-      /cannot be removed, since it holds the Gluster bricks/,
-    );
-    expect(await lab.refusal({ hosts: { node1: { cluster: "Default" } } })).toMatch(
-      /cannot leave cluster gluster, since it holds/,
-    );
+    expect(await lab.refusalCodes({ hosts: { node1: { state: "absent" } } })).toContain("holds-bricks");
+    expect(await lab.refusalCodes({ hosts: { node1: { cluster: "Default" } } })).toContain("holds-bricks");
   });
 
   test("an address that bricks use changes only with consent", async () => {
     const lab = await startLab(setup, gluster(3, { replica: 3 }));
     for (const declared of [readdressed(0), { networks: {} }]) {
       if (setup.engine === "3.6") {
-        expect(await lab.refusal({ hosts: { node1: declared } })).toMatch(
-          /The brick 192.0.2.11:.* uses the address of backup/,
-        );
+        expect(await lab.refusalCodes({ hosts: { node1: declared } })).toContain("loses-brick-address");
         continue;
       }
       const plan = await lab.plan({ hosts: { node1: declared } });
@@ -112,14 +106,14 @@ describe.each(SETUPS)("engine $name", (setup) => {
     lab.simulator.setBehaviour("node1", { brickReturnMs: 3_600_000 });
     const result = await lab.apply({ hosts: everyHost(nodes(3), moved) }, { timeoutMs: 500 });
     expect(outcomes(result)).toEqual(["failed", "not-attempted", "not-attempted"]);
-    expect(result.hosts[0]?.reason).toMatch(/Gave up waiting for its bricks/);
+    expect(result.hosts[0]?.code).toBe("timeout");
   });
 });
 
 test.each(ENGINES.slice(1))("a dispersed set on engine $name loses no more than its redundancy", async (setup) => {
   const lab = await startLab(setup, gluster(6, { disperse: 6, redundancy: 2 }));
   const parked = (count: number) => ({ hosts: everyHost(nodes(count), () => ({ state: "maintenance" })) });
-  expect(await lab.refusal(parked(3))).toMatch(/would keep 3 of 6 bricks in a set, and needs 4/);
+  expect(await lab.refusalCodes(parked(3))).toEqual(["loses-quorum"]);
   await lab.converge(parked(2));
 });
 
@@ -154,7 +148,7 @@ describe.each(ENGINES)("Gluster peers on engine $name", (setup) => {
 
   test("no host joins while no peer is up", async () => {
     const lab = await startLab(setup, { hostCount: 1, hostDefaults: { cluster: "gluster", status: "maintenance" } });
-    expect(await lab.refusal({ hosts: { a: newHost("a", "gluster") } })).toMatch(/while none of its other hosts is up/);
+    expect(await lab.refusalCodes({ hosts: { a: newHost("a", "gluster") } })).toContain("no-gluster-peer");
   });
 });
 
@@ -215,6 +209,6 @@ describe("pace", () => {
     );
     expect(outcomes(result)).toEqual(["failed", "not-attempted", "not-attempted"]);
     expect(result.hosts[0]?.leftAs).toMatch(/It is maintenance, with network changes that may be unsaved/);
-    expect(result.hosts[1]?.reason).toMatch(/used up maxUnavailable/);
+    expect(result.hosts[1]?.code).toBe("max-unavailable");
   });
 });

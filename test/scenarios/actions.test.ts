@@ -1,7 +1,7 @@
 /** Each host action waits for its real outcome. */
 import { describe, expect, test } from "vitest";
 import type { FleetDescription, HostDescription } from "../../src/simulator/index.js";
-import { ENGINES, ROOT, startLab } from "../support/lab.js";
+import { codesOf, ENGINES, ROOT, startLab } from "../support/lab.js";
 
 const powerManagement = { enabled: true, agents: [{ type: "ipmilan", address: "192.0.2.201" }] };
 const host = "node1";
@@ -41,7 +41,7 @@ describe.each(ENGINES)("engine $name", (setup) => {
     };
     const lab = await labWith({}, fleet);
     await lab.action({ action: "deactivate", host: "node2" });
-    await expect(lab.action({ action: "deactivate", host })).rejects.toThrow(/would keep 1 of 3 bricks/);
+    expect(await lab.action({ action: "deactivate", host }).catch(codesOf)).toContain("loses-quorum");
     expect(lab.host().status).toBe("up");
   });
 
@@ -57,9 +57,8 @@ describe.each(ENGINES)("engine $name", (setup) => {
     expect((await lab.action({ action: "install", host, rootPassword: ROOT })).status).toBe("maintenance");
     expect(lab.host()).toMatchObject({ status: "maintenance", history: { installs: installs + 1 } });
     lab.simulator.setBehaviour(host, { installFailures: 1 });
-    await expect(lab.action({ action: "install", host, rootPassword: ROOT })).rejects.toThrow(
-      /installation failed.*The engine reports/s,
-    );
+    const codes = await lab.action({ action: "install", host, rootPassword: ROOT }).catch(codesOf);
+    expect(codes).toEqual(["installation-failed", "engine-event"]);
   });
 
   test("fence: status, stop, start and restart", async () => {

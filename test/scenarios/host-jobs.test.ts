@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { formatStatus, readStatus } from "../../src/index.js";
-import { ENGINES, EVERY_ENGINE, NEWEST, newHost, node1, OLDEST, startLab, V4 } from "../support/lab.js";
+import { codesOf, ENGINES, EVERY_ENGINE, NEWEST, newHost, node1, OLDEST, startLab, V4 } from "../support/lab.js";
 
 const THREE = { hosts: { "node[1:3]": {} } };
 const GLUSTER = {
@@ -40,7 +40,7 @@ describe.each(ENGINES.slice(1))("engine $name", (setup) => {
   test("a failed upgrade stops the rollout, with the engine's word", async () => {
     const lab = await startLab(setup, { ...GLUSTER, ...node1({ behaviour: { upgradeFailures: 1 } }) });
     const { hosts } = await lab.apply(THREE, { upgrade: ["*"] });
-    expect(hosts.map(({ outcome }) => outcome)).toEqual(["failed", "not-attempted", "not-attempted"]);
+    expect(hosts.map(({ code }) => code)).toEqual(["job-failed", "run-stopped", "run-stopped"]);
     expect(hosts[0]?.events?.at(-1)?.description).toMatch(/Failed to upgrade/);
     await lab.converge({ hosts: { "node[1:3]": { ssh: { authentication: "publickey" } } } }, { upgrade: ["*"] });
     expect(lab.simulator.hosts().map(({ updateAvailable }) => updateAvailable)).toEqual([false, false, false]);
@@ -85,7 +85,7 @@ test("a check that finds another under way fails at once", async () => {
     times: Infinity,
   });
   const check = lab.action({ action: "upgradecheck", host: "node1" }, { timeoutMs: 1000 });
-  await expect(check).rejects.toThrow(/could not finish the check for updates/);
+  expect(await check.catch(codesOf)).toContain("job-failed");
 });
 
 test.each([
@@ -116,9 +116,9 @@ test("status shows a needed reinstall", async () => {
 
 test("what an old engine lacks, and a name that matches nothing, are refused", async () => {
   const lab = await startLab(OLDEST);
-  expect(await lab.refusal(THREE, { enrollCertificate: ["node1"] })).toMatch(/needs engine 3.6/);
-  expect(await lab.refusal(THREE, { upgrade: ["nod1"] })).toMatch(/--upgrade names nod1.*Did you mean/);
-  await expect(lab.action({ action: "upgradecheck", host: "node1" })).rejects.toThrow(/engine 4.1/);
+  expect(await lab.refusalCodes(THREE, { enrollCertificate: ["node1"] })).toEqual(["unsupported-by-engine"]);
+  expect(await lab.refusalCodes(THREE, { upgrade: ["nod1"] })).toEqual(["unknown-host"]);
+  expect(await lab.action({ action: "upgradecheck", host: "node1" }).catch(codesOf)).toContain("unsupported-by-engine");
   expect(lab.simulator.writes()).toEqual([]);
 });
 

@@ -3,6 +3,7 @@ import { describe, expect, test } from "vitest";
 import { formatDrift, importFleet, readStatus } from "../../src/index.js";
 import { setting } from "../cli/setting.js";
 import {
+  codesOf,
   EVERY_ENGINE,
   isRefresh,
   type Lab,
@@ -58,7 +59,7 @@ describe.each(EVERY_ENGINE)("engine $name", (setup) => {
     });
     lab.simulator.editMachine("node1", { networks: { red: { interface: "eth1", ipv4: "192.0.2.99/24" } } });
     const moved = node1({ cluster: "gluster" });
-    await expect(lab.apply(moved)).rejects.toThrow(/as a refresh shows/);
+    expect(await lab.apply(moved).catch(codesOf)).toContain("stale-plan");
     expect(lab.changes()).toEqual([]);
     await lab.converge(moved);
     expect(Object.keys(lab.host().running.networks)).toEqual(["ovirtmgmt"]);
@@ -67,7 +68,7 @@ describe.each(EVERY_ENGINE)("engine $name", (setup) => {
   test("an owed save does not save what nobody declared", async () => {
     const lab = await startLab(setup, node1({ ...backupAt(16), tags: ["hostform-unsaved"] }));
     lab.simulator.editMachine("node1", { ...backupAt(99), saved: false });
-    await expect(lab.apply(node1(backupAt(16)))).rejects.toThrow(/stale/);
+    expect(await lab.apply(node1(backupAt(16))).catch(codesOf)).toContain("stale-plan");
     expect(lab.host().savedLayout.networks.backup?.ipv4.address).toBe("192.0.2.16");
     await lab.converge(node1(backupAt(16)));
     expect(wiringOf(lab.host()).backup).toMatch(/192.0.2.16/);
@@ -100,16 +101,14 @@ describe.each(EVERY_ENGINE)("engine $name", (setup) => {
     const lab = await startLab(setup, { ...lackingRequired, hostCount: 1 });
     const { notes } = await lab.drift(node1({ networks: {} }), { refresh: true });
     expect(notes).toEqual([{ host: "node1", message: expect.stringMatching(/^Not refreshed: it lacks migration/) }]);
-    expect(await lab.refusal(node1(backupAt(11)))).toMatch(
-      /would go out of service at a network change without migration/,
-    );
+    expect(await lab.refusalCodes(node1(backupAt(11)))).toEqual(["missing-required-network"]);
     await lab.converge(node1({ networks: { migration: { interface: "eth1" } } }));
     expect([lab.host().status, refreshed(lab)]).toEqual(["up", []]);
   });
 
   test("so an owed save on such a host waits", async () => {
     const lab = await startLab(setup, { ...lackingRequired, ...node1({ tags: ["hostform-unsaved"] }) });
-    expect((await lab.apply(node1({ networks: {} }))).hosts[0]?.reason).toMatch(/Nothing is saved unseen/);
+    expect((await lab.apply(node1({ networks: {} }))).hosts[0]?.code).toBe("missing-required-network");
     expect(lab.writes()).toEqual([]);
     expect(lab.host()).toMatchObject({ status: "up", tags: ["hostform-unsaved"] });
   });

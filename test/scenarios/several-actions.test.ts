@@ -2,7 +2,7 @@
 import { describe, expect, test } from "vitest";
 import { type ActionsRequest, type ApplyOptions, runActions } from "../../src/index.js";
 import type { FleetDescription } from "../../src/simulator/index.js";
-import { type Lab, NEWEST, OLDEST, ROOT, startLab } from "../support/lab.js";
+import { codesOf, type Lab, NEWEST, OLDEST, ROOT, startLab } from "../support/lab.js";
 
 const powerManagement = { enabled: true, agents: [{ type: "ipmilan", address: "192.0.2.201" }] };
 const ALL = { targets: ["*"] };
@@ -63,18 +63,24 @@ describe.each([OLDEST, NEWEST])("engine $name", (setup) => {
   });
 });
 
-test.each<[string, FleetDescription, Partial<ActionsRequest>, RegExp]>([
-  ["Gluster quorum", TWO_SETS, { targets: ["node1", "node2"] }, /Without node2, volume data would keep 1 of 3.*node1/],
-  ["the engine's last home", HOSTED, { targets: ["node1", "node2"] }, /node1 is the last host that could run/],
-  ["a restart with a brick down", { ...TWO_SETS, hosts: { node3: { status: "maintenance" } } }, RESTART, /keep 1 of 3/],
-  ["two SPMs", {}, { action: "forceselectspm", ...ALL }, /has one SPM/],
-  ["a misspelt exception", {}, { ...ALL, exclude: ["nod1"] }, /names nod1, which matches no host/],
-  ["no selection", {}, {}, /No hosts are selected/],
-  ["an empty selection", {}, { clusters: ["gluster"] }, /has no host/],
-  ["a host that nobody approved", {}, { targets: ["node1"], approved: [] }, /has gained node1/],
-])("%s is refused before any write", async (_, fleet, request, message) => {
+test.each<[string, FleetDescription, Partial<ActionsRequest>, string]>([
+  ["Gluster quorum", TWO_SETS, { targets: ["node1", "node2"] }, "loses-quorum"],
+  ["the engine's last home", HOSTED, { targets: ["node1", "node2"] }, "last-engine-host"],
+  [
+    "a restart with a brick down",
+    { ...TWO_SETS, hosts: { node3: { status: "maintenance" } } },
+    RESTART,
+    "loses-quorum",
+  ],
+  ["two SPMs", {}, { action: "forceselectspm", ...ALL }, "several-spms"],
+  ["a misspelt exception", {}, { ...ALL, exclude: ["nod1"] }, "unknown-host"],
+  ["no selection", {}, {}, "empty-selection"],
+  ["an empty selection", {}, { clusters: ["gluster"] }, "empty-selection"],
+  ["a host that nobody approved", {}, { targets: ["node1"], approved: [] }, "selection-changed"],
+])("%s is refused before any write", async (_, fleet, request, code) => {
   const lab = await startLab(NEWEST, fleet);
-  await expect(run(lab, { action: "deactivate", maxUnavailable: { count: 9 }, ...request })).rejects.toThrow(message);
+  const refused = run(lab, { action: "deactivate", maxUnavailable: { count: 9 }, ...request });
+  expect(await refused.catch(codesOf)).toEqual([code]);
   expect(lab.simulator.writes()).toEqual([]);
 });
 
@@ -98,12 +104,12 @@ test("the hosted engine's hosts restart one after the other, and the one that ru
 });
 
 test.each([
-  [false, ["failed", "not-attempted", "not-attempted"]],
-  [true, ["failed", "done", "done"]],
+  [false, ["engine-refused", "run-stopped", "run-stopped"]],
+  [true, ["engine-refused", "done", "done"]],
 ])("after a failure, with keepGoing %s", async (keepGoing, outcomes) => {
   const fleet = { hostDefaults: { powerManagement }, hosts: { node1: { behaviour: { fenceFails: true } } } };
   const { ok, hosts } = await run(await startLab(NEWEST, fleet), RESTART, { keepGoing });
-  expect([ok, hosts.map(({ outcome }) => outcome)]).toEqual([false, outcomes]);
+  expect([ok, hosts.map(({ code, outcome }) => code ?? outcome)]).toEqual([false, outcomes]);
 });
 
 test("a host that does not come back keeps its place", async () => {
@@ -112,7 +118,7 @@ test("a host that does not come back keeps its place", async () => {
     if (path.endsWith("/fence")) lab.simulator.editHost("node1", { status: "non_responsive" });
   });
   const { hosts } = await run(lab, RESTART, { keepGoing: true, timeoutMs: 200 });
-  expect(hosts[1]).toMatchObject({ outcome: "not-attempted", reason: expect.stringContaining("maxUnavailable") });
+  expect(hosts[1]).toMatchObject({ outcome: "not-attempted", code: "max-unavailable" });
   expect(lab.writes()).toHaveLength(1);
 });
 
