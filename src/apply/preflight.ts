@@ -5,18 +5,18 @@ import { named } from "../model/compare.js";
 import type { Aspect, Cluster, CurrentFleet, CurrentHost } from "../model/current.js";
 import { type Diagnostic, StalePlanError } from "../model/diagnostic.js";
 import { groupBy } from "../model/group-by.js";
-import { FIRST_HAZARDS, type Hazard, inHazardOrder } from "../model/hazard.js";
+import { FIRST_HAZARDS } from "../model/hazard.js";
 import type { Operation } from "../model/operation.js";
 import type { HostPlan, Plan, Step } from "../model/plan.js";
 import { isDefined } from "../operations/defined-fleet.js";
 import { observeHistory } from "../operations/event-codes.js";
 import { readContext } from "../operations/read-context.js";
-import { isTakenOver, missingFromDiff } from "../plan/changes.js";
 import { clusterFinder } from "../plan/fleet/match.js";
 import { aspectsAtRiskInMove } from "../plan/needs.js";
 import { staleFacts } from "../plan/observe.js";
 import { affectsService, keepsMarker } from "../plan/operations.js";
-import { certainHazards, PLAN_AGAIN } from "./admission.js";
+import { unreviewedEffects } from "../plan/verify/compare.js";
+import { PLAN_AGAIN } from "./admission.js";
 import { LiveHost } from "./live-host.js";
 import { crowdedClusters, type Parked, parkedBesides } from "./parked.js";
 import { inputOf, replan } from "./replan.js";
@@ -79,24 +79,6 @@ export function readPlannedContext<Fleet extends CurrentFleet>(
   });
 }
 
-/** What planning the host again finds, and its plan does not say. */
-async function unreviewedEffects(
-  { plan, host }: PlannedHost,
-  tags: TagKeeper,
-  known: readonly Hazard[],
-): Promise<string[]> {
-  const draft = await replan(plan, host, tags, plan.steps);
-  const listed = plan.steps.flatMap(({ hazards }) => hazards);
-  const hazards = inHazardOrder(certainHazards(draft)).filter((one) => known.includes(one) && !listed.includes(one));
-  const unseen = plan.action === "change" ? missingFromDiff(draft.changes, plan.changes) : [];
-  const losses = unseen.filter((change) => change.after === null && !isTakenOver(change, plan.changes));
-  return [
-    ...draft.findings.refusals.map(({ message }) => message.replace(/\.$/, "")),
-    ...hazards.map((hazard) => `it has the hazard ${hazard}`),
-    ...losses.map(({ field, before }) => `it would lose ${field} (${[before].flat().join(", ")})`),
-  ];
-}
-
 export function throwAll(problems: readonly Diagnostic[], Failure = StalePlanError): void {
   const last = problems.at(-1);
   if (last) throw new Failure([...problems.slice(0, -1), { ...last, hint: PLAN_AGAIN }]);
@@ -137,23 +119,19 @@ export async function checkHosts(
     const aspects = aspectsToWatch(hostPlan, current && clusterOf(current));
     const host = cluster && new LiveHost(run, name, cluster, aspects, current);
     const moved = host ? await staleness(hostPlan, host) : [`cluster ${hostPlan.cluster} is gone`];
-    if (moved.length > 0) problems.push({ host: name, message: `The plan is stale for ${name}: ${moved.join("; ")}.` });
+    if (moved.length > 0)
+      problems.push({ code: "stale-plan", host: name, message: `The plan is stale for ${name}: ${moved.join("; ")}.` });
     if (host) hosts.push({ plan: hostPlan, host });
   }
   throwAll(problems);
   const tags = new TagKeeper(plan, fleet.tags);
-  const unreviewed = await Promise.all(
-    hosts.map((one) => unreviewedEffects(one, tags, plan.knownHazards ?? FIRST_HAZARDS)),
-  );
-  throwAll(
-    hosts.flatMap((planned, index) => {
-      const { name } = planned.plan;
-      const found = unreviewed[index] ?? [];
-      return found.length > 0
-        ? [{ host: name, message: `The plan does not say all about ${name}: ${found.join("; ")}.` }]
-        : [];
-    }),
-  );
+  const unreviewed = hosts.map(async ({ plan: stored, host }): Promise<Diagnostic[]> => {
+    const fresh = await replan(stored, host, tags, stored.steps);
+    const found = unreviewedEffects(stored, fresh, plan.knownHazards ?? FIRST_HAZARDS);
+    const message = `The plan does not say all about ${host.name}: ${found.join("; ")}.`;
+    return found.length > 0 ? [{ code: "unreviewed-effect", host: host.name, message }] : [];
+  });
+  throwAll((await Promise.all(unreviewed)).flat());
   const parked = parkedBesides(plan, { ...fleet, hosts: live });
   const crowded = crowdedClusters(plan, parked);
   // The host may have been parked since the plan was made, and a new plan may cover it.

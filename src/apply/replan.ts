@@ -94,7 +94,11 @@ export function wasReviewed(change: Change, plan: HostPlan): boolean {
 }
 
 function unforeseen(host: LiveHost, what: string, hint = "Plan again to review that."): HostformError {
-  return new HostformError({ message: `It is ${describeStatus(host.existing())}, and ${what}.`, hint });
+  return new HostformError({
+    code: "unreviewed-effect",
+    message: `It is ${describeStatus(host.existing())}, and ${what}.`,
+    hint,
+  });
 }
 
 /** Each planned step as it is needed now. Power management keeps an order of its own, since its place among the rest varies. */
@@ -122,7 +126,7 @@ export async function reviseSteps(
 ): Promise<(Step | undefined)[]> {
   const draft = await replan(plan, host, tags, steps);
   const [refusal] = draft.findings.refusals;
-  if (refusal) throw new HostformError({ message: refusal.message, hint: refusal.hint });
+  if (refusal) throw new HostformError({ code: refusal.code, message: refusal.message, hint: refusal.hint });
 
   const needed = draft.steps.filter(({ operation }) => !(tags.markersDenied && keepsMarker(operation)));
   const revised = matchSteps(steps, needed);

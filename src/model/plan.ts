@@ -5,6 +5,7 @@ import type { Aspect, EngineInfo } from "./current.js";
 import type { DefinitionPlan } from "./definitions/plan.js";
 import type { Checks, DesiredHost, EngineSettings } from "./desired.js";
 import type { Hazard } from "./hazard.js";
+import type { HostState } from "./host-state.js";
 import type { Call, Operation } from "./operation.js";
 
 export type { Change, FieldValue } from "./change.js";
@@ -35,7 +36,9 @@ export interface HostPlan {
   readonly interrupts: boolean;
   /** What apply verifies against. */
   readonly desired: DesiredHost;
-  /** What the plan rests on, by field. When one of these has moved, the plan is stale. */
+  /** The host as its steps find it, for checking a saved plan with no engine. Releases before 0.3.0 left it out. */
+  readonly before?: HostState;
+  /** What the plan rests on, by field, as text that is only ever compared. When one of these has moved, the plan is stale. */
   readonly observed: Readonly<Record<string, string>>;
   /** The parts of the host that were read for `observed`. */
   readonly aspects: readonly Aspect[];
@@ -60,6 +63,8 @@ export interface PlanSummary {
 
 export interface Plan {
   readonly formatVersion: typeof PLAN_FORMAT_VERSION;
+  /** The release of hostform that made the plan, from 0.3.0 on. */
+  readonly writtenBy?: string;
   /** With the file's login settings, as references, so that a saved plan needs no YAML. */
   readonly engine: EngineInfo & Omit<EngineSettings, "url" | "apiVersion">;
   readonly summary: PlanSummary;
@@ -68,7 +73,7 @@ export interface Plan {
   /** The hazards that the planner looked for. Without this, it knew the first five. */
   readonly knownHazards?: readonly Hazard[];
   readonly rollout: readonly { readonly cluster: string; readonly maxUnavailable: number }[];
-  /** A host whose wire fails these after a network change gets its previous layout back. Without this, none is checked. */
+  /** A host whose links fail these after a network change gets its previous layout back. Without this, none is checked. */
   readonly checks?: Checks;
   readonly notes: readonly Note[];
   /** The hosts that change, in the order in which they start. */

@@ -1,52 +1,52 @@
 import type { Engine } from "../engine/engine.js";
 import { checksumOf } from "../model/checksum.js";
 import type { Config } from "../model/config.js";
+import type { CurrentHost } from "../model/current.js";
 import { LINK_TIMEOUT_MS } from "../model/defaults.js";
 import type { DefinitionPlan } from "../model/definitions/plan.js";
 import { reasonFor } from "../model/definitions/reason.js";
 import type { DesiredFleet } from "../model/desired.js";
-import { HAZARD_NAMES, inHazardOrder } from "../model/hazard.js";
+import { HAZARD_NAMES } from "../model/hazard.js";
+import type { HostState } from "../model/host-state.js";
 import {
   type HostPlan,
   type Note,
   PLAN_FORMAT_VERSION,
   type Plan,
   type PlanOptions,
-  type PlanSummary,
   type Step,
 } from "../model/plan.js";
+import { RELEASE } from "../model/release.js";
 import { clustersToRollOut, type DefinitionDraft } from "../plan/definitions/plan-definitions.js";
 import type { HostDraft } from "../plan/draft.js";
 import type { OrderedHost } from "../plan/fleet/order.js";
+import { afterOperation, stateBefore } from "../plan/host/after-operation.js";
 import { withCarriedFields } from "../plan/host/replacement.js";
 import { observe } from "../plan/observe.js";
 import { changesNetworks } from "../plan/operations.js";
 import { rolloutOf } from "../plan/rollout.js";
+import { summaryOf } from "../plan/verify/frame.js";
 import { askSwitches } from "./ask-switches.js";
 import { type Comparison, compareFleet, refuse } from "./compare-fleet.js";
 import { LAST_ENROLMENT, LAST_INSTALLATION, observeHistory } from "./event-codes.js";
 
-/** Spells each operation out as the call that it becomes. */
-function stepsOf({ input, steps, layout }: HostDraft, engine: Engine): Step[] {
-  const { desired, current, currentCluster, targetCluster, fleet } = input;
-  let context = { hostName: desired.name, host: current, cluster: currentCluster, fleet };
+/** Encodes each operation as the call that it becomes, on the host as the steps before it leave it. */
+function stepsOf({ input, steps }: HostDraft, before: HostState | undefined, engine: Engine): Step[] {
+  const { desired, currentCluster, targetCluster, fleet } = input;
+  let host = input.current;
+  let state = before;
   return steps.map(({ operation, reason, hazards, tentative }) => {
-    const call = engine.describe(operation, context);
-    if (operation.kind === "remove-host") context = { ...context, host: undefined, cluster: targetCluster };
-    if (operation.kind === "move-host" || operation.kind === "approve")
-      context = { ...context, cluster: targetCluster };
-    if (operation.kind === "set-networks" && layout && context.host?.networking) {
-      const networking = { ...context.host.networking, layout: operation.layout };
-      context = { ...context, host: { ...context.host, networking } };
-    }
-    if (operation.kind === "add-agent" && context.host) {
-      context = {
-        ...context,
-        host: { ...context.host, fenceAgents: [...(context.host.fenceAgents ?? []), operation.agent] },
-      };
-    }
+    const cluster = host && state?.cluster === currentCluster.name ? currentCluster : targetCluster;
+    const call = engine.describe(operation, { hostName: desired.name, host, cluster, fleet });
+    state = afterOperation(state, operation);
+    host = host && state && withState(host, state);
     return { ...call, reason, hazards, tentative, operation };
   });
+}
+
+function withState(host: CurrentHost, { layout, agents = host.fenceAgents }: HostState): CurrentHost {
+  const networking = layout && host.networking ? { ...host.networking, layout } : host.networking;
+  return { ...host, networking, fenceAgents: agents };
 }
 
 async function hostPlanOf({ draft, waitsFor }: OrderedHost, comparison: Comparison, engine: Engine): Promise<HostPlan> {
@@ -54,19 +54,24 @@ async function hostPlanOf({ draft, waitsFor }: OrderedHost, comparison: Comparis
   const aspects = comparison.aspectsRead(draft);
   const repeatable = [...(reinstall ? [LAST_INSTALLATION] : []), ...(enrollCertificate ? [LAST_ENROLMENT] : [])];
   const history = current ? await observeHistory(engine, current, repeatable) : {};
+  const before = stateBefore(
+    draft.input,
+    draft.steps.map(({ operation }) => operation),
+  );
   return {
     name: desired.name,
     id: current?.id ?? null,
     action: draft.action,
     cluster: targetCluster.name,
     changes: draft.changes,
-    steps: stepsOf(draft, engine),
+    steps: stepsOf(draft, before, engine),
     waitsFor: [...waitsFor].map(({ input }) => input.desired.name),
     interrupts: draft.interrupts,
     desired: {
       ...(current && draft.action === "replace" ? withCarriedFields(draft.input, current) : desired),
       state: draft.goal,
     },
+    before,
     observed: { ...observe(draft, aspects), ...history },
     aspects,
   };
@@ -83,27 +88,13 @@ function definitionPlanOf({ steps, ...definition }: DefinitionDraft, engine: Eng
   };
 }
 
-function summaryOf(hosts: readonly HostPlan[], definitions: readonly DefinitionPlan[], compared: number): PlanSummary {
-  const count = (...actions: HostPlan["action"][]): number =>
-    hosts.filter(({ action }) => actions.includes(action)).length;
-  const steps = [...hosts.flatMap((host) => host.steps), ...definitions.flatMap((definition) => definition.steps)];
-  return {
-    add: count("add", "replace"),
-    change: count("change"),
-    remove: count("remove", "replace"),
-    unchanged: compared - hosts.length,
-    steps: steps.length,
-    hazards: inHazardOrder(steps.flatMap(({ hazards }) => hazards)),
-  };
-}
-
 function checksOf({ checks, settleMs = LINK_TIMEOUT_MS }: DesiredFleet, hosts: readonly HostPlan[]): Plan["checks"] {
   const { link = true, lacp = true } = checks ?? {};
-  const rewires = hosts.some(({ steps }) => steps.some(({ operation }) => changesNetworks(operation)));
-  return rewires && (link || lacp) ? { link, lacp, settleMs } : undefined;
+  const changesLinks = hosts.some(({ steps }) => steps.some(({ operation }) => changesNetworks(operation)));
+  return changesLinks && (link || lacp) ? { link, lacp, settleMs } : undefined;
 }
 
-/** Spells a comparison out as a plan, whatever stands against it. */
+/** Turns a comparison into a plan, whatever stands against it. */
 export async function planOf(
   comparison: Comparison,
   config: Config,
@@ -121,8 +112,9 @@ export async function planOf(
   const { url: _, apiVersion: __, ...login } = config.engine;
   const plan: Omit<Plan, "checksum"> = {
     formatVersion: PLAN_FORMAT_VERSION,
+    writtenBy: RELEASE,
     engine: { ...engine.info, ...login },
-    summary: summaryOf(hosts, definitions, draft.compared.length),
+    summary: summaryOf({ hosts, definitions }, draft.compared.length - hosts.length),
     allow: config.desired.allow,
     knownHazards: HAZARD_NAMES,
     rollout: rolloutOf(config.desired.maxUnavailable, clusters, fleet),

@@ -9,7 +9,9 @@ import type { DefinedFleet } from "../model/definitions/current.js";
 import type { DefinitionStep } from "../model/definitions/plan.js";
 import type { Call } from "../model/operation.js";
 import type { Plan } from "../model/plan.js";
-import { withoutIds } from "./saved-calls.js";
+
+const withoutIds = (text: string): string =>
+  text.replace(/[\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12}|\{[^{}"/\n]*\}/g, "{}");
 
 /** It knows nothing, so every id becomes a placeholder. */
 function blankFleet(apiVersion: 3 | 4): DefinedFleet {

@@ -1,6 +1,6 @@
 /** What kinds of operation mean for the order and the pace of a run. */
 import { isMarker } from "../model/marker.js";
-import type { Operation } from "../model/operation.js";
+import type { AgentSpec, Operation } from "../model/operation.js";
 
 type Kind = Operation["kind"];
 
@@ -42,3 +42,11 @@ export const affectsService = (operation: Operation): boolean =>
   isDisruptive(operation) || revealsState(operation) || operation.kind === "activate";
 
 export const keepsMarker = (operation: Operation): boolean => "tag" in operation && isMarker(operation.tag);
+
+/** The fence agents that the call carries. */
+export function agentsSent(operation: Operation): AgentSpec[] {
+  if (operation.kind === "add-agent" || operation.kind === "update-agent") return [operation.agent];
+  const power =
+    operation.kind === "add-host" ? operation.power : operation.kind === "set-power-management" ? operation : undefined;
+  return [...(power?.agents ?? []), ...(power?.firstAgent ? [power.firstAgent] : [])];
+}

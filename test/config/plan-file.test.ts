@@ -62,6 +62,27 @@ describe("is refused", () => {
     expect(() => parsePlan(text, "p")).toThrow(message);
   });
 
+  test.each([
+    ["an unknown field", resealed('"stopGluster"', '"force": true, "stopGluster"'), "newer-plan"],
+    ["an unknown operation", resealed('"kind": "wait"', '"kind": "fence"'), "newer-plan"],
+    ["an unknown hazard", resealed('"allow": [', '"knownHazards": ["write-luns"], "allow": ['), "newer-plan"],
+    [
+      "an unknown field and a wrong checksum",
+      TEXT.replace('"stopGluster"', '"force": true, "stopGluster"'),
+      "damaged-plan",
+    ],
+    ["a missing field", resealed('"prefix": 24,', ""), "damaged-plan"],
+  ])("as newer only if it is whole, for %s", (_, text, code) => {
+    expect(() => parsePlan(text, "p")).toThrow(
+      expect.objectContaining({ diagnostics: [expect.objectContaining({ code })] }),
+    );
+  });
+
+  test("with the release to upgrade to", () => {
+    const text = resealed('"formatVersion": 1,', '"formatVersion": 1, "writtenBy": "12.1.0", "drain": true,');
+    expect(() => parsePlan(text, "p")).toThrow(/needs hostform 12\.1\.0.*Upgrade hostform/);
+  });
+
   test("without quoting a file that may be a secret", () => {
     expect(() => parsePlan("hunter2", "p")).toThrow(/^(?!.*hunter2)p is not a saved plan/);
   });

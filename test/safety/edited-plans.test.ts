@@ -1,37 +1,24 @@
-/** A saved plan has one truth, whatever is done to it and however fresh its checksum is. */
+/** An edit of a saved plan cannot hide a call, however fresh its checksum is. */
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { parse } from "yaml";
-import { formatPlan, type Hazard, HostformError, type HostPlan, type Plan, parsePlan } from "../../src/index.js";
-import { FIRST_HAZARDS, inHazardOrder } from "../../src/model/hazard.js";
+import { type Hazard, HostformError, type HostPlan, type Plan, parsePlan } from "../../src/index.js";
+import { inHazardOrder } from "../../src/model/hazard.js";
 import { loginTo, runCli } from "../support/cli.js";
 import { editsOf } from "../support/edits.js";
 import { folderWith } from "../support/folder.js";
 import { FIRST_PLANS, fixture, PLANS_WITH_LOSSES, resealed } from "../support/frozen.js";
-import { NEWEST, node1, ROOT, startLab } from "../support/lab.js";
+import { codesOf, type Lab, NEWEST, node1, openLab, ROOT, type Setup, startLab } from "../support/lab.js";
 
-/** The edits that a plan may survive, and why it still tells the truth then. */
-const HARMLESS: Readonly<Record<string, RegExp>> = {
-  "says the same twice, or in another order": /^(?:swap|repeat) /,
-  "is held against the engine before any write":
-    /^(?:change|add) observed\.|^drop observed\.(?:status|hostedEngine)$|^\w+ aspects\./,
-  "declares less of what stays as it is": /^drop desired\./,
-  "declares what is so already, or is never used":
-    /^add desired\.(?:hostedEngine|tags)$|^change desired\.(?:powerManagement\.agents\.\*\.password\.env|bonds\.\*\.options\.miimon)$/,
-  "only warns of more": /^change interrupts$|^drop steps\.\*\.tentative$/,
-  "puts a hazard off until the host is planned again": /^add steps\.\*\.tentative$/,
-  "is a guess that apply replaces": /^\w+ steps\.\*\.operation\.layout\.nics\./,
-  "spells out a default":
-    /^drop steps\.\*\.operation\.(?:cluster|fields\.name|installation\.activate|layout\.attachments\.\*\.ipv[46])$/,
-  "is shown as it will be sent":
-    /^change steps\.\*\.operation\.(?:checkConnectivity|(?:agents\.\*|firstAgent)\.order)$|^drop steps\.\*\.operation\.(?:firstAgent|power\.agents)$/,
-};
+/** Every edit is tried in a full sweep, and one in five otherwise. */
+const STRIDE = process.env.HOSTFORM_SWEEP === "full" ? 1 : 5;
 
-function opened(plan: Plan): Plan | undefined {
+/** The plan as `show` and `apply` open it, or the codes of its refusal. */
+function open(plan: Plan): Plan | ReturnType<typeof codesOf> {
   try {
     return parsePlan(resealed(plan), "plan.json");
   } catch (error) {
-    if (error instanceof HostformError) return undefined;
+    if (error instanceof HostformError) return codesOf(error);
     throw error;
   }
 }
@@ -48,140 +35,208 @@ function alone(plan: Plan, host: HostPlan): Plan {
     steps: steps.length,
     hazards: inHazardOrder(steps.flatMap(({ hazards = [] }) => hazards)),
   };
-  return { ...plan, summary, hosts: [host] };
+  return { ...plan, summary, hosts: [{ ...host, waitsFor: [] }] };
 }
 
-const UNKNOWN = "{management NIC}";
-const callsOf = ({ steps }: HostPlan) => steps.map(({ reason, path, body }) => ({ reason, path, body }));
-const withoutIds = (text = "") => text.replace(/[\da-f-]{36}|\{[^}]*\}|<port>\d+/g, "");
-
-/** The edited words are gone again, or differ only in an id or the port, which apply takes from the engine. */
-function isRestated(before: HostPlan, edited: HostPlan, after: HostPlan): boolean {
-  const [was, is] = [callsOf(before), callsOf(after)];
-  return callsOf(edited).every((call, index) =>
-    (["reason", "path", "body"] as const).every(
-      (part) =>
-        call[part] === was[index]?.[part] ||
-        is[index]?.[part] !== call[part] ||
-        withoutIds(call[part]) === withoutIds(was[index]?.[part]),
-    ),
-  );
-}
-
-/** Edits that only the engine could expose. Apply finds each when it plans the host again. */
-function isLeftToApply(what: string, before: HostPlan, edited: HostPlan): boolean {
-  const lost = <T>(part: (host: HostPlan) => readonly T[]) => part(before).find((one) => !part(edited).includes(one));
-  if (what === "drop steps.*") return lost(({ steps }) => steps)?.operation.kind === "create-tag";
-  if (what === "drop changes.*") return /^networks\.vlan50\./.test(lost(({ changes }) => changes)?.field ?? "");
-  return (
-    /^\w+ steps\.\*\.operation\.layout\.attachments\.\*(?:\.network)?$/.test(what) &&
-    JSON.stringify(before).includes(UNKNOWN)
-  );
-}
-
-function unexplainedEdits(plan: Plan): string[] {
-  return plan.hosts.flatMap((own) => {
-    const host = { ...own, waitsFor: [] };
-    expect(opened(alone(plan, host))).toBeDefined();
-    return [...editsOf(host)].flatMap(({ what, result }) => {
-      const after = opened(alone(plan, result))?.hosts[0];
-      if (!after || Object.values(HARMLESS).some((edits) => edits.test(what))) return [];
-      const isWording = /steps\.\*\.(?:reason|path|body)$/.test(what);
-      return (isWording ? isRestated(host, result, after) : isLeftToApply(what, host, result))
-        ? []
-        : `${host.name}: ${what}`;
-    });
-  });
-}
-
-const frozenPlan = (name: string): Plan => JSON.parse(fixture(name));
-
-describe("each edit of a host's plan is refused, harmless or shown as it will be sent", () => {
-  test.each([...FIRST_PLANS, ...PLANS_WITH_LOSSES])("in $plan", ({ plan }) => {
-    expect(unexplainedEdits(frozenPlan(plan))).toEqual([]);
-  });
-
-  test("in a replacement and a reinstallation on engine 3.6", async () => {
-    const lab = await startLab({ name: "3.6", engine: "3.6" }, node1({ tags: ["rack4"], comment: "old" }));
-    const networks = { storage: { interface: "eth1", ipv4: "192.0.2.11/24" } };
-    const hosts = { node1: { rootPassword: ROOT, comment: "new", networks }, node2: { rootPassword: ROOT } };
-    expect(unexplainedEdits(await lab.plan({ hosts }, { replace: ["node1"], reinstall: ["node2"] }))).toEqual([]);
-  });
+/** As release 0.2.0 wrote it, so that opening it makes only the checks that need no state. */
+const stateless = (plan: Plan): Plan => ({
+  ...plan,
+  writtenBy: undefined,
+  hosts: plan.hosts.map((host) => ({ ...host, before: undefined })),
 });
 
+/** Applies the plan, and gives the writes that it sent, less those of marker tags. */
+async function writesOf(lab: Lab, plan: Plan): Promise<string[]> {
+  const opened = open({ ...plan, checks: undefined, engine: { ...plan.engine, url: lab.simulator.url } });
+  if (Array.isArray(opened)) return [];
+  await lab.applySaved(opened, { settleMs: 0, timeoutMs: 300 }).catch((error) => {
+    if (!(error instanceof HostformError)) throw error;
+    expect(lab.changes()).toEqual([]);
+  });
+  return lab
+    .changes()
+    .map(({ method, namedPath, body = "" }) => `${method} ${namedPath}\n${body.replace(/[\da-f-]{36}/g, "")}`)
+    .filter((write) => !/hostform-/.test(write));
+}
+
+/** The edits that may change a request, and why the diff still tells the truth then. */
+const HARMLESS: Readonly<Record<string, RegExp>> = {
+  "lists the same things in another order": /^swap .*\.(?:slaves|bonds|attachments|networks|labels|agents)\.\*$/,
+};
+
+interface Scene {
+  readonly name: string;
+  readonly setup: Setup;
+  readonly fleet: object;
+  readonly file: string | Record<string, unknown>;
+  readonly options?: object;
+}
+
+const SCENES: Scene[] = [
+  ...[...FIRST_PLANS, ...PLANS_WITH_LOSSES].map(({ plan, setup, fleet, file }) => ({
+    name: plan,
+    setup,
+    fleet: parse(fixture(fleet)),
+    file: fixture(file),
+  })),
+  {
+    name: "a replacement and a reinstallation",
+    setup: NEWEST,
+    fleet: node1({ tags: ["rack4"], comment: "old" }),
+    file: {
+      hosts: {
+        node1: {
+          rootPassword: ROOT,
+          comment: "new",
+          networks: { storage: { interface: "eth1", ipv4: "192.0.2.11/24" } },
+        },
+        node2: { rootPassword: ROOT },
+      },
+    },
+    options: { replace: ["node1"], reinstall: ["node2"] },
+  },
+];
+
+test.each(SCENES)(
+  "an edited plan sends no call that its honest original does not: $name",
+  async (scene) => {
+    let lab = await openLab(scene.setup, scene.fleet);
+    const sentBy = async (plan: Plan) => {
+      const writes = await writesOf(lab, plan);
+      if (lab.simulator.writes().length > 0) {
+        await lab.simulator.close();
+        lab = await openLab(scene.setup, scene.fleet);
+      }
+      return writes;
+    };
+    const hidden: string[] = [];
+    let tried = 0;
+    try {
+      const plan = stateless(await lab.plan(scene.file, scene.options));
+      for (const host of plan.hosts) {
+        const honest = await sentBy(alone(plan, host));
+        // A host that needs a tag or an address from another one cannot be applied alone.
+        if (honest.length === 0) continue;
+        const edits = [...editsOf(host)].filter(({ what }) =>
+          /^\w+ (?:id|aspects|desired|steps\.\*(?:$|\.operation))/.test(what),
+        );
+        for (const { what, result } of edits.filter((_, index) => index % STRIDE === 0)) {
+          tried += 1;
+          const isHidden = (await sentBy(alone(plan, result))).some((write) => !honest.includes(write));
+          if (isHidden && !Object.values(HARMLESS).some((harmless) => harmless.test(what)))
+            hidden.push(`${host.name}: ${what}`);
+        }
+      }
+    } finally {
+      await lab.simulator.close();
+    }
+    expect(hidden).toEqual([]);
+    expect(tried * STRIDE).toBeGreaterThan(100);
+  },
+  600_000,
+);
+
 test("of the edits around the hosts, only those pass that are obeyed as they are shown", () => {
-  const { hosts, checksum, ...frame } = frozenPlan("v1-losses/plan-4.5.json");
-  const passed = [...editsOf(frame)].filter(({ result }) => opened({ ...result, hosts, checksum }));
-  const obeyed = /^\w+ (?:engine\.|notes|knownHazards\.|summary\.unchanged|rollout\.\*\.maxUnavailable)/;
+  const { hosts, checksum, ...frame }: Plan = JSON.parse(fixture("v1-losses/plan-4.5.json"));
+  const passed = [...editsOf(frame)].filter(({ result }) => !Array.isArray(open({ ...result, hosts, checksum })));
+  const obeyed = /^\w+ (?:engine\.|notes|knownHazards|summary\.unchanged|rollout\.\*\.maxUnavailable)/;
   expect(passed.map(({ what }) => what).filter((what) => !obeyed.test(what))).toEqual([]);
 });
 
-describe("a plan is refused", () => {
-  const plan = frozenPlan("v1-losses/plan-4.5.json");
-  const [added, rewired, undeployed] = plan.hosts as [HostPlan, HostPlan, HostPlan];
-  const open = (edited: Plan) => () => parsePlan(resealed(edited), "plan.json");
+describe("with losses in it", () => {
+  const [, { setup, fleet, file }] = PLANS_WITH_LOSSES as [unknown, (typeof PLANS_WITH_LOSSES)[number]];
+  const planned = async () => {
+    const lab = await startLab(setup, parse(fixture(fleet)));
+    const plan = await lab.plan(fixture(file));
+    const [added, changed, undeployed] = plan.hosts as [HostPlan, HostPlan, HostPlan];
+    return { lab, plan, added, changed, undeployed };
+  };
+  const expectRefused = async (lab: Lab, plan: Plan, code: string) => {
+    expect(await lab.applySaved(open(plan) as Plan).catch(codesOf)).toEqual([code]);
+    expect(lab.simulator.writes()).toEqual([]);
+  };
 
-  test.each<[Hazard, HostPlan]>([
-    ["management-network", added],
-    ["lose-address", rewired],
-    ["remove-fence-agent", rewired],
-    ["maintenance", undeployed],
-    ["hosted-engine", undeployed],
-  ])("when %s is struck out everywhere", (hazard, host) => {
+  test.each<[Hazard, "changed" | "undeployed"]>([
+    ["lose-address", "changed"],
+    ["remove-fence-agent", "changed"],
+    ["maintenance", "undeployed"],
+    ["hosted-engine", "undeployed"],
+  ])("a plan is refused when %s is struck out everywhere", async (hazard, which) => {
+    const { lab, plan, [which]: host } = await planned();
     const steps = host.steps.map((step) => ({ ...step, hazards: step.hazards.filter((one) => one !== hazard) }));
-    expect(open(alone(plan, { ...host, steps }))).toThrow(`lacks the hazard ${hazard}`);
-    expect(open({ ...plan, knownHazards: plan.knownHazards?.filter((one) => one !== hazard) })).toThrow(hazard);
+    await expectRefused(lab, stateless(alone(plan, { ...host, steps })), "unreviewed-effect");
+    expect(open({ ...plan, knownHazards: plan.knownHazards?.filter((one) => one !== hazard) })).toEqual([
+      "contradictory-plan",
+    ]);
   });
 
-  test("when it passes itself off as one of the first release, which knew fewer hazards", () => {
-    const steps = rewired.steps.map((step) => ({
-      ...step,
-      hazards: step.hazards.filter((one) => FIRST_HAZARDS.includes(one)),
-    }));
-    const edited = { ...alone(plan, { ...rewired, steps }), knownHazards: undefined };
-    expect(open(edited)).toThrow("does not say which hazards it knows");
-    expect(
-      open({ ...edited, hosts: [], summary: { ...edited.summary, change: 0, steps: 0, hazards: [] }, definitions: [] }),
-    ).toThrow("does not say which hazards it knows");
+  test("a plan is refused when it says that it interrupts nothing", async () => {
+    const { lab, plan, undeployed } = await planned();
+    await expectRefused(lab, alone(plan, { ...undeployed, interrupts: false }), "unreviewed-effect");
   });
 
-  test("when a certain step is called tentative", () => {
-    const steps = rewired.steps.map((step) => ({ ...step, tentative: true as const }));
-    expect(open(alone(plan, { ...rewired, steps }))).toThrow("step 1 is called tentative, and is certain");
+  test("a plan is refused when any line of a host's diff is struck out", async () => {
+    const { lab, plan } = await planned();
+    for (const host of stateless(plan).hosts) {
+      for (const line of host.changes) {
+        const changes = host.changes.filter((other) => other !== line);
+        await expectRefused(lab, alone(stateless(plan), { ...host, changes }), "unreviewed-effect");
+      }
+    }
   });
 
-  test("when a host waits for a later one, or is there twice", () => {
-    expect(open({ ...plan, hosts: [{ ...added, waitsFor: ["node1"] }, rewired, undeployed] })).toThrow(
-      "waits for node1",
-    );
-    const twice = alone(plan, rewired);
-    expect(open({ ...twice, summary: { ...twice.summary, change: 2, steps: 4 }, hosts: [rewired, rewired] })).toThrow(
-      "node1 twice",
-    );
+  test("a plan is refused when its facts were edited along with its diff", async () => {
+    const { lab, plan } = await planned();
+    const edited = JSON.stringify(plan).replaceAll("198.51.100.7/24", "198.51.100.8/24");
+    await expectRefused(lab, JSON.parse(edited), "stale-plan");
+  });
+
+  test("a plan does not open with a certain step called tentative, a wrong order, or no list of hazards", async () => {
+    const { plan, added, changed, undeployed } = await planned();
+    const twice = alone(plan, changed);
+    for (const edited of [
+      alone(plan, { ...changed, steps: changed.steps.map((step) => ({ ...step, tentative: true as const })) }),
+      { ...plan, hosts: [{ ...added, waitsFor: ["node1"] }, changed, undeployed] },
+      {
+        ...twice,
+        summary: { ...twice.summary, change: 2, steps: 2 * changed.steps.length },
+        hosts: [changed, changed],
+      },
+      { ...plan, knownHazards: undefined },
+    ]) {
+      expect(open(edited)).toEqual(["contradictory-plan"]);
+    }
   });
 });
 
-test("a body that names another secret than its operation is not shown", () => {
-  const edited = fixture("v1-losses/plan-4.5.json").replaceAll("(secret: env FENCE)", "(secret: env OTHER)");
-  const shown = formatPlan(parsePlan(resealed(JSON.parse(edited)), "plan.json"), { verbose: true });
-  expect(shown).toContain("(secret: env FENCE)");
-  expect(shown).not.toContain("OTHER");
+describe("an address that was changed in the operation and the declaration, and not in the diff", () => {
+  const networks = { storage: { interface: "eth1", ipv4: "192.0.2.11/24" } };
+  const edit = (plan: Plan): Plan =>
+    JSON.parse(JSON.stringify(plan).replaceAll('"address":"192.0.2.11"', '"address":"192.0.2.66"'));
+
+  test.each([
+    ["a host that is there", { node1: { networks } }],
+    ["a new host", { fresh: { address: "fresh.example.com", cluster: "Default", rootPassword: ROOT, networks } }],
+  ])("is found on %s by opening the plan, and by apply where the plan has no state", async (_, hosts) => {
+    const lab = await startLab(NEWEST);
+    const edited = edit(await lab.plan({ hosts }));
+    expect(open(edited)).toEqual(["contradictory-plan"]);
+    expect(await lab.applySaved(open(stateless(edited)) as Plan).catch(codesOf)).toEqual(["unreviewed-effect"]);
+    expect(lab.simulator.writes()).toEqual([]);
+  });
 });
 
-test("values that look like the lists of what was observed are no cause to refuse", async () => {
-  const storage = (value: string) => ({ storage: { interface: "eth1", properties: { ethtool_opts: value } } });
-  const lab = await startLab(NEWEST, node1({ tags: ["none"], networks: storage("a, b=c") }));
-  const plan = await lab.plan(node1({ tags: [], networks: { ...storage("a, b=c"), backup: { interface: "eth2" } } }));
-  expect(plan.hosts).toHaveLength(1);
-});
-
-test("apply refuses a plan whose facts were edited along with its diff", async () => {
-  const [{ setup, fleet, file }] = PLANS_WITH_LOSSES as [(typeof PLANS_WITH_LOSSES)[number]];
-  const lab = await startLab(setup, parse(fixture(fleet)));
-  const edited = JSON.stringify(await lab.plan(fixture(file))).replaceAll("198.51.100.7/24", "198.51.100.8/24");
-  await expect(lab.applySaved(parsePlan(resealed(JSON.parse(edited)), "plan.json"))).rejects.toThrow(
-    "is stale for node1",
+test("a network that leaves a host and comes back within one plan is found", async () => {
+  const lab = await startLab(NEWEST, node1({ networks: { storage: { interface: "eth1", ipv4: "192.0.2.11/24" } } }));
+  const plan = await lab.plan(node1({ networks: { storage: {}, backup: { interface: "eth2" } } }));
+  const [host] = plan.hosts as [HostPlan];
+  const [step] = JSON.parse(JSON.stringify(host.steps));
+  step.operation.layout.attachments = step.operation.layout.attachments.filter(
+    (one: { network: string }) => one.network !== "storage",
   );
+  const edited = alone(plan, { ...host, steps: [step, ...host.steps] });
+  expect(open(edited)).toEqual(["contradictory-plan"]);
+  expect(await lab.applySaved(open(stateless(edited)) as Plan).catch(codesOf)).toEqual(["unreviewed-effect"]);
   expect(lab.simulator.writes()).toEqual([]);
 });
 

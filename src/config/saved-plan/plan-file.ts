@@ -3,8 +3,10 @@ import { randomUUID } from "node:crypto";
 import { realpath, rename, rm, stat, writeFile } from "node:fs/promises";
 import type { ErrorObject } from "ajv";
 import { checksumOf } from "../../model/checksum.js";
+import { naturalOrder } from "../../model/compare.js";
 import { HostformError } from "../../model/diagnostic.js";
 import { PLAN_FORMAT_VERSION, type Plan } from "../../model/plan.js";
+import { RELEASE } from "../../model/release.js";
 import { MAX_PLAN_BYTES } from "../limits.js";
 import { checkPlanValues, checkSize, fileError, readText } from "../text/read-text.js";
 import { quote } from "../text/redact.js";
@@ -14,15 +16,20 @@ export const serializePlan = (plan: Plan): string => `${JSON.stringify(plan, nul
 
 const notAPlan = (fileName: string): HostformError =>
   new HostformError({
+    code: "not-a-plan",
     message: `${fileName} is not a saved plan.`,
     hint: 'Save one with "hostform plan --out FILE". Configuration files are named with -f.',
   });
 
 const damaged = (fileName: string, cause: string): HostformError =>
   new HostformError({
+    code: "damaged-plan",
     message: `The saved plan ${fileName} is damaged: ${cause}.`,
     hint: "A plan cannot be edited or mended. Make a new one.",
   });
+
+const tooNew = (message: string): HostformError =>
+  new HostformError({ code: "newer-plan", message, hint: "Upgrade hostform, or make the plan again with this one." });
 
 /** The parser's own message quotes the text, which may be a secret file named by mistake. */
 function parseJson(text: string, fileName: string): unknown {
@@ -41,23 +48,44 @@ function describeBreach({ instancePath, params, message }: ErrorObject): string 
   return `${where} has the field ${quote(params.additionalProperty)}, which this hostform does not know`;
 }
 
-/** Throws a `HostformError` for a file that is no plan, a newer format or a damaged plan. */
+function matchesChecksum(plan: Plan): boolean {
+  try {
+    return checksumOf(plan) === plan.checksum;
+  } catch (error) {
+    // No release nests its plans deeply enough to exhaust the stack.
+    if (error instanceof RangeError) return false;
+    throw error;
+  }
+}
+
+const isNewerRelease = (release: unknown): boolean =>
+  typeof release === "string" && /^\d[\w.+-]{0,40}$/.test(release) && naturalOrder(release, RELEASE) > 0;
+
+/** Later releases add keys, hazards and operations to the format without raising its version. */
+const mayBeNewer = ({ writtenBy }: Plan, { keyword }: ErrorObject): boolean =>
+  isNewerRelease(writtenBy) || ["additionalProperties", "enum", "discriminator"].includes(keyword);
+
+/** Throws a `HostformError` for a file that is no plan, a newer plan or a damaged plan. */
 export function parsePlan(text: string, fileName: string): Plan {
   checkPlanValues(text, fileName);
   const data = parseJson(text, fileName);
   if (typeof data !== "object" || data === null || !("formatVersion" in data)) throw notAPlan(fileName);
   if (typeof data.formatVersion === "number" && data.formatVersion > PLAN_FORMAT_VERSION) {
-    throw new HostformError({
-      message: `${fileName} is in format ${data.formatVersion}, and this hostform reads plans in format ${PLAN_FORMAT_VERSION}.`,
-      hint: "Upgrade hostform, or make the plan again with this one.",
-    });
+    throw tooNew(
+      `${fileName} is in format ${data.formatVersion}, and this hostform reads plans in format ${PLAN_FORMAT_VERSION}.`,
+    );
   }
   // The other JSON reports state a format version too.
   if (!("checksum" in data || "rollout" in data)) throw notAPlan(fileName);
-  const [breach] = planErrors(data);
-  if (breach) throw damaged(fileName, describeBreach(breach));
   const plan = data as Plan;
-  if (checksumOf(plan) !== plan.checksum) throw damaged(fileName, "its content does not match its checksum");
+  const [breach] = planErrors(data);
+  const isWhole = matchesChecksum(plan);
+  if (breach && isWhole && mayBeNewer(plan, breach)) {
+    const writer = isNewerRelease(plan.writtenBy) ? `hostform ${plan.writtenBy}` : "a newer hostform";
+    throw tooNew(`The saved plan ${fileName} needs ${writer}, and this is ${RELEASE}: ${describeBreach(breach)}.`);
+  }
+  if (breach) throw damaged(fileName, describeBreach(breach));
+  if (!isWhole) throw damaged(fileName, "its content does not match its checksum");
   return plan;
 }
 

@@ -67,12 +67,12 @@ export function unmetFields(fields: HostFields, current: CurrentHost | undefined
 export const fieldsToSet = (desired: DesiredHost, current: CurrentHost | undefined): HostFields =>
   unmetFields(declaredFields(desired), current);
 
-export function fieldChanges(fields: HostFields, current: CurrentHost | undefined): Change[] {
-  const live = current && liveFields(current);
-  return KEYS.filter((key) => fields[key] !== undefined).flatMap((key) =>
-    diffField(PATHS[key], live?.[key], fields[key]),
-  );
-}
+/** The lines for those fields of `to` that are new. */
+export const fieldsBetween = (from: HostFields, to: HostFields): Change[] =>
+  KEYS.filter((key) => to[key] !== undefined).flatMap((key) => diffField(PATHS[key], from[key], to[key]));
+
+export const fieldChanges = (fields: HostFields, current: CurrentHost | undefined): Change[] =>
+  fieldsBetween(current ? liveFields(current) : {}, fields);
 
 /** The live value of each field that the file declares. */
 export function managedFields(desired: DesiredHost, current: CurrentHost): [string, string][] {

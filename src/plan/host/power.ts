@@ -29,7 +29,7 @@ export function unmetPower({ enabled, kdump, proxies }: PowerSettings, live: Pow
   };
 }
 
-export const powerChanges = (live: PowerManagement | undefined, settings: PowerSettings): Change[] =>
+export const powerChanges = (live: PowerSettings | undefined, settings: PowerSettings): Change[] =>
   (["enabled", "kdump", "proxies"] as const).flatMap((key) =>
     key in settings ? diffField(["powerManagement", key], live?.[key], settings[key]) : [],
   );

@@ -3,6 +3,7 @@ import { named } from "../../model/compare.js";
 import { type Attachment, attachmentOf, type Label, type Layout, sameAttachment } from "../../model/layout.js";
 import type { DraftStep } from "../draft.js";
 import { networkStep } from "./hazards.js";
+import { layoutAfter, networkLabelsOf } from "./layout-after.js";
 import { hasUnwrittenSettings } from "./per-nic-limits.js";
 import { blankAttachment, labelOf } from "./target.js";
 import { definitionOf, type Transition } from "./transition.js";
@@ -23,7 +24,6 @@ function checkStays(transition: Transition, old: Attachment, label: Label): void
 export function aroundLabels(transition: Transition, between: (from: Layout, to: Layout) => DraftStep[]): DraftStep[] {
   const { input, start, target, delta } = transition;
   const going = start.layout.labels.filter((label) => named(target.labels, label.name)?.interface !== label.interface);
-  const labels = start.layout.labels.filter((label) => !going.includes(label));
   const carriedBy = (label: Label, layout: Layout): Attachment[] =>
     layout.attachments.filter((one) => labelOf(one.network, [label], input.targetCluster)?.interface === one.interface);
   const labelStep = (kind: "add-label" | "remove-label", label: Label, carried: Attachment[]): DraftStep => {
@@ -33,20 +33,29 @@ export function aroundLabels(transition: Transition, between: (from: Layout, to:
     return networkStep(transition, { kind, label: label.name, interface: label.interface }, reason, networks);
   };
 
-  const taken = going.flatMap((label) => carriedBy(label, start.layout));
   for (const label of going) {
     for (const old of carriedBy(label, start.layout)) {
       if (attachmentOf(target, old.network)) checkStays(transition, old, label);
     }
   }
-  const from = { ...start.layout, labels, attachments: start.layout.attachments.filter((old) => !taken.includes(old)) };
+  const removals = going.map((label) => labelStep("remove-label", label, carriedBy(label, start.layout)));
+  const networkLabels = networkLabelsOf(input.targetCluster);
+  const from = going.reduce(
+    (now, label) =>
+      layoutAfter(now, { kind: "remove-label", label: label.name, interface: label.interface }, networkLabels),
+    start.layout,
+  );
   const comesByItself = (next: Attachment): boolean =>
     !attachmentOf(from, next.network) &&
     sameAttachment(next, blankAttachment(next.network, next.interface, input.targetCluster));
   const brought = delta.labels.flatMap((label) => carriedBy(label, target).filter(comesByItself));
-  const to = { ...target, labels, attachments: target.attachments.filter((next) => !brought.includes(next)) };
+  const to = {
+    ...target,
+    labels: from.labels,
+    attachments: target.attachments.filter((next) => !brought.includes(next)),
+  };
   return [
-    ...going.map((label) => labelStep("remove-label", label, carriedBy(label, start.layout))),
+    ...removals,
     ...between(from, to),
     ...delta.labels.map((label) => labelStep("add-label", label, carriedBy(label, target).filter(comesByItself))),
   ];

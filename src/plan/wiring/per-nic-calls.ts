@@ -13,8 +13,10 @@ import {
   layoutDelta,
   masterOf,
 } from "../../model/layout.js";
+import type { NetworkOperation } from "../../model/operation.js";
 import type { DraftStep } from "../draft.js";
 import { networkStep } from "./hazards.js";
+import { layoutAfter, withIpv4 } from "./layout-after.js";
 import { isWiped } from "./outside-addresses.js";
 import { checkPerNicLimits, checkUpdate, isUntagged, refusePerNic } from "./per-nic-limits.js";
 import { addressReason, detachReason } from "./reasons.js";
@@ -22,8 +24,8 @@ import { sharingProblem } from "./rules.js";
 import { definitionOf, rewiringOf, type Transition } from "./transition.js";
 
 interface Move {
-  readonly step: DraftStep;
-  readonly layout: Layout;
+  readonly operation: NetworkOperation & { readonly network: string };
+  readonly reason: string;
 }
 
 type Offer = (transition: Transition, now: Layout, to: Layout) => Move | undefined;
@@ -50,40 +52,26 @@ const release: Offer = (transition, now, to) => {
   const dissolves = named(now.bonds, old.interface) !== undefined && isLast(old);
   const kind = dissolves && device === old.interface ? "delete-bond" : "detach";
   const reason = detachReason(old) + (dissolves ? `, which removes ${old.interface}` : "");
-  return {
-    step: networkStep(transition, { kind, device, network }, reason, [network]),
-    layout: {
-      ...now,
-      bonds: now.bonds.filter(({ name }) => !dissolves || name !== old.interface),
-      attachments: now.attachments.filter((other) => other !== old),
-    },
-  };
+  return { operation: { kind, device, network }, reason };
 };
 
 const waiting = (now: Layout, to: Layout): Attachment[] =>
   to.attachments.filter(({ network }) => !attachmentOf(now, network));
 
-const createBond: Offer = (transition, now, to) => {
+const createBond: Offer = (_, now, to) => {
   const isFree = (nic: string): boolean => !masterOf(now, nic) && attachmentsOn(now, nic).length === 0;
   for (const first of waiting(now, to)) {
     const bond = named(to.bonds, first.interface);
     if (!bond || named(now.bonds, bond.name) || !bond.slaves.every(isFree)) continue;
     const { network } = first;
     const reason = `create ${bond.name} from ${bond.slaves.join(", ")}, with ${network}`;
-    return {
-      step: networkStep(transition, { kind: "create-bond", bond, network }, reason, [network]),
-      layout: {
-        ...now,
-        bonds: [...now.bonds, bond],
-        attachments: [...now.attachments, { ...first, ipv4: NO_ADDRESS }],
-      },
-    };
+    return { operation: { kind: "create-bond", bond, network }, reason };
   }
   return undefined;
 };
 
 /** An untagged network inherits whatever address its interface had, but not the gateway. */
-export const inheritedFrom = (ip: Ipv4): Ipv4 => (ip.method === "static" ? staticAddress(ip.address, ip.prefix) : ip);
+const inheritedFrom = (ip: Ipv4): Ipv4 => (ip.method === "static" ? staticAddress(ip.address, ip.prefix) : ip);
 
 /** Undefined when an earlier call may have wiped it, so that the address is set whatever it is to be. */
 function leftOn(transition: Transition, name: string, now: Layout): Ipv4 | undefined {
@@ -102,11 +90,7 @@ const attach: Offer = (transition, now, to) => {
   });
   if (!next) return undefined;
   const { network, interface: device } = next;
-  const ipv4 = isUntagged(transition, network) ? leftOn(transition, device, now) : NO_ADDRESS;
-  return {
-    step: networkStep(transition, { kind: "attach", device, network }, `attach ${network} to ${device}`, [network]),
-    layout: { ...now, attachments: [...now.attachments, { ...next, ipv4 }] },
-  };
+  return { operation: { kind: "attach", device, network }, reason: `attach ${network} to ${device}` };
 };
 
 function updates(transition: Transition, now: Layout, to: Layout): DraftStep[] {
@@ -141,8 +125,11 @@ export function perNicCalls(transition: Transition, from: Layout, to: Layout): D
   for (;;) {
     const move = release(transition, now, to) ?? createBond(transition, now, to) ?? attach(transition, now, to);
     if (!move) break;
-    steps.push(move.step);
-    now = move.layout;
+    const { operation, reason } = move;
+    steps.push(networkStep(transition, operation, reason, [operation.network]));
+    const after = layoutAfter(now, operation);
+    const inherits = operation.kind === "attach" && isUntagged(transition, operation.network);
+    now = inherits ? withIpv4(after, operation.network, leftOn(transition, operation.device, now)) : after;
   }
   const stuck = now.attachments.find((old) => attachmentOf(to, old.network)?.interface !== old.interface);
   const unplaced = stuck ?? waiting(now, to)[0] ?? layoutDelta(now, to).removedAttachments[0];

@@ -1,0 +1,79 @@
+/** What each network call makes of a layout. */
+import { type Ipv4, NO_ADDRESS } from "../../model/address.js";
+import { named, type Settings, setting } from "../../model/compare.js";
+import type { Cluster } from "../../model/current.js";
+import { type Attachment, attachmentOf, attachmentsOn, type Layout } from "../../model/layout.js";
+import type { NetworkOperation } from "../../model/operation.js";
+
+export const NO_LAYOUT: Layout = { nics: [], bonds: [], attachments: [], labels: [] };
+
+/** The label of each network that has one. */
+export const networkLabelsOf = ({ networks }: Cluster): Settings =>
+  Object.fromEntries(networks.flatMap(({ name, label }) => (label ? [[name, label]] : [])));
+
+const without = (layout: Layout, isGone: (attachment: Attachment) => boolean): Layout => ({
+  ...layout,
+  attachments: layout.attachments.filter((one) => !isGone(one)),
+});
+
+function attached(layout: Layout, network: string, carrier: string): Layout {
+  const others = layout.attachments.filter((one) => one.network !== network);
+  return {
+    ...layout,
+    attachments: [...others, { network, interface: carrier, ipv4: NO_ADDRESS, dns: [], properties: {} }],
+  };
+}
+
+/** A bond dissolves with its last network. */
+function detached(layout: Layout, network: string): Layout {
+  const carrier = attachmentOf(layout, network)?.interface;
+  const rest = without(layout, (one) => one.network === network);
+  return { ...rest, bonds: rest.bonds.filter(({ name }) => name !== carrier || attachmentsOn(rest, name).length > 0) };
+}
+
+export const withIpv4 = (layout: Layout, network: string, ipv4: Ipv4 | undefined): Layout => ({
+  ...layout,
+  attachments: layout.attachments.map((one) => (one.network === network ? { ...one, ipv4 } : one)),
+});
+
+export function layoutAfter(layout: Layout, operation: NetworkOperation, networkLabels: Settings = {}): Layout {
+  switch (operation.kind) {
+    case "set-networks":
+      return operation.layout;
+    case "save-networks":
+      return layout;
+    case "remove-unmanaged":
+      return without(layout, ({ network }) => network === operation.network);
+    case "add-label": {
+      const { label: name, interface: carrier } = operation;
+      const brought = Object.keys(networkLabels).filter(
+        (one) => networkLabels[one] === name && !attachmentOf(layout, one),
+      );
+      const labels = [...layout.labels, { name, interface: carrier }];
+      return brought.reduce<Layout>((now, network) => attached(now, network, carrier), { ...layout, labels });
+    }
+    case "remove-label": {
+      const labels = layout.labels.filter(({ name }) => name !== operation.label);
+      const isTaken = (one: Attachment): boolean =>
+        setting(networkLabels, one.network) === operation.label &&
+        one.interface === named(layout.labels, operation.label)?.interface;
+      return without({ ...layout, labels }, isTaken);
+    }
+    case "create-bond": {
+      const { bond, network } = operation;
+      const bonds = [...layout.bonds.filter(({ name }) => name !== bond.name), bond];
+      return attached({ ...layout, bonds }, network, bond.name);
+    }
+    case "attach":
+      return attached(layout, operation.network, operation.device);
+    case "delete-bond":
+    case "detach":
+      return detached(layout, operation.network);
+    case "update-nic": {
+      const { network, ipv4, bondOptions: options } = operation;
+      const carrier = attachmentOf(layout, network)?.interface;
+      const bonds = layout.bonds.map((bond) => (options && bond.name === carrier ? { ...bond, options } : bond));
+      return withIpv4({ ...layout, bonds }, network, ipv4);
+    }
+  }
+}
