@@ -63,7 +63,7 @@ export async function replan(
 /** Two steps with the same key do the same job, though perhaps with other details. */
 function keyOf(operation: Operation): string {
   if ("agent" in operation) return `${operation.kind} ${agentName(operation.agent)}`;
-  if ("fields" in operation) return `${operation.kind} ${"sshPort" in operation.fields}`;
+  if ("fields" in operation) return `${operation.kind} ${operation.fields.sshPort !== undefined}`;
   const { kind, tag, label, network, grant }: Partial<Record<string, unknown>> = { ...operation };
   return JSON.stringify([kind, tag, label, network, grant]);
 }

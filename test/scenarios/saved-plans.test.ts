@@ -113,3 +113,28 @@ test("the same files and fleet give the same plan, in whatever order the hosts a
   expect(lab.simulator.writes()).toEqual([]);
   expect(lab.simulator.sessions()).toEqual([]);
 });
+
+test("a field is set on a host that the plan has to wait for", async () => {
+  const lab = await startLab(NEWEST, { hosts: { node1: { status: "preparing_for_maintenance" } } });
+  const declared = { hosts: { node1: { comment: "waited for", networks: { storage: { interface: "eth1" } } } } };
+  const plan = await lab.plan(declared);
+  expect(plan.hosts[0]?.steps.slice(0, 2).map(({ operation }) => operation.kind)).toEqual(["wait", "update-host"]);
+  lab.simulator.editHost("node1", { status: "maintenance" });
+  expect(await lab.applySaved(plan)).toMatchObject({ ok: true });
+  expect(lab.host().comment).toBe("waited for");
+  await lab.expectConverged(declared);
+});
+
+describe.each([["DMZ, legacy"], ["a.b"], ["none"], ["x (user y), z"]])("a network named %s", (name) => {
+  test("leaves its host manageable", async () => {
+    const lab = await startLab(NEWEST);
+    const definitions = {
+      dataCenters: { Default: { networks: { [name]: { vlan: 50 } } } },
+      clusters: { Default: { networks: { [name]: {} } } },
+    };
+    await lab.converge({ ...definitions, hosts: { node1: { networks: { [name]: { interface: "eth2" } } } } });
+    await lab.converge({ hosts: { node1: { comment: "edited", networks: { [name]: { interface: "eth3" } } } } });
+    await lab.converge({ hosts: { node1: { networks: {} } } });
+    expect(Object.keys(lab.host().running.networks)).toEqual(["ovirtmgmt"]);
+  });
+});
