@@ -3,10 +3,10 @@ import { type Hazard, inHazardOrder } from "../../model/hazard.js";
 import type { HostState } from "../../model/host-state.js";
 import type { Operation } from "../../model/operation.js";
 import type { Change, HostPlan, Step } from "../../model/plan.js";
-import { isTakenOver, missingFromDiff } from "../changes.js";
+import { isAboutAgents, isTakenOver, missingFromDiff } from "../changes.js";
 import type { HostDraft } from "../draft.js";
 import { stateBefore } from "../host/after-operation.js";
-import { describeChange, effectsOf, isShown, unshownEffects } from "./effects-shown.js";
+import { describeChange, effectsOf, hidesAgent, isShown, unshownEffects } from "./effects-shown.js";
 import { alike } from "./frame.js";
 
 type Steps = readonly Pick<Step, "operation" | "hazards" | "tentative">[];
@@ -54,11 +54,13 @@ function unshownDeclarations(plan: HostPlan, fresh: HostDraft, known: readonly H
 
 /** The hazards are those of the fresh plan, so the diff must be the declaration's, and the steps must do all of it. */
 function idleLines(plan: HostPlan, fresh: HostDraft, start: HostState | undefined): string[] {
-  // Releases differ in which bond options follow from the declared ones.
-  const isCalledFor = (line: Change): boolean =>
-    line.path[2] === "options"
-      ? fresh.changes.some(({ path }) => path[0] === "bonds" && path[1] === line.path[1])
-      : isShown(line, fresh.changes, ["after"]);
+  function isCalledFor(line: Change): boolean {
+    const [section, name, key] = line.path;
+    // Releases differ in how they show a hidden fence agent, and in which bond options follow from the declared ones.
+    if (isAboutAgents(line) && hidesAgent(fresh.changes)) return true;
+    if (key === "options") return fresh.changes.some(({ path }) => path[0] === section && path[1] === name);
+    return isShown(line, fresh.changes, ["after"]);
+  }
   const done = effectsOf(plan, start);
   const needed = effectsOf({ ...plan, steps: fresh.steps }, start);
   const isUndone = (line: Change): boolean => isShown(line, needed, ["after"]) && !isShown(line, done, ["after"]);

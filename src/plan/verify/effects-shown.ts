@@ -34,6 +34,8 @@ export function isShown(change: Change, diff: readonly Change[], sides: readonly
   return diff.some((line) => sameValue(line.path, path) && agrees(line));
 }
 
+export const hidesAgent = (diff: readonly Change[]): boolean => diff.some(({ path }) => sameValue(path, HIDDEN_AGENT));
+
 export const describeChange = ({ field, before, after }: Change): string =>
   `${field} from ${[before ?? "nothing"].flat().join(", ")} to ${[after ?? "nothing"].flat().join(", ")}`;
 
@@ -77,7 +79,7 @@ export function effectsOf(plan: Outline, start: HostState | undefined): Change[]
   const isReplaced = plan.action === "replace";
   const hasGoal = plan.action === "change" && ["up", "maintenance"].includes(start?.status ?? "");
   // A replaced host's agents are shown as they differ from the old ones, and a hidden agent has one line for all.
-  const hasAgentLines = !isReplaced && !plan.changes.some(({ path }) => sameValue(path, HIDDEN_AGENT));
+  const hasAgentLines = !isReplaced && !hidesAgent(plan.changes);
   return [
     ...fieldsBetween(start?.fields ?? { name: plan.name }, end.fields),
     ...diffField(["cluster"], start?.cluster, end.cluster),

@@ -42,9 +42,8 @@ export function summaryOf(
 function* planContradictions(plan: Plan): Generator<string> {
   const { summary, knownHazards, hosts, rollout } = plan;
   if (!alike(summary, summaryOf(plan, summary.unchanged))) yield "its summary does not fit its steps";
-  // Only the first release left the list out, and it wrote none of these keys.
-  if (!knownHazards && (plan.writtenBy || plan.checks || plan.definitions))
-    yield "it does not say which hazards it knows";
+  // Only the first release left the list out, and it wrote neither of these keys.
+  if (!knownHazards && (plan.checks || plan.definitions)) yield "it does not say which hazards it knows";
   for (const hazard of ALWAYS_KNOWN) {
     if (knownHazards?.includes(hazard) === false) yield `it does not know the hazard ${hazard}`;
   }
