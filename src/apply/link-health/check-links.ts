@@ -42,7 +42,7 @@ function judge(faults: readonly LinkFault[], renewed: Renewed, host: LiveHost, w
   );
 }
 
-/** Throws a `BadWireError` when a fault that the change brought outlasts `rollout.settle`. */
+/** Throws a `LinkFaultError` when a fault that the change brought outlasts `rollout.settle`. */
 export async function checkLinks(host: LiveHost, point: RollbackPoint): Promise<void> {
   const { settings } = host.run;
   const { checks } = point;

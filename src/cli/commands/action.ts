@@ -106,11 +106,8 @@ function checkHosts(host: string | undefined, { target, cluster, exclude }: Sele
   }
   if (host !== undefined && (target || exclude)) {
     const message = `${target ? "--target" : "--exclude"} selects several hosts, so it cannot go with the name ${host}.`;
-    throw new HostformError({
-      code: "usage",
-      message,
-      hint: "Name every host in --target, separated by commas.",
-    });
+    const hint = "Name every host in --target, separated by commas.";
+    throw new HostformError({ code: "usage", message, hint });
   }
 }
 
