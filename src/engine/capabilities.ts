@@ -51,7 +51,7 @@ export function capabilitiesOf(engine: EngineFacts, level: number): Capabilities
     moveDropsAgents: engine.productVersion >= version(4, 2),
     sshPublicKey: since(4, 4, 5),
     hostedEngine: v4,
-    upkeep: since(3, 6),
+    upgradesHosts: since(3, 6),
     checksForUpdates: since(4, 1),
     lldp: since(4, 1, 5),
     otherDataCenterProxy: v4,

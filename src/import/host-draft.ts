@@ -1,5 +1,5 @@
-import type { Fields } from "../config/checks/check-data.js";
-import type { Capabilities } from "../model/capabilities.js";
+import type { Fields, Value } from "../config/checks/check-data.js";
+import { fieldsInUse } from "../kinds/host.js";
 import { naturalOrder, sorted } from "../model/compare.js";
 import type { Cluster, CurrentHost, Directory, FenceAgent, Permission } from "../model/current.js";
 import { HOST_DEFAULTS } from "../model/defaults.js";
@@ -22,14 +22,11 @@ import { networkFields } from "./network-fields.js";
 export interface ImportedHost {
   readonly host: CurrentHost;
   readonly cluster: Cluster;
-  /** It has a hosted-engine deployment. */
+  /** The host has a hosted-engine deployment. */
   readonly isDeployed?: boolean;
   /** What to say above its entry. */
   readonly remarks?: readonly string[];
 }
-
-const unlessDefault = (host: CurrentHost, field: keyof typeof HOST_DEFAULTS): number | undefined =>
-  host[field] === HOST_DEFAULTS[field] ? undefined : host[field];
 
 function agentList(agents: readonly FenceAgent[], notes: string[]): Fields[] {
   const ordered = agents.toSorted(
@@ -75,10 +72,16 @@ function grantList(permissions: readonly Permission[], directory: Directory, not
   return [...byDescription].sort(([a], [b]) => naturalOrder(a, b)).map(([, grant]) => fieldsOf(grant));
 }
 
-function kernelParametersOf(host: CurrentHost, capabilities: Capabilities, notes: string[]): string | undefined {
-  const text = host.kernelParameters;
-  if (!text || !capabilities.kernelParameters) return undefined;
-  return mayHoldSecret(text) ? leaveOut(notes, "kernelParameters", SECRET_REASON) : text;
+/** By the keys of the file, where a key such as `ssh.port` is in a mapping. */
+function ownFields({ host, cluster }: ImportedHost, notes: string[]): Record<string, Value> {
+  const own: Record<string, Value> = {};
+  for (const row of fieldsInUse(host, cluster.capabilities)) {
+    const [key = "", below] = row.path;
+    const value = host[row.name] ?? "";
+    if (row.mayHoldSecret && mayHoldSecret(String(value))) leaveOut(notes, key, SECRET_REASON);
+    else own[key] = below ? new Map([...((own[key] as Fields | undefined) ?? []), [below, value]]) : value;
+  }
+  return own;
 }
 
 /** Empty values and the engine's defaults are not written. */
@@ -87,25 +90,14 @@ export function hostDraft({ host, cluster, isDeployed, remarks = [] }: ImportedH
   if (host.markers.length > 0)
     notes.push("An apply on this host is running or did not finish. A plan shows what is left.");
   const parked = host.markers.some(({ name }) => name === MARKERS.activate);
-  const identity = fieldsOf({
-    address: host.address || undefined,
-    cluster: cluster.name,
-    state: host.status === "maintenance" && !parked ? "maintenance" : undefined,
-    comment: host.comment || undefined,
-  });
   const networks = networkFields(host.networking, cluster, notes);
+  const { name: _, address, comment, ssh, ...others } = ownFields({ host, cluster }, notes);
+  const state = host.status === "maintenance" && !parked ? "maintenance" : undefined;
+  const identity = fieldsOf({ address, cluster: cluster.name, state, comment });
   const settings = fieldsOf({
-    ssh: unlessEmpty(
-      fieldsOf({
-        port: unlessDefault(host, "sshPort"),
-        fingerprint: host.sshFingerprint,
-        publicKey: host.sshPublicKey,
-      }),
-    ),
-    port: unlessDefault(host, "port"),
-    spmPriority: unlessDefault(host, "spmPriority"),
-    kernelParameters: kernelParametersOf(host, cluster.capabilities, notes),
-    consoleAddress: host.consoleAddress,
+    ssh,
+    port: host.port === HOST_DEFAULTS.port ? undefined : host.port,
+    ...others,
     hostedEngine: isDeployed || undefined,
     powerManagement: powerFields({ host, cluster }, notes),
     tags: unlessEmpty(sorted(host.tags?.map(({ name }) => name) ?? [])),

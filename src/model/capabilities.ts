@@ -42,7 +42,7 @@ export interface Capabilities {
   readonly sshPublicKey: boolean;
   readonly hostedEngine: boolean;
   /** The engine upgrades hosts and enrols their certificates. */
-  readonly upkeep: boolean;
+  readonly upgradesHosts: boolean;
   readonly checksForUpdates: boolean;
   readonly lldp: boolean;
   readonly otherDataCenterProxy: boolean;

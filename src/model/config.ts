@@ -24,6 +24,6 @@ export interface Config {
   readonly warnings?: readonly Diagnostic[];
   /** Where a key was written, through profiles and anchors; failing that, the nearest key above it. */
   locate(path: KeyPath): Pick<Diagnostic, "position" | "excerpt">;
-  /** Every value, once ranges and profiles are spelled out. Only a configuration that was read from text has it. */
+  /** Every value, once ranges and profiles are expanded. Only a configuration that was read from text has it. */
   render?(options?: RenderOptions): Iterable<WrittenValue>;
 }

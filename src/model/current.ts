@@ -1,8 +1,10 @@
 /** What the engine reports, in one shape for every API version. */
+
 import type { Ipv4 } from "./address.js";
 import type { Capabilities } from "./capabilities.js";
 import type { Settings } from "./compare.js";
 import type { Layout } from "./layout.js";
+import type { HostFields } from "./operation.js";
 
 /** Parts of a host that cost requests of their own, and are read only when needed. `labels` needs `networks`. */
 export type Aspect = "networks" | "labels" | "tags" | "fenceAgents" | "permissions";
@@ -65,7 +67,7 @@ export interface Choices {
 
 export interface Cluster extends Named {
   readonly dataCenterId?: string;
-  /** Its compatibility version, such as `4.7`. */
+  /** The cluster's compatibility version, such as `4.7`. */
   readonly level: string;
   readonly comment: string;
   readonly cpuType?: string;
@@ -180,7 +182,7 @@ export interface Hardware {
   readonly iscsiInitiator?: string;
 }
 
-export interface CurrentHost extends Named {
+export interface CurrentHost extends Named, Omit<HostFields, "name"> {
   readonly address: string;
   readonly clusterId: string;
   /** The engine's word in lower case, such as `up` or `non_operational`. */
@@ -188,14 +190,8 @@ export interface CurrentHost extends Named {
   readonly statusDetail?: string;
   readonly comment: string;
   readonly port: number;
-  readonly sshPort?: number;
-  readonly sshFingerprint?: string;
-  readonly sshPublicKey?: string;
-  readonly spmPriority?: number;
   /** Holds the storage pool manager role now. */
   readonly spm: boolean;
-  readonly kernelParameters?: string;
-  readonly consoleAddress?: string;
   /** Each of these is undefined where the engine does not say. */
   readonly updateAvailable?: boolean;
   readonly reinstallationRequired?: boolean;
@@ -231,7 +227,7 @@ export interface Directory {
 export interface Deployment {
   readonly hostId: string;
   readonly clusterId: string;
-  /** It could take the engine's VM now. */
+  /** The host could take the engine's VM now. */
   readonly ready: boolean;
   readonly runsEngine: boolean;
 }

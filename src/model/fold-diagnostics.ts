@@ -20,7 +20,7 @@ export function withHostsNamed(message: string, hosts: readonly string[]): strin
   return `${message} This concerns ${listed.join(", ")} and ${last}.`;
 }
 
-/** Those that say the same of several hosts, at one place, become one that names the hosts. */
+/** Diagnostics that say the same of several hosts, at one place, become one that names the hosts. */
 export function foldDiagnostics(diagnostics: readonly Diagnostic[]): Diagnostic[] {
   const concerned = new Set(diagnostics.map(({ host }) => host));
   const groups = groupBy(diagnostics, (one) =>

@@ -1,4 +1,4 @@
-/** What a step does, by name and free of any wire format. Operations are stored in saved plans. */
+/** What a step does, by name and free of HTTP and XML. Operations are stored in saved plans. */
 import type { Ipv4 } from "./address.js";
 import type { Bond } from "./bond.js";
 import type { Settings } from "./compare.js";

@@ -11,7 +11,7 @@ import type { Comparison } from "./compare-fleet.js";
 
 export const NO_LLDP = "This engine does not report LLDP, which needs API v4 and engine 4.1.5.";
 
-interface Rewired {
+interface ChangedHost {
   readonly name: string;
   readonly host: CurrentHost;
   readonly cluster: Cluster;
@@ -20,7 +20,7 @@ interface Rewired {
 }
 
 /** In the order of the apply, so the last entry of a host has its final layout. */
-function rewiredBy({ draft }: Comparison): Rewired[] {
+function changedHostsOf({ draft }: Comparison): ChangedHost[] {
   const pushes =
     "definitions" in draft ? draft.definitions.flatMap(({ steps }) => steps.flatMap((step) => step.pushes)) : [];
   return [
@@ -49,7 +49,7 @@ function rewiredBy({ draft }: Comparison): Rewired[] {
   ];
 }
 
-async function ask({ name, host, cluster, layout, carriers }: Rewired, engine: Engine): Promise<Note[]> {
+async function ask({ name, host, cluster, layout, carriers }: ChangedHost, engine: Engine): Promise<Note[]> {
   if (carriers.length > 0 && !cluster.capabilities.lldp) return [{ host: null, message: NO_LLDP }];
   const nics = carriers
     .flatMap((carrier) => nicsOf(carrier, layout))
@@ -63,7 +63,7 @@ async function ask({ name, host, cluster, layout, carriers }: Rewired, engine: E
 }
 
 export async function askSwitches(comparison: Comparison, engine: Engine): Promise<Note[]> {
-  const byHost = [...groupBy(rewiredBy(comparison), ({ host }) => host.id).values()];
+  const byHost = [...groupBy(changedHostsOf(comparison), ({ host }) => host.id).values()];
   const notes = await Promise.all(
     byHost.map((own) =>
       ask({ ...(own.at(-1) ?? own[0]), carriers: [...new Set(own.flatMap(({ carriers }) => carriers))] }, engine),

@@ -13,7 +13,8 @@ export const sameValue = (a: FieldValue | null, b: FieldValue | null): boolean =
 
 /** The change of one field, or none when both sides agree. An empty text or list is a field that is not there. */
 export function diffField(path: readonly string[], from: Value, to: Value): Change[] {
-  const [before, after] = [fieldValue(from), fieldValue(to)];
+  const before = fieldValue(from);
+  const after = fieldValue(to);
   return sameValue(before, after) ? [] : [{ field: path.join("."), path, before, after }];
 }
 

@@ -1,4 +1,4 @@
-/** The planner's working types. A draft is a plan before its operations are spelled out as calls. */
+/** The planner's working types. A draft is a plan before its operations are encoded as calls. */
 
 import type { Cluster, CurrentFleet, CurrentHost } from "../model/current.js";
 import type { DesiredHost, KeyPath } from "../model/desired.js";
@@ -55,7 +55,7 @@ export const tentatively = (one: DraftStep): DraftStep => (one.hazards.length > 
 /** One topic's share of a host's plan. */
 export interface Work {
   readonly changes: readonly Change[];
-  /** Those of the changes that only follow from others. They are no drift. */
+  /** The changes that only follow from others, and so are no drift. */
   readonly sideEffects?: readonly Change[];
   readonly steps: readonly DraftStep[];
 }
@@ -93,7 +93,7 @@ export interface HostDraft extends Work, Pick<HostPlan, "action" | "interrupts">
   readonly input: HostInput;
   /** The status that it must end in. Undefined when it is left as the engine finds it. */
   readonly goal?: "up" | "maintenance" | "absent";
-  /** Its networking afterwards, when that was read or declared. */
+  /** The host's layout afterwards, when that was read or declared. */
   readonly layout?: Layout;
   readonly findings: Findings;
 }

@@ -47,7 +47,7 @@ describe.each(ENGINES)("out of sync on engine $name", (setup) => {
 
   test("a change needs sync, which touches no other network", async () => {
     const lab = await startLab(setup, outOfSync);
-    expect(await lab.refusal(declared())).toMatch(/storage on node1 is out of sync.*sync: true/);
+    expect(await lab.refusalCodes(declared())).toEqual(["out-of-sync"]);
     expect(fieldsOf(await lab.converge(declared(true)))).toEqual(["networks.storage.ipv4", "networks.storage.sync"]);
     expect(lab.host().running.networks).toMatchObject({
       storage: { mtu: 9000, inSync: true, ipv4: { address: "192.0.2.21" } },
@@ -70,9 +70,9 @@ describe.each(ENGINES)("out of sync on engine $name", (setup) => {
 
 test("per-NIC calls refuse to sync", async () => {
   const lab = await startLab(PER_NIC, outOfSync);
-  expect(await lab.refusal(node1({ networks: { storage: { sync: true }, migration: {} } }))).toMatch(
-    /cannot re-apply storage/,
-  );
+  expect(await lab.refusalCodes(node1({ networks: { storage: { sync: true }, migration: {} } }))).toEqual([
+    "per-nic-limit",
+  ]);
 });
 
 describe.each(SETUPS)("labels on engine $name", (setup) => {
@@ -142,9 +142,9 @@ describe.each(SETUPS)("an unmanaged network on engine $name", (setup) => {
   test("is no stray, but is named as the obstacle", async () => {
     const lab = await startLab(setup, leftover(true));
     expect((await lab.plan(node1({ networks: {} }))).hosts).toEqual([]);
-    expect(await lab.refusal(node1({ networks: { storage: { interface: "eth4" } } }))).toMatch(
-      /old_san is in the way of storage/,
-    );
+    expect(await lab.refusalCodes(node1({ networks: { storage: { interface: "eth4" } } }))).toEqual([
+      "unmanaged-network-in-the-way",
+    ]);
   });
 
   test("survives a change elsewhere", async () => {
@@ -156,7 +156,7 @@ describe.each(SETUPS)("an unmanaged network on engine $name", (setup) => {
   test("is removed when asked", async () => {
     const lab = await startLab(setup, leftover(false));
     const declared = node1({ networks: { old_san: "absent", storage: { interface: "eth4" } } });
-    if (setup.perNic) return expect(await lab.refusal(declared)).toMatch(/cannot remove the unmanaged network old_san/);
+    if (setup.perNic) return expect(await lab.refusalCodes(declared)).toEqual(["per-nic-limit"]);
     expect((await lab.converge(declared)).summary.hazards).toEqual(["detach-network"]);
     expect(wiringOf(lab.host())).toEqual({ ovirtmgmt: "eth0 dhcp", storage: "eth4" });
   });
@@ -164,9 +164,9 @@ describe.each(SETUPS)("an unmanaged network on engine $name", (setup) => {
 
 test.each(V3)("engine $name would delete a network that no data center defines, so the plan stops", async (setup) => {
   const lab = await startLab(setup, leftover(false));
-  expect(await lab.refusal(node1({ networks: { storage: { interface: "eth5" } } }))).toMatch(
-    /No data center defines old_san/,
-  );
+  expect(await lab.refusalCodes(node1({ networks: { storage: { interface: "eth5" } } }))).toEqual([
+    "undefined-network",
+  ]);
 });
 
 describe.each(ENGINES.slice(1))("custom properties on engine $name", (setup) => {

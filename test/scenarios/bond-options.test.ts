@@ -229,20 +229,24 @@ describe("the plan refuses", () => {
   test("to guess which of two monitors a bond is to keep, but only when the bond changes", async () => {
     const lab = await labWith(OLDEST, { ...MII, ...ARP });
     expect((await lab.plan(await lab.import())).hosts).toEqual([]);
-    expect(await lab.refusal(bond0({ slaves: [...slaves, "eth4"] }))).toMatch(/both miimon and arp_interval/);
+    expect(await lab.refusalCodes(bond0({ slaves: [...slaves, "eth4"] }))).toEqual(["invalid-link-monitor"]);
     await lab.converge(bond0({ options: { miimon: 0 } }));
     expect(running(lab)).toBe("arp_interval=1000 arp_ip_target=192.0.2.1 mode=1");
   });
 
   test("to remove an option whose default is unknown, where the host would keep it", async () => {
     const lab = await labWith(NEWEST, { mode: 4, miimon: 100, coupled_control: 0 });
-    expect(await lab.refusal(bond0({ options: { coupled_control: "absent" } }))).toMatch(/default is not known/);
+    expect(await lab.refusalCodes(bond0({ options: { coupled_control: "absent" } }))).toEqual([
+      "unremovable-bond-option",
+    ]);
   });
 });
 
 test.each(["0.0.0.0", "255.255.255.255"])("the ARP target %s, which the kernel ignores, is none", async (target) => {
   const lab = await labWith(OLDEST, MII);
-  expect(await lab.refusal(bond0({ options: { ...ARP, arp_ip_target: target } }))).toContain("no working link monitor");
+  expect(await lab.refusalCodes(bond0({ options: { ...ARP, arp_ip_target: target } }))).toEqual([
+    "invalid-link-monitor",
+  ]);
 });
 
 describe("a bond for which an old host reports no option", () => {
@@ -253,7 +257,7 @@ describe("a bond for which an old host reports no option", () => {
     ["gets a network", storage],
   ])("must have its mode written when it %s", async (_, declared) => {
     const lab = await labWith(OLDEST, {});
-    expect(await lab.refusal(node1(declared))).toContain("would make it 802.3ad");
+    expect(await lab.refusalCodes(node1(declared))).toEqual(["unknown-bond-mode"]);
   });
 
   test("takes a network with its mode, and is no obstacle elsewhere", async () => {

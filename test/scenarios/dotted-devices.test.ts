@@ -46,12 +46,12 @@ test("a name that reads as a VLAN is refused before its host is added", async ()
 
 test("a tagged network cannot take the name of a NIC", async () => {
   const lab = await startLab(NEWEST, node1({ nics: { "eth1.20": {} } }));
-  expect(await lab.refusal(node1({ networks: { storage: { interface: "eth1" } } }))).toMatch(
-    /eth1\.20, which is a NIC/,
-  );
+  expect(await lab.refusalCodes(node1({ networks: { storage: { interface: "eth1" } } }))).toEqual([
+    "device-name-taken",
+  ]);
 });
 
 test("engine 3.4, which would put the network on ib0, is not asked to use ib0.8001", async () => {
   const lab = await startLab(OLDEST, node1({ nics: { ib0: {}, "ib0.8001": {} } }));
-  expect(await lab.refusal(node1(backupOn("ib0.8001")))).toMatch(/would take ib0\.8001 on node1 for a VLAN device/);
+  expect(await lab.refusalCodes(node1(backupOn("ib0.8001")))).toEqual(["dotted-nic"]);
 });

@@ -38,9 +38,7 @@ test("on 3.4 a run outlives a client that keeps ending its sessions", async () =
 test("on 3.5 a per-NIC attach of an untagged VM network is refused before the detach", async () => {
   const fleet = { networks: { vmnet: { vm: true } }, ...node1({ networks: { vmnet: { interface: "eth1" } } }) };
   const moved = node1({ networks: { vmnet: { interface: "eth2", ipv4: "none" } } });
-  expect(await (await startLab({ ...V3_5, perNic: true }, fleet)).refusal(moved)).toMatch(
-    /cannot attach vmnet.*setupnetworks/,
-  );
+  expect(await (await startLab({ ...V3_5, perNic: true }, fleet)).refusalCodes(moved)).toEqual(["per-nic-limit"]);
   await (await startLab({ ...OLDEST, perNic: true }, fleet)).converge(moved);
 });
 
@@ -111,7 +109,7 @@ describe("an engine that goes by public SSH keys", () => {
   test("is not asked to add a host by its fingerprint alone", async () => {
     const lab = await startLab(NEWEST);
     const byFingerprint = { ...newHost("gs7"), ssh: { fingerprint: ssh.fingerprint } };
-    expect(await lab.refusal({ hosts: { gs7: byFingerprint } })).toMatch(/fingerprint alone.*ssh.publicKey/);
+    expect(await lab.refusalCodes({ hosts: { gs7: byFingerprint } })).toEqual(["missing-public-key"]);
   });
 
   test("gets the key that it had when a host is replaced", async () => {

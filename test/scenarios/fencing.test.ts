@@ -170,7 +170,7 @@ test("on 3.5 an agent that keeps its place keeps its password, written or not", 
     { ...strip, order: 1 },
     { ...bmc, order: 2 },
   ];
-  expect(await lab.refusal(power({ agents: swapped }))).toMatch(/would lose the password/);
+  expect(await lab.refusalCodes(power({ agents: swapped }))).toEqual(["missing-fence-login"]);
 });
 
 test("where 3.5 does not list its fence types, a wrong one cannot keep a replaced host off the engine", async () => {
@@ -222,7 +222,7 @@ describe.each([OLDEST, V3_5])("the fence types that engine $name lists", (setup)
 
   test("go by the cluster's level, which may take more than it lists", async () => {
     const lab = await startLab(setup, { clusters: { Default: { level: "3.1" } } });
-    expect(await lab.refusal(typed("drac7"))).toMatch(/no fence agent of type drac7/);
+    expect(await lab.refusalCodes(typed("drac7"))).toEqual(["unknown-fence-type"]);
     await lab.converge(typed("cisco_ucs"));
     expect(agentsOf(lab)).toEqual(["1 cisco_ucs"]);
   });
@@ -281,5 +281,5 @@ describe("power management that is on with no agent", () => {
 
 test("an option with a comma is refused, since the engine would split it", async () => {
   const agents = declared({ ...strip, options: { port: "1,2" } });
-  expect(await (await startLab(NEWEST)).refusal(power({ agents }))).toMatch(/cut the option port/);
+  expect(await (await startLab(NEWEST)).refusalCodes(power({ agents }))).toEqual(["comma-in-fence-option"]);
 });

@@ -93,12 +93,10 @@ describe.each(V4)("engine $name", (setup) => {
   test("the last host that could run it never goes down", async () => {
     const lab = await startLab(setup, fleet);
     const parked = { state: "maintenance" };
-    expect(await lab.refusal({ hosts: { node1: parked, node2: parked } })).toMatch(
-      /node2 would go down while it is the last host/,
-    );
+    expect(await lab.refusalCodes({ hosts: { node1: parked, node2: parked } })).toEqual(["last-engine-host"]);
     const plan = await lab.plan(node1(parked));
     lab.simulator.editHost("node2", { hostedEngine: { score: 0 } });
-    expect(await lab.refusal(node1(parked))).toMatch(/last host that could run the engine/);
+    expect(await lab.refusalCodes(node1(parked))).toEqual(["last-engine-host"]);
     expect((await lab.applySaved(plan, { timeoutMs: 50 })).hosts[0]?.reason).toMatch(
       /another host that could run the engine/,
     );
@@ -108,12 +106,12 @@ describe.each(V4)("engine $name", (setup) => {
 
   test("a deployment stays in the engine's cluster, and needs a hosted engine", async () => {
     const lab = await startLab(setup, fleet);
-    expect(await lab.refusal({ hosts: { node2: { cluster: "gluster" } } })).toMatch(/engine's VM is in Default/);
+    expect(await lab.refusalCodes({ hosts: { node2: { cluster: "gluster" } } })).toEqual(["hosted-engine-cluster"]);
     await lab.converge({ hosts: { node2: { ...login, cluster: "gluster", hostedEngine: false } } });
     await lab.converge({ hosts: { node2: { ...login, cluster: "Default", hostedEngine: true } } });
-    expect(await (await startLab(setup)).refusal(node1({ ...login, hostedEngine: true }))).toMatch(
-      /no host runs this engine/,
-    );
+    expect(await (await startLab(setup)).refusalCodes(node1({ ...login, hostedEngine: true }))).toEqual([
+      "engine-not-hosted",
+    ]);
   });
 });
 
@@ -129,14 +127,14 @@ describe.each([OLDEST, V3_5])("engine $name, whose API shows a deployment and ca
       { node3: { ...login, hostedEngine: true } },
       { gs7: { ...newHost("gs7"), hostedEngine: true } },
     ];
-    for (const hosts of others) expect(await lab.refusal({ hosts })).toMatch(/needs API v4/);
-    expect(await lab.refusal({ hosts: { node2: { hostedEngine: false } } })).not.toMatch(/log in/);
+    for (const hosts of others) expect(await lab.refusalCodes({ hosts })).toEqual(["unsupported-by-engine"]);
+    expect(await lab.refusalCodes({ hosts: { node2: { hostedEngine: false } } })).not.toContain("missing-host-login");
   });
 
   test("the engine's host goes last and under its hazard, and the last host never goes down", async () => {
     const lab = await startLab(setup, fleet);
     const parked = { state: "maintenance" };
-    expect(await lab.refusal({ hosts: { node1: parked, node2: parked } })).toMatch(/last host/);
+    expect(await lab.refusalCodes({ hosts: { node1: parked, node2: parked } })).toEqual(["last-engine-host"]);
     const plan = await lab.converge({ hosts: { node1: login, node2: login } }, { reinstall: ["node1", "node2"] });
     expect(plan.hosts.map(({ name }) => name)).toEqual(["node2", "node1"]);
     expect(plan.summary.hazards).toContain("hosted-engine");

@@ -249,6 +249,6 @@ describe("engine 4.5", () => {
   test("a host whose VMs have nowhere to go is not deactivated", async () => {
     const lab = await startLab(NEWEST, { hostCount: 2, hostDefaults: { vms: [{ name: "web" }] } });
     const parked = { state: "maintenance" };
-    expect(await lab.refusal({ hosts: { node1: parked, node2: parked } })).toMatch(/node2 runs VMs, and no other host/);
+    expect(await lab.refusalCodes({ hosts: { node1: parked, node2: parked } })).toEqual(["no-host-for-vms"]);
   });
 });

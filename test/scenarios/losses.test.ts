@@ -131,7 +131,7 @@ describe("what is lost on the way, and not by the end", () => {
     const routed = { address: ipv4, gateway: "192.0.2.1" };
     const lab = await startLab(PER_NIC, node1({ nics: { eth1: { ipv4: routed } } }));
     const backup = (address: unknown) => node1({ networks: { backup: { interface: "eth1", ipv4: address } } });
-    expect(await lab.refusal(backup(routed))).toContain("it would lose its gateway");
+    expect(await lab.refusalCodes(backup(routed))).toEqual(["per-nic-limit"]);
     expect((await lab.converge(backup(ipv4))).summary.hazards).toEqual(["lose-address"]);
   });
 });

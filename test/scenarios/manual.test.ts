@@ -66,7 +66,7 @@ describe.each(ENGINES)("engine $name", (setup) => {
     const lab = await startLab(setup);
     await lab.converge({ hosts: { gs1: { ...newHost("gs1"), port: 54322 } } });
     expect(lab.host("gs1").port).toBe(54322);
-    expect(await lab.refusal(node1({ port: 54322 }))).toContain("--replace node1");
+    expect(await lab.refusalCodes(node1({ port: 54322 }))).toEqual(["fixed-port"]);
   });
 
   test("status shows each interface's elements", async () => {
@@ -228,7 +228,7 @@ describe("users as API v4 lists them", () => {
 
   test("a name that two directories share finds neither", async () => {
     const lab = await labWithAdmin("admin", "internal-authz");
-    expect(await lab.refusal(grantTo("admin"))).toContain("knows no user admin.");
+    expect(await lab.refusalCodes(grantTo("admin"))).toEqual(["unknown-grant"]);
   });
 });
 

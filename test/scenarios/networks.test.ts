@@ -322,7 +322,7 @@ describe("per-NIC calls on engine 3.6", () => {
       expect((await run(setup, scenario)).calls).toEqual(perNic);
     } else {
       const lab = await startLab(setup, { hosts: { node1: live ?? {} } });
-      expect(await lab.refusal({ hosts: { node1: declared } })).toMatch(/Per-NIC calls cannot/);
+      expect(await lab.refusalCodes({ hosts: { node1: declared } })).toEqual(["per-nic-limit"]);
     }
   });
 });

@@ -50,7 +50,7 @@ describe.each([OLDEST, NEWEST])("engine $name", (setup) => {
     const { hosts } = await lab.apply(declared);
     expect(hosts).toMatchObject([{ outcome: "failed", reason: expect.stringContaining("no NIC with the MAC") }]);
     expect(Object.keys(wiringOf(lab.host("gs1")))).toEqual(["ovirtmgmt"]);
-    expect(await lab.refusal(declared)).toContain("no NIC with the MAC");
+    expect(await lab.refusalCodes(declared)).toEqual(["unknown-mac-address"]);
   });
 
   test.each([
@@ -93,7 +93,7 @@ describe.each([OLDEST, NEWEST])("engine $name", (setup) => {
     expect(await actions({})).toEqual(["change node1", "change node2"]);
     const hosts = { node1: {}, node3: { state: "absent" } };
     expect(await actions({ prune: ["Default"], hosts })).toEqual(["change node1", "remove node2", "remove node3"]);
-    expect(await lab.refusal(under({ comment: "x" }), { replace: ["node1"] })).toMatch(/does not manage/);
+    expect(await lab.refusalCodes(under({ comment: "x" }), { replace: ["node1"] })).toEqual(["unknown-host"]);
   });
 });
 

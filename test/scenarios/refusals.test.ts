@@ -11,118 +11,109 @@ const onBond = (mode: number, network: string): HostDescription => ({
 const on = (carrier: string, ...networks: string[]) =>
   Object.fromEntries(networks.map((name) => [name, { interface: carrier }]));
 
-const CASES: [string, HostDescription, object, RegExp][] = [
-  ["an unknown interface", {}, { networks: on("eth9", "backup") }, /eth9, which node1 lacks.*It has eth0, eth1/],
-  ["an unknown network", {}, { networks: on("eth1", "storge") }, /has no network storge. Did you mean "storage"/],
-  ["a new network with no interface", {}, { networks: { backup: { ipv4: "dhcp" } } }, /Write its interface/],
-  ["a new bond with no slaves", {}, { bonds: { bond0: { mode: 1 } } }, /Write its slaves/],
-  ["a bond left with one slave", onBond(1, "backup"), { bonds: { bond0: { slaves: ["eth2"] } } }, /slaves/],
+const CASES: [string, HostDescription, object, string][] = [
+  ["an unknown interface", {}, { networks: on("eth9", "backup") }, "unknown-interface"],
+  ["an unknown network", {}, { networks: on("eth1", "storge") }, "unknown-network"],
+  ["a new network with no interface", {}, { networks: { backup: { ipv4: "dhcp" } } }, "missing-interface"],
+  ["a new bond with no slaves", {}, { bonds: { bond0: { mode: 1 } } }, "missing-slaves"],
+  ["a bond left with one slave", onBond(1, "backup"), { bonds: { bond0: { slaves: ["eth2"] } } }, "invalid-value"],
   [
     "a slave of a bond that stays",
     onBond(1, "backup"),
     { unlisted: "keep", bonds: { bond1: { slaves: ["eth3", "eth4"] } } },
-    /stays a slave of bond0/,
+    "slave-in-two-bonds",
   ],
   [
     "a network on a live slave",
     onBond(1, "backup"),
     { unlisted: "keep", networks: on("eth2", "vm100") },
-    /eth2, a slave of bond0/,
+    "interface-is-slave",
   ],
+  ["enslaving the management NIC", {}, { bonds: { bond0: { slaves: ["eth0", "eth1"] } } }, "interface-is-slave"],
+  ["removing a bond under a network", onBond(1, "backup"), { bonds: {} }, "bond-in-use"],
+  ["two untagged networks on a NIC", {}, { networks: on("eth0", "backup") }, "cannot-share-interface"],
   [
-    "enslaving the management NIC",
+    "another MTU beside an untagged network",
     {},
-    { bonds: { bond0: { slaves: ["eth0", "eth1"] } } },
-    /ovirtmgmt on node1 would be on eth0, a slave/,
+    { networks: on("eth1", "backup", "storage") },
+    "cannot-share-interface",
   ],
-  [
-    "removing a bond under a network",
-    onBond(1, "backup"),
-    { bonds: {} },
-    /bond0 on node1 would be removed while backup is on it/,
-  ],
-  ["two untagged networks on a NIC", {}, { networks: on("eth0", "backup") }, /are both untagged/],
-  ["another MTU beside an untagged network", {}, { networks: on("eth1", "backup", "storage") }, /storage has MTU 9000/],
-  [
-    "a mode that cannot carry VMs",
-    onBond(1, "vm100"),
-    { bonds: { bond0: { mode: 5 } } },
-    /bond0 on node1 has mode 5 \(balance-tlb\).*VM network vm100/,
-  ],
+  ["a mode that cannot carry VMs", onBond(1, "vm100"), { bonds: { bond0: { mode: 5 } } }, "bond-mode-without-vms"],
   [
     "a VM network on such a mode",
     onBond(6, "backup"),
     { networks: on("bond0", "backup", "vm100") },
-    /mode 6 .*VM network vm100/,
+    "bond-mode-without-vms",
   ],
   [
     "an option that the live mode refuses",
     onBond(1, "backup"),
     { bonds: { bond0: { options: { lacp_rate: "fast" } } } },
-    /refuses lacp_rate/,
+    "option-not-in-mode",
   ],
   [
     "a device name that is too long",
     { nics: ["eth0", "enp129s0f0np0"] },
     { networks: on("enp129s0f0np0", "vm100") },
-    /enp129s0f0np0.100, which is too long/,
+    "device-name-too-long",
   ],
   [
     "an address that another network keeps",
     { networks: { backup: { interface: "eth1", ipv4: "192.0.2.11/24" } } },
     { unlisted: "keep", networks: { migration: { interface: "eth2", ipv4: "192.0.2.11/24" } } },
-    /would both have 192.0.2.11/,
+    "duplicate-address",
   ],
-  ["detaching the management network", {}, { networks: { ovirtmgmt: "absent" } }, /is never detached/],
-  ["a management network with no address", {}, { networks: { ovirtmgmt: { ipv4: "none" } } }, /would have no address/],
+  ["detaching the management network", {}, { networks: { ovirtmgmt: "absent" } }, "detaches-management-network"],
+  [
+    "a management network with no address",
+    {},
+    { networks: { ovirtmgmt: { ipv4: "none" } } },
+    "loses-management-address",
+  ],
   [
     "a change of the address that the engine uses",
     { address: "192.0.2.11", networks: { ovirtmgmt: { ipv4: "192.0.2.11/24" } } },
     { networks: { ovirtmgmt: { ipv4: "192.0.2.21/24" } } },
-    /would lose 192.0.2.11, the address at which the engine reaches/,
+    "loses-management-address",
   ],
   [
     "a static address in place of the lease that the host's name leads to",
     { networks: { ovirtmgmt: { lease: "192.0.2.11" } } },
     { networks: { ovirtmgmt: { ipv4: "192.0.2.21/24" } } },
-    /would lose 192.0.2.11, at which the engine presumably reaches node1.example.com/,
+    "loses-management-address",
   ],
   [
     "a lease in place of the static address that the host's name leads to",
     { networks: { ovirtmgmt: { ipv4: "192.0.2.11/24" } } },
     { networks: { ovirtmgmt: { ipv4: "dhcp" } } },
-    /would lose 192.0.2.11, at which the engine presumably reaches node1.example.com/,
+    "loses-management-address",
   ],
   [
     "networks on a host that does not answer",
     { status: "non_responsive" },
     { networks: on("eth1", "backup") },
-    /node1 is non_responsive/,
+    "host-not-responding",
   ],
-  ["activating a host that does not answer", { status: "non_responsive" }, { state: "up" }, /cannot activate it/],
-  ["a new address", {}, { address: "other.example.com" }, /has the address node1.example.com.*--replace node1/],
-  ["a new port", {}, { port: 1234 }, /has the port 54321/],
-  ["an unknown cluster", {}, { cluster: "glustr" }, /no cluster named glustr. Did you mean "gluster"/],
-  ["a rename when both names exist", {}, { renamedFrom: "node2" }, /the engine has both/],
+  ["activating a host that does not answer", { status: "non_responsive" }, { state: "up" }, "host-not-responding"],
+  ["a new address", {}, { address: "other.example.com" }, "fixed-address"],
+  ["a new port", {}, { port: 1234 }, "fixed-port"],
+  ["an unknown cluster", {}, { cluster: "glustr" }, "unknown-cluster"],
+  ["a rename when both names exist", {}, { renamedFrom: "node2" }, "rename-conflict"],
 ];
 
 describe.each(SETUPS)("engine $name", (setup) => {
-  test.each(CASES)("%s", async (_, live, declared, message) => {
+  test.each(CASES)("%s", async (_, live, declared, code) => {
     const lab = await startLab(setup, { hosts: { node1: live } });
-    expect(await lab.refusal(node1(declared))).toMatch(message);
+    expect(await lab.refusalCodes(node1(declared))).toContain(code);
   });
 
   test.each([
-    ["no cluster", { address: "new.example.com" }, /needs its cluster/],
-    ["no address", { cluster: "Default", ssh: { authentication: "publickey" } }, /needs its address/],
-    ["no way to log in", { cluster: "Default", address: "new.example.com" }, /Write its rootPassword/],
-    [
-      "the address of another host",
-      { ...newHost("new"), address: "NODE2.example.com" },
-      /which node2 has.*renamedFrom: node2/,
-    ],
-  ])("a new host with %s", async (_, declared, message) => {
-    expect(await (await startLab(setup)).refusal({ hosts: { new: declared } })).toMatch(message);
+    ["no cluster", { address: "new.example.com" }, "missing-cluster"],
+    ["no address", { cluster: "Default", ssh: { authentication: "publickey" } }, "missing-address"],
+    ["no way to log in", { cluster: "Default", address: "new.example.com" }, "missing-host-login"],
+    ["the address of another host", { ...newHost("new"), address: "NODE2.example.com" }, "duplicate-address"],
+  ])("a new host with %s", async (_, declared, code) => {
+    expect(await (await startLab(setup)).refusalCodes({ hosts: { new: declared } })).toEqual([code]);
   });
 
   test("the management network's lease can be made its static address", async () => {
@@ -143,10 +134,10 @@ describe.each(SETUPS)("engine $name", (setup) => {
       hostDefaults: { networks: on("eth1", "migration") },
     };
     const lab = await startLab(setup, fleet);
-    expect(await lab.refusal(node1({ networks: {} }))).toMatch(/would lose migration, which is required/);
-    expect(await lab.refusal({ hosts: { new: newHost("new") } })).toMatch(/new cannot come up without migration/);
+    expect(await lab.refusalCodes(node1({ networks: {} }))).toEqual(["missing-required-network"]);
+    expect(await lab.refusalCodes({ hosts: { new: newHost("new") } })).toEqual(["missing-required-network"]);
     await lab.converge(node1({ state: "maintenance", networks: {} }));
-    expect(await lab.refusal(node1({ state: "up" }))).toMatch(/node1 cannot come up without migration/);
+    expect(await lab.refusalCodes(node1({ state: "up" }))).toEqual(["missing-required-network"]);
   });
 
   test("one address for many hosts, and a misspelt key, need no engine", async () => {
@@ -160,6 +151,17 @@ describe.each(SETUPS)("engine $name", (setup) => {
   });
 });
 
+test.each([
+  ["the interfaces that a host has", node1({ networks: on("eth9", "backup") }), /node1 lacks.*It has eth0, eth1/],
+  ["a network of a like name", node1({ networks: on("eth1", "storge") }), /Did you mean "storage"/],
+  ["a cluster of a like name", node1({ cluster: "glustr" }), /Did you mean "gluster"/],
+  ["the MTU that does not fit", node1({ networks: on("eth1", "backup", "storage") }), /storage has MTU 9000/],
+  ["the way to a new address", node1({ address: "other.example.com" }), /--replace node1/],
+  ["a rename", { hosts: { new: { ...newHost("new"), address: "node2.example.com" } } }, /renamedFrom: node2/],
+])("a refusal names %s", async (_, declared, words) => {
+  expect(await (await startLab(NEWEST)).refusal(declared)).toMatch(words);
+});
+
 test("a refusal points at the line that caused it, through a profile", async () => {
   const lab = await startLab(NEWEST);
   const text =
@@ -169,7 +171,7 @@ test("a refusal points at the line that caused it, through a profile", async () 
 
 test("an untagged VM network shares its NIC on every engine but 3.4", async () => {
   const declared = node1({ networks: on("eth0", "vm100") });
-  expect(await (await startLab(OLDEST)).refusal(declared)).toMatch(/must be alone on its interface/);
+  expect(await (await startLab(OLDEST)).refusalCodes(declared)).toEqual(["cannot-share-interface"]);
   for (const setup of ENGINES.slice(1)) {
     const lab = await startLab(setup);
     await lab.converge(declared);
@@ -180,7 +182,7 @@ test("an untagged VM network shares its NIC on every engine but 3.4", async () =
 test("a bond is named freely on engine 4.5 only", async () => {
   const declared = node1({ bonds: { bond_san: { slaves: ["eth2", "eth3"] } } });
   for (const setup of ENGINES.slice(0, -1)) {
-    expect(await (await startLab(setup)).refusal(declared)).toMatch(/cannot have a bond named bond_san/);
+    expect(await (await startLab(setup)).refusalCodes(declared)).toEqual(["invalid-bond-name"]);
   }
   const lab = await startLab(NEWEST);
   await lab.converge(declared);
@@ -192,7 +194,7 @@ test.each(V3)("engine $name cannot swap the slaves of two pairs", async (setup) 
     hosts: { node1: { bonds: { ...bond0(1), bond1: { slaves: ["eth4", "eth5"] } } } },
   });
   const swapped = { bond0: { slaves: ["eth2", "eth4"] }, bond1: { slaves: ["eth3", "eth5"] } };
-  expect(await lab.refusal(node1({ bonds: swapped }))).toMatch(/Make the change in two applies/);
+  expect(await lab.refusalCodes(node1({ bonds: swapped }))).toEqual(["needs-two-applies"]);
 });
 
 describe.each(V4)("role networks on engine $name", (setup) => {
@@ -203,14 +205,12 @@ describe.each(V4)("role networks on engine $name", (setup) => {
 
   test("need an address", async () => {
     const lab = await startLab(setup, fleet());
-    expect(await lab.refusal(node1({ networks: on("eth1", "migration") }))).toMatch(
-      /needs an address, since it is the migration network/,
-    );
+    expect(await lab.refusalCodes(node1({ networks: on("eth1", "migration") }))).toEqual(["role-needs-address"]);
   });
 
   test("stay on a running host", async () => {
     const lab = await startLab(setup, fleet({ migration: { interface: "eth1", ipv4: "dhcp" } }));
-    expect(await lab.refusal(node1({ networks: {} }))).toMatch(/would lose migration, which is the migration network/);
+    expect(await lab.refusalCodes(node1({ networks: {} }))).toEqual(["missing-required-network"]);
   });
 });
 
@@ -229,16 +229,16 @@ describe.each(ENGINES)("addresses among hosts on engine $name", (setup) => {
 
   test("one that is kept, or swapped, is refused", async () => {
     const lab = await startLab(setup, fleet);
-    expect(await lab.refusal({ hosts: { node1: having(12), node2: { networks: { backup: {} } } } })).toMatch(
-      /which node2 has/,
-    );
-    expect(await lab.refusal({ hosts: { node1: having(12), node2: having(11) } })).toMatch(/by way of a free address/);
+    expect(await lab.refusalCodes({ hosts: { node1: having(12), node2: { networks: { backup: {} } } } })).toEqual([
+      "duplicate-address",
+    ]);
+    expect(await lab.refusalCodes({ hosts: { node1: having(12), node2: having(11) } })).toEqual(["address-cycle"]);
   });
 });
 
 test("API v3 of engine 4.2 changes a host, but not its networks", async () => {
   const lab = await startLab({ name: "4.2 on v3", engine: "4.2", apiVersion: 3 });
-  expect(await lab.refusal(node1({ networks: on("eth1", "backup") }))).toMatch(/Use API v4/);
+  expect(await lab.refusalCodes(node1({ networks: on("eth1", "backup") }))).toEqual(["unsupported-by-engine"]);
   await lab.converge(node1({ comment: "rack 4" }));
   expect(lab.host().comment).toBe("rack 4");
 });
@@ -246,7 +246,9 @@ test("API v3 of engine 4.2 changes a host, but not its networks", async () => {
 test.each(V4)("a management address changed by hand on engine $name is adopted, never undone", async (setup) => {
   const ovirtmgmt = { ipv4: "192.0.2.11/24", running: { ipv4: "192.0.2.21/24" } };
   const lab = await startLab(setup, { hosts: { node1: { networks: { ovirtmgmt } } } });
-  expect(await lab.refusal(node1({ networks: { ovirtmgmt: { sync: true } } }))).toMatch(/would lose 192.0.2.21/);
+  expect(await lab.refusalCodes(node1({ networks: { ovirtmgmt: { sync: true } } }))).toEqual([
+    "loses-management-address",
+  ]);
   await lab.converge(node1({ networks: { ovirtmgmt: { ipv4: "192.0.2.21/24", sync: true } } }));
   expect(lab.host().running.networks.ovirtmgmt).toMatchObject({ inSync: true, ipv4: { address: "192.0.2.21" } });
 });

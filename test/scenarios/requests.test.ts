@@ -123,9 +123,9 @@ describe("a plan of a few hosts in a large fleet", () => {
     const plan = await lab.plan({ hosts, rollout: { maxUnavailable: "10%" } });
     expect(plan.rollout).toMatchObject([{ maxUnavailable: 5 }]);
     expect(lab.simulator.requests({ path: /networkattachments$/ })).toHaveLength(1);
-    expect(await lab.refusal({ hosts: { node1: { address: "node50.example.com" } } }, { replace: ["node1"] })).toMatch(
-      /which node50 has/,
-    );
+    expect(
+      await lab.refusalCodes({ hosts: { node1: { address: "node50.example.com" } } }, { replace: ["node1"] }),
+    ).toEqual(["duplicate-address"]);
   });
 
   test("never takes a host for absent because a search did not find it", async () => {

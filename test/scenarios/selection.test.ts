@@ -74,8 +74,8 @@ describe.each([OLDEST, NEWEST])("engine $name", (setup) => {
       /remove 8 of the 8 hosts of cluster Default, and the files declare 0/,
     );
     expect(await lab.refusal(cutOff(declaring(5)))).toMatch(/remove 3 of the 8 hosts .* --max-prune 3/);
-    expect(await lab.refusal(cutOff(declaring(5)), { maxPrune: 2 })).toMatch(/--max-prune 3/);
-    expect(await lab.refusal({ prune: ["Defualt"], hosts: declaring(8) })).toMatch(/no cluster named Defualt/);
+    expect(await lab.refusalCodes(cutOff(declaring(5)), { maxPrune: 2 })).toEqual(["mass-removal"]);
+    expect(await lab.refusalCodes({ prune: ["Defualt"], hosts: declaring(8) })).toEqual(["unknown-cluster"]);
     await lab.converge(cutOff(declaring(5)), { maxPrune: 3 });
     expect(lab.simulator.hosts()).toHaveLength(7);
   });

@@ -63,19 +63,19 @@ describe.each(ENGINES)("engine $name", (setup) => {
 
   test("the last agent goes once power management is off", async () => {
     const lab = await startLab(setup, fenced);
-    expect(await lab.refusal(node1({ powerManagement: { agents: [] } }))).toMatch(/enabled with no fence agent/);
+    expect(await lab.refusalCodes(node1({ powerManagement: { agents: [] } }))).toContain("no-fence-agent");
     const declared = node1({
       powerManagement: { enabled: false, agents: [], kdump: setup === OLDEST ? undefined : false },
     });
-    if (setup === OLDEST) return expect(await lab.refusal(declared)).toMatch(/cannot remove a fence agent/);
+    if (setup === OLDEST) return expect(await lab.refusalCodes(declared)).toEqual(["unremovable-fence-agent"]);
     await lab.converge(declared);
     expect(lab.host().powerManagement).toMatchObject({ enabled: false, kdumpDetection: false, agents: [] });
   });
 
   test("a new agent needs its password, and enabling needs an agent", async () => {
     const lab = await startLab(setup);
-    expect(await lab.refusal(node1({ powerManagement: { agents: [bmc] } }))).toMatch(/Write its username and password/);
-    expect(await lab.refusal(node1({ powerManagement: { enabled: true } }))).toMatch(/enabled with no fence agent/);
+    expect(await lab.refusalCodes(node1({ powerManagement: { agents: [bmc] } }))).toEqual(["missing-fence-login"]);
+    expect(await lab.refusalCodes(node1({ powerManagement: { enabled: true } }))).toEqual(["no-fence-agent"]);
   });
 
   test("tags are complete, and a missing one is created once", async () => {
@@ -128,5 +128,5 @@ describe.each(ENGINES)("engine $name", (setup) => {
 test("engine 3.4 keeps two agents at most", async () => {
   const lab = await startLab(OLDEST);
   const agents = [bmc, pdu, { ...pdu, address: "192.0.2.203" }].map((agent) => withPassword(agent));
-  expect(await lab.refusal(node1({ powerManagement: { agents } }))).toMatch(/at most two fence agents/);
+  expect(await lab.refusalCodes(node1({ powerManagement: { agents } }))).toEqual(["fence-agent-order"]);
 });

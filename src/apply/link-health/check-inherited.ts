@@ -7,7 +7,7 @@ import { BARE_HOSTS } from "../../operations/defined-fleet.js";
 import { clusterFinder } from "../../plan/fleet/match.js";
 import { isMarked } from "../../plan/host/markers.js";
 import { changesNetworks } from "../../plan/operations.js";
-import { isWiredAsBefore } from "../../plan/wiring/rollback-point.js";
+import { usesSamePorts } from "../../plan/wiring/rollback-point.js";
 import { failureOf } from "../failure.js";
 import { LiveHost } from "../live-host.js";
 import type { RollbackKeeper, RunBasis } from "../run.js";
@@ -19,7 +19,7 @@ function isTooEarly(host: LiveHost, point: RollbackPoint, { checks, hosts }: Pla
   if (!isPolled(host)) return host.current?.status !== "maintenance" || isMarked(host.current, "activate");
   const steps = named(hosts, host.name)?.steps ?? [];
   const checksAgain = checks !== undefined && steps.some(({ operation }) => changesNetworks(operation));
-  return checksAgain && host.layout !== undefined && isWiredAsBefore(point, host.layout);
+  return checksAgain && host.layout !== undefined && usesSamePorts(point, host.layout);
 }
 
 async function checkOne(

@@ -44,7 +44,7 @@ export interface FleetReading {
 
 /** A listed host, with its markers and the aspects in scope. */
 export async function completeHost(api: Api, listed: Element, reading: FleetReading): Promise<CurrentHost> {
-  const bare = hostOf(listed);
+  const bare = hostOf(listed, api.session.api.version);
   const source = { path: pathOf("hosts", bare), cluster: clusterOf(bare, reading.clusters), listed };
   const mayBeMarked = first(listed, "tags") !== undefined || (await reading.markedHosts()).has(bare.id);
   const tagged = mayBeMarked ? await readHostTags(api, source) : undefined;
@@ -71,7 +71,7 @@ export async function readHost(api: Api, id: string): Promise<CurrentHost | unde
       : { element: rootOf(answer, session.channel.secrets, "host") },
   );
   const found = isInDoubt ? await listedHost(api, id) : element;
-  return found === undefined ? undefined : hostOf(found);
+  return found === undefined ? undefined : hostOf(found, session.api.version);
 }
 
 /** The search for `field=name`, unless the grammar would trip over the name: a bad query finds nothing, silently. */
@@ -81,5 +81,5 @@ export const searchFor = (field: string, name: string): string | undefined =>
 /** A search is a pattern match, so its hits are compared again. */
 export async function findHosts(api: Api, name: string): Promise<CurrentHost[]> {
   const hits = await list(api, "hosts", { search: searchFor("name", name) });
-  return hits.map(hostOf).filter((host) => host.name === name);
+  return hits.map((hit) => hostOf(hit, api.session.api.version)).filter((host) => host.name === name);
 }

@@ -1,5 +1,7 @@
+import { HOST_ROWS } from "../../kinds/host.js";
 import type { CurrentHost, FenceAgent, Hardware } from "../../model/current.js";
 import { HOST_DEFAULTS } from "../../model/defaults.js";
+import { readFields } from "../xml/fields.js";
 import type { Element } from "../xml/parse.js";
 import { all, first, flag, numeric, settingsAt, statusOf, text, word } from "../xml/select.js";
 import { namedOf } from "./lists.js";
@@ -22,24 +24,22 @@ function hardwareOf(host: Element): Hardware {
   };
 }
 
+/** A status says which fields the engine does not show, so none is given its default here. */
+const AS_SHOWN = Object.fromEntries(HOST_ROWS.map((row) => [row.name, { ...row, default: undefined }]));
+
 /** The host's own fields, from either API. */
-export function hostOf(host: Element): CurrentHost {
+export function hostOf(host: Element, apiVersion: 3 | 4): CurrentHost {
   const power = first(host, "power_management");
   return {
+    address: "",
+    comment: "",
+    ...readFields(AS_SHOWN, host, apiVersion),
     ...namedOf(host),
-    address: word(host, "address") ?? "",
     clusterId: word(host, "cluster/id") ?? "",
     status: statusOf(host) ?? "unknown",
     statusDetail: word(host, "status/detail") ?? word(host, "status_detail"),
-    comment: text(host, "comment") ?? "",
     port: numeric(host, "port") ?? HOST_DEFAULTS.port,
-    sshPort: numeric(host, "ssh/port"),
-    sshFingerprint: word(host, "ssh/fingerprint"),
-    sshPublicKey: word(host, "ssh/public_key"),
-    spmPriority: numeric(host, "spm/priority") ?? numeric(host, "storage_manager/priority"),
     spm: flag(host, "storage_manager") ?? statusOf(first(host, "spm")) === "spm",
-    kernelParameters: text(host, "os/custom_kernel_cmdline")?.trim(),
-    consoleAddress: word(host, "display/address"),
     updateAvailable: flag(host, "update_available"),
     reinstallationRequired: flag(host, "reinstallation_required"),
     runningVms: numeric(host, "summary/total") ?? 0,

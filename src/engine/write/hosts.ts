@@ -1,9 +1,11 @@
 /** Calls on the host itself. Children are in the order of the v3 schema, which v4 accepts too. */
+import { declaredFields, HOST_FIELDS } from "../../kinds/host.js";
 import { movesByRefusal } from "../../model/fence-agent.js";
 import type { HostFields, HostOperation, Installation, IscsiPortal, ManualOperation } from "../../model/operation.js";
 import type { Encoding } from "../dialect.js";
 import { queryString } from "../http/url-text.js";
 import { type Child, group, leaf, type Node, node } from "../xml/build.js";
+import { elementOf, writeFields, type XmlTree } from "../xml/fields.js";
 import { powerManagement } from "./power.js";
 import { action, type Draft, type Resolver } from "./resolver.js";
 
@@ -15,43 +17,51 @@ interface HostParts {
   readonly installation?: Installation;
 }
 
-function login(names: Resolver, installation: Installation | undefined, fields: HostFields = {}): Child[] {
+/** Elements that are not named here come last. */
+const HOST_ORDER =
+  "name comment address cluster port storage_manager spm power_management root_password ssh override_iptables os display".split(
+    " ",
+  );
+
+const treeOf = ({ apiVersion }: Resolver, fields: HostFields): XmlTree =>
+  writeFields(HOST_FIELDS, fields, { apiVersion, idOf: (_, name) => name });
+
+/** How the engine logs in. The host's own SSH fields share an element with that. */
+function login(names: Resolver, installation: Installation | undefined, fields: HostFields = {}): XmlTree {
   const { ssh, rootPassword } = installation ?? {};
   const method = installation && (ssh?.authentication ?? (rootPassword ? undefined : "publickey"));
-  return [
-    method !== "publickey" && leaf("root_password", names.secret(rootPassword)),
-    group("ssh", [
-      leaf("port", fields.sshPort ?? ssh?.port),
-      leaf("fingerprint", fields.sshFingerprint ?? ssh?.fingerprint),
-      leaf("authentication_method", method),
-      leaf("public_key", fields.sshPublicKey ?? ssh?.publicKey),
-    ]),
-  ];
+  const own = treeOf(names, { ...declaredFields({ ssh }), ...fields }).ssh as XmlTree | undefined;
+  // The v3 schema has the method between the fingerprint and the key.
+  const inOrder = { port: undefined, fingerprint: undefined, authentication_method: method, ...own };
+  return {
+    root_password: method === "publickey" ? undefined : names.secret(rootPassword),
+    ssh: own || method ? inOrder : undefined,
+  };
 }
 
-function spmPriority(names: Resolver, priority: number | undefined): Child {
-  if (priority === undefined) return undefined;
-  if (names.apiVersion === 4) return node("spm", [leaf("priority", priority)]);
-  // The schema demands the text, and the engine ignores it.
-  return leaf("storage_manager", false, { priority });
-}
+const childrenOf = (tree: XmlTree): readonly Node[] => elementOf("", tree).content as readonly Node[];
 
 function hostBody(names: Resolver, parts: HostParts): Node {
   const { fields = {}, cluster, port, installation } = parts;
   names.require(names.apiVersion === 4 || fields.kernelParameters === undefined, "API v3 has no kernel parameters");
-  return node("host", [
-    leaf("name", fields.name),
-    leaf("comment", fields.comment),
-    leaf("address", fields.address),
-    cluster !== undefined && names.cluster(cluster),
-    leaf("port", port),
-    spmPriority(names, fields.spmPriority),
-    parts.powerManagement,
+  const own = childrenOf({
+    ...treeOf(names, fields),
     ...login(names, installation, fields),
-    leaf("override_iptables", installation?.overrideIptables),
-    group("os", [leaf("custom_kernel_cmdline", fields.kernelParameters)]),
-    group("display", [leaf("address", fields.consoleAddress)]),
-  ]);
+    port,
+    override_iptables: installation?.overrideIptables,
+  });
+  const children = [
+    // The v3 schema demands the text, and the engine ignores it.
+    ...own.map((child) => (child.name === "storage_manager" ? { ...child, content: "false" } : child)),
+    ...(cluster === undefined ? [] : [names.cluster(cluster)]),
+    ...(parts.powerManagement ? [parts.powerManagement] : []),
+  ];
+  const placeOf = ({ name }: Node): number =>
+    HOST_ORDER.includes(name) ? HOST_ORDER.indexOf(name) : HOST_ORDER.length;
+  return node(
+    "host",
+    children.sort((a, b) => placeOf(a) - placeOf(b)),
+  );
 }
 
 /** The port is echoed, since the engine reads a missing one as a change to the default. */
@@ -84,7 +94,7 @@ function installAction(names: Resolver, verb: string, installation: Installation
   const deployment = deploymentOf(names, installation);
   return action(`${names.hostPath()}/${verb}${queryString(deployment)}`, [
     group("host", [leaf("override_iptables", installation.overrideIptables)]),
-    ...login(names, installation),
+    ...childrenOf(login(names, installation)),
     cluster !== undefined && names.cluster(cluster),
     leaf("activate", activate),
     leaf("reboot", reboot),
@@ -101,14 +111,14 @@ const iscsi = (names: Resolver, portal: IscsiPortal): Node =>
     leaf("address", portal.address),
   ]);
 
-export function hostCall(operation: HostOperation | ManualOperation, names: Resolver, spelling: Encoding): Draft {
+export function hostCall(operation: HostOperation | ManualOperation, names: Resolver, encoding: Encoding): Draft {
   const hostAction = (verb: string, ...children: Child[]): Draft => action(`${names.hostPath()}/${verb}`, children);
   switch (operation.kind) {
     case "add-host": {
       const fields = { ...operation.fields, name: operation.fields.name ?? names.context.hostName };
       const { installation, power } = operation;
       const path = `/hosts${queryString({ ...afterInstall(names, installation), ...deploymentOf(names, installation) })}`;
-      const parts = { ...operation, fields, powerManagement: power && powerManagement(power, names, spelling) };
+      const parts = { ...operation, fields, powerManagement: power && powerManagement(power, names, encoding) };
       return { method: "POST", path, body: hostBody(names, parts) };
     }
     case "update-host":

@@ -24,13 +24,13 @@ function claimsOf(
     address === undefined
       ? []
       : [{ key: `${scope} ${addressKey(address)}`, what: `the address ${address}`, path: ["address"] }];
-  const wire = cluster.dataCenterId ?? cluster.id;
+  const dataCenter = cluster.dataCenterId ?? cluster.id;
   const assigned = (layout?.attachments ?? []).flatMap(({ network, ipv4, ipv6 }) =>
     Object.entries({ ipv4, ipv6 }).flatMap(([family, ip]) =>
       ip?.method === "static"
         ? [
             {
-              key: `${wire} ${network} ${ip.address}`,
+              key: `${dataCenter} ${network} ${ip.address}`,
               what: `${ip.address} on ${network}`,
               path: ["networks", network, family],
             },

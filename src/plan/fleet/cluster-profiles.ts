@@ -28,12 +28,12 @@ function checkAddresses(pairs: readonly Pair[], isLate: (pair: Pair) => boolean)
       (["ipv4", "ipv6"] as const).flatMap((family) => {
         const ip = network[family];
         if (ip?.method !== "static") return [];
-        const wire = input?.targetCluster.dataCenterId ?? input?.targetCluster.id;
-        return { pair, wire, what: `${ip.address} on ${network.name}`, path: ["networks", network.name, family] };
+        const dataCenter = input?.targetCluster.dataCenterId ?? input?.targetCluster.id;
+        return { pair, dataCenter, what: `${ip.address} on ${network.name}`, path: ["networks", network.name, family] };
       }),
     );
   });
-  for (const alike of groupBy(claims, ({ wire, what }) => `${wire} ${what}`).values()) {
+  for (const alike of groupBy(claims, ({ dataCenter, what }) => `${dataCenter} ${what}`).values()) {
     if (alike.length < 2 || !alike.some(({ pair }) => isLate(pair))) continue;
     const names = alike.map(({ pair }) => pair.desired.name).join(" and ");
     for (const { pair, what, path } of alike) {

@@ -70,7 +70,7 @@ function findLive(
   return current;
 }
 
-function caseOf(
+function inputOf(
   desired: DesiredHost,
   current: CurrentHost | undefined,
   index: Index,
@@ -104,7 +104,7 @@ export function matchHosts(declared: readonly DesiredHost[], fleet: CurrentFleet
   const pairs = found.map(({ desired, current: live, findings }) => {
     // A rename makes the old name absent without removing the host.
     const current = desired.state === "absent" && kept.has(live) ? undefined : live;
-    return { desired, current, input: caseOf(desired, current, index, findings), findings };
+    return { desired, current, input: inputOf(desired, current, index, findings), findings };
   });
   const matched = new Set(pairs.map(({ current }) => current));
   return { pairs, undeclared: fleet.hosts.filter((host) => !matched.has(host)) };

@@ -16,7 +16,7 @@ export interface OrderedHost {
   readonly waitsFor: ReadonlySet<HostDraft>;
 }
 
-/** It runs the engine, and the plan has a bearing on whether it serves. */
+/** The host runs the engine, and the plan has a bearing on whether it serves. */
 const isEngineHost = ({ input, steps }: HostDraft): boolean =>
   steps.some(({ operation }) => affectsService(operation)) && deploymentOf(input)?.runsEngine === true;
 
@@ -50,7 +50,8 @@ class Ordering {
   obstacle(draft: HostDraft): Problem | undefined {
     const giver = [...(this.#waits.get(draft) ?? [])].find((other) => !this.#done.has(other));
     if (!giver) return this.#availability.obstacle(draft) ?? this.#strandsEngine(draft);
-    const [name, other] = [draft.input.desired.name, giver.input.desired.name];
+    const name = draft.input.desired.name;
+    const other = giver.input.desired.name;
     const message = `${name} takes an address that ${other} cannot give up first.`;
     return { code: "address-cycle", path: ["networks"], message, hint: "Go by way of a free address, in two applies." };
   }
@@ -61,7 +62,8 @@ class Ordering {
     if (!engineHost || engineHost === draft || this.#done.has(engineHost) || !stops(engineHost)) return undefined;
     const isRefuge = this.#availability.otherEngineHomes(engineHost).join() === keyOf(draft);
     if (!isRefuge || (endsUp(draft) && endsDeployed(draft.input, draft.steps))) return undefined;
-    const [name, other] = [draft.input.desired.name, engineHost.input.desired.name];
+    const name = draft.input.desired.name;
+    const other = engineHost.input.desired.name;
     const message = `${name} is the only host that could take the engine from ${other}.`;
     return { code: "last-engine-host", message, hint: 'Give another host "hostedEngine: true".' };
   }
@@ -85,7 +87,7 @@ class Ordering {
   }
 
   /**
-   * Its quorum may rest on bricks that the plan brings back or has taken down for good. And if it stays down itself,
+   * A host's quorum may rest on bricks that the plan brings back or has taken down for good. And if it stays down itself,
    * it must not overtake a peer that still counts on its bricks.
    */
   #secureBricks(draft: HostDraft, waits: Set<HostDraft>): void {

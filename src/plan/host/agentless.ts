@@ -1,16 +1,16 @@
 /** Where agents are a collection, power management can be on with none. The engine then refuses to edit the host. */
 
 import type { KeyPath } from "../../model/desired.js";
-import type { HostFields, Operation } from "../../model/operation.js";
+import type { Operation } from "../../model/operation.js";
 import { needAspect } from "../../model/unread.js";
 import type { DraftStep, Findings, HostInput } from "../draft.js";
-import { PATHS } from "./fields.js";
+import { rowsWith } from "./fields.js";
 
 /** The key behind an operation that is an edit to the engine. A move is made before its edit is refused. */
 function editedKey(operation: Operation, { targetCluster }: HostInput): KeyPath | undefined {
   switch (operation.kind) {
     case "update-host":
-      return PATHS[Object.keys(operation.fields)[0] as keyof HostFields];
+      return rowsWith(operation.fields)[0]?.path;
     case "set-power-management":
       return ["powerManagement"];
     case "approve":

@@ -38,7 +38,8 @@ const managementOf = ({ networks }: Cluster): string | undefined => networks.fin
 export function checkMove(input: HostInput, layout: Layout | undefined, findings: Findings): void {
   const { currentCluster, targetCluster } = input;
   checkNoBricks(input, ["cluster"], `leave cluster ${currentCluster.name}`, findings);
-  const [old, next] = [managementOf(currentCluster), managementOf(targetCluster)];
+  const old = managementOf(currentCluster);
+  const next = managementOf(targetCluster);
   if (old && next && old !== next) {
     const message = `${findings.host} cannot move: cluster ${currentCluster.name} is managed over ${old}, and ${targetCluster.name} over ${next}.`;
     findings.refuse(
@@ -79,9 +80,9 @@ export function checkCanBeUp(
 }
 
 export interface Needs {
-  /** Its networks are changed or saved. */
+  /** The host's networks are changed or saved. */
   readonly agent: boolean;
-  readonly upkeep: boolean;
+  readonly jobs: boolean;
   readonly activation: boolean;
 }
 
@@ -98,7 +99,7 @@ export function checkAnswers(current: CurrentHost, needs: Needs, findings: Findi
       `${is}, so the engine cannot change or save its networks.`,
       hint,
     );
-  } else if (needs.upkeep) {
+  } else if (needs.jobs) {
     findings.refuse(
       "host-not-responding",
       [],

@@ -1,87 +1,51 @@
-/** The host's own fields, as the file spells them and as a request does. */
+/** Compares the host's own fields, which are the rows of `kinds/host.ts`. */
 
+import { declaredFields, HOST_ROWS, type HostRow, hostFieldsBy } from "../../kinds/host.js";
 import { canonicalAddress } from "../../model/address.js";
 import type { CurrentHost } from "../../model/current.js";
-import { HOST_DEFAULTS } from "../../model/defaults.js";
 import type { DesiredHost } from "../../model/desired.js";
 import type { HostFields } from "../../model/operation.js";
 import type { Change } from "../../model/plan.js";
 import { diffField } from "../changes.js";
 
-type Key = keyof HostFields;
-
-export const PATHS: Readonly<Record<Key, readonly string[]>> = {
-  name: ["name"],
-  address: ["address"],
-  comment: ["comment"],
-  spmPriority: ["spmPriority"],
-  sshPort: ["ssh", "port"],
-  sshFingerprint: ["ssh", "fingerprint"],
-  sshPublicKey: ["ssh", "publicKey"],
-  kernelParameters: ["kernelParameters"],
-  consoleAddress: ["consoleAddress"],
-};
-const KEYS = Object.keys(PATHS) as readonly Key[];
-
-const declaredFields = (desired: DesiredHost): HostFields => ({
-  name: desired.name,
-  address: desired.address,
-  comment: desired.comment,
-  spmPriority: desired.spmPriority,
-  sshPort: desired.ssh?.port,
-  sshFingerprint: desired.ssh?.fingerprint,
-  sshPublicKey: desired.ssh?.publicKey,
-  kernelParameters: desired.kernelParameters,
-  consoleAddress: desired.consoleAddress,
-});
-
 /** A field that an engine leaves out has its default. */
-export const liveFields = (current: CurrentHost): Required<HostFields> => ({
-  name: current.name,
-  address: current.address,
-  comment: current.comment,
-  spmPriority: current.spmPriority ?? HOST_DEFAULTS.spmPriority,
-  sshPort: current.sshPort ?? HOST_DEFAULTS.sshPort,
-  sshFingerprint: current.sshFingerprint ?? "",
-  sshPublicKey: current.sshPublicKey ?? "",
-  kernelParameters: current.kernelParameters ?? "",
-  consoleAddress: current.consoleAddress ?? "",
-});
+const liveValue = ({ name, default: usual = "" }: HostRow, current: CurrentHost): string | number =>
+  current[name] ?? (usual as string | number);
+
+export const liveFields = (current: CurrentHost): HostFields => hostFieldsBy((row) => liveValue(row, current));
+
+export const rowsWith = (fields: HostFields): HostRow[] => HOST_ROWS.filter(({ name }) => fields[name] !== undefined);
 
 /** Names in DNS know no case, and an IPv6 address has many spellings. */
 export const addressKey = (address: string): string => canonicalAddress(address).toLowerCase();
 
-const pick = (fields: HostFields, isWanted: (key: Key) => boolean): HostFields =>
-  Object.fromEntries(KEYS.filter((key) => fields[key] !== undefined && isWanted(key)).map((key) => [key, fields[key]]));
-
-/** Those of these fields that the host does not have yet. */
-export function unmetFields(fields: HostFields, current: CurrentHost | undefined): HostFields {
-  const live = current && liveFields(current);
-  return pick(fields, (key) =>
-    key === "address" && live
-      ? addressKey(fields.address ?? "") !== addressKey(live.address)
-      : fields[key] !== live?.[key],
-  );
+function isMet(row: HostRow, value: unknown, current: CurrentHost): boolean {
+  if (value === undefined) return true;
+  return row.name === "address"
+    ? addressKey(String(value)) === addressKey(current.address)
+    : value === liveValue(row, current);
 }
+
+/** The given fields that the host does not have yet. */
+export const unmetFields = (fields: HostFields, current: CurrentHost | undefined): HostFields =>
+  hostFieldsBy((row) => (current && isMet(row, fields[row.name], current) ? undefined : fields[row.name]));
 
 export const fieldsToSet = (desired: DesiredHost, current: CurrentHost | undefined): HostFields =>
   unmetFields(declaredFields(desired), current);
 
 /** The lines for those fields of `to` that are new. */
 export const fieldsBetween = (from: HostFields, to: HostFields): Change[] =>
-  KEYS.filter((key) => to[key] !== undefined).flatMap((key) => diffField(PATHS[key], from[key], to[key]));
+  rowsWith(to).flatMap(({ name, path }) => diffField(path, from[name], to[name]));
 
 export const fieldChanges = (fields: HostFields, current: CurrentHost | undefined): Change[] =>
   fieldsBetween(current ? liveFields(current) : {}, fields);
 
 /** The live value of each field that the file declares. */
-export function managedFields(desired: DesiredHost, current: CurrentHost): [string, string][] {
-  const [declared, live] = [declaredFields(desired), liveFields(current)];
-  return KEYS.filter((key) => declared[key] !== undefined).map((key) => [PATHS[key].join("."), String(live[key])]);
-}
+export const managedFields = (desired: DesiredHost, current: CurrentHost): [string, string][] =>
+  rowsWith(declaredFields(desired)).map((row) => [row.path.join("."), String(liveValue(row, current))]);
 
-export function updateReason(fields: HostFields, current: CurrentHost): string {
-  const others = KEYS.filter((key) => key !== "name" && fields[key] !== undefined).map((key) => PATHS[key].join("."));
-  const parts = [fields.name && `rename from ${current.name}`, others.length > 0 && `set ${others.join(", ")}`];
+export function updateReason({ name, ...fields }: HostFields, current: CurrentHost): string {
+  const others = rowsWith(fields).map(({ path }) => path.join("."));
+  const parts = [name && `rename from ${current.name}`, others.length > 0 && `set ${others.join(", ")}`];
   return parts.filter(Boolean).join("; ");
 }

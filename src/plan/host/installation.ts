@@ -47,7 +47,7 @@ export interface Addition {
   readonly power?: PowerFields;
 }
 
-export function addHost(input: HostInput, course: StepList, { activate, power }: Addition, findings: Findings): void {
+export function addHost(input: HostInput, list: StepList, { activate, power }: Addition, findings: Findings): void {
   const { desired, targetCluster } = input;
   if (desired.address === undefined) {
     findings.refuse(
@@ -70,16 +70,16 @@ export function addHost(input: HostInput, course: StepList, { activate, power }:
     installation,
   } as const;
   const reason = `add it to cluster ${targetCluster.name}, and wait for the installation`;
-  course.add(step(operation, reason), afterInstalling(input, installation));
+  list.add(step(operation, reason), afterInstalling(input, installation));
 }
 
-export function approveHost(input: HostInput, course: StepList, activate: boolean): void {
+export function approveHost(input: HostInput, list: StepList, activate: boolean): void {
   // The port and the keys are the host's own fields by now, and an approval that repeats them can crash the engine.
   const authentication = input.desired.ssh?.authentication;
   const installation = { ...installationOf(input, activate), ssh: authentication && { authentication } };
   const { name } = input.targetCluster;
   const reason = `approve it for cluster ${name}, and wait for the installation`;
-  course.add(step({ kind: "approve", cluster: name, installation }, reason), afterInstalling(input, installation));
+  list.add(step({ kind: "approve", cluster: name, installation }, reason), afterInstalling(input, installation));
 }
 
 function installPurpose({ reinstall }: HostInput, { hostedEngine }: Installation): string {
@@ -87,15 +87,15 @@ function installPurpose({ reinstall }: HostInput, { hostedEngine }: Installation
   return reinstall ? "as asked" : "since the last attempt failed";
 }
 
-export function installHost(input: HostInput, course: StepList, findings: Findings): void {
+export function installHost(input: HostInput, list: StepList, findings: Findings): void {
   const installation = { ...installationOf(input, false), hostedEngine: deploymentToSet(input) };
   // A deployment that the engine cannot change is refused already, and no login would help.
   if (installation.hostedEngine === undefined || input.targetCluster.capabilities.hostedEngine) {
     checkLogin(input, "install it again", findings);
   }
-  const staysDown = installation.activate === false || course.isSurely("maintenance");
+  const staysDown = installation.activate === false || list.isSurely("maintenance");
   const reason = `install it again, ${installPurpose(input, installation)}`;
-  course.add(step({ kind: "install", installation }, reason), [
+  list.add(step({ kind: "install", installation }, reason), [
     "maintenance",
     ...(staysDown ? [] : ["up", "non_operational"]),
   ]);

@@ -23,12 +23,13 @@ import { NEVER_INSTALLED, STOPPED, StepList } from "./step-list.js";
 export interface Intent {
   readonly input: HostInput;
   readonly goal: "up" | "maintenance" | undefined;
-  /** Those that differ on an existing host. */
+  /** The fields that differ on an existing host. */
   readonly fields: HostFields;
   readonly network: NetworkWork;
   readonly power: PowerWork;
-  readonly upkeep: Work;
-  /** It is installed again, on request or for its hosted-engine deployment. */
+  /** An upgrade, or the enrolment of a certificate. */
+  readonly jobs: Work;
+  /** The host is installed again, on request or for its hosted-engine deployment. */
   readonly reinstalls: boolean;
   readonly findings: Findings;
 }
@@ -43,48 +44,48 @@ function editStep(fields: HostFields, current: CurrentHost): DraftStep[] {
 
 /** Waits out a transitional status, unless nothing that follows depends on it. */
 function settle(
-  { input, goal, fields, network, upkeep, reinstalls }: Intent,
+  { input, goal, fields, network, jobs, reinstalls }: Intent,
   current: CurrentHost,
-  course: StepList,
+  list: StepList,
 ): void {
   const { desired, currentCluster, targetCluster } = input;
   const needsHost =
-    network.steps.length + upkeep.steps.length > 0 ||
+    network.steps.length + jobs.steps.length > 0 ||
     currentCluster.id !== targetCluster.id ||
     reinstalls ||
     fields.sshPort ||
     isMarked(current, "unsaved");
   // Activating is also the way out of a maintenance that is never reached.
   if (current.status === "preparing_for_maintenance" && goal === "up" && !needsHost) return;
-  if (needsHost || desired.state || isMarked(current, "activate") || current.status === "installing") course.settle();
+  if (needsHost || desired.state || isMarked(current, "activate") || current.status === "installing") list.settle();
 }
 
-function move({ input: { currentCluster, targetCluster }, network }: Intent, course: StepList): void {
+function move({ input: { currentCluster, targetCluster }, network }: Intent, list: StepList): void {
   const reason = `move it from cluster ${currentCluster.name} to ${targetCluster.name}`;
-  course.add(step({ kind: "move-host", cluster: targetCluster.name }, reason, network.moveHazards));
+  list.add(step({ kind: "move-host", cluster: targetCluster.name }, reason, network.moveHazards));
 }
 
 /** An approval for another cluster is a move too, but one that cannot be made to keep fence agents. */
-function approve(intent: Intent, current: CurrentHost, course: StepList): void {
+function approve(intent: Intent, current: CurrentHost, list: StepList): void {
   const { input, goal, power, reinstalls } = intent;
   const { currentCluster, targetCluster } = input;
   const dropsAgents = currentCluster.id !== targetCluster.id && targetCluster.capabilities.moveDropsAgents;
-  if (dropsAgents && (power.steps.length > 0 || needAspect(current, "fenceAgents")?.length)) move(intent, course);
-  approveHost(input, course, goal === "up" && !reinstalls);
+  if (dropsAgents && (power.steps.length > 0 || needAspect(current, "fenceAgents")?.length)) move(intent, list);
+  approveHost(input, list, goal === "up" && !reinstalls);
 }
 
-function reconfigure(intent: Intent, current: CurrentHost, course: StepList): void {
+function reconfigure(intent: Intent, current: CurrentHost, list: StepList): void {
   const { input, fields, reinstalls, findings } = intent;
   const { currentCluster, targetCluster } = input;
   const stopFor = (cause: KeyPath, task: string, accepted?: readonly string[]): void =>
-    course.stop(cause, `enter maintenance, which ${task} needs`, ["maintenance"], accepted);
-  const mustMove = (): boolean => currentCluster.id !== targetCluster.id && !course.has("move-host", "approve");
+    list.stop(cause, `enter maintenance, which ${task} needs`, ["maintenance"], accepted);
+  const mustMove = (): boolean => currentCluster.id !== targetCluster.id && !list.has("move-host", "approve");
   if (fields.sshPort !== undefined) {
     stopFor(["ssh", "port"], "a new SSH port", STOPPED);
-    course.add(editStep({ sshPort: fields.sshPort }, current));
+    list.add(editStep({ sshPort: fields.sshPort }, current));
   }
   if (current.status === "pending_approval") {
-    approve(intent, current, course);
+    approve(intent, current, list);
     // An approval cannot deploy the hosted engine.
     if (!reinstalls || !input.desired.hostedEngine) return;
   }
@@ -98,13 +99,12 @@ function reconfigure(intent: Intent, current: CurrentHost, course: StepList): vo
       "an installation",
       movesFirst ? [] : ["install_failed"],
     );
-    if (movesFirst || (mustMove() && failed && !targetCluster.capabilities.movesOnlyInMaintenance))
-      move(intent, course);
-    installHost(input, course, findings);
+    if (movesFirst || (mustMove() && failed && !targetCluster.capabilities.movesOnlyInMaintenance)) move(intent, list);
+    installHost(input, list, findings);
   }
   if (mustMove()) {
     stopFor(["cluster"], "a move", targetCluster.capabilities.movesOnlyInMaintenance ? [] : STOPPED);
-    move(intent, course);
+    move(intent, list);
   }
 }
 
@@ -115,64 +115,64 @@ function powerComesFirst({ input: { current }, power, reinstalls }: Intent): boo
   return lacksAgents || reinstalls || NEVER_INSTALLED.includes(current.status);
 }
 
-function changeNetworks({ input, network }: Intent, course: StepList): void {
+function changeNetworks({ input, network }: Intent, list: StepList): void {
   if (needsMaintenance(network)) {
     // Nothing runs on a host that is only being added.
-    course.stop(["networks"], "enter maintenance, which per-NIC calls need", input.current ? ["maintenance"] : []);
+    list.stop(["networks"], "enter maintenance, which per-NIC calls need", input.current ? ["maintenance"] : []);
   }
   const savesItself = network.steps.every(({ operation }) => operation.kind === "set-networks" && operation.save);
   if (savesItself && !isMarked(input.current, "unsaved")) {
-    course.add(network.steps);
+    list.add(network.steps);
     return;
   }
   const save = step({ kind: "save-networks" }, "save the networks, so that they survive a reboot");
-  course.add([...mark(input, "unsaved"), ...network.steps, save, unmark("unsaved")]);
+  list.add([...mark(input, "unsaved"), ...network.steps, save, unmark("unsaved")]);
 }
 
-function mustActivate({ input, goal, network }: Intent, course: StepList): boolean {
-  if (goal) return goal === "up" && !course.isSurely("up");
+function mustActivate({ input, goal, network }: Intent, list: StepList): boolean {
+  if (goal) return goal === "up" && !list.isSurely("up");
   const [before, after] = [network.before, network.after].map((layout) => missingRequired(input.targetCluster, layout));
-  return course.stops || (course.statuses.includes("non_operational") && before?.length !== 0 && after?.length === 0);
+  return list.stops || (list.statuses.includes("non_operational") && before?.length !== 0 && after?.length === 0);
 }
 
 export function planLifecycle(intent: Intent): StepList {
-  const { input, goal, fields, network, power, upkeep, findings } = intent;
+  const { input, goal, fields, network, power, jobs, findings } = intent;
   const { current, desired } = input;
-  const course = new StepList(input, findings);
-  if (current) settle(intent, current, course);
-  else addHost(input, course, { activate: goal === "up", power: power.initial }, findings);
-  if (powerComesFirst(intent)) course.add(power.steps);
-  if (current) course.add(editStep({ ...fields, sshPort: undefined }, current));
+  const list = new StepList(input, findings);
+  if (current) settle(intent, current, list);
+  else addHost(input, list, { activate: goal === "up", power: power.initial }, findings);
+  if (powerComesFirst(intent)) list.add(power.steps);
+  if (current) list.add(editStep({ ...fields, sshPort: undefined }, current));
 
-  const markAt = course.steps.length;
-  if (current) reconfigure(intent, current, course);
-  if (upkeep.steps.length > 0) {
+  const markAt = list.steps.length;
+  if (current) reconfigure(intent, current, list);
+  if (jobs.steps.length > 0) {
     // The engine would enter maintenance for an upgrade by itself, and report a refusal only as an event.
-    course.stop([], "enter maintenance, which an upgrade or a new certificate needs", ["maintenance"]);
-    course.add(upkeep.steps);
+    list.stop([], "enter maintenance, which an upgrade or a new certificate needs", ["maintenance"]);
+    list.add(jobs.steps);
   }
   // A host that is to rest anyway does so before its networks change, when nothing depends on them.
-  if (goal === "maintenance" && desired.state) course.stop(["state"], "enter maintenance, as declared", []);
-  changeNetworks(intent, course);
+  if (goal === "maintenance" && desired.state) list.stop(["state"], "enter maintenance, as declared", []);
+  changeNetworks(intent, list);
 
-  const activates = mustActivate(intent, course);
-  const marks = activates && course.steps.length > markAt ? mark(input, "activate") : [];
-  course.steps.splice(markAt, 0, ...marks);
+  const activates = mustActivate(intent, list);
+  const marks = activates && list.steps.length > markAt ? mark(input, "activate") : [];
+  list.steps.splice(markAt, 0, ...marks);
   if (activates) {
-    const reason = course.statuses.includes("up") ? "activate it, unless it is up by then" : "activate it";
-    course.add(step({ kind: "activate" }, reason), ["up"]);
+    const reason = list.statuses.includes("up") ? "activate it, unless it is up by then" : "activate it";
+    list.add(step({ kind: "activate" }, reason), ["up"]);
   }
-  if (marks.length > 0 || settlesActivation(input)) course.add(unmark("activate"));
-  if (!powerComesFirst(intent)) course.add(power.steps);
+  if (marks.length > 0 || settlesActivation(input)) list.add(unmark("activate"));
+  if (!powerComesFirst(intent)) list.add(power.steps);
 
   if (current) {
     const agent = network.changes.length > (network.sideEffects?.length ?? 0) || isMarked(current, "unsaved");
-    checkAnswers(current, { agent, upkeep: upkeep.steps.length > 0, activation: activates }, findings);
+    checkAnswers(current, { agent, jobs: jobs.steps.length > 0, activation: activates }, findings);
   }
   const comesUp = activates || !current;
   // A host that is up has every required network. Of one that is not, only its own list can say so.
   const isInDoubt = activates && goal === "up" && !network.after && !input.isReplanned;
   if (current && current.status !== "up" && isInDoubt) needAspect(current, "networking");
   if (goal === "up" && (comesUp || network.steps.length > 0)) checkCanBeUp(input, network.after, !comesUp, findings);
-  return course;
+  return list;
 }

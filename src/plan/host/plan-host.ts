@@ -26,7 +26,7 @@ import { planPermissions } from "./permissions.js";
 import { planPower } from "./power.js";
 import { removalSteps } from "./removal.js";
 import {
-  checkKnownWiring,
+  checkKnownLayout,
   forgotten,
   mayLoseAgent,
   whatIsLeft,
@@ -81,13 +81,13 @@ function planPresence(input: HostInput, findings: Findings): HostDraft {
   checkDeployment(input, findings);
   const reinstalls = needsRedeployment(input, goal === "maintenance", findings) || input.reinstall === true;
   const power = planPower(input, findings);
-  const upkeep = planUpgradeOrEnroll(input, findings);
-  const course = planLifecycle({ input, goal, fields, network, power, upkeep, reinstalls, findings });
-  checkHasAgent(input, course.steps, findings);
-  if (!course.has("add-host", "approve", "install")) noteInstallationSettings(fields, power, findings);
+  const jobs = planUpgradeOrEnroll(input, findings);
+  const list = planLifecycle({ input, goal, fields, network, power, jobs, reinstalls, findings });
+  checkHasAgent(input, list.steps, findings);
+  if (!list.has("add-host", "approve", "install")) noteInstallationSettings(fields, power, findings);
   const later = [planTags(input, findings), planPermissions(input, findings)];
-  const topics = [installationWork(input, reinstalls), upkeep, network, power, ...later];
-  const steps = [...course.steps, ...later.flatMap((work) => work.steps)];
+  const topics = [installationWork(input, reinstalls), jobs, network, power, ...later];
+  const steps = [...list.steps, ...later.flatMap((work) => work.steps)];
   return {
     input,
     action: current ? "change" : "add",
@@ -96,7 +96,7 @@ function planPresence(input: HostInput, findings: Findings): HostDraft {
     steps,
     goal: desired.state || steps.some(({ operation }) => affectsService(operation)) ? goal : undefined,
     layout: network.after,
-    interrupts: current !== undefined && (course.stops || network.interrupts === true || upkeep.steps.length > 0),
+    interrupts: current !== undefined && (list.stops || network.interrupts === true || jobs.steps.length > 0),
     findings,
   };
 }
@@ -122,7 +122,7 @@ function planReplacement(input: HostInput, current: CurrentHost, findings: Findi
     findings,
   );
   const inPlace = planPresence({ ...input, current: whatIsLeft(input, current) }, new Findings(findings.host));
-  checkKnownWiring(input, current, inPlace.findings, findings);
+  checkKnownLayout(input, current, inPlace.findings, findings);
   const losses = forgotten(input, current, findings);
   const hazards: Hazard[] = mayLoseAgent(input, current) ? ["remove-fence-agent"] : [];
   findings.note("What the engine stores about it and the file does not declare, such as tags or agents, is lost.");

@@ -20,7 +20,7 @@ export interface PowerWork extends Work {
 
 const UNSET: PowerManagement = { enabled: false, proxies: [] };
 
-/** Those of these settings that the host does not have yet. */
+/** The given settings that the host does not have yet. */
 export function unmetPower({ enabled, kdump, proxies }: PowerSettings, live: PowerManagement): PowerSettings {
   return {
     ...(enabled !== undefined && enabled !== live.enabled && { enabled }),
@@ -60,7 +60,8 @@ function checkTypes(input: HostInput, endsEnabled: boolean, findings: Findings):
 function planCalls(input: HostInput, settings: PowerSettings, findings: Findings): Work {
   const { desired, current, targetCluster, pushPasswords = false } = input;
   if (targetCluster.capabilities.fenceAgents !== "collection") return planPlaces(input, settings, findings);
-  const [declared, live] = [desired.powerManagement?.agents, current?.fenceAgents ?? []];
+  const declared = desired.powerManagement?.agents;
+  const live = current?.fenceAgents ?? [];
   const specs = declared && agentSpecs(declared, live, findings);
   return {
     changes: specs ? agentChanges(live, specs, pushPasswords) : [],

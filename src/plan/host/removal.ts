@@ -24,16 +24,16 @@ export function removalSteps(
   findings: Findings,
 ): DraftStep[] {
   checkNoBricks(input, ["state"], "be removed", findings);
-  const course = new StepList(input, findings);
-  course.settle();
+  const list = new StepList(input, findings);
+  list.settle();
   const removable = [...STOPPED, ...(current.runningVms === 0 ? ["non_operational"] : [])];
-  if (!course.isSurely(...removable)) course.add(beforeStopping);
-  course.stop(
+  if (!list.isSurely(...removable)) list.add(beforeStopping);
+  list.stop(
     input.desired.state === "absent" ? ["state"] : [],
     "enter maintenance, which a removal needs",
     [],
     removable,
   );
-  course.add(step({ kind: "remove-host" }, `remove it from cluster ${input.currentCluster.name}`, ["remove-host"]));
-  return course.steps;
+  list.add(step({ kind: "remove-host" }, `remove it from cluster ${input.currentCluster.name}`, ["remove-host"]));
+  return list.steps;
 }

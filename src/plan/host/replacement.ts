@@ -1,5 +1,7 @@
 /** A host that is removed and added again is a new one to the engine, which forgets all that it stored. */
 
+import type { Values } from "../../kinds/field.js";
+import { fieldsInUse } from "../../kinds/host.js";
 import { named } from "../../model/compare.js";
 import type { CurrentHost, Networking } from "../../model/current.js";
 import { HOST_DEFAULTS } from "../../model/defaults.js";
@@ -17,30 +19,23 @@ import { addressKey } from "./fields.js";
 import { hostChanges } from "./host-changes.js";
 import { deploymentOf } from "./hosted-engine.js";
 
-const unlessDefault = (value: number | undefined, usual: number): number | undefined =>
-  value === usual ? undefined : value;
+/** What is declared already stays. */
+function withValue(owner: object, [key = "", ...below]: readonly string[], value: unknown): object {
+  const own = (owner as Values)[key];
+  return { ...owner, [key]: below.length > 0 ? withValue(own ?? {}, below, value) : (own ?? value) };
+}
 
 /** The declaration, with those of the host's own fields that the request which adds it can carry over. */
 export function withCarriedFields(input: HostInput, current: CurrentHost): DesiredHost {
   const { desired, targetCluster } = input;
   const isSameKey = desired.ssh?.fingerprint !== undefined && desired.ssh.fingerprint === current.sshFingerprint;
-  const ssh = {
-    port: unlessDefault(current.sshPort, HOST_DEFAULTS.sshPort),
-    publicKey: isSameKey ? current.sshPublicKey : undefined,
-    ...desired.ssh,
-  };
+  const carried = fieldsInUse(current, targetCluster.capabilities).filter(
+    ({ name, isLearned }) => !isLearned || (name === "sshPublicKey" && isSameKey),
+  );
   return {
-    ...desired,
-    address: desired.address ?? current.address,
-    comment: desired.comment ?? (current.comment || undefined),
-    port: desired.port ?? unlessDefault(current.port, HOST_DEFAULTS.port),
-    spmPriority: desired.spmPriority ?? unlessDefault(current.spmPriority, HOST_DEFAULTS.spmPriority),
-    kernelParameters:
-      desired.kernelParameters ??
-      ((targetCluster.capabilities.kernelParameters && current.kernelParameters) || undefined),
-    consoleAddress: desired.consoleAddress ?? current.consoleAddress,
+    ...(carried.reduce<object>((host, { name, path }) => withValue(host, path, current[name]), desired) as DesiredHost),
+    port: desired.port ?? (current.port === HOST_DEFAULTS.port ? undefined : current.port),
     hostedEngine: desired.hostedEngine ?? (deploymentOf(input) && true),
-    ssh: Object.values(ssh).some(Boolean) ? ssh : undefined,
   };
 }
 
@@ -85,8 +80,8 @@ export const mayLoseAgent = ({ desired, currentCluster }: HostInput, current: Cu
   hidesSecondAgent(current, currentCluster) ||
   pairAgents(current.fenceAgents ?? [], desired.powerManagement?.agents ?? []).some(({ next }) => !next);
 
-/** What the machine's present wiring would refuse. It is certain only where the same machine is seen to be running. */
-export function checkKnownWiring(
+/** What the machine's present layout would refuse. It is certain only where the same machine is seen to be running. */
+export function checkKnownLayout(
   { desired, targetCluster }: HostInput,
   current: CurrentHost,
   known: Findings,
@@ -97,10 +92,10 @@ export function checkKnownWiring(
   // A replacement is the way to adopt a management address that the engine's record does not have yet.
   const isManagementAddress = ([, , section, name, key]: KeyPath): boolean =>
     section === "networks" && key === "ipv4" && named(targetCluster.networks, `${name}`)?.management === true;
-  const ofWiring = known.refusals.filter(
+  const ofLayout = known.refusals.filter(
     ({ path = [] }) => isAboutLayout({ path: path.slice(2).map(String) }) && !isManagementAddress(path),
   );
-  for (const refusal of ofWiring) {
+  for (const refusal of ofLayout) {
     if (findings.refusals.some(({ message }) => message === refusal.message)) continue;
     if (isSameMachine) findings.refusals.push(refusal);
     else findings.note(`On the same machine, it would be added again and then fail: ${refusal.message}`);

@@ -1,11 +1,13 @@
+import { declaredFields, isOffered } from "../../kinds/host.js";
 import type { KeyPath } from "../../model/desired.js";
 import type { Findings, HostInput } from "../draft.js";
+import { rowsWith } from "./fields.js";
 
 /** A key that the engine cannot honour is an error, never a silent no-op. */
 export function checkSupport({ desired, targetCluster }: HostInput, findings: Findings): void {
   const can = targetCluster.capabilities;
-  const need = (isUsed: unknown, isOffered: boolean, path: KeyPath, feature: string, since: string): void => {
-    if (!isUsed || isOffered) return;
+  const need = (isUsed: unknown, isThere: boolean, path: KeyPath, feature: string, since: string): void => {
+    if (!isUsed || isThere) return;
     const message = `This engine cannot set ${feature} on ${findings.host} in cluster ${targetCluster.name}.`;
     findings.cannotCompare("unsupported-by-engine", path, message, `It needs ${since}. Remove the key.`);
   };
@@ -19,22 +21,12 @@ export function checkSupport({ desired, targetCluster }: HostInput, findings: Fi
     need(hasProperties, can.properties, [...path, "properties"], "network properties", "a cluster of level 3.5");
   }
   const { labels, powerManagement: power } = desired;
-  need(
-    labels?.some(({ names }) => names.length > 0),
-    can.labels,
-    ["labels"],
-    "labels",
-    "engine 3.4",
-  );
-  need(
-    desired.kernelParameters !== undefined,
-    can.kernelParameters,
-    ["kernelParameters"],
-    "kernel parameters",
-    "API v4",
-  );
+  const hasLabels = labels?.some(({ names }) => names.length > 0);
+  need(hasLabels, can.labels, ["labels"], "labels", "engine 3.4");
+  for (const row of rowsWith(declaredFields(desired))) {
+    if (row.needs) need(true, isOffered(row, can), row.path, row.needs.feature, row.needs.since);
+  }
   need(desired.rebootAfterInstall, can.rebootChoice, ["rebootAfterInstall"], "a reboot after install", "engine 4.4.5");
-  need(desired.ssh?.publicKey, can.sshPublicKey, ["ssh", "publicKey"], "a public SSH key", "engine 4.4.5");
   need(power?.kdump !== undefined, can.kdump, ["powerManagement", "kdump"], "kdump detection", "engine 3.5");
   const otherDataCenter = power?.proxies?.includes("other_dc");
   need(otherDataCenter, can.otherDataCenterProxy, ["powerManagement", "proxies"], "the proxy other_dc", "API v4");

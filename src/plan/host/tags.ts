@@ -21,7 +21,8 @@ export function planTags(input: HostInput, findings: Findings): Work {
     );
     return NO_WORK;
   }
-  const [live, declared] = [sorted((current?.tags ?? []).map(({ name }) => name)), sorted(new Set(desired.tags))];
+  const live = sorted((current?.tags ?? []).map(({ name }) => name));
+  const declared = sorted(new Set(desired.tags));
   return {
     changes: diffField(["tags"], live, declared),
     steps: [

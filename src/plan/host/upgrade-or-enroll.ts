@@ -3,7 +3,7 @@ import type { Change } from "../../model/plan.js";
 import { diffField } from "../changes.js";
 import { type Findings, type HostInput, NO_WORK, step, type Work } from "../draft.js";
 
-export const UPKEEP = {
+export const HOST_JOBS = {
   upgrade: { line: diffField(["updates"], "pending", "installed"), reason: "upgrade it, and wait for any reboot" },
   "enroll-certificate": {
     line: diffField(["certificate"], "present", "enrolled again"),
@@ -14,7 +14,7 @@ export const UPKEEP = {
 export function planUpgradeOrEnroll(input: HostInput, findings: Findings): Work {
   const { current, currentCluster, upgrade, enrollCertificate } = input;
   if (!current || !(upgrade || enrollCertificate)) return NO_WORK;
-  if (!currentCluster.capabilities.upkeep) {
+  if (!currentCluster.capabilities.upgradesHosts) {
     findings.refuse(
       "unsupported-by-engine",
       [],
@@ -30,6 +30,6 @@ export function planUpgradeOrEnroll(input: HostInput, findings: Findings): Work 
     ...(upgrade && current.updateAvailable ? (["upgrade"] as const) : []),
     ...(enrollCertificate ? (["enroll-certificate"] as const) : []),
   ];
-  const changes = kinds.flatMap((kind) => UPKEEP[kind].line);
-  return { changes, sideEffects: changes, steps: kinds.map((kind) => step({ kind }, UPKEEP[kind].reason)) };
+  const changes = kinds.flatMap((kind) => HOST_JOBS[kind].line);
+  return { changes, sideEffects: changes, steps: kinds.map((kind) => step({ kind }, HOST_JOBS[kind].reason)) };
 }

@@ -12,7 +12,7 @@ import { HIDDEN_AGENT } from "../host/agent-places.js";
 import { agentChanges } from "../host/fence-agents.js";
 import { fieldsBetween } from "../host/fields.js";
 import { powerChanges } from "../host/power.js";
-import { UPKEEP } from "../host/upgrade-or-enroll.js";
+import { HOST_JOBS } from "../host/upgrade-or-enroll.js";
 import { agentsSent, changesNetworks, revealsState } from "../operations.js";
 import { layoutChanges } from "../wiring/changes.js";
 import { NO_LAYOUT } from "../wiring/layout-after.js";
@@ -96,7 +96,7 @@ export function effectsOf(plan: Outline, start: HostState | undefined): Change[]
 /** The fields that an operation needs a line for, although it leaves the host as it was. */
 function fieldsNeeded(operation: Operation, plan: HostPlan, start: HostState | undefined): string[] {
   if (operation.kind === "upgrade" || operation.kind === "enroll-certificate")
-    return UPKEEP[operation.kind].line.map(({ field }) => field);
+    return HOST_JOBS[operation.kind].line.map(({ field }) => field);
   if (operation.kind === "install") return start?.status === "install_failed" ? [] : ["installation"];
   return "sync" in operation && !isForecast(plan) ? operation.sync.map((network) => `networks.${network}.sync`) : [];
 }

@@ -87,7 +87,7 @@ function checkNameServers(transition: Transition, { network, dns }: Attachment):
   findings.refuse("dns-without-default-route", ["networks", network, "dns"], message, `Write them under ${routing}.`);
 }
 
-/** Those that the engine has stored already stop no plan. */
+/** Name servers that the engine has stored already stop no plan. */
 export function noteIdleNameServers(transition: Transition): void {
   const { input, start, findings } = transition;
   for (const { name, dns = [] } of input.desired.networks ?? []) {

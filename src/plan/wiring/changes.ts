@@ -10,7 +10,8 @@ const labelled = (bond: Bond | undefined): Settings =>
   Object.fromEntries(Object.entries(bond?.options ?? {}).map(([name, value]) => [name, optionLabel(name, value)]));
 
 export function bondChanges(name: string, old: Bond | undefined, next: Bond | undefined): Change[] {
-  const [{ mode: oldMode, ...oldOptions }, { mode, ...options }] = [labelled(old), labelled(next)];
+  const { mode: oldMode, ...oldOptions } = labelled(old);
+  const { mode, ...options } = labelled(next);
   return [
     ...diffField(["bonds", name, "slaves"], old && sorted(old.slaves), next && sorted(next.slaves)),
     ...diffField(["bonds", name, "mode"], oldMode, mode),

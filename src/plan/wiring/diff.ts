@@ -8,7 +8,7 @@ import { describeOutOfSync, layoutChanges } from "./changes.js";
 import { leasedGatewayChanges } from "./hazards.js";
 import { addressChange, type OutsideAddress, outsideAddresses, wipedAddresses } from "./outside-addresses.js";
 import { runningLayout } from "./running.js";
-import { rewiringOf, type Transition } from "./transition.js";
+import { layoutChangeOf, type Transition } from "./transition.js";
 
 /** What was assumed is no change: only what is declared is shown. */
 function declaredOnly({ input, start, target }: Transition): Change[] {
@@ -21,13 +21,13 @@ function declaredOnly({ input, start, target }: Transition): Change[] {
 
 /** What a move wipes stays wiped, even when the calls after it undo the rest of what it did. */
 function wipedOnTheWay(transition: Transition, now: Layout): OutsideAddress[] {
-  const rewiring = rewiringOf(transition);
+  const change = layoutChangeOf(transition);
   const legs = [
-    { ...rewiring, from: now },
-    { ...rewiring, from: now, to: rewiring.from, sync: [] },
+    { ...change, from: now },
+    { ...change, from: now, to: change.from, sync: [] },
   ];
-  const wiped = (now === rewiring.from ? [rewiring] : legs).flatMap(wipedAddresses);
-  return outsideAddresses(rewiring.devices).filter(({ device }) => wiped.some((one) => one.device === device));
+  const wiped = (now === change.from ? [change] : legs).flatMap(wipedAddresses);
+  return outsideAddresses(change.devices).filter(({ device }) => wiped.some((one) => one.device === device));
 }
 
 /** From what the machine runs now, so that what a move does by itself is shown too. */

@@ -18,7 +18,8 @@ function runningAddresses({ start }: Transition, old: Attachment, next: Attachme
   const device = start.devices.find(({ network }) => network === old.network);
   const isInSync = !start.outOfSync.some(({ network }) => network === old.network);
   return (["ipv4", "ipv6"] as const).flatMap((family) => {
-    const [reported, wanted] = [device?.[family], next?.[family]];
+    const reported = device?.[family];
+    const wanted = next?.[family];
     if (!reported?.address) return [];
     const address = canonicalAddress(reported.address);
     const method = isInSync ? old[family]?.method : reported.protocol?.toLowerCase();

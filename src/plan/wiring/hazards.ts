@@ -11,7 +11,7 @@ import { bricksOf } from "../quorum.js";
 import { fateOf, networksAround, type OutsideAddress, wipedAddresses } from "./outside-addresses.js";
 import { layoutReason } from "./reasons.js";
 import { runningAttachment } from "./running.js";
-import { definitionOf, rewiringOf, rolesOf, type Transition, touchedNetworks } from "./transition.js";
+import { definitionOf, layoutChangeOf, rolesOf, type Transition, touchedNetworks } from "./transition.js";
 
 /** A lease follows the MAC address, so a move may change it. */
 function survives(old: Ipv6 | undefined, next: Ipv6 | undefined, moved: boolean): boolean {
@@ -27,10 +27,12 @@ function losesAddress(old: Attachment, next: Attachment | undefined): boolean {
 
 /** The gateway of a lease goes with the lease, and no setting of the network shows it. */
 export function leasedGatewayChanges({ start, target }: Transition, network: string): Change[] {
-  const [old, next] = [attachmentOf(start.layout, network), attachmentOf(target, network)];
+  const old = attachmentOf(start.layout, network);
+  const next = attachmentOf(target, network);
   const device = start.devices.find((one) => one.network === network);
   return FAMILIES.flatMap((family) => {
-    const [before, after] = [old?.[family], next?.[family]];
+    const before = old?.[family];
+    const after = next?.[family];
     if (!device || !before || before.method === "static" || after?.method !== "static" || after.gateway) return [];
     return diffField(["interfaces", device.name, `${family} gateway`], heldAddress(device, family)?.gateway, null);
   });
@@ -40,7 +42,8 @@ export function leasedGatewayChanges({ start, target }: Transition, network: str
 function losesUnmentioned(transition: Transition, old: Attachment, next: Attachment): boolean {
   const declared = named(transition.input.desired.networks, old.network);
   const losesSetting = FAMILIES.some((family) => {
-    const [before, after] = [old[family], next[family]];
+    const before = old[family];
+    const after = next[family];
     const losesGateway = before?.method === "static" && before.gateway && after?.method === "static" && !after.gateway;
     return losesGateway || (!declared?.[family] && after !== undefined && !survives(before, after, false));
   });
@@ -55,7 +58,8 @@ const among = (hazards: readonly (Hazard | false | undefined)[]): Hazard[] =>
 /** Bricks are often named by DNS, which is not ours to resolve, so any address of a host with bricks may be theirs. */
 function hazardsOf(transition: Transition, network: string): Hazard[] {
   const { input, start, target, sync } = transition;
-  const [stored, next] = [attachmentOf(start.layout, network), attachmentOf(target, network)];
+  const stored = attachmentOf(start.layout, network);
+  const next = attachmentOf(target, network);
   const old = stored && (!next || sync.includes(network)) ? runningAttachment(start, stored) : stored;
   const definition = definitionOf(transition, network);
   const roles = definition && !start.assumed ? rolesOf(transition, definition) : [];
@@ -94,9 +98,9 @@ export function networkStep(
   reason: string,
   networks: readonly string[],
 ): DraftStep {
-  const rewiring = rewiringOf(transition);
-  const wiped = wipedAddresses(rewiring).filter((address) =>
-    networksAround(address, rewiring).some((network) => networks.includes(network)),
+  const change = layoutChangeOf(transition);
+  const wiped = wipedAddresses(change).filter((address) =>
+    networksAround(address, change).some((network) => networks.includes(network)),
   );
   return stepWith(transition, { operation, reason }, networks, wiped);
 }
@@ -108,6 +112,6 @@ export function layoutStep(
 ): DraftStep {
   const operation = { kind: "set-networks", layout, sync, save } as const;
   const reason = layoutReason(from, layout, sync) + (save ? "; save" : "");
-  const wiped = wipedAddresses({ ...rewiringOf(transition), from, to: layout, sync });
+  const wiped = wipedAddresses({ ...layoutChangeOf(transition), from, to: layout, sync });
   return stepWith(transition, { operation, reason }, touchedNetworks(from, layout, sync), wiped);
 }

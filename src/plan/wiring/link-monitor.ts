@@ -55,7 +55,8 @@ export function checkMonitor(options: Settings, declared: DesiredBond, isStrict:
   const where = `${name} on ${findings.host}`;
   const refuse = (option: string, message: string, hint: string): void =>
     findings.refuse("invalid-link-monitor", ["bonds", name, "options", option], message, hint);
-  const [byCarrier, byArp] = [isOn(options, "miimon"), isOn(options, "arp_interval")];
+  const byCarrier = isOn(options, "miimon");
+  const byArp = isOn(options, "arp_interval");
   const target = TARGET_OPTIONS.find((option) => effectiveOption(options, option));
 
   if (byCarrier && byArp) {
@@ -79,7 +80,8 @@ export function checkMonitor(options: Settings, declared: DesiredBond, isStrict:
     );
   }
   for (const delay of DELAY_OPTIONS) {
-    const [asked, effective] = [written(declared, delay), effectiveOption(options, delay)];
+    const asked = written(declared, delay);
+    const effective = effectiveOption(options, delay);
     if (!byCarrier && asksFor(declared, delay)) {
       refuse(delay, `${delay} of ${where} needs miimon, which is off.`, `Remove it, or write "${delay}: absent".`);
     } else if (asked !== undefined && asked !== effective) {

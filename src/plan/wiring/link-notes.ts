@@ -1,4 +1,4 @@
-/** What the plan can say of the wire beforehand. An unused port may only be switched off, so nothing here refuses. */
+/** What the plan can say of the links beforehand. An unused port may only be switched off, so nothing here refuses. */
 import { named } from "../../model/compare.js";
 import { attachmentOf, type Layout } from "../../model/layout.js";
 import { describeFault, faultsOf, rootFaults } from "../../model/link-health.js";
@@ -12,7 +12,7 @@ export const touchedCarriers = (from: Layout, to: Layout, sync: readonly string[
 export const nicsOf = (carrier: string, { bonds }: Layout): readonly string[] =>
   named(bonds, carrier)?.slaves ?? [carrier];
 
-export function noteWire({ input, start, target, sync, findings }: Transition): void {
+export function noteLinkFaults({ input, start, target, sync, findings }: Transition): void {
   const networking = input.current?.networking;
   if (!networking || start.assumed) return;
   for (const carrier of touchedCarriers(start.layout, target, sync)) {

@@ -27,7 +27,7 @@ export const addressChange = ({ device, family, ip }: OutsideAddress): Change[] 
   diffField(["interfaces", device.name, family], formatIp(ip), null);
 
 /** The way from one layout to another, on a host with these devices. */
-export interface Rewiring {
+export interface LayoutChange {
   readonly devices: readonly Device[];
   readonly from: Layout;
   readonly to: Layout;
@@ -36,7 +36,7 @@ export interface Rewiring {
 }
 
 /** The rules are those of the host's agent, read in its source. */
-export function isWiped(device: Device, { devices, from, to, sync, cluster }: Rewiring): boolean {
+export function isWiped(device: Device, { devices, from, to, sync, cluster }: LayoutChange): boolean {
   const delta = layoutDelta(from, to);
   const base = device.base ?? device.name;
   if (masterOf(to, device.name) || named(delta.removedBonds, base)) return true;
@@ -54,11 +54,11 @@ export function isWiped(device: Device, { devices, from, to, sync, cluster }: Re
   return (isRebuilt || vlans.length > 0) && !vlans.some(stays);
 }
 
-export const wipedAddresses = (rewiring: Rewiring): OutsideAddress[] =>
+export const wipedAddresses = (rewiring: LayoutChange): OutsideAddress[] =>
   outsideAddresses(rewiring.devices).filter(({ device }) => isWiped(device, rewiring));
 
 /** The networks whose calls can reach the device. */
-export function networksAround({ device }: OutsideAddress, { from, to }: Rewiring): string[] {
+export function networksAround({ device }: OutsideAddress, { from, to }: LayoutChange): string[] {
   const base = device.base ?? device.name;
   const carriers = [base, masterOf(to, base)?.name ?? base];
   return [...from.attachments, ...to.attachments]

@@ -21,7 +21,7 @@ import { isWiped } from "./outside-addresses.js";
 import { checkPerNicLimits, checkUpdate, isUntagged, refusePerNic } from "./per-nic-limits.js";
 import { addressReason, detachReason } from "./reasons.js";
 import { sharingProblem } from "./rules.js";
-import { definitionOf, rewiringOf, type Transition } from "./transition.js";
+import { definitionOf, layoutChangeOf, type Transition } from "./transition.js";
 
 interface Move {
   readonly operation: NetworkOperation & { readonly network: string };
@@ -77,7 +77,7 @@ const inheritedFrom = (ip: Ipv4): Ipv4 => (ip.method === "static" ? staticAddres
 function leftOn(transition: Transition, name: string, now: Layout): Ipv4 | undefined {
   const device = named(transition.start.devices, name);
   if (!device?.strayIpv4) return NO_ADDRESS;
-  return isWiped(device, { ...rewiringOf(transition), to: now }) ? undefined : inheritedFrom(device.strayIpv4);
+  return isWiped(device, { ...layoutChangeOf(transition), to: now }) ? undefined : inheritedFrom(device.strayIpv4);
 }
 
 const attach: Offer = (transition, now, to) => {

@@ -13,7 +13,7 @@ import { diffOf } from "./diff.js";
 import { checkGuards } from "./guards.js";
 import { wipeHazards } from "./hazards.js";
 import { aroundLabels } from "./label-calls.js";
-import { noteWire } from "./link-notes.js";
+import { noteLinkFaults } from "./link-notes.js";
 import { wipedAddresses } from "./outside-addresses.js";
 import { perNicCalls } from "./per-nic-calls.js";
 import { checkRules } from "./rules.js";
@@ -147,7 +147,7 @@ export function planNetworks(input: HostInput, endsInMaintenance: boolean, findi
     const message = `API v3 of this engine has no call to change the networks of ${findings.host}.`;
     findings.refuse("unsupported-by-engine", ["networks"], message, "Use API v4.");
   }
-  noteWire(transition);
+  noteLinkFaults(transition);
   checkRules(transition);
   checkAttachments(transition);
   checkGuards(transition, endsInMaintenance);

@@ -1,4 +1,4 @@
-/** The way back from a network change, and which faults of the wire call for it. */
+/** The rollback of a network change, and which link faults call for it. */
 import { type Bond, modeOf, withoutOptions } from "../../model/bond.js";
 import { named, sameList, sameSettings } from "../../model/compare.js";
 import type { Cluster, Networking } from "../../model/current.js";
@@ -26,7 +26,10 @@ function bondAsItWas({ name, slaves, options }: Bond, target: Layout): DesiredBo
 function networkAsItWas(old: Attachment, target: Layout): DesiredNetwork {
   const next = attachmentOf(target, old.network);
   return {
-    ...{ name: old.network, interface: old.interface, ipv4: old.ipv4, ipv6: old.ipv6 },
+    name: old.network,
+    interface: old.interface,
+    ipv4: old.ipv4,
+    ipv6: old.ipv6,
     dns: sameList(old.dns, next?.dns ?? []) ? undefined : old.dns,
     properties: sameSettings(old.properties, next?.properties ?? {}) ? undefined : old.properties,
   };
@@ -76,7 +79,7 @@ function leasesMadeStatic(old: Attachment | undefined, next: Attachment | undefi
   return { ...(isMadeStatic("ipv4") && { ipv4: next?.ipv4 }), ...(isMadeStatic("ipv6") && { ipv6: next?.ipv6 }) };
 }
 
-export interface Rewire {
+interface NetworkChange {
   readonly desired: Pick<DesiredHost, "name" | "state">;
   readonly cluster: Cluster;
   readonly before: Networking;
@@ -92,7 +95,7 @@ export function rollbackPointOf({
   target,
   sync,
   checks,
-}: Rewire): RollbackPoint {
+}: NetworkChange): RollbackPoint {
   const management = cluster.networks.find((network) => network.management)?.name ?? "";
   const leases = leasesMadeStatic(attachmentOf(before.layout, management), attachmentOf(target, management));
   const attachments = before.layout.attachments.map((old) =>
@@ -107,12 +110,13 @@ export function rollbackPointOf({
   };
 }
 
-/** For a change that goes on from one that a dead run began. The way back leads to before both. */
+/** For a change that goes on from one that a dead run began. The rollback leads to before both. */
 export function joined(earlier: RollbackPoint, later: RollbackPoint): RollbackPoint {
   const both = <T>(first: readonly T[] = [], second: readonly T[] = [], nameOf: (entry: T) => string): T[] => [
     ...new Map([...second, ...first].map((entry) => [nameOf(entry), entry])).values(),
   ];
-  const [old, next] = [earlier.previous, later.previous];
+  const old = earlier.previous;
+  const next = later.previous;
   const previous = {
     ...old,
     bonds: both(old.bonds, next.bonds, ({ name }) => name),
@@ -128,7 +132,7 @@ export function joined(earlier: RollbackPoint, later: RollbackPoint): RollbackPo
 }
 
 /** Whether each network is on the same ports as before the change. */
-export function isWiredAsBefore({ previous: { bonds = [], networks = [] } }: RollbackPoint, layout: Layout): boolean {
+export function usesSamePorts({ previous: { bonds = [], networks = [] } }: RollbackPoint, layout: Layout): boolean {
   const hasBond = (old: (typeof bonds)[number]): boolean => {
     const bond = named(layout.bonds, old.name);
     if ("absent" in old) return !bond;

@@ -142,7 +142,8 @@ export function sharingProblem({ input }: Transition, networks: readonly Cluster
     const names = alike.map(({ name }) => name).join(" and ");
     return vlan === undefined ? `${names} are both untagged` : `${names} both have VLAN ${vlan}`;
   }
-  const [shaped, plain] = [networks.find(({ hasQos }) => hasQos), networks.find(({ hasQos }) => !hasQos)];
+  const shaped = networks.find(({ hasQos }) => hasQos);
+  const plain = networks.find(({ hasQos }) => !hasQos);
   if (shaped && plain) return `${shaped.name} has QoS and ${plain.name} has none`;
   const untagged = networks.find((network) => network.vlan === undefined);
   if (!untagged || networks.length < 2) return undefined;

@@ -38,8 +38,8 @@ function overlaid(base: Settings, declared: DesiredBond): Settings {
       options = withoutOptions(options, [name, ...twins.filter((twin) => !declared.options?.[twin])]);
       continue;
     }
-    const spelled = TARGET_OPTIONS.includes(name) ? targetsIn(value).join(",") : optionNumber(name, value);
-    for (const one of [name, ...twins.filter((twin) => twin in base)]) options = { ...options, [one]: spelled };
+    const canonical = TARGET_OPTIONS.includes(name) ? targetsIn(value).join(",") : optionNumber(name, value);
+    for (const one of [name, ...twins.filter((twin) => twin in base)]) options = { ...options, [one]: canonical };
   }
   return options;
 }
@@ -50,8 +50,8 @@ function withDelaysRounded(options: Settings): Settings {
   return { ...options, ...Object.fromEntries(delays.map((name) => [name, effectiveOption(options, name) ?? "0"])) };
 }
 
-/** An option that already has the wanted effect keeps the host's spelling, or stays unreported. */
-function inSpellingOf(live: Settings, wanted: Settings): Settings {
+/** An option that already has the wanted effect stays as the host writes it, or stays unreported. */
+function asReportedBy(live: Settings, wanted: Settings): Settings {
   let options = wanted;
   for (const name of Object.keys({ ...live, ...wanted })) {
     const value = setting(live, name);
@@ -63,7 +63,7 @@ function inSpellingOf(live: Settings, wanted: Settings): Settings {
 
 function optionsOf(asWritten: Settings, declared: DesiredBond, live: Settings | undefined): Settings {
   const options = withDelaysRounded(withOneMonitor(asWritten, declared, live));
-  return live && modeOf(live) === modeOf(options) ? inSpellingOf(live, options) : options;
+  return live && modeOf(live) === modeOf(options) ? asReportedBy(live, options) : options;
 }
 
 function checkOptions(options: Settings, { name, options: declared }: DesiredBond, findings: Findings): void {

@@ -2,7 +2,7 @@ import { named } from "../../model/compare.js";
 import type { ClusterNetwork } from "../../model/current.js";
 import { attachmentOf, attachmentsOn, type Layout, type LayoutDelta, layoutDelta } from "../../model/layout.js";
 import type { Findings, HostInput } from "../draft.js";
-import type { Rewiring } from "./outside-addresses.js";
+import type { LayoutChange } from "./outside-addresses.js";
 import type { Start } from "./start.js";
 import { labelOf } from "./target.js";
 
@@ -33,7 +33,7 @@ export function reattachedNetworks({ input: { targetCluster }, start: { layout }
     .flatMap(({ network }) => (attachmentOf(target, network) ? network : []));
 }
 
-export const rewiringOf = (transition: Transition): Rewiring => ({
+export const layoutChangeOf = (transition: Transition): LayoutChange => ({
   devices: transition.start.devices,
   from: transition.start.layout,
   to: transition.target,
