@@ -1,7 +1,7 @@
 /** What a plan must pass before the engine is asked anything. */
 import type { Engine } from "../engine/engine.js";
+import { describeDefinition } from "../kinds/index.js";
 import { checksumOf } from "../model/checksum.js";
-import { describeDefinition } from "../model/definitions/plan.js";
 import { HostformError } from "../model/diagnostic.js";
 import { agentName } from "../model/fence-agent.js";
 import { groupBy } from "../model/group-by.js";

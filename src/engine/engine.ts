@@ -16,7 +16,9 @@ import type {
   SwitchPort,
   Volume,
 } from "../model/current.js";
-import type { CurrentDefinitions, DefinedFleet, Dependent, Level } from "../model/definitions/current.js";
+import type { CurrentDefinitions, DefinedFleet } from "../model/definitions/current.js";
+import type { Dependent } from "../model/definitions/dependent.js";
+import type { Level } from "../model/definitions/level.js";
 import type { DefinitionOperation } from "../model/definitions/operation.js";
 import type { NetworkCalls } from "../model/desired.js";
 import type { LockTag } from "../model/lock.js";
@@ -134,14 +136,15 @@ export interface Engine extends LockTags {
   describe(operation: Operation | ManualOperation, context: CallContext): Call;
   send(operation: Operation | ManualOperation, context: CallContext, secrets: SecretReader): Promise<Reply>;
 
-  readDefinitions(): Promise<CurrentDefinitions>;
+  /** Of the kinds that belong to no data center, only those named are read. */
+  readDefinitions(kinds?: readonly string[]): Promise<CurrentDefinitions>;
   /** Every VM and template. */
   readDependents(): Promise<Dependent[]>;
   /** Those that a new cluster can have. Undefined when the engine does not say, or the read fails. */
   readLevels(): Promise<Level[] | undefined>;
   /** Whether the engine is at work on the host's networks. False where it does not say, as before 4.2.6. */
   isChangingNetworks(host: Named): Promise<boolean>;
-  /** As `describe` and `send`, for a data center, a logical network or a cluster. */
+  /** As `describe` and `send`, for a definition. */
   describeDefinition(operation: DefinitionOperation, fleet: DefinedFleet): DefinitionCall;
   sendDefinition(operation: DefinitionOperation, fleet: DefinedFleet): Promise<void>;
 

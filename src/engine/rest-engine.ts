@@ -1,6 +1,6 @@
 import { sorted } from "../model/compare.js";
+import { readDependents } from "./definitions/dependents.js";
 import { encodeDefinition } from "./definitions/encode.js";
-import { readDependents } from "./definitions/guests.js";
 import { readLevels } from "./definitions/levels.js";
 import { isChangingNetworks } from "./definitions/network-lock.js";
 import { readDefinitions } from "./definitions/read.js";
@@ -42,7 +42,7 @@ export function restEngine(origin: string, session: Session, dialect: Dialect, e
   const entryPoint = new EntryPoint(session, entryPointRoot);
   const api: Api = { session, dialect, entryPoint, networks: new NetworkCatalog(() => list(api, "networks")) };
   const describeDefinition: Engine["describeDefinition"] = (operation, fleet) =>
-    encodeDefinition(operation, { fleet, apiVersion, spelling: dialect });
+    encodeDefinition(operation, { fleet, apiVersion, encoding: dialect });
   return {
     info: { url: origin + path, apiVersion, product: entryPoint.product, version: entryPoint.versionText },
     correlationId,
@@ -77,7 +77,7 @@ export function restEngine(origin: string, session: Session, dialect: Dialect, e
       );
     },
 
-    readDefinitions: () => readDefinitions(api),
+    readDefinitions: (kinds = []) => readDefinitions(api, kinds),
     readDependents: () => readDependents(api),
     readLevels: () => readLevels(api),
     isChangingNetworks: (host) => isChangingNetworks(api, host),

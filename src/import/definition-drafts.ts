@@ -1,10 +1,19 @@
-/** Data centers, logical networks and clusters as a file declares them. Empty values and defaults are not written. */
-import type { Fields } from "../config/checks/check-data.js";
-import { meansAbsent, NONE } from "../config/schema/file-format.js";
+/** The definitions as a file declares them. Empty values and defaults are not written. */
+import type { Fields, Value } from "../config/checks/check-data.js";
+import { meansAbsent } from "../config/schema/file-format.js";
+import { cluster as clusterKind } from "../kinds/cluster.js";
+import { NONE } from "../kinds/codecs.js";
+import { dataCenter as dataCenterKind } from "../kinds/data-center.js";
+import { linkedFrom, withLinkNames } from "../kinds/edits.js";
+import { isSame, isSettings, keyPath, type Row, rowsOf, type Values, type Written } from "../kinds/field.js";
+import { ENGINE_WIDE } from "../kinds/index.js";
+import { type Kind, offers } from "../kinds/kind.js";
+import { network as networkKind } from "../kinds/network.js";
+import { vnicProfile } from "../kinds/vnic-profile.js";
 import { named, naturalOrder } from "../model/compare.js";
 import type { Cluster, ClusterNetwork, Named } from "../model/current.js";
-import type { CurrentDefinitions, DataCenter, LogicalNetwork, VnicProfile } from "../model/definitions/current.js";
-import { ROLES, type Role, SERVICES } from "../model/definitions/desired.js";
+import type { CurrentDefinitions, DataCenter, LogicalNetwork } from "../model/definitions/current.js";
+import { ROLES, type Role } from "../model/definitions/desired.js";
 import { groupBy } from "../model/group-by.js";
 import {
   type Draft,
@@ -24,93 +33,89 @@ export interface LiveDefinitions extends CurrentDefinitions {
 }
 
 export interface DefinitionDrafts {
-  readonly dataCenters: readonly Draft[];
-  readonly clusters: readonly Draft[];
-  /** About the clusters that the file lacks. */
+  /** By their key in the file. */
+  readonly sections: ReadonlyMap<string, readonly Draft[]>;
+  /** About the definitions that the file lacks. */
   readonly leftOut: readonly string[];
 }
 
-/** What the parts of one data center are written against. */
-interface Setting extends CurrentDefinitions {
-  readonly dataCenter: DataCenter;
+/** What one entry of a section is written against, and the notes above it. */
+interface Context {
+  readonly definitions: CurrentDefinitions;
+  readonly dataCenter?: string;
   readonly notes: string[];
 }
 
-const DEFAULT_FILTER = "vdsm-no-mac-spoofing";
 const PROVIDER_REASON = "It belongs to an external provider.";
 
 const byName = <T extends Named>(all: readonly T[]): T[] => all.toSorted((a, b) => naturalOrder(a.name, b.name));
 
-/** `known` is undefined for a name that is no link to something else. */
-function nameOf(
-  name: string | null,
-  known: readonly Named[] | undefined,
-  field: string,
-  notes: string[],
-): string | undefined {
-  if (name === null) return undefined;
-  if (name.toLowerCase() === NONE) return leaveOut(notes, field, `A file would read its name as "${NONE}".`);
-  return !known || named(known, name) ? name : leaveOut(notes, field, "The engine does not name it.");
+function asValue(written: Written): Value {
+  if (typeof written !== "object") return written;
+  if (Array.isArray(written)) return written.map(asValue);
+  return new Map(Object.entries(written).map(([key, value]) => [key, asValue(value)]));
 }
 
-function propertyFields({ properties }: VnicProfile, field: string, notes: string[]): Fields | undefined {
-  if (settingsMayHoldSecret(properties)) return leaveOut(notes, field, SECRET_REASON);
-  if (Object.values(properties).some(meansAbsent)) return leaveOut(notes, field, 'A value cannot be "absent".');
-  return unlessEmpty(settingFields(properties));
+/** Why a file cannot say a value, if it cannot. */
+function whyUnwritable({ field: { codec }, value }: Row, { definitions, dataCenter }: Context): string | undefined {
+  const shown = codec.show(value);
+  if (isSettings(shown) && settingsMayHoldSecret(shown)) return SECRET_REASON;
+  if (isSettings(shown) && Object.values(shown).some(meansAbsent)) return 'A value cannot be "absent".';
+  if (typeof value !== "string") return undefined;
+  if (codec.parse(value, () => {}) === null) return `A file would read its name as "${NONE}".`;
+  const isUnlisted = codec.target && !named(codec.target.among(definitions, dataCenter), value);
+  return isUnlisted ? "The engine does not name it." : undefined;
 }
 
-function profileFields(profile: VnicProfile, field: string, setting: Setting): Fields {
-  const { capabilities, filters, dataCenter, notes } = setting;
-  const passThrough = capabilities.passThrough && profile.passThrough;
-  const hasUsualFilter = !capabilities.filters || profile.filter === (passThrough ? null : DEFAULT_FILTER);
-  const filter = (): string | undefined =>
-    profile.filter === null ? NONE : nameOf(profile.filter, filters, `${field}.filter`, notes);
-  return fieldsOf({
-    description: profile.description || undefined,
-    portMirroring: profile.portMirroring || undefined,
-    passThrough: passThrough || undefined,
-    migratable: passThrough && capabilities.migratable ? profile.migratable : undefined,
-    filter: hasUsualFilter ? undefined : filter(),
-    qos: capabilities.profileQos ? nameOf(profile.qos, dataCenter.qos, `${field}.qos`, notes) : undefined,
-    properties: propertyFields(profile, `${field}.properties`, notes),
-  });
+function setAt(fields: Fields, [key = "", ...below]: readonly string[], value: Value): Fields {
+  const inner = fields.get(key);
+  return fields.set(key, below.length > 0 ? setAt(inner instanceof Map ? inner : new Map(), below, value) : value);
 }
 
-/** Undefined when there is only the profile that the engine makes by itself. */
-function profileSection({ name, vnicProfiles }: LogicalNetwork, setting: Setting): Fields | undefined {
-  const entries = vnicProfiles.map(
+/** `above` is how the notes name what holds the fields. */
+function tableFields(kind: Kind, live: object, context: Context, above = ""): Fields {
+  const fields: Fields = new Map();
+  for (const row of rowsOf(kind.fields, live)) {
+    const { key, field, value } = row;
+    const usual = field.initial?.(live as Values) ?? field.default;
+    const isWanted = field.isImported?.(live as Values) ?? !isSame(value, usual);
+    if (!isWanted || !offers(context.definitions.release, field)) continue;
+    const reason = whyUnwritable(row, context);
+    const shown = field.codec.show(value);
+    if (reason) leaveOut(context.notes, above + key, reason);
+    else setAt(fields, keyPath(key), isSettings(shown) ? settingFields(shown) : asValue(field.codec.format(value)));
+  }
+  return fields;
+}
+
+function networkFields(network: LogicalNetwork, context: Context): Fields {
+  const above = `networks.${network.name}.`;
+  const fields = tableFields(networkKind, network, context, above);
+  const profiles = network.vnicProfiles.map(
     (profile) =>
-      [profile.name, profileFields(profile, `networks.${name}.vnicProfiles.${profile.name}`, setting)] as const,
+      [profile.name, tableFields(vnicProfile, profile, context, `${above}vnicProfiles.${profile.name}.`)] as const,
   );
-  return entries.every(([own, fields]) => own === name && fields.size === 0) ? undefined : sortedFields(entries);
+  // The engine makes a profile of the network's name by itself.
+  const areUsual = profiles.every(([name, own]) => name === network.name && own.size === 0);
+  return areUsual ? fields : fields.set("vnicProfiles", sortedFields(profiles));
 }
 
-function networkFields(network: LogicalNetwork, setting: Setting): Fields {
-  const { capabilities, dataCenter, notes } = setting;
-  const field = `networks.${network.name}`;
-  return fieldsOf({
-    description: network.description || undefined,
-    comment: network.comment || undefined,
-    vlan: network.vlan ?? undefined,
-    mtu: network.mtu || undefined,
-    vm: network.vm ? undefined : false,
-    stp: network.stp || undefined,
-    portIsolation: (capabilities.portIsolation && network.portIsolation) || undefined,
-    dns: capabilities.dns ? unlessEmpty([...network.dns]) : undefined,
-    qos: capabilities.networkQos ? nameOf(network.qos, dataCenter.qos, `${field}.qos`, notes) : undefined,
-    label: capabilities.labels ? nameOf(network.label, undefined, `${field}.label`, notes) : undefined,
-    vnicProfiles: profileSection(network, setting),
-  });
-}
-
-function dataCenterDraft(dataCenter: DataCenter, wanted: readonly LogicalNetwork[], live: CurrentDefinitions): Draft {
+function dataCenterDraft(home: DataCenter, wanted: readonly LogicalNetwork[], definitions: CurrentDefinitions): Draft {
   const notes: string[] = [];
+  const context = { definitions, dataCenter: home.name, notes };
+  const fields = tableFields(dataCenterKind, home, context);
   const networks = byName(wanted).flatMap((network) =>
     network.external
       ? (leaveOut(notes, `networks.${network.name}`, PROVIDER_REASON) ?? [])
-      : [[network.name, networkFields(network, { ...live, dataCenter, notes })] as const],
+      : [[network.name, networkFields(network, context)] as const],
   );
-  return { name: dataCenter.name, fields: fieldsOf({ networks: unlessEmpty(sortedFields(networks)) }), notes };
+  if (networks.length > 0) fields.set("networks", sortedFields(networks));
+  return { name: home.name, fields, notes };
+}
+
+function engineWideDraft(kind: Kind, live: Named, definitions: CurrentDefinitions): Draft {
+  const notes: string[] = [];
+  return { name: live.name, fields: tableFields(kind, live, { definitions, notes }), notes };
 }
 
 function roleFields(networks: readonly ClusterNetwork[], { capabilities }: CurrentDefinitions): Fields {
@@ -141,10 +146,7 @@ function clusterDraft(cluster: Cluster, live: CurrentDefinitions): Draft {
   );
   const fields = fieldsOf({
     dataCenter: live.dataCenters.find(({ id }) => id === cluster.dataCenterId)?.name,
-    level: cluster.level || undefined,
-    cpuType: cluster.cpuType,
-    comment: cluster.comment || undefined,
-    services: unlessEmpty(SERVICES.filter((service) => cluster[service])),
+    ...Object.fromEntries(tableFields(clusterKind, cluster, { definitions: live, notes })),
     networks: unlessEmpty(sortedFields(assignments)),
     roles: unlessEmpty(roleFields(networks, live)),
   });
@@ -153,7 +155,9 @@ function clusterDraft(cluster: Cluster, live: CurrentDefinitions): Draft {
 
 export function definitionDrafts(live: LiveDefinitions): DefinitionDrafts {
   const isNarrowed = live.selected.length > 0;
-  const clusters = byName(live.clusters).filter(({ name }) => !isNarrowed || live.selected.includes(name));
+  const clusters = byName(live.clusters)
+    .filter(({ name }) => !isNarrowed || live.selected.includes(name))
+    .map((cluster) => withLinkNames(clusterKind, cluster, live));
   const homes = new Set(clusters.map(({ dataCenterId }) => dataCenterId));
   const assigned = new Set(clusters.flatMap(({ networks }) => networks.map(({ id }) => id)));
   const dataCenters = byName(live.dataCenters)
@@ -166,9 +170,15 @@ export function definitionDrafts(live: LiveDefinitions): DefinitionDrafts {
       ),
     );
   const namesakes = [...groupBy(clusters, ({ name }) => name).values()];
+  const engineWide = isNarrowed ? linkedFrom(clusters, live.engineWide) : live.engineWide;
+  const sections = new Map<string, Draft[]>();
+  for (const kind of ENGINE_WIDE) {
+    const drafts = byName(engineWide[kind.name] ?? []).map((one) => engineWideDraft(kind, one, live));
+    if (drafts.length > 0) sections.set(kind.section, drafts);
+  }
+  const unique = namesakes.filter((all) => all.length === 1).map(([cluster]) => clusterDraft(cluster, live));
   return {
-    dataCenters,
-    clusters: namesakes.filter((all) => all.length === 1).map(([cluster]) => clusterDraft(cluster, live)),
+    sections: sections.set("dataCenters", dataCenters).set("clusters", unique),
     leftOut: namesakes
       .filter((all) => all.length > 1)
       .map(([{ name }]) => `Left out: ${name}. Several clusters have that name.`),

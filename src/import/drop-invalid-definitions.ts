@@ -6,7 +6,7 @@ import { checkSchema } from "../config/schema/check-schema.js";
 import { parseYaml } from "../config/text/parse-yaml.js";
 import { Source } from "../config/text/source.js";
 import type { DefinitionDrafts } from "./definition-drafts.js";
-import { type Draft, leaveOut } from "./draft.js";
+import { leaveOut } from "./draft.js";
 import { yamlText } from "./yaml-text.js";
 
 function problemsIn(definitions: DefinitionDrafts): Problem[] {
@@ -30,11 +30,11 @@ function dropAround(fields: Fields, [key = "", ...rest]: readonly string[]): str
 
 /** Changes the drafts, and gives those that remain. */
 export function dropInvalidDefinitions(drafts: DefinitionDrafts): DefinitionDrafts {
-  const sections = { dataCenters: [...drafts.dataCenters], clusters: [...drafts.clusters] };
+  const sections = new Map([...drafts.sections].map(([section, all]) => [section, [...all]]));
   const leftOut = [...drafts.leftOut];
   const mend = ({ path = [], message }: Problem): boolean => {
-    const [section, name, ...inside] = path.map(String);
-    const all: Draft[] = section === "dataCenters" || section === "clusters" ? sections[section] : [];
+    const [section = "", name, ...inside] = path.map(String);
+    const all = sections.get(section) ?? [];
     const draft = all.find((one) => one.name === name);
     if (!draft) return false;
     if (inside.length === 0) {
@@ -48,7 +48,7 @@ export function dropInvalidDefinitions(drafts: DefinitionDrafts): DefinitionDraf
   };
   // One mistake can hide the next. The rounds end with the first that removes nothing.
   for (;;) {
-    const remaining = { ...sections, leftOut };
+    const remaining = { sections, leftOut };
     if (problemsIn(remaining).filter(mend).length === 0) return remaining;
   }
 }

@@ -65,9 +65,8 @@ interface FileDraft {
 
 export function yamlText({ heading, definitions, profiles, hosts, leftOut }: FileDraft): string {
   const root = mapOf(new Map([["version", 1]]), 0);
-  if (definitions) {
-    root.items.push(sectionOf("dataCenters", definitions.dataCenters));
-    root.items.push(sectionOf("clusters", definitions.clusters, definitions.leftOut));
+  for (const [name, drafts] of definitions?.sections ?? []) {
+    root.items.push(sectionOf(name, drafts, name === "clusters" ? definitions?.leftOut : []));
   }
   if (profiles.length > 0) root.items.push(sectionOf("profiles", profiles));
   root.items.push(sectionOf("hosts", hosts, leftOut));

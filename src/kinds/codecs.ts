@@ -1,6 +1,6 @@
 /** The types of value that fields have. A field with a quirk spreads one of these, and replaces a part. */
 import type { Settings } from "../model/compare.js";
-import type { Codec, LinkTarget, XmlContent } from "./field.js";
+import { type Codec, field, type LinkTarget, type XmlContent } from "./field.js";
 
 export const NONE = "none";
 
@@ -108,3 +108,9 @@ export const settings: Codec<Settings> = {
     Object.entries(values).map(([name, value]) => smallValues({ name, value }, apiVersion)),
   show: (value) => value,
 };
+
+/** Most kinds have these two rows. */
+export const description = field(text, "description", 'The description that the engine shows. `""` clears it.', {
+  default: "",
+});
+export const comment = field(text, "comment", 'The comment that the engine shows. `""` clears it.', { default: "" });

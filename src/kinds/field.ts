@@ -1,19 +1,12 @@
 /** A field is one row of a table. Its schema, requests, diff, drift, import and documentation all come from that row. */
+
+import type { FieldValue } from "../model/change.js";
 import { canonicalJson } from "../model/checksum.js";
 import type { Settings } from "../model/compare.js";
 import type { Named } from "../model/current.js";
 import type { CurrentDefinitions } from "../model/definitions/current.js";
-import type { KeyPath } from "../model/desired.js";
-import type { FieldValue } from "../model/plan.js";
-
-/** A reason to say no. */
-export interface Problem {
-  readonly code: string;
-  readonly message: string;
-  readonly hint?: string;
-  /** The key to blame, below the one that is being checked. */
-  readonly path?: KeyPath;
-}
+import type { Values } from "../model/definitions/desired.js";
+import type { Problem } from "../model/problem.js";
 
 /** An element of an answer. A path such as `vlan/id` finds attributes and children alike. */
 export interface XmlReader {
@@ -32,7 +25,8 @@ export type XmlContent =
 
 /** What a link can point to. */
 export interface LinkTarget {
-  readonly noun: string;
+  /** Such as `network filter`. */
+  describe(dataCenter: string | undefined): string;
   /** The kind's name, if files can declare what the link points to. */
   readonly kind?: string;
   /** Undefined while they are not read. */
@@ -57,7 +51,7 @@ export interface Codec<T> {
   /** A link is read as an id, and has the name of its target from then on. */
   readonly target?: LinkTarget;
   /** `written` has passed the schema. */
-  parse(written: Written, report: (problem: Problem) => void): T;
+  parse(written: Written, report: (problem: Required<Pick<Problem, "code">> & Problem) => void): T;
   format(value: T): Written;
   /** Undefined when the engine does not show it. */
   read(element: XmlReader, path: string): T | undefined;
@@ -69,8 +63,7 @@ export interface Codec<T> {
 /** Such as `vlan/@id`, where "@" marks an attribute. */
 export type XmlPath = string | { readonly v3: string; readonly v4: string };
 
-/** Values by the keys of their table. Undefined is not managed, or not known. */
-export type Values = Readonly<Record<string, unknown>>;
+export type { Values };
 
 export interface Field<T = unknown> {
   readonly codec: Codec<T>;
@@ -118,11 +111,13 @@ export interface Row {
   readonly value: unknown;
 }
 
-/** The rows for which an object has a value, in the order of the table. */
-export const rowsOf = (table: Table, owner: object): Row[] =>
-  Object.entries(table)
-    .map(([key, field]) => ({ key, field, value: (owner as Values)[key] }))
-    .filter(({ value }) => value !== undefined);
+/** The rows for which an object has a value, in the order of the table unless `first` names them. */
+export const rowsOf = (table: Table, owner: object, first: readonly string[] = []): Row[] =>
+  [...new Set([...first, ...Object.keys(table)])].flatMap((key) => {
+    const field = table[key];
+    const value = (owner as Values)[key];
+    return field && value !== undefined ? { key, field, value } : [];
+  });
 
 export const valuesOf = (rows: readonly Row[]): Values =>
   Object.fromEntries(rows.map(({ key, value }) => [key, value]));
@@ -134,3 +129,7 @@ export const unmet = <T extends object>(values: T, live: object): T =>
   ) as T;
 
 export const isEmpty = (values: object): boolean => Object.keys(values).length === 0;
+
+/** Tells a mapping from the other values that a codec shows. */
+export const isSettings = (shown: FieldValue | Settings | null): shown is Settings =>
+  typeof shown === "object" && shown !== null && !Array.isArray(shown);

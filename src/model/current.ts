@@ -3,6 +3,9 @@
 import type { Ipv4 } from "./address.js";
 import type { Capabilities } from "./capabilities.js";
 import type { Settings } from "./compare.js";
+import type { Dependent } from "./definitions/dependent.js";
+import type { Service } from "./definitions/desired.js";
+import type { Level } from "./definitions/level.js";
 import type { Layout } from "./layout.js";
 import type { HostFields } from "./operation.js";
 
@@ -71,6 +74,7 @@ export interface Cluster extends Named {
   readonly level: string;
   readonly comment: string;
   readonly cpuType?: string;
+  readonly services: readonly Service[];
   readonly virt: boolean;
   readonly gluster: boolean;
   readonly capabilities: Capabilities;
@@ -245,6 +249,9 @@ export interface CurrentFleet {
   readonly networkNames?: readonly string[];
   readonly deployments?: readonly Deployment[];
   readonly pinnedVms?: readonly PinnedVm[];
+  readonly dependents?: readonly Dependent[];
+  /** Empty when the engine does not say. */
+  readonly levels?: readonly Level[];
   /** By the level of a cluster. */
   readonly choices?: ReadonlyMap<string, Choices>;
 }

@@ -2,7 +2,7 @@
 
 import type { Ipv4, Ipv6 } from "./address.js";
 import type { Settings } from "./compare.js";
-import type { DesiredCluster, DesiredDataCenter } from "./definitions/desired.js";
+import type { DesiredCluster, DesiredDataCenter, DesiredDefinition } from "./definitions/desired.js";
 import type { Hazard } from "./hazard.js";
 import type { Problem } from "./problem.js";
 import type { SecretRef } from "./secret.js";
@@ -136,6 +136,8 @@ export interface DesiredFleet {
   /** Each of these is undefined when no file has the key. */
   readonly dataCenters?: readonly DesiredDataCenter[];
   readonly clusters?: readonly DesiredCluster[];
+  /** The definitions that belong to no data center, by the name of their kind. */
+  readonly engineWide?: Readonly<Record<string, readonly DesiredDefinition[]>>;
   readonly clusterProfiles?: ClusterProfiles;
   readonly checks?: LinkChecks;
   /** How long the checks may take. */

@@ -1,5 +1,5 @@
 import type { EngineInfo, OutOfSync } from "./current.js";
-import type { DefinitionPlan } from "./definitions/plan.js";
+import type { Definition } from "./definitions/plan.js";
 import type { FieldValue, Note } from "./plan.js";
 
 /** Null stands for a field that is not there. A missing or surplus host is the one field `host`. */
@@ -17,7 +17,7 @@ export interface HostDrift {
   readonly outOfSync: readonly OutOfSync[];
 }
 
-export interface DefinitionDrift extends Pick<DefinitionPlan, "kind" | "name" | "dataCenter"> {
+export interface DefinitionDrift extends Definition {
   readonly drifted: boolean;
   /** A missing or surplus definition is one field, named after its kind. */
   readonly differences: readonly Difference[];
@@ -34,6 +34,6 @@ export interface DriftReport {
   readonly hosts: readonly HostDrift[];
   /** Every definition that was checked. Absent when the files declare none. */
   readonly definitions?: readonly DefinitionDrift[];
-  /** Undeclared and unhealthy hosts, and what would stop a plan. They do not count as drift. */
+  /** Undeclared and unhealthy hosts, what would stop a plan, and keys that no apply changes. They do not count as drift. */
   readonly notes: readonly Note[];
 }

@@ -13,7 +13,7 @@ import { DefinitionFindings } from "../plan/definitions/draft.js";
 import { listTasks } from "../plan/definitions/list-tasks.js";
 import { planWhole, type WholeDraft } from "../plan/definitions/plan-definitions.js";
 import { clustersWithDeclaredNetworks } from "../plan/definitions/reach.js";
-import { coversDefinitions, selectDefinitions } from "../plan/definitions/selection.js";
+import { coversDefinitions, kindsUsedBy, selectDefinitions } from "../plan/definitions/selection.js";
 import type { HostDraft, PlannerOptions } from "../plan/draft.js";
 import { aspectsOf } from "../plan/needs.js";
 import { observe } from "../plan/observe.js";
@@ -45,7 +45,7 @@ async function readWithDefinitions(
   scope: FleetScope,
   options: PlanOptions,
 ): Promise<Start> {
-  const fleet = await readDefinedFleet(engine, scope);
+  const fleet = await readDefinedFleet(engine, scope, kindsUsedBy(desired));
   const covered = selectDefinitions(desired, options, fleet);
   const operations = listTasks(covered, desired.hosts, fleet, new DefinitionFindings()).map(
     ({ operation }) => operation,

@@ -1,9 +1,10 @@
-/** Reads what definitions are planned on: the definitions themselves, and the hosts, volumes and VMs around them. */
+/** Reads what definitions are planned on: the definitions themselves, and the hosts and volumes around them. */
 import type { Engine, FleetScope } from "../engine/engine.js";
+import { cluster as clusterKind } from "../kinds/cluster.js";
+import { withLinkNames } from "../kinds/edits.js";
 import type { Aspect, Cluster, CurrentFleet, CurrentHost } from "../model/current.js";
 import type { DefinedFleet } from "../model/definitions/current.js";
 import type { DefinitionOperation } from "../model/definitions/operation.js";
-import { mayConcernDependents } from "../plan/definitions/guest-obstacles.js";
 import { clustersReachedBy } from "../plan/definitions/reach.js";
 import { clusterFinder } from "../plan/fleet/match.js";
 import { readContext } from "./read-context.js";
@@ -13,11 +14,15 @@ export const BARE_HOSTS: FleetScope = { aspects: [], aspectsOf: () => [] };
 export const isDefined = (fleet: CurrentFleet): fleet is DefinedFleet => "definitions" in fleet;
 
 /** The definitions come with their labels, so those of the clusters' networks need no requests of their own. */
-export async function readDefinedFleet(engine: Engine, scope: FleetScope): Promise<DefinedFleet> {
-  const [fleet, definitions] = await Promise.all([engine.readFleet(scope), engine.readDefinitions()]);
+export async function readDefinedFleet(
+  engine: Engine,
+  scope: FleetScope,
+  kinds: readonly string[],
+): Promise<DefinedFleet> {
+  const [fleet, definitions] = await Promise.all([engine.readFleet(scope), engine.readDefinitions(kinds)]);
   const defined = new Map(definitions.dataCenters.flatMap(({ networks }) => networks).map((one) => [one.id, one]));
   const clusters = fleet.clusters.map((cluster) => ({
-    ...cluster,
+    ...withLinkNames(clusterKind, cluster, definitions),
     networks: cluster.networks.map((network) => ({ ...network, label: defined.get(network.id)?.label ?? undefined })),
   }));
   return { ...fleet, clusters, definitions };
@@ -29,7 +34,7 @@ export interface AffectedHosts {
   readonly aspectsOf: (host: CurrentHost) => readonly Aspect[];
 }
 
-function wiringAspects(
+function layoutAspects(
   { capabilities, networks }: Cluster,
   fleet: DefinedFleet,
   operations: readonly DefinitionOperation[],
@@ -41,7 +46,8 @@ function wiringAspects(
     home.networks.filter(({ name }) => assigned.has(name)),
   );
   const hasLabels =
-    [...networks, ...arriving].some(({ label }) => label) || operations.some((operation) => "label" in operation);
+    [...networks, ...arriving].some(({ label }) => label) ||
+    operations.some(({ kind }) => kind === "label-network" || kind === "unlabel-network");
   return capabilities.labels && hasLabels ? ["networks", "labels"] : ["networks"];
 }
 
@@ -56,7 +62,7 @@ export async function readAffectedHosts(
   const reached = clustersReachedBy(operations, fleet);
   const byCluster = new Map<string, Aspect[]>([
     ...watched.map(({ id }): [string, Aspect[]] => [id, ["networks"]]),
-    ...reached.map((cluster): [string, Aspect[]] => [cluster.id, wiringAspects(cluster, fleet, operations)]),
+    ...reached.map((cluster): [string, Aspect[]] => [cluster.id, layoutAspects(cluster, fleet, operations)]),
   ]);
   const aspectsOf = ({ clusterId }: CurrentHost): Aspect[] => byCluster.get(clusterId) ?? [];
   const clusterOf = clusterFinder(fleet);
@@ -65,7 +71,7 @@ export async function readAffectedHosts(
     return cluster && aspectsOf(host).some((aspect) => !scope.aspectsOf(host, cluster).includes(aspect));
   });
   const ids = new Set(lacking.map(({ id }) => id));
-  const [again, context, guests, levels] = await Promise.all([
+  const [again, context] = await Promise.all([
     ids.size === 0
       ? undefined
       : engine.readFleet({
@@ -73,10 +79,10 @@ export async function readAffectedHosts(
           aspectsOf: (host) => (ids.has(host.id) ? aspectsOf(host) : []),
         }),
     readContext(engine, fleet, { volumesOf: reached, deployments: reached.length > 0 }),
-    operations.some(mayConcernDependents) ? engine.readDependents() : undefined,
-    operations.some(({ kind }) => kind === "add-cluster") ? engine.readLevels() : undefined,
   ]);
-  const wired = new Map(again?.hosts.map(({ id, networking }) => [id, networking]));
-  const hosts = fleet.hosts.map((host) => (ids.has(host.id) ? { ...host, networking: wired.get(host.id) } : host));
-  return { fleet: { ...context, hosts, guests, levels }, aspectsOf };
+  const networkingById = new Map(again?.hosts.map(({ id, networking }) => [id, networking]));
+  const hosts = fleet.hosts.map((host) =>
+    ids.has(host.id) ? { ...host, networking: networkingById.get(host.id) } : host,
+  );
+  return { fleet: { ...context, hosts }, aspectsOf };
 }

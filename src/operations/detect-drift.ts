@@ -22,6 +22,7 @@ export async function detectDrift(config: Config, engine: Engine, options: ReadO
   const all = [...report.hosts, ...definitions];
   return {
     ...ofHosts,
+    notes: [...draft.unmanagedNotes, ...ofHosts.notes],
     summary: { checked: all.length, drifted: all.filter(({ drifted }) => drifted).length },
     definitions,
   };

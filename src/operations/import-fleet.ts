@@ -1,6 +1,7 @@
 import type { Engine } from "../engine/engine.js";
 import { fleetFile } from "../import/fleet-file.js";
 import type { ImportedHost } from "../import/host-draft.js";
+import { ENGINE_WIDE } from "../kinds/index.js";
 import type { Aspect, Cluster, CurrentHost, Directory } from "../model/current.js";
 import { samePermission } from "../model/directory.js";
 import type { Note, ReadOptions } from "../model/plan.js";
@@ -12,7 +13,7 @@ export interface ImportOptions extends ReadOptions {
   readonly onNote?: (note: Note) => void;
   /** Factors what hosts share into profiles. Default true. */
   readonly profiles?: boolean;
-  /** Writes data centers, logical networks and clusters too. Of the selection, only `clusters` narrows them. */
+  /** Writes the definitions too, such as logical networks and clusters. Of the selection, only `clusters` narrows them. */
   readonly definitions?: boolean;
 }
 
@@ -40,7 +41,7 @@ export async function importFleet(engine: Engine, options: ImportOptions = {}): 
   const [fleet, deployments, current] = await Promise.all([
     engine.readFleet({ aspects: ASPECTS, aspectsOf: (host, cluster) => (isCovered(host, cluster) ? ASPECTS : []) }),
     engine.readDeployments(),
-    options.definitions ? engine.readDefinitions() : undefined,
+    options.definitions ? engine.readDefinitions(ENGINE_WIDE.map(({ name }) => name)) : undefined,
   ]);
   const selected = selectLiveHosts(fleet, options);
   const hostsIn = ({ id }: Cluster): CurrentHost[] => selected.filter((host) => host.clusterId === id);

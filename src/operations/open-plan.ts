@@ -2,13 +2,12 @@
 
 import * as planFile from "../config/saved-plan/plan-file.js";
 import { blankCall, hasRouteOf } from "../engine/write/route.js";
-import { describeDefinition } from "../model/definitions/plan.js";
 import { HostformError } from "../model/diagnostic.js";
 import type { Plan } from "../model/plan.js";
-import { definitionDisagreements } from "../plan/saved/definitions.js";
 import { unshownEffects } from "../plan/verify/effects-shown.js";
 import { contradictionsIn } from "../plan/verify/frame.js";
-import { trueDefinitionCall } from "./saved-definition-calls.js";
+import { checkDefinitions } from "./saved-definitions.js";
+import { checksumOf } from "../model/checksum.js";
 
 /** A step's call is only ever shown, since apply encodes its operation anew. */
 function* misroutedCalls(plan: Plan): Generator<string> {
@@ -16,12 +15,6 @@ function* misroutedCalls(plan: Plan): Generator<string> {
     for (const [index, step] of steps.entries()) {
       if (hasRouteOf(step, blankCall(step.operation, plan.engine.apiVersion))) continue;
       yield `on ${name}, step ${index + 1} shows ${step.method} ${step.path}, which is not the call for ${step.operation.kind}`;
-    }
-  }
-  for (const definition of plan.definitions ?? []) {
-    for (const [index, step] of definition.steps.entries()) {
-      if (trueDefinitionCall(step, plan)) continue;
-      yield `for ${describeDefinition(definition)}, step ${index + 1} shows ${step.method} ${step.path}, which is not the call for ${step.operation.kind}`;
     }
   }
 }
@@ -43,18 +36,25 @@ function refuseFirst([contradiction]: Iterable<string>, name: string): void {
   });
 }
 
-/** Makes the checks that need no state. `name` is how to call the plan, such as `The plan`. */
-export function checkFrame(plan: Plan, name: string): void {
+/**
+ * Makes the checks that need no engine, but for those on a host's `before`. `name` is how to call the plan, such as
+ * `The plan`. In the result, each step of a definition has its operation's own reason and body.
+ */
+export function checkFrame(plan: Plan, name: string): Plan {
   refuseFirst(contradictionsIn(plan), name);
-  refuseFirst(definitionDisagreements(plan.definitions ?? []), name);
   refuseFirst(misroutedCalls(plan), name);
+  const { contradictions, definitions } = checkDefinitions(plan);
+  refuseFirst(contradictions, name);
+  if (definitions === plan.definitions) return plan;
+  const restated = { ...plan, definitions };
+  return { ...restated, checksum: checksumOf(restated) };
 }
 
 function checked(plan: Plan, fileName: string): Plan {
   const name = `The saved plan ${fileName}`;
-  checkFrame(plan, name);
+  const restated = checkFrame(plan, name);
   refuseFirst(unshownOnBefore(plan), name);
-  return plan;
+  return restated;
 }
 
 /** Throws a `HostformError` for a file that is no plan, a newer one, or a plan that is damaged or edited. */

@@ -15,6 +15,8 @@ const FLEET_PARTS: { readonly [Part in FleetPart]: (engine: Engine) => Promise<C
   networkNames: (engine) => engine.readNetworkNames(),
   deployments: (engine) => engine.readDeployments(),
   pinnedVms: (engine) => engine.readPinnedVms(),
+  dependents: (engine) => engine.readDependents(),
+  levels: async (engine) => (await engine.readLevels()) ?? [],
 };
 
 async function readFleetParts(engine: Engine, fleet: CurrentFleet, needs: readonly Needs[]): Promise<object> {

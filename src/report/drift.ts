@@ -8,7 +8,7 @@ import { count, describeOutOfSync, describeValue, engineLines, inWords, noteLine
 
 /** A host or a definition that was checked. */
 interface Subject extends Pick<HostDrift, "name" | "drifted" | "differences" | "outOfSync"> {
-  readonly title: (spell: Quote) => string;
+  readonly title: (quote: Quote) => string;
   /** Its class in JUnit. */
   readonly suite: string;
   readonly hosts: number;
@@ -16,7 +16,7 @@ interface Subject extends Pick<HostDrift, "name" | "drifted" | "differences" | "
 
 const hostSubject = (host: HostDrift): Subject => ({
   ...host,
-  title: (spell) => `${spell(host.name)}${host.cluster === null ? "" : ` in cluster ${spell(host.cluster)}`}`,
+  title: (quote) => `${quote(host.name)}${host.cluster === null ? "" : ` in cluster ${quote(host.cluster)}`}`,
   suite: host.cluster === null ? "hostform.drift" : `hostform.drift.${host.cluster}`,
   hosts: 1,
 });
@@ -25,7 +25,7 @@ const definitionSubject = (definition: DefinitionDrift): Subject => ({
   ...definition,
   name: quoteDefinition(definition),
   outOfSync: [],
-  title: (spell) => quoteInFull(definition, spell),
+  title: (quote) => quoteInFull(definition, quote),
   suite: `hostform.definitions${definition.dataCenter === undefined ? "" : `.${definition.dataCenter}`}`,
   hosts: 0,
 });
@@ -52,7 +52,7 @@ const FROM_RECORD = "Compared with the engine's record. To see changes made on t
 const basisLines = ({ refreshed }: DriftReport): Line[] =>
   refreshed === false ? [line("", FROM_RECORD, "faint")] : [];
 
-const heading = ({ title }: Subject, spell: Quote = String): string => `${title(spell)} has drifted`;
+const heading = ({ title }: Subject, quote: Quote = String): string => `${title(quote)} has drifted`;
 
 const differenceLines = ({ differences, outOfSync }: Subject): Line[] => [
   ...differences.flatMap(({ field, declared, live }) => [

@@ -1,5 +1,7 @@
-/** The block of a data center, logical network or cluster in a plan. */
-import { type DefinitionPlan, type DefinitionStep, STAGES_AFTER_HOSTS } from "../model/definitions/plan.js";
+/** The block of a definition in a plan. */
+
+import { STAGES_AFTER_HOSTS } from "../model/definitions/operation.js";
+import type { DefinitionPlan, DefinitionStep } from "../model/definitions/plan.js";
 import { groupBy } from "../model/group-by.js";
 import { inHazardOrder } from "../model/hazard.js";
 import type { Change } from "../model/plan.js";
@@ -38,24 +40,25 @@ const withoutProfileNames = (changes: readonly Change[]): Change[] =>
     const [section, profile, key] = change.path;
     if (section !== "vnicProfiles" || profile === undefined || key !== "name") return change;
     if (changes.some((other) => other !== change && other.path[0] === section && other.path[1] === profile)) return [];
-    const [before, after] = [change.before && "default settings", change.after && "default settings"];
+    const before = change.before && "default settings";
+    const after = change.after && "default settings";
     return { ...change, path: [section, profile], before, after };
   });
 
 export function definitionBlock(definition: DefinitionPlan, verbose: boolean): Block {
-  const { kind, action, dataCenter, changes, steps } = definition;
+  const { action, dataCenter, changes, steps } = definition;
   const { sign, verb, preposition } = ACTIONS[action];
-  const [own, consequences] = [changes.filter((change) => !isConsequence(change)), changes.filter(isConsequence)];
+  const own = changes.filter((change) => !isConsequence(change));
+  const consequences = changes.filter(isConsequence);
   const calls = steps.map((step) => ({ ...step, afterHosts: comesAfterHosts(step) }));
   const touched = new Set([
     ...steps.flatMap(({ reconfigures = [] }) => reconfigures),
     ...consequences.map(({ path }) => path[1]),
   ]);
   return {
-    heading: (spell) => {
-      const where =
-        dataCenter === undefined || kind === "dataCenter" ? "" : ` ${preposition} data center ${spell(dataCenter)}`;
-      return signedLine(sign, `${quoteDefinition(definition, spell)} will be ${verb}${where}`);
+    heading: (quote) => {
+      const where = dataCenter === undefined ? "" : ` ${preposition} data center ${quote(dataCenter)}`;
+      return signedLine(sign, `${quoteDefinition(definition, quote)} will be ${verb}${where}`);
     },
     body: [
       ...changeTree(sign === "~" ? own : withoutProfileNames(own), sign),

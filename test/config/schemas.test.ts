@@ -7,13 +7,13 @@ import { describe, expect, test } from "vitest";
 import { parse } from "yaml";
 import configSchema from "../../schemas/hostform.schema.json" with { type: "json" };
 import planSchema from "../../schemas/plan.schema.json" with { type: "json" };
+import * as generated from "../../scripts/generated.js";
 import { precompiledSchemas } from "../../scripts/precompile-schemas.mjs";
 import * as limits from "../../src/config/limits.js";
 import { planErrors } from "../../src/config/saved-plan/plan-validator.js";
 import { configErrors } from "../../src/config/schema/config-validator.js";
 import { FILE_SCHEMA, HOST_SCHEMA, resolved, type Schema, SECRET_SCHEMA } from "../../src/config/schema/schema.js";
 import { BOND_MODES } from "../../src/model/bond.js";
-import { HAZARD_NAMES } from "../../src/model/hazard.js";
 import { folderWith } from "../support/folder.js";
 import { SAMPLE_PLAN } from "./sample-plan.js";
 import { errorsOf } from "./support.js";
@@ -40,9 +40,12 @@ describe.each([
   });
 });
 
-test("the schemas list the model's hazards and bond modes", () => {
-  expect(configSchema.properties.allow.items.enum).toEqual(HAZARD_NAMES);
-  expect(planSchema.definitions.hazards.items.enum).toEqual(HAZARD_NAMES);
+test("the schemas are up to date with the tables; if not, run npm run generate", () => {
+  expect(configSchema).toEqual(generated.configSchema(configSchema));
+  expect(planSchema).toEqual(generated.planSchema(planSchema));
+});
+
+test("the schema lists the model's bond modes", () => {
   expect(configSchema.definitions.bond.properties.mode.enum).toEqual([...BOND_MODES, ...BOND_MODES.keys()]);
 });
 
@@ -66,11 +69,17 @@ test("the precompiled validators judge as the compiled ones do, without the comp
 
 describe("the file reference", () => {
   const page = readFileSync("docs/file-reference.md", "utf8");
-  const rows = [...page.matchAll(/^\| Key .*\n.*\n((?:\|.*\n)+)/gm)].flatMap(([, body = ""]) =>
-    body.trimEnd().split("\n"),
-  );
+  /** A table's keys are relative to the path that the line above it names, unless that is a host's. */
+  const tables = [...page.matchAll(/(?:^Keys under `((?!hosts)[^`]+)`.*\n\n)?^\| Key .*\n.*\n((?:\|.*\n)+)/gm)];
   const documented = new Map(
-    rows.flatMap((row) => (row.split("|")[1]?.match(/[\w.[\]-]+/g) ?? []).map((key) => [key, row])),
+    tables.flatMap(([, under, body = ""]) =>
+      body
+        .trimEnd()
+        .split("\n")
+        .flatMap((row) =>
+          (row.split("|")[1]?.match(/[\w.[\]-]+/g) ?? []).map((key) => [under ? `${under}.${key}` : key, row]),
+        ),
+    ),
   );
 
   /** Hosts and secrets have tables of their own. */
@@ -85,10 +94,15 @@ describe("the file reference", () => {
         ...below(part, `${prefix}${key}.`),
       ]),
       ...below(schema.additionalProperties, `${prefix}NAME.`),
-      ...below(schema.items, prefix.replace(/\.$/, "[].")),
+      // The row of a definition's list describes its items.
+      ...(/^\w+\.NAME\./.test(prefix) ? [] : below(schema.items, prefix.replace(/\.$/, "[]."))),
     ];
   }
   const keys = [FILE_SCHEMA, HOST_SCHEMA, SECRET_SCHEMA].flatMap((schema) => keysOf(schema));
+
+  test("is up to date with the tables; if not, run npm run generate", () => {
+    expect(page).toBe(generated.fileReference(page));
+  });
 
   test("has a row for each key of the schema, and for no other", () => {
     expect([...documented.keys()].sort()).toEqual([...keys.map(([key]) => key), "x-NAME"].sort());

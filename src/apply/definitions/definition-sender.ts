@@ -2,8 +2,7 @@
 import type { DefinedFleet } from "../../model/definitions/current.js";
 import type { DefinitionOperation } from "../../model/definitions/operation.js";
 import { BARE_HOSTS, readDefinedFleet } from "../../operations/defined-fleet.js";
-import { hasTakenEffect } from "../../plan/definitions/effects.js";
-import { definitionsAfter } from "../../plan/definitions/project.js";
+import { definitionsAfter, hasTakenEffect } from "../../plan/definitions/project.js";
 import { sendUntilLanded } from "../resend.js";
 import { type RunBasis, warn } from "../run.js";
 
@@ -18,7 +17,11 @@ export class DefinitionSender {
   }
 
   async reread(): Promise<DefinedFleet> {
-    this.#fleet = await readDefinedFleet(this.#basis.engine, BARE_HOSTS);
+    this.#fleet = await readDefinedFleet(
+      this.#basis.engine,
+      BARE_HOSTS,
+      Object.keys(this.#fleet.definitions.engineWide),
+    );
     return this.#fleet;
   }
 

@@ -1,13 +1,15 @@
 /** What has become of each definition of a run. */
+import { editOf } from "../../kinds/edits.js";
+import { isEmpty } from "../../kinds/field.js";
+import { describeDefinition } from "../../kinds/index.js";
 import type { DefinedFleet } from "../../model/definitions/current.js";
-import { type DefinitionPlan, describeDefinition } from "../../model/definitions/plan.js";
+import type { DefinitionPlan } from "../../model/definitions/plan.js";
 import type { DefinitionOutcome, Failure } from "../../model/outcome.js";
 import { showOutcome } from "../../plan/changes.js";
-import { hasTakenEffect } from "../../plan/definitions/effects.js";
 import { changesBetween, factsOf } from "../../plan/definitions/facts.js";
-import { definitionsAfter } from "../../plan/definitions/project.js";
+import { definitionsAfter, hasTakenEffect } from "../../plan/definitions/project.js";
+import type { PlannedStep } from "../../plan/definitions/verify.js";
 import { type RunBasis, warn } from "../run.js";
-import type { PlannedStep } from "./rehearse.js";
 
 export class Ledger {
   readonly #taken: PlannedStep[] = [];
@@ -35,7 +37,7 @@ export class Ledger {
   get hasUncheckedFields(): boolean {
     return this.#taken
       .slice(this.#checked)
-      .some(({ operation }) => "fields" in operation || operation.kind === "update-assignment");
+      .some(({ operation }) => operation.kind === "update-assignment" || !isEmpty(editOf(operation)?.fields ?? {}));
   }
 
   #expected(start: DefinedFleet): DefinedFleet {

@@ -3,16 +3,17 @@ import type { DefinedFleet } from "../../model/definitions/current.js";
 import type { ApplyResult, HostOutcome } from "../../model/outcome.js";
 import type { Plan } from "../../model/plan.js";
 import { comesBeforeHosts } from "../../plan/definitions/schedule.js";
+import { type PlannedStep, stepsOf } from "../../plan/definitions/verify.js";
 import { failureOf } from "../failure.js";
 import { Gate } from "../gate.js";
 import { preflight } from "../preflight.js";
 import type { RunBasis } from "../run.js";
 import { runHosts } from "../run-hosts.js";
 import { type Job, schedule, whyStopped } from "../schedule.js";
+import { checkSteps, type ProjectedStep } from "./check-steps.js";
 import { DefinitionSender } from "./definition-sender.js";
 import { Ledger } from "./ledger.js";
 import { prepare, readFleetFor } from "./preflight.js";
-import { type PlannedStep, type ProjectedStep, rehearse, stepsOf } from "./rehearse.js";
 import { takeStep } from "./take-step.js";
 
 class DefinitionRun {
@@ -65,11 +66,12 @@ class DefinitionRun {
     }
   }
 
-  /** The hosts have changed since the rehearsal, and may have taken long, so these steps are checked again. */
+  /** The hosts have changed since the preflight, and may have taken long, so these steps are checked again. */
   async takeLast(steps: readonly PlannedStep[]): Promise<void> {
     if (steps.length === 0) return;
     try {
-      await this.take(rehearse(steps, await readFleetFor(steps, { ...this.#plan, hosts: [] }, this.#basis)).steps);
+      const fleet = await readFleetFor(steps, { ...this.#plan, hosts: [] }, this.#basis);
+      await this.take((await checkSteps(steps, fleet, this.#basis.engine)).steps);
     } catch (error) {
       for (const { definition } of steps) this.ledger.noteFailure(definition, failureOf(error));
     }

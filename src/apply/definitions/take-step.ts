@@ -1,8 +1,8 @@
-/** One step of a definition: its call, and then all that the hosts owe to it. */
+/** Sends the call of one step, and then sees to it that the hosts follow. */
 import pLimit from "p-limit";
+import { describeDefinition } from "../../kinds/index.js";
 import { named } from "../../model/compare.js";
 import type { CurrentHost } from "../../model/current.js";
-import { describeDefinition } from "../../model/definitions/plan.js";
 import type { DesiredHost } from "../../model/desired.js";
 import { attachmentOf } from "../../model/layout.js";
 import type { Plan } from "../../model/plan.js";
@@ -15,8 +15,8 @@ import { refresh } from "../refresh.js";
 import { type Run, type RunBasis, warn } from "../run.js";
 import { awaitPushes } from "./await-pushes.js";
 import { catchUp, goalOf, withOnly } from "./catch-up.js";
+import type { ProjectedStep } from "./check-steps.js";
 import type { DefinitionSender } from "./definition-sender.js";
-import type { ProjectedStep } from "./rehearse.js";
 
 export async function refreshAll(hosts: readonly CurrentHost[], run: Run): Promise<void> {
   const clusterOf = clusterFinder(run.fleet);
@@ -29,7 +29,7 @@ export async function refreshAll(hosts: readonly CurrentHost[], run: Run): Promi
 /** The engine pushes no new default route, and only flags both networks as out of sync. */
 function rerouted({ operation, fleet }: ProjectedStep): DesiredHost[] {
   const networks = reroutedNetworks(operation, fleet);
-  const cluster = "cluster" in operation ? named(fleet.clusters, operation.cluster) : undefined;
+  const cluster = operation.kind === "update-assignment" ? named(fleet.clusters, operation.cluster) : undefined;
   return fleet.hosts.flatMap(({ name, clusterId, networking }) => {
     const carried = networks.filter(
       (network) => clusterId === cluster?.id && networking && attachmentOf(networking.layout, network),

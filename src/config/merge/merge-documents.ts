@@ -1,3 +1,4 @@
+import { ENGINE_WIDE } from "../../kinds/index.js";
 import { addProblem, type Problem } from "../problems.js";
 import { schemaAt } from "../schema/schema.js";
 import { acceptedValue } from "../text/plain-value.js";
@@ -57,6 +58,7 @@ const SECTIONS: ReadonlyMap<string, Join> = new Map([
   ["prune", addingUp],
   ["engine", settings],
   ["rollout", byKey((key) => (key === "checks" ? settings : agreeing))],
+  ...ENGINE_WIDE.map(({ section, noun }) => [section, named(noun)] as const),
   ["dataCenters", byKey(() => dataCenter)],
   ["clusters", named("cluster")],
   ["profiles", named("profile")],

@@ -1,70 +1,58 @@
-/** Reads data centers, logical networks and clusters into the model, checking each value on its own. */
-import {
-  type DesiredCluster,
-  type DesiredDataCenter,
-  type DesiredLogicalNetwork,
-  type DesiredVnicProfile,
-  SERVICES,
+/** Reads the definitions into the model. The table of each kind reads its fields, and the other keys are read here. */
+import { cluster } from "../../kinds/cluster.js";
+import { dataCenter } from "../../kinds/data-center.js";
+import { keyPath, type Values, type Written } from "../../kinds/field.js";
+import type { Kind } from "../../kinds/kind.js";
+import { network } from "../../kinds/network.js";
+import { vnicProfile } from "../../kinds/vnic-profile.js";
+import type {
+  DesiredCluster,
+  DesiredDataCenter,
+  DesiredDefinition,
+  DesiredLogicalNetwork,
 } from "../../model/definitions/desired.js";
 import { below, type Report } from "../problems.js";
-import {
-  type ClusterEntry,
-  type DataCenterEntry,
-  type LogicalNetworkEntry,
-  NONE,
-  type VnicProfileEntry,
-} from "../schema/file-format.js";
+import type { ClusterEntry, DataCenterEntry, LogicalNetworkEntry } from "../schema/file-format.js";
 import { readDns } from "./read-address.js";
 import { compact, readSection } from "./read-host.js";
 
-const MIN_MTU = 68;
-
-const nameOrNone = (name: string | undefined): string | null | undefined =>
-  name?.toLowerCase() === NONE ? null : name;
-
-function readVnicProfile(name: string, entry: VnicProfileEntry): DesiredVnicProfile {
-  const { filter, qos, properties } = entry;
-  return compact({
-    name,
-    ...entry,
-    filter: nameOrNone(filter),
-    qos: nameOrNone(qos),
-    properties: properties && { ...properties },
+/** In the order of the file. A key that the table lacks stays as it is written. */
+function readFields(kind: Kind, entry: object, report: Report, above = ""): Values {
+  const entries = Object.entries(entry).flatMap(([name, written]: [string, Written]) => {
+    const key = above + name;
+    const isGroup = Object.keys(kind.fields).some((other) => other.startsWith(`${key}.`));
+    if (isGroup) return Object.entries(readFields(kind, Object(written), report, `${key}.`));
+    const codec = kind.fields[key]?.codec;
+    const value = codec
+      ? codec.parse(written, ({ code, path = [], message, hint }) =>
+          report(code, [...keyPath(key), ...path], message, hint),
+        )
+      : written;
+    return [[key, value]];
   });
+  return Object.fromEntries(entries);
 }
+
+export const readerOf =
+  (kind: Kind) =>
+  (name: string, entry: object, report: Report): DesiredDefinition => ({ name, ...readFields(kind, entry, report) });
 
 function readLogicalNetwork(name: string, entry: LogicalNetworkEntry, report: Report): DesiredLogicalNetwork {
-  const { vlan, mtu, dns } = entry;
-  if (typeof mtu === "number" && mtu > 0 && mtu < MIN_MTU) {
-    report(
-      "invalid-value",
-      ["mtu"],
-      `An MTU of ${mtu} is too small to carry IP.`,
-      `Write ${MIN_MTU} or more, or default.`,
-    );
-  }
-  return compact({
-    name,
-    ...entry,
-    vlan: vlan === NONE ? null : vlan,
-    mtu: mtu === "default" ? 0 : mtu,
-    dns: dns === NONE ? [] : dns && readDns(dns, below(report, "dns")),
-    qos: nameOrNone(entry.qos),
-    label: nameOrNone(entry.label),
-    vnicProfiles: readSection(entry.vnicProfiles, readVnicProfile, report),
-  });
+  if (Array.isArray(entry.dns)) readDns(entry.dns, below(report, "dns"));
+  const vnicProfiles = readSection(entry.vnicProfiles, readerOf(vnicProfile), below(report, "vnicProfiles"));
+  return compact({ ...readerOf(network)(name, entry, report), vnicProfiles });
 }
 
-export const readDataCenter = (name: string, { networks }: DataCenterEntry, report: Report): DesiredDataCenter =>
-  compact({ name, networks: readSection(networks, readLogicalNetwork, below(report, "networks")) });
+export function readDataCenter(name: string, entry: DataCenterEntry, report: Report): DesiredDataCenter {
+  const networks = readSection(entry.networks, readLogicalNetwork, below(report, "networks"));
+  return compact({ ...readerOf(dataCenter)(name, entry, report), networks });
+}
 
 export function readCluster(name: string, entry: ClusterEntry, report: Report): DesiredCluster {
-  const { profile: _, services, networks, roles, ...rest } = entry;
+  const { profile: _, networks, roles, ...rest } = entry;
   return compact({
-    name,
-    ...rest,
-    services: services && SERVICES.filter((service) => services.includes(service)),
-    networks: readSection(networks, (network, assignment) => ({ name: network, ...assignment }), report),
+    ...readerOf(cluster)(name, rest, report),
+    networks: readSection(networks, (assigned, assignment) => ({ name: assigned, ...assignment }), report),
     roles: roles && { ...roles },
   });
 }

@@ -1,4 +1,5 @@
 /** Reads the merged document into the model, with every check that needs no engine. */
+import { ENGINE_WIDE } from "../../kinds/index.js";
 import type { DesiredFleet, DesiredHost, EngineSettings, KeyPath } from "../../model/desired.js";
 import { type Hazard, inHazardOrder } from "../../model/hazard.js";
 import { checkDefinitions } from "../checks/check-definitions.js";
@@ -9,8 +10,8 @@ import type { RolloutEntry } from "../schema/file-format.js";
 import { schemaAt } from "../schema/schema.js";
 import { acceptedValue } from "../text/plain-value.js";
 import { describePlace, entriesOf, entryAt, type Mapping, type Node } from "../text/tree.js";
-import { readCluster, readDataCenter } from "./read-definitions.js";
-import { compact, readHostNode } from "./read-host.js";
+import { readCluster, readDataCenter, readerOf } from "./read-definitions.js";
+import { compact, readHostNode, readSection } from "./read-host.js";
 import { readRollout } from "./read-rollout.js";
 
 function sectionOf<T>(root: Mapping, name: string): T | undefined {
@@ -50,6 +51,14 @@ function readNamed<Entry, Result>(
   return entries && Object.entries(entries).map(([name, entry]) => read(name, entry, below(report, section, name)));
 }
 
+function readEngineWide(root: Mapping, report: Report): DesiredFleet["engineWide"] {
+  const entries = ENGINE_WIDE.flatMap((kind) => {
+    const section = sectionOf<Record<string, object>>(root, kind.section);
+    return section ? [[kind.name, readSection(section, readerOf(kind), below(report, kind.section))]] : [];
+  });
+  return entries.length > 0 ? Object.fromEntries(entries) : undefined;
+}
+
 export function readFleet(root: Mapping, problems: Problem[]): DesiredFleet {
   const report = reporterFor(root, [], problems);
   // A profile may be only part of a layout, but each of its values must be right even while no host uses it.
@@ -64,12 +73,14 @@ export function readFleet(root: Mapping, problems: Problem[]): DesiredFleet {
   checkFleet(present, ruleAt, below(report, "hosts"));
   const dataCenters = readNamed(root, "dataCenters", readDataCenter, report);
   const clusters = readNamed(root, "clusters", readCluster, report);
+  const engineWide = readEngineWide(root, report);
   checkDefinitions(dataCenters ?? [], clusters ?? [], report);
   return {
     hosts,
     ...readRollout(sectionOf<RolloutEntry>(root, "rollout") ?? {}),
     ...(dataCenters && { dataCenters }),
     ...(clusters && { clusters }),
+    ...(engineWide && { engineWide }),
     allow: inHazardOrder(sectionOf<Hazard[]>(root, "allow") ?? []),
     prune: [...new Set(sectionOf<string[]>(root, "prune"))],
   };

@@ -1,5 +1,7 @@
 /** Runs the JSON Schema over a document, and words what it finds. */
+
 import type { ErrorObject } from "ajv";
+import { KINDS } from "../../kinds/index.js";
 import { didYouMean } from "../../model/suggest.js";
 import { hideSuspectValues } from "../checks/suspect-values.js";
 import { isFull, type Problem } from "../problems.js";
@@ -192,7 +194,11 @@ const SLICE_VALUES = 5000;
 function* slicesOf(document: Mapping): Generator<Mapping> {
   const rest = new Map(document.entries);
   for (const [name, section] of document.entries) {
-    if (!["hosts", "profiles", "dataCenters", "clusters"].includes(name) || section.value.kind !== "mapping") continue;
+    if (
+      !["hosts", "profiles", ...KINDS.map(({ section }) => section)].includes(name) ||
+      section.value.kind !== "mapping"
+    )
+      continue;
     rest.delete(name);
     let [entries, size] = [new Map<string, Entry>(), 0];
     const slice = (): Mapping => mappingOf(document, new Map([[name, entryOf(mappingOf(section.value, entries))]]));

@@ -1,14 +1,8 @@
 /** The file's values as the schema accepts them, before they are read into the model. */
-import type {
-  DesiredAssignment,
-  DesiredCluster,
-  NetworkFields,
-  ProfileFields,
-} from "../../model/definitions/desired.js";
+import type { DesiredAssignment, DesiredCluster } from "../../model/definitions/desired.js";
 import type { DesiredHost, LinkChecks } from "../../model/desired.js";
 
 export const ABSENT = "absent";
-export const NONE = "none";
 
 type ByName<T> = Readonly<Record<string, T>>;
 
@@ -40,26 +34,17 @@ export interface HostEntry
   readonly kernelParameters?: string | readonly string[];
 }
 
-export interface VnicProfileEntry extends Omit<ProfileFields, "filter" | "qos"> {
-  readonly filter?: string;
-  readonly qos?: string;
-}
-
-export interface LogicalNetworkEntry extends Omit<NetworkFields, "vlan" | "mtu" | "dns" | "qos"> {
-  readonly renamedFrom?: string;
-  readonly vlan?: number | typeof NONE;
-  readonly mtu?: number | "default";
-  readonly dns?: readonly string[] | typeof NONE;
-  readonly qos?: string;
-  readonly label?: string;
-  readonly vnicProfiles?: ByName<VnicProfileEntry | typeof ABSENT>;
+/** The entries of definitions also have the keys of their tables in `kinds/`. */
+export interface LogicalNetworkEntry {
+  readonly dns?: readonly string[] | string;
+  readonly vnicProfiles?: ByName<object | typeof ABSENT>;
 }
 
 export interface DataCenterEntry {
   readonly networks?: ByName<LogicalNetworkEntry | typeof ABSENT>;
 }
 
-export interface ClusterEntry extends Omit<DesiredCluster, "name" | "networks"> {
+export interface ClusterEntry extends Pick<DesiredCluster, "roles"> {
   readonly profile?: string | readonly string[];
   readonly networks?: ByName<Pick<DesiredAssignment, "required"> | typeof ABSENT>;
 }

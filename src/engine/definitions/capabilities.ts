@@ -1,12 +1,10 @@
-import type { DefinitionCapabilities } from "../../model/definitions/current.js";
-import type { EngineFacts } from "../capabilities.js";
+import type { CurrentDefinitions, DefinitionCapabilities, Release } from "../../model/definitions/current.js";
+import { levelRank } from "../../model/definitions/find.js";
+import type { NetworkCalls } from "../../model/desired.js";
+import { capabilitiesOf, type EngineFacts } from "../capabilities.js";
 import { version } from "../version.js";
 
-export function definitionCapabilitiesOf({
-  apiVersion,
-  generation,
-  productVersion,
-}: EngineFacts): DefinitionCapabilities {
+function definitionCapabilitiesOf({ apiVersion, generation, productVersion }: EngineFacts): DefinitionCapabilities {
   const since = (major: number, minor: number, build?: number): boolean => generation >= version(major, minor, build);
   // The rules are those of the engine behind the API, which can be newer than API v3 shows.
   const runs = (major: number, minor: number): boolean => productVersion >= version(major, minor);
@@ -19,16 +17,8 @@ export function definitionCapabilitiesOf({
     sharedVlans: runs(4, 0),
     editsUnderVms: runs(4, 0),
     renamesProfile: runs(4, 3),
-    labels: since(3, 4),
     labelsBringDhcp: since(3, 5),
-    portIsolation: since(4, 4, 3),
-    dns: since(4, 1),
-    networkQos: since(3, 6),
-    profileQos: since(3, 6),
     clearsProfileQos: v4,
-    filters: v4,
-    passThrough: since(3, 6),
-    migratable: since(4, 1),
     glusterRole: v4,
     defaultRouteRole: since(4, 2),
     managementRole: since(3, 6),
@@ -37,5 +27,25 @@ export function definitionCapabilitiesOf({
     lowGlusterLevels: runs(4, 0),
     startsWithRoles: since(3, 5),
     needsCpuType: !runs(4, 3),
+  };
+}
+
+/** What follows from the release alone, for an engine that has nothing defined. */
+export function blankDefinitions(release: Release, apiVersion: 3 | 4, networkCalls?: NetworkCalls): CurrentDefinitions {
+  const facts = {
+    apiVersion,
+    generation: levelRank(release.generation),
+    productVersion: levelRank(release.product),
+    networkCalls,
+  };
+  return {
+    release,
+    dataCenters: [],
+    filters: [],
+    engineWide: {},
+    managementName: "ovirtmgmt",
+    newestLevel: release.product,
+    capabilities: definitionCapabilitiesOf(facts),
+    clusterCapabilities: (level) => capabilitiesOf(facts, levelRank(level)),
   };
 }

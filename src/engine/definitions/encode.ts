@@ -1,171 +1,126 @@
 /** The one way from an operation on a definition to a call, whether it is to be shown or sent. */
-
+import { editOf, liveAt, tableOf } from "../../kinds/edits.js";
+import type { LinkTarget } from "../../kinds/field.js";
+import { kindOf } from "../../kinds/index.js";
+import type { Edit } from "../../kinds/kind.js";
 import { named } from "../../model/compare.js";
 import type { Named } from "../../model/current.js";
 import type { DefinedFleet } from "../../model/definitions/current.js";
-import { dataCenterNamed, idToCome, networkIn, usageOf } from "../../model/definitions/find.js";
-import type { DefinitionOperation } from "../../model/definitions/operation.js";
+import { idToCome, isToCome, usageOf } from "../../model/definitions/find.js";
+import { type DefinitionOperation, isOn, type On, type Place, placeOf } from "../../model/definitions/operation.js";
 import type { Encoding } from "../dialect.js";
 import type { DefinitionCall } from "../engine.js";
 import { percentEncode } from "../http/url-text.js";
 import type { Draft } from "../write/resolver.js";
-import { byId, type Child, leaf, node, serialize } from "../xml/build.js";
-import {
-  cpuElement,
-  type Linker,
-  levelElement,
-  networkElements,
-  profileElements,
-  serviceElements,
-  usages,
-} from "./bodies.js";
+import { byId, serialize } from "../xml/build.js";
+import { elementOf, writeFields, type XmlTree } from "../xml/fields.js";
+
+export interface EncodingContext {
+  readonly fleet: DefinedFleet;
+  readonly apiVersion: 3 | 4;
+  readonly encoding: Encoding;
+  /** What stands for an id that is not known. By default it is the name in braces. */
+  readonly placeholder?: (name: string) => string;
+  /** Says that the network of an assignment manages its cluster, where the fleet cannot. */
+  readonly isManagement?: boolean;
+}
 
 class Ids {
   readonly unknown: string[] = [];
+  readonly #context: EncodingContext;
 
-  of(found: Named | undefined, name: string): string {
-    if (found && found.id !== idToCome(name)) return found.id;
+  constructor(context: EncodingContext) {
+    this.#context = context;
+  }
+
+  #of(found: Named | undefined, name: string, encode: (id: string) => string = String): string {
+    if (found && !isToCome(found)) return encode(found.id);
     this.unknown.push(name);
-    return idToCome(name);
+    return (this.#context.placeholder ?? idToCome)(name);
   }
 
-  path(collection: string, found: Named | undefined, name: string): string {
-    const id = this.of(found, name);
-    return `/${collection}/${id === idToCome(name) ? id : percentEncode(id)}`;
+  ofTarget(target: LinkTarget, name: string, dataCenter: string | undefined): string {
+    return this.#of(named(target.among(this.#context.fleet.definitions, dataCenter), name), name);
   }
-}
 
-interface Context {
-  readonly fleet: DefinedFleet;
-  readonly ids: Ids;
-  readonly apiVersion: 3 | 4;
-  readonly spelling: Encoding;
-}
-
-const post = (path: string, root: string, children: readonly Child[]): Draft => ({
-  method: "POST",
-  path,
-  body: node(root, children),
-});
-const put = (path: string, root: string, children: readonly Child[]): Draft => ({
-  method: "PUT",
-  path,
-  body: node(root, children),
-});
-
-type OnNetwork = Extract<DefinitionOperation, { network: string }>;
-
-function assignmentCall(operation: Extract<OnNetwork, { cluster: string }>, { fleet, ids }: Context): Draft {
-  const [cluster, network] = [named(fleet.clusters, operation.cluster), networkIn(fleet, operation)];
-  const parent = ids.path("clusters", cluster, operation.cluster);
-  if (operation.kind === "assign-network") {
-    // Engines 3.x need the name beside the id, and every engine requires a network unless told otherwise.
-    const children = [leaf("name", operation.network), leaf("required", false)];
-    const body = node("network", children, { id: ids.of(network, operation.network) });
-    return { method: "POST", path: `${parent}/networks`, body };
+  link(place: Place): XmlTree {
+    return { "@id": this.#of(liveAt(this.#context.fleet, place), place.name) };
   }
-  const path = parent + ids.path("networks", network, operation.network);
-  if (operation.kind !== "update-assignment") return { method: "DELETE", path };
-  // The list replaces all that the network has, so the management role is restated where the API knows it.
-  const manages =
-    named(cluster?.networks, operation.network)?.management && fleet.definitions.capabilities.managementRole;
-  const roles = operation.roles && [...operation.roles.map(usageOf), ...(manages ? ["management"] : [])];
-  return put(path, "network", [roles && usages(roles), leaf("required", operation.required)]);
-}
 
-function linker({ fleet, ids }: Context, operation: OnNetwork): Linker {
-  const kind = "profile" in operation ? "vm" : "host";
-  const qos = dataCenterNamed(fleet, operation.dataCenter)?.qos.filter((entry) => entry.kind === kind);
-  return (element, name) => ids.of(named(element === "qos" ? qos : fleet.definitions.filters, name), name);
-}
-
-function profileCall(operation: Extract<OnNetwork, { profile: string }>, context: Context): Draft {
-  const { fleet, ids, apiVersion } = context;
-  const network = networkIn(fleet, operation);
-  const path = (): string =>
-    ids.path("vnicprofiles", named(network?.vnicProfiles, operation.profile), operation.profile);
-  if (operation.kind === "remove-profile") return { method: "DELETE", path: path() };
-  const idOf = linker(context, operation);
-  if (operation.kind === "update-profile")
-    return put(path(), "vnic_profile", profileElements(operation.fields, idOf, apiVersion));
-  const home = byId("network", ids.of(network, operation.network));
-  return post("/vnicprofiles", "vnic_profile", [
-    leaf("name", operation.profile),
-    ...profileElements(operation.fields, idOf, apiVersion, home),
-  ]);
-}
-
-function networkCall(operation: OnNetwork, context: Context): Draft {
-  if ("cluster" in operation) return assignmentCall(operation, context);
-  if ("profile" in operation) return profileCall(operation, context);
-  const { fleet, ids, spelling } = context;
-  const pathOf = (network: string): string =>
-    ids.path("networks", networkIn(fleet, { ...operation, network }), network);
-  switch (operation.kind) {
-    case "add-network": {
-      const home = byId("data_center", ids.of(dataCenterNamed(fleet, operation.dataCenter), operation.dataCenter));
-      const withoutProfile = !operation.withProfile && leaf("profile_required", false);
-      const fields = networkElements(operation.fields, linker(context, operation), home, withoutProfile);
-      return post("/networks", "network", [leaf("name", operation.network), ...fields]);
-    }
-    case "rename-network":
-      return put(pathOf(operation.from), "network", [leaf("name", operation.network)]);
-    case "update-network":
-      return put(pathOf(operation.network), "network", networkElements(operation.fields, linker(context, operation)));
-    case "remove-network":
-      return { method: "DELETE", path: pathOf(operation.network) };
-    case "label-network":
-      return {
-        method: "POST",
-        path: `${pathOf(operation.network)}/${spelling.labels.segment}`,
-        body: byId(spelling.labels.item, operation.label),
-      };
-    case "unlabel-network":
-      return {
-        method: "DELETE",
-        path: `${pathOf(operation.network)}/${spelling.labels.segment}/${percentEncode(operation.label)}`,
-      };
+  path(place: Place): string {
+    const id = this.#of(liveAt(this.#context.fleet, place), place.name, percentEncode);
+    return `/${kindOf(place).rest.collection}/${id}`;
   }
 }
 
-function draftOf(operation: DefinitionOperation, context: Context): Draft {
-  const { fleet, ids, apiVersion } = context;
-  const clusterPath = (name: string): string => ids.path("clusters", named(fleet.clusters, name), name);
+/** The elements of a new definition that are no fields. */
+function creationElements(operation: DefinitionOperation, ids: Ids): XmlTree {
+  const { dataCenter = "" } = placeOf(operation);
+  const home = (): XmlTree => ids.link({ kind: "dataCenter", name: dataCenter });
+  const network = (name: string): XmlTree => ids.link({ kind: "network", name, dataCenter });
   switch (operation.kind) {
     case "add-data-center":
-      return post("/datacenters", "data_center", [
-        leaf("name", operation.dataCenter),
-        leaf("local", false),
-        levelElement(operation.level, apiVersion),
-      ]);
-    case "add-cluster": {
-      const { dataCenter, management, fields } = operation;
-      return post("/clusters", "cluster", [
-        leaf("name", operation.cluster),
-        leaf("comment", fields.comment),
-        cpuElement(operation.cpuType, apiVersion),
-        byId("data_center", ids.of(dataCenterNamed(fleet, dataCenter), dataCenter)),
-        levelElement(operation.level, apiVersion),
-        ...serviceElements(fields),
-        management !== undefined &&
-          byId("management_network", ids.of(networkIn(fleet, { dataCenter, network: management }), management)),
-      ]);
-    }
-    case "update-cluster":
-      return put(clusterPath(operation.cluster), "cluster", [
-        leaf("comment", operation.fields.comment),
-        ...serviceElements(operation.fields),
-      ]);
-    case "remove-cluster":
-      return { method: "DELETE", path: clusterPath(operation.cluster) };
+      return { local: false };
+    case "add-cluster":
+      return { data_center: home(), management_network: operation.management && network(operation.management) };
+    case "add-network":
+      return { data_center: home(), profile_required: operation.withProfile ? undefined : false };
+    case "add-profile":
+      return { network: network(operation.network) };
     default:
-      return networkCall(operation, context);
+      return {};
   }
 }
 
-export function encodeDefinition(operation: DefinitionOperation, context: Omit<Context, "ids">): DefinitionCall {
-  const ids = new Ids();
-  const { method, path, body } = draftOf(operation, { ...context, ids });
+function editCall(edit: Edit, operation: DefinitionOperation, ids: Ids, { apiVersion }: EncodingContext): Draft {
+  if (edit.verb === "remove") return { method: "DELETE", path: ids.path(edit) };
+  const kind = kindOf(edit);
+  const { collection, item, order = [] } = kind.rest;
+  const idOf = (target: LinkTarget, name: string): string => ids.ofTarget(target, name, edit.dataCenter);
+  const fields = writeFields(tableOf(kind), edit.fields, { apiVersion, idOf });
+  if (edit.verb === "update") return { method: "PUT", path: ids.path(edit), body: elementOf(item, fields, order) };
+  const whole = { name: edit.name, ...fields, ...creationElements(operation, ids) };
+  return { method: "POST", path: `/${collection}`, body: elementOf(item, whole, ["name", ...order]) };
+}
+
+function assignmentCall(operation: On<"assignment">, ids: Ids, { fleet, isManagement }: EncodingContext): Draft {
+  const network = { kind: "network", name: operation.network, dataCenter: operation.dataCenter };
+  const cluster = ids.path(placeOf(operation));
+  if (operation.kind === "assign-network") {
+    // Engines 3.x need the name beside the id, and every engine requires a network unless told otherwise.
+    const body = elementOf("network", { ...ids.link(network), name: network.name, required: false });
+    return { method: "POST", path: `${cluster}/networks`, body };
+  }
+  const path = cluster + ids.path(network);
+  if (operation.kind !== "update-assignment") return { method: "DELETE", path };
+  // The list replaces all that the network has, so the management role is restated where the API knows it.
+  const assignment = named(named(fleet.clusters, operation.cluster)?.networks, network.name);
+  const manages = isManagement ?? (assignment?.management && fleet.definitions.capabilities.managementRole);
+  const usages = operation.roles && { usage: [...operation.roles.map(usageOf), ...(manages ? ["management"] : [])] };
+  return { method: "PUT", path, body: elementOf("network", { usages, required: operation.required }) };
+}
+
+function draftOf(operation: DefinitionOperation, ids: Ids, context: EncodingContext): Draft {
+  if (isOn(operation, "assignment")) return assignmentCall(operation, ids, context);
+  const place = placeOf(operation);
+  const { segment, item } = context.encoding.labels;
+  switch (operation.kind) {
+    case "rename-network": {
+      const body = elementOf("network", { name: place.name });
+      return { method: "PUT", path: ids.path({ ...place, name: operation.from }), body };
+    }
+    case "label-network":
+      return { method: "POST", path: `${ids.path(place)}/${segment}`, body: byId(item, operation.label) };
+    case "unlabel-network":
+      return { method: "DELETE", path: `${ids.path(place)}/${segment}/${percentEncode(operation.label)}` };
+    default:
+      return editCall(editOf(operation), operation, ids, context);
+  }
+}
+
+export function encodeDefinition(operation: DefinitionOperation, context: EncodingContext): DefinitionCall {
+  const ids = new Ids(context);
+  const { method, path, body } = draftOf(operation, ids, context);
   const unfit = (element: string): void => void ids.unknown.push(`a value for <${element}> that XML can carry`);
   return { method, path, ...(body && { body: serialize(body, unfit) }), unknown: ids.unknown };
 }

@@ -1,5 +1,5 @@
 /** The compatibility levels that a new cluster can have, each with its CPU types. */
-import type { Level } from "../../model/definitions/current.js";
+import type { Level } from "../../model/definitions/level.js";
 import type { Api } from "../dialect.js";
 import { unlessFailed } from "../read/lists.js";
 import { levelOf, version } from "../version.js";

@@ -1,54 +1,31 @@
-/** Every data center with its networks, labels, vNIC profiles and QoS entries. */
-import { canonicalAddress } from "../../model/address.js";
+/** Every data center with its networks, labels, vNIC profiles and QoS entries, and the engine-wide kinds on request. */
+import { dataCenter as dataCenterKind } from "../../kinds/data-center.js";
+import { withLinkNames } from "../../kinds/edits.js";
+import { ENGINE_WIDE } from "../../kinds/index.js";
+import { type Kind, offers } from "../../kinds/kind.js";
+import { network as networkKind } from "../../kinds/network.js";
+import { vnicProfile } from "../../kinds/vnic-profile.js";
 import type { Named } from "../../model/current.js";
 import type {
   CurrentDefinitions,
   DataCenter,
   LogicalNetwork,
   Qos,
+  Release,
   VnicProfile,
 } from "../../model/definitions/current.js";
 import { groupBy } from "../../model/group-by.js";
-import { capabilitiesOf, type EngineFacts } from "../capabilities.js";
 import type { Api } from "../dialect.js";
 import { list, mapBounded, namedOf, pathOf } from "../read/lists.js";
-import { levelOf, version, versionOf } from "../version.js";
+import { version, versionOf } from "../version.js";
 import type { Element } from "../xml/parse.js";
-import { all, first, flag, numeric, settingsAt, text, word, words } from "../xml/select.js";
-import { definitionCapabilitiesOf } from "./capabilities.js";
+import { all, first, flag, word } from "../xml/select.js";
+import { blankDefinitions } from "./capabilities.js";
+import { definitionOf } from "./definition.js";
 
-/** The name behind a link, or its id if the engine does not list that. */
-function linked(element: Element, link: string, known: readonly Named[]): string | null {
-  const id = word(element, `${link}/id`);
-  return id === undefined ? null : (known.find((one) => one.id === id)?.name ?? id);
+async function readAll({ session, dialect }: Api, { rest }: Kind): Promise<Element[]> {
+  return all(await session.read(dialect.listPath(rest.collection), rest.list), rest.item);
 }
-
-const profileOf = (profile: Element, qos: readonly Qos[], filters: readonly Named[]): VnicProfile => ({
-  ...namedOf(profile),
-  description: text(profile, "description") ?? "",
-  portMirroring: flag(profile, "port_mirroring") ?? false,
-  passThrough: word(profile, "pass_through/mode")?.toLowerCase() === "enabled",
-  // Only a device that is passed through can keep a VM from migrating.
-  migratable: flag(profile, "migratable") ?? true,
-  filter: linked(profile, "network_filter", filters),
-  qos: linked(profile, "qos", qos),
-  properties: settingsAt(profile, "custom_properties/custom_property"),
-});
-
-const fieldsOf = (network: Element, qos: readonly Qos[]): Omit<LogicalNetwork, "label" | "vnicProfiles"> => ({
-  ...namedOf(network),
-  description: text(network, "description") ?? "",
-  comment: text(network, "comment") ?? "",
-  vlan: numeric(network, "vlan/id") ?? null,
-  mtu: numeric(network, "mtu") ?? 0,
-  vm: words(network, "usages/usage").some((usage) => usage.toLowerCase() === "vm"),
-  stp: flag(network, "stp") ?? false,
-  portIsolation: flag(network, "port_isolation") ?? false,
-  dns: words(network, "dns_resolver_configuration/name_servers/name_server").map(canonicalAddress),
-  qos: linked(network, "qos", qos),
-  external: first(network, "external_provider") !== undefined,
-  physicalNetworkId: word(network, "external_provider_physical_network/id"),
-});
 
 async function readLabel({ session, dialect }: Api, network: Element): Promise<string | null> {
   const { segment, list: root, item } = dialect.labels;
@@ -67,54 +44,74 @@ async function readQos({ session }: Api, dataCenter: Named): Promise<Qos[]> {
   });
 }
 
+/** Such as `4.5.6`, or with two parts `4.5`. */
+const versionText = (number: number, parts = 3): string =>
+  [version(1, 0), version(0, 1), 1]
+    .slice(0, parts)
+    .map((unit) => Math.floor(number / unit) % 1000)
+    .join(".");
+
 /** The Storage Console numbers its releases below its engine, which is at least as new as its newest data center. */
-function factsOf({ session, entryPoint, dialect }: Api, newest: number): EngineFacts {
-  const [apiVersion, productVersion] = [session.api.version, entryPoint.version];
-  const generation = apiVersion === 4 ? productVersion : Math.min(Math.max(productVersion, newest), version(3, 6));
-  return { apiVersion, generation, productVersion, networkCalls: dialect.networkCalls };
+function releaseOf({ session, entryPoint }: Api, newest: number): Release {
+  const product = entryPoint.version;
+  const generation =
+    session.api.version === 4 ? Math.max(product, version(4, 0)) : Math.min(Math.max(product, newest), version(3, 6));
+  return { generation: versionText(generation), product: versionText(product) };
 }
 
-const levelAt = (release: number): string =>
-  `${Math.floor(release / version(1, 0))}.${Math.floor((release % version(1, 0)) / version(0, 1))}`;
+const linkedIdsOf = (element: Element): string[] =>
+  Object.keys(element).flatMap((child) => word(element, `${child}/id`) ?? []);
 
-export async function readDefinitions(api: Api): Promise<CurrentDefinitions> {
+/** `kinds` names the engine-wide kinds to read. */
+export async function readDefinitions(api: Api, kinds: readonly string[]): Promise<CurrentDefinitions> {
   const { session, dialect } = api;
-  const [listed, networks, profiles, filterList] = await Promise.all([
-    session.read(dialect.listPath("datacenters"), "data_centers").then((root) => all(root, "data_center")),
+  const [listed, networks, profiles, filters] = await Promise.all([
+    readAll(api, dataCenterKind),
     Promise.resolve(dialect.readLabelledNetworks?.(api)).then((root) =>
       root === undefined ? list(api, "networks") : all(root, "network"),
     ),
     session.find(dialect.listPath("vnicprofiles"), "vnic_profiles"),
     session.api.version === 4 ? session.find("/networkfilters", "network_filters") : undefined,
   ]);
-  const [newest] = listed.map((one) => first(one, "version")).sort((a, b) => versionOf(b) - versionOf(a));
-  const facts = factsOf(api, versionOf(newest));
-  const capabilities = definitionCapabilitiesOf(facts);
-  const filters = all(filterList, "network_filter").map(namedOf);
-  const profilesByNetwork = groupBy(all(profiles, "vnic_profile"), (profile) => word(profile, "network/id"));
-
-  const dataCenters = await mapBounded(api, listed, async (element): Promise<DataCenter> => {
-    const dataCenter = namedOf(element);
-    const qos = capabilities.networkQos ? await readQos(api, dataCenter) : [];
-    const own = networks.filter((network) => word(network, "data_center/id") === dataCenter.id);
-    const complete = await mapBounded(api, own, async (network) => ({
-      ...fieldsOf(network, qos),
-      label: capabilities.labels ? await readLabel(api, network) : null,
-      vnicProfiles: (profilesByNetwork.get(word(network, "id")) ?? []).map((one) => profileOf(one, qos, filters)),
-    }));
-    // Engines before 3.4 have a storage type in place of the flag.
-    const local = flag(element, "local") ?? word(element, "storage_type")?.toLowerCase() === "localfs";
-    return { ...dataCenter, level: levelOf(first(element, "version")), local, networks: complete, qos };
+  const newest = Math.max(0, ...listed.map((one) => versionOf(first(one, "version"))));
+  const release = releaseOf(api, newest);
+  const wanted = ENGINE_WIDE.filter(({ name }) => kinds.includes(name));
+  const engineWide = await mapBounded(api, wanted, async (kind) => {
+    const elements = offers(release, kind) ? await readAll(api, kind) : [];
+    return [kind.name, elements.map((element) => definitionOf(api, kind, element))] as const;
   });
-  return {
-    dataCenters,
-    filters,
-    capabilities,
+  const bare = await mapBounded(api, listed, async (element) => ({
+    ...definitionOf<DataCenter>(api, dataCenterKind, element),
+    // Engines before 3.4 have a storage type in place of the flag.
+    local: flag(element, "local") ?? word(element, "storage_type")?.toLowerCase() === "localfs",
+    linkedIds: linkedIdsOf(element),
+    qos: offers(release, networkKind.fields.qos) ? await readQos(api, namedOf(element)) : [],
+  }));
+  const targets: CurrentDefinitions = {
+    ...blankDefinitions(release, session.api.version, dialect.networkCalls),
+    dataCenters: bare,
+    filters: all(filters, "network_filter").map(namedOf),
+    engineWide: Object.fromEntries(engineWide),
     // Every engine has the level of its own release, and some have higher ones.
-    newestLevel: levelAt(Math.max(versionOf(newest), api.entryPoint.version)),
-    clusterCapabilities: (level) => {
-      const [major = 0, minor = 0] = level.split(".").map(Number);
-      return capabilitiesOf(facts, version(major, minor));
-    },
+    newestLevel: versionText(Math.max(newest, api.entryPoint.version), 2),
+    managementName: networks.some((network) => namedOf(network).name === "rhevm") ? "rhevm" : "ovirtmgmt",
   };
+
+  const profilesByNetwork = groupBy(all(profiles, "vnic_profile"), (profile) => word(profile, "network/id"));
+  const dataCenters = await mapBounded(api, bare, async (home): Promise<DataCenter> => {
+    const read = <Live extends Named>(kind: Kind, element: Element): Live =>
+      withLinkNames(kind, definitionOf<Live>(api, kind, element), targets, home.name);
+    const own = networks.filter((network) => word(network, "data_center/id") === home.id);
+    const complete = await mapBounded(api, own, async (network) => ({
+      ...read<LogicalNetwork>(networkKind, network),
+      external: first(network, "external_provider") !== undefined,
+      physicalNetworkId: word(network, "external_provider_physical_network/id"),
+      label: offers(release, networkKind.fields.label) ? await readLabel(api, network) : null,
+      vnicProfiles: (profilesByNetwork.get(word(network, "id")) ?? []).map((one) =>
+        read<VnicProfile>(vnicProfile, one),
+      ),
+    }));
+    return { ...withLinkNames(dataCenterKind, home, targets), networks: complete };
+  });
+  return { ...targets, dataCenters };
 }

@@ -1,10 +1,13 @@
+import { cluster as clusterKind } from "../../kinds/cluster.js";
 import type { Capabilities } from "../../model/capabilities.js";
 import type { Cluster, CurrentHost, Volume } from "../../model/current.js";
+import { withServiceFlags } from "../../model/definitions/find.js";
+import { definitionOf } from "../definitions/definition.js";
 import type { Api } from "../dialect.js";
 import { unavailable } from "../engine-error.js";
-import { levelOf, versionOf } from "../version.js";
+import { versionOf } from "../version.js";
 import type { Element } from "../xml/parse.js";
-import { all, first, flag, numeric, settingsAt, statusOf, text, word } from "../xml/select.js";
+import { all, first, numeric, settingsAt, statusOf, word } from "../xml/select.js";
 import { namedOf, pathOf, uniqueById } from "./lists.js";
 import { networksOf } from "./networks.js";
 
@@ -16,13 +19,8 @@ export interface ListedCluster extends Omit<Cluster, "capabilities"> {
 
 export async function readCluster(api: Api, element: Element): Promise<ListedCluster> {
   const cluster = {
-    ...namedOf(element),
+    ...withServiceFlags(definitionOf<Cluster>(api, clusterKind, element)),
     dataCenterId: word(element, "data_center/id"),
-    comment: text(element, "comment") ?? "",
-    cpuType: word(element, "cpu/type") ?? word(element, "cpu/id"),
-    virt: flag(element, "virt_service") ?? true,
-    gluster: flag(element, "gluster_service") ?? false,
-    level: levelOf(first(element, "version")),
     version: versionOf(first(element, "version")),
   };
   const own =

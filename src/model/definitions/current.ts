@@ -25,6 +25,8 @@ export interface DataCenter extends Named {
   readonly local?: boolean;
   readonly networks: readonly LogicalNetwork[];
   readonly qos: readonly Qos[];
+  /** The ids of all that it links to. Older engines give a data center some of what newer ones give a cluster. */
+  readonly linkedIds?: readonly string[];
 }
 
 /** What an engine can do with definitions. */
@@ -42,17 +44,9 @@ export interface DefinitionCapabilities {
   readonly editsUnderVms: boolean;
   /** The vNIC profile of a network's name is renamed with the network. */
   readonly renamesProfile: boolean;
-  readonly labels: boolean;
   /** A network with a role gets DHCP on the hosts that a label brings it to. */
   readonly labelsBringDhcp: boolean;
-  readonly portIsolation: boolean;
-  readonly dns: boolean;
-  readonly networkQos: boolean;
-  readonly profileQos: boolean;
   readonly clearsProfileQos: boolean;
-  readonly filters: boolean;
-  readonly passThrough: boolean;
-  readonly migratable: boolean;
   readonly glusterRole: boolean;
   readonly defaultRouteRole: boolean;
   /** A new cluster can be given its management network. */
@@ -69,7 +63,20 @@ export interface DefinitionCapabilities {
   readonly needsCpuType: boolean;
 }
 
+/** Both are versions such as `4.5.6`. */
+export interface Release {
+  /** What the API in use can do. On API v3 it is never above 3.6. */
+  readonly generation: string;
+  /** The engine behind the API, whose rules hold. */
+  readonly product: string;
+}
+
 export interface CurrentDefinitions {
+  readonly release: Release;
+  /** The kinds that belong to no data center, by name. A kind is missing until it is read. */
+  readonly engineWide: Readonly<Record<string, readonly Named[]>>;
+  /** The name that the engine gives the management network of a new data center. */
+  readonly managementName: string;
   readonly dataCenters: readonly DataCenter[];
   readonly filters: readonly Named[];
   readonly capabilities: DefinitionCapabilities;
@@ -78,29 +85,7 @@ export interface CurrentDefinitions {
   readonly clusterCapabilities: (level: string) => Capabilities;
 }
 
-/** A compatibility level that the engine supports. */
-export interface Level {
-  /** Such as `4.7`. */
-  readonly name: string;
-  /** Undefined when the engine does not show them to this user. */
-  readonly cpuTypes?: readonly string[];
-}
-
-/** A VM or a template holds on to its cluster and the vNIC profiles of its interfaces, and an iSCSI bond to networks. */
-export interface Dependent {
-  readonly kind: "VM" | "template" | "iSCSI bond";
-  readonly name: string;
-  readonly clusterId?: string;
-  readonly profileIds: readonly string[];
-  readonly networkIds?: readonly string[];
-  readonly running: boolean;
-}
-
 /** A fleet with its definitions. What a plan has yet to create has its name in braces for an id. */
 export interface DefinedFleet extends CurrentFleet {
   readonly definitions: CurrentDefinitions;
-  /** Undefined until read. */
-  readonly guests?: readonly Dependent[];
-  /** Undefined until read, and when the engine does not say. */
-  readonly levels?: readonly Level[];
 }

@@ -7,42 +7,38 @@ export type Role = (typeof ROLES)[number];
 export const SERVICES = ["virt", "gluster"] as const;
 export type Service = (typeof SERVICES)[number];
 
-export interface ProfileFields {
-  readonly description?: string;
-  readonly portMirroring?: boolean;
-  readonly passThrough?: boolean;
-  readonly migratable?: boolean;
-  /** The name of a network filter. */
-  readonly filter?: string | null;
-  /** The name of a QoS entry for VM networks. */
-  readonly qos?: string | null;
-  /** Complete when written. */
-  readonly properties?: Settings;
-}
+/** Values by the keys of their table in `kinds/`. Undefined is not managed, or not known. */
+export type Values = Readonly<Record<string, unknown>>;
 
-export interface DesiredVnicProfile extends ProfileFields {
+/** An entry also has the declared values of its kind's table. The types below name those that hand-written rules look at. */
+export interface DesiredDefinition {
   readonly name: string;
   readonly absent?: true;
 }
 
+export interface ProfileFields {
+  readonly portMirroring?: boolean;
+  readonly passThrough?: boolean;
+  readonly migratable?: boolean;
+  readonly filter?: string | null;
+  readonly qos?: string | null;
+  readonly properties?: Settings;
+}
+
+export interface DesiredVnicProfile extends DesiredDefinition, ProfileFields {}
+
 export interface NetworkFields {
-  readonly description?: string;
-  readonly comment?: string;
   readonly vlan?: number | null;
   /** 0 is the default. */
   readonly mtu?: number;
   readonly vm?: boolean;
   readonly stp?: boolean;
   readonly portIsolation?: boolean;
-  /** IPv6 addresses are in canonical form. */
   readonly dns?: readonly string[];
-  /** The name of a QoS entry for host networks. */
   readonly qos?: string | null;
 }
 
-export interface DesiredLogicalNetwork extends NetworkFields {
-  readonly name: string;
-  readonly absent?: true;
+export interface DesiredLogicalNetwork extends DesiredDefinition, NetworkFields {
   readonly renamedFrom?: string;
   readonly label?: string | null;
   readonly vnicProfiles?: readonly DesiredVnicProfile[];
@@ -53,16 +49,13 @@ export interface DesiredDataCenter {
   readonly networks?: readonly DesiredLogicalNetwork[];
 }
 
-export interface DesiredAssignment {
-  readonly name: string;
-  readonly absent?: true;
+export interface DesiredAssignment extends DesiredDefinition {
   readonly required?: boolean;
 }
 
 export interface DesiredCluster {
   readonly name: string;
   readonly state?: "absent";
-  readonly comment?: string;
   readonly services?: readonly Service[];
   readonly networks?: readonly DesiredAssignment[];
   /** The network that has each role. */

@@ -1,12 +1,15 @@
 /** Looks up, by name, what an operation acts on. */
 import { named } from "../compare.js";
-import type { Cluster, ClusterNetwork } from "../current.js";
+import type { Cluster, ClusterNetwork, Named } from "../current.js";
 import type { DataCenter, DefinedFleet, LogicalNetwork } from "./current.js";
 import { ROLES, type Role, type Service } from "./desired.js";
 
 type Defined = Pick<DefinedFleet, "definitions">;
 
 export const idToCome = (name: string): string => `{${name}}`;
+
+/** What is renamed before it exists keeps its first name for an id. */
+export const isToCome = ({ id }: Named): boolean => id.startsWith("{");
 
 export const dataCenterNamed = ({ definitions }: Defined, name: string | undefined): DataCenter | undefined =>
   named(definitions.dataCenters, name);
@@ -44,11 +47,14 @@ export const holderOf = ({ networks }: Cluster, role: Role): ClusterNetwork | un
 /** The management network has each of these until another network takes it. */
 export const FALLBACK_ROLES: readonly Role[] = ["display", "migration", "defaultRoute"];
 
-export const servicesOf = ({ virt, gluster }: Cluster): Service[] => [
-  ...(virt ? (["virt"] as const) : []),
-  ...(gluster ? (["gluster"] as const) : []),
-];
+export const withServiceFlags = <T extends Pick<Cluster, "services">>(cluster: T): T & Record<Service, boolean> => ({
+  ...cluster,
+  virt: cluster.services.includes("virt"),
+  gluster: cluster.services.includes("gluster"),
+});
 
-/** A level such as `4.7`, as a number that compares. */
-export const levelRank = (level: string): number =>
-  level.split(".").reduce((sum, part) => sum * 1000 + Number(part), 0);
+/** A level such as `4.7` or a release such as `4.4.3`, as a number that compares. */
+export function levelRank(level: string): number {
+  const [major = 0, minor = 0, build = 0] = level.split(".").map(Number);
+  return (major * 1000 + minor) * 1000 + build;
+}

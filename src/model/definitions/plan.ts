@@ -1,13 +1,11 @@
-/** The part of a plan that is about data centers, logical networks and clusters. */
+/** The part of a plan that is about definitions, such as logical networks and clusters. */
 import type { Change } from "../change.js";
+import type { ClusterNetwork } from "../current.js";
 import type { Hazard } from "../hazard.js";
 import type { Call } from "../operation.js";
-import type { DefinitionOperation } from "./operation.js";
-
-/** The order of one apply. The hosts come between the two lists. */
-export const STAGES_BEFORE_HOSTS = ["dataCenters", "clusters", "networks", "assignments"] as const;
-export const STAGES_AFTER_HOSTS = ["roles", "unassignments", "removals"] as const;
-export type Stage = (typeof STAGES_BEFORE_HOSTS)[number] | (typeof STAGES_AFTER_HOSTS)[number];
+import type { Release } from "./current.js";
+import type { Values } from "./desired.js";
+import type { DefinitionOperation, Stage } from "./operation.js";
 
 export interface DefinitionStep extends Call {
   readonly reason: string;
@@ -18,19 +16,31 @@ export interface DefinitionStep extends Call {
   readonly operation: DefinitionOperation;
 }
 
-/** A network's plan covers its label and vNIC profiles, and a cluster's its assignments and roles. */
-export interface DefinitionPlan {
-  readonly kind: "dataCenter" | "network" | "cluster";
+/** A definition as it was when it was planned. */
+export interface DefinitionBefore {
+  readonly engine: Release & { readonly managementName: string };
+  /** Undefined for a definition that did not exist. */
+  readonly fields?: Values;
+  readonly vnicProfiles?: readonly { readonly name: string; readonly fields: Values }[];
+  readonly assignments?: readonly Pick<ClusterNetwork, "name" | "required" | "management" | "roles">[];
+}
+
+export interface Definition {
+  /** Such as `dataCenter`, `network` or `cluster`. Later releases add to these. */
+  readonly kind: string;
   readonly name: string;
   /** The one that a network or cluster belongs to. */
   readonly dataCenter?: string;
+}
+
+/** A network's plan covers its label and vNIC profiles, and a cluster's its assignments and roles. */
+export interface DefinitionPlan extends Definition {
   readonly action: "add" | "change" | "remove";
   /** Those under `hosts` say what the engine does to each host in consequence. */
   readonly changes: readonly Change[];
   readonly steps: readonly DefinitionStep[];
   /** What the plan rests on, by field. When one of these has moved, the plan is stale. */
   readonly observed: Readonly<Record<string, string>>;
+  /** Plans of release 0.2.0 lack it. */
+  readonly before?: DefinitionBefore;
 }
-
-export const describeDefinition = ({ kind, name }: Pick<DefinitionPlan, "kind" | "name">): string =>
-  `${kind === "dataCenter" ? "data center" : kind} ${name}`;

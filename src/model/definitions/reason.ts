@@ -1,4 +1,4 @@
-import type { DefinitionOperation } from "./operation.js";
+import type { DefinitionOperation, Of } from "./operation.js";
 
 const keysOf = (fields: object): string => Object.keys(fields).join(", ");
 
@@ -7,11 +7,7 @@ function rolesReason(network: string, roles: readonly string[]): string {
   return `give ${network} the ${roles.length === 1 ? "role" : "roles"} ${roles.join(", ")}`;
 }
 
-function assignmentReason({
-  network,
-  required,
-  roles,
-}: Extract<DefinitionOperation, { kind: "update-assignment" }>): string {
+function assignmentReason({ network, required, roles }: Of<"update-assignment">): string {
   const parts = [
     required !== undefined && `make ${network} ${required ? "required" : "optional"}`,
     roles && rolesReason(network, roles),
@@ -27,9 +23,13 @@ export function reasonFor(operation: DefinitionOperation): string {
     case "add-cluster":
     case "add-network":
       return `create it in data center ${operation.dataCenter}`;
+    case "add-definition":
+      return "create it";
+    case "update-definition":
     case "update-cluster":
     case "update-network":
       return `set ${keysOf(operation.fields)}`;
+    case "remove-definition":
     case "remove-cluster":
     case "remove-network":
       return "remove it";
@@ -54,6 +54,8 @@ export function reasonFor(operation: DefinitionOperation): string {
   }
 }
 
-/** A saved plan may have the plural for a single role, which is as true. */
-export const trueDefinitionReason = (operation: DefinitionOperation, stored: string): string =>
-  stored.replace(" the roles ", " the role ") === reasonFor(operation) ? stored : reasonFor(operation);
+/** Each wording that a release has had for an operation. Early plans say "roles" of a single one. */
+export const reasonsFor = (operation: DefinitionOperation): string[] => [
+  reasonFor(operation),
+  reasonFor(operation).replace(" the role ", " the roles "),
+];

@@ -1,4 +1,7 @@
 /** All that follows from one operation on the fleet as it then stands. The planner and the applier both ask here. */
+
+import { editOf } from "../../kinds/edits.js";
+import { kindOf } from "../../kinds/index.js";
 import { formatIp } from "../../model/address.js";
 import { named, sorted } from "../../model/compare.js";
 import type { CurrentHost } from "../../model/current.js";
@@ -8,18 +11,19 @@ import type { DefinitionOperation } from "../../model/definitions/operation.js";
 import { type Hazard, inHazardOrder } from "../../model/hazard.js";
 import { attachmentOf } from "../../model/layout.js";
 import type { Change } from "../../model/plan.js";
+import type { Problem } from "../../model/problem.js";
+import { need } from "../../model/unread.js";
 import { changedSettings, diffField } from "../changes.js";
 import { bricksOf } from "../quorum.js";
 import { hasAddress } from "../wiring/attachment-rules.js";
 import { attachmentChanges, describeOutOfSync } from "../wiring/changes.js";
 import { addressChange } from "../wiring/outside-addresses.js";
 import { runningAttachment } from "../wiring/running.js";
-import type { Problem } from "./draft.js";
-import { dependentProblems } from "./guest-obstacles.js";
-import { carriersOf, hostObstacles, pushObstacles } from "./host-obstacles.js";
+import { dependentProblems } from "./dependent-problems.js";
+import { carriersOf, hostProblems, pushProblems } from "./host-problems.js";
 import { unreachedNotes } from "./notes.js";
 import { type Push, pushesOf } from "./pushes.js";
-import { ruleObstacles } from "./rules.js";
+import { ruleProblems } from "./rules.js";
 
 interface Effects {
   readonly hazards: readonly (Hazard | false | undefined)[];
@@ -39,8 +43,8 @@ export interface Consequences {
 const onHost = ({ name }: CurrentHost, changes: readonly Change[]): Change[] =>
   changes.flatMap(({ path, before, after }) => diffField(["hosts", name, ...path], before, after));
 
-const runsEngine = ({ id }: CurrentHost, { deployments = [] }: DefinedFleet): boolean =>
-  deployments.some((one) => one.hostId === id && one.runsEngine);
+const runsEngine = ({ id }: CurrentHost, fleet: DefinedFleet): boolean =>
+  need(fleet, "deployments").some((one) => one.hostId === id && one.runsEngine);
 
 function pushEffects({ effect, host, network, cluster, attachment, wiped }: Push, fleet: DefinedFleet): Effects {
   const running = runningAttachment(host.networking, attachment);
@@ -85,7 +89,7 @@ function gatewayOn({ networking }: CurrentHost, network: string): string | undef
 
 function rerouteEffects(operation: DefinitionOperation, fleet: DefinedFleet): Effects[] {
   const [from] = reroutedNetworks(operation, fleet);
-  if (from === undefined || !("cluster" in operation) || !("network" in operation)) return [];
+  if (from === undefined || operation.kind !== "update-assignment") return [];
   return carriersOf(fleet, [named(fleet.clusters, operation.cluster)], from).map((host) => {
     const ipv6 = host.networking && attachmentOf(host.networking.layout, from)?.ipv6;
     const lost = [
@@ -110,14 +114,22 @@ export function forgottenCarriers(operation: DefinitionOperation, fleet: Defined
   return carriersOf(fleet, others, operation.network);
 }
 
-function removalEffects(operation: DefinitionOperation, fleet: DefinedFleet): Effects {
+export function removalHazard(operation: DefinitionOperation, fleet: DefinedFleet): Hazard | undefined {
+  const edit = editOf(operation);
+  if (edit?.verb === "remove") return kindOf(edit).removal;
   const dropsProfiles =
     operation.kind === "update-network" &&
     operation.fields.vm === false &&
     Boolean(networkIn(fleet, operation)?.vnicProfiles.length);
+  return dropsProfiles || operation.kind === "unassign-network" ? "remove-network" : undefined;
+}
+
+function removalEffects(operation: DefinitionOperation, fleet: DefinedFleet): Effects {
   const changes = forgottenCarriers(operation, fleet).flatMap((host) => {
     const attachment =
-      "network" in operation && host.networking && attachmentOf(host.networking.layout, operation.network);
+      operation.kind === "unassign-network" &&
+      host.networking &&
+      attachmentOf(host.networking.layout, operation.network);
     if (!attachment) return [];
     const path = ["networks", attachment.network];
     return onHost(host, [
@@ -125,12 +137,16 @@ function removalEffects(operation: DefinitionOperation, fleet: DefinedFleet): Ef
       ...changedSettings([...path, "properties"], attachment.properties, {}),
     ]);
   });
-  return { changes, hazards: [(dropsProfiles || /^(?:remove|unassign)-/.test(operation.kind)) && "remove-network"] };
+  return { changes, hazards: [removalHazard(operation, fleet)] };
 }
 
 function notesOn(operation: DefinitionOperation, pushes: readonly Push[], fleet: DefinedFleet): string[] {
   const [, to] = reroutedNetworks(operation, fleet);
-  if (to && "cluster" in operation && carriersOf(fleet, [named(fleet.clusters, operation.cluster)], to).length > 0) {
+  if (
+    to &&
+    operation.kind === "update-assignment" &&
+    carriersOf(fleet, [named(fleet.clusters, operation.cluster)], to).length > 0
+  ) {
     return [
       `Once ${to} has the default route, hostform applies that on the hosts of ${operation.cluster}, within maxUnavailable.`,
     ];
@@ -145,11 +161,11 @@ export function consequencesOf(operation: DefinitionOperation, fleet: DefinedFle
     ...rerouteEffects(operation, fleet),
     removalEffects(operation, fleet),
   ];
-  const broken = ruleObstacles(operation, fleet);
+  const broken = ruleProblems(operation, fleet);
   const others = (): Problem[] => [
     ...dependentProblems(operation, pushes, fleet),
-    ...hostObstacles(operation, fleet),
-    ...pushObstacles(operation, pushes, fleet),
+    ...hostProblems(operation, fleet),
+    ...pushProblems(operation, pushes, fleet),
   ];
   return {
     problems: broken.length > 0 ? broken : others(),

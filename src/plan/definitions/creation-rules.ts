@@ -1,12 +1,12 @@
 /** What the engine demands of a new data center or cluster. */
+
+import type { Check } from "../../kinds/kind.js";
 import type { Named } from "../../model/current.js";
 import type { DefinedFleet } from "../../model/definitions/current.js";
 import { dataCenterNamed, levelRank } from "../../model/definitions/find.js";
-import type { DefinitionOperation } from "../../model/definitions/operation.js";
+import type { DefinitionOperation, Of } from "../../model/definitions/operation.js";
 import { didYouMean } from "../../model/suggest.js";
-import type { Check } from "./draft.js";
-
-type Of<Kind> = Extract<DefinitionOperation, { kind: Kind }>;
+import { need } from "../../model/unread.js";
 
 /** The engine looks a new name up as an SQL pattern: case does not count, and `_` stands for any character. */
 function likenessCheck(name: string, kind: string, others: readonly Named[]): Check {
@@ -16,6 +16,7 @@ function likenessCheck(name: string, kind: string, others: readonly Named[]): Ch
     return taken.length === wanted.length && wanted.every((one, index) => one === "_" || one === taken[index]);
   });
   return [
+    "name-taken",
     twin,
     `This engine would take the name ${name} for that of ${kind} ${twin?.name}.`,
     'It ignores case, and lets "_" stand for any character. Write that name exactly, or choose another.',
@@ -24,6 +25,7 @@ function likenessCheck(name: string, kind: string, others: readonly Named[]): Ch
 
 const dataCenterChecks = ({ dataCenter: name }: Of<"add-data-center">, { definitions }: DefinedFleet): Check[] => [
   [
+    "invalid-name",
     !/^[\w-]{1,40}$/.test(name),
     `The engine takes no data center named ${name}.`,
     'Write up to 40 ASCII letters, digits, "_" or "-".',
@@ -31,20 +33,23 @@ const dataCenterChecks = ({ dataCenter: name }: Of<"add-data-center">, { definit
   likenessCheck(name, "data center", definitions.capabilities.looseDataCenterNames ? definitions.dataCenters : []),
 ];
 
-function levelChecks({ cluster, level, cpuType, fields }: Of<"add-cluster">, { levels }: DefinedFleet): Check[] {
-  if (!levels || level === undefined) return [];
+function levelChecks({ cluster, level, cpuType, fields }: Of<"add-cluster">, fleet: DefinedFleet): Check[] {
+  const levels = need(fleet, "levels");
+  if (levels.length === 0 || level === undefined) return [];
   const offered = levels.find(({ name }) => levelRank(name) === levelRank(level));
   const types = offered?.cpuTypes;
   // The engine checks the CPU type only where VMs run.
   const wanted = (fields.services?.includes("virt") ?? true) ? cpuType : undefined;
   return [
     [
+      "not-listed-by-engine",
       !offered,
       `The engine has no cluster level ${level}, which ${cluster} would get.`,
       `It has ${levels.map(({ name }) => name).join(", ")}.`,
       "level",
     ],
     [
+      "not-listed-by-engine",
       wanted && types && !types.includes(wanted),
       `Level ${level} has no CPU type ${wanted}.`,
       didYouMean(wanted ?? "", types ?? []) ?? `It has ${types?.join(", ")}.`,
@@ -59,12 +64,14 @@ function clusterChecks(operation: Of<"add-cluster">, fleet: DefinedFleet): Check
   const sole = home?.local ? fleet.clusters.find(({ dataCenterId }) => dataCenterId === home.id) : undefined;
   return [
     [
+      "invalid-name",
       !/^[\p{L}\d._-]{1,40}$/u.test(name),
       `The engine takes no such name as ${name}.`,
       'Write up to 40 letters, digits, ".", "_" or "-".',
     ],
     likenessCheck(name, "cluster", fleet.definitions.capabilities.looseClusterNames ? fleet.clusters : []),
     [
+      "local-storage",
       sole,
       `Data center ${dataCenter} has local storage, so it cannot take cluster ${name} beside ${sole?.name}.`,
       "Choose another data center.",

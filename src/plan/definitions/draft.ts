@@ -1,12 +1,9 @@
 /** The working types of the planner for definitions. */
-
-import type { DefinitionOperation } from "../../model/definitions/operation.js";
-import type { DefinitionPlan, Stage } from "../../model/definitions/plan.js";
+import type { DefinitionOperation, Stage } from "../../model/definitions/operation.js";
+import type { Definition } from "../../model/definitions/plan.js";
 import type { KeyPath } from "../../model/desired.js";
 import type { Note } from "../../model/plan.js";
-import type { Problem as Refusal } from "../../model/problem.js";
-
-export type Definition = Pick<DefinitionPlan, "kind" | "name" | "dataCenter">;
+import type { Problem } from "../../model/problem.js";
 
 /** An operation, with the key that asks for it. */
 export interface Task {
@@ -16,30 +13,20 @@ export interface Task {
   readonly path: KeyPath;
 }
 
-export interface Problem {
-  readonly message: string;
-  readonly hint: string;
-  /** The key to blame, below that of the task. */
-  readonly key?: string;
-}
-
-/** A rule, with the problem that it is when broken. */
-export type Check = readonly [isBroken: unknown, message: string, hint: string, key?: string];
-
 /** Collects what stands against the definitions, and what is worth knowing about them. */
 export class DefinitionFindings {
-  readonly refusals: Refusal[] = [];
+  readonly problems: Problem[] = [];
   readonly notes: Note[] = [];
 
-  refuse(path: KeyPath, message: string, hint?: string): void {
-    this.refusals.push({ path, message, hint });
+  refuse(code: string, path: KeyPath, message: string, hint?: string): void {
+    this.problems.push({ code, path, message, hint });
   }
 
   /** A key that the engine cannot honour is an error, never a silent no-op. */
-  need(value: unknown, isOffered: boolean, path: KeyPath, feature: string, since: string): void {
-    if (value === undefined || isOffered) return;
+  unsupported(path: KeyPath, feature: string, requirement: string): void {
     const message = `This engine cannot set ${feature}.`;
-    this.refusals.push({ path, message, hint: `It needs ${since}. Remove the key.`, incomparable: true });
+    const hint = `It needs ${requirement}. Remove the key.`;
+    this.problems.push({ code: "unsupported-by-engine", path, message, hint, incomparable: true });
   }
 
   note(message: string): void {

@@ -1,95 +1,88 @@
 /** A definition as fields. Its diff is what differs between two sets of them, and its plan rests on the first. */
-import { named, type Settings, sorted } from "../../model/compare.js";
-import type { Cluster } from "../../model/current.js";
-import type { DefinedFleet, LogicalNetwork, VnicProfile } from "../../model/definitions/current.js";
+import { liveAt, tableOf } from "../../kinds/edits.js";
+import { isSame, isSettings, keyPath, rowsOf } from "../../kinds/field.js";
+import { kindOf } from "../../kinds/index.js";
+import type { Kind } from "../../kinds/kind.js";
+import { vnicProfile } from "../../kinds/vnic-profile.js";
+import { named, type Settings, setting, sorted } from "../../model/compare.js";
+import type { DefinedFleet } from "../../model/definitions/current.js";
 import { ROLES } from "../../model/definitions/desired.js";
-import { dataCenterNamed, dataCenterOf, holderOf, networkIn, servicesOf } from "../../model/definitions/find.js";
+import { dataCenterOf, holderOf, networkIn } from "../../model/definitions/find.js";
+import type { Definition } from "../../model/definitions/plan.js";
 import type { Change, FieldValue } from "../../model/plan.js";
 import { diffField } from "../changes.js";
-import type { Definition } from "./draft.js";
 
-interface Fact {
+export interface Fact {
   readonly path: readonly string[];
   readonly value: FieldValue | null;
-  /** It is what the engine gives any new one, and so is worth a line only when it changes. */
-  readonly isUsual: boolean;
+  /** The engine gives it to any new definition, so it is worth a line only when it changes. */
+  readonly isUsual?: boolean;
+  /** Not every release watches it, so a plan that does not record it says nothing of it. */
+  readonly isOptional?: boolean;
 }
 
-type Value = FieldValue | number | boolean | null | undefined;
+const fact = (path: readonly string[], value: string | undefined): Fact => ({ path, value: value || null });
 
-const fact = (path: readonly string[], value: Value, usual?: Value): Fact => ({
-  path,
-  value: diffField(path, null, value)[0]?.after ?? null,
-  isUsual: value === usual,
-});
+function tableFacts(kind: Kind, live: object, above: readonly string[] = []): Fact[] {
+  return rowsOf(tableOf(kind), live, kind.firstFields).flatMap(({ key, field, value }): Fact[] => {
+    const path = [...above, ...keyPath(key)];
+    const isOptional = !kind.firstFields?.includes(key);
+    const shown = field.codec.show(value);
+    if (!isSettings(shown)) return [{ path, value: shown, isUsual: isSame(value, field.default), isOptional }];
+    return Object.entries(shown).map(([name, text]) => ({ ...fact([...path, name], text), isOptional }));
+  });
+}
 
-const settingFacts = (path: readonly string[], settings: Settings): Fact[] =>
-  Object.entries(settings).map(([name, value]) => fact([...path, name], value));
-
-function profileFacts(profile: VnicProfile): Fact[] {
-  const path = ["vnicProfiles", profile.name];
+/** Undefined for a definition that does not exist. */
+export function factsOf(definition: Definition, fleet: DefinedFleet): Fact[] | undefined {
+  const { kind, name, dataCenter } = definition;
+  const live = liveAt(fleet, definition);
+  const own = live && tableFacts(kindOf(definition), live);
+  const network = kind === "network" && networkIn(fleet, { dataCenter, network: name });
+  const cluster = kind === "cluster" && named(fleet.clusters, name);
+  if (own && network) {
+    const profiles = network.vnicProfiles.flatMap((profile) => {
+      const path = [vnicProfile.section, profile.name];
+      return [fact([...path, "name"], profile.name), ...tableFacts(vnicProfile, profile, path)];
+    });
+    return [{ path: ["name"], value: name, isUsual: true }, ...own, ...profiles];
+  }
+  if (!own || !cluster) return own;
   return [
-    fact([...path, "name"], profile.name),
-    ...(["description", "filter", "qos"] as const).map((key) => fact([...path, key], profile[key])),
-    ...(["portMirroring", "passThrough"] as const).map((key) => fact([...path, key], profile[key], false)),
-    fact([...path, "migratable"], profile.migratable, true),
-    ...settingFacts([...path, "properties"], profile.properties),
+    fact(["dataCenter"], dataCenterOf(fleet, cluster)?.name),
+    ...own,
+    ...cluster.networks.map((one) => fact(["networks", one.name, "required"], String(one.required))),
+    ...ROLES.map((role) => fact(["roles", role], holderOf(cluster, role)?.name)),
   ];
 }
 
-const networkFacts = (network: LogicalNetwork): Fact[] => [
-  fact(["name"], network.name, network.name),
-  ...(["description", "comment", "vlan", "vm", "dns", "qos", "label"] as const).map((key) => fact([key], network[key])),
-  fact(["mtu"], network.mtu || "default", "default"),
-  ...(["stp", "portIsolation"] as const).map((key) => fact([key], network[key], false)),
-  ...network.vnicProfiles.flatMap(profileFacts),
-];
-
-const clusterFacts = (cluster: Cluster, fleet: DefinedFleet): Fact[] => [
-  fact(["dataCenter"], dataCenterOf(fleet, cluster)?.name),
-  ...(["comment", "cpuType", "level"] as const).map((key) => fact([key], cluster[key])),
-  fact(["services"], servicesOf(cluster)),
-  ...cluster.networks.map(({ name, required }) => fact(["networks", name, "required"], required)),
-  ...ROLES.map((role) => fact(["roles", role], holderOf(cluster, role)?.name)),
-];
-
-/** Undefined for a definition that does not exist. */
-export function factsOf({ kind, name, dataCenter }: Definition, fleet: DefinedFleet): Fact[] | undefined {
-  if (kind === "dataCenter") {
-    const found = dataCenterNamed(fleet, name);
-    return found && [fact(["level"], found.level)];
-  }
-  const [network, cluster] = [networkIn(fleet, { dataCenter, network: name }), named(fleet.clusters, name)];
-  return kind === "network" ? network && networkFacts(network) : cluster && clusterFacts(cluster, fleet);
-}
-
-const byField = (facts: readonly Fact[] = []): Map<string, Fact> =>
+const byPath = (facts: readonly Fact[] = []): Map<string, Fact> =>
   new Map(facts.map((one) => [JSON.stringify(one.path), one]));
 
 export function changesBetween(before: readonly Fact[] | undefined, after: readonly Fact[] | undefined): Change[] {
-  const [old, next] = [byField(before), byField(after)];
-  return [...new Map([...next, ...old])].flatMap(([field, { path, isUsual }]) =>
-    isUsual && !(old.has(field) && next.has(field))
-      ? []
-      : diffField(path, old.get(field)?.value, next.get(field)?.value),
+  const old = byPath(before);
+  const next = byPath(after);
+  return [...new Map([...next, ...old])].flatMap(([key, { path, isUsual }]) =>
+    isUsual && !(old.has(key) && next.has(key)) ? [] : diffField(path, old.get(key)?.value, next.get(key)?.value),
   );
 }
 
 export function observedIn(facts: readonly Fact[] | undefined): Record<string, string> {
-  const entries = (facts ?? []).flatMap(({ path, value }) =>
-    value === null ? [] : [[path.join("."), [value].flat().join(", ")]],
-  );
+  const entries = (facts ?? [])
+    .filter(({ value, isOptional }) => value !== null || isOptional)
+    .map(({ path, value }) => [path.join("."), [value ?? "none"].flat().join(", ")]);
   return { exists: String(facts !== undefined), ...Object.fromEntries(entries) };
 }
 
+/** The facts that the writer of a plan watched. */
+export const watchedIn = (observed: Settings, facts: readonly Fact[]): Fact[] =>
+  facts.filter(({ path, isOptional }) => !isOptional || Object.hasOwn(observed, path.join(".")));
+
 /** What is no longer as it was observed, in words. */
-export function staleDefinitionFacts(
-  observed: Readonly<Record<string, string>>,
-  facts: readonly Fact[] | undefined,
-): string[] {
-  const now = observedIn(facts);
+export function staleDefinitionFacts(observed: Settings, facts: readonly Fact[] | undefined): string[] {
+  const now = observedIn(facts && watchedIn(observed, facts));
   if (now.exists !== observed.exists) return [facts ? "it exists now" : "it is gone"];
   return sorted(Object.keys({ ...observed, ...now }))
-    .filter((field) => observed[field] !== now[field])
-    .map((field) => `${field} was ${observed[field] ?? "none"} and is now ${now[field] ?? "none"}`);
+    .filter((key) => setting(observed, key) !== setting(now, key))
+    .map((key) => `${key} was ${setting(observed, key) ?? "none"} and is now ${setting(now, key) ?? "none"}`);
 }

@@ -13,7 +13,7 @@ import type { SelectedDefinitions } from "./selection.js";
 /** The fleet with its networks marked for the planner of hosts. */
 export function markLeavingNetworks(
   fleet: DefinedFleet,
-  covered: SelectedDefinitions,
+  selected: SelectedDefinitions,
   tasks: readonly Task[],
 ): DefinedFleet {
   const leaving = new Set(
@@ -23,9 +23,9 @@ export function markLeavingNetworks(
   );
   const clusters = fleet.clusters.map((cluster) => {
     const defined = new Map(
-      named(covered.dataCenters, dataCenterOf(fleet, cluster)?.name)?.networks?.map((one) => [one.name, one]),
+      named(selected.dataCenters, dataCenterOf(fleet, cluster)?.name)?.networks?.map((one) => [one.name, one]),
     );
-    const declared = named(covered.clusters, cluster.name);
+    const declared = named(selected.clusters, cluster.name);
     // The default route also moves when the network that has it leaves.
     const routes = declared?.roles?.defaultRoute ?? declared?.networks?.find(({ absent }) => absent)?.name;
     const mark = (network: ClusterNetwork): ClusterNetwork => {
@@ -68,7 +68,7 @@ export function withHostsBehind(desired: DesiredFleet, fleet: DefinedFleet): Des
   return behind.length > 0 ? { ...desired, hosts: [...desired.hosts, ...behind] } : desired;
 }
 
-/** The host's declaration with its duties written out, so that its plan can be verified without the definitions. */
+/** The host's declaration with what the definitions ask of it written out, so that its plan can be verified without the definitions. */
 export function withImpliedNetworks({ desired, current, targetCluster }: HostInput, findings: Findings): DesiredHost {
   for (const { name, absent } of desired.networks ?? []) {
     if (absent || !named(targetCluster.networks, name)?.leaving) continue;
@@ -79,7 +79,8 @@ export function withImpliedNetworks({ desired, current, targetCluster }: HostInp
       "Remove one of the two entries.",
     );
   }
-  const [leaving, behind] = current ? [leavingOn(current, targetCluster), behindOn(current, targetCluster)] : [[], []];
+  const leaving = current ? leavingOn(current, targetCluster) : [];
+  const behind = current ? behindOn(current, targetCluster) : [];
   if (leaving.length + behind.length === 0) return desired;
   const carried = (current?.networking?.layout.attachments ?? []).filter(({ unmanaged }) => !unmanaged);
   const isComplete = desired.networks !== undefined && desired.unlisted !== "keep";

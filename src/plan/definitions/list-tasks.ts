@@ -1,4 +1,7 @@
 /** Compares the declared definitions with the engine's, and lists what must be done, definition by definition. */
+import { dataCenter as dataCenterKind } from "../../kinds/data-center.js";
+import { isEmpty } from "../../kinds/field.js";
+import { ENGINE_WIDE } from "../../kinds/index.js";
 import { named } from "../../model/compare.js";
 import type { Cluster } from "../../model/current.js";
 import type { DefinedFleet } from "../../model/definitions/current.js";
@@ -7,23 +10,37 @@ import { dataCenterNamed, dataCenterOf, levelRank } from "../../model/definition
 import type { DesiredHost, KeyPath } from "../../model/desired.js";
 import type { DefinitionFindings, Task } from "./draft.js";
 import { planCluster } from "./plan-cluster.js";
+import { planEngineWide } from "./plan-engine-wide.js";
+import { fieldsToSend, type Planning } from "./plan-fields.js";
 import { planNetwork } from "./plan-network.js";
 import { Schedule } from "./schedule.js";
 import type { SelectedDefinitions } from "./selection.js";
 
 /** No cluster may have a lower level than its data center, so a new one gets the lowest of theirs. */
-function addDataCenter({ name }: DesiredDataCenter, { clusters }: SelectedDefinitions, schedule: Schedule): void {
-  // It is always sent, since the level that an engine picks by itself is not known here.
-  const [level = schedule.fleet.definitions.newestLevel] = clusters
+function levelOfNew(name: string, { clusters }: SelectedDefinitions, fleet: DefinedFleet): string {
+  // The level is always sent, since the one that an engine picks by itself is not known here.
+  const [level = fleet.definitions.newestLevel] = clusters
     .flatMap((cluster) => (cluster.dataCenter === name && cluster.level ? [cluster.level] : []))
     .sort((a, b) => levelRank(a) - levelRank(b));
-  const operation = { kind: "add-data-center", dataCenter: name, level } as const;
-  schedule.add({
-    definition: { kind: "dataCenter", name },
-    operation,
-    stage: "dataCenters",
-    path: ["dataCenters", name],
-  });
+  return level;
+}
+
+function planDataCenter(desired: DesiredDataCenter, selected: SelectedDefinitions, planning: Planning): void {
+  const { name } = desired;
+  const { schedule } = planning;
+  const live = dataCenterNamed(schedule.fleet, name);
+  const task = { definition: { kind: "dataCenter", name }, stage: "dataCenters", path: ["dataCenters", name] } as const;
+  const fields = fieldsToSend(dataCenterKind, desired, live, task.path, planning);
+  if (!live) {
+    const operation = {
+      kind: "add-data-center",
+      dataCenter: name,
+      level: levelOfNew(name, selected, schedule.fleet),
+    } as const;
+    schedule.add({ ...task, operation: isEmpty(fields) ? operation : { ...operation, fields } });
+  } else if (!isEmpty(fields)) {
+    schedule.add({ ...task, operation: { kind: "update-definition", of: "dataCenter", name, fields } });
+  }
 }
 
 /** A network that is renamed has not gone, although its old name may be declared absent. */
@@ -60,25 +77,27 @@ function droppedIn(cluster: Cluster | undefined, hosts: readonly DesiredHost[], 
 }
 
 export function listTasks(
-  covered: SelectedDefinitions,
+  selected: SelectedDefinitions,
   hosts: readonly DesiredHost[],
   fleet: DefinedFleet,
   findings: DefinitionFindings,
 ): Task[] {
   const schedule = new Schedule(fleet);
-  for (const dataCenter of covered.dataCenters) {
-    if (!dataCenterNamed(fleet, dataCenter.name)) addDataCenter(dataCenter, covered, schedule);
+  const planning = { schedule, findings };
+  for (const kind of ENGINE_WIDE) planEngineWide(kind, selected.engineWide[kind.name] ?? [], planning);
+  for (const dataCenter of selected.dataCenters) {
+    planDataCenter(dataCenter, selected, planning);
     const home = dataCenterNamed(schedule.fleet, dataCenter.name);
     const networks = (dataCenter.networks ?? []).filter(({ name, absent }) => !(absent && isRenamed(dataCenter, name)));
-    if (home) for (const network of networks) planNetwork(network, home, schedule, findings);
+    if (home) for (const network of networks) planNetwork(network, home, planning);
   }
   // A network that is removed leaves every cluster first, also those that the files do not list.
-  const unlisted = fleet.clusters.filter(({ name }) => covered.includes(name) && !named(covered.clusters, name));
-  for (const desired of [...covered.clusters, ...unlisted.map(({ name }) => ({ name }))]) {
+  const unlisted = fleet.clusters.filter(({ name }) => selected.includes(name) && !named(selected.clusters, name));
+  for (const desired of [...selected.clusters, ...unlisted.map(({ name }) => ({ name }))]) {
     const live = named(schedule.fleet.clusters, desired.name);
-    const leaving = leavingOf(desired, live, covered, schedule.fleet);
-    if (leaving.size === 0 && !named(covered.clusters, desired.name)) continue;
-    planCluster({ desired, leaving, dropped: droppedIn(live, hosts, fleet), schedule, findings });
+    const leaving = leavingOf(desired, live, selected, schedule.fleet);
+    if (leaving.size === 0 && !named(selected.clusters, desired.name)) continue;
+    planCluster({ desired, leaving, dropped: droppedIn(live, hosts, fleet), ...planning });
   }
   return schedule.tasks;
 }

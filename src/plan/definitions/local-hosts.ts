@@ -20,6 +20,7 @@ export function localCrowding(drafts: readonly HostDraft[], fleet: DefinedFleet)
       joining.slice(0, index).find((earlier) => earlier.targetCluster.id === targetCluster.id)?.desired;
     if (!other) return [];
     return {
+      code: "local-storage",
       host: name,
       path: ["hosts", name, "cluster"],
       message: `${name} cannot join cluster ${targetCluster.name} beside ${other.name}, since its data center has local storage.`,

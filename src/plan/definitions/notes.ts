@@ -3,23 +3,17 @@ import { named, sorted } from "../../model/compare.js";
 import type { CurrentHost } from "../../model/current.js";
 import type { DefinedFleet } from "../../model/definitions/current.js";
 import { clustersWith, networkIn } from "../../model/definitions/find.js";
-import type { DefinitionOperation } from "../../model/definitions/operation.js";
+import type { DefinitionOperation, NetworkOperation, Of } from "../../model/definitions/operation.js";
 import { attachmentOf } from "../../model/layout.js";
 import { someOf } from "../../model/some-of.js";
 import { hasAddress } from "../wiring/attachment-rules.js";
-import { usersOf } from "./guest-obstacles.js";
-import { carriersOf } from "./host-obstacles.js";
+import { usersOf } from "./dependent-problems.js";
+import { carriersOf } from "./host-problems.js";
 import type { Push } from "./pushes.js";
-
-type Of<Kind> = Extract<DefinitionOperation, { kind: Kind }>;
 
 const listed = (hosts: readonly CurrentHost[]): string => someOf(sorted(hosts.map(({ name }) => name)));
 
-function lagNotes(
-  what: string,
-  operation: Extract<DefinitionOperation, { network: string }>,
-  fleet: DefinedFleet,
-): string[] {
+function lagNotes(what: string, operation: NetworkOperation, fleet: DefinedFleet): string[] {
   const lagging = usersOf(operation, fleet, ({ running }) => running);
   return lagging.length > 0 ? [`The new ${what} reaches ${someOf(lagging)} only after a restart or a replug.`] : [];
 }
@@ -39,7 +33,7 @@ function editNotes(operation: Of<"update-network">, pushes: readonly Push[], fle
   return notes.filter((note) => typeof note === "string");
 }
 
-function labelNotes(operation: Extract<DefinitionOperation, { label: string }>, fleet: DefinedFleet): string[] {
+function labelNotes(operation: Of<"label-network" | "unlabel-network">, fleet: DefinedFleet): string[] {
   const { network, label } = operation;
   const elsewhere = carriersOf(fleet, clustersWith(fleet, operation), network).filter(({ networking }) => {
     const labelled = named(networking?.layout.labels, label)?.interface;

@@ -7,49 +7,40 @@ import type { Cluster, ClusterNetwork } from "../../model/current.js";
 import type { DataCenter } from "../../model/definitions/current.js";
 import { type DesiredCluster, ROLES, type Role } from "../../model/definitions/desired.js";
 import { FALLBACK_ROLES, holderOf, rolesOf } from "../../model/definitions/find.js";
-import type { DefinitionOperation } from "../../model/definitions/operation.js";
-import type { Stage } from "../../model/definitions/plan.js";
+import type { On, Stage } from "../../model/definitions/operation.js";
 import type { KeyPath } from "../../model/desired.js";
 import { groupBy } from "../../model/group-by.js";
 import { didYouMean } from "../../model/suggest.js";
-import type { DefinitionFindings } from "./draft.js";
-import { hostsWithout } from "./host-obstacles.js";
-import type { Schedule } from "./schedule.js";
+import { hostsWithout } from "./host-problems.js";
+import type { Planning } from "./plan-fields.js";
 
-export interface ClusterCase {
+export interface ClusterInput extends Planning {
   readonly desired: DesiredCluster;
   readonly home: DataCenter;
   /** The networks that leave it, each with the key that says so. */
   readonly leaving: ReadonlyMap<string, KeyPath>;
   /** The networks that some declared host of it gives up. */
   readonly dropped: ReadonlySet<string>;
-  readonly schedule: Schedule;
-  readonly findings: DefinitionFindings;
 }
 
-type Assigning = Extract<DefinitionOperation, { network: string; cluster: string }>;
-type Details = Assigning extends infer One
-  ? One extends Assigning
-    ? Omit<One, "dataCenter" | "cluster">
-    : never
-  : never;
+type Details<One = On<"assignment">> = One extends unknown ? Omit<One, "dataCenter" | "cluster"> : never;
 
-const clusterOf = ({ desired, schedule }: ClusterCase): Cluster | undefined =>
+const clusterOf = ({ desired, schedule }: ClusterInput): Cluster | undefined =>
   named(schedule.fleet.clusters, desired.name);
 
-const assigned = (subject: ClusterCase, network: string): ClusterNetwork | undefined =>
-  named(clusterOf(subject)?.networks, network);
+const assigned = (input: ClusterInput, network: string): ClusterNetwork | undefined =>
+  named(clusterOf(input)?.networks, network);
 
-function add({ desired: { name }, home, schedule }: ClusterCase, details: Details, stage: Stage, path: KeyPath): void {
+function add({ desired: { name }, home, schedule }: ClusterInput, details: Details, stage: Stage, path: KeyPath): void {
   const operation = { ...details, dataCenter: home.name, cluster: name };
   schedule.add({ definition: { kind: "cluster", name, dataCenter: home.name }, operation, stage, path });
 }
 
-function assign(subject: ClusterCase, network: string, path: KeyPath): void {
-  const { desired, home, schedule, findings } = subject;
-  if (assigned(subject, network)) return;
+function assign(input: ClusterInput, network: string, path: KeyPath): void {
+  const { desired, home, schedule, findings } = input;
+  if (assigned(input, network)) return;
   if (named(home.networks, network)) {
-    add(subject, { kind: "assign-network", network }, "assignments", path);
+    add(input, { kind: "assign-network", network }, "assignments", path);
     return;
   }
   const elsewhere = schedule.fleet.definitions.dataCenters.find(({ networks }) => named(networks, network));
@@ -60,6 +51,7 @@ function assign(subject: ClusterCase, network: string, path: KeyPath): void {
         home.networks.map(({ name }) => name),
       ) ?? `List it under dataCenters.${home.name}.networks.`);
   findings.refuse(
+    "unknown-network",
     path,
     `Data center ${home.name}, where cluster ${desired.name} belongs, has no network ${network}.`,
     hint,
@@ -67,20 +59,20 @@ function assign(subject: ClusterCase, network: string, path: KeyPath): void {
 }
 
 /** One call for each network that gains roles. Its list restates those that it has. */
-function giveRoles(subject: ClusterCase, moves: readonly (readonly [Role, string])[], stage: Stage): void {
+function giveRoles(input: ClusterInput, moves: readonly (readonly [Role, string])[], stage: Stage): void {
   for (const [network, gained] of groupBy(moves, ([, to]) => to)) {
-    const current = assigned(subject, network);
+    const current = assigned(input, network);
     const roles = ROLES.filter(
       (role) => gained.some(([one]) => one === role) || (current && rolesOf(current).includes(role)),
     );
-    const path = ["clusters", subject.desired.name, "roles", gained[0][0]];
-    if (current) add(subject, { kind: "update-assignment", network, roles }, stage, path);
+    const path = ["clusters", input.desired.name, "roles", gained[0][0]];
+    if (current) add(input, { kind: "update-assignment", network, roles }, stage, path);
   }
 }
 
 /** Hosts may not drop a network that has a role. It goes to its new holder if that is ready, and else to management. */
-function releaseRoles(subject: ClusterCase, cluster: Cluster): void {
-  const { desired, leaving, dropped, schedule } = subject;
+function releaseRoles(input: ClusterInput, cluster: Cluster): void {
+  const { desired, leaving, dropped, schedule } = input;
   const management = holderOf(cluster, "management")?.name ?? "";
   const isReady = (network: string | undefined): network is string =>
     network !== undefined &&
@@ -93,13 +85,13 @@ function releaseRoles(subject: ClusterCase, cluster: Cluster): void {
   const moves = going.flatMap(({ role, to }) =>
     isReady(to) ? [[role, to] as const] : FALLBACK_ROLES.includes(role) ? [[role, management] as const] : [],
   );
-  giveRoles(subject, moves, "assignments");
+  giveRoles(input, moves, "assignments");
   for (const { role, from } of going) {
-    const holder = assigned(subject, from);
+    const holder = assigned(input, from);
     if (!holder || !rolesOf(holder).includes(role)) continue;
     const roles = rolesOf(holder).filter((other) => other !== role);
     add(
-      subject,
+      input,
       { kind: "update-assignment", network: from, roles },
       "assignments",
       leaving.get(from) ?? ["clusters", desired.name, "roles", role],
@@ -107,53 +99,45 @@ function releaseRoles(subject: ClusterCase, cluster: Cluster): void {
   }
 }
 
-function declaredRoles({ desired, schedule, findings }: ClusterCase): [Role, string][] {
+function declaredRoles({ desired, schedule, findings }: ClusterInput): [Role, string][] {
   const { glusterRole, defaultRouteRole } = schedule.fleet.definitions.capabilities;
   const { name, roles = {} } = desired;
-  findings.need(
-    roles.gluster,
-    glusterRole,
-    ["clusters", name, "roles", "gluster"],
-    `the Gluster role in ${name}`,
-    "API v4",
-  );
-  findings.need(
-    roles.defaultRoute,
-    defaultRouteRole,
-    ["clusters", name, "roles", "defaultRoute"],
-    `the default route role in ${name}`,
-    "API v4 and engine 4.2",
-  );
+  const path = ["clusters", name, "roles"];
+  if (roles.gluster && !glusterRole)
+    findings.unsupported([...path, "gluster"], `the Gluster role in ${name}`, "API v4");
+  if (roles.defaultRoute && !defaultRouteRole) {
+    findings.unsupported([...path, "defaultRoute"], `the default route role in ${name}`, "API v4 and engine 4.2");
+  }
   return ROLES.flatMap((role): [Role, string][] => (role !== "management" && roles[role] ? [[role, roles[role]]] : []));
 }
 
-export function planAssignments(subject: ClusterCase): void {
-  const { desired, leaving } = subject;
+export function planAssignments(input: ClusterInput): void {
+  const { desired, leaving } = input;
   const pathOf = (...keys: KeyPath): KeyPath => ["clusters", desired.name, ...keys];
   const staying = (desired.networks ?? []).filter(({ absent }) => !absent);
-  const roles = declaredRoles(subject);
-  for (const { name } of staying) assign(subject, name, pathOf("networks", name));
+  const roles = declaredRoles(input);
+  for (const { name } of staying) assign(input, name, pathOf("networks", name));
   // A role needs its network in the cluster, listed or not.
-  for (const [role, network] of roles) if (!named(staying, network)) assign(subject, network, pathOf("roles", role));
+  for (const [role, network] of roles) if (!named(staying, network)) assign(input, network, pathOf("roles", role));
   const require = (network: string, required: boolean, path: KeyPath): void => {
-    if (assigned(subject, network)?.required !== !required) return;
-    add(subject, { kind: "update-assignment", network, required }, required ? "roles" : "assignments", path);
+    if (assigned(input, network)?.required !== !required) return;
+    add(input, { kind: "update-assignment", network, required }, required ? "roles" : "assignments", path);
   };
 
   for (const { name, required } of staying)
     if (required === false) require(name, false, pathOf("networks", name, "required"));
-  for (const [network, path] of leaving) if (!assigned(subject, network)?.management) require(network, false, path);
-  const cluster = clusterOf(subject);
-  if (cluster) releaseRoles(subject, cluster);
+  for (const [network, path] of leaving) if (!assigned(input, network)?.management) require(network, false, path);
+  const cluster = clusterOf(input);
+  if (cluster) releaseRoles(input, cluster);
 
-  const released = clusterOf(subject);
+  const released = clusterOf(input);
   giveRoles(
-    subject,
+    input,
     roles.filter(([role, network]) => released && holderOf(released, role)?.name !== network),
     "roles",
   );
   for (const { name, required } of staying) if (required) require(name, true, pathOf("networks", name, "required"));
   for (const [network, path] of leaving) {
-    if (assigned(subject, network)) add(subject, { kind: "unassign-network", network }, "unassignments", path);
+    if (assigned(input, network)) add(input, { kind: "unassign-network", network }, "unassignments", path);
   }
 }

@@ -1,28 +1,18 @@
 /** The operations that create, change or remove one cluster. */
+import { cluster as clusterKind } from "../../kinds/cluster.js";
+import { isEmpty, rowsOf, valuesOf } from "../../kinds/field.js";
 import { named, sorted } from "../../model/compare.js";
 import type { Cluster } from "../../model/current.js";
 import type { DataCenter, DefinedFleet } from "../../model/definitions/current.js";
-import { type DesiredCluster, SERVICES } from "../../model/definitions/desired.js";
-import {
-  dataCenterNamed,
-  dataCenterOf,
-  holderOf,
-  idToCome,
-  levelRank,
-  servicesOf,
-} from "../../model/definitions/find.js";
-import type { ClusterFields } from "../../model/definitions/operation.js";
+import type { DesiredCluster } from "../../model/definitions/desired.js";
+import { dataCenterNamed, dataCenterOf, holderOf, idToCome, levelRank } from "../../model/definitions/find.js";
 import { didYouMean } from "../../model/suggest.js";
 import type { DefinitionFindings } from "./draft.js";
-import { type ClusterCase, planAssignments } from "./plan-assignments.js";
-import { usualManagement } from "./project.js";
-import type { Schedule } from "./schedule.js";
-import { isEmpty, unmet } from "./unmet.js";
+import { type ClusterInput, planAssignments } from "./plan-assignments.js";
+import { fieldsToSend, noteCreateOnly, type Planning } from "./plan-fields.js";
 
-const fieldsOf = ({ comment, services }: DesiredCluster): ClusterFields => ({
-  comment,
-  services: services && SERVICES.filter((service) => services.includes(service)),
-});
+/** A cluster's fields have always been sent in the order of the table. */
+const inTableOrder = (fields: object): object => valuesOf(rowsOf(clusterKind.fields, fields));
 
 /** The data center that a cluster is in, or is to be created in. With only one, that need not be written. */
 export function homeNameOf({ name, dataCenter }: DesiredCluster, fleet: DefinedFleet): string | undefined {
@@ -35,10 +25,11 @@ function refuseHomeless({ name, dataCenter }: DesiredCluster, fleet: DefinedFlee
   const names = sorted(fleet.definitions.dataCenters.map((one) => one.name));
   const path = ["clusters", name, "dataCenter"];
   if (named(fleet.clusters, name)) {
-    findings.refuse(path, `Cluster ${name} belongs to no data center.`, "Give it one in the engine.");
+    findings.refuse("no-data-center", path, `Cluster ${name} belongs to no data center.`, "Give it one in the engine.");
   } else if (dataCenter === undefined) {
     const message = `Cluster ${name} does not exist, and could belong to any of the data centers ${names.join(", ")}.`;
     findings.refuse(
+      "missing-key",
       path,
       message,
       didYouMean(
@@ -48,6 +39,7 @@ function refuseHomeless({ name, dataCenter }: DesiredCluster, fleet: DefinedFlee
     );
   } else {
     findings.refuse(
+      "unknown-definition",
       path,
       `The engine has no data center named ${dataCenter}.`,
       didYouMean(dataCenter, names) ?? "List it under dataCenters.",
@@ -55,26 +47,26 @@ function refuseHomeless({ name, dataCenter }: DesiredCluster, fleet: DefinedFlee
   }
 }
 
-function create(desired: DesiredCluster, home: DataCenter, schedule: Schedule, findings: DefinitionFindings): void {
-  const { name, cpuType, level = home.level, roles: { management } = {} } = desired;
-  const { capabilities: can } = schedule.fleet.definitions;
+function create(desired: DesiredCluster, home: DataCenter, planning: Planning): void {
+  const { schedule, findings } = planning;
+  const { name, cpuType, level = home.level } = desired;
+  const { capabilities: can, managementName } = schedule.fleet.definitions;
+  const management = desired.roles?.management ?? managementName;
   const path = ["clusters", name];
-  const isOwnChoice = management !== undefined && management !== usualManagement(schedule.fleet);
-  const network = named(home.networks, management ?? usualManagement(schedule.fleet));
-  findings.need(
-    isOwnChoice || undefined,
-    can.managementRole,
-    [...path, "roles", "management"],
-    `the management network of ${name}`,
-    "engine 3.6",
-  );
+  const isOwnChoice = management !== managementName;
+  const network = named(home.networks, management);
+  if (isOwnChoice && !can.managementRole) {
+    findings.unsupported([...path, "roles", "management"], `the management network of ${name}`, "engine 3.6");
+  }
   if (!network || network.external) {
-    const message = `Data center ${home.name} has no network ${management ?? usualManagement(schedule.fleet)} that could manage ${name}.`;
-    findings.refuse([...path, "roles", "management"], message, "Name one of its own networks as roles.management.");
+    const message = `Data center ${home.name} has no network ${management} that could manage ${name}.`;
+    const hint = "Name one of its own networks as roles.management.";
+    findings.refuse("unknown-network", [...path, "roles", "management"], message, hint);
   }
   const runsVms = desired.services?.includes("virt") ?? true;
   if (can.needsCpuType && cpuType === undefined && runsVms) {
     findings.refuse(
+      "missing-key",
       path,
       `This engine needs a CPU type for the virtualization cluster ${name}.`,
       'Write cpuType, or "services: [gluster]".',
@@ -82,17 +74,19 @@ function create(desired: DesiredCluster, home: DataCenter, schedule: Schedule, f
   }
   if (levelRank(level) < levelRank(home.level) && (runsVms || !can.lowGlusterLevels)) {
     findings.refuse(
+      "level-too-low",
       [...path, "level"],
       `Cluster ${name} cannot have a level below ${home.level}, that of data center ${home.name}.`,
       "Write a higher one.",
     );
   }
-  const fields = unmet(fieldsOf(desired), { comment: "" });
+  // The operation stores these two beside its fields.
+  const { cpuType: _, level: __, ...fields } = fieldsToSend(clusterKind, desired, undefined, path, planning);
   const operation = {
     kind: "add-cluster",
     dataCenter: home.name,
     cluster: name,
-    fields,
+    fields: inTableOrder(fields),
     cpuType,
     level,
     management: isOwnChoice ? management : undefined,
@@ -113,26 +107,18 @@ function checkFixed(desired: DesiredCluster, live: Cluster, home: DataCenter, fi
   if (dataCenter !== home.name) {
     const message = `Cluster ${name} is in data center ${home.name}, so its networks are not those of ${dataCenter}.`;
     findings.refuse(
+      "unchangeable-field",
       ["clusters", name, "dataCenter"],
       message,
       "A cluster does not move. Correct the key, or choose another name.",
     );
   }
-  const fixed = [
-    ["CPU type", live.cpuType, desired.cpuType],
-    ["level", live.level, desired.level],
-    ["management network", holderOf(live, "management")?.name, desired.roles?.management],
-  ];
-  for (const [what, has, wanted] of fixed) {
-    if (wanted === undefined || wanted === has) continue;
-    findings.note(
-      `Cluster ${name} has the ${what} ${has ?? "none"}, not ${wanted}. That is set only when a cluster is created.`,
-    );
-  }
+  const management = { live: holderOf(live, "management")?.name, declared: desired.roles?.management };
+  noteCreateOnly(findings, clusterKind, name, { what: "management network", ...management });
 }
 
-export function planCluster(subject: Omit<ClusterCase, "home">): void {
-  const { desired, schedule, findings } = subject;
+export function planCluster(input: Omit<ClusterInput, "home">): void {
+  const { desired, schedule, findings } = input;
   const { name } = desired;
   const live = named(schedule.fleet.clusters, name);
   const home = dataCenterNamed(schedule.fleet, homeNameOf(desired, schedule.fleet));
@@ -146,12 +132,12 @@ export function planCluster(subject: Omit<ClusterCase, "home">): void {
     return;
   }
   if (live) {
+    const fields = inTableOrder(fieldsToSend(clusterKind, desired, live, task.path, input));
     checkFixed(desired, live, home, findings);
-    const fields = unmet(fieldsOf(desired), { comment: live.comment, services: servicesOf(live) });
     if (!isEmpty(fields))
       schedule.add({ ...task, operation: { kind: "update-cluster", cluster: name, fields }, stage: "clusters" });
   } else {
-    create(desired, home, schedule, findings);
+    create(desired, home, input);
   }
-  planAssignments({ ...subject, home });
+  planAssignments({ ...input, home });
 }

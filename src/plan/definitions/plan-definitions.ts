@@ -1,20 +1,22 @@
-/** Rehearses a whole apply: the definitions that come first, then the hosts on what those leave, then the rest. */
+/** Plans a whole apply: the definitions that come first, then the hosts on what those leave, then the rest. */
 
+import { type Settings, sameList } from "../../model/compare.js";
 import type { Cluster, CurrentHost } from "../../model/current.js";
 import { HOST_DEFAULTS } from "../../model/defaults.js";
 import type { DefinedFleet } from "../../model/definitions/current.js";
-import type { DefinitionPlan } from "../../model/definitions/plan.js";
+import type { Definition, DefinitionPlan } from "../../model/definitions/plan.js";
 import type { DesiredFleet } from "../../model/desired.js";
 import { groupBy } from "../../model/group-by.js";
-import type { PlanOptions } from "../../model/plan.js";
+import type { Note, PlanOptions } from "../../model/plan.js";
 import { someOf } from "../../model/some-of.js";
 import type { HostDraft } from "../draft.js";
 import { type FleetDraft, planChanges } from "../plan-changes.js";
 import { isSelected } from "../selection.js";
+import { beforeOf, formerly } from "./before.js";
 import { type Consequences, consequencesOf, reroutedNetworks } from "./consequences.js";
-import { type Definition, DefinitionFindings, type Task } from "./draft.js";
-import { changesBetween, factsOf, observedIn } from "./facts.js";
-import { mtuObstacles } from "./host-obstacles.js";
+import { DefinitionFindings, type Task } from "./draft.js";
+import { changesBetween, factsOf, observedIn, watchedIn } from "./facts.js";
+import { mtuProblems } from "./host-problems.js";
 import { markLeavingNetworks, withHostsBehind } from "./implied-networks.js";
 import { listTasks } from "./list-tasks.js";
 import { localCrowding } from "./local-hosts.js";
@@ -32,8 +34,10 @@ export interface DefinitionDraft extends Omit<DefinitionPlan, "steps"> {
 }
 
 export interface WholeDraft extends FleetDraft {
-  readonly covered: SelectedDefinitions;
+  readonly selected: SelectedDefinitions;
   readonly definitions: readonly DefinitionDraft[];
+  /** About declared keys that no apply changes. A drift check shows these too. */
+  readonly unmanagedNotes: readonly Note[];
   /** The fleet that the hosts are planned on. */
   readonly prepared: DefinedFleet;
 }
@@ -42,8 +46,18 @@ export interface WholeDraft extends FleetDraft {
 function endOf({ input: { desired, current, targetCluster }, layout }: HostDraft): CurrentHost {
   const { name } = desired;
   const host: CurrentHost = current ?? {
-    ...{ id: "", name, address: "", clusterId: "", status: "up", comment: "", port: HOST_DEFAULTS.port },
-    ...{ spm: false, runningVms: 0, powerManagement: { enabled: false, proxies: [] }, hardware: {}, markers: [] },
+    id: "",
+    name,
+    address: "",
+    clusterId: "",
+    status: "up",
+    comment: "",
+    port: HOST_DEFAULTS.port,
+    spm: false,
+    runningVms: 0,
+    powerManagement: { enabled: false, proxies: [] },
+    hardware: {},
+    markers: [],
   };
   const networking = layout
     ? { devices: [], outOfSync: [], attachmentIds: [], ...host.networking, layout }
@@ -57,28 +71,22 @@ export function afterHosts(fleet: DefinedFleet, drafts: readonly HostDraft[]): D
   return { ...fleet, hosts: [...fleet.hosts.filter(({ id }) => !changing.has(id)), ...staying] };
 }
 
-/** The definition under the name that it has before the plan. */
-export function formerly(definition: Definition, steps: readonly Pick<Task, "operation">[]): Definition {
-  const [name = definition.name] = steps.flatMap(({ operation }) =>
-    operation.kind === "rename-network" ? operation.from : [],
-  );
-  return { ...definition, name };
-}
-
 /** What becomes of the definition itself, from the fleet before a whole apply to the one after it. */
 export function diffOf(
   definition: Definition,
   steps: readonly Pick<ProjectedTask, "operation" | "fleet">[],
   first: DefinedFleet,
   last: DefinedFleet,
+  observed?: Settings,
 ): Pick<DefinitionPlan, "action" | "changes"> {
   const former = formerly(definition, steps);
   // The management network of a new data center is there by the time that it is edited.
-  const [before, after] = [
-    factsOf(former, first) ?? factsOf(former, steps[0]?.fleet ?? first),
-    factsOf(definition, last),
-  ];
-  return { action: !before ? "add" : after ? "change" : "remove", changes: changesBetween(before, after) };
+  const before = factsOf(former, first) ?? factsOf(former, steps[0]?.fleet ?? first);
+  const after = factsOf(definition, last);
+  // An older plan has no line for a field that it did not know, and that goes with its owner.
+  const watched = new Set(observed && before ? watchedIn(observed, before) : before);
+  const known = before?.filter((fact) => watched.has(fact) || after?.some(({ path }) => sameList(path, fact.path)));
+  return { action: !before ? "add" : after ? "change" : "remove", changes: changesBetween(known, after) };
 }
 
 const keyOf = ({ definition }: Task): string =>
@@ -97,51 +105,59 @@ function draftsOf(
     if (!own) return [];
     const [{ definition }] = own;
     const { action, changes } = diffOf(definition, own, first, last);
-    const observed = observedIn(factsOf(formerly(definition, own), first));
+    const former = formerly(definition, own);
     return {
       ...definition,
       action,
       changes: [...changes, ...own.flatMap((step) => step.changes)],
       steps: own,
-      observed,
+      observed: observedIn(factsOf(former, first)),
+      before: beforeOf(former, first),
     };
   });
 }
 
 export function planWhole(desired: DesiredFleet, current: DefinedFleet, options: PlanOptions): WholeDraft {
   const findings = new DefinitionFindings();
-  const covered = selectDefinitions(desired, options, current);
-  const listed = listTasks(covered, desired.hosts, current, findings);
+  const selected = selectDefinitions(desired, options, current);
+  const listed = listTasks(selected, desired.hosts, current, findings);
+  const unmanagedNotes = [...findings.notes];
   const tasks = inOrder(listed);
   const steps: ProjectedTask[] = [];
-  const rehearse = (fleet: DefinedFleet, task: Task): DefinedFleet => {
+  const project = (fleet: DefinedFleet, task: Task): DefinedFleet => {
     steps.push({ ...task, ...consequencesOf(task.operation, fleet), fleet });
     return fleetAfter(fleet, task.operation);
   };
-  const prepared = markLeavingNetworks(tasks.filter(comesBeforeHosts).reduce(rehearse, current), covered, tasks);
+  const prepared = markLeavingNetworks(tasks.filter(comesBeforeHosts).reduce(project, current), selected, tasks);
   const hosts = planChanges(withHostsBehind(desired, prepared), prepared, options);
   const drafts = hosts.turns.map(({ draft }) => draft);
-  const last = tasks.filter((task) => !comesBeforeHosts(task)).reduce(rehearse, afterHosts(prepared, drafts));
+  const last = tasks.filter((task) => !comesBeforeHosts(task)).reduce(project, afterHosts(prepared, drafts));
 
   // A host that is refused would only be blamed again by the steps that count on it.
   for (const { operation, path, problems, notes, reconfigures } of steps.filter(
     (step) => comesBeforeHosts(step) || hosts.refusals.length === 0,
   )) {
-    const lasting = problems.length > 0 || hosts.refusals.length > 0 ? [] : mtuObstacles(operation, current, last);
-    for (const { message, hint, key } of [...problems, ...lasting])
-      findings.refuse(key ? [...path, key] : path, message, hint);
+    const lasting = problems.length > 0 || hosts.refusals.length > 0 ? [] : mtuProblems(operation, current, last);
+    for (const problem of [...problems, ...lasting])
+      findings.problems.push({ ...problem, path: [...path, ...(problem.path ?? [])] });
     const spared = reconfigures.filter((host) => !isSelected({ exclude: options.exclude }, [host], []));
     if (spared.length > 0) {
       const message = `The engine would reconfigure ${someOf(spared)}, which --exclude leaves out.`;
-      findings.refuse(path, message, "Drop --exclude, or use --target, which leaves definitions alone.");
+      findings.refuse(
+        "conflicting-flags",
+        path,
+        message,
+        "Drop --exclude, or use --target, which leaves definitions alone.",
+      );
     }
     for (const note of notes) findings.note(note);
   }
   return {
     ...hosts,
-    refusals: [...findings.refusals, ...hosts.refusals, ...localCrowding(drafts, prepared)],
+    refusals: [...findings.problems, ...hosts.refusals, ...localCrowding(drafts, prepared)],
     notes: [...findings.notes, ...hosts.notes],
-    covered,
+    selected,
+    unmanagedNotes,
     definitions: draftsOf(listed, steps, current, last),
     prepared,
   };
@@ -150,6 +166,8 @@ export function planWhole(desired: DesiredFleet, current: DefinedFleet, options:
 /** Where apply may have to work on hosts after this step: to mend a push, or to apply a new default route. */
 export function clustersToRollOut({ operation, pushes, fleet }: ProjectedTask): Cluster[] {
   const rerouted =
-    reroutedNetworks(operation, fleet).length > 0 && "cluster" in operation ? operation.cluster : undefined;
+    reroutedNetworks(operation, fleet).length > 0 && operation.kind === "update-assignment"
+      ? operation.cluster
+      : undefined;
   return [...pushes.map(({ cluster }) => cluster), ...fleet.clusters.filter(({ name }) => name === rerouted)];
 }

@@ -1,97 +1,59 @@
 /** What the engine's definitions are after an operation. Planning, the checks and the applier all go by this one model. */
-import { named } from "../../model/compare.js";
-import type { Cluster, ClusterNetwork } from "../../model/current.js";
+import { editOf, listAt, liveAt, tableOf } from "../../kinds/edits.js";
+import { isEmpty, unmet, type Values } from "../../kinds/field.js";
+import { kindOf } from "../../kinds/index.js";
+import { type Edit, offers, type Transition } from "../../kinds/kind.js";
+import { named, sameSet } from "../../model/compare.js";
+import type { Cluster, ClusterNetwork, Named } from "../../model/current.js";
 import type { DataCenter, DefinedFleet, LogicalNetwork, VnicProfile } from "../../model/definitions/current.js";
-import type { NetworkFields, ProfileFields } from "../../model/definitions/desired.js";
-import { dataCenterNamed, FALLBACK_ROLES, idToCome, networkIn, usageOf } from "../../model/definitions/find.js";
-import type { DefinitionOperation } from "../../model/definitions/operation.js";
+import {
+  dataCenterNamed,
+  FALLBACK_ROLES,
+  idToCome,
+  networkIn,
+  rolesOf,
+  usageOf,
+  withServiceFlags,
+} from "../../model/definitions/find.js";
+import {
+  concernsNetwork,
+  type DefinitionOperation,
+  formerName,
+  isOn,
+  type NetworkOperation,
+  type Of,
+  type Place,
+  placeOf,
+} from "../../model/definitions/operation.js";
 
-type Of<Kind> = Extract<DefinitionOperation, { kind: Kind }>;
-type OnNetwork = Extract<DefinitionOperation, { network: string }>;
-
-const USUAL_FILTER = "vdsm-no-mac-spoofing";
-
-function newProfile(name: string, fields: ProfileFields, { definitions }: DefinedFleet): VnicProfile {
-  const filter = definitions.capabilities.filters && !fields.passThrough ? USUAL_FILTER : null;
-  const usual = { description: "", portMirroring: false, passThrough: false, migratable: !fields.passThrough };
-  return { id: idToCome(name), name, ...usual, filter, qos: null, properties: {}, ...fields };
+/** A new definition, in which the engine fills in what is not given. The caller names the type that its table has. */
+export function created<Live extends Named>(kind: string, name: string, given: object, fleet: DefinedFleet): Live {
+  const filled = Object.entries(tableOf(kindOf({ kind }))).map(([key, field]) => [
+    key,
+    field.initial && offers(fleet.definitions.release, field) ? field.initial(given as Values) : field.default,
+  ]);
+  return { id: idToCome(name), name, ...Object.fromEntries(filled), ...given };
 }
 
-function newNetwork(name: string, fields: NetworkFields, withProfile: boolean, fleet: DefinedFleet): LogicalNetwork {
-  const usual = { description: "", comment: "", vlan: null, mtu: 0, vm: true, stp: false, portIsolation: false };
-  const vnicProfiles = withProfile && fields.vm !== false ? [newProfile(name, {}, fleet)] : [];
-  return {
-    id: idToCome(name),
-    name,
-    ...usual,
-    dns: [],
-    qos: null,
-    external: false,
-    label: null,
-    vnicProfiles,
-    ...fields,
-  };
+export function newNetwork(name: string, fields: object, withProfile: boolean, fleet: DefinedFleet): LogicalNetwork {
+  const network = created<LogicalNetwork>("network", name, fields, fleet);
+  const vnicProfiles = withProfile && network.vm ? [created<VnicProfile>("vnicProfile", name, {}, fleet)] : [];
+  return { ...network, external: false, vnicProfiles };
 }
 
-/** The name that the engine gives the management network of a new data center. */
-export const usualManagement = ({ definitions }: DefinedFleet): string =>
-  definitions.dataCenters.some(({ networks }) => named(networks, "rhevm")) ? "rhevm" : "ovirtmgmt";
-
-function newDataCenter({ dataCenter: name, level }: Of<"add-data-center">, fleet: DefinedFleet): DataCenter {
-  const description = fleet.definitions.capabilities.managementDescription;
-  const management = newNetwork(usualManagement(fleet), { description }, true, fleet);
-  return { id: idToCome(name), name, level: level ?? fleet.definitions.newestLevel, networks: [management], qos: [] };
+function newDataCenter({ name, fields }: Edit, fleet: DefinedFleet): DataCenter {
+  const { capabilities, managementName, newestLevel } = fleet.definitions;
+  const management = newNetwork(managementName, { description: capabilities.managementDescription }, true, fleet);
+  const dataCenter = created<DataCenter>("dataCenter", name, { level: newestLevel, ...fields }, fleet);
+  return { ...dataCenter, networks: [management], qos: [] };
 }
 
-function edited(network: LogicalNetwork, operation: OnNetwork, fleet: DefinedFleet): LogicalNetwork {
-  const { vnicProfiles } = network;
-  switch (operation.kind) {
-    case "rename-network": {
-      const follows = ({ name }: VnicProfile): boolean =>
-        name === operation.from && fleet.definitions.capabilities.renamesProfile;
-      const profiles = vnicProfiles.map((one) => (follows(one) ? { ...one, name: operation.network } : one));
-      return { ...network, name: operation.network, vnicProfiles: profiles };
-    }
-    case "update-network":
-      return { ...network, ...operation.fields, vnicProfiles: operation.fields.vm === false ? [] : vnicProfiles };
-    case "label-network":
-    case "unlabel-network":
-      return { ...network, label: operation.kind === "label-network" ? operation.label : null };
-    case "add-profile":
-      return { ...network, vnicProfiles: [...vnicProfiles, newProfile(operation.profile, operation.fields, fleet)] };
-    case "update-profile":
-      return {
-        ...network,
-        vnicProfiles: vnicProfiles.map((one) =>
-          one.name === operation.profile ? { ...one, ...operation.fields } : one,
-        ),
-      };
-    case "remove-profile":
-      return { ...network, vnicProfiles: vnicProfiles.filter(({ name }) => name !== operation.profile) };
-    default:
-      return network;
-  }
-}
-
-const formerName = (operation: OnNetwork): string =>
-  operation.kind === "rename-network" ? operation.from : operation.network;
-
-function networksAfter({ networks }: DataCenter, operation: OnNetwork, fleet: DefinedFleet): LogicalNetwork[] {
-  if (operation.kind === "remove-network") return networks.filter(({ name }) => name !== operation.network);
-  if (operation.kind === "add-network") {
-    return [...networks, newNetwork(operation.network, operation.fields, operation.withProfile, fleet)];
-  }
-  return networks.map((network) =>
-    network.name === formerName(operation) ? edited(network, operation, fleet) : network,
-  );
-}
-
-const OPTIONAL = { required: false, operational: true, management: false, roles: [] };
+type Assignment = Pick<ClusterNetwork, "required" | "operational" | "management" | "roles">;
 
 /** A network as a cluster shows it. */
 export const asAssigned = (
   { id, name, vlan, mtu, vm, external, label, qos }: LogicalNetwork,
-  assignment: Pick<ClusterNetwork, keyof typeof OPTIONAL> = OPTIONAL,
+  assignment: Assignment = { required: false, operational: true, management: false, roles: [] },
 ): ClusterNetwork => ({
   ...assignment,
   id,
@@ -104,24 +66,83 @@ export const asAssigned = (
   hasQos: qos !== null,
 });
 
-function newCluster(operation: Of<"add-cluster">, fleet: DefinedFleet): Cluster {
-  const { cluster: name, fields, cpuType } = operation;
-  const { capabilities, clusterCapabilities, newestLevel } = fleet.definitions;
-  const home = dataCenterNamed(fleet, operation.dataCenter);
-  const level = operation.level ?? home?.level ?? newestLevel;
-  const management = named(home?.networks, operation.management ?? usualManagement(fleet));
+export function newCluster(edit: Omit<Edit, "verb">, managedBy: string | undefined, fleet: DefinedFleet): Cluster {
+  const { capabilities, clusterCapabilities, newestLevel, managementName } = fleet.definitions;
+  const home = dataCenterNamed(fleet, edit.dataCenter);
+  const cluster = created<Cluster>("cluster", edit.name, { level: home?.level ?? newestLevel, ...edit.fields }, fleet);
+  const management = named(home?.networks, managedBy ?? managementName);
   const roles = FALLBACK_ROLES.filter((role) =>
     role === "defaultRoute" ? capabilities.defaultRouteRole : capabilities.startsWithRoles,
   ).map(usageOf);
-  const { services = ["virt"], comment = "" } = fields;
   return {
-    ...{ id: idToCome(name), name, dataCenterId: home?.id, level, comment, cpuType },
-    ...{ virt: services.includes("virt"), gluster: services.includes("gluster"), volumes: [] },
-    capabilities: clusterCapabilities(level),
+    ...withServiceFlags(cluster),
+    dataCenterId: home?.id,
+    volumes: [],
+    capabilities: clusterCapabilities(cluster.level),
     networks: management
       ? [asAssigned(management, { required: true, operational: true, management: true, roles })]
       : [],
   };
+}
+
+function added(edit: Edit, operation: DefinitionOperation, fleet: DefinedFleet): Named {
+  if (operation.kind === "add-data-center") return newDataCenter(edit, fleet);
+  if (operation.kind === "add-cluster") return newCluster(edit, operation.management, fleet);
+  if (operation.kind === "add-network") return newNetwork(edit.name, edit.fields, operation.withProfile, fleet);
+  return created(edit.kind, edit.name, edit.fields, fleet);
+}
+
+/** The fleet with another list in place of the one that `listAt` gives. */
+export function withList(fleet: DefinedFleet, place: Omit<Place, "name">, list: readonly Named[]): DefinedFleet {
+  const { definitions } = fleet;
+  const { kind, dataCenter = "", network = "" } = place;
+  switch (kind) {
+    case "dataCenter":
+      return { ...fleet, definitions: { ...definitions, dataCenters: list as readonly DataCenter[] } };
+    case "cluster":
+      return { ...fleet, clusters: list as readonly Cluster[] };
+    case "network":
+      return withValues(fleet, { kind: "dataCenter", name: dataCenter }, { networks: list });
+    case "vnicProfile":
+      return withValues(fleet, { kind: "network", name: network, dataCenter }, { vnicProfiles: list });
+    default:
+      return { ...fleet, definitions: { ...definitions, engineWide: { ...definitions.engineWide, [kind]: list } } };
+  }
+}
+
+function withValues(fleet: DefinedFleet, place: Place, values: object): DefinedFleet {
+  const list = listAt(fleet, place).map((one) => (one.name === place.name ? { ...one, ...values } : one));
+  return withList(fleet, place, list);
+}
+
+/** The values that change with those that an operation sets. */
+function impliedValues(operation: DefinitionOperation): object {
+  if (operation.kind === "update-network" && operation.fields.vm === false) return { vnicProfiles: [] };
+  const services = operation.kind === "update-cluster" && operation.fields.services;
+  return services ? withServiceFlags({ services }) : {};
+}
+
+function renamedProfiles(operation: Of<"rename-network">, fleet: DefinedFleet): VnicProfile[] {
+  const { from, network, dataCenter } = operation;
+  const profiles = networkIn(fleet, { dataCenter, network: from })?.vnicProfiles ?? [];
+  const { renamesProfile } = fleet.definitions.capabilities;
+  return profiles.map((one) => (renamesProfile && one.name === from ? { ...one, name: network } : one));
+}
+
+/** This leaves out what becomes of the networks of clusters. */
+function afterOwnEffect(fleet: DefinedFleet, operation: DefinitionOperation): DefinedFleet {
+  const place = placeOf(operation);
+  if (operation.kind === "rename-network") {
+    const renamed = { name: place.name, vnicProfiles: renamedProfiles(operation, fleet) };
+    return withValues(fleet, { ...place, name: operation.from }, renamed);
+  }
+  if (operation.kind === "label-network") return withValues(fleet, place, { label: operation.label });
+  if (operation.kind === "unlabel-network") return withValues(fleet, place, { label: null });
+  const edit = editOf(operation);
+  if (!edit) return fleet;
+  if (edit.verb === "update") return withValues(fleet, place, { ...edit.fields, ...impliedValues(operation) });
+  const others = listAt(fleet, place).filter(({ name }) => name !== place.name);
+  return withList(fleet, place, edit.verb === "add" ? [...others, added(edit, operation, fleet)] : others);
 }
 
 /** A role leaves its old holder. The planner never lets one fall back by itself, since 3.4 would lose it. */
@@ -136,11 +157,11 @@ function reassigned({ networks }: Cluster, { network, required, roles }: Of<"upd
 
 function assignmentsAfter(
   cluster: Cluster,
-  operation: OnNetwork,
+  operation: NetworkOperation,
   network: LogicalNetwork | undefined,
 ): readonly ClusterNetwork[] {
   const { networks } = cluster;
-  if ("cluster" in operation && operation.cluster !== cluster.name) return networks;
+  if (isOn(operation, "assignment") && operation.cluster !== cluster.name) return networks;
   if (operation.kind === "update-assignment") return reassigned(cluster, operation);
   if (!network || operation.kind === "unassign-network")
     return networks.filter(({ name }) => name !== operation.network);
@@ -148,45 +169,47 @@ function assignmentsAfter(
   return networks.map((one) => (one.name === formerName(operation) ? asAssigned(network, one) : one));
 }
 
-function afterNetworkCall(fleet: DefinedFleet, operation: OnNetwork): DefinedFleet {
-  const home = dataCenterNamed(fleet, operation.dataCenter);
-  const dataCenters = fleet.definitions.dataCenters.map((one) =>
-    one === home ? { ...one, networks: networksAfter(one, operation, fleet) } : one,
-  );
-  const definitions = { ...fleet.definitions, dataCenters };
-  const network = networkIn({ definitions }, operation);
-  const clusters = fleet.clusters.map((cluster) =>
+/** The hosts stay as they are; see `pushes.ts` for those. */
+export function definitionsAfter(fleet: DefinedFleet, operation: DefinitionOperation): DefinedFleet {
+  const after = afterOwnEffect(fleet, operation);
+  if (!concernsNetwork(operation)) return after;
+  const home = dataCenterNamed(after, operation.dataCenter);
+  const network = networkIn(after, operation);
+  const clusters = after.clusters.map((cluster) =>
     cluster.dataCenterId === home?.id
       ? { ...cluster, networks: assignmentsAfter(cluster, operation, network) }
       : cluster,
   );
-  return { ...fleet, definitions, clusters };
+  return { ...after, clusters };
 }
 
-function updated(cluster: Cluster, { fields: { comment, services } }: Of<"update-cluster">): Cluster {
-  const offered = services && { virt: services.includes("virt"), gluster: services.includes("gluster") };
-  return { ...cluster, comment: comment ?? cluster.comment, ...offered };
+/** An edit as the hooks of its kind see it. */
+export function transitionOf(edit: Edit, fleet: DefinedFleet): Transition {
+  const before = liveAt(fleet, edit);
+  const after = { ...(before ?? created(edit.kind, edit.name, edit.fields, fleet)), ...edit.fields };
+  const siblings = listAt(fleet, edit).filter((one) => one !== before) as (Named & Values)[];
+  return { ...edit, before, after: edit.verb === "remove" ? undefined : after, siblings };
 }
 
-/** It leaves the hosts as they are; see `pushes.ts` for those. */
-export function definitionsAfter(fleet: DefinedFleet, operation: DefinitionOperation): DefinedFleet {
-  const { clusters, definitions } = fleet;
-  switch (operation.kind) {
-    case "add-data-center":
-      return {
-        ...fleet,
-        definitions: { ...definitions, dataCenters: [...definitions.dataCenters, newDataCenter(operation, fleet)] },
-      };
-    case "add-cluster":
-      return { ...fleet, clusters: [...clusters, newCluster(operation, fleet)] };
-    case "update-cluster":
-      return {
-        ...fleet,
-        clusters: clusters.map((one) => (one.name === operation.cluster ? updated(one, operation) : one)),
-      };
-    case "remove-cluster":
-      return { ...fleet, clusters: clusters.filter(({ name }) => name !== operation.cluster) };
-    default:
-      return afterNetworkCall(fleet, operation);
+function isAssignedAs({ required, roles }: Of<"update-assignment">, assignment: ClusterNetwork): boolean {
+  return (required ?? assignment.required) === assignment.required && (!roles || sameSet(roles, rolesOf(assignment)));
+}
+
+/** Tells from the engine's definitions whether an operation has happened. */
+export function hasTakenEffect(fleet: DefinedFleet, operation: DefinitionOperation): boolean {
+  if (isOn(operation, "assignment")) {
+    const assignment = named(named(fleet.clusters, operation.cluster)?.networks, operation.network);
+    if (!assignment) return operation.kind === "unassign-network";
+    return operation.kind === "update-assignment"
+      ? isAssignedAs(operation, assignment)
+      : operation.kind === "assign-network";
   }
+  const live = liveAt(fleet, placeOf(operation));
+  if (operation.kind === "label-network") return live?.label === operation.label;
+  if (operation.kind === "unlabel-network") return live?.label !== operation.label;
+  if (!live) return editOf(operation)?.verb === "remove";
+  // The engine may choose otherwise than it was asked for what a plan stores beside `fields`, such as a CPU type.
+  return (
+    editOf(operation)?.verb !== "remove" && isEmpty(unmet("fields" in operation ? { ...operation.fields } : {}, live))
+  );
 }

@@ -4,7 +4,13 @@ import type { Cluster, ClusterNetwork, CurrentHost, Device, Networking } from ".
 import { DEFAULT_MTU } from "../../model/defaults.js";
 import type { DefinedFleet } from "../../model/definitions/current.js";
 import { clusterManagedBy, clustersWith, networkIn } from "../../model/definitions/find.js";
-import type { DefinitionOperation } from "../../model/definitions/operation.js";
+import {
+  concernsNetwork,
+  type DefinitionOperation,
+  isOn,
+  type NetworkOperation,
+  type OperationName,
+} from "../../model/definitions/operation.js";
 import { type Attachment, attachmentOf, type Layout } from "../../model/layout.js";
 import { type OutsideAddress, wipedAddresses } from "../wiring/outside-addresses.js";
 import { blankAttachment } from "../wiring/target.js";
@@ -24,10 +30,8 @@ export interface Push {
   readonly isUnflagged?: boolean;
 }
 
-type OnNetwork = Extract<DefinitionOperation, { network: string }>;
-
 /** Whether the edit leaves a host that was in sync out of it. */
-function changesHosts(operation: OnNetwork, { roles }: ClusterNetwork, fleet: DefinedFleet): boolean {
+function changesHosts(operation: NetworkOperation, { roles }: ClusterNetwork, fleet: DefinedFleet): boolean {
   if (operation.kind !== "update-network") return false;
   const { vlan, vm, qos, dns, mtu } = operation.fields;
   const resizes = mtu !== undefined && (mtu || DEFAULT_MTU) !== (networkIn(fleet, operation)?.mtu || DEFAULT_MTU);
@@ -39,21 +43,22 @@ function changesHosts(operation: OnNetwork, { roles }: ClusterNetwork, fleet: De
 }
 
 /** Engine 3.4 takes any MTU on a host for the default, and sees the difference once it is given a number. */
-function revealsMtu({ devices }: Networking, operation: OnNetwork, fleet: DefinedFleet): boolean {
+function revealsMtu({ devices }: Networking, operation: NetworkOperation, fleet: DefinedFleet): boolean {
   if (operation.kind !== "update-network" || fleet.definitions.capabilities.resetsMtu) return false;
-  const [wanted, running] = [operation.fields.mtu, devices.find(({ network }) => network === operation.network)?.mtu];
+  const wanted = operation.fields.mtu;
+  const running = devices.find(({ network }) => network === operation.network)?.mtu;
   return Boolean(wanted && running && wanted !== running);
 }
 
 /** The engine pushes that without comparing, and a network with no name servers is in sync with any. */
-function dropsNameServers(operation: OnNetwork, { roles }: ClusterNetwork, fleet: DefinedFleet): boolean {
+function dropsNameServers(operation: NetworkOperation, { roles }: ClusterNetwork, fleet: DefinedFleet): boolean {
   const dns = operation.kind === "update-network" && roles.includes("default_route") && operation.fields.dns;
   return Boolean(dns && networkIn(fleet, operation)?.dns.some((server) => !dns.includes(server)));
 }
 
 function effectOn(
   networking: Networking,
-  operation: OnNetwork,
+  operation: NetworkOperation,
   network: ClusterNetwork,
   isEdited: boolean,
   fleet: DefinedFleet,
@@ -93,12 +98,12 @@ function pushTo(
   return { effect, network, cluster, host, attachment, layout, wiped };
 }
 
-const PUSHING = ["update-network", "label-network", "unlabel-network", "assign-network"];
+const PUSHING: readonly OperationName[] = ["update-network", "label-network", "unlabel-network", "assign-network"];
 
 export function pushesOf(fleet: DefinedFleet, operation: DefinitionOperation): Push[] {
-  if (!("network" in operation) || !PUSHING.includes(operation.kind)) return [];
+  if (!concernsNetwork(operation) || !PUSHING.includes(operation.kind)) return [];
   const clusters = clustersWith(definitionsAfter(fleet, operation), operation).filter(
-    ({ name }) => !("cluster" in operation) || name === operation.cluster,
+    ({ name }) => !isOn(operation, "assignment") || name === operation.cluster,
   );
   return clusters.flatMap((cluster) => {
     const network = named(cluster.networks, operation.network);

@@ -3,16 +3,15 @@ import { named } from "../../model/compare.js";
 import type { Cluster } from "../../model/current.js";
 import type { DefinedFleet } from "../../model/definitions/current.js";
 import { clustersWith } from "../../model/definitions/find.js";
-import type { DefinitionOperation } from "../../model/definitions/operation.js";
+import { type DefinitionOperation, formerName, isOn } from "../../model/definitions/operation.js";
 import { markLeavingNetworks } from "./implied-networks.js";
 import type { SelectedDefinitions } from "./selection.js";
 
 function reachOf(operation: DefinitionOperation, fleet: DefinedFleet): (Cluster | undefined)[] {
-  if (!("network" in operation) || "profile" in operation) return [];
-  const own = "cluster" in operation ? [named(fleet.clusters, operation.cluster)] : [];
+  if (!isOn(operation, "network", "assignment")) return [];
+  const own = isOn(operation, "assignment") ? [named(fleet.clusters, operation.cluster)] : [];
   if (own.length > 0 && operation.kind !== "unassign-network") return own;
-  const network = operation.kind === "rename-network" ? operation.from : operation.network;
-  return [...own, ...clustersWith(fleet, { ...operation, network })];
+  return [...own, ...clustersWith(fleet, { ...operation, network: formerName(operation) })];
 }
 
 export function clustersReachedBy(operations: readonly DefinitionOperation[], fleet: DefinedFleet): Cluster[] {
@@ -21,7 +20,7 @@ export function clustersReachedBy(operations: readonly DefinitionOperation[], fl
 }
 
 /** A host of these may not run what the files declare of a network, such as after a push that failed. */
-export const clustersWithDeclaredNetworks = (covered: SelectedDefinitions, fleet: DefinedFleet): Cluster[] =>
-  markLeavingNetworks(fleet, covered, []).clusters.filter(
-    ({ name, networks }) => covered.includes(name) && networks.some(({ declared = [] }) => declared.length > 0),
+export const clustersWithDeclaredNetworks = (selected: SelectedDefinitions, fleet: DefinedFleet): Cluster[] =>
+  markLeavingNetworks(fleet, selected, []).clusters.filter(
+    ({ name, networks }) => selected.includes(name) && networks.some(({ declared = [] }) => declared.length > 0),
   );

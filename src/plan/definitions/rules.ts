@@ -1,13 +1,20 @@
 /** What the engine demands of the definitions themselves. */
+
+import { type Check, problemsOf } from "../../kinds/kind.js";
 import { named } from "../../model/compare.js";
 import type { DefinedFleet, LogicalNetwork } from "../../model/definitions/current.js";
 import { clusterManagedBy, clustersWith, dataCenterNamed, levelRank, networkIn } from "../../model/definitions/find.js";
-import type { DefinitionOperation } from "../../model/definitions/operation.js";
+import {
+  concernsNetwork,
+  type DefinitionOperation,
+  isOn,
+  type NetworkOperation,
+  type Of,
+} from "../../model/definitions/operation.js";
+import type { Problem } from "../../model/problem.js";
 import { creationChecks } from "./creation-rules.js";
-import type { Check, Problem } from "./draft.js";
 import { definitionsAfter } from "./project.js";
-
-type OnNetwork = Extract<DefinitionOperation, { network: string }>;
+import { tableChecks } from "./table-rules.js";
 
 function nameCheck(name: string, { definitions: { capabilities } }: DefinedFleet): Check {
   const { freeNames, dashedNames } = capabilities;
@@ -15,17 +22,17 @@ function nameCheck(name: string, { definitions: { capabilities } }: DefinedFleet
   const hint = freeNames
     ? "Write up to 256 characters."
     : `Write up to 15 letters, digits${dashedNames ? ', "-"' : ""} or "_".`;
-  return [!pattern.test(name), `This engine takes no network named ${name}.`, hint];
+  return ["invalid-name", !pattern.test(name), `This engine takes no network named ${name}.`, hint];
 }
 
 function profileNameCheck(name: string, { definitions: { capabilities } }: DefinedFleet): Check {
-  const [pattern, hint] = capabilities.freeNames
-    ? [/^.{1,256}$/s, "Write up to 256 characters."]
-    : [/^[\w-]{1,50}$/, 'Write up to 50 ASCII letters, digits, "_" or "-".'];
-  return [!pattern.test(name), `This engine takes no vNIC profile named ${name}.`, hint];
+  const { freeNames } = capabilities;
+  const pattern = freeNames ? /^.{1,256}$/s : /^[\w-]{1,50}$/;
+  const hint = freeNames ? "Write up to 256 characters." : 'Write up to 50 ASCII letters, digits, "_" or "-".';
+  return ["invalid-name", !pattern.test(name), `This engine takes no vNIC profile named ${name}.`, hint];
 }
 
-function networkChecks(operation: OnNetwork, next: LogicalNetwork, after: DefinedFleet): Check[] {
+function networkChecks(operation: NetworkOperation, next: LogicalNetwork, after: DefinedFleet): Check[] {
   const { name, vlan, vm, stp, portIsolation, mtu } = next;
   const home = dataCenterNamed(after, operation.dataCenter);
   const twin = home?.networks.find((other) => other !== next && vlan !== null && other.vlan === vlan);
@@ -33,24 +40,28 @@ function networkChecks(operation: OnNetwork, next: LogicalNetwork, after: Define
   return [
     nameCheck(name, after),
     [
+      "vlan-taken",
       twin && !after.definitions.capabilities.sharedVlans,
       `On this engine ${name} cannot have VLAN ${vlan}, which ${twin?.name} has.`,
       "Choose another, or free that one in an apply of its own.",
       "vlan",
     ],
     [
+      "not-a-vm-network",
       !vm && (stp || portIsolation),
       `${name} would be no VM network, and so cannot keep STP or port isolation.`,
       'Write "stp: false", or keep it a VM network.',
       "vm",
     ],
     [
+      "unchangeable-field",
       isFixed,
       `The engine cannot change the port isolation of ${name}.`,
       "Define a second network, and move its users there.",
       "portIsolation",
     ],
     [
+      "level-too-low",
       home?.level === "3.0" && (!vm || mtu !== 0),
       `A data center of level 3.0 has only VM networks with the default MTU.`,
       "Raise its level in the engine.",
@@ -59,7 +70,7 @@ function networkChecks(operation: OnNetwork, next: LogicalNetwork, after: Define
 }
 
 function profileChecks(
-  operation: Extract<OnNetwork, { fields: unknown; profile: string }>,
+  operation: Of<"add-profile" | "update-profile">,
   network: LogicalNetwork,
   after: DefinedFleet,
 ): Check[] {
@@ -72,26 +83,35 @@ function profileChecks(
   ].filter(Boolean);
   const clearsQos = operation.kind === "update-profile" && operation.fields.qos === null;
   return [
-    [!network.vm, `${network.name} is no VM network, so it takes no vNIC profile.`, 'Write "vm: true".'],
     [
+      "not-a-vm-network",
+      !network.vm,
+      `${network.name} is no VM network, so it takes no vNIC profile.`,
+      'Write "vm: true".',
+    ],
+    [
+      "pass-through-conflict",
       profile?.passThrough && rivals.length > 0,
       `${what} cannot pass a device through with all that it has.`,
       `Write "${rivals.join('" and "')}" too.`,
       "passThrough",
     ],
     [
+      "pass-through-conflict",
       profile?.passThrough && network.portIsolation,
       `${what} cannot pass a device through on a network with port isolation.`,
       "Remove the key.",
       "passThrough",
     ],
     [
-      profile?.migratable === false && !profile.passThrough && "migratable" in operation.fields,
+      "migratable-without-pass-through",
+      profile?.migratable === false && !profile.passThrough && operation.fields.migratable !== undefined,
       `${what} is always migratable without passThrough.`,
       "Remove the key.",
       "migratable",
     ],
     [
+      "unsupported-by-engine",
       clearsQos && !after.definitions.capabilities.clearsProfileQos,
       `${what} cannot lose its QoS through API v3.`,
       "Take it off in the engine's portal.",
@@ -100,10 +120,10 @@ function profileChecks(
   ];
 }
 
-function checksOf(operation: OnNetwork, fleet: DefinedFleet): Check[] {
+function checksOf(operation: NetworkOperation, fleet: DefinedFleet): Check[] {
   const after = definitionsAfter(fleet, operation);
   const network = networkIn(after, operation) ?? networkIn(fleet, operation);
-  const cluster = "cluster" in operation ? named(fleet.clusters, operation.cluster) : undefined;
+  const cluster = isOn(operation, "assignment") ? named(fleet.clusters, operation.cluster) : undefined;
   const manages = named(cluster?.networks, operation.network)?.management;
   if (!network) return [];
   const { name } = network;
@@ -115,7 +135,12 @@ function checksOf(operation: OnNetwork, fleet: DefinedFleet): Check[] {
       const isFixed = !fleet.definitions.capabilities.managementRole && /^(?:ovirtmgmt|rhevm)$/.test(operation.from);
       return [
         nameCheck(name, fleet),
-        [isFixed, "This engine cannot rename its management network.", "Remove renamedFrom."],
+        [
+          "management-network-fixed",
+          isFixed,
+          "This engine cannot rename its management network.",
+          "Remove renamedFrom.",
+        ],
       ];
     }
     case "add-profile":
@@ -125,6 +150,7 @@ function checksOf(operation: OnNetwork, fleet: DefinedFleet): Check[] {
     case "assign-network":
       return [
         [
+          "level-too-low",
           network.portIsolation && cluster && levelRank(cluster.level) < levelRank("4.5"),
           `${name} has port isolation, which needs a cluster of level 4.5.`,
           "Raise the level in the engine.",
@@ -133,11 +159,13 @@ function checksOf(operation: OnNetwork, fleet: DefinedFleet): Check[] {
     case "update-assignment":
       return [
         [
+          "management-network-fixed",
           manages && operation.required === false,
           `The management network ${name} is always required.`,
           "Remove the key.",
         ],
         [
+          "external-network",
           network.external && (operation.required || operation.roles?.length),
           `${name} belongs to an external provider, so it can neither be required nor have a role.`,
           "Remove the key.",
@@ -147,11 +175,13 @@ function checksOf(operation: OnNetwork, fleet: DefinedFleet): Check[] {
       const other = manages ? undefined : clusterManagedBy(fleet, operation);
       return [
         [
+          "management-network-fixed",
           manages,
           `${name} is the management network of cluster ${operation.cluster}, and cannot leave it.`,
           "Keep it.",
         ],
         [
+          "management-network-fixed",
           other,
           `${name} is the management network of cluster ${other?.name}, and so cannot leave cluster ${operation.cluster} either.`,
           `Keep it, or remove cluster ${other?.name} in an apply of its own.`,
@@ -165,13 +195,19 @@ function checksOf(operation: OnNetwork, fleet: DefinedFleet): Check[] {
       const [holder] = clustersWith(fleet, operation);
       const isFixed = !fleet.definitions.capabilities.managementRole && /^(?:ovirtmgmt|rhevm)$/.test(name);
       return [
-        [above, `The external network ${above?.name} runs over ${name}.`, "Remove that one in the engine first."],
         [
+          "still-in-use",
+          above,
+          `The external network ${above?.name} runs over ${name}.`,
+          "Remove that one in the engine first.",
+        ],
+        [
+          "still-in-use",
           holder,
           `${name} is still assigned to cluster ${holder?.name}, which this run does not cover.`,
           "Run without --cluster.",
         ],
-        [isFixed, "This engine cannot remove its management network.", "Keep it."],
+        ["management-network-fixed", isFixed, "This engine cannot remove its management network.", "Keep it."],
       ];
     }
     default:
@@ -179,7 +215,7 @@ function checksOf(operation: OnNetwork, fleet: DefinedFleet): Check[] {
   }
 }
 
-export function ruleObstacles(operation: DefinitionOperation, fleet: DefinedFleet): Problem[] {
-  const checks = "network" in operation ? checksOf(operation, fleet) : creationChecks(operation, fleet);
-  return checks.filter(([isBroken]) => isBroken).map(([, message, hint, key]) => ({ message, hint, key }));
+export function ruleProblems(operation: DefinitionOperation, fleet: DefinedFleet): Problem[] {
+  const checks = concernsNetwork(operation) ? checksOf(operation, fleet) : creationChecks(operation, fleet);
+  return problemsOf([...tableChecks(operation, fleet), ...checks]);
 }

@@ -1,36 +1,24 @@
 /** The order of the operations on definitions. */
 import type { DefinedFleet } from "../../model/definitions/current.js";
-import type { DefinitionOperation } from "../../model/definitions/operation.js";
-import { STAGES_AFTER_HOSTS, STAGES_BEFORE_HOSTS, type Stage } from "../../model/definitions/plan.js";
+import {
+  isOn,
+  OPERATIONS,
+  STAGES_AFTER_HOSTS,
+  STAGES_BEFORE_HOSTS,
+  type Stage,
+} from "../../model/definitions/operation.js";
 import type { Task } from "./draft.js";
 import { definitionsAfter } from "./project.js";
 
 const STAGES: readonly Stage[] = [...STAGES_BEFORE_HOSTS, ...STAGES_AFTER_HOSTS];
 
-/** Within a stage. Names and tags are given up before they are taken, and a cluster goes before its network. */
-const KINDS: readonly DefinitionOperation["kind"][] = [
-  "add-data-center",
-  "add-cluster",
-  "update-cluster",
-  "rename-network",
-  "unlabel-network",
-  "update-network",
-  "add-network",
-  "label-network",
-  "add-profile",
-  "update-profile",
-  "assign-network",
-  "update-assignment",
-  "unassign-network",
-  "remove-cluster",
-  "remove-profile",
-  "remove-network",
-];
+const NAMES = Object.keys(OPERATIONS);
 
 type Staged = Pick<Task, "stage" | "operation">;
 
+/** The planner has ordered the operations that kinds share, so those all rank alike. */
 const rankOf = ({ stage, operation }: Staged): number =>
-  STAGES.indexOf(stage) * KINDS.length + KINDS.indexOf(operation.kind);
+  STAGES.indexOf(stage) * NAMES.length + NAMES.indexOf(isOn(operation, "any") ? "add-definition" : operation.kind);
 
 /** Equals keep their order, which within one definition is the order in which they were planned. */
 export const inOrder = <T extends Staged>(tasks: readonly T[]): T[] => tasks.toSorted((a, b) => rankOf(a) - rankOf(b));

@@ -1,7 +1,8 @@
-/** The definitions that a run covers. `--target` leaves all alone, and `--cluster` takes a cluster with its networks. */
+/** The definitions that a run covers. `--target` leaves all alone, and `--cluster` takes a cluster with what it uses. */
+import { kindsLinkedFrom, linkedFrom } from "../../kinds/edits.js";
 import { named } from "../../model/compare.js";
 import type { DefinedFleet } from "../../model/definitions/current.js";
-import type { DesiredCluster, DesiredDataCenter } from "../../model/definitions/desired.js";
+import type { DesiredCluster, DesiredDataCenter, DesiredDefinition } from "../../model/definitions/desired.js";
 import type { DesiredFleet } from "../../model/desired.js";
 import type { Selection } from "../../model/plan.js";
 import { homeNameOf } from "./plan-cluster.js";
@@ -9,6 +10,7 @@ import { homeNameOf } from "./plan-cluster.js";
 export interface SelectedDefinitions {
   readonly dataCenters: readonly DesiredDataCenter[];
   readonly clusters: readonly DesiredCluster[];
+  readonly engineWide: Readonly<Record<string, readonly DesiredDefinition[]>>;
   readonly includes: (cluster: string) => boolean;
 }
 
@@ -17,19 +19,28 @@ const definesSomething = ({ name: _, ...keys }: DesiredCluster): boolean =>
   Object.values(keys).some((value) => value !== undefined);
 
 export const coversDefinitions = (
-  { dataCenters = [], clusters = [] }: DesiredFleet,
+  { dataCenters = [], clusters = [], engineWide = {} }: DesiredFleet,
   { targets = [] }: Selection,
-): boolean => targets.length === 0 && (dataCenters.length > 0 || clusters.some(definesSomething));
+): boolean =>
+  targets.length === 0 &&
+  (dataCenters.length > 0 || clusters.some(definesSomething) || Object.values(engineWide).flat().length > 0);
+
+/** The engine-wide kinds that the files list or link to. The others are never read. */
+export const kindsUsedBy = ({ dataCenters = [], clusters = [], engineWide = {} }: DesiredFleet): string[] => [
+  ...Object.keys(engineWide),
+  ...dataCenters.flatMap((one) => kindsLinkedFrom("dataCenter", one)),
+  ...clusters.flatMap((one) => kindsLinkedFrom("cluster", one)),
+];
 
 export function selectDefinitions(
   desired: DesiredFleet,
   { clusters: wanted = [] }: Selection,
   fleet: DefinedFleet,
 ): SelectedDefinitions {
-  const { dataCenters = [], clusters: declared = [] } = desired;
+  const { dataCenters = [], clusters: declared = [], engineWide = {} } = desired;
   const includes = (cluster: string): boolean => wanted.length === 0 || wanted.includes(cluster);
   const clusters = declared.filter(({ name }) => includes(name));
-  if (wanted.length === 0) return { dataCenters, clusters, includes };
+  if (wanted.length === 0) return { dataCenters, clusters, engineWide, includes };
   const selected = wanted.map((name) => named(clusters, name) ?? { name });
   const uses = ({ name, networks, roles = {} }: DesiredCluster, network: string | undefined): boolean =>
     Boolean(named(networks, network) ?? named(named(fleet.clusters, name)?.networks, network)) ||
@@ -41,5 +52,5 @@ export function selectDefinitions(
     );
     return inside.length > 0 ? [{ name, networks: used }] : [];
   });
-  return { dataCenters: narrowed, clusters, includes };
+  return { dataCenters: narrowed, clusters, engineWide: linkedFrom(clusters, engineWide), includes };
 }

@@ -1,4 +1,4 @@
-import type { Dependent } from "../../model/definitions/current.js";
+import type { Dependent } from "../../model/definitions/dependent.js";
 import type { Api } from "../dialect.js";
 import { mapBounded, namedOf, pathOf } from "../read/lists.js";
 import { readFollowing } from "../v4/follow.js";
@@ -8,16 +8,18 @@ import { all, first, statusOf, word } from "../xml/select.js";
 async function readKind(api: Api, kind: "VM" | "template"): Promise<Dependent[]> {
   const { session, dialect } = api;
   const item = kind.toLowerCase();
-  const [collection, path] = [`${item}s`, dialect.listPath(`${item}s`)];
+  const collection = `${item}s`;
+  const path = dialect.listPath(collection);
   const embedding = session.api.version === 4 ? await readFollowing(api, path, collection, ["nics"]) : undefined;
   return mapBounded(api, all(embedding ?? (await session.find(path, collection)), item), async (element) => {
-    const guest = namedOf(element);
-    const nics = first(element, "nics") ?? (await session.find(`${pathOf(collection, guest)}/nics`, "nics"));
+    const dependent = namedOf(element);
+    const nics = first(element, "nics") ?? (await session.find(`${pathOf(collection, dependent)}/nics`, "nics"));
     return {
       kind,
-      name: guest.name,
+      name: dependent.name,
       clusterId: word(element, "cluster/id"),
       profileIds: all(nics, "nic").flatMap((nic) => word(nic, "vnic_profile/id") ?? []),
+      macs: all(nics, "nic").flatMap((nic) => word(nic, "mac/address")?.toLowerCase() ?? []),
       running: kind === "VM" && statusOf(element) !== "down",
     };
   });

@@ -4,20 +4,20 @@ import { named, sorted } from "../../model/compare.js";
 import type { Cluster, CurrentHost } from "../../model/current.js";
 import type { DefinedFleet } from "../../model/definitions/current.js";
 import { clustersWith, holderOf, rolesOf } from "../../model/definitions/find.js";
-import type { DefinitionOperation } from "../../model/definitions/operation.js";
+import { concernsNetwork, type DefinitionOperation, isOn, type Of } from "../../model/definitions/operation.js";
 import { groupBy } from "../../model/group-by.js";
 import { describeStatus, isReachable } from "../../model/host-status.js";
 import { type Attachment, attachmentOf, attachmentsOn, layoutDelta } from "../../model/layout.js";
+import type { Problem } from "../../model/problem.js";
 import { someOf } from "../../model/some-of.js";
 import { needVolumes } from "../../model/unread.js";
 import { Findings } from "../draft.js";
 import { bricksOf, quorumBreach, setsOf } from "../quorum.js";
 import { hasAddress } from "../wiring/attachment-rules.js";
 import { checkRules } from "../wiring/rules.js";
-import type { Problem } from "./draft.js";
 import type { Push } from "./pushes.js";
 
-type Of<Kind> = Extract<DefinitionOperation, { kind: Kind }>;
+type HostProblem = Problem & { readonly host: string };
 
 const carried = (host: CurrentHost, network: string): Attachment | undefined =>
   host.networking && attachmentOf(host.networking.layout, network);
@@ -42,41 +42,43 @@ export function hostsWithout(fleet: DefinedFleet, cluster: Cluster, network: str
 const byHostInstead = (network: string): string =>
   `To go host by host instead: define a second network with the new settings, move each host and any role to it, and then make ${network} absent.`;
 
-/** The rules of wiring that a host would break with this layout, in which these attachments are set anew. */
+/** The layout rules that a host would break with this layout, in which these attachments are set anew. */
 function brokenRules(
   { host, cluster, layout }: Pick<Push, "host" | "cluster" | "layout">,
   attachments: readonly Attachment[],
   fleet: DefinedFleet,
-): string[] {
+): HostProblem[] {
   const findings = new Findings(host.name);
   const delta = { ...layoutDelta(layout, layout), attachments };
   const input = { desired: { name: host.name }, current: host, currentCluster: cluster, targetCluster: cluster, fleet };
   checkRules({ input, start: host.networking, target: layout, delta, sync: [], findings });
-  return findings.refusals.map(({ message }) => message);
+  return findings.refusals.map(({ code, message }) => ({ code, message, host: host.name }));
 }
 
 /** One problem for all the hosts that have it alike. */
-function folded(problems: readonly { message: string; host: string }[], hint: string): Problem[] {
+function folded(problems: readonly HostProblem[], hint: string): Problem[] {
   const alike = groupBy(problems, ({ message, host }) => message.replaceAll(host, ""));
   return [...alike.values()].map(([first, ...others]) => ({
+    code: first.code,
     message:
       first.message + (others.length > 0 ? ` The same holds for ${someOf(others.map(({ host }) => host))}.` : ""),
     hint,
   }));
 }
 
-function layoutProblems(push: Push, fleet: DefinedFleet): string[] {
+function layoutProblems(push: Push, fleet: DefinedFleet): HostProblem[] {
   const { host, cluster, attachment, effect, network } = push;
-  const duty = network.required ? "required" : rolesOf(network).length > 0 && "a network with a role";
-  return [
-    ...brokenRules(push, effect === "takes" ? [] : [attachment], fleet),
-    ...(effect === "takes" && duty
-      ? [`${host.name} would lose ${network.name}, which is ${duty} in cluster ${cluster.name}.`]
-      : []),
-    ...(isReachable(host.status)
-      ? []
-      : [`${host.name} is ${describeStatus(host)}, so the engine could not change ${network.name} on it.`]),
-  ];
+  const problems = brokenRules(push, effect === "takes" ? [] : [attachment], fleet);
+  const standing = network.required ? "required" : rolesOf(network).length > 0 && "a network with a role";
+  if (effect === "takes" && standing) {
+    const message = `${host.name} would lose ${network.name}, which is ${standing} in cluster ${cluster.name}.`;
+    problems.push({ code: "missing-required-network", message, host: host.name });
+  }
+  if (!isReachable(host.status)) {
+    const message = `${host.name} is ${describeStatus(host)}, so the engine could not change ${network.name} on it.`;
+    problems.push({ code: "host-unreachable", message, host: host.name });
+  }
+  return problems;
 }
 
 /** Bricks are often named by DNS, so any address may be theirs, unless the cluster has another network for them. */
@@ -99,16 +101,17 @@ function quorumProblem(pushes: readonly Push[], fleet: DefinedFleet): string | u
   return undefined;
 }
 
-export function pushObstacles(operation: DefinitionOperation, pushes: readonly Push[], fleet: DefinedFleet): Problem[] {
-  if (!("network" in operation)) return [];
+export function pushProblems(operation: DefinitionOperation, pushes: readonly Push[], fleet: DefinedFleet): Problem[] {
+  if (!concernsNetwork(operation)) return [];
   const { network } = operation;
   const managed = pushes.filter((push) => push.network.management).map(({ host }) => host);
   if (operation.kind === "update-network" && operation.fields.vlan !== undefined && managed.length > 0) {
     const message = `A new VLAN for the management network ${network} would cut off ${someOf(namesOf(managed))}.`;
     return [
       {
+        code: "management-network-fixed",
         message,
-        key: "vlan",
+        path: ["vlan"],
         hint: "Define a second network, create a cluster that it manages, and move each host there with --replace.",
       },
     ];
@@ -117,11 +120,12 @@ export function pushObstacles(operation: DefinitionOperation, pushes: readonly P
     operation.kind === "update-network"
       ? byHostInstead(network)
       : "Change the labels or the networks of those hosts first.";
-  const problems = pushes.flatMap((push) =>
-    layoutProblems(push, fleet).map((message) => ({ message, host: push.host.name })),
-  );
+  const problems = pushes.flatMap((push) => layoutProblems(push, fleet));
   const breach = quorumProblem(pushes, fleet);
-  return [...folded(problems, hint), ...(breach ? [{ message: breach, hint: byHostInstead(network) }] : [])];
+  return [
+    ...folded(problems, hint),
+    ...(breach ? [{ code: "loses-quorum", message: breach, hint: byHostInstead(network) }] : []),
+  ];
 }
 
 /** An engine 4.x does not, through either API. */
@@ -132,23 +136,22 @@ const tellsMtusApart = ({ capabilities }: Cluster): boolean =>
  * Between the default MTU and 1500 no host changes, but engines 3.x tell the two apart, and refuse every later change
  * to a host that mixes them. Such edits can follow one another, so they are judged by the end of the whole run.
  */
-export function mtuObstacles(operation: DefinitionOperation, first: DefinedFleet, last: DefinedFleet): Problem[] {
+export function mtuProblems(operation: DefinitionOperation, first: DefinedFleet, last: DefinedFleet): Problem[] {
   if (operation.kind !== "update-network" || operation.fields.mtu === undefined) return [];
-  const brokenIn = (fleet: DefinedFleet): { message: string; host: string }[] =>
+  const brokenIn = (fleet: DefinedFleet): HostProblem[] =>
     clustersWith(fleet, operation).flatMap((cluster) =>
       hostsIn(fleet, [cluster]).flatMap(({ networking, ...host }) => {
         const attachment = networking && attachmentOf(networking.layout, operation.network);
         if (!attachment || !tellsMtusApart(cluster)) return [];
         // Only the interface that carries the network is of interest.
         const layout = { ...networking.layout, attachments: attachmentsOn(networking.layout, attachment.interface) };
-        const broken = brokenRules({ host: { ...host, networking }, cluster, layout }, [attachment], fleet);
-        return broken.map((message) => ({ message, host: host.name }));
+        return brokenRules({ host: { ...host, networking }, cluster, layout }, [attachment], fleet);
       }),
     );
   const brokenBefore = new Set(brokenIn(first).map(({ host }) => host));
   const problems = brokenIn(last).filter(({ host }) => !brokenBefore.has(host));
   const hint = "This engine tells the default MTU from 1500. Write the same for every network of that interface.";
-  return folded(problems, hint).map((problem) => ({ ...problem, key: "mtu" }));
+  return folded(problems, hint).map((problem) => ({ ...problem, path: ["mtu"] }));
 }
 
 function usesAddressOf(host: CurrentHost, cluster: Cluster, network: string): boolean {
@@ -156,7 +159,7 @@ function usesAddressOf(host: CurrentHost, cluster: Cluster, network: string): bo
   return bricksOf(host.id, cluster).some(({ name }) => name.startsWith(`${address}:`));
 }
 
-function assignmentObstacles(
+function assignmentProblems(
   { cluster: name, network, required, roles }: Of<"update-assignment">,
   fleet: DefinedFleet,
 ): Problem[] {
@@ -166,24 +169,30 @@ function assignmentObstacles(
   const gained = (roles ?? []).filter((role) => !rolesOf(now).includes(role));
   const lacking = required || gained.length > 0 ? hostsWithout(fleet, cluster, network, gained.length > 0) : [];
   if (lacking.length > 0) {
-    const [task, lack] =
-      gained.length > 0 ? [`get the role ${gained.join(", ")}`, "it, or an address on it"] : ["be required", "it"];
+    const task = gained.length > 0 ? `get the role ${gained.join(", ")}` : "be required";
+    const lack = gained.length > 0 ? "it, or an address on it" : "it";
     const message = `${network} cannot ${task} in cluster ${name}, since ${someOf(lacking)} would lack ${lack}.`;
-    return [{ message, hint: `Declare ${network} on every host of the cluster, and keep them all in the run.` }];
+    return [
+      {
+        code: "missing-required-network",
+        message,
+        hint: `Declare ${network} on every host of the cluster, and keep them all in the run.`,
+      },
+    ];
   }
   const dropsGluster = roles && !roles.includes("gluster") && rolesOf(now).includes("gluster");
   const using = dropsGluster ? hostsIn(fleet, [cluster]).filter((host) => usesAddressOf(host, cluster, network)) : [];
   const message = `${network} cannot give up the Gluster role, since the bricks of ${someOf(namesOf(using))} use it.`;
-  return using.length > 0 ? [{ message, hint: "Replace the bricks first." }] : [];
+  return using.length > 0 ? [{ code: "loses-brick-address", message, hint: "Replace the bricks first." }] : [];
 }
 
-export function hostObstacles(operation: DefinitionOperation, fleet: DefinedFleet): Problem[] {
-  const cluster = "cluster" in operation ? named(fleet.clusters, operation.cluster) : undefined;
+export function hostProblems(operation: DefinitionOperation, fleet: DefinedFleet): Problem[] {
+  const cluster = isOn(operation, "cluster", "assignment") ? named(fleet.clusters, operation.cluster) : undefined;
   const unless = (hosts: readonly CurrentHost[], problem: (names: string) => string, hint: string): Problem[] =>
-    hosts.length > 0 ? [{ message: problem(someOf(namesOf(hosts))), hint }] : [];
+    hosts.length > 0 ? [{ code: "still-in-use", message: problem(someOf(namesOf(hosts))), hint }] : [];
   switch (operation.kind) {
     case "update-assignment":
-      return assignmentObstacles(operation, fleet);
+      return assignmentProblems(operation, fleet);
     case "unassign-network":
       return unless(
         carriersOf(fleet, [cluster], operation.network),

@@ -1,37 +1,48 @@
 /** What VMs, templates and iSCSI bonds hold against an operation. */
 import { named } from "../../model/compare.js";
-import type { DefinedFleet, Dependent, VnicProfile } from "../../model/definitions/current.js";
+import type { DefinedFleet, VnicProfile } from "../../model/definitions/current.js";
+import type { Dependent } from "../../model/definitions/dependent.js";
 import { networkIn } from "../../model/definitions/find.js";
-import type { DefinitionOperation } from "../../model/definitions/operation.js";
+import {
+  concernsNetwork,
+  type DefinitionOperation,
+  formerName,
+  isOn,
+  type NetworkOperation,
+} from "../../model/definitions/operation.js";
+import type { Problem } from "../../model/problem.js";
 import { someOf } from "../../model/some-of.js";
-import type { Problem } from "./draft.js";
+import { need } from "../../model/unread.js";
 import type { Push } from "./pushes.js";
 
-type OnNetwork = Extract<DefinitionOperation, { network: string }>;
-
-function profilesOf(operation: OnNetwork, fleet: DefinedFleet): VnicProfile[] {
-  const network = networkIn(
-    fleet,
-    operation.kind === "rename-network" ? { ...operation, network: operation.from } : operation,
+function profilesOf(operation: NetworkOperation, fleet: DefinedFleet): VnicProfile[] {
+  const network = networkIn(fleet, { dataCenter: operation.dataCenter, network: formerName(operation) });
+  return (network?.vnicProfiles ?? []).filter(
+    ({ name }) => !isOn(operation, "vnicProfile") || name === operation.profile,
   );
-  return (network?.vnicProfiles ?? []).filter(({ name }) => !("profile" in operation) || name === operation.profile);
 }
 
-/** Such as `VM web1 (profile prod)`, for each of the guests that use what the operation acts on and that `counts`. */
-export function usersOf(operation: OnNetwork, fleet: DefinedFleet, counts: (guest: Dependent) => boolean): string[] {
+/** Such as `VM web1 (profile prod)`, for each of the dependents that use what the operation acts on and that `counts`. */
+export function usersOf(
+  operation: NetworkOperation,
+  fleet: DefinedFleet,
+  counts: (dependent: Dependent) => boolean,
+): string[] {
   const profiles = profilesOf(operation, fleet);
-  return (fleet.guests ?? []).filter(counts).flatMap(({ kind, name, profileIds }) => {
-    const used = profiles.filter(({ id }) => profileIds.includes(id)).map((profile) => profile.name);
-    return used.length > 0 ? [`${kind} ${name} (profile ${used.join(", ")})`] : [];
-  });
+  return need(fleet, "dependents")
+    .filter(counts)
+    .flatMap(({ kind, name, profileIds }) => {
+      const used = profiles.filter(({ id }) => profileIds.includes(id)).map((profile) => profile.name);
+      return used.length > 0 ? [`${kind} ${name} (profile ${used.join(", ")})`] : [];
+    });
 }
 
-/** The guests that stand in the way, and what of. */
+/** The dependents that stand in the way, and what of. */
 function ruleOf(
-  operation: OnNetwork,
+  operation: NetworkOperation,
   pushes: readonly Push[],
   fleet: DefinedFleet,
-): [(guest: Dependent) => boolean, string] | undefined {
+): [(dependent: Dependent) => boolean, string] | undefined {
   const { editsUnderVms } = fleet.definitions.capabilities;
   const isRunning = ({ running }: Dependent): boolean => running;
   switch (operation.kind) {
@@ -67,17 +78,16 @@ function ruleOf(
   }
 }
 
-/** Whether VMs and templates must be read to judge it. */
-export const mayConcernDependents = ({ kind }: DefinitionOperation): boolean =>
-  /^(?:remove|unassign|rename|unlabel)-|^update-(?:network|profile)$/.test(kind);
-
-function bondObstacles(operation: OnNetwork, fleet: DefinedFleet): Problem[] {
-  const id = operation.kind === "remove-network" && networkIn(fleet, operation)?.id;
-  const bonds = (fleet.guests ?? [])
+function bondProblems(operation: NetworkOperation, fleet: DefinedFleet): Problem[] {
+  if (operation.kind !== "remove-network") return [];
+  const id = networkIn(fleet, operation)?.id;
+  const bonds = need(fleet, "dependents")
     .filter(({ networkIds }) => id && networkIds?.includes(id))
     .map(({ kind, name }) => `${kind} ${name}`);
   const message = `${operation.network} cannot be removed, since it is used by ${someOf(bonds)}.`;
-  return bonds.length > 0 ? [{ message, hint: "Take it out of the data center's iSCSI multipathing first." }] : [];
+  return bonds.length > 0
+    ? [{ code: "still-in-use", message, hint: "Take it out of the data center's iSCSI multipathing first." }]
+    : [];
 }
 
 export function dependentProblems(
@@ -87,21 +97,30 @@ export function dependentProblems(
 ): Problem[] {
   if (operation.kind === "remove-cluster") {
     const id = named(fleet.clusters, operation.cluster)?.id;
-    const held = (fleet.guests ?? [])
+    const held = need(fleet, "dependents")
       .filter(({ clusterId }) => clusterId === id)
       .map(({ kind, name }) => `${kind} ${name}`);
     return held.length > 0
-      ? [{ message: `Cluster ${operation.cluster} still holds ${someOf(held)}.`, hint: "Move or remove them first." }]
+      ? [
+          {
+            code: "still-in-use",
+            message: `Cluster ${operation.cluster} still holds ${someOf(held)}.`,
+            hint: "Move or remove them first.",
+          },
+        ]
       : [];
   }
-  if (!("network" in operation)) return [];
+  if (!concernsNetwork(operation)) return [];
   const [counts, task] = ruleOf(operation, pushes, fleet) ?? [];
   const users = counts ? usersOf(operation, fleet, counts) : [];
-  const what =
-    "profile" in operation ? `The vNIC profile ${operation.profile} of ${operation.network}` : operation.network;
+  const what = isOn(operation, "vnicProfile")
+    ? `The vNIC profile ${operation.profile} of ${operation.network}`
+    : operation.network;
   const message = `${what} cannot ${task}, since it is used by ${someOf(users)}.`;
   return [
-    ...(users.length > 0 ? [{ message, hint: "Give those interfaces another profile first." }] : []),
-    ...bondObstacles(operation, fleet),
+    ...(users.length > 0
+      ? [{ code: "still-in-use", message, hint: "Give those interfaces another profile first." }]
+      : []),
+    ...bondProblems(operation, fleet),
   ];
 }

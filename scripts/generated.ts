@@ -1,0 +1,210 @@
+/** The parts of the two schemas and of the file reference that come from the tables in src/kinds. */
+import { cluster } from "../src/kinds/cluster.js";
+import { orWord, schemaRef } from "../src/kinds/codecs.js";
+import { dataCenter } from "../src/kinds/data-center.js";
+import { tableOf } from "../src/kinds/edits.js";
+import { type Field, keyPath, type Table } from "../src/kinds/field.js";
+import { ENGINE_WIDE, KINDS } from "../src/kinds/index.js";
+import { type Kind, requirementOf } from "../src/kinds/kind.js";
+import { network } from "../src/kinds/network.js";
+import { vnicProfile } from "../src/kinds/vnic-profile.js";
+import { OPERATIONS, STAGES_AFTER_HOSTS, STAGES_BEFORE_HOSTS } from "../src/model/definitions/operation.js";
+import { HAZARD_NAMES } from "../src/model/hazard.js";
+
+export interface Schema {
+  properties?: Record<string, Schema>;
+  definitions?: Record<string, Schema>;
+  [keyword: string]: unknown;
+}
+
+/** The schema of each kind keeps its hand-written keys, which are these. */
+const OWN_KEYS = new Map<Kind, readonly string[]>([
+  [dataCenter, ["networks"]],
+  [network, ["renamedFrom", "vnicProfiles"]],
+  [cluster, ["state", "profile", "dataCenter", "networks", "roles"]],
+]);
+
+function docOf({ doc, since, required, createOnly }: Field): string {
+  const remarks = [
+    required && "Needed to create it.",
+    createOnly && "Used only to create it.",
+    since && `It needs ${requirementOf(since)}.`,
+  ];
+  return [doc, ...remarks].filter(Boolean).join(" ");
+}
+
+const describe = (field: Field): string => docOf(field).replaceAll("`", "");
+
+const groupDoc = (group: string): string => `The keys that start with \`${group}.\` are written inside this mapping.`;
+
+const mappingOf = (properties: Record<string, Schema>): Schema => ({
+  type: "object",
+  additionalProperties: false,
+  properties,
+});
+
+/** A file nests the parts of a dotted key. */
+export function fileProperties(table: Table): Record<string, Schema> {
+  const root: Record<string, Schema> = {};
+  for (const [key, field] of Object.entries(table)) {
+    const groups = keyPath(key);
+    const last = groups.pop() ?? key;
+    let properties = root;
+    for (const group of groups) {
+      properties[group] ??= { description: `Settings for ${group}.`, ...mappingOf({}) };
+      properties = properties[group].properties ?? {};
+    }
+    properties[last] = { description: describe(field), ...field.codec.schema };
+  }
+  return root;
+}
+
+/** A saved plan keeps a dotted key as it is. */
+export const storedProperties = (table: Table): Record<string, Schema> =>
+  Object.fromEntries(
+    Object.entries(table).map(([key, field]) => [key, { description: describe(field), ...field.codec.storedSchema }]),
+  );
+
+function entrySchema(kind: Kind, present: Schema | undefined): Schema {
+  const own = (OWN_KEYS.get(kind) ?? []).map((key) => [key, present?.properties?.[key]]);
+  const properties = { ...fileProperties(kind.fields), ...Object.fromEntries(own) };
+  if (!ENGINE_WIDE.includes(kind)) return { ...present, properties };
+  return { title: "a mapping, or absent", ...mappingOf(properties), ...orWord("object", "absent") };
+}
+
+const sectionDoc = ({ noun, since }: Kind): string =>
+  `Each ${noun} by name, or absent to remove it. Those that are not listed are left alone.${since ? ` It needs ${requirementOf(since)}.` : ""}`;
+
+const sectionSchema = (kind: Kind): Schema => ({
+  description: sectionDoc(kind),
+  type: "object",
+  propertyNames: schemaRef("name"),
+  additionalProperties: { description: `A ${kind.noun}, or absent.`, ...schemaRef(kind.name) },
+});
+
+export function configSchema(present: Schema): Schema {
+  const { properties = {}, definitions = {} } = structuredClone(present);
+  properties.allow = { ...properties.allow, items: { enum: HAZARD_NAMES } };
+  for (const kind of ENGINE_WIDE) properties[kind.section] = sectionSchema(kind);
+  for (const kind of KINDS) {
+    // The schema's `network` is a host's attachment.
+    const name = kind === network ? "logicalNetwork" : kind.name;
+    definitions[name] = entrySchema(kind, definitions[name]);
+  }
+  return { ...present, properties, definitions };
+}
+
+/** Applies `schema` to an object whose `key` has one of the values. */
+const when = (key: string, values: readonly string[], schema: Schema): Schema => ({
+  if: { required: [key], properties: { [key]: { enum: values } } },
+  // biome-ignore lint/suspicious/noThenProperty: JSON Schema has this keyword.
+  then: { type: "object", ...schema },
+});
+
+const fieldsRef = (description: string, name: string): Schema => ({
+  properties: { fields: { description, ...schemaRef(name) } },
+});
+
+const fieldsName = (kind: Kind): string => (kind === vnicProfile ? "profileFields" : `${kind.name}Fields`);
+
+const editable = ({ fields }: Kind): Table =>
+  Object.fromEntries(Object.entries(fields).filter(([, { xml, createOnly }]) => xml !== undefined && !createOnly));
+
+function withEnum(owner: Schema | undefined, key: string, values: readonly string[]): Schema {
+  return { ...owner, properties: { ...owner?.properties, [key]: { ...owner?.properties?.[key], enum: values } } };
+}
+
+export function planSchema(present: Schema): Schema {
+  const { definitions = {} } = structuredClone(present);
+  const names = (kinds: readonly Kind[]): string[] => kinds.map(({ name }) => name);
+  const planned = KINDS.filter((kind) => kind !== vnicProfile);
+  const sharing = [...ENGINE_WIDE, dataCenter];
+  definitions.hazards = { type: "array", items: { enum: HAZARD_NAMES } };
+  for (const kind of KINDS) {
+    definitions[fieldsName(kind)] = mappingOf(storedProperties(editable(kind)));
+    definitions[`${kind.name}Values`] = mappingOf(storedProperties(tableOf(kind)));
+  }
+  const typedBefore = (kind: Kind): Schema => ({
+    properties: {
+      before: { description: "As it was.", type: "object", ...fieldsRef("Its fields.", `${kind.name}Values`) },
+    },
+  });
+  definitions.definitionPlan = {
+    ...withEnum(definitions.definitionPlan, "kind", names(planned)),
+    allOf: planned.map((kind) => when("kind", [kind.name], typedBefore(kind))),
+  };
+  definitions.sharedOperation = {
+    ...withEnum(definitions.sharedOperation, "of", names(sharing)),
+    allOf: sharing.map((kind) => when("of", [kind.name], fieldsRef("The fields that are set.", fieldsName(kind)))),
+  };
+  definitions.definitionOperation = withEnum(definitions.definitionOperation, "kind", Object.keys(OPERATIONS));
+  definitions.definitionStep = withEnum(definitions.definitionStep, "stage", [
+    ...STAGES_BEFORE_HOSTS,
+    ...STAGES_AFTER_HOSTS,
+  ]);
+  return { ...present, definitions };
+}
+
+const rowOf = (key: string, takes: string, doc: string): string => `| \`${key}\` | ${takes} | ${doc} |`;
+
+export function referenceRows(table: Table): string[] {
+  const rows = Object.entries(table).flatMap(([key, field]) => {
+    const parts = keyPath(key);
+    const groups = parts.slice(1).map((_, index) => parts.slice(0, index + 1).join("."));
+    return [
+      ...groups.map((group) => rowOf(group, "mapping", groupDoc(group))),
+      rowOf(key, field.codec.takes, docOf(field)),
+    ];
+  });
+  return [...new Set(rows)];
+}
+
+const HEADER = ["| Key | Value | Meaning |", "| --- | --- | --- |"];
+
+function sectionOf(kind: Kind): string[] {
+  const heading = `### ${kind.noun.replace(/^./, (first) => first.toUpperCase())}s`;
+  const hazard = kind.removal ? ` Removing one has the hazard \`${kind.removal}\`.` : "";
+  return [
+    heading,
+    "",
+    `Keys under \`${kind.section}.NAME\`.${hazard}`,
+    "",
+    ...HEADER,
+    ...referenceRows(kind.fields),
+    "",
+  ];
+}
+
+/** The table that follows a line "Keys under ..." keeps its hand-written rows, and gets the kind's. */
+function withRows(page: string, under: string, kind: Kind): string {
+  const start = page.indexOf(`Keys under \`${under}\``);
+  if (start < 0) throw new Error(`The file reference has no table for the keys under ${under}.`);
+  const ownKeys = OWN_KEYS.get(kind) ?? [];
+  const table = page.slice(start).replace(/(?:^\|.*\n)+/m, (rows) => {
+    const own = rows.split("\n").filter((row) => ownKeys.includes(/^\| `(\w+)/.exec(row)?.[1] ?? ""));
+    return [...HEADER, ...referenceRows(kind.fields), ...own, ""].join("\n");
+  });
+  return page.slice(0, start) + table;
+}
+
+export const pathOf = (kind: Kind): string =>
+  ({
+    network: "dataCenters.NAME.networks.NAME",
+    vnicProfile: "dataCenters.NAME.networks.NAME.vnicProfiles.NAME",
+  })[kind.name] ?? `${kind.section}.NAME`;
+
+/** An engine-wide kind gets its section and its top-level row once, and the prose around its table is then free. */
+export function fileReference(present: string): string {
+  const hazards = HAZARD_NAMES.map((hazard) => `\`${hazard}\``).join(", ");
+  let page = present.replace(/^(\| `allow` \| list of )[^|]*/m, `$1${hazards} `);
+  for (const kind of ENGINE_WIDE.filter((one) => !page.includes(`Keys under \`${pathOf(one)}\``))) {
+    page = page
+      .replace(
+        /^\| `dataCenters` \| mapping/m,
+        (row) => `${rowOf(kind.section, "mapping by name", sectionDoc(kind))}\n${row}`,
+      )
+      .replace(/^## Merging$/m, (heading) => [...sectionOf(kind), heading].join("\n"));
+  }
+  for (const kind of KINDS) page = withRows(page, pathOf(kind), kind);
+  return page;
+}

@@ -1,0 +1,89 @@
+/** Holds the definitions' steps against the live engine: each must do what its plan says, and no more. */
+import type { Engine } from "../../engine/engine.js";
+import { editOf, kindsLinkedFrom } from "../../kinds/edits.js";
+import { isSame } from "../../kinds/field.js";
+import { describeDefinition } from "../../kinds/index.js";
+import type { DefinedFleet } from "../../model/definitions/current.js";
+import type { Diagnostic } from "../../model/diagnostic.js";
+import type { Plan } from "../../model/plan.js";
+import { withReads } from "../../operations/read-context.js";
+import { showChange } from "../../plan/changes.js";
+import { formerly } from "../../plan/definitions/before.js";
+import { type Consequences, consequencesOf } from "../../plan/definitions/consequences.js";
+import { factsOf, staleDefinitionFacts } from "../../plan/definitions/facts.js";
+import { fleetAfter } from "../../plan/definitions/pushes.js";
+import type { PlannedStep, PlayedStep } from "../../plan/definitions/verify.js";
+import { throwAll } from "../preflight.js";
+
+export interface ProjectedStep extends PlayedStep {
+  readonly consequences: Consequences;
+}
+
+export interface Projection {
+  readonly steps: readonly ProjectedStep[];
+  readonly after: DefinedFleet;
+}
+
+/** The kinds that a plan changes or rests on. */
+export const kindsIn = ({ definitions = [] }: Plan): string[] =>
+  definitions.flatMap(({ kind, before, steps }) => [
+    kind,
+    ...kindsLinkedFrom(kind, before?.fields ?? {}),
+    ...steps
+      .flatMap(({ operation }) => editOf(operation) ?? [])
+      .flatMap((edit) => kindsLinkedFrom(edit.kind, edit.fields)),
+  ]);
+
+const staleFor = (definition: PlannedStep["definition"], causes: readonly string[]): Diagnostic[] =>
+  causes.length > 0
+    ? [
+        {
+          code: "stale-plan",
+          message: `The plan is stale for ${describeDefinition(definition)}: ${causes.join("; ")}.`,
+        },
+      ]
+    : [];
+
+export const staleDefinitions = ({ definitions = [] }: Plan, fleet: DefinedFleet): Diagnostic[] =>
+  definitions.flatMap((definition) =>
+    staleFor(
+      definition,
+      staleDefinitionFacts(definition.observed, factsOf(formerly(definition, definition.steps), fleet)),
+    ),
+  );
+
+function unreviewedEffects({ definition, hazards, reconfigures = [], consequences }: ProjectedStep): string[] {
+  const missing = consequences.changes.filter(
+    ({ path, after }) => !definition.changes.some((shown) => isSame(shown.path, path) && isSame(shown.after, after)),
+  );
+  return [
+    ...consequences.problems.map(({ message }) => message.replace(/\.$/, "")),
+    ...consequences.reconfigures
+      .filter((host) => !reconfigures.includes(host))
+      .map((host) => `it would reconfigure ${host}`),
+    ...consequences.hazards
+      .filter((hazard) => !hazards.includes(hazard))
+      .map((hazard) => `it has the hazard ${hazard}`),
+    ...missing.map((change) => `it would change ${showChange(change)}`),
+  ];
+}
+
+function project(planned: readonly PlannedStep[], start: DefinedFleet): Projection {
+  const steps: ProjectedStep[] = [];
+  const after = planned.reduce((fleet, step) => {
+    steps.push({ ...step, fleet, consequences: consequencesOf(step.operation, fleet) });
+    return fleetAfter(fleet, step.operation);
+  }, start);
+  return { steps, after };
+}
+
+/** Throws unless all of these steps can go ahead, one after the other. */
+export async function checkSteps(
+  planned: readonly PlannedStep[],
+  start: DefinedFleet,
+  engine: Engine,
+): Promise<Projection> {
+  const { result } = await withReads(engine, start, (fleet) => project(planned, fleet));
+  throwAll(result.steps.flatMap((step) => staleFor(step.definition, unreviewedEffects(step))));
+  return result;
+}

@@ -1,0 +1,22 @@
+/** Every kind of definition. */
+import { named } from "../model/compare.js";
+import { cluster } from "./cluster.js";
+import { dataCenter } from "./data-center.js";
+import type { Kind } from "./kind.js";
+import { network } from "./network.js";
+import { vnicProfile } from "./vnic-profile.js";
+
+/** The kinds that belong to no data center. Each needs no code besides its own file. */
+export const ENGINE_WIDE: readonly Kind[] = [];
+
+/** In the order in which reports count them. */
+export const KINDS: readonly Kind[] = [...ENGINE_WIDE, dataCenter, cluster, network, vnicProfile];
+
+export function kindOf({ kind }: { readonly kind: string }): Kind {
+  const found = named(KINDS, kind);
+  if (!found) throw new Error(`There is no kind of definition named ${kind}.`);
+  return found;
+}
+
+export const describeDefinition = (definition: { readonly kind: string; readonly name: string }): string =>
+  `${kindOf(definition).noun} ${definition.name}`;
