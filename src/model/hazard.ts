@@ -7,7 +7,7 @@ export const HAZARDS = {
   "gluster-bricks": "an address that bricks may use changes or goes",
   "lose-address": "an address or gateway goes that the files do not mention",
   "remove-fence-agent": "a fence agent is removed",
-  "remove-network": "a logical network or vNIC profile is removed or unassigned",
+  "remove-network": "a logical network, vNIC profile or cluster is removed, or a network is unassigned",
   "all-hosts-at-once": "the engine reconfigures hosts by itself, all at once, whatever maxUnavailable says",
   "hosted-engine": "the host that runs the engine is disturbed, or a hosted-engine deployment goes",
 } as const;
