@@ -2,12 +2,12 @@
 
 import * as planFile from "../config/saved-plan/plan-file.js";
 import { blankCall, hasRouteOf } from "../engine/write/route.js";
+import { checksumOf } from "../model/checksum.js";
 import { HostformError } from "../model/diagnostic.js";
 import type { Plan } from "../model/plan.js";
 import { unshownEffects } from "../plan/verify/effects-shown.js";
 import { contradictionsIn } from "../plan/verify/frame.js";
 import { checkDefinitions } from "./saved-definitions.js";
-import { checksumOf } from "../model/checksum.js";
 
 /** A step's call is only ever shown, since apply encodes its operation anew. */
 function* misroutedCalls(plan: Plan): Generator<string> {
