@@ -5,6 +5,7 @@ import type { Difference, DriftReport, HostDrift } from "../model/drift.js";
 import { describeStatus } from "../model/host-status.js";
 import { describeFault, linkFaults, rootFaults } from "../model/link-health.js";
 import type { Change, Note, Selection } from "../model/plan.js";
+import { isSync } from "./changes.js";
 import { clusterFinder } from "./fleet/match.js";
 import type { Compared, FleetDraft } from "./plan-changes.js";
 import { isSelected } from "./selection.js";
@@ -22,7 +23,7 @@ function differencesOf({ desired, current, draft }: Compared): Difference[] {
   if (!current) return wanted ? [{ field: "host", declared: "present", live: null }] : [];
   if (!wanted) return [{ field: "host", declared: null, live: "present" }];
   return (draft?.changes ?? [])
-    .filter(({ path }) => !(path[0] === "networks" && path[2] === "sync"))
+    .filter((change) => !isSync(change))
     .filter((change) => !isImplied(desired, change) && !draft?.sideEffects?.includes(change))
     .map(({ field, before, after }) => ({ field, declared: after, live: before }));
 }

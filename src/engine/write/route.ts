@@ -28,6 +28,7 @@ export function blankCall(operation: Operation, apiVersion: 3 | 4): Call {
     name: "",
     level: "",
     comment: "",
+    services: [],
     virt: true,
     gluster: false,
     capabilities,
