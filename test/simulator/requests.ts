@@ -25,3 +25,14 @@ export const nameServers = (...servers: string[]): string =>
 /** The whole layout of API v3: the management network on eth0, and these entries. */
 export const wholeLayout = (entries = ""): string =>
   `<host_nics>${named("host_nic", "eth0", `${named("network", "ovirtmgmt")}<boot_protocol>dhcp</boot_protocol>`)}${entries}</host_nics>`;
+
+export const synchronize = (id: string): string =>
+  `<synchronized_network_attachments><network_attachment id="${id}"/></synchronized_network_attachments>`;
+
+const assignment =
+  (version: string) =>
+  (method: string, details = ""): string =>
+    `<ip_address_assignments><ip_address_assignment><assignment_method>${method}</assignment_method><ip>${details}<version>${version}</version></ip></ip_address_assignment></ip_address_assignments>`;
+
+export const ipv4 = assignment("v4");
+export const ipv6 = assignment("v6");

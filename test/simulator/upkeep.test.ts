@@ -10,7 +10,7 @@ async function finish(wire: Wire, action: string, inside?: string): Promise<numb
   const [last] = await wire.read("/events?max=1", "events.event.@id");
   const { status } = await wire.act(action, inside);
   await wire.simulator.settle();
-  const codes = (await wire.read(`/events?from=${last}`, "events.event.code")).map(Number).reverse();
+  const codes = await wire.codesAfter(last);
   return [status, ...codes.filter((code) => code >= 839)];
 }
 

@@ -89,6 +89,10 @@ export class Wire {
     );
   }
 
+  /** The codes of the events after that with this id, oldest first. */
+  codesAfter = async (id = "0"): Promise<number[]> =>
+    (await this.read(`/events?from=${id}`, "events.event.code")).map(Number).reverse();
+
   /** Waits until the simulator has taken up this many writes. */
   writesBegun = (count: number): Promise<void> =>
     vi.waitFor(() => void this.simulator.writes()[count - 1].method, 60_000);

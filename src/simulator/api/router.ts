@@ -6,7 +6,7 @@ import { ACCESS_ROUTES } from "./routes/access.js";
 import { HOST_ACTIONS } from "./routes/actions.js";
 import { ATTACHMENT_ROUTES } from "./routes/attachments.js";
 import { CAPABILITY_ROUTES } from "./routes/capabilities.js";
-import { CLUSTER_ROUTES } from "./routes/clusters.js";
+import { CLUSTER_ACTION_ROUTES, CLUSTER_ROUTES } from "./routes/clusters.js";
 import { DATA_CENTER_ROUTES, QOS_ROUTES } from "./routes/data-centers.js";
 import { ENGINE_ROUTES } from "./routes/engine.js";
 import { glusterRoutes } from "./routes/gluster.js";
@@ -17,7 +17,7 @@ import { networkRoutes, PROVIDER_ROUTES } from "./routes/networks.js";
 import { LEGACY_NIC_ROUTES, LLDP_ROUTES, NIC_ROUTES, nicLabelRoutes } from "./routes/nics.js";
 import { OPTION_ROUTES } from "./routes/options.js";
 import { FILTER_ROUTES, PROFILE_ROUTES } from "./routes/profiles.js";
-import { VM_ROUTES } from "./routes/vms.js";
+import { HOST_DEVICE_ROUTES, VM_ROUTES } from "./routes/vms.js";
 
 type Handler = (call: Call) => Reply | Promise<Reply>;
 
@@ -43,8 +43,9 @@ function routesOf(call: Call): ReadonlyMap<string, Handler> {
     glusterRoutes(call.api),
     ...(version >= 3.5 ? [QOS_ROUTES] : []),
     Object.fromEntries(hostActions(call).map((name) => [`POST hosts/*/${name}`, HOST_ACTIONS[name]])) as Routes,
-    ...(version >= 3.6 ? [ATTACHMENT_ROUTES, FENCE_AGENT_ROUTES, MAC_POOL_ROUTES] : []),
+    ...(version >= 3.6 ? [ATTACHMENT_ROUTES, FENCE_AGENT_ROUTES, MAC_POOL_ROUTES, HOST_DEVICE_ROUTES] : []),
     ...(call.api === 4 ? [OPTION_ROUTES, FILTER_ROUTES, PROVIDER_ROUTES, LLDP_ROUTES] : [CAPABILITY_ROUTES]),
+    ...(version >= 4.5 ? [CLUSTER_ACTION_ROUTES] : []),
     ...(version < 4 ? [LEGACY_NIC_ROUTES] : []),
   ];
   const table = new Map<string, Handler>(groups.flatMap((group) => Object.entries(group)));

@@ -1,4 +1,5 @@
 import type { HostBehaviour } from "../core/behaviour.js";
+import { DAY_MS } from "../core/journal.js";
 import { isPhysical } from "../core/layout.js";
 import type { Host } from "../core/model.js";
 import type { SafetyRecord } from "../core/safety.js";
@@ -60,6 +61,8 @@ export interface SimulatorControls {
   inject(fault: Fault): InjectedFault;
   /** Returns a function that removes the hook. */
   afterRequest(hook: RequestHook): () => void;
+  /** Puts the engine's clock forward. Events that are then more than 30 days old are dropped. */
+  passDays(days: number): void;
   /** Finishes every pending transition now. */
   settle(): Promise<void>;
 }
@@ -106,13 +109,19 @@ export function controlsOf({ world, sessions, faults, log }: Site, hostDefaults:
     },
     reboot(name) {
       const host = named(name);
-      if (host.status === "maintenance") boot(host);
+      if (host.status === "maintenance") boot(world, host);
       else reboot(world, host, () => initialize(world, host));
     },
     inject: (fault) => faults.inject(fault),
     afterRequest(hook) {
       faults.hooks.add(hook);
       return () => void faults.hooks.delete(hook);
+    },
+    passDays(days) {
+      for (let day = 0; day < days; day += 1) {
+        world.behaviour.clockSkewMs = (world.behaviour.clockSkewMs ?? 0) + DAY_MS;
+        world.journal.endDay();
+      }
     },
     settle: () => world.clock.settle(),
   };

@@ -4,6 +4,7 @@ import { linkMonitorOf } from "../core/bond-setup.js";
 import { labelsOn } from "../core/devices.js";
 import { runsEngine, scoreOf } from "../core/hosted-engine.js";
 import { attachmentOf, definitionOf, isSaved } from "../core/layout.js";
+import { hasLink } from "../core/links.js";
 import type {
   Addresses,
   HaAgent,
@@ -34,6 +35,7 @@ export interface NetworkSnapshot {
   readonly ipv4: IpConfig;
   readonly ipv6: IpConfig;
   readonly lease?: string;
+  readonly secondaryAddresses?: readonly string[];
   readonly dns: readonly string[];
   readonly properties: Settings;
   readonly qos?: Settings;
@@ -42,7 +44,7 @@ export interface NetworkSnapshot {
 }
 
 export interface LayoutSnapshot {
-  /** Slaves are sorted, and options are as the machine was configured with them. */
+  /** Slaves are sorted, and options are those that the kernel runs, spelled as they were sent. */
   readonly bonds: Readonly<Record<string, { readonly slaves: readonly string[]; readonly options: Settings }>>;
   readonly networks: Readonly<Record<string, NetworkSnapshot>>;
   /** VLAN devices that carry no network. Absent when there are none. */
@@ -78,6 +80,10 @@ export interface HostSnapshot {
   /** What a reboot would bring back. */
   readonly savedLayout: LayoutSnapshot;
   readonly saved: boolean;
+  /** The network that has the machine's default route, if one has. Engines 3.x know no such role. */
+  readonly defaultRoute?: string;
+  /** The running bonds that carry no traffic, whatever the engine has seen of it. */
+  readonly bondsDown: readonly string[];
   /** What watches the links of each running bond. */
   readonly linkMonitors: Readonly<Record<string, "miimon" | "arp" | "none">>;
   /** The settings that were in force at the last installation. Absent before the first. */
@@ -113,7 +119,7 @@ const layoutSnapshot = (
   networks: Object.fromEntries(
     attachments.map((attachment) => {
       const { network, base, running, properties, qos } = attachment;
-      const { defaultRoute: _, ...shown } = running;
+      const { vlan, mtu, bridged, ipv4, ipv6, secondaryAddresses } = running;
       const { dns } = recorded ? attachment : running;
       const lease = running.ipv4.method === "dhcp" ? observedIpv4(host, attachment).address : undefined;
       const managed = definitionOf(host, network) !== undefined;
@@ -121,7 +127,12 @@ const layoutSnapshot = (
         network,
         {
           interface: base,
-          ...shown,
+          vlan,
+          mtu,
+          bridged,
+          ipv4,
+          ipv6,
+          secondaryAddresses,
           lease,
           dns,
           properties,
@@ -170,6 +181,8 @@ export function snapshotOf(world: World, host: Host): HostSnapshot {
     running: layoutSnapshot(world, host, runningLayout(world, host)),
     recorded: layoutSnapshot(world, host, host.record, true),
     linkMonitors: Object.fromEntries(host.layout.bonds.map((bond) => [bond.name, linkMonitorOf(bond)])),
+    defaultRoute: host.layout.attachments.find(({ running }) => running.defaultRoute)?.network,
+    bondsDown: host.layout.bonds.map(({ name }) => name).filter((name) => !hasLink(host, host.layout, name)),
     installed: host.installed,
     hostedEngine: host.haAgent !== undefined,
     runsEngine: runsEngine(world, host),

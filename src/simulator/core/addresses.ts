@@ -22,6 +22,7 @@ export const sameIp = (a: IpConfig, b: IpConfig): boolean =>
 
 /** A lease stays with its host and network wherever the network moves. */
 function leaseOf(host: Host, network: string): IpConfig {
+  if (host.leases.get(network) === "none") return { method: "dhcp" };
   const management = network === host.cluster.managementNetwork;
   const subnet = management
     ? "198.18"
@@ -37,9 +38,14 @@ export const observedIpv4 = (host: Host, attachment: Attachment): IpConfig =>
   attachment.running.ipv4.method === "dhcp" ? leaseOf(host, attachment.network) : attachment.running.ipv4;
 
 export function observedIpv6(host: Host, attachment: Attachment): IpConfig {
-  const { ipv6, vlan } = attachment.running;
+  const { ipv6, vlan, advertisedGateway } = attachment.running;
   if (ipv6.method === "none" || ipv6.method === "static") return ipv6;
-  return { method: ipv6.method, address: `2001:db8:${vlan ?? "ffff"}::${host.serial.toString(16)}`, netmask: "64" };
+  return {
+    method: ipv6.method,
+    address: `2001:db8:${vlan ?? "ffff"}::${host.serial.toString(16)}`,
+    netmask: "64",
+    gateway: advertisedGateway,
+  };
 }
 
 /** API v3 shows an empty gateway where a network could have one: before level 3.3, on the management network alone. */

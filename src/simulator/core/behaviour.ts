@@ -8,12 +8,30 @@ export interface HostBehaviour {
   fingerprint?: string;
   /** This many installations end in `install_failed`, with events that say why. */
   installFailures?: number;
+  /** This many installations cannot set up the management network. They log 505 and end in `non_operational`. */
+  managementNetworkFailures?: number;
+  /** The agent stays silent after this many installations, or upgrades without a reboot. The host ends `non_responsive`. */
+  agentStartFailures?: number;
+  /** This many reboots at the end of an installation or upgrade cannot be started, which ends in `install_failed`. */
+  rebootFailures?: number;
+  /** How long an installation, upgrade or enrolment works on the machine. The default is two transitions. */
+  playbookMs?: number;
+  /** How long the machine takes to boot; `Infinity` means for ever. The engine goes on by its own timer meanwhile. */
+  bootMs?: number;
   /** After an installation or a reboot the host is `non_responsive` for this long. */
   slowRebootMs?: number;
   /** A deactivated host stays in `preparing_for_maintenance`. */
   stuckPreparing?: boolean;
   /** This many Gluster heal checks refuse a deactivation. Engines 3.x run none; 4.5 needs `stop_gluster_service`. */
   healingRefusals?: number;
+  /** How long after `maintenance` the engine stops Gluster and marks the bricks down. By default it does so at once. */
+  glusterStopMs?: number;
+  /** This many stops of Gluster fail, and the engine activates the host again. */
+  glusterStopFailures?: number;
+  /** This many moves into or out of a Gluster cluster fail at its peers, and the host stays where it was. */
+  peerFailures?: number;
+  /** On 4.2 and 4.3, a running image transfer refuses this many deactivations. */
+  imageTransferRefusals?: number;
   /** The bricks have entries to heal. The engine learns of it, and of its end, only when it renews its figures. */
   healing?: boolean;
   /** This many network changes fail on the machine, which stays as it was. */
@@ -36,6 +54,8 @@ export interface HostBehaviour {
   brickReturnMs?: number;
   /** Further kernel defaults for bond options, which hosts from level 3.6 leave out of their report. */
   bondDefaults?: Readonly<Record<string, string>>;
+  /** An IPv6 router advertises itself on these networks. */
+  routerAdvertisements?: readonly string[];
   /** A new or changed LACP bond has found no partner yet when its network call ends. The next refresh shows one. */
   slowLacp?: boolean;
   /** This many upgrades end in `install_failed`. */
@@ -44,6 +64,8 @@ export interface HostBehaviour {
   upgradeCheckFails?: boolean;
   /** This many certificate enrolments end in `install_failed`. */
   enrollFailures?: number;
+  /** A task fails in this many enrolments. Engine 4.5 then leaves the host `installing` until it is activated. */
+  enrollTaskFailures?: number;
   /** The fence device does not answer. */
   fenceFails?: boolean;
 }
@@ -51,7 +73,7 @@ export interface HostBehaviour {
 /** Uses up one occurrence of a counted behaviour, and says whether there was one. */
 export function consume(
   behaviour: HostBehaviour,
-  key: "healingRefusals" | "busyWrites" | Extract<keyof HostBehaviour, `${string}Failures`>,
+  key: "busyWrites" | Extract<keyof HostBehaviour, `${string}${"Failures" | "Refusals"}`>,
 ): boolean {
   const left = behaviour[key] ?? 0;
   if (left <= 0) return false;

@@ -62,6 +62,8 @@ export const usesNmstate = (world: World): boolean => world.release.version >= 4
 
 export const isOn = (interval: string | undefined): boolean => Number(interval) > 0;
 
+export const isDefault = (name: string, value: string): boolean => numeric(name, value) === KERNEL_DEFAULTS[name];
+
 /** The kernel counts delays in whole `miimon` periods, and prints numbers and addresses its own way. */
 function kernelSpelling({ options }: Bond, name: string, value: string): string {
   if (name === "arp_ip_target") return value.replaceAll("+", "");

@@ -3,7 +3,9 @@ import type { Brick, Host, Volume } from "./model.js";
 export const volumesOn = (host: Host): Volume[] =>
   host.cluster.volumes.filter((volume) => volume.bricks.some((brick) => brick.host === host));
 
-export const isBrickUp = (volume: Volume, brick: Brick): boolean => volume.started && brick.host.bricksUp;
+/** As the engine has it on record. */
+export const isBrickUp = (volume: Volume, brick: Brick): boolean =>
+  volume.started && (brick.host.bricksUp || brick.host.bricksSeemUp);
 
 /** Replica or disperse sets: the bricks in listed order. A plain distributed volume has none. */
 export function brickSets(volume: Volume): Brick[][] {

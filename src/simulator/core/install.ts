@@ -1,7 +1,7 @@
 import { consume } from "./behaviour.js";
 import { checkDeployable, type Deployment, deploy, setLocalMaintenance } from "./hosted-engine.js";
-import type { Host, InstalledSettings, Ssh } from "./model.js";
-import { installManagementNetwork } from "./new-host.js";
+import type { Host, HostStatus, InstalledSettings, Ssh } from "./model.js";
+import { installManagementNetwork, isOnAnotherVlan } from "./new-host.js";
 import { checkHasAgent } from "./power.js";
 import { renewRecord } from "./record.js";
 import { refused } from "./refusal.js";
@@ -41,10 +41,46 @@ export function sshFailure(world: World, name: string, login: Login): string | u
   return sshFails === "authenticate" || wrongPassword ? SSH_REJECTED : undefined;
 }
 
-function failInstallation(world: World, host: Host, cause: string): void {
-  world.journal.command(host, 511, `An error has occurred during installation of Host ${host.name}: ${cause}`, "error");
+function failInstallation(world: World, host: Host, cause: string, status: HostStatus = "install_failed"): void {
   world.journal.command(host, 505, `Host ${host.name} installation failed. ${cause}`, "error");
-  setStatus(world, host, "install_failed");
+  setStatus(world, host, status);
+}
+
+function failPlaybook(world: World, host: Host, cause: string): void {
+  world.journal.command(host, 511, `An error has occurred during installation of Host ${host.name}: ${cause}`, "error");
+  failInstallation(world, host, cause);
+}
+
+export const playbookMsOf = (world: World, host: Host): number =>
+  world.behaviourOf(host.name).playbookMs ?? 2 * world.clock.transitionMs;
+
+/** Says whether the engine fails to start the reboot that ends a job. */
+export function failsToReboot(world: World, host: Host): boolean {
+  if (!consume(world.behaviourOf(host.name), "rebootFailures")) return false;
+  world.journal.command(host, 198, `A restart of host ${host.name} over SSH failed.`, "error");
+  return true;
+}
+
+/** Says whether the agent stays silent after the restart that ends a job. */
+export function losesAgent(world: World, host: Host): boolean {
+  host.agentSilent = consume(world.behaviourOf(host.name), "agentStartFailures");
+  host.reachable = !host.agentSilent;
+  return host.agentSilent;
+}
+
+function setsUpManagementNetwork(world: World, host: Host): boolean {
+  if (isOnAnotherVlan(host)) {
+    world.journal.command(
+      host,
+      1119,
+      `Host ${host.name} is reached on another VLAN than its management network has.`,
+      "error",
+    );
+    return false;
+  }
+  if (consume(world.behaviourOf(host.name), "managementNetworkFailures")) return false;
+  installManagementNetwork(host);
+  return true;
 }
 
 /** Kdump is set up only for a host that can be fenced. */
@@ -59,10 +95,21 @@ function finishInstallation(world: World, host: Host, installation: Installation
   deploy(host, installation.hostedEngine);
   setLocalMaintenance(host, !installation.activate);
   host.reported = true;
-  host.reachable = true;
   host.reinstallationRequired = false;
-  installManagementNetwork(host);
+  if (losesAgent(world, host)) {
+    failInstallation(world, host, "Network error during communication with the host.", "non_responsive");
+    return;
+  }
+  const hasManagementNetwork = setsUpManagementNetwork(world, host);
   renewRecord(world, host);
+  if (!hasManagementNetwork) {
+    failInstallation(world, host, "Failed to configure management network on the host.", "non_operational");
+    return;
+  }
+  if (installation.reboot && failsToReboot(world, host)) {
+    failInstallation(world, host, "The host could not be rebooted.");
+    return;
+  }
   world.journal.command(host, 504, `Host ${host.name} installed`);
   const whenBack = (): void =>
     installation.activate ? initialize(world, host) : setStatus(world, host, "maintenance");
@@ -79,12 +126,12 @@ export function startInstallation(world: World, host: Host, installation: Instal
   const settings = settingsToInstall(world, host);
   const conclude = (): void => {
     const loginFailure = sshFailure(world, host.name, installation.login);
-    if (loginFailure) failInstallation(world, host, loginFailure);
+    if (loginFailure) failPlaybook(world, host, loginFailure);
     else if (consume(world.behaviourOf(host.name), "installFailures"))
-      failInstallation(world, host, "Failed to install package vdsm: no repository provides it.");
+      failPlaybook(world, host, "Failed to install package vdsm: no repository provides it.");
     else finishInstallation(world, host, installation, settings);
   };
-  later(world, host, conclude, 2 * world.clock.transitionMs);
+  later(world, host, conclude, playbookMsOf(world, host));
 }
 
 export function reinstall(world: World, host: Host, installation: Installation, overrideIptables?: boolean): void {

@@ -1,5 +1,6 @@
 /** Adding, editing, moving and removing hosts. */
 import { isIP } from "node:net";
+import { consume } from "./behaviour.js";
 import { volumesOn } from "./gluster.js";
 import { checkDataCenter, checkDeployable, runsEngine } from "./hosted-engine.js";
 import { checkPasswordGiven, type Installation, SSH_REJECTED, sshFailure, startInstallation } from "./install.js";
@@ -7,7 +8,7 @@ import { followLabelsAfterMove } from "./labels.js";
 import { runningPeers } from "./maintenance.js";
 import type { Cluster, Host, HostStatus, PowerManagement, Reference, Ssh } from "./model.js";
 import { DEFAULT_AGENT_PORT, newHost, newMachine } from "./new-host.js";
-import { checkPowerManagement } from "./power.js";
+import { alertOfMissingAgent, checkPowerManagement } from "./power.js";
 import { adopted, setRecord } from "./record.js";
 import { entityNotFound, hostLocked, incomplete, refused } from "./refusal.js";
 import { lookUp, type World } from "./world.js";
@@ -145,6 +146,7 @@ export function addHost(world: World, fields: HostFields, installation: Installa
   world.spareMachines.delete(address);
   world.register(host);
   world.journal.command(host, 42, `Host ${name} was added by admin@internal.`);
+  if (host.power.enabled && host.power.agents.length === 0) alertOfMissingAgent(world, host);
   startInstallation(world, host, {
     ...installation,
     reboot: installation.reboot && rebootsAfterInstall(world, cluster),
@@ -181,6 +183,9 @@ function moveHost(world: World, host: Host, target: Cluster): void {
   }
   if (host.haAgent && world.release.version >= 4) checkDataCenter(world, target, "edit");
   const source = host.cluster;
+  const hasPeers = (source.gluster && source.hosts.size > 1) || (target.gluster && target.hosts.size > 0);
+  if (hasPeers && consume(world.behaviourOf(host.name), "peerFailures"))
+    throw refused(400, "The host could not join or leave its Gluster peers.");
   world.unregister(host);
   host.cluster = target;
   world.register(host);
@@ -228,6 +233,19 @@ export function updateHost(world: World, host: Host, fields: HostFields): void {
   world.journal.command(host, 43, `Host ${host.name} configuration was updated by admin@internal.`);
 }
 
+function checkNoStoppedVms(world: World, host: Host): void {
+  const placed = world.stoppedVms.filter(({ placement }) => placement?.host === host);
+  const pinned = placed.filter(({ placement }) => placement?.pinned === true).map(({ name }) => name);
+  if (pinned.length > 0)
+    throw refused(
+      409,
+      `Cannot remove Host. The following VMs are set to run specifically only on this Host: ${pinned}.`,
+    );
+  const holders = placed.filter(({ placement }) => placement?.hostDevices.length).map(({ name }) => name);
+  if (holders.length > 0)
+    throw refused(409, `Cannot remove Host. The following VMs have devices of this Host assigned: ${holders}.`);
+}
+
 export function removeHost(world: World, host: Host, force: boolean): void {
   if (host.status === "installing") throw hostLocked("remove Host");
   if (!STOPPED.includes(host.status) && host.status !== "non_operational") {
@@ -235,6 +253,7 @@ export function removeHost(world: World, host: Host, force: boolean): void {
   }
   if (host.vms.length > 0 || runsEngine(world, host))
     throw refused(409, "Cannot remove Host. One or more VMs are still running on this Host.");
+  checkNoStoppedVms(world, host);
   if (volumesOn(host).length > 0 && (!force || runningPeers(host).length > 0)) throw holdsBricks("remove");
   if (!force && lacksRunningPeer(host)) throw noUpServer("remove", host.cluster);
   const { cluster } = host;

@@ -3,6 +3,9 @@ import type { EngineEvent, Host, Job } from "./model.js";
 /** A long-running simulator forgets its oldest entries, as an engine does. */
 const KEPT_ENTRIES = 100_000;
 
+export const DAY_MS = 86_400_000;
+const KEPT_DAYS = 30;
+
 export function append<T>(entries: T[], entry: T): T {
   entries.push(entry);
   if (entries.length > KEPT_ENTRIES) entries.splice(0, KEPT_ENTRIES / 2);
@@ -17,7 +20,7 @@ export class Journal {
   correlationId: string | undefined;
   private lastEvent = 0;
 
-  constructor() {
+  constructor(private readonly now: () => Date) {
     this.add({ code: 1, severity: "normal", description: "Starting oVirt Engine." });
   }
 
@@ -42,12 +45,20 @@ export class Journal {
     this.add({ code, severity: "normal", description, correlationId: this.correlationId });
   }
 
+  /** The nightly cleanup, and the alert that keeps an idle engine's log from running empty. */
+  endDay(): void {
+    this.add({ code: 9022, severity: "alert", description: "There is no full backup available." });
+    const oldest = this.now().getTime() - KEPT_DAYS * DAY_MS;
+    const firstKept = this.events.findIndex(({ time }) => time.getTime() >= oldest);
+    this.events.splice(0, firstKept);
+  }
+
   job(id: string, description: string, correlationId: string | undefined): Job {
-    return append(this.jobs, { id, description, correlationId, time: new Date() });
+    return append(this.jobs, { id, description, correlationId, time: this.now() });
   }
 
   add(event: Omit<EngineEvent, "id" | "time">): void {
     this.lastEvent += 1;
-    append(this.events, { ...event, id: String(this.lastEvent), time: new Date() });
+    append(this.events, { ...event, id: String(this.lastEvent), time: this.now() });
   }
 }

@@ -16,6 +16,10 @@ const groupOf = ({ name, lacp, switchMac, portGroup }: Nic): string => (lacp ? `
 
 const partnered = (ports: readonly Nic[]): Nic[] => ports.filter(({ lacp, linkUp }) => lacp && linkUp);
 
+/** How many of these ports one aggregator can have. */
+export const largestAggregate = (ports: readonly Nic[]): number =>
+  Math.max(...ports.map((port) => ports.filter((other) => groupOf(other) === groupOf(port)).length));
+
 export function negotiated({ recordedNics }: Host, bond: Bond): Negotiation | undefined {
   if (modeOf(bond) !== 4) return undefined;
   const slaves = recordedNics.filter(({ name }) => bond.slaves.includes(name));

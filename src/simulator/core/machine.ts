@@ -7,6 +7,7 @@ import {
   attachmentsOn,
   bondNamed,
   deviceNameOf,
+  hasDefaultRoute,
   inCluster,
   isPhysical,
   masterOf,
@@ -18,6 +19,7 @@ import {
 import type { Attachment, Host, Layout } from "./model.js";
 import { withoutWiped } from "./outside.js";
 import { refused } from "./refusal.js";
+import { routed } from "./routing.js";
 import type { World } from "./world.js";
 
 const MAX_DEVICE_NAME = 15;
@@ -56,13 +58,13 @@ function configuredNetwork(world: World, host: Host, attachment: Attachment): At
   if (method === "static" && !(isIPv4(address) && dottedMask(netmask))) throw refused(400, "Wrong address");
   const spoils = world.behaviourOf(host.name).neverInSync?.includes(network);
   const running = spoils ? spoiled(world, attachment) : attachment.running;
-  return inCluster(host, { ...attachment, running });
+  return routed(world, host, inCluster(host, { ...attachment, running }));
 }
 
 /** A machine has one default route, so the agent takes it from the network that had it. */
-function withNetwork(layout: Layout, attachment: Attachment): Layout {
+function withNetwork(host: Host, layout: Layout, attachment: Attachment): Layout {
   const attachments = layout.attachments.map((other) =>
-    attachment.running.defaultRoute && other.running.defaultRoute
+    hasDefaultRoute(host, attachment.network) && other.running.defaultRoute
       ? { ...other, running: { ...other.running, defaultRoute: false, dns: [] } }
       : other,
   );
@@ -89,7 +91,7 @@ export function layoutAfter(world: World, host: Host, wanted: Layout): Layout {
     layout = withBond(layout, configuredBond(world, bond, bondNamed(layout, bond.name)));
   }
   for (const attachment of wanted.attachments.filter((each) => !host.record.attachments.includes(each))) {
-    layout = withNetwork(layout, configuredNetwork(world, host, attachment));
+    layout = withNetwork(host, layout, configuredNetwork(world, host, attachment));
   }
   checkDevices(world, host, layout);
   return withoutWiped(world, host.nics, host.layout, layout);

@@ -15,6 +15,7 @@ interface Deactivation {
 }
 
 const HEAL_RENEWAL_MS = 600_000;
+const GLUSTER_SYNC_MS = 900_000;
 const DEACTIVATABLE: readonly HostStatus[] = [
   "up",
   "error",
@@ -45,13 +46,25 @@ function checkVms(host: Host, movesOnRequest: boolean): void {
   }
 }
 
+/** The rule came with 4.2.2.1 and went with 4.5.3.1. */
+function checkImageTransfers(world: World, host: Host): void {
+  const { version } = world.release;
+  if (version < 4.2 || version >= 4.5 || !consume(world.behaviourOf(host.name), "imageTransferRefusals")) return;
+  throw refused(
+    409,
+    `Cannot switch Host ${host.name} to Maintenance mode. Image transfer is in progress for the following (1) disks: backup. Please wait for the operations to complete and try again.`,
+  );
+}
+
+export function renewHealFigures(world: World, host: Host): void {
+  host.healFigures = { unsynced: world.behaviourOf(host.name).healing === true, takenAt: Date.now() };
+}
+
 /** The engine asks Gluster now and then, and judges by its last answer. */
 function seemsToHeal(world: World, host: Host): boolean {
-  const takenAt = Date.now();
-  if (!host.healFigures || takenAt - host.healFigures.takenAt >= (world.behaviour.healRenewalMs ?? HEAL_RENEWAL_MS)) {
-    host.healFigures = { unsynced: world.behaviourOf(host.name).healing === true, takenAt };
-  }
-  return host.healFigures.unsynced;
+  const age = Date.now() - (host.healFigures?.takenAt ?? Number.NEGATIVE_INFINITY);
+  if (age >= (world.behaviour.healRenewalMs ?? HEAL_RENEWAL_MS)) renewHealFigures(world, host);
+  return host.healFigures?.unsynced === true;
 }
 
 function checkGluster(world: World, host: Host, stopGlusterService: boolean): void {
@@ -73,12 +86,35 @@ function migrate(host: Host, vm: Vm): boolean {
   return target !== undefined;
 }
 
+/** An upgrade waits for the stop before it goes on. */
+const glusterStopMsOf = (
+  world: World,
+  host: Host,
+  { stopGlusterService, byEngine }: Deactivation,
+): number | undefined => (stopGlusterService && !byEngine ? world.behaviourOf(host.name).glusterStopMs : undefined);
+
+/** The engine does this from a poll of its own. If that finds another status, the bricks stay on record as up. */
+function stopGluster(world: World, host: Host, delayMs: number | undefined): void {
+  const markDown = (): void => {
+    host.bricksSeemUp = false;
+  };
+  const stop = (): void => {
+    if (host.status === "maintenance" && consume(world.behaviourOf(host.name), "glusterStopFailures"))
+      activate(world, host);
+    if (host.status === "maintenance") markDown();
+    else world.clock.after(GLUSTER_SYNC_MS, markDown);
+  };
+  if (delayMs === undefined) stop();
+  else world.clock.after(delayMs, stop);
+}
+
 /** Tries again every cycle, without limit, until no VM is left. */
-function evacuate(world: World, host: Host, reason: string | undefined, firstTry: boolean): void {
+function evacuate(world: World, host: Host, deactivation: Deactivation, firstTry: boolean): void {
   const stuck = world.behaviourOf(host.name).stuckPreparing === true;
   if (!stuck) host.vms = host.vms.filter((vm) => !migrate(host, vm));
   if (!stuck && moveEngineVmOff(world, host) && host.vms.length === 0) {
-    setStatus(world, host, "maintenance", reason);
+    setStatus(world, host, "maintenance", deactivation.reason);
+    if (deactivation.stopGlusterService) stopGluster(world, host, glusterStopMsOf(world, host, deactivation));
     return;
   }
   if (firstTry)
@@ -88,10 +124,11 @@ function evacuate(world: World, host: Host, reason: string | undefined, firstTry
       `Host ${host.name} cannot change into maintenance mode - not all Vms have been migrated successfully.`,
       "error",
     );
-  later(world, host, () => evacuate(world, host, reason, false));
+  later(world, host, () => evacuate(world, host, deactivation, false));
 }
 
-export function deactivate(world: World, host: Host, { reason, stopGlusterService, byEngine }: Deactivation): void {
+export function deactivate(world: World, host: Host, deactivation: Deactivation): void {
+  const { reason, stopGlusterService, byEngine } = deactivation;
   if (host.status === "maintenance") refuseMaintenance(409, "Host is already in Maintenance mode.");
   if (!DEACTIVATABLE.includes(host.status) && !(host.status === "install_failed" && world.release.version >= 3.5)) {
     refuseMaintenance(409, "Host is not operational.");
@@ -100,6 +137,7 @@ export function deactivate(world: World, host: Host, { reason, stopGlusterServic
     refuseMaintenance(409, "There are no available hosts capable of running the engine VM.");
   // Later engines take a user's request for maintenance as a request to migrate.
   checkVms(host, world.release.version >= 4.1 && !byEngine);
+  checkImageTransfers(world, host);
   checkGluster(world, host, stopGlusterService);
   setLocalMaintenance(host, true);
   if (host.status === "up") world.safety.begin(host);
@@ -113,12 +151,13 @@ export function deactivate(world: World, host: Host, { reason, stopGlusterServic
     setStatus(world, host, "maintenance", reason);
     return;
   }
+  host.bricksSeemUp ||= host.bricksUp && glusterStopMsOf(world, host, deactivation) !== undefined;
   setStatus(world, host, "preparing_for_maintenance");
-  later(world, host, () => evacuate(world, host, reason, true));
+  later(world, host, () => evacuate(world, host, deactivation, true));
 }
 
 export function activate(world: World, host: Host): void {
-  if (host.status === "installing") throw hostLocked("activate Host");
+  if (host.status === "installing" && !host.abandoned) throw hostLocked("activate Host");
   if (host.status === "up") throw refused(409, "Cannot activate Host. Host in Up status.");
   if (host.status === "non_responsive") throw refused(409, "Cannot activate Host. Host is Non Responsive.");
   if (!host.reported) throw refused(409, "Cannot activate Host. Host has no unique id. Please reinstall it.");

@@ -121,6 +121,8 @@ export interface Cluster extends Definition {
   readonly networks: Map<string, ClusterNetwork>;
   readonly hosts: Set<Host>;
   volumes: readonly Volume[];
+  /** Someone has announced an upgrade of its hosts. The engine guards nothing by it but a second announcement. */
+  upgradeInProgress?: boolean;
 }
 
 export interface IpConfig {
@@ -153,6 +155,12 @@ export interface Attachment extends AttachmentSettings {
     readonly ipv6: IpConfig;
     readonly dns: readonly string[];
     readonly defaultRoute?: boolean;
+    /** DHCP has left the device a routing table of its own, in which a static default route is lost. */
+    readonly ownRouteTable?: boolean;
+    /** The IPv6 gateway that a router advertises. */
+    readonly advertisedGateway?: string;
+    /** Set outside the engine, which shows one address for a device. */
+    readonly secondaryAddresses?: readonly string[];
     readonly qos?: Settings;
   };
 }
@@ -160,7 +168,7 @@ export interface Attachment extends AttachmentSettings {
 export interface Bond {
   readonly name: string;
   readonly slaves: readonly string[];
-  /** As configured, in order. */
+  /** What the kernel runs, spelled and ordered as it was configured. */
   readonly options: Settings;
 }
 
@@ -207,6 +215,8 @@ export interface Nic {
   readonly switchMac: string;
   readonly portGroup?: number;
   readonly lldp?: Announcement;
+  /** Addresses that do not answer ARP through this port. */
+  readonly silentAddresses?: readonly string[];
   readonly statistics: Readonly<Record<string, number>>;
 }
 
@@ -249,6 +259,8 @@ export interface Guest extends Named {
   readonly cluster?: Cluster;
   /** The addresses that it holds in its MAC pool, in lower case. */
   readonly macs?: readonly string[];
+  /** The host that a stopped VM is set to run on. */
+  readonly placement?: { readonly host: Host; readonly pinned: Vm["pinned"]; readonly hostDevices: readonly Named[] };
   readonly nics: readonly GuestNic[];
 }
 
@@ -334,6 +346,10 @@ export interface Host extends Machine {
   /** False until the agent has first reported; until then the engine knows no NIC and no hardware. */
   reported: boolean;
   reachable: boolean;
+  /** The machine runs and answers SSH although it is not `reachable`, as when its certificate has expired. */
+  agentSilent: boolean;
+  /** The job that set the status `installing` has died, and holds no lock. */
+  abandoned: boolean;
   /** The engine's copy of the layout: what the API shows, and what requests are judged against. */
   record: Layout;
   recordedNics: readonly Nic[];
@@ -353,6 +369,8 @@ export interface Host extends Machine {
   vms: readonly Vm[];
   statistics: Readonly<Record<string, number>>;
   bricksUp: boolean;
+  /** The engine has the bricks on record as up, whatever they are. */
+  bricksSeemUp: boolean;
   brickEpoch: number;
   /** Of the last write, for the events that it causes. */
   correlationId?: string;
@@ -392,7 +410,7 @@ export interface Volume extends Named {
 export interface EngineEvent {
   readonly id: string;
   readonly code: number;
-  readonly severity: "normal" | "warning" | "error";
+  readonly severity: "normal" | "warning" | "error" | "alert";
   readonly description: string;
   readonly time: Date;
   readonly host?: Named;

@@ -64,6 +64,8 @@ export function newHost(world: World, machine: Machine, name: string, address: s
     statusEpoch: 0,
     reported: false,
     reachable: true,
+    agentSilent: false,
+    abandoned: false,
     record: EMPTY_LAYOUT,
     recordedNics: nics,
     links: new Map(),
@@ -77,6 +79,7 @@ export function newHost(world: World, machine: Machine, name: string, address: s
     vms: [],
     statistics: {},
     bricksUp: false,
+    bricksSeemUp: false,
     brickEpoch: 0,
     history: {
       installs: 0,
@@ -93,10 +96,21 @@ export function newHost(world: World, machine: Machine, name: string, address: s
   return host;
 }
 
+const addressHolder = ({ address, layout }: Host): string | undefined =>
+  [...layout.outside].find(([, { ipv4 }]) => ipv4?.address === address)?.[0];
+
+/** The engine builds the management network only on the VLAN that it came in by. */
+export function isOnAnotherVlan(host: Host): boolean {
+  const holder = addressHolder(host);
+  const network = definitionOf(host, host.cluster.managementNetwork);
+  if (holder === undefined || !network || attachmentOf(host.layout, network.name)) return false;
+  return host.layout.vlans.find(({ name }) => name === holder)?.tag !== network.vlan;
+}
+
 /** The NIC or bond that has the host's address, or else the first NIC or its bond. */
-function reachedThrough({ address, layout, nics }: Host): string | undefined {
-  const [holder] = [...layout.outside].find(([, { ipv4 }]) => ipv4?.address === address) ?? [];
-  const device = holder ?? nics[0]?.name;
+function reachedThrough(host: Host): string | undefined {
+  const { layout, nics } = host;
+  const device = addressHolder(host) ?? nics[0]?.name;
   return layout.vlans.find(({ name }) => name === device)?.base ?? masterOf(layout, device ?? "")?.name ?? device;
 }
 

@@ -54,6 +54,13 @@ export function checkPowerManagement(
   for (const agent of agents) checkAgent(world, cluster, agent, operation);
 }
 
+/** The engine tests power management as it adds a host, and API v4 takes agents only afterwards. */
+export function alertOfMissingAgent({ journal }: World, host: Host): void {
+  journal.monitoring(host, 9001, `Power Management test failed for Host ${host.name}.`, "alert");
+  journal.monitoring(host, 9010, `A health check shows that starting Host ${host.name} is expected to fail.`, "alert");
+  journal.monitoring(host, 9011, `A health check shows that stopping Host ${host.name} is expected to fail.`, "alert");
+}
+
 /** Adds the agent, or replaces the one with its id. */
 export function storeAgent(world: World, host: Host, agent: FenceAgent): void {
   checkAgent(world, host.cluster, agent, "edit Fence Agent");
@@ -107,7 +114,7 @@ export function fence(world: World, host: Host, type: string, maintenanceAfterRe
   moveEngineVmOff(world, host);
   if (type === "stop") {
     setStatus(world, host, "down");
-    boot(host);
+    boot(world, host);
     host.reachable = false;
     return;
   }

@@ -12,19 +12,22 @@ export function takeBricksDown(world: World, host: Host): void {
   world.safety.bricksWentDown(host);
 }
 
+function bringBricksUp(world: World, host: Host): void {
+  host.bricksUp = true;
+  host.bricksSeemUp = false;
+  world.safety.endIfRecovered(host);
+}
+
 /** Bricks come back a little after their host, and only then is its disruption over. */
 export function recover(world: World, host: Host): void {
   if (host.status !== "up") return;
   if (host.bricksUp || volumesOn(host).length === 0) {
-    host.bricksUp = true;
-    world.safety.endIfRecovered(host);
+    bringBricksUp(world, host);
     return;
   }
   const epoch = host.brickEpoch;
   world.clock.after(world.behaviourOf(host.name).brickReturnMs ?? world.clock.transitionMs, () => {
-    if (host.brickEpoch !== epoch) return;
-    host.bricksUp = true;
-    world.safety.endIfRecovered(host);
+    if (host.brickEpoch === epoch) bringBricksUp(world, host);
   });
 }
 
@@ -32,6 +35,7 @@ export function setStatus(world: World, host: Host, status: HostStatus, detail?:
   host.status = status;
   host.statusDetail = detail;
   host.statusEpoch += 1;
+  host.abandoned = false;
   if (status === "up") {
     recover(world, host);
     return;
@@ -109,16 +113,26 @@ export function comeUp(world: World, host: Host): void {
 }
 
 /** The machine starts from its saved configuration. The engine's record stays until the host comes up. */
-export function boot(host: Host): void {
+export function boot(world: World, host: Host): void {
   host.layout = host.savedLayout;
-  host.reachable = attachmentOf(host.layout, host.cluster.managementNetwork) !== undefined;
   host.history.reboots += 1;
+  host.agentSilent = false;
+  const { bootMs } = world.behaviourOf(host.name);
+  const answers = attachmentOf(host.layout, host.cluster.managementNetwork) !== undefined;
+  host.reachable = answers && bootMs === undefined;
+  if (!answers || bootMs === undefined || bootMs === Number.POSITIVE_INFINITY) return;
+  const { reboots } = host.history;
+  world.clock.after(bootMs, () => {
+    if (host.history.reboots !== reboots) return;
+    host.reachable = true;
+    if (host.status === "connecting" || host.status === "non_responsive") initialize(world, host);
+  });
 }
 
 /** `reboot`, perhaps a long silence, and then whatever the caller wants. */
 export function reboot(world: World, host: Host, whenBack: () => void): void {
   setStatus(world, host, "reboot");
-  boot(host);
+  boot(world, host);
   const silenceMs = world.behaviourOf(host.name).slowRebootMs;
   later(world, host, () => {
     if (silenceMs === undefined) return whenBack();

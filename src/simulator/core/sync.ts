@@ -24,6 +24,9 @@ const compared = (
   inSync,
 });
 
+/** What a machine resolves with until it is given other servers. */
+const STOCK_NAME_SERVER = "198.18.255.253";
+
 const QOS_LIMITS = {
   outAverageLinkShare: "outbound_average_linkshare",
   outAverageUpperLimit: "outbound_average_upperlimit",
@@ -75,11 +78,15 @@ export function reportedConfigurations(
   const defaultRoute = hasDefaultRoute(host, network.name);
   entries.push(compared("switchType", "LEGACY", "LEGACY"), ...addressing(attachment));
   if (defaultRoute) {
-    const servers = nameServersOf(host, attachment).join(",") || undefined;
-    const actual = running.dns.join(",") || "198.18.255.253";
-    entries.push(compared("dns_configuration", servers, actual, servers === undefined || servers === actual));
+    const servers = nameServersOf(host, attachment);
+    const actual = running.dns.length > 0 ? running.dns : [STOCK_NAME_SERVER];
+    const hasAll = servers.every((server) => actual.includes(server));
+    entries.push(
+      compared("dns_configuration", servers.toSorted().join() || undefined, actual.toSorted().join(), hasAll),
+    );
   }
-  entries.push(compared("default_route", defaultRoute, running.defaultRoute ?? false));
+  // The engine takes any IPv6 gateway for a default route.
+  entries.push(compared("default_route", defaultRoute, Boolean(running.defaultRoute || running.advertisedGateway)));
   return entries;
 }
 

@@ -1,6 +1,7 @@
 /** Update checks, upgrades and certificate enrolment. Each is answered at once, and only events tell how it ended. */
 import { consume } from "./behaviour.js";
 import { setLocalMaintenance } from "./hosted-engine.js";
+import { failsToReboot, losesAgent, playbookMsOf } from "./install.js";
 import { deactivate } from "./maintenance.js";
 import type { EngineEvent, Host, HostStatus } from "./model.js";
 import { Refusal, refused } from "./refusal.js";
@@ -32,7 +33,7 @@ const soon = ({ clock }: World, step: () => void): void => clock.after(clock.tra
 
 function install(world: World, host: Host, conclude: () => void): void {
   setStatus(world, host, "installing");
-  later(world, host, conclude, 2 * world.clock.transitionMs);
+  later(world, host, conclude, playbookMsOf(world, host));
 }
 
 export function checkForUpdates(world: World, host: Host): void {
@@ -61,11 +62,11 @@ function failMaintenance(host: Host, log: Log): void {
 
 /** The finishing event comes, and the update goes, before the reboot. */
 function finishUpgrade(world: World, host: Host, { log, reboots, wasInMaintenance }: Upgrade): void {
-  host.updatesPending = false;
   host.updateAvailable = false;
   setLocalMaintenance(host, wasInMaintenance);
   const resume = (): void => (wasInMaintenance ? setStatus(world, host, "maintenance") : initialize(world, host));
   if (!reboots) {
+    losesAgent(world, host);
     log(842, `Host ${host.name} upgrade was completed successfully.`);
     resume();
     return;
@@ -86,8 +87,10 @@ function upgradeOnceParked(world: World, host: Host, upgrade: Upgrade): void {
   } else {
     host.history.upgrades += 1;
     install(world, host, () => {
-      if (host.reachable && !consume(world.behaviourOf(host.name), "upgradeFailures"))
-        return finishUpgrade(world, host, upgrade);
+      if (host.reachable && !consume(world.behaviourOf(host.name), "upgradeFailures")) {
+        host.updatesPending = false;
+        if (!(upgrade.reboots && failsToReboot(world, host))) return finishUpgrade(world, host, upgrade);
+      }
       setStatus(world, host, "install_failed");
       failUpgrade(host, upgrade.log);
     });
@@ -112,20 +115,40 @@ export function upgrade(world: World, host: Host, reboots: boolean): void {
   });
 }
 
+/** A failed task ends the command of engine 4.5 before it has set a status. */
+function concludeEnrolment(world: World, host: Host): boolean {
+  const behaviour = world.behaviourOf(host.name);
+  const taskFails = consume(behaviour, "enrollTaskFailures");
+  if (taskFails && world.release.version >= 4.5) {
+    host.abandoned = true;
+    return false;
+  }
+  const logsIn = (host.reachable || host.agentSilent) && !behaviour.sshFails;
+  if (taskFails || !logsIn || consume(behaviour, "enrollFailures")) {
+    setStatus(world, host, "install_failed");
+    return false;
+  }
+  host.reachable = true;
+  host.agentSilent = false;
+  setStatus(world, host, "maintenance");
+  return true;
+}
+
+/** Engine 4.5 also enrols a host that does not answer, and leaves it in maintenance with any VMs that it runs. */
 export function enrollCertificate(world: World, host: Host): void {
-  const isParked = (): boolean => host.status === "maintenance" || host.status === "install_failed";
-  if (!isParked()) throw refused(409, "Cannot enroll certificate Host. Please switch Host to Maintenance mode first.");
+  const isAllowed = (): boolean =>
+    ["maintenance", "install_failed"].includes(host.status) ||
+    (host.status === "non_responsive" && world.release.version >= 4.5);
+  if (!isAllowed()) throw refused(409, "Cannot enroll certificate Host. Please switch Host to Maintenance mode first.");
   const log = logOf(world, host);
   const fail = (): void => log(882, `Failed to enroll certificate for host ${host.name}.`, "error");
   log(880, `Enrolling certificate for host ${host.name} was started.`);
   soon(world, () => {
-    if (!isParked()) return fail();
+    if (!isAllowed()) return fail();
     host.history.enrollments += 1;
     install(world, host, () => {
-      const failed = !host.reachable || consume(world.behaviourOf(host.name), "enrollFailures");
-      setStatus(world, host, failed ? "install_failed" : "maintenance");
-      if (failed) fail();
-      else log(881, `Enrolling certificate for host ${host.name} was completed successfully.`);
+      if (!concludeEnrolment(world, host)) return fail();
+      log(881, `Enrolling certificate for host ${host.name} was completed successfully.`);
     });
   });
 }

@@ -35,7 +35,7 @@ export interface EngineBehaviour {
   pushMs?: number;
   /** How long after a change the engine sees a link's state. The default is one transition; a real engine takes 15 s. */
   statisticsPollMs?: number;
-  /** How far the time in the entry point is ahead of this machine's. */
+  /** How far the engine's clock is ahead of this machine's. */
   clockSkewMs?: number;
   /** `follow` is ignored, as on engines 4.0 and 4.1, or fails with 500. By default it works. */
   follow?: "works" | "ignored" | "fails";
@@ -55,9 +55,9 @@ export const lookUp = <T extends Named>(items: readonly T[], reference: Referenc
 /** Everything that one simulated engine knows. */
 export class World {
   readonly clock: Clock;
-  readonly journal = new Journal();
   readonly safety = new SafetyMonitor();
   readonly behaviour: EngineBehaviour = {};
+  readonly journal = new Journal(() => this.now());
   readonly dataCenters: DataCenter[] = [];
   readonly clusters: Cluster[] = [];
   readonly networks: Network[] = [];
@@ -102,6 +102,10 @@ export class World {
     transitionMs: number,
   ) {
     this.clock = new Clock(transitionMs);
+  }
+
+  now(): Date {
+    return new Date(Date.now() + (this.behaviour.clockSkewMs ?? 0));
   }
 
   /** The same fleet gets the same ids on every start, in an order that says nothing. */

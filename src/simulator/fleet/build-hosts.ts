@@ -46,6 +46,7 @@ export function buildHost(world: World, key: string, defaults: HostDescription, 
   host.statusDetail = statusDetail;
   host.reported = hasReportedIn(status);
   host.reachable = answersIn(status);
+  host.agentSilent = status === "non_responsive";
   host.bricksUp = status === "up";
   editSettings(world, host, defaults);
   editSettings(world, host, own);

@@ -105,6 +105,11 @@ export interface GuestDescription {
   readonly cluster?: string;
   /** The addresses that a VM holds in its MAC pool. */
   readonly macs?: readonly string[];
+  /** The host that a VM is set to run on. With it, `pinned` is true by default. */
+  readonly host?: string;
+  readonly pinned?: boolean | "user_migratable";
+  /** The devices of that host which the VM holds. */
+  readonly hostDevices?: readonly string[];
   /** One NIC each: `NETWORK/PROFILE`, or `NETWORK` for the profile of that name. */
   readonly networks?: readonly string[];
 }
@@ -122,6 +127,8 @@ export interface ClusterDescription {
   readonly virt?: boolean;
   readonly gluster?: boolean;
   readonly managementNetwork?: string;
+  /** Engine 4.5 shows it as `upgrade_in_progress`. */
+  readonly upgradeInProgress?: boolean;
   /** A cluster has every network of its data center that is not `null` here. */
   readonly networks?: ByName<{
     readonly required?: boolean;
@@ -144,7 +151,7 @@ export interface AttachmentDescription {
   readonly properties?: ScalarMap;
   /** The host's own QoS, such as `outbound_average_linkshare`. */
   readonly qos?: ScalarMap;
-  /** The address that DHCP gives this network on this host. */
+  /** The address that DHCP gives this network on this host, or `none`. Alone, it does not attach the network. */
   readonly lease?: string;
   /** What the machine runs where that is not what the engine defines, which puts the network out of sync. */
   readonly running?: {
@@ -152,6 +159,8 @@ export interface AttachmentDescription {
     readonly vlan?: number;
     readonly bridged?: boolean;
     readonly ipv4?: IpDescription;
+    /** Further addresses, which the engine does not show and which go when the network is applied again. */
+    readonly secondaryAddresses?: readonly string[];
   };
 }
 
@@ -175,6 +184,8 @@ export interface PortDescription {
   readonly switchMac?: string;
   /** Ports in different groups, or on different switches, end up in different aggregators. `null` is the default group. */
   readonly portGroup?: number | null;
+  /** Addresses that do not answer ARP through this port. */
+  readonly silentAddresses?: readonly string[];
   /** Replaces what the port announces. `null` makes it silent. */
   readonly lldp?: Announcement | null;
 }

@@ -69,6 +69,7 @@ export function editHost(world: World, host: Host, edit: HostEdit): void {
   world.rename(host, edit.name ?? host.name);
   if (edit.status === undefined) return;
   host.reachable = answersIn(edit.status);
+  host.agentSilent = edit.status === "non_responsive";
   host.reported ||= hasReportedIn(edit.status);
   setStatus(world, host, edit.status, edit.statusDetail);
   if (edit.status === "up") readLinks(host);

@@ -23,9 +23,21 @@ export function vmOf(world: World, cluster: Cluster, description: NonNullable<Ho
   return { id: world.newSideId(), name, nics, networks: onHost, pinned };
 }
 
+function placementOf(world: World, name: string, description: GuestDescription): Guest["placement"] {
+  const { host, pinned = true, hostDevices = [] } = description;
+  if (host === undefined) return undefined;
+  return {
+    host: required(lookUp(world.hosts, { name: host }), `${name}: there is no host ${host}.`),
+    pinned,
+    hostDevices: hostDevices.map((device) => ({ id: world.newSideId(), name: device })),
+  };
+}
+
 export const guestsOf = (world: World, descriptions: Readonly<Record<string, GuestDescription>> = {}): Guest[] =>
-  Object.entries(descriptions).map(([name, { cluster: home = world.clusters[0]?.name, networks, macs }]) => {
+  Object.entries(descriptions).map(([name, description]) => {
+    const placement = placementOf(world, name, description);
+    const { cluster: home = (placement?.host.cluster ?? world.clusters[0])?.name, networks, macs } = description;
     const cluster = required(lookUp(world.clusters, { name: home }), `${name}: there is no cluster ${home}.`);
     const { id, nics } = vmOf(world, cluster, { name, networks });
-    return { id, name, cluster, nics, macs: macs?.map((mac) => mac.toLowerCase()) };
+    return { id, name, cluster, nics, placement, macs: macs?.map((mac) => mac.toLowerCase()) };
   });

@@ -50,9 +50,9 @@ export function editedNics(host: Host, before: readonly Nic[], changes: HostEdit
       continue;
     }
     const nic = nics.get(name) ?? stockNic(host.serial, name, nics.size);
-    const { mac, speed, link, lacp, switchMac, portGroup = nic.portGroup, lldp = nic.lldp } = change;
+    const { mac, speed, link, lacp, switchMac, silentAddresses, portGroup = nic.portGroup, lldp = nic.lldp } = change;
     nics.set(name, {
-      ...merged(nic, { mac, speed, lacp, switchMac, linkUp: link && link === "up" }),
+      ...merged(nic, { mac, speed, lacp, switchMac, silentAddresses, linkUp: link && link === "up" }),
       portGroup: portGroup ?? undefined,
       lldp: lldp ?? undefined,
       statistics: { ...nic.statistics, ...change.statistics },
@@ -69,8 +69,6 @@ function editedAttachment(
   change: AttachmentDescription,
 ): Attachment {
   const existing = attachmentOf(layout, name);
-  if (change.lease !== undefined) host.leases.set(name, change.lease);
-  if (existing && Object.keys(change).every((key) => key === "lease")) return existing;
   const base = required(
     change.interface ?? existing?.base,
     `Host ${host.name}: the network ${name} needs an interface.`,
@@ -91,10 +89,14 @@ function editedAttachment(
     { ...settings, ipv4: ipv4 === undefined ? settings.ipv4 : ipOf(host, ipv4) },
     { mtu, vlan, vm: bridged },
   );
-  const { running } = inCluster(host, built);
+  const running = merged(inCluster(host, built).running, { secondaryAddresses: change.running?.secondaryAddresses });
   // Before 4.0 the engine keeps no address of its own beside the host's.
   return { ...settings, ipv4: world.release.version < 4 ? running.ipv4 : settings.ipv4, running };
 }
+
+/** A lease can be given before its network is attached. */
+const leavesAlone = (layout: Layout, name: string, { lease, ...others }: AttachmentDescription): boolean =>
+  Object.keys(others).length === 0 && (lease !== undefined || attachmentOf(layout, name) !== undefined);
 
 function withLabels(host: Host, layout: Layout, changes: HostEdit["labels"] = {}): Layout {
   const labels = new Map([...host.labels].filter(([, base]) => !(base in changes)));
@@ -124,9 +126,10 @@ export function editedLayout(world: World, host: Host, before: Layout, edit: Hos
     layout = withBond(layout, { name, slaves, options });
   }
   for (const [name, change] of Object.entries(edit.networks ?? {})) {
-    layout = change
-      ? withAttachment(layout, editedAttachment(world, host, layout, name, change))
-      : withoutNetwork(layout, name);
+    if (change?.lease !== undefined) host.leases.set(name, change.lease);
+    if (change === null) layout = withoutNetwork(layout, name);
+    else if (!leavesAlone(layout, name, change))
+      layout = withAttachment(layout, editedAttachment(world, host, layout, name, change));
   }
   return withOutside(host, withLabels(host, layout, edit.labels), edit);
 }

@@ -104,7 +104,8 @@ export const V4_VOCABULARY: Vocabulary = {
     modified_labels:labels modified_network_attachments:network_attachments power_management:power_management reason
     reboot:bool removed_bonds:host_nics removed_labels:labels removed_network_attachments:network_attachments
     root_password ssh:ssh status stop_gluster_service:bool synchronized_network_attachments:network_attachments
-    timeout:int@4.4 undeploy_hosted_engine:bool`,
+    timeout:int@4.4 undeploy_hosted_engine:bool upgrade_action:start|update_progress|finish@4.5
+    upgrade_percent_complete:int@4.5`,
   host_nics: "host_nic:host_nic",
   bonding: "active_slave:host_nic ad_partner_mac:mac options:options slaves:host_nics",
   mac: "address",

@@ -61,6 +61,7 @@ export function renderCluster(call: Call, cluster: Cluster): Fields {
       switch_type: "legacy",
       mac_pool: optional(call, "macpools", cluster.macPool),
     }),
+    ...when(versionOf(call) >= 4.5, { upgrade_in_progress: cluster.upgradeInProgress ?? false }),
     management_network: optional(call, `clusters/${cluster.id}/networks`, management),
   });
 }

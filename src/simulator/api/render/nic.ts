@@ -3,6 +3,7 @@ import { modeLabel, modeOf, reportedOptions } from "../../core/bonds.js";
 import { type Device, deviceId, type ManagedAttachment } from "../../core/devices.js";
 import { negotiated } from "../../core/lacp.js";
 import { definitionOf } from "../../core/layout.js";
+import { workingSlaves } from "../../core/links.js";
 import type { Bond, Host, IpConfig, Settings } from "../../core/model.js";
 import { isInSync, reportedConfigurations } from "../../core/sync.js";
 import type { Fields } from "../../xml/write.js";
@@ -35,7 +36,7 @@ function bonding(call: Call, host: Host, bond: Bond): Fields {
   const typeOf = (name: string, value: string): string | undefined =>
     name === "mode" && (call.api === 4 || V3_LABELLED_MODES.includes(value)) ? modeLabel(value) : undefined;
   const lacp = negotiated(host, bond);
-  const active = host.nics.find(({ name, linkUp }) => linkUp && bond.slaves.includes(name));
+  const [active] = workingSlaves(host, bond);
   return {
     ...when(call.api === 4, {
       active_slave: active && [1, 5, 6].includes(modeOf(bond)) ? nicReference(call, host, active.name) : undefined,

@@ -1,13 +1,15 @@
 /** Clusters, and the networks that are assigned to them. */
 import { assign, editAssignment, unassign } from "../../core/definitions/assignments.js";
 import { addCluster, editCluster, removeCluster } from "../../core/definitions/clusters.js";
+import { renewHealFigures } from "../../core/maintenance.js";
 import type { Cluster, DataCenter, Network } from "../../core/model.js";
 import { found, incomplete, refused } from "../../core/refusal.js";
 import { lookUp } from "../../core/world.js";
 import type { Element } from "../../xml/element.js";
-import { type Call, itemOf, type Routes, versionOf } from "../call.js";
+import { bodyOf, type Call, itemOf, type Routes, versionOf } from "../call.js";
 import { referenceOf } from "../read/common.js";
 import { assignmentFieldsOf, clusterFieldsOf, dataCenterSent, nameOf } from "../read/definitions.js";
+import { completed, failed } from "../render/action.js";
 import { renderCluster, renderNetwork } from "../render/definitions.js";
 import { byName } from "./collection.js";
 import { dataCenterOf } from "./data-centers.js";
@@ -76,4 +78,21 @@ export const CLUSTER_ROUTES: Routes = {
     edit: (call, network, body) => editAssignment(call.world, clusterOf(call), network, assignmentFieldsOf(call, body)),
     remove: (call, network) => unassign(call.world, clusterOf(call), network),
   }),
+};
+
+export const CLUSTER_ACTION_ROUTES: Routes = {
+  "POST clusters/*/refreshglusterhealstatus": (call) => {
+    const request = bodyOf(call, "action");
+    for (const host of clusterOf(call).hosts) renewHealFigures(call.world, host);
+    return completed(call, request);
+  },
+  "POST clusters/*/upgrade": (call) => {
+    const request = bodyOf(call, "action");
+    const cluster = clusterOf(call);
+    const action = request.text("upgrade_action")?.toLowerCase();
+    if (action === "start" && cluster.upgradeInProgress)
+      return failed(call, request, refused(400, `Failed to set upgrade running flag on cluster '${cluster.id}'.`));
+    if (action === "start" || action === "finish") cluster.upgradeInProgress = action === "start";
+    return completed(call, request);
+  },
 };

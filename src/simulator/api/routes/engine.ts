@@ -32,7 +32,7 @@ function entryPoint(call: Call): Reply {
       full_version: v3 ? full : undefined,
     },
     summary: { hosts: v3 ? { total: hosts.length, active } : { active, total: hosts.length } },
-    time: new Date(Date.now() + (call.world.behaviour.clockSkewMs ?? 0)).toISOString(),
+    time: call.world.now().toISOString(),
   };
   return { root: "api", fields };
 }

@@ -1,5 +1,5 @@
 /** VMs and templates, with no more than where they are, whether they can move, and which profiles their NICs use. */
-import type { Guest, GuestNic, Host, Vm } from "../../core/model.js";
+import type { Guest, GuestNic, Host, Named, Vm } from "../../core/model.js";
 import type { SearchFields } from "../../core/search.js";
 import type { World } from "../../core/world.js";
 import type { Fields } from "../../xml/write.js";
@@ -20,18 +20,21 @@ function vmsOf({ engineVm, hosts, stoppedVms, release }: World): ListedVm[] {
   return [
     ...(engineVm ? [{ ...engineVm, nics: [], origin }] : []),
     ...hosts.flatMap((host) => host.vms.map((vm) => ({ ...vm, host, cluster: host.cluster, origin: "ovirt" }))),
-    ...stoppedVms.map((vm) => ({ ...vm, origin: "ovirt" })),
+    ...stoppedVms.map((vm) => ({ ...vm, pinned: vm.placement?.pinned, origin: "ovirt" })),
   ];
 }
 
 const templatesOf = (world: World): Guest[] => [BLANK_TEMPLATE, ...world.templates];
 
 /** The engine's own VM is moved by its agents, so the engine calls it `user_migratable`. */
-function placementPolicy(call: Call, { host, pinned, origin }: ListedVm): Fields {
-  if (!host || pinned !== true) return { affinity: origin === "ovirt" && !pinned ? "migratable" : "user_migratable" };
-  const only = hostReference(call, host);
-  if (call.api === 4) return { affinity: "pinned", hosts: { host: only } };
-  return { hosts: versionOf(call) >= 3.6 ? { host: only } : undefined, host: only, affinity: "pinned" };
+function placementPolicy(call: Call, { host, placement, pinned, origin }: ListedVm): Fields {
+  const movable = origin === "ovirt" && !pinned ? "migratable" : "user_migratable";
+  const affinity = pinned === true ? "pinned" : movable;
+  const chosen = placement?.host ?? (pinned === true ? host : undefined);
+  if (!chosen || !call.world.host(chosen.id)) return { affinity };
+  const only = hostReference(call, chosen);
+  if (call.api === 4) return { affinity, hosts: { host: only } };
+  return { hosts: versionOf(call) >= 3.6 ? { host: only } : undefined, host: only, affinity };
 }
 
 const renderVm = (call: Call, vm: ListedVm): Fields =>
@@ -78,6 +81,13 @@ const GUEST_FIELDS: SearchFields<Guest> = {
   datacenter: ({ cluster }) => cluster?.dataCenter?.name,
   "vnic.network_name": ({ nics }) => nics.flatMap(({ network }) => network?.name ?? []),
 };
+
+export const HOST_DEVICE_ROUTES: Routes = readable<Named>({
+  path: "vms/*/hostdevices",
+  item: "host_device",
+  items: (call) => itemOf(call, 0, vmsOf(call.world)).placement?.hostDevices ?? [],
+  render: (call, { id, name }) => resource(call, collectionPath(call), id, { name }),
+});
 
 export const VM_ROUTES: Routes = {
   ...readable<ListedVm>({
