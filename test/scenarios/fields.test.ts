@@ -1,0 +1,113 @@
+/** Every field of every kind: it is set, changes nothing else, drifts, and is imported. A new row is tested by itself. */
+import { describe, expect, test } from "vitest";
+import { parse } from "yaml";
+import { pathOf } from "../../scripts/generated.js";
+import { type Field, keyPath } from "../../src/kinds/field.js";
+import { KINDS } from "../../src/kinds/index.js";
+import { type Kind, offers } from "../../src/kinds/kind.js";
+import type { FleetDescription } from "../../src/simulator/index.js";
+import { importedFrom } from "../import/round-trip.js";
+import { ENGINES, type Lab, startLab } from "../support/lab.js";
+
+interface Sample {
+  /** As a file has it, and as import writes it. */
+  readonly value: unknown;
+  /** The other keys that the value needs. */
+  readonly beside?: object;
+  /** An existing definition cannot get it. */
+  readonly onlyNew?: true;
+}
+
+/** For the fields whose schema does not give a value that the engine takes. */
+const SAMPLES: Record<string, Sample> = {
+  "cluster.level": { value: "NEWEST" },
+  "cluster.cpuType": { value: "Intel Westmere Family" },
+  "cluster.services": { value: ["gluster"] },
+  "network.mtu": { value: 9000 },
+  "network.vm": { value: false },
+  "network.portIsolation": { value: true, onlyNew: true },
+  "network.dns": { value: ["2001:db8::53", "192.0.2.53"] },
+  "network.qos": { value: "slow" },
+  "network.label": { value: "red" },
+  "vnicProfile.passThrough": { value: true, beside: { filter: "none" } },
+  "vnicProfile.migratable": { value: false, beside: { filter: "none", passThrough: true } },
+  "vnicProfile.filter": { value: "clean-traffic" },
+  "vnicProfile.qos": { value: "gold" },
+  "vnicProfile.properties": { value: { SecurityGroups: "6d5f3e2a-0000" } },
+};
+
+/** What a new definition of a kind must have. */
+const LEAST: Record<string, object> = {
+  cluster: { dataCenter: "Default", cpuType: "Intel Nehalem Family" },
+};
+
+const fleetFor = (engine: string): FleetDescription => ({
+  hostCount: 0,
+  ...(engine >= "3.6" && { qos: { slow: { type: "hostnetwork" }, gold: { type: "network" } } }),
+});
+
+function sampleOf(id: string, { codec, default: usual }: Field): Sample {
+  const schema: { type?: unknown; maximum?: number; enum?: unknown[]; $ref?: string } = codec.schema;
+  if (SAMPLES[id]) return SAMPLES[id];
+  if (schema.type === "boolean") return { value: !usual };
+  if (schema.maximum !== undefined) return { value: schema.maximum };
+  if (schema.enum) return { value: schema.enum.find((word) => word !== usual) };
+  if (schema.$ref?.endsWith("/text")) return { value: 'R&D: <"a">, none' };
+  throw new Error(`Add a sample for ${id}.`);
+}
+
+/** The keys that lead to the definition under test. Its data center and network exist. */
+function keysTo(kind: Kind): string[] {
+  const above = ["Default", "vm100"];
+  const keys = keyPath(pathOf(kind)).slice(0, -1);
+  return [...keys.map((key) => (key === "NAME" ? (above.shift() ?? "") : key)), "tried"];
+}
+
+const nested = (keys: readonly string[], value: unknown) => keys.reduceRight((inner, key) => ({ [key]: inner }), value);
+
+const at = (data, keys: readonly string[]) => keys.reduce((inner, key) => inner?.[key], data);
+
+function leavesOf(data: unknown, above = ""): string[] {
+  if (typeof data !== "object" || data === null || Array.isArray(data)) return [`${above}=${JSON.stringify(data)}`];
+  return Object.entries(data).flatMap(([key, inner]) => leavesOf(inner, `${above}/${key}`));
+}
+
+const imported = async ({ simulator }: Lab) => parse(await importedFrom(simulator, { definitions: true }));
+
+const ROWS = KINDS.flatMap((kind) =>
+  Object.entries(kind.fields).map(([key, field]) => ({ id: `${kind.name}.${key}`, kind, key, field })),
+);
+
+describe.each(ENGINES)("engine $name", (setup) => {
+  test.each(ROWS)("$id", async ({ id, kind, key, field }) => {
+    const lab = await startLab(setup, fleetFor(setup.engine));
+    const { release, newestLevel } = await lab.withEngine((engine) => engine.readDefinitions());
+    const sample = sampleOf(id, field);
+    const value = sample.value === "NEWEST" ? newestLevel : sample.value;
+    const keys = keysTo(kind);
+    const declared = nested(keys, { ...LEAST[kind.name], ...sample.beside, ...nested(keyPath(key), value) });
+    if (!offers(release, kind) || !offers(release, field)) {
+      expect(await lab.refusalCodes(declared)).toContain("unsupported-by-engine");
+      return;
+    }
+
+    if (!field.createOnly && !sample.onlyNew) {
+      await lab.converge(nested(keys, LEAST[kind.name] ?? {}));
+      const before = leavesOf(await imported(lab));
+      const { definitions = [] } = await lab.drift(declared);
+      expect(definitions.flatMap(({ differences }) => differences.map((one) => one.field)).join()).toContain(key);
+      await lab.converge(declared);
+      const after = leavesOf(await imported(lab));
+      const changed = [...before.filter((one) => !after.includes(one)), ...after.filter((one) => !before.includes(one))];
+      const mayChange = [keyPath(key).join("/"), ...Object.keys(sample.beside ?? {}), "migratable"];
+      expect(changed.filter((leaf) => !mayChange.some((one) => leaf.includes(`/tried/${one}`)))).toEqual([]);
+      expect(at(await imported(lab), [...keys, ...keyPath(key)])).toEqual(value);
+      if (!kind.removal) return;
+      await lab.converge(nested(keys, kind.name === "cluster" ? { state: "absent" } : "absent"));
+    }
+
+    await lab.converge(declared);
+    expect((await lab.drift(declared)).summary.drifted).toBe(0);
+    expect(at(await imported(lab), [...keys, ...keyPath(key)])).toEqual(value);
+  });
+});
