@@ -1,8 +1,9 @@
 import { SERVICES, type Service } from "../model/definitions/desired.js";
 import type { ClusterFields } from "../model/definitions/operation.js";
-import { comment, level, name } from "./codecs.js";
+import { comment, level, link, name } from "./codecs.js";
 import { type Codec, field, type TableOf } from "./field.js";
-import type { Kind } from "./kind.js";
+import { type Kind, targetOf } from "./kind.js";
+import { macPool } from "./mac-pool.js";
 
 const SERVICE_LIST = { type: "array", items: { enum: SERVICES } };
 
@@ -50,6 +51,12 @@ export const cluster: Kind<TableOf<ClusterFields>> = {
       "",
       "Whether the hosts run VMs, serve Gluster volumes or both. It can change only while the cluster has no hosts.",
       { initial: () => ["virt"], isImported: (live) => Array.isArray(live.services) && live.services.length > 0 },
+    ),
+    macPool: field(
+      link(targetOf(macPool)),
+      "mac_pool/@id",
+      "The MAC pool from which new interfaces of VMs get their addresses.",
+      { since: "4.1" },
     ),
   },
 };

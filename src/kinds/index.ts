@@ -3,11 +3,12 @@ import { named } from "../model/compare.js";
 import { cluster } from "./cluster.js";
 import { dataCenter } from "./data-center.js";
 import type { Kind } from "./kind.js";
+import { macPool } from "./mac-pool.js";
 import { network } from "./network.js";
 import { vnicProfile } from "./vnic-profile.js";
 
 /** The kinds that belong to no data center. Each needs no code besides its own file. */
-export const ENGINE_WIDE: readonly Kind[] = [];
+export const ENGINE_WIDE: readonly Kind[] = [macPool];
 
 /** In the order in which reports count them. */
 export const KINDS: readonly Kind[] = [...ENGINE_WIDE, dataCenter, cluster, network, vnicProfile];

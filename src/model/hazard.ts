@@ -10,6 +10,7 @@ export const HAZARDS = {
   "remove-network": "a logical network, vNIC profile or cluster is removed, or a network is unassigned",
   "all-hosts-at-once": "the engine reconfigures hosts by itself, all at once, whatever maxUnavailable says",
   "hosted-engine": "the host that runs the engine is disturbed, or a hosted-engine deployment goes",
+  "remove-mac-pool": "a MAC pool is removed",
 } as const;
 
 export type Hazard = keyof typeof HAZARDS;

@@ -63,6 +63,10 @@ const EXPECTED: Readonly<Record<string, Example>> = {
       }
     },
   },
+  "mac-pools.yaml": {
+    engines: ["4.2", "4.5"],
+    check: (simulator) => expect(simulator.clusters()).toContainEqual(expect.objectContaining({ macPool: "prod" })),
+  },
   "management-bond.yaml": {
     check(simulator) {
       for (const host of ["node1", "node2"]) {

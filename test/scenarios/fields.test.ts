@@ -18,11 +18,15 @@ interface Sample {
   readonly onlyNew?: true;
 }
 
+const range = (start: string) => ({ from: `${start}:00:00:00`, to: `${start}:00:00:ff` });
+
 /** For the fields whose schema does not give a value that the engine takes. */
 const SAMPLES: Record<string, Sample> = {
   "cluster.level": { value: "NEWEST" },
   "cluster.cpuType": { value: "Intel Westmere Family" },
   "cluster.services": { value: ["gluster"] },
+  "cluster.macPool": { value: "spare" },
+  "macPool.ranges": { value: [range("56:6f:02"), range("56:6f:03")] },
   "network.mtu": { value: 9000 },
   "network.vm": { value: false },
   "network.portIsolation": { value: true, onlyNew: true },
@@ -39,11 +43,15 @@ const SAMPLES: Record<string, Sample> = {
 /** What a new definition of a kind must have. */
 const LEAST: Record<string, object> = {
   cluster: { dataCenter: "Default", cpuType: "Intel Nehalem Family" },
+  macPool: { ranges: [range("56:6f:01")] },
 };
 
 const fleetFor = (engine: string): FleetDescription => ({
   hostCount: 0,
-  ...(engine >= "3.6" && { qos: { slow: { type: "hostnetwork" }, gold: { type: "network" } } }),
+  ...(engine >= "3.6" && {
+    macPools: { spare: { ranges: [range("56:6f:04")] } },
+    qos: { slow: { type: "hostnetwork" }, gold: { type: "network" } },
+  }),
 });
 
 function sampleOf(id: string, { codec, default: usual }: Field): Sample {
@@ -98,7 +106,10 @@ describe.each(ENGINES)("engine $name", (setup) => {
       expect(definitions.flatMap(({ differences }) => differences.map((one) => one.field)).join()).toContain(key);
       await lab.converge(declared);
       const after = leavesOf(await imported(lab));
-      const changed = [...before.filter((one) => !after.includes(one)), ...after.filter((one) => !before.includes(one))];
+      const changed = [
+        ...before.filter((one) => !after.includes(one)),
+        ...after.filter((one) => !before.includes(one)),
+      ];
       const mayChange = [keyPath(key).join("/"), ...Object.keys(sample.beside ?? {}), "migratable"];
       expect(changed.filter((leaf) => !mayChange.some((one) => leaf.includes(`/tried/${one}`)))).toEqual([]);
       expect(at(await imported(lab), [...keys, ...keyPath(key)])).toEqual(value);
