@@ -140,7 +140,7 @@ export interface Engine extends LockTags {
   readDefinitions(kinds?: readonly string[]): Promise<CurrentDefinitions>;
   /** Every VM and template. */
   readDependents(): Promise<Dependent[]>;
-  /** Those that a new cluster can have. Undefined when the engine does not say, or the read fails. */
+  /** The levels that a new cluster can have. Undefined when the engine does not say, or the read fails. */
   readLevels(): Promise<Level[] | undefined>;
   /** Whether the engine is at work on the host's networks. False where it does not say, as before 4.2.6. */
   isChangingNetworks(host: Named): Promise<boolean>;

@@ -5,7 +5,7 @@ import { addressToNumber, bitsOf, numberToAddress } from "../model/subnet.js";
 import type { Draft } from "./draft.js";
 import { numberedName } from "./numbered-name.js";
 
-/** Fewer hosts than this agree by chance, and are as short spelled out. */
+/** Fewer hosts than this agree by chance, and are as short written one by one. */
 export const FEWEST_IN_A_PATTERN = 4;
 
 const ADDRESS_PATHS: readonly (readonly string[])[] = [
@@ -38,7 +38,8 @@ function rewritten(draft: Draft, rewrite: Rewrite): Draft {
 function sumFor(text: string, n: bigint): string[] {
   const [address = "", prefix] = text.split("/");
   if (!isIpv4(address) && canonicalIpv6(address) !== address) return [];
-  const [bits, value] = [bitsOf(address), addressToNumber(address)];
+  const bits = bitsOf(address);
+  const value = addressToNumber(address);
   if (value % (1n << BigInt(bits - Number(prefix ?? 0))) < n) return [];
   return [`${numberToAddress(value - n, bits)}+n${prefix === undefined ? "" : `/${prefix}`}`];
 }
@@ -67,7 +68,7 @@ export const isPattern = (value: Value | undefined): boolean =>
 export interface Patterned {
   readonly hosts: Draft[];
   /** Puts a host's own addresses back into what is left of its entry. */
-  readonly spellOut: (host: Draft) => Draft;
+  readonly expand: (host: Draft) => Draft;
 }
 
 export function withPatterns(drafts: readonly Draft[]): Patterned {
@@ -90,5 +91,5 @@ export function withPatterns(drafts: readonly Draft[]): Patterned {
       return best;
     }),
   );
-  return { hosts, spellOut: (host) => rewritten(host, (text) => addresses.get(`${host.name}\n${text}`) ?? text) };
+  return { hosts, expand: (host) => rewritten(host, (text) => addresses.get(`${host.name}\n${text}`) ?? text) };
 }

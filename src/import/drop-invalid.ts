@@ -7,7 +7,8 @@ const COMPLETE_SECTIONS = ["bonds", "networks", "labels"];
 
 /** Removes the smallest value around a path that a file can do without, and gives that value's path. */
 function dropAround(fields: Fields, [key = "", ...rest]: readonly string[], shape: MergeShape): string[] | undefined {
-  const [value, inner] = [fields.get(key), shapeUnder(shape, key)];
+  const value = fields.get(key);
+  const inner = shapeUnder(shape, key);
   // Properties are complete when written, so a partial map would remove the rest.
   const divisible = inner && !(key === "properties" && inner.size === 0);
   if (!divisible || rest.length === 0 || !(value instanceof Map)) return fields.delete(key) ? [key] : undefined;

@@ -9,8 +9,8 @@ import { beyond, fits, mapAt, textOf } from "./layers.js";
 /** A host that is later given the profile must not inherit these, unless they are patterns. */
 const OWN_KEYS = ["address", "state"];
 
-/** Hosts are alike when they have the same cluster and wiring. */
-function wiringOf({ fields }: Draft): string {
+/** Hosts are alike when they have the same cluster and layout. */
+function layoutOf({ fields }: Draft): string {
   const part = (section: string, key: string): unknown[] => {
     const entries = mapAt(fields, section);
     return [...entries.keys()].map((name) => [name, mapAt(entries, name).get(key)]);
@@ -65,7 +65,7 @@ function freeName(cluster: Value | undefined, profiles: readonly Draft[]): strin
 export function factorProfiles(hosts: readonly Draft[]): { profiles: Draft[]; hosts: Draft[] } {
   const profiles: Draft[] = [];
   const factored = new Map<Draft, Draft>();
-  for (const group of groupBy(hosts, wiringOf).values()) {
+  for (const group of groupBy(hosts, layoutOf).values()) {
     const fields = sharedBy(
       group.map((host) => host.fields),
       HOST_SHAPE,

@@ -27,7 +27,7 @@ function condensed(drafts: readonly Draft[], leftOut: string[]): { profiles: Dra
   const { profiles, hosts } = factorProfiles(patterned.hosts);
   const folded = foldRanges(hosts, profiles);
   if (folded.dropsSshIdentity) leftOut.push(SSH_NOTE);
-  return { profiles, hosts: folded.hosts.map(patterned.spellOut) };
+  return { profiles, hosts: folded.hosts.map(patterned.expand) };
 }
 
 /** The text of a configuration that declares these hosts as they are. The order of the input does not matter. */

@@ -72,7 +72,8 @@ function rangeAt(run: readonly Member[], start: number): Range | undefined {
   if (!model) return undefined;
   let [end, alike] = [start, 1];
   for (let index = start + 1; index - end <= FEWEST_IN_A_PATTERN; index++) {
-    const [member, exceptions] = [run[index], index - start - alike];
+    const member = run[index];
+    const exceptions = index - start - alike;
     if (!member || exceptions > alike + FEWEST_IN_A_PATTERN || !canLieOver(model, member)) break;
     if (member.likeness === model.likeness) [end, alike] = [index, alike + 1];
   }
@@ -105,7 +106,8 @@ function exceptionOf({ host, fields }: Member, model: Member): Draft[] {
 /** `hosts` are in natural order, which the entries keep. */
 export function foldRanges(hosts: readonly Draft[], profiles: readonly Draft[]): Folded {
   const members = hosts.flatMap((host) => {
-    const [name, fields] = [numberedName(host.name), withoutSshIdentity(host, profiles)];
+    const name = numberedName(host.name);
+    const fields = withoutSshIdentity(host, profiles);
     return name ? [{ ...name, host, fields, likeness: textOf([fields, host.notes]) }] : [];
   });
   const ranges = runsOf(members).flatMap(rangesIn);

@@ -68,7 +68,7 @@ export const linksIn = (kind: Kind, values: object): Link[] =>
 export const kindsLinkedFrom = (kind: string, values: object): string[] =>
   linksIn(kindOf({ kind }), values).flatMap(({ target }) => target.kind ?? []);
 
-/** Those of the engine-wide definitions that these clusters link to. */
+/** The engine-wide definitions that these clusters link to. */
 export function linkedFrom<T extends { readonly name: string }>(
   clusters: readonly object[],
   engineWide: Readonly<Record<string, readonly T[]>>,

@@ -81,7 +81,7 @@ export interface Field<T = unknown> {
   readonly since?: string;
   /** Its owner cannot be created without it. */
   readonly required?: true;
-  /** It serves only to create its owner. The note about a live value that differs calls it this. */
+  /** The field serves only to create its owner. The note about a live value that differs calls it this. */
   readonly createOnly?: string;
 }
 
@@ -122,7 +122,7 @@ export const rowsOf = (table: Table, owner: object, first: readonly string[] = [
 export const valuesOf = (rows: readonly Row[]): Values =>
   Object.fromEntries(rows.map(({ key, value }) => [key, value]));
 
-/** Those of these values that the live object does not have yet. */
+/** The values that the live object does not have yet. */
 export const unmet = <T extends object>(values: T, live: object): T =>
   Object.fromEntries(
     Object.entries(values).filter(([key, value]) => value !== undefined && !isSame(value, (live as Values)[key])),

@@ -78,7 +78,7 @@ export function requirementOf(since: string): string {
   return since === "4.0" ? "API v4" : `API v4 and engine ${since}`;
 }
 
-/** Those of a kind that belongs to no data center. */
+/** The definitions of a kind that belongs to no data center. */
 export function engineWideOf({ definitions }: DefinedFleet, kind: string): readonly Named[] {
   const all = definitions.engineWide[kind];
   if (!all) throw new Error(`A rule needs what was not read: ${kind}.`);

@@ -37,7 +37,7 @@ describe("a new data center", () => {
 
 test("only a cluster without VMs may have a lower level than its data center", async () => {
   const lab = await startLab(NEWEST, { empty: true });
-  expect(await lab.refusal({ clusters: { old: { level: "4.6" } } })).toMatch(/cannot have a level below 4.7/);
+  expect(await lab.refusalCodes({ clusters: { old: { level: "4.6" } } })).toEqual(["level-too-low"]);
   await lab.converge({ clusters: { old: { level: "4.6", services: ["gluster"] } } });
   expect(Number(clusterOf(lab, "old")?.level)).toBe(4.6);
 });
@@ -68,7 +68,7 @@ describe("a vNIC profile", () => {
 
   test.each(["two words", "web.1", "größe", "x".repeat(51)])("cannot be named %s on an old engine", async (name) => {
     const lab = await startLab(OLDEST, { hostCount: 1 });
-    expect(await lab.refusal(networks({ vm100: { vnicProfiles: { [name]: {} } } }))).toMatch(/no vNIC profile named/);
+    expect(await lab.refusalCodes(networks({ vm100: { vnicProfiles: { [name]: {} } } }))).toEqual(["invalid-name"]);
   });
 });
 
@@ -91,7 +91,7 @@ test("bricks on a network's addresses count for quorum, although another network
     clusters: { gluster: { networks: { backup: { roles: ["gluster"] } } } },
     volumes: { data: { replica: 3, bricks: ["node1", "node2", "node3"], network: "storage" } },
   });
-  expect(await lab.refusal(networks({ storage: { mtu: 4000 } }))).toMatch(/all its hosts at once.*data/s);
+  expect(await lab.refusalCodes(networks({ storage: { mtu: 4000 } }))).toEqual(["loses-quorum"]);
 });
 
 test("a default route that moves to a network without a gateway is shown as a loss", async () => {

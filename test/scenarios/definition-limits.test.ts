@@ -23,7 +23,7 @@ describe("a new name", () => {
   test.each([V3_5, NEWEST])("of a cluster on $name must differ by more than case or an underscore", async (setup) => {
     const lab = await startLab(setup, { empty: true, clusters: { "a-b": {}, c_d: {} } });
     expect(await lab.refusal(cluster("default"))).toMatch(/yaml:3:\d+ .* default for that of cluster Default/);
-    expect(await lab.refusal(cluster("a_b"))).toMatch(/a_b for that of cluster a-b/);
+    expect(await lab.refusalCodes(cluster("a_b"))).toEqual(["name-taken"]);
     await lab.converge({ clusters: { "a.b": { cpuType: CPU }, "c-d": { cpuType: CPU } } });
     expect(clusterOf(lab, "c-d")).toBeDefined();
   });
@@ -36,7 +36,7 @@ describe("a new name", () => {
 
   test("of a data center must do so only on 3.5", async () => {
     const strict = await startLab(V3_5, { empty: true });
-    expect(await strict.refusal(dataCenter("default"))).toMatch(/default for that of data center Default/);
+    expect(await strict.refusalCodes(dataCenter("default"))).toEqual(["name-taken"]);
     for (const setup of [OLDEST, NEWEST]) {
       const lab = await startLab(setup, { empty: true });
       await lab.converge(dataCenter("default"));
@@ -46,7 +46,7 @@ describe("a new name", () => {
 
   test.each(["site.east", "Zürich"])("such as %s suits a cluster, and no data center", async (name) => {
     const lab = await startLab(NEWEST, { empty: true });
-    expect(await lab.refusal(dataCenter(name))).toMatch(/yaml:3:\d+ The engine takes no data center named/);
+    expect(await lab.refusalCodes(dataCenter(name))).toEqual(["invalid-name"]);
     await lab.converge(cluster(name));
     expect(clusterOf(lab, name)).toBeDefined();
   });
@@ -69,7 +69,7 @@ test.each([OLDEST, NEWEST])("a local data center of $name takes one cluster and 
   );
 
   await lab.converge(withHosts({ h1: newHost("h1", "a") }));
-  expect(await lab.refusal(withHosts({ node1: { cluster: "a" } }))).toMatch(/node1 cannot join cluster a beside h1/);
+  expect(await lab.refusalCodes(withHosts({ node1: { cluster: "a" } }))).toEqual(["local-storage"]);
   await lab.converge(withHosts({ h1: newHost("h1", "a") }), { replace: ["h1"] });
   expect(clusterOf(lab, "a")?.hosts).toEqual(["h1"]);
 });
@@ -94,7 +94,7 @@ describe.each([
     await lab.converge({ ...networks({ web: {} }), ...defaultCluster({ comment: "c" }) });
     expect(route.hits).toBe(0);
 
-    expect(await lab.refusal(cluster("edge", { level: "5.0" }))).toMatch(/yaml:5:\d+ .* no cluster level 5.0/);
+    expect(await lab.refusalCodes(cluster("edge", { level: "5.0" }))).toEqual(["not-listed-by-engine"]);
     const misspelt = { cpuType: "Intel Nehalem Famliy" };
     expect(await lab.refusal(cluster("edge", misspelt))).toMatch(/yaml:4:\d+ .*no CPU type.*Intel Nehalem Family/s);
     await lab.converge({ clusters: { edge: { cpuType: CPU }, store: { ...misspelt, services: ["gluster"] } } });

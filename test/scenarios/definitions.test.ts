@@ -84,7 +84,7 @@ describe.each(EVERY_ENGINE)("engine $name", (setup) => {
       /node2 would lack it/,
     );
     const withRole = { ...defaultCluster({ roles: { display: "backup" } }), hosts: { node2: onEth1() } };
-    expect(await lab.refusal(withRole)).toMatch(/node2 would lack it, or an address on it/);
+    expect(await lab.refusalCodes(withRole)).toEqual(["missing-required-network"]);
     await lab.converge({ ...withRole, hosts: { node2: onEth1("dhcp") } });
     expect(clusterOf(lab)?.networks.backup?.roles).toEqual(["display"]);
   });
@@ -108,15 +108,15 @@ describe.each(EVERY_ENGINE)("engine $name", (setup) => {
   });
 
   test("the VMs and templates that hold on to a network are named", async () => {
-    const guests = { vms: { web: { networks: ["vm100"] } }, templates: { golden: { networks: ["vm100"] } } };
-    const lab = await startLab(setup, { hostCount: 1, ...guests });
+    const dependents = { vms: { web: { networks: ["vm100"] } }, templates: { golden: { networks: ["vm100"] } } };
+    const lab = await startLab(setup, { hostCount: 1, ...dependents });
     expect(await lab.refusal(networks({ vm100: "absent" }))).toMatch(/VM web \(profile vm100\).*template golden/);
   });
 
   test("a cluster goes once its hosts have", async () => {
     const lab = await startLab(setup, { hostCount: 1, clusters: { old: {} }, hosts: { node1: { cluster: "old" } } });
     const clusters = { old: { state: "absent" } };
-    expect(await lab.refusal({ clusters })).toMatch(/Cluster old would still hold node1/);
+    expect(await lab.refusalCodes({ clusters })).toEqual(["still-in-use"]);
     await lab.converge({ clusters, ...node1({ cluster: "Default" }) });
     expect(clusterOf(lab, "old")).toBeUndefined();
     expect(lab.host()).toMatchObject({ cluster: "Default", status: "up" });
@@ -202,13 +202,13 @@ describe.each(V4)("engine $name", (setup) => {
 
 test("a host cannot take two networks with one tag on one interface", async () => {
   const lab = await startLab(NEWEST, { hostCount: 1 });
-  const wiring = { networks: { twin: { interface: "eth1" }, vm100: { interface: "eth1" } } };
+  const layout = { networks: { twin: { interface: "eth1" }, vm100: { interface: "eth1" } } };
   const declared = {
     ...networks({ twin: { vlan: 100 } }),
     ...defaultCluster({ networks: { twin: {} } }),
-    ...node1(wiring),
+    ...node1(layout),
   };
-  expect(await lab.refusal(declared)).toMatch(/VLAN 100/);
+  expect(await lab.refusalCodes(declared)).toEqual(["vlan-taken"]);
 });
 
 test("a network of another data center cannot serve a cluster", async () => {

@@ -5,14 +5,14 @@ const bonds = { bond0: { slaves: ["eth2", "eth3"], mode: 1 } };
 const fleet = {
   hostDefaults: { bonds: { bond0: { slaves: ["eth2", "eth3"] } }, networks: { vm100: { interface: "bond0" } } },
 };
-const wired = { bonds, networks: { vm100: { interface: "bond0" } } };
+const bonded = { bonds, networks: { vm100: { interface: "bond0" } } };
 
 describe.each(ENGINES)("engine $name", (setup) => {
   test("counters and link speed are no drift, and a bond edited by hand is", async () => {
     const lab = await startLab(setup, fleet);
     lab.simulator.editHost("node1", { nics: { eth2: { speed: 100_000_000, statistics: { "errors.total.rx": 7 } } } });
     lab.simulator.editHost("node2", { bonds: { bond0: { slaves: ["eth2", "eth4"], options: { mode: 4 } } } });
-    const report = await lab.drift({ hosts: { node1: wired, node2: wired } });
+    const report = await lab.drift({ hosts: { node1: bonded, node2: bonded } });
     expect(report.summary).toEqual({ checked: 2, drifted: 1 });
     expect(report.hosts.map(({ differences }) => differences)).toEqual([
       [],
@@ -29,7 +29,7 @@ describe.each(ENGINES)("engine $name", (setup) => {
       ...fleet,
       hosts: { node1: { status: "non_responsive" }, node2: { status: "maintenance" } },
     });
-    const report = await lab.drift({ hosts: { node1: wired, node2: { state: "maintenance" } } });
+    const report = await lab.drift({ hosts: { node1: bonded, node2: { state: "maintenance" } } });
     expect(report.summary.drifted).toBe(0);
     expect(report.notes).toEqual([
       { host: "node1", message: "The status is non_responsive." },

@@ -171,13 +171,13 @@ describe.each([OLDEST, V3_5])("engine $name, which tells the default MTU from 15
 });
 
 test.each([
-  { setup: OLDEST, wiring: "eth2" },
-  { setup: V3_5, wiring: "eth2 dhcp" },
-])("a label of engine $setup.name brings a network with a role as $wiring", async ({ setup, wiring }) => {
+  { setup: OLDEST, layout: "eth2" },
+  { setup: V3_5, layout: "eth2 dhcp" },
+])("a label of engine $setup.name brings a network with a role as $layout", async ({ setup, layout }) => {
   const clusters = { Default: { networks: { backup: { roles: ["display" as const] } } } };
   const lab = await startLab(setup, { hostCount: 1, clusters, ...node1({ labels: { eth2: ["prod"] } }) });
   const plan = await lab.converge(networks({ backup: { label: "prod" } }));
-  expect(wiringOf(lab.host()).backup).toBe(wiring);
+  expect(wiringOf(lab.host()).backup).toBe(layout);
   expect(definitionLines(plan).some((line) => /dhcp/.test(line))).toBe(setup === V3_5);
   expect(plan.notes.some(({ message }) => /backup .*no address.*node1/.test(message))).toBe(setup === OLDEST);
 });

@@ -15,7 +15,8 @@ const PUSH_LIMIT_MS = 5 * 60_000;
 const START_PAUSES = 200;
 
 /** The events with which a push to one host ends. */
-const [APPLIED, NOT_APPLIED] = [1146, 1147];
+const APPLIED = 1146;
+const NOT_APPLIED = 1147;
 
 export interface Laggard {
   readonly push: Push;

@@ -1,4 +1,4 @@
-/** Brings hosts in line with a definition that has changed, one by one and on the rails of any other host change. */
+/** Brings hosts in line with a definition that has changed, one by one and with the safeguards of any other host change. */
 
 import type { DesiredHost, DesiredNetwork } from "../../model/desired.js";
 import { HostformError } from "../../model/diagnostic.js";
@@ -42,5 +42,5 @@ export async function catchUp(hosts: readonly DesiredHost[], reviewed: Plan, bas
   const failures = outcomes
     .filter(({ outcome }) => outcome !== "changed")
     .map(({ name, reason, leftAs }) => [`${name} is not in sync.`, reason, leftAs].filter(Boolean).join(" "));
-  if (failures.length > 0) throw new HostformError({ message: failures.join(" ") });
+  if (failures.length > 0) throw new HostformError({ code: "not-converged", message: failures.join(" ") });
 }

@@ -12,12 +12,12 @@ import { runHosts } from "../run-hosts.js";
 import { type Job, schedule, whyStopped } from "../schedule.js";
 import { checkSteps, type ProjectedStep } from "./check-steps.js";
 import { DefinitionSender } from "./definition-sender.js";
-import { Ledger } from "./ledger.js";
 import { prepare, readFleetFor } from "./preflight.js";
+import { StepLog } from "./step-log.js";
 import { takeStep } from "./take-step.js";
 
 class DefinitionRun {
-  readonly ledger = new Ledger();
+  readonly log = new StepLog();
   readonly #plan: Plan;
   readonly #basis: RunBasis;
   readonly #sender: DefinitionSender;
@@ -33,8 +33,8 @@ class DefinitionRun {
 
   /** A step with hazards was accepted on the strength of those before it, so they must have had their effect. */
   async #takeChecked(step: ProjectedStep): Promise<boolean> {
-    const needsCheck = step.hazards.length > 0 && this.ledger.hasUncheckedFields;
-    if (needsCheck && !this.ledger.check(this.#start, await this.#sender.reread())) return false;
+    const needsCheck = step.hazards.length > 0 && this.log.hasUncheckedFields;
+    if (needsCheck && !this.log.check(this.#start, await this.#sender.reread())) return false;
     await takeStep(step, this.#plan, this.#sender, this.#basis);
     return true;
   }
@@ -46,10 +46,10 @@ class DefinitionRun {
       tryStart: () => true,
       finish: () =>
         this.#takeChecked(step).then(
-          (isTaken) => (isTaken ? this.ledger.noteTaken(step) : gate.close()),
+          (isTaken) => (isTaken ? this.log.noteTaken(step) : gate.close()),
           (error: unknown) => {
             gate.close();
-            this.ledger.noteFailure(step.definition, failureOf(error, `The step to ${step.reason} failed.`));
+            this.log.noteFailure(step.definition, failureOf(error, `The step to ${step.reason} failed.`));
           },
         ),
     });
@@ -60,7 +60,7 @@ class DefinitionRun {
     try {
       return await runHosts(this.#plan, await preflight(this.#plan, this.#basis));
     } catch (error) {
-      if (!this.ledger.hasWritten) throw error;
+      if (!this.log.hasWritten) throw error;
       const failure = failureOf(error);
       return this.#plan.hosts.map(({ name }) => ({ name, outcome: "not-attempted", ...failure }));
     }
@@ -73,7 +73,7 @@ class DefinitionRun {
       const fleet = await readFleetFor(steps, { ...this.#plan, hosts: [] }, this.#basis);
       await this.take((await checkSteps(steps, fleet, this.#basis.engine)).steps);
     } catch (error) {
-      for (const { definition } of steps) this.ledger.noteFailure(definition, failureOf(error));
+      for (const { definition } of steps) this.log.noteFailure(definition, failureOf(error));
     }
   }
 }
@@ -85,10 +85,10 @@ export async function runWithDefinitions(
   const { fleet, steps: first } = await prepare(plan, basis);
   const sender = new DefinitionSender(basis, fleet);
   const run = new DefinitionRun(plan, basis, sender, fleet);
-  const { ledger } = run;
+  const { log } = run;
 
   await run.take(first);
-  const isPrepared = ledger.hasTaken(first.length);
+  const isPrepared = log.hasTaken(first.length);
   const hosts = isPrepared
     ? await run.runHosts()
     : plan.hosts.map(({ name }): HostOutcome => ({ name, outcome: "not-attempted", ...whyStopped(basis.settings) }));
@@ -98,12 +98,12 @@ export async function runWithDefinitions(
 
   const { definitions = [] } = plan;
   try {
-    if (ledger.hasWritten) ledger.verify(fleet, await sender.reread(), basis);
+    if (log.hasWritten) log.verify(fleet, await sender.reread(), basis);
   } catch (error) {
-    for (const definition of definitions) ledger.noteFailure(definition, failureOf(error, "It could not be verified."));
+    for (const definition of definitions) log.noteFailure(definition, failureOf(error, "It could not be verified."));
   }
   return {
     hosts,
-    definitions: definitions.map((definition) => ledger.outcomeOf(definition, whyStopped(basis.settings))),
+    definitions: definitions.map((definition) => log.outcomeOf(definition, whyStopped(basis.settings))),
   };
 }

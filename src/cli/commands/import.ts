@@ -27,7 +27,7 @@ export const importCommand = defineCommand<ImportFlags>({
   description: "Prints the live hosts as a configuration whose plan is empty. It changes no host.",
   options: () => [
     new Option("--no-profiles", "spell every host out in full"),
-    new Option("--definitions", "write data centers, logical networks and clusters too"),
+    new Option("--definitions", "write MAC pools, data centers, logical networks and clusters too"),
     refreshOption(),
     engineFileOption(),
     ...selectionOptions(),

@@ -45,7 +45,7 @@ export const holderOf = ({ networks }: Cluster, role: Role): ClusterNetwork | un
   networks.find((network) => (role === "management" ? network.management : rolesOf(network).includes(role)));
 
 /** The management network has each of these until another network takes it. */
-export const FALLBACK_ROLES: readonly Role[] = ["display", "migration", "defaultRoute"];
+export const MANAGEMENT_DEFAULT_ROLES: readonly Role[] = ["display", "migration", "defaultRoute"];
 
 export const withServiceFlags = <T extends Pick<Cluster, "services">>(cluster: T): T & Record<Service, boolean> => ({
   ...cluster,

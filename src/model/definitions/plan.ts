@@ -36,7 +36,7 @@ export interface Definition {
 /** A network's plan covers its label and vNIC profiles, and a cluster's its assignments and roles. */
 export interface DefinitionPlan extends Definition {
   readonly action: "add" | "change" | "remove";
-  /** Those under `hosts` say what the engine does to each host in consequence. */
+  /** The changes under `hosts` say what the engine does to each host in consequence. */
   readonly changes: readonly Change[];
   readonly steps: readonly DefinitionStep[];
   /** What the plan rests on, by field. When one of these has moved, the plan is stale. */

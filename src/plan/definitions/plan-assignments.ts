@@ -6,7 +6,7 @@ import { named } from "../../model/compare.js";
 import type { Cluster, ClusterNetwork } from "../../model/current.js";
 import type { DataCenter } from "../../model/definitions/current.js";
 import { type DesiredCluster, ROLES, type Role } from "../../model/definitions/desired.js";
-import { FALLBACK_ROLES, holderOf, rolesOf } from "../../model/definitions/find.js";
+import { holderOf, MANAGEMENT_DEFAULT_ROLES, rolesOf } from "../../model/definitions/find.js";
 import type { On, Stage } from "../../model/definitions/operation.js";
 import type { KeyPath } from "../../model/desired.js";
 import { groupBy } from "../../model/group-by.js";
@@ -83,7 +83,7 @@ function releaseRoles(input: ClusterInput, cluster: Cluster): void {
     .flatMap((holder) => rolesOf(holder).map((role) => ({ role, from: holder.name, to: desired.roles?.[role] })))
     .filter(({ from, to }) => leaving.has(from) || (dropped.has(from) && (to ?? from) !== from));
   const moves = going.flatMap(({ role, to }) =>
-    isReady(to) ? [[role, to] as const] : FALLBACK_ROLES.includes(role) ? [[role, management] as const] : [],
+    isReady(to) ? [[role, to] as const] : MANAGEMENT_DEFAULT_ROLES.includes(role) ? [[role, management] as const] : [],
   );
   giveRoles(input, moves, "assignments");
   for (const { role, from } of going) {

@@ -8,8 +8,8 @@ import type { Cluster, ClusterNetwork, Named } from "../../model/current.js";
 import type { DataCenter, DefinedFleet, LogicalNetwork, VnicProfile } from "../../model/definitions/current.js";
 import {
   dataCenterNamed,
-  FALLBACK_ROLES,
   idToCome,
+  MANAGEMENT_DEFAULT_ROLES,
   networkIn,
   rolesOf,
   usageOf,
@@ -71,7 +71,7 @@ export function newCluster(edit: Omit<Edit, "verb">, managedBy: string | undefin
   const home = dataCenterNamed(fleet, edit.dataCenter);
   const cluster = created<Cluster>("cluster", edit.name, { level: home?.level ?? newestLevel, ...edit.fields }, fleet);
   const management = named(home?.networks, managedBy ?? managementName);
-  const roles = FALLBACK_ROLES.filter((role) =>
+  const roles = MANAGEMENT_DEFAULT_ROLES.filter((role) =>
     role === "defaultRoute" ? capabilities.defaultRouteRole : capabilities.startsWithRoles,
   ).map(usageOf);
   return {

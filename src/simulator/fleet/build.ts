@@ -1,4 +1,4 @@
-import { FALLBACK_ROLES } from "../core/definitions/assignments.js";
+import { MANAGEMENT_DEFAULT_ROLES } from "../core/definitions/assignments.js";
 import { newCluster } from "../core/definitions/clusters.js";
 import { clustersOwnMacPools } from "../core/definitions/mac-pools.js";
 import { merged } from "../core/inventory.js";
@@ -31,7 +31,10 @@ function assignNetworks(
   changes: ClusterDescription["networks"] = {},
 ): Map<string, ClusterNetwork> {
   const taken: readonly NetworkRole[] = Object.values(changes).flatMap((change) => change?.roles ?? []);
-  const managementRoles: NetworkRole[] = ["management", ...FALLBACK_ROLES.filter((role) => !taken.includes(role))];
+  const managementRoles: NetworkRole[] = [
+    "management",
+    ...MANAGEMENT_DEFAULT_ROLES.filter((role) => !taken.includes(role)),
+  ];
   const assigned = available.filter(({ name }) => changes[name] !== null);
   return new Map(
     assigned.map((network) => {

@@ -16,11 +16,11 @@ export interface AssignmentFields {
 }
 
 /** The management network has each of these until another network takes it. */
-export const FALLBACK_ROLES: readonly NetworkRole[] = ["display", "migration", "default_route"];
+export const MANAGEMENT_DEFAULT_ROLES: readonly NetworkRole[] = ["display", "migration", "default_route"];
 
 /** What the management network of a new cluster has besides its own role. Engine 3.4 gives it none that the API shows. */
 export const initialRoles = (world: World): readonly NetworkRole[] =>
-  world.release.version < 3.5 ? ["default_route"] : FALLBACK_ROLES;
+  world.release.version < 3.5 ? ["default_route"] : MANAGEMENT_DEFAULT_ROLES;
 
 export const removingManagement = ({ name }: Network): Refusal =>
   refused(400, `The Management Network ('${name}') is mandatory and cannot be removed.`);
@@ -56,7 +56,7 @@ const dropRole = (world: World, cluster: Cluster, role: NetworkRole): void =>
   giveRole(
     cluster,
     role,
-    world.release.version >= 3.5 && FALLBACK_ROLES.includes(role) ? cluster.managementNetwork : undefined,
+    world.release.version >= 3.5 && MANAGEMENT_DEFAULT_ROLES.includes(role) ? cluster.managementNetwork : undefined,
   );
 
 function check(world: World, cluster: Cluster, { network, required, roles }: ClusterNetwork): void {

@@ -11,7 +11,7 @@ import { definitionsAfter, hasTakenEffect } from "../../plan/definitions/project
 import type { PlannedStep } from "../../plan/definitions/verify.js";
 import { type RunBasis, warn } from "../run.js";
 
-export class Ledger {
+export class StepLog {
   readonly #taken: PlannedStep[] = [];
   readonly #failures = new Map<DefinitionPlan, Failure>();
   /** How many of the steps were held against the engine. */
