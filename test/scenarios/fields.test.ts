@@ -37,7 +37,7 @@ const SAMPLES: Record<string, Sample> = {
   "vnicProfile.migratable": { value: false, beside: { filter: "none", passThrough: true } },
   "vnicProfile.filter": { value: "clean-traffic" },
   "vnicProfile.qos": { value: "gold" },
-  "vnicProfile.properties": { value: { SecurityGroups: "6d5f3e2a-0000" } },
+  "vnicProfile.properties": { value: { SecurityGroups: "6D5F3E2A-000A-400B-800C-00000000000D" } },
 };
 
 /** What a new definition of a kind must have. */
@@ -105,14 +105,15 @@ describe.each(ENGINES)("engine $name", (setup) => {
       const { definitions = [] } = await lab.drift(declared);
       expect(definitions.flatMap(({ differences }) => differences.map((one) => one.field)).join()).toContain(key);
       await lab.converge(declared);
-      const after = leavesOf(await imported(lab));
+      const file = await imported(lab);
+      const after = leavesOf(file);
       const changed = [
         ...before.filter((one) => !after.includes(one)),
         ...after.filter((one) => !before.includes(one)),
       ];
       const mayChange = [keyPath(key).join("/"), ...Object.keys(sample.beside ?? {}), "migratable"];
       expect(changed.filter((leaf) => !mayChange.some((one) => leaf.includes(`/tried/${one}`)))).toEqual([]);
-      expect(at(await imported(lab), [...keys, ...keyPath(key)])).toEqual(value);
+      expect(at(file, [...keys, ...keyPath(key)])).toEqual(value);
       if (!kind.removal) return;
       await lab.converge(nested(keys, kind.name === "cluster" ? { state: "absent" } : "absent"));
     }
