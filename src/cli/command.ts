@@ -11,9 +11,11 @@ import { Output, type OutputFlags } from "./output.js";
 export const EXIT = { done: 0, error: 1, changes: 2 } as const;
 export type ExitCode = (typeof EXIT)[keyof typeof EXIT];
 
+export type CommandMaker = () => Command;
+
 interface Definition<Flags> {
   readonly name: string;
-  /** Its line in the list of commands. */
+  /** The command's line in the list of commands. */
   readonly summary: string;
   readonly description: string;
   readonly arguments?: readonly Argument[];
@@ -30,28 +32,25 @@ function diagnosticsOf(error: unknown): readonly Diagnostic[] {
   return [{ code: "internal-error", message, hint }];
 }
 
-function reportFailure(error: unknown, output: Output): ExitCode {
+export function reportFailure(error: unknown, output: Output): ExitCode {
   const errors = diagnosticsOf(error);
   output.log((style) => formatDiagnostics(errors, style));
   if (output.format === "json") output.print(formatJson({ formatVersion: 1, ok: false, errors }));
   return EXIT.error;
 }
 
-/** Setting up flags takes time at every start, so only the commands that are wanted get theirs. */
-export type CommandMaker = (isWanted: (name: string) => boolean) => Command;
-
-export function defineCommand<Flags extends OutputFlags>(definition: Definition<Flags>): CommandMaker {
-  return (isWanted) => makeCommand(definition, isWanted(definition.name) ? definition.options() : []);
-}
-
-function makeCommand<Flags extends OutputFlags>(definition: Definition<Flags>, options: readonly Option[]): Command {
-  const command = new Command(definition.name).summary(definition.summary).description(definition.description);
-  for (const argument of definition.arguments ?? []) command.addArgument(argument);
-  for (const option of options) command.addOption(option);
-  command.addHelpText("after", ["\nExamples:", ...definition.examples].join("\n  "));
-  return command.action(async () => {
-    const flags = command.opts() as Flags;
-    const output = new Output(flags);
-    process.exitCode = await definition.run(flags, output, command.args).catch((error) => reportFailure(error, output));
-  });
-}
+export const defineCommand =
+  <Flags extends OutputFlags>(definition: Definition<Flags>): CommandMaker =>
+  () => {
+    const command = new Command(definition.name).summary(definition.summary).description(definition.description);
+    for (const argument of definition.arguments ?? []) command.addArgument(argument);
+    for (const option of definition.options()) command.addOption(option);
+    command.addHelpText("after", ["\nExamples:", ...definition.examples].join("\n  "));
+    return command.action(async () => {
+      const flags = command.opts() as Flags;
+      const output = new Output(flags);
+      process.exitCode = await definition
+        .run(flags, output, command.args)
+        .catch((error) => reportFailure(error, output));
+    });
+  };

@@ -4,7 +4,7 @@ import { Option } from "commander";
 import { LOCK_DEFAULTS, RUN_DEFAULTS } from "../model/defaults.js";
 import type { NetworkCalls } from "../model/desired.js";
 import type { PlanOptions, Selection } from "../model/plan.js";
-import type { Format } from "./output.js";
+import type { Format, OutputFlags } from "./output.js";
 import { duration, durationOrZero, filled, names, repeated, wholeNumber } from "./values.js";
 
 export const DEFAULT_FILE = "hostform.yaml";
@@ -30,7 +30,8 @@ export interface SelectionFlags {
   readonly exclude?: readonly string[];
 }
 
-export interface RefreshFlags {
+/** The flags of a command that reads a selection of hosts. */
+export interface ReadingFlags extends FileFlags, SelectionFlags, EngineFlags, OutputFlags {
   readonly refresh?: boolean;
 }
 
@@ -96,8 +97,10 @@ export const selectionOptions = (): Option[] =>
     new Option("--exclude <hosts>", "leave these hosts out, by name or glob; repeatable").argParser(names),
   ]);
 
-export const refreshOption = (): Option =>
+const refreshOption = (): Option =>
   new Option("--refresh", "have the engine ask each host first; needs the right to manipulate hosts");
+
+export const readingOptions = (): Option[] => [refreshOption(), ...selectionOptions(), ...engineOptions()];
 
 export const networkCallsOption = (): Option =>
   new Option("--network-calls <style>", "how API v3 changes networks").choices(["auto", "setupnetworks", "per-nic"]);

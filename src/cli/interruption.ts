@@ -12,7 +12,8 @@ export interface Interruption {
 
 /** From here on a signal does not end the process by itself. */
 export function listenForInterruption(): Interruption {
-  const [requested, insisted] = [new AbortController(), new AbortController()];
+  const requested = new AbortController();
+  const insisted = new AbortController();
   let requestedAt: number | undefined;
   const onSignal = (signal: NodeJS.Signals): void => {
     requestedAt ??= performance.now();

@@ -1,10 +1,11 @@
 #!/usr/bin/env node
 import { setFlagsFromString } from "node:v8";
 import { CommanderError } from "commander";
-import { EXIT } from "./command.js";
-import { flushStreams, guardStreams } from "./output.js";
+import { EXIT, reportFailure } from "./command.js";
+import { flushStreams, guardStreams, Output } from "./output.js";
 import { createProgram } from "./program.js";
-import { refuseSingleDashFlags } from "./single-dash.js";
+import { findMisreadFlag } from "./single-dash.js";
+import { UsageError, unknownFlag } from "./usage-error.js";
 
 // React otherwise loads its development build, which keeps a record of every render of a live view.
 process.env.NODE_ENV = "production";
@@ -14,13 +15,16 @@ setFlagsFromString("--heap-growing-percent=100");
 
 guardStreams();
 try {
-  const program = createProgram((name) => process.argv.includes(name));
-  refuseSingleDashFlags(program, process.argv.slice(2));
+  const program = createProgram();
+  const misread = findMisreadFlag(program, process.argv.slice(2));
+  if (misread) throw unknownFlag(...misread);
   await program.parseAsync();
 } catch (error) {
-  // Commander has printed the help or the usage error already.
-  if (!(error instanceof CommanderError)) throw error;
-  process.exitCode = error.exitCode;
+  // Commander has not read the flags, or not all of them.
+  const format = /(?:^| )--format[= ]json(?: |$)/.test(process.argv.join(" ")) ? "json" : "text";
+  const output = new Output({ format, color: !process.argv.includes("--no-color") });
+  process.exitCode = error instanceof CommanderError ? error.exitCode : reportFailure(error, output);
+  if (error instanceof UsageError) output.log(() => `Run "${error.helpCommand}" for usage.\n`);
 }
 // An interrupted command may have requests in flight, which must not keep the process alive.
 process.exit((await flushStreams()) ? process.exitCode : EXIT.error);

@@ -1,6 +1,5 @@
 import { Command } from "commander";
 import manifest from "../../package.json" with { type: "json" };
-import { formatDiagnostics } from "../report/diagnostics.js";
 import { actionCommand } from "./commands/action.js";
 import { applyCommand } from "./commands/apply.js";
 import { completionCommand } from "./commands/completion.js";
@@ -13,8 +12,7 @@ import { simulatorCommand } from "./commands/simulator.js";
 import { statusCommand } from "./commands/status.js";
 import { unlockCommand } from "./commands/unlock.js";
 import { validateCommand } from "./commands/validate.js";
-import { Output } from "./output.js";
-import { usageError } from "./usage-error.js";
+import { throwingUsageErrors } from "./usage-error.js";
 
 const FOOTER = `
 Environment:
@@ -28,25 +26,13 @@ Examples:
   hostform plan
   hostform apply`;
 
-function reportUsageErrors(command: Command, invocation: string): void {
-  // The flags are not read yet.
-  const output = new Output({ color: !process.argv.includes("--no-color") });
-  command
-    .configureOutput({
-      outputError: (text) => output.log((style) => formatDiagnostics([usageError(text, command)], style)),
-    })
-    .showHelpAfterError(`Run "${invocation} --help" for usage.`);
-}
-
-export function createProgram(isWanted: (name: string) => boolean = () => true): Command {
+export function createProgram(): Command {
   const program = new Command("hostform")
     .description("Keeps the hosts of an oVirt-family engine as YAML files say they should be.")
     .version(manifest.version)
     .enablePositionalOptions()
-    .exitOverride()
     .configureHelp({ subcommandTerm: (command) => command.name() })
     .addHelpText("after", FOOTER);
-  reportUsageErrors(program, "hostform");
   const commands = [
     validateCommand,
     renderCommand,
@@ -60,10 +46,7 @@ export function createProgram(isWanted: (name: string) => boolean = () => true):
     unlockCommand,
     simulatorCommand,
     completionCommand(createProgram),
-  ].map((make) => make(isWanted));
-  for (const command of commands) {
-    reportUsageErrors(command.copyInheritedSettings(program), `hostform ${command.name()}`);
-    program.addCommand(command);
-  }
-  return program;
+  ].map((make) => make());
+  for (const command of commands) program.addCommand(throwingUsageErrors(command.copyInheritedSettings(program)));
+  return throwingUsageErrors(program);
 }

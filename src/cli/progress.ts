@@ -1,9 +1,8 @@
 import type { Plan } from "../model/plan.js";
 import { line } from "../report/lines.js";
-import { eventLine } from "../report/progress.js";
+import { eventLine, type Progress } from "../report/progress.js";
 import { type Interruption, unlessAborted, whenAborted } from "./interruption.js";
 import { canAnimate, type Output } from "./output.js";
-import type { Progress } from "./progress-display.js";
 
 /** A line for each event, as a log wants them. */
 export function plainProgress(output: Output, hosts: Plan["hosts"] = []): Progress {

@@ -41,20 +41,21 @@ function takesNextWord(word: string, flags: readonly Option[]): boolean {
   return /^-[a-zA-Z]+$/.test(word) && [...word].findIndex(takesValue) === word.length - 1;
 }
 
-/** Ends the run with a usage error at the first such flag. */
-export function refuseSingleDashFlags(program: Command, words: readonly string[]): void {
+/** The first word that Commander would misread, and the command that it is given to. */
+export function findMisreadFlag(program: Command, words: readonly string[]): [string, Command] | undefined {
   let command = program;
   let isValue = false;
   for (const word of words) {
     const flags = flagsOf(command);
     if (isValue) isValue = false;
-    else if (word === "--") return;
-    else if (!isReadRightly(word, flags)) command.error(`unknown option '${word}'`);
+    else if (word === "--") break;
+    else if (!isReadRightly(word, flags)) return [word, command];
     else {
       isValue = takesNextWord(word, flags);
       command = command.commands.find((inner) => inner.name() === word) ?? command;
     }
   }
+  return undefined;
 }
 
 /** How this command spells what an unknown flag asks for, if it has a spelling. */

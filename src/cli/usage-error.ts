@@ -1,17 +1,29 @@
 /** Commander's complaints, in the form that every other error has. */
-import type { Command } from "commander";
-import type { Diagnostic } from "../model/diagnostic.js";
+import type { Command, CommanderError } from "commander";
+import { type Diagnostic, HostformError } from "../model/diagnostic.js";
 import { didYouMean } from "../model/suggest.js";
 import { ourSpelling } from "./single-dash.js";
 
-function hintFor(complaint: string, command: Command, suggestion: string | undefined): string | undefined {
-  if (/^unknown option '[^'=]*(password|token)/.test(complaint)) {
-    return "No flag takes a secret. Set OVIRT_PASSWORD or OVIRT_TOKEN.";
+/** A mistake on the command line. */
+export class UsageError extends HostformError {
+  readonly helpCommand: string;
+
+  constructor(problem: Diagnostic, command: Command) {
+    super(problem);
+    this.helpCommand = command.parent ? `hostform ${command.name()} --help` : "hostform --help";
   }
-  const [, unknown] = /^unknown option '(.*)'/s.exec(complaint) ?? [];
-  const spelling = (unknown && ourSpelling(unknown, command)) || suggestion;
-  if (spelling) return spelling;
-  if (complaint.startsWith("unknown option") && !command.parent) return "Flags follow the command.";
+}
+
+/** An unknown `--password=secret` is quoted without its value. */
+export function unknownFlag(word: string, command: Command, suggestion?: string): UsageError {
+  const [flag = ""] = word.split("=");
+  const hint = /password|token/.test(flag)
+    ? "No flag takes a secret. Set OVIRT_PASSWORD or OVIRT_TOKEN."
+    : (ourSpelling(word, command) ?? suggestion ?? (command.parent ? undefined : "Flags follow the command."));
+  return new UsageError({ code: "unknown-flag", message: `Unknown option '${flag}'.`, hint }, command);
+}
+
+function hintFor(complaint: string, command: Command): string | undefined {
   if (complaint.includes("Expected 0 arguments") && command.options.some(({ long }) => long === "--file")) {
     return command.opts().file
       ? "Give each file its own -f, or name their folder."
@@ -21,15 +33,17 @@ function hintFor(complaint: string, command: Command, suggestion: string | undef
   return given && choices ? didYouMean(given, choices.split(", ")) : undefined;
 }
 
-/** An unknown `--password=secret` is quoted without its value. */
-export function usageError(text: string, command: Command): Diagnostic {
+function usageError({ code, message: text }: CommanderError, command: Command): UsageError {
   const [, said = "", suggestion] = /^(?:error: )?(.*?)(?:\n\((Did you mean .*)\))?\n?$/s.exec(text) ?? [];
-  const complaint = said
-    .replace(/^(unknown option '[^=']*)=.*'/s, "$1'")
-    .replace(/^command-argument value/, "the value");
-  return {
-    code: "usage",
-    message: complaint.replace(/^./, (first) => first.toUpperCase()).replace(/(?<![.?])$/, "."),
-    hint: hintFor(said, command, suggestion),
-  };
+  if (code === "commander.unknownOption")
+    return unknownFlag(said.slice(said.indexOf("'") + 1, -1), command, suggestion);
+  const complaint = said.replace(/^command-argument value/, "the value");
+  const message = complaint.replace(/^./, (first) => first.toUpperCase()).replace(/(?<![.?])$/, ".");
+  return new UsageError({ code: "usage", message, hint: suggestion ?? hintFor(said, command) }, command);
 }
+
+/** The help and the version, which Commander has printed already, still end in an error of its own. */
+export const throwingUsageErrors = (command: Command): Command =>
+  command.configureOutput({ outputError: () => {} }).exitOverride((error) => {
+    throw /^commander\.(?:help|version)/.test(error.code) ? error : usageError(error, command);
+  });

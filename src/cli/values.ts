@@ -1,5 +1,6 @@
 /** Readers for the values of flags. */
 import { InvalidArgumentError } from "commander";
+import { parseDuration } from "../model/duration.js";
 import { HAZARD_NAMES, type Hazard } from "../model/hazard.js";
 import type { IscsiPortal } from "../model/operation.js";
 import { didYouMean } from "../model/suggest.js";
@@ -13,18 +14,16 @@ export const wholeNumber =
 
 export const portNumber = wholeNumber(0, 65_535);
 
-const MILLISECONDS: Readonly<Record<string, number>> = { ms: 1, s: 1000, m: 60_000, h: 3_600_000 };
 const LONGEST_HOURS = 24;
 
 /** In milliseconds. A bare number is seconds. */
 export function duration(text: string): number {
-  const [, amount, unit = "s"] = /^(\d+(?:\.\d+)?)(ms|s|m|h)?$/.exec(text) ?? [];
-  const milliseconds = Math.round(Number(amount) * (MILLISECONDS[unit] ?? Number.NaN));
+  const milliseconds = parseDuration(text) ?? 0;
   if (milliseconds > 0 && milliseconds <= LONGEST_HOURS * 3_600_000) return milliseconds;
   throw new InvalidArgumentError(`Write it like 90s, 30m or 2h, up to ${LONGEST_HOURS}h.`);
 }
 
-export const durationOrZero = (text: string): number => (/^0+(?:ms|s|m|h)?$/.test(text) ? 0 : duration(text));
+export const durationOrZero = (text: string): number => (parseDuration(text) === 0 ? 0 : duration(text));
 
 /** An unset shell variable must not pass for a flag that was left out. */
 export function filled(text: string): string {

@@ -12,7 +12,7 @@ export const MAX_LINES = 1_000_000;
 export const MAX_WRITTEN = 1_000_000;
 /** YAML tokens in one host, profile or other entry, which the parser holds all at once. */
 export const MAX_ENTRY_TOKENS = 100_000;
-/** Values in a configuration once aliases, ranges and profiles are spelled out. */
+/** Values in a configuration once aliases, ranges and profiles are expanded. */
 export const MAX_VALUES = 1_000_000;
 /** What a value counts as when it is worked out for each host, since the mappings around it are copied too. */
 export const COMPUTED_SIZE = 8;

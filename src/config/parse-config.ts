@@ -21,25 +21,17 @@ const TOO_MANY: Diagnostic = { code: "more-errors", message: "There are too many
 /** Undefined when the document cannot be used at all. */
 function checkDocument(document: Node, problems: Problem[]): Mapping | undefined {
   if (document.kind !== "mapping") {
-    // It may be a secret file, named by mistake.
+    // The document may be a secret file, named by mistake.
     document.source.hide(document.offset, document.end);
     const hint = 'It should have keys such as "version" and "hosts", each followed by a colon and a space.';
-    problems.push({
-      code: "not-a-configuration",
-      at: document,
-      message: "This is not a hostform configuration.",
-      hint,
-    });
+    const message = "This is not a hostform configuration.";
+    problems.push({ code: "not-a-configuration", at: document, message, hint });
     return undefined;
   }
   if (document.entries.has("formatVersion")) {
     const hint = "Give it to apply or show as an argument, without -f.";
-    problems.push({
-      code: "not-a-configuration",
-      at: document,
-      message: "This is a saved plan, not a configuration.",
-      hint,
-    });
+    const message = "This is a saved plan, not a configuration.";
+    problems.push({ code: "not-a-configuration", at: document, message, hint });
     return undefined;
   }
   if (!checkVersion(document, problems)) return undefined;
@@ -64,7 +56,8 @@ function readDocuments(sources: readonly Source[], problems: Problem[]): (Mappin
 
 /** Gives a function that makes a source of each file's text, and throws once all of them together pass a limit. */
 export function sourceMaker(): (name: string, text: string) => Source {
-  let [bytes, lines] = [0, 0];
+  let bytes = 0;
+  let lines = 0;
   return (name, text) => {
     checkSize(Buffer.byteLength(text), name, MAX_CONFIG_BYTES);
     bytes += Buffer.byteLength(text);

@@ -1,4 +1,4 @@
-/** The files as merged and spelled out. */
+/** The files as merged and expanded. */
 import type { RenderOptions, WrittenValue } from "../model/config.js";
 import { HostformError } from "../model/diagnostic.js";
 import { didYouMean } from "../model/suggest.js";

@@ -12,18 +12,12 @@ import { bearer, logInWithSso } from "./v4/login.js";
 
 function passwordLogin({ username, password, token }: ConnectOptions): [username: string, password: string] {
   if (username && password) return [username, password];
-  if (token)
-    throw new OptionError(
-      "unsupported-option",
-      "token",
-      "API v3 takes no token.",
-      "Set OVIRT_USERNAME and OVIRT_PASSWORD.",
-    );
-  throw unavailable(
-    "no-credentials",
-    `There is no ${username ? "password" : "user name"} for the engine.`,
-    "Set OVIRT_USERNAME and OVIRT_PASSWORD, or OVIRT_TOKEN.",
-  );
+  if (token) {
+    const message = "API v3 takes no token.";
+    throw new OptionError("unsupported-option", "token", message, "Set OVIRT_USERNAME and OVIRT_PASSWORD.");
+  }
+  const message = `There is no ${username ? "password" : "user name"} for the engine.`;
+  throw unavailable("no-credentials", message, "Set OVIRT_USERNAME and OVIRT_PASSWORD, or OVIRT_TOKEN.");
 }
 
 async function openV4(
@@ -32,20 +26,12 @@ async function openV4(
   options: ConnectOptions,
   credentials: Credentials,
 ): Promise<Engine> {
-  const session = new Session(
-    channel,
-    { path: `${endpoint.enginePath}/api`, version: 4 },
-    credentials,
-    options.concurrency,
-  );
+  const path = `${endpoint.enginePath}/api`;
+  const session = new Session(channel, { path, version: 4 }, credentials, options.concurrency);
   try {
     if (options.networkCalls === "per-nic") {
-      throw new OptionError(
-        "unsupported-option",
-        "networkCalls",
-        "API v4 has no per-NIC calls.",
-        'They are for engines 3.x. Use "auto".',
-      );
+      const message = "API v4 has no per-NIC calls.";
+      throw new OptionError("unsupported-option", "networkCalls", message, 'They are for engines 3.x. Use "auto".');
     }
     return restEngine(endpoint.origin.origin, session, V4_DIALECT, await readEntryPoint(session));
   } catch (error) {
@@ -67,12 +53,8 @@ async function openV3(
   }
   const message = `${origin.origin} has no engine API${apiVersion ? " v3" : ""} at ${v3Paths.join(" or ")}.`;
   if (!apiVersion) throw unavailable("no-engine-api", message, "Check the URL.");
-  throw new OptionError(
-    "no-engine-api",
-    "apiVersion",
-    message,
-    "Check the URL. Engines from 4.4 on serve only API v4.",
-  );
+  const hint = "Check the URL. Engines from 4.4 on serve only API v4.";
+  throw new OptionError("no-engine-api", "apiVersion", message, hint);
 }
 
 async function open(channel: Channel, endpoint: Endpoint, options: ConnectOptions): Promise<Engine> {
@@ -82,12 +64,8 @@ async function open(channel: Channel, endpoint: Endpoint, options: ConnectOption
     : await logInWithSso(channel, endpoint.enginePath, ...passwordLogin(options));
   if (credentials) return openV4(channel, endpoint, options, credentials);
   if (endpoint.apiVersion === undefined) return openV3(channel, endpoint, options);
-  throw new OptionError(
-    "no-engine-api",
-    "apiVersion",
-    `${endpoint.origin.origin} does not serve API v4.`,
-    "Check the URL. Engines 3.x serve only API v3.",
-  );
+  const message = `${endpoint.origin.origin} does not serve API v4.`;
+  throw new OptionError("no-engine-api", "apiVersion", message, "Check the URL. Engines 3.x serve only API v3.");
 }
 
 /** Finds the engine's API, preferring v4, and logs in once. */
@@ -95,9 +73,12 @@ export async function connect(options: ConnectOptions): Promise<Engine> {
   const endpoint = endpointOf(options);
   const { origin } = endpoint;
   if (options.insecure && origin.protocol === "https:") {
-    options.onWarning?.(`The TLS certificate of ${origin.host} is not verified.`);
+    options.onWarning?.(`The TLS certificate of ${origin.host} is not verified.`, "unverified-tls");
   } else if (options.insecure && !isLoopback(origin)) {
-    options.onWarning?.(`The connection to ${origin.host} is not encrypted, so passwords travel in plain text.`);
+    options.onWarning?.(
+      `The connection to ${origin.host} is not encrypted, so passwords travel in plain text.`,
+      "plain-http",
+    );
   }
   const channel = new Channel(origin, options);
   try {

@@ -24,7 +24,7 @@ export interface HostSource {
   readonly listed?: Element;
 }
 
-/** How one API version spells what both can say. */
+/** How one API version encodes what both can say. */
 export interface Encoding {
   /** The path segment, the list's root and its items. */
   readonly labels: { readonly segment: string; readonly list: string; readonly item: string };

@@ -17,40 +17,29 @@ export const isLoopback = ({ hostname }: URL): boolean => /^(localhost|127(\.\d+
 /** The text is never quoted, since a malformed URL may hold a password. */
 function parseUrl(given: string): URL {
   if (given.includes("@")) {
-    throw unavailable(
-      "invalid-url",
-      "The engine URL must not hold credentials.",
-      "Use OVIRT_USERNAME and OVIRT_PASSWORD.",
-    );
+    const message = "The engine URL must not hold credentials.";
+    throw unavailable("invalid-url", message, "Use OVIRT_USERNAME and OVIRT_PASSWORD.");
   }
   const address = given.includes("://") ? given : `https://${given}`;
   const url = URL.canParse(address) ? new URL(address) : undefined;
   if (url && /^https?:$/.test(url.protocol)) return url;
-  throw unavailable(
-    "invalid-url",
-    "The engine URL is not a valid http or https URL.",
-    "Write it like https://engine.example.com.",
-  );
+  const message = "The engine URL is not a valid http or https URL.";
+  throw unavailable("invalid-url", message, "Write it like https://engine.example.com.");
 }
 
 export function endpointOf(options: ConnectOptions): Endpoint {
   const url = parseUrl(options.url.trim());
   if (url.protocol === "http:" && !isLoopback(url) && !options.insecure) {
-    throw unavailable(
-      "plain-http",
-      `${url.origin} would get the password in plain text.`,
-      "Use https, or pass --insecure.",
-    );
+    const message = `${url.origin} would get the password in plain text.`;
+    throw unavailable("plain-http", message, "Use https, or pass --insecure.");
   }
   const path = url.pathname.replace(/\/+$/, "");
   const suffix = /\/api\/v([34])$/.exec(path)?.[1];
   const versionInUrl = suffix === undefined ? undefined : suffix === "3" ? 3 : 4;
   const apiVersion = options.apiVersion ?? versionInUrl;
   if (versionInUrl && versionInUrl !== apiVersion) {
-    throw unavailable(
-      "invalid-url",
-      `The engine URL names API v${versionInUrl}, but API v${apiVersion} was asked for.`,
-    );
+    const message = `The engine URL names API v${versionInUrl}, but API v${apiVersion} was asked for.`;
+    throw unavailable("invalid-url", message);
   }
   const prefix = path.replace(/\/ovirt-engine(\/.*)?$|\/api(\/v[34])?$/, "");
   const v3Paths = [`${prefix}/ovirt-engine/api`, `${prefix}/api`];

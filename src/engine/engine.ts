@@ -51,7 +51,7 @@ export interface ConnectOptions {
   readonly maxResponseBytes?: number;
   /** Where proxy variables are read. Default `process.env`. */
   readonly env?: Readonly<Record<string, string | undefined>>;
-  readonly onWarning?: (message: string) => void;
+  readonly onWarning?: (message: string, code: string) => void;
 }
 
 /** Says what to read besides every host's own fields and every cluster. */

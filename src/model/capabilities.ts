@@ -29,6 +29,8 @@ export interface Capabilities {
   readonly untaggedVmNetworkShares: boolean;
   /** When the MTUs on one interface are compared, a default MTU counts as 1500. */
   readonly defaultMtuIs1500: boolean;
+  /** A network with the default MTU is in sync whatever MTU its device has. */
+  readonly anyMtuIsDefault: boolean;
   readonly roleNetworksNeedAddress: boolean;
   readonly refusesBrickAddressChange: boolean;
   /** Inside the host and merged (two at most, never removed), inside the host and replaced, or a collection. */
@@ -51,6 +53,8 @@ export interface Capabilities {
   readonly rebootChoice: boolean;
   readonly installsWithoutActivating: boolean;
   readonly deactivatesFailedInstall: boolean;
+  /** A host is refreshed by an action, and not by reading it with `force`. */
+  readonly refreshAction: boolean;
   readonly refreshesNonOperational: boolean;
   /** A host moves only in maintenance, not in every stopped status. */
   readonly movesOnlyInMaintenance: boolean;

@@ -1,7 +1,6 @@
 import type { ActionOutcome, ActionsResult } from "../model/action-run.js";
-import { groupBy } from "../model/group-by.js";
-import { describeUpdates } from "./apply-result.js";
-import { type Line, line, paragraphs, renderLines, type TextOptions, titled } from "./lines.js";
+import { closingLines, describeUpdates, linesByReason, verdictOf } from "./apply-result.js";
+import { type Line, paragraphs, renderLines, type TextOptions, titled } from "./lines.js";
 import { table } from "./table.js";
 
 function doneLines(hosts: readonly ActionOutcome[]): Line[] {
@@ -16,31 +15,20 @@ function doneLines(hosts: readonly ActionOutcome[]): Line[] {
   ];
   const filled = columns.filter(([, cell]) => hosts.some(cell));
   const rows = hosts.map((host) => ({ cells: filled.map(([, cell]) => cell(host) ?? "") }));
-  return table(
-    filled.map(([title]) => title),
-    rows,
-  );
+  const header = filled.map(([title]) => title);
+  return table(header, rows);
 }
-
-const reasonLines = (hosts: readonly ActionOutcome[]): Line[] =>
-  [...groupBy(hosts, ({ reason }) => reason)].map(([reason, alike]) =>
-    line("", `${alike.map(({ name }) => name).join(", ")}: ${reason}`),
-  );
 
 /** The hosts that are done with their status, then those that failed or were not attempted. */
 export function formatActionsResult(result: ActionsResult, options: TextOptions = {}): string {
-  const { action, ok, interrupted, summary, hosts } = result;
+  const { action, summary, hosts } = result;
   const having = (outcome: ActionOutcome["outcome"]): ActionOutcome[] => hosts.filter((one) => one.outcome === outcome);
-  const verdict = interrupted ? "interrupted" : ok ? "complete" : "failed";
   const totals = `${summary.done} done, ${summary.failed} failed, ${summary.notAttempted} not attempted`;
   const lines = paragraphs([
     titled("Done:", doneLines(having("done"))),
-    titled("Failed:", reasonLines(having("failed")), "bad"),
-    titled("Not attempted:", reasonLines(having("not-attempted"))),
-    [
-      line("", `Action ${action} ${verdict}: ${totals}.`, ok ? "good" : "bad"),
-      ...(ok ? [] : [line("", `Correlation id in the engine's events: ${result.correlationId}`)]),
-    ],
+    titled("Failed:", linesByReason(having("failed")), "bad"),
+    titled("Not attempted:", linesByReason(having("not-attempted"))),
+    closingLines(`Action ${action} ${verdictOf(result)}: ${totals}.`, result),
   ]);
   return renderLines(lines, options);
 }

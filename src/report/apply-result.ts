@@ -2,16 +2,13 @@ import { groupBy } from "../model/group-by.js";
 import type { ActionResult, ApplyResult, HostOutcome } from "../model/outcome.js";
 import { namerAmong } from "./definition-names.js";
 import { indented, type Line, line, paragraphs, renderLines, type TextOptions, titled } from "./lines.js";
-import { inlineCode, reviewComment } from "./markdown.js";
+import { inlineCode, reviewComment, type Section } from "./markdown.js";
 import { facts } from "./table.js";
 
-interface Part {
-  readonly title: string;
-  readonly lines: readonly Line[];
-  readonly hosts: number;
-}
+type Outcome = Pick<HostOutcome, "name" | "reason">;
+type Run = Pick<ApplyResult, "ok" | "interrupted" | "correlationId">;
 
-const listed = (hosts: readonly HostOutcome[]): string => hosts.map((host) => host.name).join(", ");
+const listed = (hosts: readonly Outcome[]): string => hosts.map((host) => host.name).join(", ");
 
 const failureLines = ({ name, reason, leftAs, events = [] }: HostOutcome): Line[] => [
   line("", `${name}: ${reason ?? "failed"}`, "bad"),
@@ -21,18 +18,22 @@ const failureLines = ({ name, reason, leftAs, events = [] }: HostOutcome): Line[
   ]),
 ];
 
-const linesByReason = (hosts: readonly HostOutcome[]): Line[] =>
+export const linesByReason = (hosts: readonly Outcome[]): Line[] =>
   [...groupBy(hosts, (host) => host.reason ?? "")].map(([reason, alike]) =>
     line("", reason ? `${listed(alike)}: ${reason}` : listed(alike)),
   );
 
-function partsOf({ definitions = [], ...result }: ApplyResult): Part[] {
+function partsOf({ definitions = [], ...result }: ApplyResult): Section[] {
   const nameOf = namerAmong(definitions);
   const named: HostOutcome[] = definitions.map((definition) => ({ ...definition, name: nameOf(definition) }));
-  const part = (title: string, outcome: HostOutcome["outcome"], describe: (hosts: HostOutcome[]) => Line[]): Part => {
+  const part = (
+    title: string,
+    outcome: HostOutcome["outcome"],
+    describe: (hosts: HostOutcome[]) => Line[],
+  ): Section => {
     const hosts = result.hosts.filter((host) => host.outcome === outcome);
     const all = [...named.filter((definition) => definition.outcome === outcome), ...hosts];
-    return { title, lines: describe(all), hosts: hosts.length };
+    return { title, lines: describe(all), hosts: hosts.length, open: outcome === "failed" };
   };
   return [
     part("Changed", "changed", linesByReason),
@@ -42,30 +43,32 @@ function partsOf({ definitions = [], ...result }: ApplyResult): Part[] {
   ];
 }
 
-function totals({ ok, interrupted, summary: { changed, failed, notAttempted } }: ApplyResult): string {
-  const verdict = interrupted ? "interrupted" : ok ? "complete" : "failed";
-  return `Apply ${verdict}: ${changed} changed, ${failed} failed, ${notAttempted} not attempted.`;
+export const verdictOf = ({ ok, interrupted }: Run): string =>
+  interrupted ? "interrupted" : ok ? "complete" : "failed";
+
+function totals(result: ApplyResult): string {
+  const { changed, failed, notAttempted } = result.summary;
+  return `Apply ${verdictOf(result)}: ${changed} changed, ${failed} failed, ${notAttempted} not attempted.`;
 }
 
 const CORRELATION = "Correlation id in the engine's events:";
 
+export const closingLines = (summary: string, { ok, interrupted, correlationId }: Run): Line[] => [
+  line("", summary, ok && !interrupted ? "good" : "bad"),
+  ...(ok ? [] : [line("", `${CORRELATION} ${correlationId}`)]),
+];
+
 /** Definitions and hosts changed, failed and not attempted, with what each failure left behind. */
 export function formatApplyResult(result: ApplyResult, options: TextOptions = {}): string {
-  const lines = paragraphs([
-    ...partsOf(result).map((part) => titled(`${part.title}:`, part.lines)),
-    [
-      line("", totals(result), result.ok && !result.interrupted ? "good" : "bad"),
-      ...(result.ok ? [] : [line("", `${CORRELATION} ${result.correlationId}`)]),
-    ],
-  ]);
-  return renderLines(lines, options);
+  const parts = partsOf(result).map((part) => titled(`${part.title}:`, part.lines));
+  return renderLines(paragraphs([...parts, closingLines(totals(result), result)]), options);
 }
 
 /** For a comment; always under 65,536 characters. */
 export function formatApplyResultMarkdown(result: ApplyResult): string {
   return reviewComment(
     [`### ${totals(result)}`, `${CORRELATION} ${inlineCode(result.correlationId)}`],
-    partsOf(result).map((part) => ({ ...part, open: part.title === "Failed" })),
+    partsOf(result),
     "The log of the run names every host.",
   );
 }

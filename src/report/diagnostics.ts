@@ -1,7 +1,7 @@
 import type { Diagnostic, SourcePosition } from "../model/diagnostic.js";
 import { foldDiagnostics } from "../model/fold-diagnostics.js";
 import { inert } from "./inert-text.js";
-import { fixedLine, indented, type Line, line, paragraphs, renderLines, type TextOptions } from "./lines.js";
+import { fixedLine, indented, type Line, line, paragraphs, renderLines, type TextOptions, widthOf } from "./lines.js";
 import { unnamedHost } from "./wording.js";
 
 const EXCERPT_WIDTH = 64;
@@ -17,7 +17,10 @@ function excerptLines(excerpt: string, position: SourcePosition): Line[] {
   const gutter = String(position.line);
   return [
     fixedLine(`${gutter} | ${before}${text.slice(start, start + EXCERPT_WIDTH)}${after}`),
-    fixedLine(`${" ".repeat(gutter.length)} | ${" ".repeat(before.length + caret - start)}^`, "bad"),
+    fixedLine(
+      `${" ".repeat(gutter.length)} | ${" ".repeat(widthOf(before + text.slice(start, caret).padEnd(caret - start)))}^`,
+      "bad",
+    ),
   ];
 }
 

@@ -13,7 +13,7 @@ export interface Column {
 export interface GroupChanges {
   /** The first host's, with a placeholder in each path that has a value of its own. */
   readonly changes: readonly Change[];
-  /** Those of `changes` whose values are in a column. */
+  /** The changes whose values are in a column. */
   readonly varying: ReadonlySet<Change>;
   readonly columns: readonly Column[];
 }

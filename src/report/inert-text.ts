@@ -3,7 +3,7 @@ import { escapeCharacter } from "../model/escape-character.js";
 
 const UNSAFE = /[\p{Cc}\p{Cs}\p{Bidi_Control}\u200b\u2028\u2029\ufeff\ufffe\uffff]/gu;
 
-/** One line, in which whatever a terminal would act on is spelt out, as in `\u001b`. */
+/** One line, in which whatever a terminal would act on is escaped, as in `\u001b`. */
 export const inert = (text: string): string => text.replace(/[\t\r\n]+/g, " ").replace(UNSAFE, escapeCharacter);
 
 /** Indented JSON that is safe to print. It parses to the same value. */

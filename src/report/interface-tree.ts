@@ -35,15 +35,9 @@ function branch(device: InterfaceStatus, host: HostStatus, twig: string, trunk: 
     .filter((child) => child.parent === device.name)
     .sort((a, b) => Number(a.kind === "vlan") - Number(b.kind === "vlan"));
   const { name, link, speed, mtu, mac } = device;
+  const facts = [kindOf(device), link, speed && describeBitRate(speed), mtu, mac];
   const row: Row = {
-    cells: [
-      twig + name,
-      kindOf(device),
-      link ?? "-",
-      speed ? describeBitRate(speed) : "-",
-      `${mtu ?? "-"}`,
-      mac ?? "-",
-    ],
+    cells: [twig + name, ...facts.map((fact) => String(fact || "-"))],
     below: detailLines(device, host, `${trunk}${children.length > 0 ? "│" : " "} `),
   };
   return [

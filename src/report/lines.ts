@@ -1,4 +1,5 @@
 /** Reports are built as lines and rendered last, so that no text can skip being made inert. */
+import stringWidth from "string-width";
 import { inert } from "./inert-text.js";
 
 export interface TextOptions {
@@ -35,15 +36,28 @@ export const paragraphs = (blocks: readonly (readonly Line[])[]): Line[] =>
 export const titled = (title: string, lines: readonly Line[], tone: Tone = "strong"): Line[] =>
   lines.length > 0 ? [line("", title, tone), ...indented(lines)] : [];
 
+/** No terminal is wider, and the time that measuring takes grows with the square of the length. */
+const LONGEST_MEASURED = 1000;
+
+/** The columns that a text takes on a terminal, where some characters take two and some none. */
+export const widthOf = (text: string): number => (text.length > LONGEST_MEASURED ? text.length : stringWidth(text));
+
+export const widest = (texts: readonly string[]): number =>
+  texts.reduce((most, text) => Math.max(most, widthOf(text)), 0);
+
+export const padded = (text: string, width: number): string => text + " ".repeat(Math.max(0, width - widthOf(text)));
+
 const NARROWEST_TEXT = 20;
 
 function wrap(text: string, room: number): string[] {
-  if (text.length <= room) return [text];
+  if (room === Infinity || widthOf(text) <= room) return [text];
   const rows: string[] = [];
+  let used = Infinity;
   for (const word of text.split(" ")) {
-    const last = rows.at(-1);
-    if (last !== undefined && last.length + 1 + word.length <= room) rows[rows.length - 1] = `${last} ${word}`;
-    else rows.push(word);
+    const width = widthOf(word);
+    const fits = used + 1 + width <= room;
+    rows.push(fits ? `${rows.pop()} ${word}` : word);
+    used = fits ? used + 1 + width : width;
   }
   return rows;
 }
@@ -52,9 +66,9 @@ function wrap(text: string, room: number): string[] {
 export function renderRows(lines: readonly Line[], { color = false, width = Infinity }: TextOptions = {}): string[] {
   return lines.flatMap((item) => {
     const lead = inert(item.lead);
-    const room = item.fixed ? Infinity : Math.max(NARROWEST_TEXT, width - lead.length);
+    const room = item.fixed ? Infinity : Math.max(NARROWEST_TEXT, width - widthOf(lead));
     return wrap(inert(item.text), room).map((text, index) => {
-      const row = ((index ? " ".repeat(lead.length) : lead) + text).trimEnd();
+      const row = ((index ? " ".repeat(widthOf(lead)) : lead) + text).trimEnd();
       return color && item.tone ? `\u001b[${ANSI_CODES[item.tone]}m${row}\u001b[0m` : row;
     });
   });

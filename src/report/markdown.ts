@@ -60,7 +60,8 @@ function fold({ title, open }: Section, rows: readonly string[]): string {
 function excerpt(section: Section, rows: readonly string[], room: number): string {
   const firstRows = (kept: number): string =>
     fold(section, [...rows.slice(0, kept), `... ${count(rows.length - kept, "more line")} cut`]);
-  let [fits, overflows] = [0, rows.length];
+  let fits = 0;
+  let overflows = rows.length;
   while (overflows - fits > 1) {
     const middle = (fits + overflows) >> 1;
     if (bytes(firstRows(middle)) <= room) fits = middle;

@@ -4,7 +4,7 @@ import type { Quote } from "./wording.js";
 
 /** What a plan says about one definition, or one group of alike hosts, in any format. */
 export interface Block {
-  readonly heading: (spell: Quote) => Line;
+  readonly heading: (quote: Quote) => Line;
   readonly body: readonly Line[];
   /** The body in a few phrases. */
   readonly gist: readonly string[];

@@ -8,7 +8,7 @@ import { aloneInGroup, groupHosts, type HostGroup } from "./host-groups.js";
 import { type Line, line, titled } from "./lines.js";
 import type { Block } from "./plan-block.js";
 import { callLines } from "./plan-calls.js";
-import { table } from "./table.js";
+import { facts, table } from "./table.js";
 import { count, NAMES_IN_A_HEADING, someNames } from "./wording.js";
 
 const ACTIONS: Readonly<Record<HostPlan["action"], { sign: Sign; phrase: string }>> = {
@@ -42,9 +42,7 @@ function memberLines({ hosts, columns }: HostGroup): Line[] {
     const rows = names.map((name, row) => ({ cells: [name, ...columns.map(({ cells }) => cells[row] ?? "")] }));
     return titled("Per host:", table(["host", ...columns.map(({ title }) => title)], rows));
   }
-  const width = names.reduce((most, name) => Math.max(most, name.length), 0);
-  const rows = names.map((name, row) => line(`${name.padEnd(width)}  `, `${first.title}: ${first.cells[row]}`));
-  return titled("Per host:", rows);
+  return titled("Per host:", facts(names.map((name, row) => [name, `${first.title}: ${first.cells[row]}`])));
 }
 
 function blockOf(group: HostGroup, verbose: boolean): Block {
@@ -53,8 +51,8 @@ function blockOf(group: HostGroup, verbose: boolean): Block {
   const { sign, phrase } = ACTIONS[action];
   const calls = hosts.reduce((sum, host) => sum + host.steps.length, 0);
   return {
-    heading: (spell) =>
-      signedLine(sign, `${someNames(namesOf(hosts), spell)} will be ${phrase} cluster ${spell(cluster)}`),
+    heading: (quote) =>
+      signedLine(sign, `${someNames(namesOf(hosts), quote)} will be ${phrase} cluster ${quote(cluster)}`),
     body: [
       ...changeTree(changes, sign, varying),
       ...titled(

@@ -34,7 +34,7 @@ function sectionOf({ heading, body, hazards, hosts }: Block): Section {
 
 function sectionsOf(plan: Plan, detail: PlanDetail): Section[] {
   if (detail.summary) return [{ title: "Summary", lines: summaryLines(plan), open: true, hosts: plan.hosts.length }];
-  // Those with hazards come first, so that they are the last to be cut.
+  // Blocks with hazards come first, so that they are the last to be cut.
   const blocks = blocksOf(plan, detail).sort((a, b) => Math.sign(b.hazards.length) - Math.sign(a.hazards.length));
   return [notesSection([...noteLines(plan.notes), ...rolloutLines(plan)]), ...blocks.map(sectionOf)];
 }

@@ -35,12 +35,12 @@ export function summaryLines(plan: Plan): Line[] {
 }
 
 /** The definitions, and then the hosts. Each list is shortened by itself, so that neither crowds the other out. */
-export function subjectsWith({ hosts, definitions = [] }: Plan, hazard: Hazard, spell: Quote = String): string[] {
+export function subjectsWith({ hosts, definitions = [] }: Plan, hazard: Hazard, quote: Quote = String): string[] {
   const hasIt = ({ steps }: { steps: readonly { hazards: readonly Hazard[] }[] }): boolean =>
     steps.some((step) => step.hazards.includes(hazard));
   const lists = [
-    definitions.filter(hasIt).map(namerAmong(definitions, spell)),
-    hosts.filter(hasIt).map(({ name }) => spell(name)),
+    definitions.filter(hasIt).map(namerAmong(definitions, quote)),
+    hosts.filter(hasIt).map(({ name }) => quote(name)),
   ];
   return lists.filter((names) => names.length > 0).map((names) => someNames(names));
 }
@@ -77,7 +77,8 @@ export const rolloutLines = (plan: Plan): Line[] => [...limitLines(plan), ...che
 
 /** Such as `3 to add (1 network, 2 hosts)`. */
 function totalOf({ summary, definitions = [] }: Plan, action: DefinitionPlan["action"]): string {
-  const [hosts, own] = [summary[action], definitions.filter((one) => one.action === action)];
+  const hosts = summary[action];
+  const own = definitions.filter((one) => one.action === action);
   const kinds = [
     ...byKind(own).map(({ noun, members }) => count(members.length, noun)),
     ...(hosts > 0 ? [count(hosts, "host")] : []),

@@ -18,12 +18,10 @@ export interface PlanTextOptions extends TextOptions, PlanDetail {
 }
 
 function hazardLines(plan: Plan, accepted?: readonly Hazard[]): Line[] {
-  const explained = plan.summary.hazards.flatMap((hazard) => {
-    return [
-      line("! ", `${hazard}: ${HAZARDS[hazard]}${plan.allow.includes(hazard) ? " (allowed by the files)" : ""}`, "bad"),
-      ...subjectsWith(plan, hazard).map((names) => line("  on ", names)),
-    ];
-  });
+  const explained = plan.summary.hazards.flatMap((hazard) => [
+    line("! ", `${hazard}: ${HAZARDS[hazard]}${plan.allow.includes(hazard) ? " (allowed by the files)" : ""}`, "bad"),
+    ...subjectsWith(plan, hazard).map((names) => line("  on ", names)),
+  ]);
   const flag = allowFlag(plan, accepted);
   return flag ? [...explained, line("", `To apply without a prompt, add: ${flag}`)] : explained;
 }

@@ -1,6 +1,13 @@
 import type { ApplyEvent } from "../model/outcome.js";
 import { type Line, line } from "./lines.js";
 
+/** What shows a run as it goes: plain lines, or the live view. */
+export interface Progress {
+  readonly onEvent: (event: ApplyEvent) => void;
+  readonly say: (message: Line) => void;
+  readonly stop: () => void;
+}
+
 export const warningLine = (message: string): Line => line("Warning: ", message, "caution");
 
 /** Such as `[2/5] `. An action outside a plan has no count of steps, and no label. */

@@ -21,9 +21,7 @@ export const memoryUse = (host: Measured): string =>
 export const rate = (interfaces: readonly Measured[], direction: "rx" | "tx"): string =>
   total(interfaces, [`data.current.${direction}`], (bytes) => describeBitRate(bytes * 8));
 
-export const errors = (interfaces: readonly Measured[], ...directions: readonly ("rx" | "tx")[]): string =>
-  total(
-    interfaces,
-    directions.map((direction) => `errors.total.${direction}`),
-    String,
-  );
+export function errors(interfaces: readonly Measured[], ...directions: readonly ("rx" | "tx")[]): string {
+  const names = directions.map((direction) => `errors.total.${direction}`);
+  return total(interfaces, names, String);
+}

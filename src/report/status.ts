@@ -30,20 +30,14 @@ function syncState({ interfaces, outOfSync }: HostStatus): string {
   return interfaces.length > 0 ? "in sync" : "-";
 }
 
-const concernLines = ({
-  outOfSync,
-  wireFaults = [],
-  markers,
-  updateAvailable,
-  reinstallationRequired,
-}: HostStatus): Line[] => [
+const concernLines = (host: HostStatus): Line[] => [
   ...[
-    ...outOfSync.map(describeOutOfSync),
-    ...wireFaults.map(describeFault),
-    ...(markers.length > 0 ? [`an apply is running or did not finish (${markers.join(", ")})`] : []),
-    ...(reinstallationRequired ? ["needs a reinstall"] : []),
+    ...host.outOfSync.map(describeOutOfSync),
+    ...(host.wireFaults ?? []).map(describeFault),
+    ...(host.markers.length > 0 ? [`an apply is running or did not finish (${host.markers.join(", ")})`] : []),
+    ...(host.reinstallationRequired ? ["needs a reinstall"] : []),
   ].map((concern) => line("! ", concern, "caution")),
-  ...(updateAvailable ? [line("* ", "updates are pending")] : []),
+  ...(host.updateAvailable ? [line("* ", "updates are pending")] : []),
 ];
 
 function engineRole({ hostedEngine }: HostStatus): string | undefined {

@@ -1,5 +1,5 @@
 import { inert } from "./inert-text.js";
-import { fixedLine, type Line, type Tone } from "./lines.js";
+import { fixedLine, type Line, padded, type Tone, widest } from "./lines.js";
 
 export interface Row {
   readonly cells: readonly string[];
@@ -13,11 +13,9 @@ export function table(header: readonly string[], rows: readonly Row[]): Line[] {
     { cells: header, tone: "strong" },
     ...rows.map((row) => ({ ...row, cells: row.cells.map(inert) })),
   ];
-  const widths = header.map((_, column) =>
-    all.reduce((most, row) => Math.max(most, row.cells[column]?.length ?? 0), 0),
-  );
+  const widths = header.map((_, column) => widest(all.map(({ cells }) => cells[column] ?? "")));
   return all.flatMap(({ cells, tone, below = [] }) => [
-    fixedLine(cells.map((cell, column) => cell.padEnd(widths[column] ?? 0)).join("  "), tone),
+    fixedLine(cells.map((cell, column) => padded(cell, widths[column] ?? 0)).join("  "), tone),
     ...below,
   ]);
 }
@@ -25,6 +23,6 @@ export function table(header: readonly string[], rows: readonly Row[]): Line[] {
 /** Labels and their values, aligned. Those with no value are left out. */
 export function facts(pairs: readonly (readonly [label: string, value: string | undefined])[]): Line[] {
   const known = pairs.filter(([, value]) => value);
-  const width = Math.max(...known.map(([label]) => label.length));
-  return known.map(([label, value = ""]) => ({ lead: `${label.padEnd(width)}  `, text: value }));
+  const width = widest(known.map(([label]) => label));
+  return known.map(([label, value = ""]) => ({ lead: `${padded(label, width)}  `, text: value }));
 }

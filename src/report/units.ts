@@ -3,9 +3,9 @@ import type { Statistic } from "../model/current.js";
 const rounded = (value: number): string => String(Number(value.toFixed(1)));
 
 function scaled(value: number, step: number, units: readonly string[]): string {
-  let [amount, power] = [value, 0];
-  while (Math.abs(amount) >= step - 0.05 && power < units.length - 1) [amount, power] = [amount / step, power + 1];
-  return `${rounded(amount)} ${units[power]}`;
+  let power = 0;
+  while (Math.abs(value) / step ** power >= step - 0.05 && power < units.length - 1) power++;
+  return `${rounded(value / step ** power)} ${units[power]}`;
 }
 
 export const describeBytes = (bytes: number): string => scaled(bytes, 1024, ["B", "KiB", "MiB", "GiB", "TiB", "PiB"]);

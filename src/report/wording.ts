@@ -16,10 +16,10 @@ export const inWords = (items: readonly string[]): string =>
 export const NAMES_IN_A_HEADING = 4;
 
 /** Such as `gs1, gs2, gs3 and 297 more`. */
-export function someNames(names: readonly string[], spell: Quote = String): string {
-  if (names.length <= NAMES_IN_A_HEADING) return names.map(spell).join(", ");
+export function someNames(names: readonly string[], quote: Quote = String): string {
+  if (names.length <= NAMES_IN_A_HEADING) return names.map(quote).join(", ");
   const shown = names.slice(0, NAMES_IN_A_HEADING - 1);
-  return `${shown.map(spell).join(", ")} and ${names.length - shown.length} more`;
+  return `${shown.map(quote).join(", ")} and ${names.length - shown.length} more`;
 }
 
 /** Quotes only what would be misread bare: nothing, odd spacing, a line break, an arrow or brackets. */

@@ -1,8 +1,8 @@
-/** The result of `render`. It comes in pieces, since the files may spell out to a million values. */
+/** The result of `render`. It comes in pieces, since the files may expand to a million values. */
 import type { WrittenValue } from "../model/config.js";
 import type { KeyPath } from "../model/desired.js";
 import { formatJson } from "./inert-text.js";
-import { fixedLine, type Line, renderLines, type TextOptions } from "./lines.js";
+import { fixedLine, type Line, padded, renderLines, type TextOptions } from "./lines.js";
 
 const COMMENT_COLUMN = 56;
 
@@ -25,7 +25,7 @@ function linesOf({ path, value, position }: WrittenValue, previous: KeyPath): Li
     const opensItem = depth > firstNew && typeof path[depth - 1] === "number";
     const head = `${opensItem ? `${"  ".repeat(depth - 1)}- ` : "  ".repeat(depth)}${yamlText(key)}:`;
     if (depth < path.length - 1) return fixedLine(head);
-    return fixedLine(`${`${head} ${yamlValue(value)}`.padEnd(COMMENT_COLUMN)} # ${position.file}:${position.line}`);
+    return fixedLine(`${padded(`${head} ${yamlValue(value)}`, COMMENT_COLUMN)} # ${position.file}:${position.line}`);
   });
 }
 

@@ -1,4 +1,4 @@
-/** The lock, upkeep and the switch, through the command. */
+/** The lock, upgrades and LLDP, through the command. */
 import { describe, expect, test } from "vitest";
 import { ADD_STORAGE, holdAnswer, type Setting, setting } from "./setting.js";
 

@@ -78,6 +78,20 @@ test.each([
   expect(result.stderr).not.toMatch(/^\s+at |Unexpected/m);
 });
 
+test.each([
+  ["plan --taget gs1", "unknown-flag"],
+  ["plan -out plan.json", "unknown-flag"],
+  ["plan --timeout soon", "usage"],
+  ["render --cluster c", "usage"],
+  ["validate", "no-configuration"],
+  ["show missing.json", "file-error"],
+  ["status", "no-engine"],
+  ["unlock --url ftp://localhost", "invalid-url"],
+])("%s gives the code %s in JSON", async (command, code) => {
+  const { stdout } = await runCli([...command.split(" "), "--format", "json"], { cwd: folderWith() });
+  expect(JSON.parse(stdout)).toMatchObject({ formatVersion: 1, ok: false, errors: [{ code }] });
+});
+
 test.each(["--password=hunter2", "--password hunter2", "-password=hunter2", "--url https://admin:hunter2@localhost"])(
   "a password given as %s is refused, and not repeated",
   async (flags) => {
@@ -106,7 +120,11 @@ test("warnings go to stderr and into validate's JSON, and change no exit code", 
   const warning = /^Warning: hostform\.yaml:3:19: .*looks like a variable/;
   const { code, stdout, stderr } = await runCli(["validate", "--format", "json"], { cwd });
   expect({ code, stderr }).toEqual({ code: 0, stderr: expect.stringMatching(warning) });
-  expect(JSON.parse(stdout)).toMatchObject({ ok: true, errors: [], warnings: [{ position: { line: 3 } }] });
+  expect(JSON.parse(stdout)).toMatchObject({
+    ok: true,
+    errors: [],
+    warnings: [{ code: "placeholder", position: { line: 3 } }],
+  });
   for (const command of ["plan", "apply", "drift", "status", "import"]) {
     expect((await runCli([command], { cwd })).stderr).toMatch(warning);
   }
@@ -127,7 +145,10 @@ test("validate reports every error, as text on stderr and as JSON on stdout", as
   expect(stderr).toMatch(/^a\.yaml:3:10: error: .*Did you mean "comment"\?.*^a\.yaml:4:16: error: .*^2 errors\.$/ms);
   expect(JSON.parse(stdout)).toMatchObject({
     ok: false,
-    errors: [{ position: { line: 3 } }, { position: { line: 4 } }],
+    errors: [
+      { code: "unknown-key", position: { line: 3 } },
+      { code: "invalid-value", position: { line: 4 } },
+    ],
   });
 });
 

@@ -33,18 +33,22 @@ describe("several files", () => {
   });
 
   test.each([
-    ["hosts: { h: {} }", "hosts: { h: {} }", 'b:1:10 The host "h" is declared twice, first at a:2:10.'],
-    ["profiles: { p: {} }", "profiles: { p: {} }", 'b:1:13 The profile "p" is declared twice, first at a:2:13.'],
-    ["engine: { username: x }", "engine: { username: y }", "b:1:11 engine.username has another value at a:2:11."],
-    ["prune: [gluster]", "", "b:1:1 The file is empty."],
-  ])("%j beside %j is refused", async (a, b, message) => {
-    await expect(load({ a: `version: 1\n${a}`, b })).rejects.toThrow(message);
+    ["hosts: { h: {} }", "hosts: { h: {} }", "declared-twice", 10],
+    ["profiles: { p: {} }", "profiles: { p: {} }", "declared-twice", 13],
+    ["engine: { username: x }", "engine: { username: y }", "conflicting-values", 11],
+    ["prune: [gluster]", "", "empty-file", 1],
+  ])("%j beside %j is refused", async (a, b, code, column) => {
+    const diagnostics = [{ code, position: { file: "b", line: 1, column } }];
+    await expect(load({ a: `version: 1\n${a}`, b })).rejects.toMatchObject({ diagnostics });
   });
 
   test("every path that gives nothing is named", async () => {
-    await expect(load({ "d/notes.txt": "" }, ["missing.yaml", "d"])).rejects.toThrow(
-      /^Cannot read missing.yaml: there is no such file or folder.\nThe folder d has no \*.yaml or \*.yml file/,
-    );
+    await expect(load({ "d/notes.txt": "" }, ["missing.yaml", "d"])).rejects.toMatchObject({
+      diagnostics: [
+        { code: "file-error", message: expect.stringContaining("missing.yaml") },
+        { code: "no-configuration" },
+      ],
+    });
   });
 });
 
@@ -66,15 +70,17 @@ describe("files as editors save them", () => {
   });
 
   test.each([
-    ["a legacy code page", Buffer.from("version: 1\n# café", "latin1"), "f:2:6"],
-    ["UTF-16 cut inside a character", utf16("\uFEFFversion: 1").subarray(0, -1), "f:1:10"],
-    ["the zeros that a crash leaves", Buffer.from("version: 1\n\0\0\0"), "f:2:1"],
-  ])("%s is refused at its place", async (_, content, place) => {
-    await expect(load({ f: content })).rejects.toThrow(`${place} The file is not valid UTF-8 or UTF-16 text here.`);
+    ["a legacy code page", Buffer.from("version: 1\n# café", "latin1"), 2, 6],
+    ["UTF-16 cut inside a character", utf16("\uFEFFversion: 1").subarray(0, -1), 1, 10],
+    ["the zeros that a crash leaves", Buffer.from("version: 1\n\0\0\0"), 2, 1],
+  ])("%s is refused at its place", async (_, content, line, column) => {
+    const diagnostics = [{ code: "not-text", position: { line, column } }];
+    await expect(load({ f: content })).rejects.toMatchObject({ diagnostics });
   });
 });
 
 describe("secrets", () => {
+  const withCode = (code: string) => expect.objectContaining({ diagnostics: [expect.objectContaining({ code })] });
   const fromFile = (content: string | Uint8Array): string =>
     secretReader({}, folderWith({ s: content }))({ file: "s" });
 
@@ -84,14 +90,14 @@ describe("secrets", () => {
   );
 
   test("a file must hold one line", () => {
-    expect(() => fromFile("\n")).toThrow("The secret file s is empty.");
-    expect(() => fromFile("one\ntwo\n")).toThrow("The secret file s has more than one line.");
+    expect(() => fromFile("\n")).toThrow(withCode("invalid-secret"));
+    expect(() => fromFile("one\ntwo\n")).toThrow(withCode("invalid-secret"));
   });
 
   test("a variable must be set and not empty", () => {
     const read = secretReader({ A: "a", EMPTY: "" });
     expect(read({ env: "A" })).toBe("a");
-    expect(() => read({ env: "EMPTY" })).toThrow("EMPTY is empty.");
-    expect(() => read({ env: "toString" })).toThrow("toString is not set.");
+    expect(() => read({ env: "EMPTY" })).toThrow(withCode("missing-secret"));
+    expect(() => read({ env: "toString" })).toThrow(withCode("missing-secret"));
   });
 });

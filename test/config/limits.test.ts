@@ -27,7 +27,7 @@ const validate = (...texts: string[]): Promise<CliResult> =>
   });
 
 describe("in 512 MB of heap", { timeout: 300_000 }, () => {
-  test("14,000 hosts that spell everything out are valid", async () => {
+  test("14,000 hosts that are written in full are valid", async () => {
     expect(await validate(spelledOutFileOf(14_000))).toMatchObject({ stdout: "Valid: 14000 hosts in 1 file.\n" });
   });
 
@@ -75,7 +75,8 @@ describe("in 512 MB of heap", { timeout: 300_000 }, () => {
 
 describe("composing in batches", () => {
   function shapeOf(node: unknown): unknown {
-    if (isPair(node) && isCollection(node.key)) throw new Halt(0, "A later stage refuses such a key.");
+    if (isPair(node) && isCollection(node.key))
+      throw new Halt(0, ["invalid-yaml", "A later stage refuses such a key."]);
     if (isPair(node)) return [shapeOf(node.key), shapeOf(node.value)];
     if (!isNode(node)) return node;
     const content = isCollection(node) ? node.items.map(shapeOf) : node.source;

@@ -66,7 +66,7 @@ const PLACES: [string, (keys: object) => object, string][] = [
 describe.each(PLACES)("%s", (_, place, options) => {
   const hintsFor = (key: string) =>
     problemsOf(JSON.stringify({ version: 1, ...place({ [key]: "absent" }) }))
-      .filter(({ message }) => message.startsWith("Unknown key"))
+      .filter(({ code }) => code === "unknown-key")
       .map(({ hint }) => hint);
 
   test("has no option that gets only the list of our keys", () => {

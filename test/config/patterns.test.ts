@@ -3,7 +3,7 @@ import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { parseConfig } from "../../src/config/parse-config.js";
 import { formatIp } from "../../src/model/address.js";
-import { errorsOf, hostsOf, withHost } from "./support.js";
+import { errorsOf, givesOneError, hostsOf, withHost } from "./support.js";
 
 const file = (...hosts: string[]): string => `version: 1\nhosts:\n${hosts.map((host) => `  ${host}\n`).join("")}`;
 const ip = (value: string): string => `{ networks: { s: { ipv4: ${value} } } }`;
@@ -54,49 +54,52 @@ const clusterWith = (profile: string): string =>
   `version: 1\nclusters: { c: { profile: p } }\nprofiles:\n  p: ${profile}`;
 
 test.each([
-  [file("a[5:1]: {}"), /^3:3 .*runs backwards. Write the lower end first.$/],
-  [file("a[01:100]: {}"), /^3:3 .*differ in width/],
-  [file("a[1:z]: {}"), /^3:3 .*neither of numbers nor of letters/],
-  [file("a[1:2:0]: {}"), /^3:3 .*step of 0/],
-  [file("a[1-5]: {}"), /^3:3 .*a range such as gs\[01:40\]/],
-  [file("a[1:999999999999]: {}"), /^3:3 .*more than 10,000 hosts/],
-  [file("a[1:200]b[1:200]: {}"), /^3:3 .*more than 10,000 hosts/],
-  [file(..."abcdef".split("").map((name) => `${name}[1:10000]: {}`)), /^8:3 .*more than 50,000 hosts/],
-  [file(`a[1:10000]: { tags: [${"t,".repeat(200)}] }`), /^3:3 Ranges and profiles expand to more than 1 million/],
-  [file("a[1:3]: {}", "a[3:5]: {}"), /^4:3 The host "a3" is in two ranges, first at f.yaml:3:3/],
-  [file(`a[3:6]: ${ip("192.0.2.250+n/24")}`), /^3:36 .*leaves its subnet once n passes 4. This concerns a5 and a6/],
-  [file("a9: { networks: { s: { ipv6: 2001:db8::f8+n/120 } } }"), /leaves its subnet once n passes 7/],
-  [file(`a: ${ip("192.0.2.10+n/24")}`), /^3:31 .*needs a number/],
-  [file('a: { address: "b{n}" }'), /^3:17 .*needs a number/],
-  [file('a300: { address: "192.0.2.{n}" }'), /comes to 192.0.2.300, which is not an IPv4 address/],
-  [file(`a1: ${ip("192.0.2+n/24")}`), /is not an IP address to add n to/],
-  [file(`a1: ${ip('"192.0.2.{n}/24"')}`), /as in 192.0.2.11\+n\/24/],
-  [file(`a1: ${ip("{ netmask: 24 }")}`), /"ipv4" needs "address"/],
-  [file(`a[1:3]: ${ip("192.0.2.10+n/24")}`, `a1: ${ip("192.0.2.13/24")}`), /^4:32 The hosts a1 and a3 share/],
-  [file(`a[1:2]: ${ip("192.0.2.10+n/24")}`, "a2: { number: 1 }"), /^3:36 The hosts a1 and a2 share 192.0.2.11/],
+  [file("a[5:1]: {}"), "3:3 invalid-range"],
+  [file("a[01:100]: {}"), "3:3 invalid-range"],
+  [file("a[1:z]: {}"), "3:3 invalid-range"],
+  [file("a[1:2:0]: {}"), "3:3 invalid-range"],
+  [file("a[1-5]: {}"), "3:3 invalid-name"],
+  [file("a[1:999999999999]: {}"), "3:3 invalid-range"],
+  [file("a[1:200]b[1:200]: {}"), "3:3 invalid-range"],
+  [file(..."abcdef".split("").map((name) => `${name}[1:10000]: {}`)), "8:3 too-large", "more than 50,000"],
+  [file(`a[1:10000]: { tags: [${"t,".repeat(200)}] }`), "3:3 too-large", "more than 1 million"],
+  [file("a[1:3]: {}", "a[3:5]: {}"), "4:3 overlapping-ranges", "first at f.yaml:3:3"],
+  [file(`a[3:6]: ${ip("192.0.2.250+n/24")}`), "3:36 invalid-address-pattern", "This concerns a5 and a6"],
+  [file("a9: { networks: { s: { ipv6: 2001:db8::f8+n/120 } } }"), "3:32 invalid-address-pattern"],
+  [file(`a: ${ip("192.0.2.10+n/24")}`), "3:31 invalid-address-pattern"],
+  [file('a: { address: "b{n}" }'), "3:17 invalid-address-pattern"],
+  [file('a300: { address: "192.0.2.{n}" }'), "3:20 invalid-address-pattern"],
+  [file(`a1: ${ip("192.0.2+n/24")}`), "3:32 invalid-address-pattern"],
+  [file(`a1: ${ip('"192.0.2.{n}/24"')}`), "3:32 invalid-address", "as in 192.0.2.11+n/24"],
+  [file(`a1: ${ip("{ netmask: 24 }")}`), "3:26 missing-key"],
+  [file(`a[1:3]: ${ip("192.0.2.10+n/24")}`, `a1: ${ip("192.0.2.13/24")}`), "4:32 duplicate-address"],
+  [file(`a[1:2]: ${ip("192.0.2.10+n/24")}`, "a2: { number: 1 }"), "3:36 duplicate-address", "hosts a1 and a2 share"],
   [
     `${file(...["a", "b", "c"].map((name) => `${name}[1:2]: { profile: p }`))}profiles: { p: ${ip("192.0.2.1+n/24")} }`,
-    /^6:\d+ The hosts a1, b1 and c1 share 192.0.2.2 on s. This concerns b1, c1, b2 and c2/,
+    "6:41 duplicate-address",
+    "hosts a1, b1 and c1 share",
   ],
-  [file(`a[1:3]: ${ip("{ address: 192.0.2.10+n/24, gateway: 192.0.3.1 }")}`), /outside .* concerns a1, a2 and a3/],
-  [file(`a: { aliases: { l: ${MAC}, r: { mac: 0000.5E00.5311 } } }`), /^3:\d+ l and r have the same MAC/],
-  [file(`a[1:2]: { aliases: { l: ${MAC} } }`), /The hosts a1 and a2 share the MAC address/],
-  [file("a: { aliases: { l: { mac: 00:11 } } }"), /must be a MAC address/],
-  [file('a: { aliases: { l: "00:00:5e:00:53:11" } }'), /the name of a NIC, or \{ mac: ADDRESS \}/],
-  [file(`a: { aliases: { l: r, r: ${MAC} } }`), /an alias too/],
-  [file("a: { aliases: { l: eth1 }, bonds: { bond0: { slaves: [eth1, l] } } }"), /^3:22 bond0 lists eth1 twice/],
-  [file("a: { aliases: { l: eth1 }, labels: { eth1: [x], l: [y] } }"), /labels of eth1 are written twice/],
-  [withHost("address: {name}.example.com"), /^4:\d+ .*Put the text in quotes/],
-  [withHost("address: {name}"), /^4:\d+ .*Put it in quotes/],
-  ["version: 1\nprofiles: { p: { number: 1 } }", /A profile cannot have "number"/],
-  [`version: 1\nprofiles: { p: ${ip("{ netmask: 33 }")} }`, /not a valid mask/],
-  ["version: 1\nclusters: { c: { profile: q } }", /^2:27 There is no profile "q"/],
-  [clusterWith("{ state: absent }"), /^4:15 .*cannot remove a host/],
-  [clusterWith("{ cluster: d }"), /^4:17 .*cannot move a host/],
-  [clusterWith(`{ aliases: { l: ${MAC} } }`), /A MAC address fits one host/],
-])("mistake %# is reported once, at its line", (text, error) => {
-  expect(errorsOf(text)).toEqual([expect.stringMatching(error)]);
-});
+  [
+    file(`a[1:3]: ${ip("{ address: 192.0.2.10+n/24, gateway: 192.0.3.1 }")}`),
+    "3:73 invalid-address",
+    "This concerns a1, a2 and a3",
+  ],
+  [file(`a: { aliases: { l: ${MAC}, r: { mac: 0000.5E00.5311 } } }`), "3:62 duplicate-address"],
+  [file(`a[1:2]: { aliases: { l: ${MAC} } }`), "3:34 duplicate-address", "hosts a1 and a2 share"],
+  [file("a: { aliases: { l: { mac: 00:11 } } }"), "3:29 invalid-value"],
+  [file('a: { aliases: { l: "00:00:5e:00:53:11" } }'), "3:22 invalid-value"],
+  [file(`a: { aliases: { l: r, r: ${MAC} } }`), "3:22 alias-of-alias"],
+  [file("a: { aliases: { l: eth1 }, bonds: { bond0: { slaves: [eth1, l] } } }"), "3:22 duplicate-slave"],
+  [file("a: { aliases: { l: eth1 }, labels: { eth1: [x], l: [y] } }"), "3:51 duplicate-key"],
+  [withHost("address: {name}.example.com"), "4:20 needs-quotes"],
+  [withHost("address: {name}"), "4:5 invalid-value"],
+  ["version: 1\nprofiles: { p: { number: 1 } }", "2:18 not-for-profile"],
+  [`version: 1\nprofiles: { p: ${ip("{ netmask: 33 }")} }`, "2:52 invalid-address"],
+  ["version: 1\nclusters: { c: { profile: q } }", "2:27 unknown-profile"],
+  [clusterWith("{ state: absent }"), "4:15 not-for-cluster-profile"],
+  [clusterWith("{ cluster: d }"), "4:17 not-for-cluster-profile"],
+  [clusterWith(`{ aliases: { l: ${MAC} } }`), "4:22 not-for-cluster-profile"],
+])("mistake %# is reported once, at its line", givesOneError);
 
 test("a host that goes needs no number", () => {
   expect(errorsOf(`${file("old: { profile: p, state: absent }")}profiles: { p: ${ip("192.0.2.1+n/24")} }`)).toEqual([]);
@@ -104,19 +107,19 @@ test("a host that goes needs no number", () => {
 
 describe("warnings", () => {
   const warningsOf = (...hosts: string[]): string[] =>
-    (parseConfig(file(...hosts)).warnings ?? []).map(({ position, message }) => `${position?.line} ${message}`);
+    (parseConfig(file(...hosts)).warnings ?? []).map(({ position, code }) => `${position?.line} ${code}`);
   const usual = `a[1:3]: ${ip("192.0.2.10+n/24")}`;
 
   test("name the host outside its peers' subnet, and the one with no address", () => {
     expect(warningsOf(usual, `b: ${ip("192.0.3.9/24")}`, "c: { networks: { s: {} } }")).toEqual([
-      "4 b has 192.0.3.9/24 on s, where most hosts are in 192.0.2.0/24.",
-      "5 c has no ipv4 on s, where most hosts have an address.",
+      "4 odd-subnet",
+      "5 no-address",
     ]);
   });
 
   test("name a host that comes to its own gateway", () => {
     const host = `a[1:2]: ${ip("{ address: 192.0.2.0+n/24, gateway: 192.0.2.1 }")}`;
-    expect(warningsOf(host)).toEqual(["3 a1 has 192.0.2.1 on s, which is its own gateway."]);
+    expect(warningsOf(host)).toEqual(["3 own-gateway"]);
   });
 
   test.each([`b[1:2]: ${ip("192.0.3.10+n/24")}`, `b: ${ip("none")}`, "b: { cluster: c, networks: { s: {} } }"])(

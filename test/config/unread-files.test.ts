@@ -24,13 +24,19 @@ describe.each([
   test("is named in a warning", async () => {
     const { warnings, files } = await loadConfig(["d"], { cwd: folderWith({ "d/a.yaml": MAIN, [name]: content }) });
     expect(files).toEqual(["d/a.yaml"]);
-    expect(warnings).toEqual([expect.objectContaining({ message: expect.stringContaining(`${name} was not read`) })]);
+    expect(warnings).toMatchObject([{ code: "unread-file", message: expect.stringContaining(name) }]);
   });
 
   test("stops a configuration that prunes, until it is named too", async () => {
     const cwd = folderWith({ "d/a.yaml": PRUNING, [name]: content });
     await expect(loadConfig(["d"], { cwd })).rejects.toMatchObject({
-      diagnostics: [{ message: expect.stringContaining(name), position: { file: "d/a.yaml", line: 3 } }],
+      diagnostics: [
+        {
+          code: "prune-with-unread-files",
+          message: expect.stringContaining(name),
+          position: { file: "d/a.yaml", line: 3 },
+        },
+      ],
     });
     if (content !== "{") expect((await loadConfig(["d", name], { cwd })).warnings).toBeUndefined();
   });
@@ -69,9 +75,7 @@ test("the default file's twin is named", async () => {
 test("a file that was passed over is named beside the mistakes that it may cause", async () => {
   const cwd = folderWith({ "d/a.yaml": "version: 1\nhosts: { a: { profile: p } }", "d/common/p.yaml": "profiles:" });
   await expect(loadConfig(["d"], { cwd })).rejects.toMatchObject({
-    diagnostics: [
-      { message: 'There is no profile "p".', hint: expect.stringContaining("d/common/p.yaml was not read") },
-    ],
+    diagnostics: [{ code: "unknown-profile", hint: expect.stringContaining("d/common/p.yaml was not read") }],
   });
 });
 

@@ -214,7 +214,9 @@ test.each<[string, string, AnyOperation, string]>([
   ["3.4", "a refresh is a forced read", { kind: "refresh" }, "GET /hosts/id-gs1;force"],
   ["3.6", "a refresh is an action", { kind: "refresh" }, "POST /hosts/id-gs1/refresh <action/>"],
 ])("on %s %s", async (release, _, operation, expected) => {
-  expect(await (await sampleHost(release, { "/hosts/id-gs1": '<host id="id-gs1"/>' })).wire(operation)).toBe(expected);
+  expect(await (await sampleHost(release, { "/hosts/id-gs1": '<host id="id-gs1"/>' })).requestFor(operation)).toBe(
+    expected,
+  );
 });
 
 const discover: AnyOperation = { kind: "iscsi-discover", portal: { address: "192.0.2.9" } };
@@ -251,8 +253,8 @@ describe("text stays text", () => {
   });
 
   test("in a path", async () => {
-    const { wire } = await sampleHost("3.6");
-    expect(await wire({ kind: "remove-label", label: "../a?b#c;d", interface: "eth4" })).toBe(
+    const { requestFor } = await sampleHost("3.6");
+    expect(await requestFor({ kind: "remove-label", label: "../a?b#c;d", interface: "eth4" })).toBe(
       "DELETE /hosts/id-gs1/nics/id-eth4/labels/..%2Fa%3Fb%23c%3Bd",
     );
   });

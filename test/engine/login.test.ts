@@ -2,6 +2,7 @@ import { describe, expect, test } from "vitest";
 import { json, type Loopback } from "../support/loopback.js";
 import {
   API,
+  codeOf,
   computed,
   failureOf,
   inTurn,
@@ -91,7 +92,7 @@ describe("API v4", () => {
 
   test("the session is ended when per-NIC calls are asked of it", async () => {
     const server = await start(responder("4.5", {}));
-    expect((await failureOf(logIn(server.origin, { networkCalls: "per-nic" }))).message).toMatch(/no per-NIC calls/);
+    expect(await codeOf(logIn(server.origin, { networkCalls: "per-nic" }))).toBe("unsupported-option");
     expect(calls(server).at(-1)).toBe(`POST ${LOGOUT}`);
   });
 });
@@ -118,7 +119,7 @@ describe("API v3", () => {
 
   test("a wrong password is tried once", async () => {
     const server = await start(responder("3.4", { "": UNAUTHORIZED }));
-    expect((await failureOf(logIn(server.origin))).message).toMatch(/does not accept the password of admin@internal/);
+    expect(await codeOf(logIn(server.origin))).toBe("login-refused");
     expect(calls(server)).toEqual([`POST ${LOGIN}`, `GET ${API}`]);
   });
 });
@@ -174,9 +175,9 @@ describe("finding the API", () => {
     expect((await failureOf(logIn(origin.replace("//", "//jo:hunter2@")))).message).toMatch(
       /^(?!.*hunter2).*must not hold credentials/,
     );
-    expect((await failureOf(logIn(origin.replace("http", "ftp")))).message).toMatch(/not a valid http or https URL/);
-    expect((await failureOf(logIn(`${origin}${API}/v3`, { apiVersion: 4 }))).message).toMatch(/names API v3/);
+    expect(await codeOf(logIn(origin.replace("http", "ftp")))).toBe("invalid-url");
+    expect(await codeOf(logIn(`${origin}${API}/v3`, { apiVersion: 4 }))).toBe("invalid-url");
     expect(requests).toEqual([]);
-    expect((await failureOf(logIn(origin))).message).toMatch(/has no engine API at/);
+    expect(await codeOf(logIn(origin))).toBe("no-engine-api");
   });
 });

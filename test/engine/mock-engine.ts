@@ -99,3 +99,5 @@ export async function failureOf(work: Promise<unknown>): Promise<EngineError> {
     `Expected an EngineError, but got ${outcome instanceof Error ? outcome.stack : JSON.stringify(outcome)}`,
   );
 }
+
+export const codeOf = async (work: Promise<unknown>) => (await failureOf(work)).diagnostics[0]?.code;

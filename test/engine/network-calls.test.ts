@@ -34,7 +34,7 @@ describe("the whole-layout call of API v3", () => {
   const OPTIONS = '<options><option name="miimon" value="100"/><option name="mode" value="802.3ad"/></options>';
 
   test("repeats what stays letter for letter, with slaves only in their bond and no lease", async () => {
-    const { wire, layout } = await sampleHost("3.4");
+    const { requestFor, layout } = await sampleHost("3.4");
     const respelt = [{ name: "bond0", slaves: ["eth1", "eth2"], options: { mode: "4" } }];
     const entries = [
       named("eth0", MANAGEMENT + STATIC),
@@ -46,7 +46,7 @@ describe("the whole-layout call of API v3", () => {
       named("eth3.100", '<network id="id-vm100"/><boot_protocol>dhcp</boot_protocol>'),
     ];
     expect(
-      await wire(
+      await requestFor(
         setNetworks(
           layout,
           { backup: { interface: "eth4", ipv4: staticAddress("203.0.113.5", 25) } },
@@ -59,9 +59,9 @@ describe("the whole-layout call of API v3", () => {
   });
 
   test("moves the management network onto a new bond with its address", async () => {
-    const { wire, layout } = await sampleHost("3.4");
+    const { requestFor, layout } = await sampleHost("3.4");
     const bonds = [...layout.bonds, { name: "bond1", slaves: ["eth0", "eth4"], options: { miimon: "50", mode: "1" } }];
-    const body = await wire(setNetworks(layout, { ovirtmgmt: { interface: "bond1" } }, { bonds }));
+    const body = await requestFor(setNetworks(layout, { ovirtmgmt: { interface: "bond1" } }, { bonds }));
     const options = '<options><option name="mode" value="1"/><option name="miimon" value="50"/></options>';
     expect(body).toContain(
       named(
@@ -73,19 +73,19 @@ describe("the whole-layout call of API v3", () => {
   });
 
   test("lists the slaves of a removed bond at the top, and renames the VLAN entry that moves", async () => {
-    const { wire, layout } = await sampleHost("3.4");
-    const body = await wire(setNetworks(layout, { storage: { interface: "eth1" } }, { bonds: [] }));
+    const { requestFor, layout } = await sampleHost("3.4");
+    const body = await requestFor(setNetworks(layout, { storage: { interface: "eth1" } }, { bonds: [] }));
     expect(body).toContain(named("eth1", NONE) + named("eth2", NONE));
     expect(body).toContain(named("eth1.20", STORAGE));
     expect(body).not.toContain("bond0");
   });
 
   test("leaves a network on a wrong tag until it is to be synchronised", async () => {
-    const { wire, layout } = await sampleHost("3.4", {
+    const { requestFor, layout } = await sampleHost("3.4", {
       "/hosts/id-gs1/nics": V3_NICS.replaceAll("bond0.20", "bond0.21"),
     });
-    expect(await wire(setNetworks(layout, {}))).toContain(named("bond0.21", STORAGE));
-    expect(await wire({ ...setNetworks(layout, {}), sync: ["storage"] })).toContain(
+    expect(await requestFor(setNetworks(layout, {}))).toContain(named("bond0.21", STORAGE));
+    expect(await requestFor({ ...setNetworks(layout, {}), sync: ["storage"] })).toContain(
       named("bond0.20", `${STORAGE}<override_configuration>true</override_configuration>`),
     );
   });
@@ -94,11 +94,11 @@ describe("the whole-layout call of API v3", () => {
     const properties = "<properties><property><name>bridge_opts</name><value>a=1</value></property></properties>";
     const stray = "<network><name>old_san</name></network>";
     const nics = V3_NICS.replace("</host_nic>", `${properties}$&`).replace("<name>eth5</name>", `$&${stray}`);
-    const { wire, layout } = await sampleHost("3.6", { "/hosts/id-gs1/nics": nics });
-    const body = await wire(setNetworks(layout, {}));
+    const { requestFor, layout } = await sampleHost("3.6", { "/hosts/id-gs1/nics": nics });
+    const body = await requestFor(setNetworks(layout, {}));
     expect(body).toContain(named("eth0", MANAGEMENT + STATIC + properties));
     expect(body).toContain(named("eth5", stray + NONE));
-    expect(await wire({ kind: "remove-unmanaged", network: "old_san" })).toBe(body.replace(stray, ""));
+    expect(await requestFor({ kind: "remove-unmanaged", network: "old_san" })).toBe(body.replace(stray, ""));
   });
 
   test.each([
@@ -190,7 +190,7 @@ describe("the per-NIC calls of API v3", () => {
     ],
     [{ kind: "save-networks" }, "POST /hosts/id-gs1/commitnetconfig <action/>"],
   ])("%j", async (operation, expected) => {
-    expect(await (await sampleHost("3.4")).wire(operation)).toBe(expected);
+    expect(await (await sampleHost("3.4")).requestFor(operation)).toBe(expected);
   });
 });
 
@@ -242,23 +242,23 @@ describe("the delta call of API v4", () => {
       '<removed_network_attachments><network_attachment id="at-vm100"/></removed_network_attachments>',
     ],
   ] as const)("%s", async (_, changes, lists) => {
-    const { wire, layout } = await sampleHost("4.5");
-    expect(await wire(setNetworks(layout, changes))).toBe(call(lists));
+    const { requestFor, layout } = await sampleHost("4.5");
+    expect(await requestFor(setNetworks(layout, changes))).toBe(call(lists));
   });
 
   test("a new slave goes with the bond's own options, and no attachment", async () => {
-    const { wire, layout } = await sampleHost("4.5");
+    const { requestFor, layout } = await sampleHost("4.5");
     const bonds = [
       { name: "bond0", slaves: ["eth1", "eth4"], options: { xmit_hash_policy: "layer2+3", mode: "802.3ad" } },
     ];
     const bonding = `<bonding><options>${option("mode", "4")}${option("xmit_hash_policy", "2")}</options><slaves>${named("eth1")}${named("eth4")}</slaves></bonding>`;
-    expect(await wire(setNetworks(layout, {}, { bonds }))).toBe(
+    expect(await requestFor(setNetworks(layout, {}, { bonds }))).toBe(
       call(`<modified_bonds>${named("bond0", bonding)}</modified_bonds>`),
     );
   });
 
   test("a bond is removed in the call that moves its network, which can also synchronise and save", async () => {
-    const { wire, layout } = await sampleHost("4.5");
+    const { requestFor, layout } = await sampleHost("4.5");
     const operation = {
       ...setNetworks(layout, { storage: { interface: "eth1" } }, { bonds: [] }),
       sync: ["storage"],
@@ -266,7 +266,7 @@ describe("the delta call of API v4", () => {
     };
     const synchronized =
       '<synchronized_network_attachments><network_attachment id="at-storage"/></synchronized_network_attachments>';
-    expect(await wire(operation)).toBe(
+    expect(await requestFor(operation)).toBe(
       call(
         `<removed_bonds>${named("bond0")}</removed_bonds>${modified("storage", "eth1")}${synchronized}`,
         "<commit_on_success>true</commit_on_success>",
@@ -276,15 +276,15 @@ describe("the delta call of API v4", () => {
 
   test("a label takes its network along, unless that is listed to stay", async () => {
     const prod = '<network_labels><network_label id="prod"/></network_labels>';
-    const { wire, layout } = await sampleHost("4.5", {
+    const { requestFor, layout } = await sampleHost("4.5", {
       "/hosts/id-gs1/nics/id-eth3/networklabels": prod,
       "/networks/id-vm100/networklabels": prod,
     });
     const removed = '<removed_labels><network_label id="prod"/></removed_labels>';
-    expect(await wire(setNetworks(layout, { vm100: null }, { labels: [] }))).toBe(call(removed));
-    expect(await wire(setNetworks(layout, {}, { labels: [] }))).toBe(call(modified("vm100", "eth3") + removed));
+    expect(await requestFor(setNetworks(layout, { vm100: null }, { labels: [] }))).toBe(call(removed));
+    expect(await requestFor(setNetworks(layout, {}, { labels: [] }))).toBe(call(modified("vm100", "eth3") + removed));
     expect(
-      await wire(
+      await requestFor(
         setNetworks(layout, { vm100: { interface: "eth4" } }, { labels: [{ name: "prod", interface: "eth4" }] }),
       ),
     ).toBe(
@@ -295,7 +295,7 @@ describe("the delta call of API v4", () => {
   });
 
   test("an unmanaged network is deleted by its name in hexadecimal", async () => {
-    expect(await (await sampleHost("4.5")).wire({ kind: "remove-unmanaged", network: "san" })).toBe(
+    expect(await (await sampleHost("4.5")).requestFor({ kind: "remove-unmanaged", network: "san" })).toBe(
       "DELETE /hosts/id-gs1/unmanagednetworks/73616e",
     );
   });

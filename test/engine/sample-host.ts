@@ -109,7 +109,7 @@ export interface Sample extends Mock {
   readonly layout: Layout;
   send(operation: Operation | ManualOperation): Promise<Reply>;
   /** What the engine receives, as `METHOD path body` with the body's indentation taken out. */
-  wire(operation: Operation | ManualOperation): Promise<string>;
+  requestFor(operation: Operation | ManualOperation): Promise<string>;
   writes(): Mock["requests"];
 }
 
@@ -133,7 +133,7 @@ export async function sampleHost(
     context,
     layout: hosts[0].networking?.layout as Layout,
     send,
-    async wire(operation) {
+    async requestFor(operation) {
       await send(operation);
       const { method, url, body } = mock.requests[mock.requests.length - 1];
       return `${method} ${url.replace("/ovirt-engine/api", "")} ${body.replace(/\n */g, "")}`.trim();

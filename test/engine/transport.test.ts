@@ -10,6 +10,7 @@ import { certificateFor } from "../support/certificate.js";
 import type { Loopback, Response } from "../support/loopback.js";
 import {
   API,
+  codeOf,
   computed,
   everyHost,
   failureOf,
@@ -61,7 +62,7 @@ describe("TLS", () => {
   test("a trusted certificate for another name is refused", async () => {
     const other = certificateFor("DNS:other.invalid", folder);
     const server = await secureEngine(other);
-    expect((await failureOf(logIn(server.origin, other))).message).toMatch(/not trusted/);
+    expect(await codeOf(logIn(server.origin, other))).toBe("connection-barred");
     expect(server.requests).toEqual([]);
   });
 
@@ -73,8 +74,8 @@ describe("TLS", () => {
 
   test("https to a plain port, a missing CA file and one without a certificate are explained", async () => {
     const url = (await start(() => undefined)).origin.replace("http", "https");
-    expect((await failureOf(logIn(url))).message).toMatch(/TLS handshake/);
-    expect((await failureOf(logIn(url, { caFile: join(folder, "none.pem") }))).message).toMatch(/Cannot read.*ENOENT/);
+    expect(await codeOf(logIn(url))).toBe("connection-barred");
+    expect(await codeOf(logIn(url, { caFile: join(folder, "none.pem") }))).toBe("file-error");
     expect(
       (await failureOf(logIn(url, { caFile: import.meta.filename.replace("transport.test", "mock-engine") }))).message,
     ).toMatch(/no PEM/);
@@ -103,7 +104,7 @@ describe("proxies", () => {
     const env = { [name]: proxy.origin.replace("//", "//jo:pw@") };
     await logIn(server.origin, { env, ...loopbackCertificate });
     expect(proxy.tunnels[0]).toEqual({ target: new URL(server.origin).host, authorization: `Basic ${btoa("jo:pw")}` });
-    expect((await failureOf(logIn(server.origin, { env }))).message).toMatch(/not trusted/);
+    expect(await codeOf(logIn(server.origin, { env }))).toBe("connection-barred");
   });
 
   test("NO_PROXY goes around it", async () => {
@@ -154,7 +155,7 @@ describe("reads", () => {
     ["once inflated", zipped(gzipSync(huge))],
   ])("an answer too large %s is refused at once", async (_, answer) => {
     const { engine, asked } = await mockEngine("4.5", { "/tags": answer }, { maxResponseBytes: 10_000 });
-    expect((await failureOf(engine.readTags())).message).toMatch(/larger than the limit of 10000 bytes/);
+    expect(await codeOf(engine.readTags())).toBe("unusable-answer");
     expect(asked("/tags")).toHaveLength(1);
   });
 
@@ -218,7 +219,7 @@ describe("reads", () => {
 
     test("a whole list with fewer hosts than the engine counts", async () => {
       const { engine } = await mockEngine(release, {}, { hosts: 2 });
-      expect((await failureOf(engine.readFleet(everyHost()))).message).toMatch(/counts 2 hosts but listed only 0/);
+      expect(await codeOf(engine.readFleet(everyHost()))).toBe("incomplete-answer");
     });
   });
 
@@ -238,7 +239,7 @@ describe("redirects", () => {
       "/hosts/a": redirect(`${API}/hosts/a`),
     });
     expect(await engine.readTags()).toEqual(RACK4);
-    expect((await failureOf(engine.readHost("a"))).message).toMatch(/too many redirects/);
+    expect(await codeOf(engine.readHost("a"))).toBe("redirected");
   });
 
   test("no login, read or write follows one to another origin", async () => {

@@ -93,7 +93,8 @@ test("a plan shows definitions around the hosts, with what the engine does in co
            hazard: remove-network
 
     Hazards:
-      ! remove-network: a logical network or vNIC profile is removed or unassigned
+      ! remove-network: a logical network, vNIC profile or cluster is removed, or a
+        network is unassigned
         on network old_san
       ! all-hosts-at-once: the engine reconfigures hosts by itself, all at once,
         whatever maxUnavailable says
@@ -118,7 +119,7 @@ test("a summary has a line for each", () => {
     - network old_san will be removed from data center Default: 1 call (remove-network)
 
     Hazards:
-      ! remove-network: a logical network or vNIC profile is removed or unassigned
+      ! remove-network: a logical network, vNIC profile or cluster is removed, or a network is unassigned
         on network old_san
       ! all-hosts-at-once: the engine reconfigures hosts by itself, all at once, whatever maxUnavailable says
         on network backup
@@ -134,7 +135,7 @@ test("Markdown has the same, with hazards first", () => {
   expect(comment.split("\n").filter((row) => /^(?:###|- \*\*|<details)/.test(row))).toMatchInlineSnapshot(`
     [
       "### Plan: 1 to add (1 data center), 3 to change (1 cluster, 1 network, 1 host), 1 to remove (1 network), 2 hosts unchanged; 6 calls.",
-      "- **remove-network**: a logical network or vNIC profile is removed or unassigned, on network \`old_san\`",
+      "- **remove-network**: a logical network, vNIC profile or cluster is removed, or a network is unassigned, on network \`old_san\`",
       "- **all-hosts-at-once**: the engine reconfigures hosts by itself, all at once, whatever maxUnavailable says, on network \`backup\`",
       "<details><summary>network <code>backup</code> will be changed in data center <code>Default</code> <b>(all-hosts-at-once)</b></summary>",
       "<details><summary>network <code>old_san</code> will be removed from data center <code>Default</code> <b>(remove-network)</b></summary>",

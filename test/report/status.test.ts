@@ -1,6 +1,8 @@
 import { expect, test } from "vitest";
 import type { Statistic } from "../../src/model/current.js";
+import { line, renderRows } from "../../src/report/lines.js";
 import { formatStatus } from "../../src/report/status.js";
+import { table } from "../../src/report/table.js";
 import { describeStatistic } from "../../src/report/units.js";
 import { hostStatus, statusOf } from "./samples.js";
 
@@ -91,4 +93,10 @@ test.each([
   [gauge("memory.free", null, "bytes"), "-"],
 ])("%j reads %s", (statistic, text) => {
   expect(describeStatistic(statistic)).toBe(text);
+});
+
+test("columns and wrapping count a wide character as two", () => {
+  const rows = [{ cells: ["主机一", "up"] }, { cells: ["gs1", "up"] }];
+  expect(renderRows(table(["HOST", "STATUS"], rows))).toEqual(["HOST    STATUS", "主机一  up", "gs1     up"]);
+  expect(renderRows([line("", "主机主机主机 主机主机主机")], { width: 20 })).toHaveLength(2);
 });

@@ -1,37 +1,22 @@
 import { formatDrift, formatDriftJunit, formatDriftMarkdown } from "../../report/drift.js";
 import { defineCommand, EXIT } from "../command.js";
 import {
-  type EngineFlags,
-  engineOptions,
-  type FileFlags,
   fileOption,
   type NetworkCallsFlags,
   networkCallsOption,
   outputOptions,
-  type RefreshFlags,
-  refreshOption,
-  type SelectionFlags,
+  type ReadingFlags,
+  readingOptions,
   selectionOf,
-  selectionOptions,
 } from "../flags.js";
-import type { OutputFlags } from "../output.js";
 import { readConfig } from "../read-config.js";
 import { readFromEngine } from "../session.js";
 
-type DriftFlags = FileFlags & NetworkCallsFlags & RefreshFlags & SelectionFlags & EngineFlags & OutputFlags;
-
-export const driftCommand = defineCommand<DriftFlags>({
+export const driftCommand = defineCommand<ReadingFlags & NetworkCallsFlags>({
   name: "drift",
   summary: "compare the files with the live hosts",
   description: "Reports declared against live, field by field, and exits with 2 when they differ. It changes no host.",
-  options: () => [
-    fileOption(),
-    refreshOption(),
-    networkCallsOption(),
-    ...selectionOptions(),
-    ...engineOptions(),
-    ...outputOptions("markdown", "junit"),
-  ],
+  options: () => [fileOption(), networkCallsOption(), ...readingOptions(), ...outputOptions("markdown", "junit")],
   examples: ["hostform drift --refresh", "hostform drift --cluster gluster --format junit > drift.xml"],
   async run(flags, output) {
     const [config, { detectDrift }] = await Promise.all([

@@ -1,22 +1,10 @@
 import { Option } from "commander";
 import { defineCommand, EXIT } from "../command.js";
-import {
-  colorOption,
-  type EngineFlags,
-  engineFileOption,
-  engineOptions,
-  type FileFlags,
-  type RefreshFlags,
-  refreshOption,
-  type SelectionFlags,
-  selectionOf,
-  selectionOptions,
-} from "../flags.js";
-import type { OutputFlags } from "../output.js";
+import { colorOption, engineFileOption, type ReadingFlags, readingOptions, selectionOf } from "../flags.js";
 import { readConfigIfAny } from "../read-config.js";
 import { readFromEngine } from "../session.js";
 
-interface ImportFlags extends FileFlags, RefreshFlags, SelectionFlags, EngineFlags, OutputFlags {
+interface ImportFlags extends ReadingFlags {
   readonly profiles: boolean;
   readonly definitions?: boolean;
 }
@@ -26,12 +14,10 @@ export const importCommand = defineCommand<ImportFlags>({
   summary: "print the live hosts as a configuration",
   description: "Prints the live hosts as a configuration whose plan is empty. It changes no host.",
   options: () => [
-    new Option("--no-profiles", "spell every host out in full"),
+    new Option("--no-profiles", "write every host out in full"),
     new Option("--definitions", "write MAC pools, data centers, logical networks and clusters too"),
-    refreshOption(),
     engineFileOption(),
-    ...selectionOptions(),
-    ...engineOptions(),
+    ...readingOptions(),
     colorOption(),
   ],
   examples: ["hostform import --url https://engine.example.com > hostform.yaml"],

@@ -28,8 +28,8 @@ async function printAll(pieces: Iterable<string>): Promise<void> {
 
 export const renderCommand = defineCommand<RenderFlags>({
   name: "render",
-  summary: "show the files merged and spelled out, with no engine",
-  description: "Shows what the files come to once merged and spelled out, with the file and line of each value.",
+  summary: "show the files merged and expanded, with no engine",
+  description: "Shows what the files come to once merged and expanded, with the file and line of each value.",
   arguments: [new Argument("[host]", "only this host")],
   options: () => [
     fileOption(),

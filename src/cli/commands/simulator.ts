@@ -7,6 +7,7 @@ import type { OutputFlags } from "../output.js";
 import { filled, portNumber, wholeNumber } from "../values.js";
 
 const ENGINES = ["3.4", "3.5", "3.6", "4.2", "4.3", "4.5"] as const;
+const COSTS = ["none", "real"] as const;
 
 interface SimulatorFlags extends OutputFlags {
   readonly engine?: (typeof ENGINES)[number];
@@ -14,17 +15,14 @@ interface SimulatorFlags extends OutputFlags {
   readonly empty?: boolean;
   readonly port: number;
   readonly latency: number;
-  readonly cost?: "none" | "real";
+  readonly cost?: (typeof COSTS)[number];
   readonly fleet?: string;
 }
 
 function explainRefusal(error: NodeJS.ErrnoException): never {
   const hint = error.syscall === "listen" ? "Choose another --port, or 0 for a free one." : undefined;
-  throw new HostformError({
-    code: "simulator-cannot-start",
-    message: `The simulator cannot start: ${error.message}`,
-    hint,
-  });
+  const message = `The simulator cannot start: ${error.message}`;
+  throw new HostformError({ code: "simulator-cannot-start", message, hint });
 }
 
 export const simulatorCommand = defineCommand<SimulatorFlags>({
@@ -38,23 +36,12 @@ export const simulatorCommand = defineCommand<SimulatorFlags>({
     new Option("--fleet <file>", "a description of another fleet").argParser(filled),
     new Option("--port <port>", "0 picks a free port").argParser(portNumber).default(0),
     new Option("--latency <ms>", "a delay before each answer").argParser(wholeNumber(0, 600_000)).default(0),
-    new Option("--cost <cost>", "real makes reads as slow as on a real engine; none by default").choices([
-      "none",
-      "real",
-    ]),
+    new Option("--cost <cost>", "real makes reads as slow as on a real engine; none by default").choices(COSTS),
   ],
   examples: ["hostform simulator --engine 3.6 --hosts 10 --port 8080"],
-  async run({ engine, hosts, empty, port, latency, cost, fleet }, output) {
+  async run({ latency: latencyMs, fleet: fleetFile, ...options }, output) {
     const { startSimulator } = await import("../../simulator/index.js");
-    const simulator = await startSimulator({
-      engine,
-      hosts,
-      empty,
-      port,
-      latencyMs: latency,
-      cost,
-      fleetFile: fleet,
-    }).catch(explainRefusal);
+    const simulator = await startSimulator({ ...options, latencyMs, fleetFile }).catch(explainRefusal);
     const { requested } = listenForInterruption();
     output.print(`${simulator.url}\n`);
     output.say(

@@ -3,24 +3,13 @@ import type { Engine } from "../../engine/engine.js";
 import type { StatusReport } from "../../model/status.js";
 import { formatStatus, formatStatusMarkdown } from "../../report/status.js";
 import { defineCommand, EXIT } from "../command.js";
-import {
-  type EngineFlags,
-  engineFileOption,
-  engineOptions,
-  type FileFlags,
-  outputOptions,
-  type RefreshFlags,
-  refreshOption,
-  type SelectionFlags,
-  selectionOf,
-  selectionOptions,
-} from "../flags.js";
-import { canAnimate, type OutputFlags } from "../output.js";
+import { engineFileOption, outputOptions, type ReadingFlags, readingOptions, selectionOf } from "../flags.js";
+import { canAnimate } from "../output.js";
 import { readConfigIfAny } from "../read-config.js";
 import { readFromEngine, withEngine } from "../session.js";
 import { duration } from "../values.js";
 
-interface StatusFlags extends FileFlags, RefreshFlags, SelectionFlags, EngineFlags, OutputFlags {
+interface StatusFlags extends ReadingFlags {
   readonly detail?: boolean;
   readonly stats?: boolean;
   readonly lldp?: boolean;
@@ -41,10 +30,8 @@ export const statusCommand = defineCommand<StatusFlags>({
     new Option("--lldp", "add the switch, port, VLANs and MTU of each NIC").conflicts("watch"),
     new Option("--watch", "keep it live on a terminal, until Ctrl-C"),
     new Option("--interval <duration>", "the pause between reads of --watch").argParser(duration).default(5000, "5s"),
-    refreshOption(),
     engineFileOption(),
-    ...selectionOptions(),
-    ...engineOptions(),
+    ...readingOptions(),
     ...outputOptions("markdown"),
   ],
   examples: ["hostform status --cluster gluster", "hostform status gs1 --stats --watch"],

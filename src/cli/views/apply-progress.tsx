@@ -2,8 +2,8 @@ import { Static, Text } from "ink";
 import type { ReactElement } from "react";
 import type { Plan } from "../../model/plan.js";
 import { type Line, renderRows, type TextOptions } from "../../report/lines.js";
+import type { Progress } from "../../report/progress.js";
 import { RunBoard } from "../../report/run-board.js";
-import type { Progress } from "../progress-display.js";
 import { heightOf, LiveRows, mount } from "./screen.js";
 
 const FRAME_MS = 100;

@@ -29,7 +29,7 @@ function claimsOf(host: DesiredHost): Claim[] {
   return claims;
 }
 
-/** Hosts that state different clusters may be on separate wires, so they do not collide. */
+/** Hosts that state different clusters may be on separate physical networks, so they do not collide. */
 function collisions(claims: Claim[]): Claim[][] {
   if (claims.length < 2) return [];
   const byCluster = groupBy(claims, (claim) => claim.host.cluster);
@@ -68,19 +68,11 @@ export function checkRenames(present: readonly Pick<DesiredHost, "name" | "renam
     if (renamedFrom === name) {
       report("invalid-rename", path, `${name} is renamed from itself.`, "Write its former name, or remove the key.");
     } else if (declared.has(renamedFrom)) {
-      report(
-        "invalid-rename",
-        path,
-        `${name} is renamed from ${renamedFrom}, which is still declared.`,
-        "Remove the old entry.",
-      );
+      const message = `${name} is renamed from ${renamedFrom}, which is still declared.`;
+      report("invalid-rename", path, message, "Remove the old entry.");
     } else if (successor !== undefined) {
-      report(
-        "invalid-rename",
-        path,
-        `Both ${successor} and ${name} are renamed from ${renamedFrom}.`,
-        "Keep one of them.",
-      );
+      const message = `Both ${successor} and ${name} are renamed from ${renamedFrom}.`;
+      report("invalid-rename", path, message, "Keep one of them.");
     }
     successors.set(renamedFrom, successor ?? name);
   }

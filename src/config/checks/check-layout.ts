@@ -18,26 +18,14 @@ function checkSlaves(bond: DesiredBond, { bonds, masters }: Devices, report: Rep
     const master = masters.get(slave);
     if (bonds.has(slave) || /^bond\d+$/.test(slave) || bondUnder(slave)) {
       const kind = bondUnder(slave) ? "a VLAN device" : "a bond";
-      report(
-        "invalid-slave",
-        [index],
-        `${slave} is ${kind}, so it cannot be a slave of ${bond.name}.`,
-        "List physical NICs.",
-      );
+      const message = `${slave} is ${kind}, so it cannot be a slave of ${bond.name}.`;
+      report("invalid-slave", [index], message, "List physical NICs.");
     } else if (master === bond.name) {
-      report(
-        "duplicate-slave",
-        [index],
-        `${bond.name} lists ${slave} twice.`,
-        "A bond needs at least two different NICs.",
-      );
+      const message = `${bond.name} lists ${slave} twice.`;
+      report("duplicate-slave", [index], message, "A bond needs at least two different NICs.");
     } else if (master !== undefined) {
-      report(
-        "duplicate-slave",
-        [index],
-        `${slave} is a slave of both ${master} and ${bond.name}.`,
-        "A NIC can be in one bond only.",
-      );
+      const message = `${slave} is a slave of both ${master} and ${bond.name}.`;
+      report("duplicate-slave", [index], message, "A NIC can be in one bond only.");
     } else {
       masters.set(slave, bond.name);
     }
@@ -50,19 +38,11 @@ function checkOptions({ name, slaves, mode, options }: DesiredBond, report: Repo
     if (mode !== undefined && !optionFitsMode(option, mode)) {
       const modes = BOND_MODES.filter((_, candidate) => optionFitsMode(option, candidate)).join(", ");
       const hint = `It is for ${modes}. Remove it, or write "${option}: absent" to drop an inherited one.`;
-      report(
-        "bond-option-mode",
-        [option],
-        `${name} has mode ${BOND_MODES[mode]}, in which the kernel refuses ${option}.`,
-        hint,
-      );
+      const message = `${name} has mode ${BOND_MODES[mode]}, in which the kernel refuses ${option}.`;
+      report("bond-option-mode", [option], message, hint);
     } else if (option === "primary" && slaves && !slaves.includes(value)) {
-      report(
-        "primary-not-a-slave",
-        [option],
-        `The primary of ${name}, ${value}, is not one of its slaves.`,
-        didYouMean(value, slaves),
-      );
+      const message = `The primary of ${name}, ${value}, is not one of its slaves.`;
+      report("primary-not-a-slave", [option], message, didYouMean(value, slaves));
     }
   }
 }
@@ -74,39 +54,23 @@ function checkOptionPairs({ name, options = {} }: DesiredBond, report: Report): 
     const hint = 'A bond has one link monitor. Remove the other, or write "absent" to drop an inherited one.';
     report("two-link-monitors", ["arp_interval"], `${name} has both miimon and arp_interval.`, hint);
   } else if (Number(arpInterval) > 0 && arpTarget === null && !ipv6Target) {
-    report(
-      "missing-arp-target",
-      ["arp_ip_target"],
-      `${name} has arp_interval and no arp_ip_target.`,
-      "Write an address that it can probe.",
-    );
+    const message = `${name} has arp_interval and no arp_ip_target.`;
+    report("missing-arp-target", ["arp_ip_target"], message, "Write an address that it can probe.");
   }
   if (new Set(TWIN_OPTIONS.flatMap((twin) => options[twin] ?? [])).size > 1) {
-    report(
-      "conflicting-bond-options",
-      [],
-      `${TWIN_OPTIONS.join(" and ")} of ${name} differ.`,
-      "They are one setting of the kernel, so write one.",
-    );
+    const message = `${TWIN_OPTIONS.join(" and ")} of ${name} differ.`;
+    report("conflicting-bond-options", [], message, "They are one setting of the kernel, so write one.");
   }
 }
 
 function checkCarrier(subject: string, device: string, { bonds, masters }: Devices, report: Report): void {
   const master = masters.get(device);
   if (master !== undefined) {
-    report(
-      "interface-is-slave",
-      [],
-      `${subject} is on ${device}, which is a slave of ${master}.`,
-      `Put it on ${master}.`,
-    );
+    const message = `${subject} is on ${device}, which is a slave of ${master}.`;
+    report("interface-is-slave", [], message, `Put it on ${master}.`);
   } else if (bonds.get(device)?.absent) {
-    report(
-      "interface-is-absent",
-      [],
-      `${subject} is on ${device}, which is absent.`,
-      "Move it, or make it absent too.",
-    );
+    const message = `${subject} is on ${device}, which is absent.`;
+    report("interface-is-absent", [], message, "Move it, or make it absent too.");
   } else if (bondUnder(device)) {
     const hint = `Write ${bondUnder(device)}; the VLAN tag belongs to the logical network.`;
     report("interface-is-vlan", [], `${subject} is on ${device}, which is a VLAN device.`, hint);
@@ -124,12 +88,10 @@ function checkNetworks(host: DesiredHost, devices: Devices, report: Report): voi
       if (ip?.method !== "static") continue;
       const holder = holders.get(ip.address);
       if (holder === undefined) holders.set(ip.address, network.name);
-      else
-        report(
-          "duplicate-address",
-          [network.name, family],
-          `${ip.address} is the address of both ${holder} and ${network.name}.`,
-        );
+      else {
+        const message = `${ip.address} is the address of both ${holder} and ${network.name}.`;
+        report("duplicate-address", [network.name, family], message);
+      }
     }
   }
 }
@@ -141,13 +103,10 @@ function checkLabels(host: DesiredHost, devices: Devices, report: Report): void 
       checkCarrier(`The label ${name}`, device, devices, below(report, device, index));
       const carrier = carriers.get(name);
       if (carrier === undefined) carriers.set(name, device);
-      else
-        report(
-          "duplicate-label",
-          [device, index],
-          `The label ${name} is on both ${carrier} and ${device}.`,
-          "Keep it on one.",
-        );
+      else {
+        const message = `The label ${name} is on both ${carrier} and ${device}.`;
+        report("duplicate-label", [device, index], message, "Keep it on one.");
+      }
     }
   }
 }

@@ -35,12 +35,8 @@ function checkFamily(peers: readonly Peer[], family: "ipv4" | "ipv6", warn: Repo
   for (const { host, network } of peers) {
     if (network[family] !== undefined) continue;
     const message = `${host.name} has no ${family} on ${network.name}, where most hosts have an address.`;
-    warn(
-      "no-address",
-      [host.name, "networks", network.name],
-      message,
-      `Write its address, or "${family}: none" if it needs none.`,
-    );
+    const hint = `Write its address, or "${family}: none" if it needs none.`;
+    warn("no-address", [host.name, "networks", network.name], message, hint);
   }
 }
 

@@ -18,12 +18,8 @@ export function replaceAliases(host: Node, report: Report): Node {
     if (value.kind !== "scalar" || !value.text || value.rejected) continue;
     targets.set(alias, { ...value, size: COMPUTED_SIZE / 2 });
     if (aliases.get(value.text)?.value.kind !== "mapping") continue;
-    report(
-      "alias-of-alias",
-      ["aliases", alias],
-      `The alias ${alias} stands for ${value.text}, which is an alias too.`,
-      "Name the NIC.",
-    );
+    const message = `The alias ${alias} stands for ${value.text}, which is an alias too.`;
+    report("alias-of-alias", ["aliases", alias], message, "Name the NIC.");
   }
   if (targets.size === 0) return host;
 

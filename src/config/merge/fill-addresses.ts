@@ -43,7 +43,8 @@ function addNumber(text: string, mask: string | undefined, who: Identity | undef
   if (who.n === undefined) return lacksNumber(text, refuse);
   const bits = bitsOf(base);
   const prefix = prefixOf((inlineMask ?? mask ?? "").trim(), bits === 32 ? 4 : 6) ?? 0;
-  const [start, size] = [addressToNumber(base), 1n << BigInt(bits - prefix)];
+  const start = addressToNumber(base);
+  const size = 1n << BigInt(bits - prefix);
   const broadcast = bits === 32 && size > 2n ? 1n : 0n;
   const room = size - 1n - broadcast - (start % size);
   if (who.n > room) {
@@ -64,7 +65,7 @@ function fillFields(text: string, { name, n }: Identity, refuse: Refuse): Filled
   return refuse(`${quote(text)} comes to ${filled}, which is not an IPv4 address.`, "Write it like 192.0.2.10+n.");
 }
 
-/** `name` is undefined for a profile by itself, of which only the spelling can be checked. */
+/** `name` is undefined for a profile by itself, of which only the syntax can be checked. */
 export function fillAddresses(host: Node, name: string | undefined, report: Report): Node {
   const who = name === undefined ? undefined : { name, n: numberOf(name, host) };
   const refuseAt =

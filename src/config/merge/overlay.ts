@@ -33,7 +33,8 @@ function partsOf(ip: Node): Parts | undefined {
 const SUBNETS = new WeakMap<Node, Parts>();
 
 function overlayIp(base: Node, over: Node): Node {
-  const [inherited, own] = [partsOf(base), partsOf(over)];
+  const inherited = partsOf(base);
+  const own = partsOf(over);
   if (!inherited || !own) return over;
   const subnet = inherited.has("address") ? SUBNETS.get(base) : inherited;
   const address = own.get("address")?.value;

@@ -17,7 +17,7 @@ export { HOST_SHAPE, type MergeShape, shapeUnder } from "./overlay.js";
 export type Layers = readonly Node[];
 
 export interface Stacks {
-  /** The document, with each host and profile spelled out. */
+  /** The document, with each host and profile expanded. */
   readonly root: Mapping;
   /** Of each cluster that has a profile. */
   readonly clusters: ReadonlyMap<string, Layers>;
@@ -58,17 +58,13 @@ function checkClusterProfile(cluster: string, profile: Node, problems: Problem[]
   for (const { value } of entriesOf(topmost([profile], "aliases")).values()) {
     if (!entriesOf(value).has("mac")) continue;
     const message = `A MAC address fits one host, and this is in the profile of the cluster ${cluster}.`;
-    addProblem(problems, {
-      code: "not-for-cluster-profile",
-      at: value,
-      message,
-      hint: "Write the alias on that host.",
-    });
+    const hint = "Write the alias on that host.";
+    addProblem(problems, { code: "not-for-cluster-profile", at: value, message, hint });
   }
 }
 
-const WIRING = ["bonds", "networks", "labels"];
-const writesWiring = (layers: Layers): boolean => WIRING.some((section) => topmost(layers, section));
+const LAYOUT_SECTIONS = ["bonds", "networks", "labels"];
+const writesLayout = (layers: Layers): boolean => LAYOUT_SECTIONS.some((section) => topmost(layers, section));
 
 const sizeOf = (layers: Layers): number => layers.reduce((sum, layer) => sum + layer.size, 0);
 
@@ -97,8 +93,8 @@ function withPartsDeferred(layers: Layers, addressed: ReadonlySet<string>): Node
 /** One host from its layers. `name` is undefined for profiles by themselves. */
 export function expandHost(name: string | undefined, under: Layers, own: Layers, problems: Problem[]): Node {
   const merged = flattened([...under, ...own]);
-  // A VLAN for a whole cluster must not strip a host of the wiring that its entry never meant to manage.
-  const keeps = writesWiring(under) && !writesWiring(own) && !entriesOf(merged).has("unlisted");
+  // A VLAN for a whole cluster must not strip a host of the layout that its entry never meant to manage.
+  const keeps = writesLayout(under) && !writesLayout(own) && !entriesOf(merged).has("unlisted");
   const host = keeps ? withImplied(merged, "unlisted", "keep") : merged;
   // A host that goes needs no addresses, so it need not have a number either.
   const report = reporterFor(host, name === undefined ? [] : ["hosts", name], isAbsent(own) ? [] : problems);

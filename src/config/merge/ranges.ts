@@ -1,4 +1,4 @@
-/** Spells out host ranges such as `gs[01:40]`, which are written as in Ansible's inventories. */
+/** Expands host ranges such as `gs[01:40]`, which are written as in Ansible's inventories. */
 import { describeLimit, MAX_HOSTS, MAX_RANGE } from "../limits.js";
 import { addProblem, type Problem } from "../problems.js";
 import { quote } from "../text/redact.js";
@@ -27,9 +27,9 @@ function spanOf([whole, first = "", last = "", stride = "1"]: RegExpMatchArray):
     const hint = "With leading zeros, write both with as many digits, as in [001:120].";
     return { message: `The ends of the range ${whole} differ in width.`, hint };
   }
-  const spell = (value: number): string =>
+  const format = (value: number): string =>
     isLetters ? String.fromCharCode(value) : String(value).padStart(first.length, "0");
-  return { count: Math.floor((to - from) / step) + 1, at: (index) => spell(from + index * step) };
+  return { count: Math.floor((to - from) / step) + 1, at: (index) => format(from + index * step) };
 }
 
 function namesIn(key: string): string[] | Mistake {
@@ -63,7 +63,7 @@ export interface Declaration {
 /** Each host that the section declares, by name. None when they pass the limit. */
 export function declarationsIn(section: Entry, problems: Problem[]): Map<string, Declaration> {
   const hosts = new Map<string, Declaration>();
-  let spelled = 0;
+  let expanded = 0;
   for (const [key, entry] of entriesOf(section.value)) {
     const isRange = key.search(RANGE) >= 0 && /^[\w.[\]:-]+$/.test(key);
     const names = isRange ? namesIn(key) : [key];
@@ -75,17 +75,13 @@ export function declarationsIn(section: Entry, problems: Problem[]): Map<string,
     const first = hosts.get(twice ?? "")?.range;
     if (first) {
       const message = `The host ${quote(twice ?? "")} is in two ranges, first at ${describePlace(first)}.`;
-      addProblem(problems, {
-        code: "overlapping-ranges",
-        at: entry,
-        message,
-        hint: "Let the ranges meet without overlapping.",
-      });
+      const hint = "Let the ranges meet without overlapping.";
+      addProblem(problems, { code: "overlapping-ranges", at: entry, message, hint });
     }
     for (const name of names) hosts.set(name, { [isRange ? "range" : "own"]: entry, ...hosts.get(name) });
     // Overlapping ranges add no hosts, and must still come to an end.
-    if (isRange) spelled += names.length;
-    if (Math.max(hosts.size, spelled) > MAX_HOSTS) {
+    if (isRange) expanded += names.length;
+    if (Math.max(hosts.size, expanded) > MAX_HOSTS) {
       const message = `The files declare more than ${describeLimit(MAX_HOSTS)} hosts, which is the limit.`;
       problems.push({ code: "too-large", at: isRange ? entry : section, message });
       return new Map();

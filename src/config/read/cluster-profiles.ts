@@ -34,8 +34,8 @@ export class ClusterProfileReader implements ClusterProfiles {
     const under = clusters.get(cluster) ?? (own && []);
     if (!under || (!own && entriesOf(root.entries.get("hosts")?.value).has(name))) return undefined;
     const problems: Problem[] = [];
-    const spelled = expandHost(name, under, own ?? [], problems);
-    const node = own || !entriesOf(spelled).has("unlisted") ? spelled : withImplied(spelled, "unlisted", "keep");
+    const expanded = expandHost(name, under, own ?? [], problems);
+    const node = own || !entriesOf(expanded).has("unlisted") ? expanded : withImplied(expanded, "unlisted", "keep");
     this.#latest.set(name, node);
     const report = reporterFor(node, ["hosts", name], problems);
     const desired = readHostNode(name, node, report);

@@ -22,7 +22,7 @@ function readNamed(name: string, value: string, names: readonly string[], report
   return word;
 }
 
-/** Spelled as the host will report it, or the plan would never come out empty. */
+/** Gives the number as the host will report it, or the plan would never come out empty. */
 function readNumber(name: string, value: string, report: Report): string {
   const digits = /^0*(\d{1,10})(?:\.0+)?$/.exec(value)?.[1];
   if (digits === undefined) report("invalid-bond-option", [], `${name} must be a whole number, not ${quote(value)}.`);
@@ -36,11 +36,8 @@ function readArpTargets(value: string, report: Report): string {
   if (targets.length === 0 || !targets.every(isIpv4)) {
     report("invalid-bond-option", [], `arp_ip_target must be IPv4 addresses separated by commas, not ${quote(value)}.`);
   } else if (targets.length > MAX_ARP_TARGETS) {
-    report(
-      "invalid-bond-option",
-      [],
-      `arp_ip_target has ${targets.length} addresses, and the kernel takes ${MAX_ARP_TARGETS}.`,
-    );
+    const message = `arp_ip_target has ${targets.length} addresses, and the kernel takes ${MAX_ARP_TARGETS}.`;
+    report("invalid-bond-option", [], message);
   }
   return value;
 }
@@ -48,12 +45,8 @@ function readArpTargets(value: string, report: Report): string {
 /** Null removes the option. */
 export function readBondOption(name: string, value: string, report: Report): string | null {
   if (name === "mode") {
-    report(
-      "unknown-bond-option",
-      [],
-      "The mode of a bond is not one of its options.",
-      'Write "mode" beside "options".',
-    );
+    const message = "The mode of a bond is not one of its options.";
+    report("unknown-bond-option", [], message, 'Write "mode" beside "options".');
     return null;
   }
   if (meansAbsent(value)) return null;

@@ -69,12 +69,8 @@ function readAgents(agents: readonly DesiredFenceAgent[], report: Report): Desir
   return agents.map((agent, index) => {
     if (agents.slice(0, index).some((other) => cannotBeToldApart(agent, other))) {
       const hint = "Agents of one type and address are told apart by their options, such as the port of a power strip.";
-      report(
-        "duplicate-fence-agent",
-        [index],
-        `The ${agent.type} agent at ${quote(agent.address)} is listed twice.`,
-        hint,
-      );
+      const message = `The ${agent.type} agent at ${quote(agent.address)} is listed twice.`;
+      report("duplicate-fence-agent", [index], message, hint);
     }
     return compact({
       ...agent,
@@ -106,13 +102,10 @@ function readMacAliases(aliases: HostEntry["aliases"] = {}, report: Report): Set
     const mac = canonicalMac(target.mac);
     const first = byMac.get(mac);
     if (first === undefined) byMac.set(mac, alias);
-    else
-      report(
-        "duplicate-address",
-        [alias, "mac"],
-        `${first} and ${alias} have the same MAC address.`,
-        "Give each NIC its own.",
-      );
+    else {
+      const message = `${first} and ${alias} have the same MAC address.`;
+      report("duplicate-address", [alias, "mac"], message, "Give each NIC its own.");
+    }
   }
   return byMac.size > 0 ? Object.fromEntries([...byMac].map(([mac, alias]) => [alias, mac])) : undefined;
 }

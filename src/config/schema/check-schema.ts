@@ -45,16 +45,6 @@ const TYPE_WORDS: Readonly<Record<string, string>> = {
 
 const ONE_VALUE = "Write one value, in quotes if it has brackets or braces.";
 const MISSING_SPACE = "Put a space after the colon.";
-/** What other tools call these keys. */
-const OTHER_NAMES = new Map([
-  ["password", "rootPassword"],
-  ["user", "username"],
-  ["nic", "interface"],
-  ["prefix", "netmask"],
-  ["members", "slaves"],
-  ["interfaces", "slaves"],
-  ["ip", "ipv4"],
-]);
 
 function expectation(schema: Schema): string {
   if (schema.title) return schema.title;
@@ -70,8 +60,7 @@ function keyHint(key: string, schema: Schema): string {
   const foreign = hintForKey(key, schema);
   if (foreign) return foreign;
   const keys = Object.keys(schema.properties ?? {});
-  const otherName = OTHER_NAMES.get(key) ?? "";
-  const close = didYouMean(keys.includes(otherName) ? otherName : key, keys);
+  const close = didYouMean(key, keys);
   if (close) return close;
   if (["vlan", "mtu"].includes(key)) return ON_THE_NETWORK;
   for (const parent of keys) {
@@ -102,11 +91,8 @@ function badName(key: string, entry: Entry, path: readonly string[]): Finding {
     return { code: "not-for-profile", at: entry, message: `A profile cannot have "${key}".`, hint };
   }
   const names = resolved(schemaAt(path)?.propertyNames) ?? {};
-  return {
-    code: "invalid-name",
-    at: entry,
-    message: `The name ${quoteKey(key, entry)} must be ${expectation(names)}.`,
-  };
+  const message = `The name ${quoteKey(key, entry)} must be ${expectation(names)}.`;
+  return { code: "invalid-name", at: entry, message };
 }
 
 function emptyValueOf(schema: Schema): string | undefined {
@@ -200,14 +186,16 @@ function* slicesOf(document: Mapping): Generator<Mapping> {
     )
       continue;
     rest.delete(name);
-    let [entries, size] = [new Map<string, Entry>(), 0];
+    let entries = new Map<string, Entry>();
+    let size = 0;
     const slice = (): Mapping => mappingOf(document, new Map([[name, entryOf(mappingOf(section.value, entries))]]));
     for (const [key, entry] of section.value.entries) {
       entries.set(key, entry);
       size += entry.value.size;
       if (size < SLICE_VALUES) continue;
       yield slice();
-      [entries, size] = [new Map(), 0];
+      entries = new Map();
+      size = 0;
     }
     yield slice();
   }
@@ -219,7 +207,7 @@ export function checkSchema(document: Mapping, problems: Problem[]): void {
   for (const slice of slicesOf(document)) {
     for (const error of configErrors(plainValue(slice, FILE_SCHEMA))) {
       if (isFull(problems)) return;
-      // These only repeat the error before or after them.
+      // Such errors only repeat the error before or after them.
       if (error.keyword === "if" || error.propertyName !== undefined) continue;
       const problem = problemOf(document, error);
       if (problem) problems.push(problem);

@@ -16,7 +16,7 @@ const ADDRESS = write("ipv4: 192.0.2.11/24");
 const METHOD = 'Write "ipv4: dhcp", "ipv4: none" or a static address such as "ipv4: 192.0.2.11/24".';
 const GATEWAY = write("ipv4: { address: 192.0.2.11/24, gateway: 192.0.2.1 }");
 const BOND = write("bonds: { bond0: { slaves: [eth2, eth3], mode: 802.3ad } }");
-const WIRING = 'Write bonds under "bonds", and under "networks" each network with its "interface".';
+const LAYOUT = 'Write bonds under "bonds", and under "networks" each network with its "interface".';
 const ASSIGN = write("clusters: { CLUSTER: { networks: { NETWORK: { required: true } } } }");
 export const ON_THE_NETWORK = 'VLAN tag and MTU belong to the logical network, under "dataCenters".';
 const ROLE = 'Write it on the cluster, as in "roles: { migration: NETWORK }".';
@@ -33,7 +33,7 @@ const MODULE: Table = {
 const BY_ID: Table = { id: 'Things are matched by name. To rename one, write "renamedFrom".' };
 
 const IP: Table = {
-  "prefix_length prefix-length": meant("netmask"),
+  "prefix prefix_length prefix-length": meant("netmask"),
   ip: meant("address"),
   "enabled dhcp autoconf boot_protocol": METHOD,
   "next-hop-address": meant("gateway"),
@@ -52,13 +52,14 @@ const KEYS: readonly (readonly [KeyPath, Table])[] = [
       "auth ovirt_auth": meant("engine"),
       "data_centers data_center data_center_name": meant("dataCenters"),
       "logical_networks networks": write("dataCenters: { Default: { networks: { NAME: { vlan: 20 } } } }"),
-      "host_networks interfaces routes dns-resolver": `It belongs to a host or a profile. ${WIRING}`,
+      "host_networks interfaces routes dns-resolver": `It belongs to a host or a profile. ${LAYOUT}`,
     },
   ],
   [
     ["engine"],
     {
       "hostname fqdn": meant("url"),
+      user: meant("username"),
       insecure: "Give --insecure on the command line.",
       timeout: TIMEOUT,
       kerberos: 'hostform logs in with "password" or "token".',
@@ -72,8 +73,9 @@ const KEYS: readonly (readonly [KeyPath, Table])[] = [
       ...BY_ID,
       name: BY_NAME,
       "bond link-aggregation": BOND,
-      "interface interfaces": WIRING,
+      "interface interfaces": LAYOUT,
       "public_key ssh_public_key": write("ssh: { authentication: publickey }"),
+      password: meant("rootPassword"),
       ssh_port: write("ssh: { port: 22 }"),
       kernel_params: meant("kernelParameters"),
       override_display: meant("consoleAddress"),
@@ -97,7 +99,7 @@ const KEYS: readonly (readonly [KeyPath, Table])[] = [
     {
       name: BY_NAME,
       state: ABSENT,
-      "port ports": meant("slaves"),
+      "port ports members interfaces": meant("slaves"),
       "link-aggregation type": BOND,
       "ipv4 ipv6": 'An address belongs to a network on the bond, under "networks".',
       "bonding_opts bond_options": meant("options"),
@@ -110,11 +112,11 @@ const KEYS: readonly (readonly [KeyPath, Table])[] = [
       name: BY_NAME,
       state: ABSENT,
       "boot_protocol bootproto": METHOD,
-      "address netmask prefix": ADDRESS,
+      "address netmask prefix ip": ADDRESS,
       routes: GATEWAY,
       version: 'Write the address under "ipv4" or "ipv6".',
       custom_properties: meant("properties"),
-      "base-iface base_iface bond": meant("interface"),
+      "base-iface base_iface bond nic": meant("interface"),
       "nameservers dns-resolver": meant("dns"),
       "vlan_tag vlan_id type": ON_THE_NETWORK,
     },
@@ -127,6 +129,7 @@ const KEYS: readonly (readonly [KeyPath, Table])[] = [
       ...MODULE,
       name: 'The host is the key under "hosts", so leave this out.',
       state: "The list is complete, so an agent that it lacks is removed. Leave this out.",
+      user: meant("username"),
       "port slot": write("options: { port: 623 }"),
       encrypt_options: "Leave it out. The engine decides that.",
     },
@@ -225,7 +228,7 @@ export const hintForKey = finderIn(KEYS);
 export const hintForValue = finderIn(VALUES);
 
 /** Ansible keeps a login under these. */
-const LOGIN_KEYS = ["auth", "ovirt_auth", "iscsi", "headers"];
+const LOGIN_KEYS = ["auth", "ovirt_auth", "iscsi", "headers", "password"];
 
 /** The key is another tool's word for something that is no secret. */
 export const isPlainForeignKey = (key: string, schema: Schema): boolean =>

@@ -111,21 +111,14 @@ class TreeBuilder {
       const isMerge = name === "<<" && isScalar(pair.key) && pair.key.type === "PLAIN";
       const first = isMerge ? merged : entries.get(name ?? "");
       if (!name) {
-        if (!key.rejected)
-          this.#refuse(
-            "invalid-yaml",
-            offset,
-            "A key must be a name.",
-            "Look for a stray colon, bracket or question mark.",
-          );
+        if (!key.rejected) {
+          const message = "A key must be a name.";
+          this.#refuse("invalid-yaml", offset, message, "Look for a stray colon, bracket or question mark.");
+        }
       } else if (first) {
         const message = `The key ${this.#quote(name, offset)} is written twice, first at ${describePlace(first)}.`;
-        this.#refuse(
-          "duplicate-key",
-          offset,
-          message,
-          isMerge ? "Merge several anchors with <<: [*a, *b]." : "Keep one of them.",
-        );
+        const hint = isMerge ? "Merge several anchors with <<: [*a, *b]." : "Keep one of them.";
+        this.#refuse("duplicate-key", offset, message, hint);
       } else if (isMerge) merged = entry;
       else entries.set(name, entry);
     }

@@ -150,11 +150,8 @@ export class Composition {
     this.#entry.tokens += weight;
     if (this.#entry.tokens <= MAX_ENTRY_TOKENS) return;
     const message = `This entry has more than ${describeLimit(MAX_ENTRY_TOKENS)} YAML tokens, which is the limit.`;
-    throw new Halt(this.#entry.start, [
-      "too-large",
-      message,
-      "Check that its brackets and quotes are closed, or split it.",
-    ]);
+    const hint = "Check that its brackets and quotes are closed, or split it.";
+    throw new Halt(this.#entry.start, ["too-large", message, hint]);
   }
 
   #composeFinished(): boolean {

@@ -43,7 +43,7 @@ export function checkPlanValues(text: string, name: string): void {
 }
 
 /** Stops just past the limit, since a pipe or a device states no size. */
-function readUpTo(path: string, limit: number): Buffer {
+export function readUpTo(path: string, limit: number): Buffer {
   const descriptor = openSync(path, "r");
   try {
     const chunks: Buffer[] = [];

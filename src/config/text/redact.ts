@@ -88,7 +88,8 @@ export function mask(line: string, spans: readonly Span[], caret = 0): string {
   let result = "";
   let done = 0;
   for (const [start, end] of spans.toSorted((a, b) => a[0] - b[0])) {
-    const [from, to] = [Math.max(start, done), Math.min(end, line.length)];
+    const from = Math.max(start, done);
+    const to = Math.min(end, line.length);
     if (from >= to) continue;
     const cover = to <= caret ? "*".repeat(to - from) : start <= done && result.endsWith(MASK) ? "" : MASK;
     result += line.slice(done, from) + cover;
@@ -107,7 +108,7 @@ export function redact(text: string): string {
 
 const MAX_QUOTED = 80;
 
-/** Text from a file, made fit for a message: short, free of secrets, and with invisible characters spelled out. */
+/** Text from a file, made fit for a message: short, free of secrets, and with invisible characters escaped. */
 export function quote(text: string): string {
   const safe = redact(text);
   const short = safe.length > MAX_QUOTED ? `${safe.slice(0, MAX_QUOTED)}...` : safe;

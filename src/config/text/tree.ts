@@ -9,16 +9,16 @@ export interface Place {
 
 interface NodeBase extends Place {
   readonly end: number;
-  /** How many values it holds once aliases are spelled out. Long text counts as several. */
+  /** How many values the node holds once aliases are expanded. Long text counts as several. */
   readonly size: number;
   anchored?: true;
-  /** It has been reported, and later checks treat it as not written. */
+  /** The node has been reported, and later checks treat it as not written. */
   rejected?: true;
 }
 
 export interface Scalar extends NodeBase {
   readonly kind: "scalar";
-  /** As spelled, since only the schema knows whether `010` is a name or a number. Null when there is no value. */
+  /** As written, since only the schema knows whether `010` is a name or a number. Null when there is no value. */
   readonly text: string | null;
   /** The text was worked out from the host's name or number. */
   readonly computed?: true;

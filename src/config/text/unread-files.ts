@@ -1,7 +1,8 @@
 /** Finds the YAML files that a folder holds and does not give. With `prune`, their hosts would be removed. */
-import { closeSync, type Dirent, existsSync, openSync, readdirSync, readSync, realpathSync, statSync } from "node:fs";
+import { type Dirent, existsSync, readdirSync, realpathSync, statSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
 import { naturalOrder } from "../../model/compare.js";
+import { readUpTo } from "./read-text.js";
 
 export interface UnreadFile {
   readonly name: string;
@@ -16,19 +17,14 @@ const MAY_BE_YAML = /\.ya?ml|\.(?:y[alm]{2,3}|json|txt)$|^[^.]+$/i;
 const SECTION = /^["']?(?:hosts|profiles)["']?[ \t]*:|"(?:hosts|profiles)"\s*:\s*\{/m;
 const NEVER_SEARCHED = new Set([".git", "node_modules"]);
 const MAX_SEARCHED = 50_000;
-const SAMPLE_BYTES = 65_536;
+const SAMPLE_BYTES = 65_535;
 
 /** Other tools' files have such names too, so the content decides. */
 function looksLikeConfiguration(path: string): boolean {
-  const descriptor = openSync(path, "r");
-  try {
-    const sample = Buffer.alloc(SAMPLE_BYTES);
-    // Without its zeros and its byte-order mark, UTF-16 is close enough to be searched.
-    const text = sample.toString("utf8", 0, readSync(descriptor, sample)).replace(/[\0\uFEFF\uFFFD]/g, "");
-    return SECTION.test(text) && !text.includes('"formatVersion"');
-  } finally {
-    closeSync(descriptor);
-  }
+  const sample = readUpTo(path, SAMPLE_BYTES).toString();
+  // Without its zeros and its byte-order mark, UTF-16 is close enough to be searched.
+  const text = sample.replace(/[\0\uFEFF\uFFFD]/g, "");
+  return SECTION.test(text) && !text.includes('"formatVersion"');
 }
 
 class Search {

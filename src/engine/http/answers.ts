@@ -5,7 +5,7 @@ import type { Secrets } from "./secrets.js";
 import { Setback, type SetbackKind } from "./setback.js";
 import type { Answer } from "./transport.js";
 
-/** Message keys never reach the wire, so refusals that pass are known by their English text. */
+/** Message keys are never sent, so refusals that pass are known by their English text. */
 const BUSY = new RegExp(
   [
     "related operation is currently in progress",

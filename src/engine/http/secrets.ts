@@ -1,7 +1,7 @@
 import { escapeXml } from "../xml/build.js";
 import { percentEncode } from "./url-text.js";
 
-function spellings(secret: string): string[] {
+function encodings(secret: string): string[] {
   const markupOnly = secret.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
   const escaped = escapeXml(secret);
   return [
@@ -21,10 +21,10 @@ function spellings(secret: string): string[] {
 const DISTINCTIVE = 6;
 /** Up to this length, it turns up even as a part of a name or an address, such as node-1. */
 const TINY = 3;
-/** These end in a letter or a digit, yet a secret starts right after them: `%3D`, `\n` and ipmitool's `-P`. */
+/** `%3D`, `\n` and ipmitool's `-P` end in a letter or a digit, yet a secret starts right after them. */
 const LEAD_IN = String.raw`%[0-9A-Fa-f]{2}|\\[nrt]|(?:^|\s)-[Pp]`;
 
-/** Masking the letters of a short secret inside every word would garble the text, and spell the secret out. */
+/** Masking the letters of a short secret inside every word would garble the text, and give the secret away. */
 function occurrences(secret: string): string | RegExp {
   if (secret.length >= DISTINCTIVE) return secret;
   const letter = String.raw`[\p{L}\p{N}]`;
@@ -38,7 +38,7 @@ export class Secrets {
   readonly #known = new Set<string>();
 
   remember(secret: string | undefined): void {
-    for (const spelling of spellings(secret ?? "")) if (spelling) this.#known.add(spelling);
+    for (const encoded of encodings(secret ?? "")) if (encoded) this.#known.add(encoded);
   }
 
   /** Longest first, so that a secret which contains another leaves no remainder. */

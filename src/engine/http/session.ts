@@ -63,14 +63,14 @@ export class Session {
     this.#credentials = credentials;
   }
 
-  read(path: string, rootName: string): Promise<Element> {
-    return this.readAs(path, (answer) => rootOf(answer, this.channel.secrets, rootName));
+  read(path: string, rootName: string, headers?: Headers): Promise<Element> {
+    return this.readAs(path, (answer) => rootOf(answer, this.channel.secrets, rootName), headers);
   }
 
-  /** Undefined on a 404. */
-  find(path: string, rootName: string): Promise<Element | undefined> {
+  /** Undefined when the answer has one of the `absent` statuses. */
+  find(path: string, rootName: string, absent: readonly number[] = [404]): Promise<Element | undefined> {
     return this.readAs(path, (answer) =>
-      answer.status === 404 ? undefined : rootOf(answer, this.channel.secrets, rootName),
+      absent.includes(answer.status) ? undefined : rootOf(answer, this.channel.secrets, rootName),
     );
   }
 

@@ -6,7 +6,7 @@ import { socketSetback } from "./socket-errors.js";
 
 export type Headers = Readonly<Record<string, string>>;
 
-/** Its path starts at the server's root. */
+/** A request's path starts at the server's root. */
 export interface HttpRequest extends Call {
   readonly headers: Headers;
   readonly timeoutMs: number;
@@ -42,7 +42,8 @@ export class Transport {
     const answer = await this.#answerTo(request);
     const { status, headers } = answer;
     if (!REDIRECTS.has(status)) return answer;
-    const [location, here] = [String(headers.location ?? ""), this.#origin + request.path];
+    const location = String(headers.location ?? "");
+    const here = this.#origin + request.path;
     const target = URL.canParse(location, here) ? new URL(location, here) : undefined;
     if (target?.origin !== this.#origin) {
       const place = target ? `${target.protocol}//${target.host}${target.pathname}` : "an invalid address";

@@ -18,8 +18,8 @@ export async function readPermissions({ session }: Api, path: string): Promise<P
 /** People log in to `internal`, while the engine files them under `internal-authz`. */
 const asLogin = (name: string): string => name.replace(/-authz$/, "");
 
-function principal(id: string, name: string, spellings: readonly (string | undefined)[]): Principal {
-  const aliases = spellings.filter((alias): alias is string => alias !== undefined && alias !== name);
+function principal(id: string, name: string, names: readonly (string | undefined)[]): Principal {
+  const aliases = names.filter((alias): alias is string => alias !== undefined && alias !== name);
   return { id, name, aliases: [...new Set(aliases)] };
 }
 
@@ -38,11 +38,8 @@ function groupsOf(groups: readonly Element[]): Principal[] {
     const { id, name } = namedOf(group);
     const full = `${name}@${word(group, "domain/name") ?? word(group, "domain/id") ?? id}`;
     const shared = names.indexOf(name) !== names.lastIndexOf(name);
-    return principal(
-      id,
-      shared ? asLogin(full) : name,
-      word(group, "domain/name") ? [name, full, asLogin(full)] : [name],
-    );
+    const aliases = word(group, "domain/name") ? [name, full, asLogin(full)] : [name];
+    return principal(id, shared ? asLogin(full) : name, aliases);
   });
 }
 

@@ -2,19 +2,16 @@
 import type { Settings } from "../../model/compare.js";
 import type { Choices } from "../../model/current.js";
 import type { Api } from "../dialect.js";
-import { rootOf } from "../http/answers.js";
 import { queryString } from "../http/url-text.js";
 import { levelOf, version } from "../version.js";
 import { all, text, word } from "../xml/select.js";
 import { unlessFailed } from "./lists.js";
 
 /** Undefined when the engine does not show it, or not to this user. */
-const readOption = ({ session }: Api, name: string, level: string): Promise<string | undefined> =>
-  session.readAs(`/options/${name}${queryString({ version: level })}`, (answer) =>
-    [400, 403, 404].includes(answer.status)
-      ? undefined
-      : text(rootOf(answer, session.channel.secrets, "system_option"), "values/system_option_value/value"),
-  );
+async function readOption({ session }: Api, name: string, level: string): Promise<string | undefined> {
+  const path = `/options/${name}${queryString({ version: level })}`;
+  return text(await session.find(path, "system_option", [400, 403, 404]), "values/system_option_value/value");
+}
 
 /** From `name=pattern;name=pattern`. */
 const patternsOf = (definitions: string): Settings =>

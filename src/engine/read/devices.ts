@@ -1,14 +1,13 @@
 /** The host's NIC list, which both APIs give as one flat list with no kind field. */
 import type { Bond } from "../../model/bond.js";
 import { naturalOrder, sorted } from "../../model/compare.js";
-import type { Cluster, Device, Named } from "../../model/current.js";
+import type { Cluster, Device, Named, ReportedIp } from "../../model/current.js";
 import type { Label } from "../../model/layout.js";
 import { ipv4Of } from "../../model/reported-ip.js";
 import { asVlanName } from "../../model/vlan-name.js";
 import type { Api, HostSource } from "../dialect.js";
 import type { Element } from "../xml/parse.js";
-import { all, first, flag, numeric, settingsAt, statusOf, word } from "../xml/select.js";
-import { reportedIp } from "./addresses.js";
+import { all, first, flag, numeric, settingsAt, statusOf, text, word } from "../xml/select.js";
 import { namedOf, pathOf } from "./lists.js";
 
 export interface Entry {
@@ -36,6 +35,13 @@ export async function networkNamer(api: Api, cluster: Cluster, referrers: readon
   const known = allKnown ? cluster.networks : [...cluster.networks, ...(await api.networks.all()).map(namedOf)];
   return (referrer) => nameAmong(known, referrer) ?? word(referrer, "network/id");
 }
+
+export const reportedIp = (ip: Element | undefined, protocol: string | undefined): ReportedIp => ({
+  protocol,
+  address: text(ip, "address"),
+  netmask: text(ip, "netmask"),
+  gateway: text(ip, "gateway"),
+});
 
 const macOf = (nic: Element): string | undefined => word(nic, "mac/address")?.toLowerCase();
 

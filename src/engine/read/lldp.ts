@@ -1,12 +1,12 @@
 /** What the switch at the other end of a NIC announces. Elements are known by their numbers, since names vary. */
 import type { Device, Named, SwitchPort } from "../../model/current.js";
 import type { Api } from "../dialect.js";
-import { EngineError } from "../engine-error.js";
 import type { Element } from "../xml/parse.js";
 import { all, numeric, settingsAt } from "../xml/select.js";
-import { pathOf } from "./lists.js";
+import { pathOf, unlessFailed } from "./lists.js";
 
-const [IEEE_802_1, IEEE_802_3] = [0x0080c2, 0x00120f];
+const IEEE_802_1 = 0x0080c2;
+const IEEE_802_3 = 0x00120f;
 const LONGEST_TEXT = 255;
 
 function portOf(elements: readonly Element[]): SwitchPort {
@@ -35,11 +35,9 @@ function portOf(elements: readonly Element[]): SwitchPort {
 
 export async function readSwitchPort({ session }: Api, host: Named, nic: Device): Promise<SwitchPort | undefined> {
   const path = `${pathOf("hosts", host)}${pathOf("nics", nic)}/linklayerdiscoveryprotocolelements`;
-  const root = await session.find(path, "link_layer_discovery_protocol_elements").catch((error: unknown) => {
-    // The engine asks the host, which may be down, or have LLDP switched off.
-    if (error instanceof EngineError && error.status !== undefined && error.status !== 401) return undefined;
-    throw error;
-  });
+  const reading = session.find(path, "link_layer_discovery_protocol_elements");
+  // The engine asks the host, which may be down, or have LLDP switched off.
+  const root = await unlessFailed(reading, ({ status }) => status !== undefined && status !== 401);
   const elements = all(root, "link_layer_discovery_protocol_element");
   return elements.length > 0 ? portOf(elements) : undefined;
 }

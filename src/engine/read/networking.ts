@@ -16,8 +16,7 @@ export interface Attached {
 }
 
 function mismatchesOf(device: Device, definition: ClusterNetwork, cluster: Cluster): Mismatch[] {
-  // Engines of the oldest kind, 3.4 and before, take any MTU for the default.
-  const defaultMtu = cluster.capabilities.fenceAgents === "merged" ? device.mtu : DEFAULT_MTU;
+  const defaultMtu = cluster.capabilities.anyMtuIsDefault ? device.mtu : DEFAULT_MTU;
   const mtu = definition.mtu || defaultMtu;
   return mismatchesBetween(
     { mtu, vlan: definition.vlan, bridged: definition.vm },

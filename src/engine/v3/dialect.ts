@@ -15,6 +15,6 @@ export const v3Dialect = (networkCalls?: NetworkCalls): Dialect => ({
   options: optionElements,
   networkCall,
   networkCalls,
-  readFleet: (api, scope) => readFleet(api, scope, networkCalls),
+  readFleet,
   readNetworking,
 });

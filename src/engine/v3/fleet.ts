@@ -1,5 +1,4 @@
 import type { CurrentFleet, Networking } from "../../model/current.js";
-import type { NetworkCalls } from "../../model/desired.js";
 import { capabilitiesOf } from "../capabilities.js";
 import type { Api, HostSource } from "../dialect.js";
 import type { FleetScope } from "../engine.js";
@@ -42,7 +41,7 @@ function generationOf(byLinks: number | undefined, lowerBounds: readonly number[
   return Math.min(Math.max(...lowerBounds), byLinks ?? version(3, 6));
 }
 
-export async function readFleet(api: Api, scope: FleetScope, networkCalls?: NetworkCalls): Promise<CurrentFleet> {
+export async function readFleet(api: Api, scope: FleetScope): Promise<CurrentFleet> {
   const [listed, listedClusters, marked] = await Promise.all([
     listEveryHost(api, () => listHosts(api)),
     list(api, "clusters").then((clusters) => mapBounded(api, clusters, (cluster) => readCluster(api, cluster))),
@@ -53,7 +52,7 @@ export async function readFleet(api: Api, scope: FleetScope, networkCalls?: Netw
     productVersion >= version(4, 0)
       ? version(3, 6)
       : generationOf(listed[0]?.generation, [productVersion, ...listedClusters.map((cluster) => cluster.version)]);
-  const engine = { apiVersion: 3, generation, productVersion, networkCalls } as const;
+  const engine = { apiVersion: 3, generation, productVersion, networkCalls: api.dialect.networkCalls } as const;
   const clusters = clustersById(listedClusters, (level) => capabilitiesOf(engine, level));
   const reading = { scope, clusters, markedHosts: async () => marked };
   const hosts = await mapBounded(api, listed, ({ element }) => completeHost(api, element, reading));

@@ -12,7 +12,8 @@ import { all } from "../xml/select.js";
 import { readEmbedding } from "./follow.js";
 
 /** The engine idles while a page is parsed, unless it has hosts to work on. So pages are small, and few come at once. */
-const [PAGE_SIZE, PAGES_AT_ONCE] = [10, 2];
+const PAGE_SIZE = 10;
+const PAGES_AT_ONCE = 2;
 
 async function readClusters(api: Api): Promise<Map<string, Cluster>> {
   const elements = all(await readEmbedding(api, "/clusters", "clusters", ["networks"]), "cluster");

@@ -1,5 +1,4 @@
 import type { Api } from "../dialect.js";
-import { rootOf } from "../http/answers.js";
 import { queryString } from "../http/url-text.js";
 import { version } from "../version.js";
 import type { Element } from "../xml/parse.js";
@@ -16,9 +15,7 @@ export async function readFollowing(
 ): Promise<Element | undefined> {
   if (entryPoint.version < version(4, 2)) return undefined;
   const follow = queryString({ follow: links.join(",") });
-  return session.readAs(path + (path.includes("?") ? follow.replace("?", "&") : follow), (answer) =>
-    FOLLOW_FAILED.includes(answer.status) ? undefined : rootOf(answer, session.channel.secrets, rootName),
-  );
+  return session.find(path + (path.includes("?") ? follow.replace("?", "&") : follow), rootName, FOLLOW_FAILED);
 }
 
 /** The same list either way; its readers fetch what is not embedded. */

@@ -55,14 +55,11 @@ export function logInWithSso(
     const token = json.access_token;
     // 4.0 and 4.1 refuse with status 200.
     if (json.error !== undefined || typeof token !== "string") {
-      throw new Setback(
-        "unauthenticated",
-        String(json.error_description ?? json.error ?? "the answer holds no token"),
-        {
-          status,
-          hint: "Check the password, and the user name's profile: admin@internal, or admin@ovirt@internalsso with Keycloak.",
-        },
-      );
+      const reason = String(json.error_description ?? json.error ?? "the answer holds no token");
+      throw new Setback("unauthenticated", reason, {
+        status,
+        hint: "Check the password, and the user name's profile: admin@internal, or admin@ovirt@internalsso with Keycloak.",
+      });
     }
     channel.secrets.remember(token);
     return { ...bearer(token), logout: formPost(`${enginePath}/services/sso-logout`, { token }), renew };

@@ -3,8 +3,7 @@ import { named } from "../../model/compare.js";
 import type { Cluster, Mismatch, Networking, ReportedIp } from "../../model/current.js";
 import { ipv4Of, ipv6Of } from "../../model/reported-ip.js";
 import type { Api, HostSource } from "../dialect.js";
-import { reportedIp } from "../read/addresses.js";
-import { type DeviceList, deviceListOf, networkNamer, readLabels } from "../read/devices.js";
+import { type DeviceList, deviceListOf, networkNamer, readLabels, reportedIp } from "../read/devices.js";
 import { type Attached, attachedTo, networkingOf } from "../read/networking.js";
 import type { Element } from "../xml/parse.js";
 import { all, first, flag, settingsAt, text, word, words } from "../xml/select.js";
@@ -69,7 +68,8 @@ export async function readNetworking(
     first(listed, "network_attachments") ?? api.session.find(`${path}/networkattachments`, "network_attachments"),
   ]);
   if (nicList === undefined) return undefined;
-  const [nics, attachments] = [all(nicList, "host_nic"), all(attachmentList, "network_attachment")];
+  const nics = all(nicList, "host_nic");
+  const attachments = all(attachmentList, "network_attachment");
   const networkOf = await networkNamer(api, cluster, [...nics, ...attachments]);
   const devices = deviceListOf(nics, networkOf);
   const labels = withLabels ? await readLabels(api, source, devices) : [];

@@ -5,15 +5,15 @@ import { hostCall } from "./hosts.js";
 import { action, type Draft, type Resolver } from "./resolver.js";
 import { settingsCall } from "./settings.js";
 
-function draftOf(operation: Operation | ManualOperation, names: Resolver, spelling: Encoding): Draft {
+function draftOf(operation: Operation | ManualOperation, names: Resolver, encoding: Encoding): Draft {
   switch (operation.kind) {
     case "save-networks":
       return action(`${names.hostPath()}/commitnetconfig`);
     case "add-label":
     case "remove-label": {
       const { label } = operation;
-      const path = `${names.devicePath(operation.interface)}/${spelling.labels.segment}`;
-      if (operation.kind === "add-label") return { method: "POST", path, body: byId(spelling.labels.item, label) };
+      const path = `${names.devicePath(operation.interface)}/${encoding.labels.segment}`;
+      if (operation.kind === "add-label") return { method: "POST", path, body: byId(encoding.labels.item, label) };
       return { method: "DELETE", path: `${path}/${names.segment(label, "label", label)}` };
     }
     case "set-networks":
@@ -23,7 +23,7 @@ function draftOf(operation: Operation | ManualOperation, names: Resolver, spelli
     case "attach":
     case "detach":
     case "update-nic":
-      return spelling.networkCall(operation, names);
+      return encoding.networkCall(operation, names);
     case "set-power-management":
     case "add-agent":
     case "update-agent":
@@ -32,15 +32,15 @@ function draftOf(operation: Operation | ManualOperation, names: Resolver, spelli
     case "assign-tag":
     case "unassign-tag":
     case "grant":
-      return settingsCall(operation, names, spelling);
+      return settingsCall(operation, names, encoding);
     default:
-      return hostCall(operation, names, spelling);
+      return hostCall(operation, names, encoding);
   }
 }
 
 /** The one way from an operation to a call, whether it is to be shown or sent. */
-export function encode(operation: Operation | ManualOperation, names: Resolver, spelling: Encoding): Call {
-  const { method, path, body } = draftOf(operation, names, spelling);
+export function encode(operation: Operation | ManualOperation, names: Resolver, encoding: Encoding): Call {
+  const { method, path, body } = draftOf(operation, names, encoding);
   if (!body) return { method, path };
   const refuse = (element: string): void =>
     names.require(

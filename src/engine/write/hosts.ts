@@ -152,8 +152,7 @@ export function hostCall(operation: HostOperation | ManualOperation, names: Reso
     case "select-spm":
       return hostAction("forceselectspm");
     case "refresh":
-      // The action came with 3.6, as did the collection of fence agents.
-      if (names.context.cluster.capabilities.fenceAgents === "collection") return hostAction("refresh");
+      if (names.context.cluster.capabilities.refreshAction) return hostAction("refresh");
       return { method: "GET", path: `${names.hostPath()};force` };
     case "iscsi-discover":
       return hostAction("iscsidiscover", iscsi(names, operation.portal));

@@ -21,32 +21,32 @@ export interface AgentEdit {
 }
 
 /** A password or options that are left out stay as they are. */
-function agentFields({ agent, stored }: AgentEdit, names: Resolver, spelling: Encoding): Child[] {
+function agentFields({ agent, stored }: AgentEdit, names: Resolver, encoding: Encoding): Child[] {
   const flags = stored && sameDevice(stored, agent) ? stored.flags : undefined;
   const keepsOptions = stored && flags && sameSettings(stored.options, agent.options);
   return [
     leaf("address", agent.address),
     leaf("username", agent.username),
     leaf("password", names.secret(agent.password)),
-    !keepsOptions && node("options", spelling.options(withFlags(agent.options, flags))),
+    !keepsOptions && node("options", encoding.options(withFlags(agent.options, flags))),
   ];
 }
 
-export function agentBody(edit: AgentEdit, names: Resolver, spelling: Encoding, concurrent?: boolean): Node {
+export function agentBody(edit: AgentEdit, names: Resolver, encoding: Encoding, concurrent?: boolean): Node {
   const { type, order } = edit.agent;
-  const fields = [...agentFields(edit, names, spelling), leaf("concurrent", concurrent), leaf("order", order)];
+  const fields = [...agentFields(edit, names, encoding), leaf("concurrent", concurrent), leaf("order", order)];
   if (names.apiVersion === 3) return node("agent", fields, { type });
   return node("agent", [leaf("type", type), ...fields]);
 }
 
 /** The two places are always numbered 1 and 2, and a flag on the second says that both act together. */
-function placedAgents(agents: readonly AgentSpec[], names: Resolver, spelling: Encoding): Node[] {
+function placedAgents(agents: readonly AgentSpec[], names: Resolver, encoding: Encoding): Node[] {
   names.require(agents.length <= 2, "this engine keeps two fence agents at most");
   return agents.map((agent, place) =>
     agentBody(
       { agent: { ...agent, order: place + 1 }, stored: names.context.host?.fenceAgents?.[place] },
       names,
-      spelling,
+      encoding,
       place ? agent.order === agents[0]?.order : undefined,
     ),
   );
@@ -63,18 +63,18 @@ function firstAgentOf({ agents, firstAgent }: PowerFields, names: Resolver): Age
   return host?.fenceAgents?.[0];
 }
 
-export function powerManagement(fields: PowerFields, names: Resolver, spelling: Encoding): Node {
+export function powerManagement(fields: PowerFields, names: Resolver, encoding: Encoding): Node {
   const { cluster, host } = names.context;
   const agents = fields.agents?.toSorted((a, b) => a.order - b.order);
   const hasPlaces = cluster.capabilities.fenceAgents !== "collection";
   const first = hasPlaces ? firstAgentOf({ ...fields, agents }, names) : undefined;
   const listed = hasPlaces
-    ? agents && placedAgents(agents, names, spelling)
-    : agents?.map((agent) => agentBody({ agent }, names, spelling));
+    ? agents && placedAgents(agents, names, encoding)
+    : agents?.map((agent) => agentBody({ agent }, names, encoding));
   const proxies = fields.proxies?.map((type) => node("pm_proxy", [leaf("type", type)]));
   const children = [
     leaf("enabled", fields.enabled),
-    ...(first ? agentFields({ agent: first, stored: host?.fenceAgents?.[0] }, names, spelling) : []),
+    ...(first ? agentFields({ agent: first, stored: host?.fenceAgents?.[0] }, names, encoding) : []),
     proxies && node("pm_proxies", proxies),
     listed && node("agents", listed),
     leaf("kdump_detection", fields.kdump),

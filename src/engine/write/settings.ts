@@ -26,7 +26,7 @@ function permission(grant: Grant, names: Resolver): Node {
   ]);
 }
 
-export function settingsCall(operation: SettingsOperation, names: Resolver, spelling: Encoding): Draft {
+export function settingsCall(operation: SettingsOperation, names: Resolver, encoding: Encoding): Draft {
   const add = (collection: string, body: Node): Draft => ({
     method: "POST",
     path: `${names.hostPath()}/${collection}`,
@@ -34,12 +34,12 @@ export function settingsCall(operation: SettingsOperation, names: Resolver, spel
   });
   switch (operation.kind) {
     case "set-power-management":
-      return hostUpdate(names, { powerManagement: powerManagement(operation, names, spelling) });
+      return hostUpdate(names, { powerManagement: powerManagement(operation, names, encoding) });
     case "add-agent":
-      return add("fenceagents", agentBody(operation, names, spelling));
+      return add("fenceagents", agentBody(operation, names, encoding));
     case "update-agent": {
       const edit = { agent: operation.agent, stored: findAgent(names.context.host?.fenceAgents, operation.replaces) };
-      return { method: "PUT", path: agentPath(operation.replaces, names), body: agentBody(edit, names, spelling) };
+      return { method: "PUT", path: agentPath(operation.replaces, names), body: agentBody(edit, names, encoding) };
     }
     case "remove-agent":
       return { method: "DELETE", path: agentPath(operation.agent, names) };

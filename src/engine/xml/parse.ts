@@ -27,7 +27,7 @@ const parser = new XMLParser({
   ignorePiTags: true,
   parseTagValue: false,
   trimValues: false,
-  // Otherwise it spells out the path of every element, for callbacks that hostform does not use.
+  // Otherwise the parser builds the path of every element, for callbacks that hostform does not use.
   jPath: false,
   // The built-in decoder leaves numeric entities alone.
   entityDecoder: {
