@@ -50,6 +50,7 @@ export function capabilitiesOf(engine: EngineFacts, level: number): Capabilities
     kdump: since(3, 5),
     addsHostWithAgents: engine.productVersion < version(4, 0),
     moveDropsAgents: engine.productVersion >= version(4, 2),
+    moveJoinsLabels: since(3, 6),
     sshPublicKey: since(4, 4, 5),
     hostedEngine: v4,
     upgradesHosts: since(3, 6),

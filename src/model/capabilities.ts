@@ -40,6 +40,8 @@ export interface Capabilities {
   readonly addsHostWithAgents: boolean;
   /** A move is followed by an update that erases the host's fence agents, unless the engine refuses that update. */
   readonly moveDropsAgents: boolean;
+  /** After a move, a labelled network that is on another interface than its label goes there, with its addresses. */
+  readonly moveJoinsLabels: boolean;
   /** The engine knows a host by its public SSH key, and refuses to add one by its fingerprint alone. */
   readonly sshPublicKey: boolean;
   readonly hostedEngine: boolean;

@@ -49,7 +49,11 @@ function relabelled({ attachments, labels }: Layout, { currentCluster, targetClu
   const leaves = ({ network, interface: carrier }: Attachment): boolean =>
     labelOf(network, labels, currentCluster)?.interface === carrier &&
     !targetCluster.networks.some(({ id }) => id === named(currentCluster.networks, network)?.id);
-  const staying = attachments.filter((one) => !leaves(one));
+  const placed = (one: Attachment): Attachment => {
+    const label = targetCluster.capabilities.moveJoinsLabels && labelOf(one.network, labels, targetCluster);
+    return label ? { ...one, interface: label.interface } : one;
+  };
+  const staying = attachments.filter((one) => !leaves(one)).map(placed);
   const brought = targetCluster.networks.flatMap(({ name }) => {
     const label = labelOf(name, labels, targetCluster);
     return label && !staying.some(({ network }) => network === name)
