@@ -1,9 +1,11 @@
 /** The parts of the two schemas and of the file reference that come from the tables in src/kinds. */
+
 import { cluster } from "../src/kinds/cluster.js";
 import { orWord, schemaRef } from "../src/kinds/codecs.js";
 import { dataCenter } from "../src/kinds/data-center.js";
 import { tableOf } from "../src/kinds/edits.js";
 import { type Field, keyPath, type Table } from "../src/kinds/field.js";
+import { HOST_FIELDS, HOST_ROWS } from "../src/kinds/host.js";
 import { ENGINE_WIDE, KINDS } from "../src/kinds/index.js";
 import { type Kind, requirementOf } from "../src/kinds/kind.js";
 import { network } from "../src/kinds/network.js";
@@ -44,7 +46,7 @@ const mappingOf = (properties: Record<string, Schema>): Schema => ({
 });
 
 /** A file nests the parts of a dotted key. */
-export function fileProperties(table: Table): Record<string, Schema> {
+export function fileProperties(table: Table, form: "schema" | "storedSchema" = "schema"): Record<string, Schema> {
   const root: Record<string, Schema> = {};
   for (const [key, field] of Object.entries(table)) {
     const groups = keyPath(key);
@@ -54,7 +56,7 @@ export function fileProperties(table: Table): Record<string, Schema> {
       properties[group] ??= { description: `Settings for ${group}.`, ...mappingOf({}) };
       properties = properties[group].properties ?? {};
     }
-    properties[last] = { description: describe(field), ...field.codec.schema };
+    properties[last] = { description: describe(field), ...field.codec[form] };
   }
   return root;
 }
@@ -82,6 +84,20 @@ const sectionSchema = (kind: Kind): Schema => ({
   additionalProperties: { description: `A ${kind.noun}, or absent.`, ...schemaRef(kind.name) },
 });
 
+/** The host's rows by their keys in a file, where its name is the key of its entry. */
+const HOST_KEYS: Table = Object.fromEntries(
+  HOST_ROWS.filter(({ name }) => name !== "name").map((row) => [row.path.join("."), row]),
+);
+
+/** The host's rows are laid over its hand-written keys, which stay. `ssh` has keys of both sorts. */
+function withHostRows(present: Schema | undefined, rows: Record<string, Schema>): Schema {
+  const properties = { ...present?.properties };
+  for (const [key, row] of Object.entries(rows)) {
+    properties[key] = row.properties ? withHostRows(properties[key] ?? row, row.properties) : row;
+  }
+  return { ...present, properties };
+}
+
 export function configSchema(present: Schema): Schema {
   const { properties = {}, definitions = {} } = structuredClone(present);
   properties.allow = { ...properties.allow, items: { enum: HAZARD_NAMES } };
@@ -91,6 +107,7 @@ export function configSchema(present: Schema): Schema {
     const name = kind === network ? "logicalNetwork" : kind.name;
     definitions[name] = entrySchema(kind, definitions[name]);
   }
+  definitions.host = withHostRows(definitions.host, fileProperties(HOST_KEYS));
   return { ...present, properties, definitions };
 }
 
@@ -119,6 +136,10 @@ export function planSchema(present: Schema): Schema {
   const names = (kinds: readonly Kind[]): string[] => kinds.map(({ name }) => name);
   const planned = KINDS.filter((kind) => kind !== vnicProfile);
   const sharing = [...ENGINE_WIDE, dataCenter];
+  definitions.hostFields = mappingOf(storedProperties(HOST_FIELDS));
+  const { ssh, ...declared } = fileProperties(HOST_KEYS, "storedSchema");
+  definitions.desiredHost = withHostRows(definitions.desiredHost, declared);
+  definitions.ssh = withHostRows(definitions.ssh, ssh?.properties ?? {});
   definitions.hazards = { type: "array", items: { enum: HAZARD_NAMES } };
   for (const kind of KINDS) {
     definitions[fieldsName(kind)] = mappingOf(storedProperties(editable(kind)));
@@ -187,6 +208,22 @@ function withRows(page: string, under: string, kind: Kind): string {
   return page.slice(0, start) + table;
 }
 
+/** Each of the host's rows keeps its place among the hand-written ones, and a new one comes last. */
+function withHostKeys(page: string): string {
+  const start = page.indexOf("Keys under `hosts.NAME`");
+  const table = page.slice(start).replace(/(?:^\|.*\n)+/m, (present) => {
+    const rows = new Map(
+      present
+        .trimEnd()
+        .split("\n")
+        .map((row) => [/^\| `(.+?)`/.exec(row)?.[1] ?? row, row]),
+    );
+    for (const [key, field] of Object.entries(HOST_KEYS)) rows.set(key, rowOf(key, field.codec.takes, docOf(field)));
+    return [...rows.values(), ""].join("\n");
+  });
+  return page.slice(0, start) + table;
+}
+
 export const pathOf = (kind: Kind): string =>
   ({
     network: "dataCenters.NAME.networks.NAME",
@@ -206,5 +243,5 @@ export function fileReference(present: string): string {
       .replace(/^## Merging$/m, (heading) => [...sectionOf(kind), heading].join("\n"));
   }
   for (const kind of KINDS) page = withRows(page, pathOf(kind), kind);
-  return page;
+  return withHostKeys(page);
 }

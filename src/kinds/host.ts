@@ -47,7 +47,7 @@ export const HOST_FIELDS: Readonly<Record<string, HostField>> = {
   address: field(
     address(1),
     "address",
-    "Where the engine reaches the host. Needed to add it. Changing it on an installed host takes `--replace`.",
+    "Where the engine reaches the host. Needed to add it. It may use `{name}`, `{n}` or `+n`. Changing it on an installed host takes `--replace`.",
   ),
   comment: field(text, "comment", 'The comment that the engine shows. `""` clears it.'),
   spmPriority: field(
