@@ -33,7 +33,7 @@ function changedHostsOf({ draft }: Comparison): ChangedHost[] {
         layout,
         carriers: [attachment.interface],
       })),
-    ...draft.turns.flatMap(({ draft: { input, layout } }) => {
+    ...draft.ordered.flatMap(({ draft: { input, layout } }) => {
       const { desired, current: host, targetCluster } = input;
       if (!host?.networking || !layout) return [];
       return [

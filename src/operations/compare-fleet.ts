@@ -74,7 +74,7 @@ export async function compareFleet({ desired }: Config, engine: Engine, options:
   const plan = (fleet: CurrentFleet): Comparison["draft"] => {
     const draft = isDefined(fleet) ? planWhole(desired, fleet, options) : planChanges(desired, fleet, options);
     // The facts that a plan records must be read too.
-    mapAsking(draft.turns, (turn) => observe(turn.draft, aspectsRead(turn.draft)));
+    mapAsking(draft.ordered, (host) => observe(host.draft, aspectsRead(host.draft)));
     return draft;
   };
 

@@ -102,11 +102,11 @@ export async function planOf(
   notes: readonly Note[] = [],
 ): Promise<Plan> {
   const { fleet, draft } = comparison;
-  const hosts = await Promise.all(draft.turns.map((turn) => hostPlanOf(turn, comparison, engine)));
+  const hosts = await Promise.all(draft.ordered.map((turn) => hostPlanOf(turn, comparison, engine)));
   const drafts = "definitions" in draft ? draft.definitions : [];
   const definitions = drafts.map((definition) => definitionPlanOf(definition, engine));
   const clusters = [
-    ...draft.turns.flatMap(({ draft: { input } }) => [input.currentCluster, input.targetCluster]),
+    ...draft.ordered.flatMap(({ draft: { input } }) => [input.currentCluster, input.targetCluster]),
     ...drafts.flatMap(({ steps }) => steps.flatMap(clustersToRollOut)),
   ];
   const { url: _, apiVersion: __, ...login } = config.engine;

@@ -22,7 +22,7 @@ export interface FleetDraft {
   /** Every host of the run, whether it changes or not. */
   readonly compared: readonly Compared[];
   /** The hosts that have steps, in order. */
-  readonly turns: readonly OrderedHost[];
+  readonly ordered: readonly OrderedHost[];
   /** Live hosts that are neither declared nor pruned. Those under a cluster's profile are compared too. */
   readonly undeclared: readonly CurrentHost[];
   readonly refusals: readonly Problem[];
@@ -30,10 +30,10 @@ export interface FleetDraft {
 }
 
 /** Only the first host that needs a missing tag creates it. */
-function createTagsOnce(turns: readonly OrderedHost[]): OrderedHost[] {
+function createTagsOnce(ordered: readonly OrderedHost[]): OrderedHost[] {
   const created = new Set<string>();
   const isNew = (tag: string): boolean => created.size < created.add(tag).size;
-  return turns.map(({ draft, waitsFor }) => {
+  return ordered.map(({ draft, waitsFor }) => {
     const steps = draft.steps.filter(({ operation }) => operation.kind !== "create-tag" || isNew(operation.tag));
     return { draft: { ...draft, steps }, waitsFor };
   });
@@ -55,13 +55,13 @@ export function planChanges(desired: DesiredFleet, current: CurrentFleet, option
   const selected = selectPairs([...managed, ...pruned], current, options);
   const compared = mapAsking(selected, compare);
   const changing = compared.flatMap(({ draft }) => (draft?.steps.length ? [draft] : []));
-  const turns = createTagsOnce(orderHosts(changing, current));
+  const ordered = createTagsOnce(orderHosts(changing, current));
 
   const findings = compared.flatMap((host) => (host.draft ? [host.findings, host.draft.findings] : [host.findings]));
   const removed = selected.filter((pair) => pair.current && strays.has(pair.current));
   return {
     compared,
-    turns,
+    ordered,
     undeclared: staying,
     refusals: [
       ...unknownPrunedClusters(desired, current),

@@ -130,7 +130,7 @@ export function planWhole(desired: DesiredFleet, current: DefinedFleet, options:
   };
   const prepared = markLeavingNetworks(tasks.filter(comesBeforeHosts).reduce(project, current), selected, tasks);
   const hosts = planChanges(withHostsBehind(desired, prepared), prepared, options);
-  const drafts = hosts.turns.map(({ draft }) => draft);
+  const drafts = hosts.ordered.map(({ draft }) => draft);
   const last = tasks.filter((task) => !comesBeforeHosts(task)).reduce(project, afterHosts(prepared, drafts));
 
   // A host that is refused would only be blamed again by the steps that count on it.

@@ -30,7 +30,7 @@ function rankOf(draft: HostDraft): number {
 }
 
 class Ordering {
-  readonly turns: OrderedHost[] = [];
+  readonly ordered: OrderedHost[] = [];
   readonly #availability: Availability;
   readonly #waits: ReadonlyMap<HostDraft, Set<HostDraft>>;
   readonly #byKey: ReadonlyMap<string, HostDraft>;
@@ -107,7 +107,7 @@ class Ordering {
     this.#secureBricks(draft, waits);
     this.#secureEngine(draft, waits);
     this.#availability.finish(draft);
-    this.turns.push({ draft, waitsFor: new Set([...waits].filter((other) => this.#done.has(other))) });
+    this.ordered.push({ draft, waitsFor: new Set([...waits].filter((other) => this.#done.has(other))) });
     this.#done.add(draft);
     if (poolsOf(draft).length > 0) this.#poolChangers.push(draft);
   }
@@ -133,5 +133,5 @@ export function orderHosts(drafts: readonly HostDraft[], fleet: CurrentFleet): O
     const obstacle = ordering.obstacle(draft);
     if (obstacle) draft.findings.add(obstacle);
   }
-  return [...ordering.turns, ...deferred.map((draft) => ({ draft, waitsFor: new Set<HostDraft>() }))];
+  return [...ordering.ordered, ...deferred.map((draft) => ({ draft, waitsFor: new Set<HostDraft>() }))];
 }
