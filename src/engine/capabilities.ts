@@ -60,7 +60,6 @@ export function capabilitiesOf(engine: EngineFacts, level: number): Capabilities
     kernelParameters: v4,
     rebootChoice: since(4, 4, 5),
     installsWithoutActivating: since(4, 3),
-    deactivatesFailedInstall: since(3, 5),
     refreshAction: since(3, 6),
     refreshesNonOperational: since(3, 5),
     movesOnlyInMaintenance: v4,

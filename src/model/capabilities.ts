@@ -54,7 +54,6 @@ export interface Capabilities {
   /** The caller chooses whether a host reboots after installation. Other engines do not reboot it. */
   readonly rebootChoice: boolean;
   readonly installsWithoutActivating: boolean;
-  readonly deactivatesFailedInstall: boolean;
   /** A host is refreshed by an action, and not by reading it with `force`. */
   readonly refreshAction: boolean;
   readonly refreshesNonOperational: boolean;

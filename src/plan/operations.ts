@@ -23,7 +23,7 @@ export const changesNetworks = among(
 
 export const installs = among("add-host", "approve", "install");
 
-export const isUpgradeOrEnroll = among("upgrade", "enroll-certificate");
+const isUpgradeOrEnroll = among("upgrade", "enroll-certificate");
 
 export const setsPower = among("set-power-management", "add-agent", "update-agent", "remove-agent");
 

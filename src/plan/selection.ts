@@ -32,6 +32,12 @@ export interface Candidate {
   readonly clusters: readonly string[];
 }
 
+export const unknownCluster = (name: string, known: readonly string[]): Diagnostic => ({
+  code: "unknown-cluster",
+  message: `The engine has no cluster named ${name}.`,
+  hint: didYouMean(name, sorted(known)) ?? `It has ${sorted(known).join(", ") || "none"}.`,
+});
+
 const EXACT = "Names are matched exactly; * and ? are wildcards.";
 
 /**
@@ -48,11 +54,7 @@ export function checkSelection(
   const { targets = [], clusters = [], exclude = [] } = selection;
   const problems: Diagnostic[] = clusters
     .filter((cluster) => !clusterNames.includes(cluster))
-    .map((cluster) => ({
-      code: "unknown-cluster",
-      message: `The engine has no cluster named ${cluster}.`,
-      hint: didYouMean(cluster, clusterNames) ?? `It has ${sorted(clusterNames).join(", ") || "none"}.`,
-    }));
+    .map((cluster) => unknownCluster(cluster, clusterNames));
   if (problems.length > 0) throw new HostformError(problems);
 
   const within = clusters.length > 0 ? ` in cluster ${clusters.join(" or ")}` : "";

@@ -1,8 +1,10 @@
 /** An address that one host takes must be free, or given up by another host earlier in the plan. */
-import type { CurrentFleet, CurrentHost } from "../../model/current.js";
+
+import type { Cluster, CurrentFleet, CurrentHost } from "../../model/current.js";
 import type { KeyPath } from "../../model/desired.js";
 import { groupBy } from "../../model/group-by.js";
-import type { Layout } from "../../model/layout.js";
+import type { Attachment, Layout } from "../../model/layout.js";
+import { FAMILIES, type Family } from "../../model/reported-ip.js";
 import type { HostDraft } from "../draft.js";
 import { addressKey } from "../host/fields.js";
 import { clusterFinder } from "./match.js";
@@ -14,31 +16,21 @@ interface Claim {
   readonly path: KeyPath;
 }
 
-function claimsOf(
-  address: string | undefined,
-  layout: Layout | undefined,
-  cluster: HostDraft["input"]["targetCluster"],
-): Claim[] {
+/** One data center has each address once on each network. */
+export function staticClaims(network: string, ips: Pick<Attachment, Family>, cluster: Cluster): Claim[] {
+  return FAMILIES.flatMap((family) => {
+    const ip = ips[family];
+    if (ip?.method !== "static") return [];
+    const what = `${ip.address} on ${network}`;
+    return { key: `${cluster.dataCenterId ?? cluster.id} ${what}`, what, path: ["networks", network, family] };
+  });
+}
+
+function claimsOf(address: string | undefined, layout: Layout | undefined, cluster: Cluster): Claim[] {
+  const assigned = (layout?.attachments ?? []).flatMap((one) => staticClaims(one.network, one, cluster));
+  if (address === undefined) return assigned;
   const scope = cluster.capabilities.uniquePerCluster ? cluster.id : "";
-  const own =
-    address === undefined
-      ? []
-      : [{ key: `${scope} ${addressKey(address)}`, what: `the address ${address}`, path: ["address"] }];
-  const dataCenter = cluster.dataCenterId ?? cluster.id;
-  const assigned = (layout?.attachments ?? []).flatMap(({ network, ipv4, ipv6 }) =>
-    Object.entries({ ipv4, ipv6 }).flatMap(([family, ip]) =>
-      ip?.method === "static"
-        ? [
-            {
-              key: `${dataCenter} ${network} ${ip.address}`,
-              what: `${ip.address} on ${network}`,
-              path: ["networks", network, family],
-            },
-          ]
-        : [],
-    ),
-  );
-  return [...own, ...assigned];
+  return [{ key: `${scope} ${addressKey(address)}`, what: `the address ${address}`, path: ["address"] }, ...assigned];
 }
 
 function claimsAfter({ input, layout, action }: HostDraft): Claim[] {

@@ -1,9 +1,11 @@
 /** Lays each cluster's profile under those of its hosts that the files do not place in it. */
+
 import type { CurrentFleet, CurrentHost } from "../../model/current.js";
 import type { ClusterProfiles, DesiredFleet, ProfiledHost } from "../../model/desired.js";
 import { groupBy } from "../../model/group-by.js";
 import { Findings } from "../draft.js";
 import { NEVER_INSTALLED } from "../host/step-list.js";
+import { staticClaims } from "./addresses.js";
 import { keepUnnamed } from "./keep-unnamed.js";
 import { clusterFinder, type Pair } from "./match.js";
 
@@ -23,17 +25,11 @@ function withProfile(pair: Pair, profiles: ClusterProfiles): Pair {
 function checkAddresses(pairs: readonly Pair[], isLate: (pair: Pair) => boolean): void {
   const claims = pairs.flatMap((pair) => {
     const { desired, input } = pair;
-    const networks = input && desired.state !== "absent" ? (desired.networks ?? []) : [];
-    return networks.flatMap((network) =>
-      (["ipv4", "ipv6"] as const).flatMap((family) => {
-        const ip = network[family];
-        if (ip?.method !== "static") return [];
-        const dataCenter = input?.targetCluster.dataCenterId ?? input?.targetCluster.id;
-        return { pair, dataCenter, what: `${ip.address} on ${network.name}`, path: ["networks", network.name, family] };
-      }),
-    );
+    if (!input || desired.state === "absent") return [];
+    const own = (desired.networks ?? []).flatMap((one) => staticClaims(one.name, one, input.targetCluster));
+    return own.map((claim) => ({ ...claim, pair }));
   });
-  for (const alike of groupBy(claims, ({ dataCenter, what }) => `${dataCenter} ${what}`).values()) {
+  for (const alike of groupBy(claims, ({ key }) => key).values()) {
     if (alike.length < 2 || !alike.some(({ pair }) => isLate(pair))) continue;
     const names = alike.map(({ pair }) => pair.desired.name).join(" and ");
     for (const { pair, what, path } of alike) {

@@ -1,10 +1,12 @@
 /** Pairs declared hosts with live ones, by exact name. */
+
 import { named, sorted } from "../../model/compare.js";
 import type { Cluster, CurrentFleet, CurrentHost } from "../../model/current.js";
 import type { DesiredHost } from "../../model/desired.js";
 import { groupBy } from "../../model/group-by.js";
 import { didYouMean } from "../../model/suggest.js";
 import { Findings, type HostInput } from "../draft.js";
+import { unknownCluster } from "../selection.js";
 
 export interface Pair {
   readonly desired: DesiredHost;
@@ -86,9 +88,8 @@ function inputOf(
     const hint = didYouMean(desired.name, index.hostsNamed.keys()) ?? "Write its cluster and address to add it.";
     findings.refuse("missing-cluster", [], `${desired.name} does not exist, and adding it needs its cluster.`, hint);
   } else {
-    const names = sorted(fleet.clusters.map(({ name }) => name));
-    const hint = didYouMean(desired.cluster, names) ?? `It has ${names.join(", ")}.`;
-    findings.cannotCompare("unknown-cluster", ["cluster"], `The engine has no cluster named ${desired.cluster}.`, hint);
+    const names = fleet.clusters.map(({ name }) => name);
+    findings.add({ ...unknownCluster(desired.cluster, names), path: ["cluster"], incomparable: true });
   }
   return undefined;
 }

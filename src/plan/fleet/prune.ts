@@ -1,10 +1,9 @@
-import { named, sorted } from "../../model/compare.js";
 import type { CurrentFleet, CurrentHost } from "../../model/current.js";
 import type { DesiredFleet } from "../../model/desired.js";
 import { groupBy } from "../../model/group-by.js";
 import type { Problem } from "../../model/problem.js";
-import { didYouMean } from "../../model/suggest.js";
 import { Findings } from "../draft.js";
+import { unknownCluster } from "../selection.js";
 import { clusterFinder, type Pair } from "./match.js";
 
 const MOST_HOSTS = 10;
@@ -23,26 +22,16 @@ export function prunedPairs(desired: DesiredFleet, undeclared: readonly CurrentH
     const absent = { name: current.name, state: "absent", cluster: cluster.name } as const;
     const findings = new Findings(current.name);
     findings.note(`Not declared, and cluster ${cluster.name} is under prune.`);
-    return [
-      {
-        desired: absent,
-        current,
-        input: { desired: absent, current, currentCluster: cluster, targetCluster: cluster, fleet },
-        findings,
-      },
-    ];
+    const input = { desired: absent, current, currentCluster: cluster, targetCluster: cluster, fleet };
+    return [{ desired: absent, current, input, findings }];
   });
 }
 
 export function unknownPrunedClusters({ prune }: DesiredFleet, { clusters }: CurrentFleet): Problem[] {
-  const names = sorted(clusters.map(({ name }) => name));
-  return prune.flatMap((name, index) => {
-    const hint = didYouMean(name, names) ?? `It has ${names.join(", ")}.`;
-    const message = `The engine has no cluster named ${name}.`;
-    return named(clusters, name)
-      ? []
-      : [{ code: "unknown-cluster", path: ["prune", index], message, hint, incomparable: true as const }];
-  });
+  const names = clusters.map(({ name }) => name);
+  return prune.flatMap((name, index): Problem[] =>
+    names.includes(name) ? [] : [{ ...unknownCluster(name, names), path: ["prune", index], incomparable: true }],
+  );
 }
 
 /** A file that is empty or cut off looks like a wish to remove most of a cluster. */

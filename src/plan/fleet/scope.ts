@@ -8,56 +8,40 @@ import type { PlannerOptions } from "../draft.js";
 import { type Candidate, checkSelection, isSelected } from "../selection.js";
 import { clusterFinder, type Pair } from "./match.js";
 
-function checkRequests(selected: readonly Pair[], { reinstall = [], replace = [] }: PlanOptions): void {
-  const present = selected
-    .filter(({ desired, undeclared }) => desired.state !== "absent" && !undeclared)
-    .map(({ desired }) => desired.name);
-  const problems: Diagnostic[] = [...new Set([...reinstall, ...replace])].flatMap((name) => {
-    const flag = reinstall.includes(name) ? "--reinstall" : "--replace";
-    if (reinstall.includes(name) && replace.includes(name)) {
-      return [
-        {
-          code: "conflicting-flags",
-          message: `${name} is given to both --reinstall and --replace.`,
-          hint: "Choose one.",
-        },
-      ];
-    }
-    const hint = didYouMean(name, present) ?? "Declare it, and keep it within --target, --cluster and --exclude.";
-    return present.includes(name)
-      ? []
-      : [{ code: "unknown-host", message: `${flag} names ${name}, which this run does not manage.`, hint }];
-  });
-  if (problems.length > 0) throw new HostformError(problems);
-}
-
 const isAmong = (globs: readonly string[] = [], name: string): boolean =>
   globs.length > 0 && isSelected({ targets: globs }, [name], []);
 
-function checkUpgradeOrEnroll(
-  selected: readonly Pair[],
-  { upgrade = [], enrollCertificate = [], replace = [] }: PlanOptions,
-): void {
-  const present = selected
-    .filter(({ desired, current }) => current && desired.state !== "absent")
-    .map(({ desired }) => desired.name);
-  const problemsOf = (flag: string, globs: readonly string[]): Diagnostic[] => [
-    ...globs
-      .filter((glob) => !present.some((name) => isAmong([glob], name)))
-      .map((glob) => ({
-        code: "unknown-host",
-        message: `${flag} names ${glob}, which matches no installed host that this run manages.`,
-        hint: didYouMean(glob, present) ?? "Declare it, and keep it within --target, --cluster and --exclude.",
-      })),
-    ...replace
-      .filter((name) => isAmong(globs, name))
-      .map((name) => ({
-        code: "conflicting-flags",
-        message: `${name} is given to both ${flag} and --replace.`,
-        hint: "Choose one.",
-      })),
-  ];
-  const problems = [...problemsOf("--upgrade", upgrade), ...problemsOf("--enroll-certificate", enrollCertificate)];
+const conflict = (name: string, flag: string): Diagnostic => ({
+  code: "conflicting-flags",
+  message: `${name} is given to both ${flag} and --replace.`,
+  hint: "Choose one.",
+});
+
+const unmanaged = (message: string, name: string, managed: readonly string[]): Diagnostic => ({
+  code: "unknown-host",
+  message,
+  hint: didYouMean(name, managed) ?? "Declare it, and keep it within --target, --cluster and --exclude.",
+});
+
+function checkRequests(selected: readonly Pair[], options: PlanOptions): void {
+  const { reinstall = [], replace = [], upgrade = [], enrollCertificate = [] } = options;
+  const present = selected.filter(({ desired }) => desired.state !== "absent");
+  const declared = present.filter(({ undeclared }) => !undeclared).map(({ desired }) => desired.name);
+  const installed = present.filter(({ current }) => current).map(({ desired }) => desired.name);
+  const problems: Diagnostic[] = [];
+  for (const name of new Set([...reinstall, ...replace])) {
+    const flag = reinstall.includes(name) ? "--reinstall" : "--replace";
+    const message = `${flag} names ${name}, which this run does not manage.`;
+    if (reinstall.includes(name) && replace.includes(name)) problems.push(conflict(name, flag));
+    else if (!declared.includes(name)) problems.push(unmanaged(message, name, declared));
+  }
+  for (const [flag, globs] of Object.entries({ "--upgrade": upgrade, "--enroll-certificate": enrollCertificate })) {
+    for (const glob of globs.filter((one) => !installed.some((name) => isAmong([one], name)))) {
+      const message = `${flag} names ${glob}, which matches no installed host that this run manages.`;
+      problems.push(unmanaged(message, glob, installed));
+    }
+    problems.push(...replace.filter((name) => isAmong(globs, name)).map((name) => conflict(name, flag)));
+  }
   if (problems.length > 0) throw new HostformError(problems);
 }
 
@@ -75,7 +59,6 @@ export function selectPairs(pairs: readonly Pair[], fleet: CurrentFleet, options
     return isSelected(options, names, clusters);
   });
   checkRequests(selected, options);
-  checkUpgradeOrEnroll(selected, options);
   return selected.map((pair) => {
     const { name } = pair.desired;
     const requests = {
