@@ -10,7 +10,7 @@ export const whyStopped = ({ signal }: ApplySettings): Failure =>
     ? { code: "interrupted", reason: "The run was interrupted." }
     : { code: "run-stopped", reason: "The run stopped at the first failure." };
 
-/** A host's whole plan, an action on one host, or one step of a definition. */
+/** A host's whole plan, or an action on one host. */
 export interface Job {
   /** False while it must wait for other jobs. */
   tryStart(): boolean;

@@ -1,4 +1,5 @@
 /** The definitions as a file declares them. Empty values and defaults are not written. */
+
 import type { Fields, Value } from "../config/checks/check-data.js";
 import { meansAbsent } from "../config/schema/file-format.js";
 import { cluster as clusterKind } from "../kinds/cluster.js";
@@ -14,6 +15,7 @@ import { named, naturalOrder } from "../model/compare.js";
 import type { Cluster, ClusterNetwork, Named } from "../model/current.js";
 import type { CurrentDefinitions, DataCenter, LogicalNetwork } from "../model/definitions/current.js";
 import { ROLES, type Role } from "../model/definitions/desired.js";
+import { hasRole } from "../model/definitions/find.js";
 import { groupBy } from "../model/group-by.js";
 import {
   type Draft,
@@ -25,6 +27,7 @@ import {
   sortedFields,
   unlessEmpty,
 } from "./draft.js";
+import { dropInvalid } from "./drop-invalid.js";
 
 export interface LiveDefinitions extends CurrentDefinitions {
   readonly clusters: readonly Cluster[];
@@ -119,17 +122,15 @@ function engineWideDraft(kind: Kind, live: Named, definitions: CurrentDefinition
 }
 
 function roleFields(networks: readonly ClusterNetwork[], { capabilities }: CurrentDefinitions): Fields {
-  const holders: Record<Role, (network: ClusterNetwork) => boolean> = {
-    management: ({ management }) => capabilities.managementRole && management,
-    display: ({ roles }) => roles.includes("display"),
-    migration: ({ roles }) => roles.includes("migration"),
-    gluster: ({ roles }) => capabilities.glusterRole && roles.includes("gluster"),
-    defaultRoute: ({ roles }) => capabilities.defaultRouteRole && roles.includes("default_route"),
+  const offered: Partial<Record<Role, boolean>> = {
+    management: capabilities.managementRole,
+    gluster: capabilities.glusterRole,
+    defaultRoute: capabilities.defaultRouteRole,
   };
   return new Map(
     ROLES.flatMap((role) => {
       // Naming one of two holders would make the plan take the role from the other.
-      const [holder, ...others] = networks.filter(holders[role]);
+      const [holder, ...others] = networks.filter((network) => offered[role] !== false && hasRole(network, role));
       return holder && others.length === 0 ? [[role, holder.name] as const] : [];
     }),
   );
@@ -170,17 +171,19 @@ export function definitionDrafts(live: LiveDefinitions): DefinitionDrafts {
       ),
     );
   const namesakes = [...groupBy(clusters, ({ name }) => name).values()];
-  const engineWide = isNarrowed ? linkedFrom(clusters, live.engineWide) : live.engineWide;
+  const leftOut = namesakes
+    .filter((all) => all.length > 1)
+    .map(([{ name }]) => `Left out: ${name}. Several clusters have that name.`);
   const sections = new Map<string, Draft[]>();
+  const add = ({ section }: Kind, drafts: readonly Draft[]): unknown =>
+    sections.set(section, dropInvalid(section, drafts, leftOut));
+  const engineWide = isNarrowed ? linkedFrom(clusters, live.engineWide) : live.engineWide;
   for (const kind of ENGINE_WIDE) {
     const drafts = byName(engineWide[kind.name] ?? []).map((one) => engineWideDraft(kind, one, live));
-    if (drafts.length > 0) sections.set(kind.section, drafts);
+    if (drafts.length > 0) add(kind, drafts);
   }
   const unique = namesakes.filter((all) => all.length === 1).map(([cluster]) => clusterDraft(cluster, live));
-  return {
-    sections: sections.set("dataCenters", dataCenters).set("clusters", unique),
-    leftOut: namesakes
-      .filter((all) => all.length > 1)
-      .map(([{ name }]) => `Left out: ${name}. Several clusters have that name.`),
-  };
+  add(dataCenterKind, dataCenters);
+  add(clusterKind, unique);
+  return { sections, leftOut };
 }

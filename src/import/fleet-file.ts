@@ -4,7 +4,6 @@ import { withPatterns } from "./address-patterns.js";
 import { definitionDrafts, type LiveDefinitions } from "./definition-drafts.js";
 import type { Draft } from "./draft.js";
 import { dropInvalid } from "./drop-invalid.js";
-import { dropInvalidDefinitions } from "./drop-invalid-definitions.js";
 import { factorProfiles } from "./factor-profiles.js";
 import { foldRanges } from "./fold-ranges.js";
 import { hostDraft, type ImportedHost } from "./host-draft.js";
@@ -53,8 +52,8 @@ export function fleetFile(
     }
   }
   const drafts = [...declared.values()].map((one) => hostDraft(one, directory));
-  const hosts = dropInvalid(drafts, leftOut);
-  const definitions = liveDefinitions && dropInvalidDefinitions(definitionDrafts(liveDefinitions));
+  const hosts = dropInvalid("hosts", drafts, leftOut);
+  const definitions = liveDefinitions && definitionDrafts(liveDefinitions);
   return yamlText({
     heading: HEADING,
     definitions,

@@ -11,7 +11,7 @@ import { showChange } from "../../plan/changes.js";
 import { formerly } from "../../plan/definitions/before.js";
 import { type Consequences, consequencesOf } from "../../plan/definitions/consequences.js";
 import { factsOf, staleDefinitionFacts } from "../../plan/definitions/facts.js";
-import { fleetAfter } from "../../plan/definitions/pushes.js";
+import { play } from "../../plan/definitions/pushes.js";
 import type { PlannedStep, PlayedStep } from "../../plan/definitions/verify.js";
 import { throwAll } from "../preflight.js";
 
@@ -69,12 +69,8 @@ function unreviewedEffects({ definition, hazards, reconfigures = [], consequence
 }
 
 function project(planned: readonly PlannedStep[], start: DefinedFleet): Projection {
-  const steps: ProjectedStep[] = [];
-  const after = planned.reduce((fleet, step) => {
-    steps.push({ ...step, fleet, consequences: consequencesOf(step.operation, fleet) });
-    return fleetAfter(fleet, step.operation);
-  }, start);
-  return { steps, after };
+  const { steps, after } = play(planned, start);
+  return { steps: steps.map((step) => ({ ...step, consequences: consequencesOf(step.operation, step.fleet) })), after };
 }
 
 /** Throws unless all of these steps can go ahead, one after the other. */

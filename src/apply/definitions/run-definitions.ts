@@ -5,11 +5,10 @@ import type { Plan } from "../../model/plan.js";
 import { comesBeforeHosts } from "../../plan/definitions/schedule.js";
 import { type PlannedStep, stepsOf } from "../../plan/definitions/verify.js";
 import { failureOf } from "../failure.js";
-import { Gate } from "../gate.js";
 import { preflight } from "../preflight.js";
 import type { RunBasis } from "../run.js";
 import { runHosts } from "../run-hosts.js";
-import { type Job, schedule, whyStopped } from "../schedule.js";
+import { whyStopped } from "../schedule.js";
 import { checkSteps, type ProjectedStep } from "./check-steps.js";
 import { DefinitionSender } from "./definition-sender.js";
 import { prepare, readFleetFor } from "./preflight.js";
@@ -31,29 +30,21 @@ class DefinitionRun {
     this.#start = start;
   }
 
-  /** A step with hazards was accepted on the strength of those before it, so they must have had their effect. */
-  async #takeChecked(step: ProjectedStep): Promise<boolean> {
-    const needsCheck = step.hazards.length > 0 && this.log.hasUncheckedFields;
-    if (needsCheck && !this.log.check(this.#start, await this.#sender.reread())) return false;
-    await takeStep(step, this.#plan, this.#sender, this.#basis);
-    return true;
-  }
-
   /** One at a time, and no further after a failure, since each step counts on those before it. */
   async take(steps: readonly ProjectedStep[]): Promise<void> {
-    const gate = new Gate([]);
-    const jobOf = (step: ProjectedStep): Job => ({
-      tryStart: () => true,
-      finish: () =>
-        this.#takeChecked(step).then(
-          (isTaken) => (isTaken ? this.log.noteTaken(step) : gate.close()),
-          (error: unknown) => {
-            gate.close();
-            this.log.noteFailure(step.definition, failureOf(error, `The step to ${step.reason} failed.`));
-          },
-        ),
-    });
-    await schedule(steps.map(jobOf), gate, 1, this.#basis.settings.signal);
+    for (const step of steps) {
+      if (this.#basis.settings.signal.aborted) return;
+      try {
+        // A step with hazards was accepted on the strength of those before it, so they must have had their effect.
+        const needsCheck = step.hazards.length > 0 && this.log.hasUncheckedFields;
+        if (needsCheck && !this.log.check(this.#start, await this.#sender.reread())) return;
+        await takeStep(step, this.#plan, this.#sender, this.#basis);
+        this.log.noteTaken(step);
+      } catch (error) {
+        this.log.noteFailure(step.definition, failureOf(error, `The step to ${step.reason} failed.`));
+        return;
+      }
+    }
   }
 
   async runHosts(): Promise<HostOutcome[]> {

@@ -1,13 +1,12 @@
 /** Sends the call of one step, and then sees to it that the hosts follow. */
 import pLimit from "p-limit";
 import { describeDefinition } from "../../kinds/index.js";
-import { named } from "../../model/compare.js";
 import type { CurrentHost } from "../../model/current.js";
 import type { DesiredHost } from "../../model/desired.js";
 import { attachmentOf } from "../../model/layout.js";
 import type { Plan } from "../../model/plan.js";
 import { someOf } from "../../model/some-of.js";
-import { forgottenCarriers, reroutedNetworks } from "../../plan/definitions/consequences.js";
+import { forgottenCarriers } from "../../plan/definitions/consequences.js";
 import { clusterFinder } from "../../plan/fleet/match.js";
 import { newestEvent } from "../events.js";
 import { LiveHost } from "../live-host.js";
@@ -27,21 +26,13 @@ export async function refreshAll(hosts: readonly CurrentHost[], run: Run): Promi
 }
 
 /** The engine pushes no new default route, and only flags both networks as out of sync. */
-function rerouted({ operation, fleet }: ProjectedStep): DesiredHost[] {
-  const networks = reroutedNetworks(operation, fleet);
-  const cluster = operation.kind === "update-assignment" ? named(fleet.clusters, operation.cluster) : undefined;
+function rerouted({ consequences: { reroute }, fleet }: ProjectedStep): DesiredHost[] {
+  if (!reroute) return [];
   return fleet.hosts.flatMap(({ name, clusterId, networking }) => {
-    const carried = networks.filter(
-      (network) => clusterId === cluster?.id && networking && attachmentOf(networking.layout, network),
-    );
-    return carried.length > 0
-      ? [
-          withOnly(
-            name,
-            carried.map((network) => ({ name: network, sync: true })),
-          ),
-        ]
-      : [];
+    const carried = [reroute.from, reroute.to]
+      .filter((network) => clusterId === reroute.cluster.id && networking && attachmentOf(networking.layout, network))
+      .map((network) => ({ name: network, sync: true }));
+    return carried.length > 0 ? withOnly(name, carried) : [];
   });
 }
 

@@ -20,9 +20,9 @@ function nodeOf(value: Value, place: Place): Node {
 const mappingNodeOf = (fields: Fields, place: Place): Mapping =>
   mappingOf(place, new Map([...fields].map(([key, value]) => [key, entryOf(nodeOf(value, place))])));
 
-/** What would be wrong with a file that declares these hosts. Each path starts with `hosts`. */
-export function checkHosts(hosts: Fields): Pick<Problem, "path" | "message">[] {
-  const root = mappingNodeOf(new Map([["hosts", hosts]]), { source: new Source("", ""), offset: 0 });
+/** What would be wrong with a file that has these entries in a section. Each path starts with the section. */
+export function checkSection(section: string, entries: Fields): Pick<Problem, "path" | "message">[] {
+  const root = mappingNodeOf(new Map([[section, entries]]), { source: new Source("", ""), offset: 0 });
   const problems: Problem[] = [];
   checkSchema(root, problems);
   readFleet(root, problems);

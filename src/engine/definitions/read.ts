@@ -1,6 +1,7 @@
 /** Every data center with its networks, labels, vNIC profiles and QoS entries, and the engine-wide kinds on request. */
+
 import { dataCenter as dataCenterKind } from "../../kinds/data-center.js";
-import { withLinkNames } from "../../kinds/edits.js";
+import { tableOf, withLinkNames } from "../../kinds/edits.js";
 import { ENGINE_WIDE } from "../../kinds/index.js";
 import { type Kind, offers } from "../../kinds/kind.js";
 import { network as networkKind } from "../../kinds/network.js";
@@ -18,10 +19,14 @@ import { groupBy } from "../../model/group-by.js";
 import type { Api } from "../dialect.js";
 import { list, mapBounded, namedOf, pathOf } from "../read/lists.js";
 import { version, versionOf } from "../version.js";
+import { readFields } from "../xml/fields.js";
 import type { Element } from "../xml/parse.js";
 import { all, first, flag, word } from "../xml/select.js";
 import { blankDefinitions } from "./capabilities.js";
-import { definitionOf } from "./definition.js";
+
+/** The caller names the type whose fields the kind's table has. A link is still an id. */
+export const definitionOf = <Live extends Named>({ session }: Api, kind: Kind, element: Element): Live =>
+  ({ ...namedOf(element), ...readFields(tableOf(kind), element, session.api.version) }) as Live;
 
 async function readAll({ session, dialect }: Api, { rest }: Kind): Promise<Element[]> {
   return all(await session.read(dialect.listPath(rest.collection), rest.list), rest.item);

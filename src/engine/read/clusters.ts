@@ -2,7 +2,7 @@ import { cluster as clusterKind } from "../../kinds/cluster.js";
 import type { Capabilities } from "../../model/capabilities.js";
 import type { Cluster, CurrentHost, Volume } from "../../model/current.js";
 import { withServiceFlags } from "../../model/definitions/find.js";
-import { definitionOf } from "../definitions/definition.js";
+import { definitionOf } from "../definitions/read.js";
 import type { Api } from "../dialect.js";
 import { unavailable } from "../engine-error.js";
 import { versionOf } from "../version.js";

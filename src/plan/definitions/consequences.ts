@@ -4,7 +4,7 @@ import { editOf } from "../../kinds/edits.js";
 import { kindOf } from "../../kinds/index.js";
 import { formatIp } from "../../model/address.js";
 import { named, sorted } from "../../model/compare.js";
-import type { CurrentHost } from "../../model/current.js";
+import type { Cluster, CurrentHost } from "../../model/current.js";
 import type { DefinedFleet } from "../../model/definitions/current.js";
 import { clustersWith, holderOf, networkIn } from "../../model/definitions/find.js";
 import type { DefinitionOperation } from "../../model/definitions/operation.js";
@@ -31,7 +31,15 @@ interface Effects {
   readonly changes: readonly Change[];
 }
 
+/** The default route goes from one network of a cluster to another. The engine leaves that to be applied. */
+interface Reroute {
+  readonly cluster: Cluster;
+  readonly from: string;
+  readonly to: string;
+}
+
 export interface Consequences {
+  readonly reroute?: Reroute;
   readonly problems: readonly Problem[];
   readonly pushes: readonly Push[];
   readonly reconfigures: readonly string[];
@@ -73,12 +81,13 @@ function pushEffects({ effect, host, network, cluster, attachment, wiped }: Push
   };
 }
 
-/** The two networks between which the operation moves the default route. The engine leaves that to be applied. */
-export function reroutedNetworks(operation: DefinitionOperation, fleet: DefinedFleet): string[] {
-  if (operation.kind !== "update-assignment" || !operation.roles?.includes("defaultRoute")) return [];
+function rerouteOf(operation: DefinitionOperation, fleet: DefinedFleet): Reroute | undefined {
+  if (operation.kind !== "update-assignment" || !operation.roles?.includes("defaultRoute")) return undefined;
   const cluster = named(fleet.clusters, operation.cluster);
   const from = cluster && holderOf(cluster, "defaultRoute")?.name;
-  return from === undefined || from === operation.network ? [] : [from, operation.network];
+  return cluster && from !== undefined && from !== operation.network
+    ? { cluster, from, to: operation.network }
+    : undefined;
 }
 
 /** The IPv4 gateway that a host has through a network, as far as its settings tell. */
@@ -87,19 +96,17 @@ function gatewayOn({ networking }: CurrentHost, network: string): string | undef
   return ipv4?.method === "static" ? ipv4.gateway : ipv4?.method === "dhcp" ? "dhcp" : undefined;
 }
 
-function rerouteEffects(operation: DefinitionOperation, fleet: DefinedFleet): Effects[] {
-  const [from] = reroutedNetworks(operation, fleet);
-  if (from === undefined || operation.kind !== "update-assignment") return [];
-  return carriersOf(fleet, [named(fleet.clusters, operation.cluster)], from).map((host) => {
+function rerouteEffects({ cluster, from, to }: Reroute, fleet: DefinedFleet): Effects[] {
+  return carriersOf(fleet, [cluster], from).map((host) => {
     const ipv6 = host.networking && attachmentOf(host.networking.layout, from)?.ipv6;
     const lost = [
       ...(ipv6?.method === "static" && ipv6.gateway
         ? diffField(["networks", from, "ipv6"], formatIp(ipv6), formatIp({ ...ipv6, gateway: undefined }))
         : []),
-      ...(gatewayOn(host, operation.network) ? [] : diffField(["defaultGateway"], gatewayOn(host, from), null)),
+      ...(gatewayOn(host, to) ? [] : diffField(["defaultGateway"], gatewayOn(host, from), null)),
     ];
     return {
-      changes: onHost(host, [...diffField(["defaultRoute"], from, operation.network), ...lost]),
+      changes: onHost(host, [...diffField(["defaultRoute"], from, to), ...lost]),
       hazards: ["management-network", lost.length > 0 && "lose-address", runsEngine(host, fleet) && "hosted-engine"],
     };
   });
@@ -140,25 +147,17 @@ function removalEffects(operation: DefinitionOperation, fleet: DefinedFleet): Ef
   return { changes, hazards: [removalHazard(operation, fleet)] };
 }
 
-function notesOn(operation: DefinitionOperation, pushes: readonly Push[], fleet: DefinedFleet): string[] {
-  const [, to] = reroutedNetworks(operation, fleet);
-  if (
-    to &&
-    operation.kind === "update-assignment" &&
-    carriersOf(fleet, [named(fleet.clusters, operation.cluster)], to).length > 0
-  ) {
-    return [
-      `Once ${to} has the default route, hostform applies that on the hosts of ${operation.cluster}, within maxUnavailable.`,
-    ];
-  }
-  return unreachedNotes(operation, pushes, fleet);
+function rerouteNotes({ cluster, to }: Reroute, fleet: DefinedFleet): string[] {
+  const note = `Once ${to} has the default route, hostform applies that on the hosts of ${cluster.name}, within maxUnavailable.`;
+  return carriersOf(fleet, [cluster], to).length > 0 ? [note] : [];
 }
 
 export function consequencesOf(operation: DefinitionOperation, fleet: DefinedFleet): Consequences {
   const pushes = pushesOf(fleet, operation);
+  const reroute = rerouteOf(operation, fleet);
   const effects = [
     ...pushes.map((push) => pushEffects(push, fleet)),
-    ...rerouteEffects(operation, fleet),
+    ...(reroute ? rerouteEffects(reroute, fleet) : []),
     removalEffects(operation, fleet),
   ];
   const broken = ruleProblems(operation, fleet);
@@ -170,9 +169,10 @@ export function consequencesOf(operation: DefinitionOperation, fleet: DefinedFle
   return {
     problems: broken.length > 0 ? broken : others(),
     pushes,
+    reroute,
     reconfigures: sorted(pushes.map(({ host }) => host.name)),
     hazards: inHazardOrder(effects.flatMap(({ hazards }) => hazards).filter((hazard) => typeof hazard === "string")),
     changes: effects.flatMap(({ changes }) => changes),
-    notes: notesOn(operation, pushes, fleet),
+    notes: reroute ? rerouteNotes(reroute, fleet) : unreachedNotes(operation, pushes, fleet),
   };
 }

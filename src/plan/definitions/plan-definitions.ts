@@ -13,14 +13,14 @@ import type { HostDraft } from "../draft.js";
 import { type FleetDraft, planChanges } from "../plan-changes.js";
 import { isSelected } from "../selection.js";
 import { beforeOf, formerly } from "./before.js";
-import { type Consequences, consequencesOf, reroutedNetworks } from "./consequences.js";
+import { type Consequences, consequencesOf } from "./consequences.js";
 import { DefinitionFindings, type Task } from "./draft.js";
 import { changesBetween, factsOf, observedIn, watchedIn } from "./facts.js";
 import { mtuProblems } from "./host-problems.js";
 import { markLeavingNetworks, withHostsBehind } from "./implied-networks.js";
 import { listTasks } from "./list-tasks.js";
 import { localCrowding } from "./local-hosts.js";
-import { fleetAfter } from "./pushes.js";
+import { play } from "./pushes.js";
 import { comesBeforeHosts, inOrder } from "./schedule.js";
 import { type SelectedDefinitions, selectDefinitions } from "./selection.js";
 
@@ -38,8 +38,6 @@ export interface WholeDraft extends FleetDraft {
   readonly definitions: readonly DefinitionDraft[];
   /** About declared keys that no apply changes. A drift check shows these too. */
   readonly unmanagedNotes: readonly Note[];
-  /** The fleet that the hosts are planned on. */
-  readonly prepared: DefinedFleet;
 }
 
 /** Only what the checks of definitions look at is filled in. */
@@ -123,15 +121,13 @@ export function planWhole(desired: DesiredFleet, current: DefinedFleet, options:
   const listed = listTasks(selected, desired.hosts, current, findings);
   const unmanagedNotes = [...findings.notes];
   const tasks = inOrder(listed);
-  const steps: ProjectedTask[] = [];
-  const project = (fleet: DefinedFleet, task: Task): DefinedFleet => {
-    steps.push({ ...task, ...consequencesOf(task.operation, fleet), fleet });
-    return fleetAfter(fleet, task.operation);
-  };
-  const prepared = markLeavingNetworks(tasks.filter(comesBeforeHosts).reduce(project, current), selected, tasks);
+  const first = play(tasks.filter(comesBeforeHosts), current);
+  const prepared = markLeavingNetworks(first.after, selected, tasks);
   const hosts = planChanges(withHostsBehind(desired, prepared), prepared, options);
   const drafts = hosts.ordered.map(({ draft }) => draft);
-  const last = tasks.filter((task) => !comesBeforeHosts(task)).reduce(project, afterHosts(prepared, drafts));
+  const rest = tasks.filter((task) => !comesBeforeHosts(task));
+  const { steps: later, after: last } = play(rest, afterHosts(prepared, drafts));
+  const steps = [...first.steps, ...later].map((step) => ({ ...step, ...consequencesOf(step.operation, step.fleet) }));
 
   // A host that is refused would only be blamed again by the steps that count on it.
   for (const { operation, path, problems, notes, reconfigures } of steps.filter(
@@ -159,15 +155,9 @@ export function planWhole(desired: DesiredFleet, current: DefinedFleet, options:
     selected,
     unmanagedNotes,
     definitions: draftsOf(listed, steps, current, last),
-    prepared,
   };
 }
 
 /** Where apply may have to work on hosts after this step: to mend a push, or to apply a new default route. */
-export function clustersToRollOut({ operation, pushes, fleet }: ProjectedTask): Cluster[] {
-  const rerouted =
-    reroutedNetworks(operation, fleet).length > 0 && operation.kind === "update-assignment"
-      ? operation.cluster
-      : undefined;
-  return [...pushes.map(({ cluster }) => cluster), ...fleet.clusters.filter(({ name }) => name === rerouted)];
-}
+export const clustersToRollOut = ({ pushes, reroute }: ProjectedTask): Cluster[] =>
+  [...pushes, ...(reroute ? [reroute] : [])].map(({ cluster }) => cluster);

@@ -153,7 +153,7 @@ function adopting(host: CurrentHost, network: string): CurrentHost {
 }
 
 /** The definitions after the operation, and the hosts once the engine is done with them. */
-export function fleetAfter(fleet: DefinedFleet, operation: DefinitionOperation): DefinedFleet {
+function fleetAfter(fleet: DefinedFleet, operation: DefinitionOperation): DefinedFleet {
   const pushed = new Map(pushesOf(fleet, operation).map((push) => [push.host.id, afterPush(push)]));
   const joined = operation.kind === "assign-network" && {
     ...operation,
@@ -163,4 +163,23 @@ export function fleetAfter(fleet: DefinedFleet, operation: DefinitionOperation):
     (host) => pushed.get(host.id) ?? (joined && joined.id === host.clusterId ? adopting(host, joined.network) : host),
   );
   return { ...definitionsAfter(fleet, operation), hosts };
+}
+
+export interface Played<Step> {
+  /** Each with the fleet that it meets. */
+  readonly steps: (Step & { readonly fleet: DefinedFleet })[];
+  readonly after: DefinedFleet;
+}
+
+export function play<Step extends { readonly operation: DefinitionOperation }>(
+  planned: readonly Step[],
+  start: DefinedFleet,
+): Played<Step> {
+  const steps: Played<Step>["steps"] = [];
+  let fleet = start;
+  for (const step of planned) {
+    steps.push({ ...step, fleet });
+    fleet = fleetAfter(fleet, step.operation);
+  }
+  return { steps, after: fleet };
 }

@@ -10,7 +10,7 @@ import { groupBy } from "../../model/group-by.js";
 import type { Change, Plan } from "../../model/plan.js";
 import { removalHazard } from "./consequences.js";
 import { diffOf } from "./plan-definitions.js";
-import { definitionsAfter } from "./project.js";
+import { play } from "./pushes.js";
 import { inOrder } from "./schedule.js";
 
 export interface PlannedStep extends DefinitionStep {
@@ -76,13 +76,8 @@ export function playSaved(
   definitions: readonly DefinitionPlan[],
   first: DefinedFleet,
 ): { steps: PlayedStep[]; contradictions: string[] } {
-  const steps: PlayedStep[] = [];
-  let fleet = first;
-  for (const step of stepsOf({ definitions })) {
-    steps.push({ ...step, fleet });
-    fleet = definitionsAfter(fleet, step.operation);
-  }
-  const misstated = definitions.every(({ before }) => before) ? misstatedDefinitions(steps, first, fleet) : [];
+  const { steps, after } = play(stepsOf({ definitions }), first);
+  const misstated = definitions.every(({ before }) => before) ? misstatedDefinitions(steps, first, after) : [];
   const contradictions = [
     ...steps.flatMap(stepContradictions),
     ...definitions.flatMap(frameContradictions),
