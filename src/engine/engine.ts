@@ -78,6 +78,9 @@ export interface DefinitionCall extends Call {
   readonly unknown: readonly string[];
 }
 
+/** The kinds to read among those that belong to no data center: some by name, or all that this user is shown. */
+export type WantedKinds = readonly string[] | "served";
+
 export interface Reply {
   /** Of a host or tag that was created. */
   readonly id?: string;
@@ -136,8 +139,7 @@ export interface Engine extends LockTags {
   describe(operation: Operation | ManualOperation, context: CallContext): Call;
   send(operation: Operation | ManualOperation, context: CallContext, secrets: SecretReader): Promise<Reply>;
 
-  /** Of the kinds that belong to no data center, only those named are read. */
-  readDefinitions(kinds?: readonly string[]): Promise<CurrentDefinitions>;
+  readDefinitions(kinds?: WantedKinds): Promise<CurrentDefinitions>;
   /** Every VM and template. */
   readDependents(): Promise<Dependent[]>;
   /** The levels that a new cluster can have. Undefined when the engine does not say, or the read fails. */

@@ -1,7 +1,6 @@
 import type { Engine } from "../engine/engine.js";
 import { fleetFile } from "../import/fleet-file.js";
 import type { ImportedHost } from "../import/host-draft.js";
-import { ENGINE_WIDE } from "../kinds/index.js";
 import type { Aspect, Cluster, CurrentHost, Directory } from "../model/current.js";
 import { samePermission } from "../model/directory.js";
 import type { Note, ReadOptions } from "../model/plan.js";
@@ -41,7 +40,7 @@ export async function importFleet(engine: Engine, options: ImportOptions = {}): 
   const [fleet, deployments, current] = await Promise.all([
     engine.readFleet({ aspects: ASPECTS, aspectsOf: (host, cluster) => (isCovered(host, cluster) ? ASPECTS : []) }),
     engine.readDeployments(),
-    options.definitions ? engine.readDefinitions(ENGINE_WIDE.map(({ name }) => name)) : undefined,
+    options.definitions ? engine.readDefinitions("served") : undefined,
   ]);
   const selected = selectLiveHosts(fleet, options);
   const hostsIn = ({ id }: Cluster): CurrentHost[] => selected.filter((host) => host.clusterId === id);

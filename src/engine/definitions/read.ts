@@ -17,7 +17,8 @@ import type {
 } from "../../model/definitions/current.js";
 import { groupBy } from "../../model/group-by.js";
 import type { Api } from "../dialect.js";
-import { list, mapBounded, namedOf, pathOf } from "../read/lists.js";
+import type { WantedKinds } from "../engine.js";
+import { ifServed, list, mapBounded, namedOf, pathOf } from "../read/lists.js";
 import { version, versionOf } from "../version.js";
 import { readFields } from "../xml/fields.js";
 import type { Element } from "../xml/parse.js";
@@ -67,8 +68,7 @@ function releaseOf({ session, entryPoint }: Api, newest: number): Release {
 const linkedIdsOf = (element: Element): string[] =>
   Object.keys(element).flatMap((child) => word(element, `${child}/id`) ?? []);
 
-/** `kinds` names the engine-wide kinds to read. */
-export async function readDefinitions(api: Api, kinds: readonly string[]): Promise<CurrentDefinitions> {
+export async function readDefinitions(api: Api, kinds: WantedKinds): Promise<CurrentDefinitions> {
   const { session, dialect } = api;
   const [listed, networks, profiles, filters] = await Promise.all([
     readAll(api, dataCenterKind),
@@ -80,10 +80,11 @@ export async function readDefinitions(api: Api, kinds: readonly string[]): Promi
   ]);
   const newest = Math.max(0, ...listed.map((one) => versionOf(first(one, "version"))));
   const release = releaseOf(api, newest);
-  const wanted = ENGINE_WIDE.filter(({ name }) => kinds.includes(name));
+  const wanted = ENGINE_WIDE.filter(({ name }) => kinds === "served" || kinds.includes(name));
   const engineWide = await mapBounded(api, wanted, async (kind) => {
-    const elements = offers(release, kind) ? await readAll(api, kind) : [];
-    return [kind.name, elements.map((element) => definitionOf(api, kind, element))] as const;
+    const reading = offers(release, kind) ? readAll(api, kind) : Promise.resolve([]);
+    const elements = await (kinds === "served" ? ifServed(reading) : reading);
+    return elements ? [[kind.name, elements.map((element) => definitionOf(api, kind, element))] as const] : [];
   });
   const bare = await mapBounded(api, listed, async (element) => ({
     ...definitionOf<DataCenter>(api, dataCenterKind, element),
@@ -96,7 +97,7 @@ export async function readDefinitions(api: Api, kinds: readonly string[]): Promi
     ...blankDefinitions(release, session.api.version, dialect.networkCalls),
     dataCenters: bare,
     filters: all(filters, "network_filter").map(namedOf),
-    engineWide: Object.fromEntries(engineWide),
+    engineWide: Object.fromEntries(engineWide.flat()),
     // Every engine has the level of its own release, and some have higher ones.
     newestLevel: versionText(Math.max(newest, api.entryPoint.version), 2),
     managementName: networks.some((network) => namedOf(network).name === "rhevm") ? "rhevm" : "ovirtmgmt",

@@ -10,7 +10,7 @@ import { describeStatus, isReachable } from "../../model/host-status.js";
 import { type Attachment, attachmentOf, attachmentsOn, layoutDelta } from "../../model/layout.js";
 import type { Problem } from "../../model/problem.js";
 import { someOf } from "../../model/some-of.js";
-import { needVolumes, needVolumes } from "../../model/unread.js";
+import { needVolumes } from "../../model/unread.js";
 import { Findings } from "../draft.js";
 import { bricksOf, quorumBreach, setsOf } from "../quorum.js";
 import { hasAddress } from "../wiring/attachment-rules.js";
