@@ -46,7 +46,7 @@ export function createProgram(): Command {
     unlockCommand,
     simulatorCommand,
     completionCommand(createProgram),
-  ].map((make) => make());
-  for (const command of commands) program.addCommand(throwingUsageErrors(command.copyInheritedSettings(program)));
+  ];
+  for (const make of commands) program.addCommand(throwingUsageErrors(make().copyInheritedSettings(program)));
   return throwingUsageErrors(program);
 }

@@ -5,7 +5,7 @@ import type { NetworkOperation } from "../model/operation.js";
 import type { FleetScope } from "./engine.js";
 import type { Session } from "./http/session.js";
 import type { EntryPoint } from "./read/entry-point.js";
-import type { NetworkCatalog } from "./read/network-catalog.js";
+import type { SharedRead } from "./read/shared-read.js";
 import type { Draft, Resolver } from "./write/resolver.js";
 import type { Child } from "./xml/build.js";
 import type { Element } from "./xml/parse.js";
@@ -53,5 +53,6 @@ export interface Api {
   readonly session: Session;
   readonly dialect: Dialect;
   readonly entryPoint: EntryPoint;
-  readonly networks: NetworkCatalog;
+  /** The networks of every data center. */
+  readonly networks: SharedRead<Element[]>;
 }

@@ -19,8 +19,8 @@ import { findHosts, readHost } from "./read/fleet.js";
 import { list, namedOf, pathOf } from "./read/lists.js";
 import { readSwitchPort } from "./read/lldp.js";
 import { newestEventId, readEvents, readStatistics } from "./read/monitoring.js";
-import { NetworkCatalog } from "./read/network-catalog.js";
 import { readPinnedVms } from "./read/pinned-vms.js";
+import { SharedRead } from "./read/shared-read.js";
 import { readTags } from "./read/tags.js";
 import { encode } from "./write/encode.js";
 import { Resolver } from "./write/resolver.js";
@@ -40,7 +40,7 @@ export function restEngine(origin: string, session: Session, dialect: Dialect, e
   const { version: apiVersion, path } = session.api;
   const { correlationId, secrets } = session.channel;
   const entryPoint = new EntryPoint(session, entryPointRoot);
-  const api: Api = { session, dialect, entryPoint, networks: new NetworkCatalog(() => list(api, "networks")) };
+  const api: Api = { session, dialect, entryPoint, networks: new SharedRead(() => list(api, "networks")) };
   const describeDefinition: Engine["describeDefinition"] = (operation, fleet) =>
     encodeDefinition(operation, { fleet, apiVersion, encoding: dialect });
   return {

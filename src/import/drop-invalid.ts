@@ -1,6 +1,6 @@
 /** A live host or definition can break the file's rules, with a bond of one slave for example. Such a value is left unmanaged. */
 import { checkSection, type Fields } from "../config/checks/check-data.js";
-import { HOST_SHAPE, type MergeShape, shapeUnder } from "../config/merge/profiles.js";
+import { HOST_SHAPE, type MergeShape, shapeUnder } from "../config/merge/overlay.js";
 import { type Draft, leaveOut } from "./draft.js";
 
 const COMPLETE_SECTIONS = ["bonds", "networks", "labels"];

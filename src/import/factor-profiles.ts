@@ -1,6 +1,6 @@
 /** Moves what hosts share into profiles. Laying a host over its profile gives back exactly the fields it had. */
 import type { Fields, Value } from "../config/checks/check-data.js";
-import { HOST_SHAPE, type MergeShape, shapeUnder } from "../config/merge/profiles.js";
+import { HOST_SHAPE, type MergeShape, shapeUnder } from "../config/merge/overlay.js";
 import { groupBy } from "../model/group-by.js";
 import { isPattern } from "./address-patterns.js";
 import type { Draft } from "./draft.js";

@@ -1,7 +1,7 @@
 /** Folds hosts with consecutive numbers into ranges. A host inside one that differs keeps an entry for the difference. */
 import type { Fields } from "../config/checks/check-data.js";
 import { MAX_RANGE } from "../config/limits.js";
-import { HOST_SHAPE } from "../config/merge/profiles.js";
+import { HOST_SHAPE } from "../config/merge/overlay.js";
 import { named } from "../model/compare.js";
 import { groupBy, type Several } from "../model/group-by.js";
 import { FEWEST_IN_A_PATTERN } from "./address-patterns.js";

@@ -1,6 +1,6 @@
 /** What a host must still say when it is laid over a profile or a range. */
 import type { Fields } from "../config/checks/check-data.js";
-import { type MergeShape, shapeUnder } from "../config/merge/profiles.js";
+import { type MergeShape, shapeUnder } from "../config/merge/overlay.js";
 
 export const textOf = (value: unknown): string =>
   JSON.stringify(value, (_, part) => (part instanceof Map ? [...part] : part));

@@ -93,7 +93,7 @@ describe("bonds", () => {
       "5:16 conflicting-bond-options",
       "They are one setting of the kernel",
     ],
-    ["mode: 1, options: { lacp_rate: fast }", "5:47 bond-option-mode"],
+    ["mode: 1, options: { lacp_rate: fast }", "5:47 option-not-in-mode"],
     ["slaves: [eth1, eth2], options: { primary: eth3 }", "5:58 primary-not-a-slave", 'Did you mean "eth1"?'],
   ])("%s", (keys, expected, detail?) => givesOneError(bond(keys), expected, detail));
 });

@@ -15,6 +15,9 @@ async function read(recording: string) {
 const asText = (record: object): Record<string, string> =>
   Object.fromEntries(Object.entries(record).map(([key, value]) => [key, String(value ?? "")]));
 
+/** A host lacks the fields that its engine does not show. */
+const UNSET = { sshPort: "", sshFingerprint: "", spmPriority: "" };
+
 const byId = <T extends { id?: string }>(items: readonly T[] = []): T[] =>
   items.toSorted((a, b) => String(a.id).localeCompare(String(b.id)));
 
@@ -53,9 +56,9 @@ describe.skipIf(!engineData || !hasXmllint)("each recorded engine reads as libxm
         memoryBytes: "@@/memory[. > 0]",
         iscsiInitiator: "@@/iscsi/initiator",
       });
-      expect(hosts.map((host) => asText({ ...host, ...host.hardware, ...host.powerManagement }))).toMatchObject(
-        expected,
-      );
+      expect(
+        hosts.map((host) => asText({ ...UNSET, ...host, ...host.hardware, ...host.powerManagement })),
+      ).toMatchObject(expected);
       expect(await engine.readHost(hosts[0].id)).toMatchObject({ name: expected[0].name, status: expected[0].status });
     });
 

@@ -39,7 +39,7 @@ function checkOptions({ name, slaves, mode, options }: DesiredBond, report: Repo
       const modes = BOND_MODES.filter((_, candidate) => optionFitsMode(option, candidate)).join(", ");
       const hint = `It is for ${modes}. Remove it, or write "${option}: absent" to drop an inherited one.`;
       const message = `${name} has mode ${BOND_MODES[mode]}, in which the kernel refuses ${option}.`;
-      report("bond-option-mode", [option], message, hint);
+      report("option-not-in-mode", [option], message, hint);
     } else if (option === "primary" && slaves && !slaves.includes(value)) {
       const message = `The primary of ${name}, ${value}, is not one of its slaves.`;
       report("primary-not-a-slave", [option], message, didYouMean(value, slaves));

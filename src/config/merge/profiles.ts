@@ -11,8 +11,6 @@ import { fillAddresses } from "./fill-addresses.js";
 import { HOST_SHAPE, overlay } from "./overlay.js";
 import { declarationsIn } from "./ranges.js";
 
-export { HOST_SHAPE, type MergeShape, shapeUnder } from "./overlay.js";
-
 /** From the lowest to the one that wins. */
 export type Layers = readonly Node[];
 

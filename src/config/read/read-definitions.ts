@@ -53,6 +53,6 @@ export function readCluster(name: string, entry: ClusterEntry, report: Report): 
   return compact({
     ...readerOf(cluster)(name, rest, report),
     networks: readSection(networks, (assigned, assignment) => ({ name: assigned, ...assignment }), report),
-    roles: roles && { ...roles },
+    roles,
   });
 }

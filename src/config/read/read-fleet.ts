@@ -11,7 +11,7 @@ import { schemaAt } from "../schema/schema.js";
 import { acceptedValue } from "../text/plain-value.js";
 import { describePlace, entriesOf, entryAt, type Mapping, type Node } from "../text/tree.js";
 import { readCluster, readDataCenter, readerOf } from "./read-definitions.js";
-import { compact, readHostNode, readSection } from "./read-host.js";
+import { readHostNode, readSection } from "./read-host.js";
 import { readRollout } from "./read-rollout.js";
 
 function sectionOf<T>(root: Mapping, name: string): T | undefined {
@@ -105,9 +105,5 @@ export function readEngine(root: Mapping, problems: Problem[]): EngineSettings {
     if (engine.url?.includes("@")) value.source.hide(value.offset, value.end);
     problems.push({ code: "invalid-url", at: value, ...mistake });
   }
-  return compact({
-    ...engine,
-    password: engine.password && { ...engine.password },
-    token: engine.token && { ...engine.token },
-  });
+  return engine;
 }

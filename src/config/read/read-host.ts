@@ -65,19 +65,13 @@ export function readSection<Entry, Desired>(
 const cannotBeToldApart = (a: DesiredFenceAgent, b: DesiredFenceAgent): boolean =>
   a.type === b.type && a.address === b.address && (!a.options || !b.options || sameSettings(a.options, b.options));
 
-function readAgents(agents: readonly DesiredFenceAgent[], report: Report): DesiredFenceAgent[] {
-  return agents.map((agent, index) => {
-    if (agents.slice(0, index).some((other) => cannotBeToldApart(agent, other))) {
-      const hint = "Agents of one type and address are told apart by their options, such as the port of a power strip.";
-      const message = `The ${agent.type} agent at ${quote(agent.address)} is listed twice.`;
-      report("duplicate-fence-agent", [index], message, hint);
-    }
-    return compact({
-      ...agent,
-      password: agent.password && { ...agent.password },
-      options: agent.options && { ...agent.options },
-    });
-  });
+function checkAgents(agents: readonly DesiredFenceAgent[], report: Report): void {
+  for (const [index, agent] of agents.entries()) {
+    if (!agents.slice(0, index).some((other) => cannotBeToldApart(agent, other))) continue;
+    const message = `The ${agent.type} agent at ${quote(agent.address)} is listed twice.`;
+    const hint = "Agents of one type and address are told apart by their options, such as the port of a power strip.";
+    report("duplicate-fence-agent", [index], message, hint);
+  }
 }
 
 const TAG_NAME = /^[\p{L}0-9._-]{1,50}$/u;
@@ -111,15 +105,13 @@ function readMacAliases(aliases: HostEntry["aliases"] = {}, report: Report): Set
 }
 
 function readHost(name: string, entry: HostEntry, report: Report): DesiredHost {
-  const { profile: _, number: __, aliases, ...fields } = entry;
-  const { rootPassword, ssh, labels, kernelParameters, powerManagement: power, tags, ...rest } = fields;
+  const { profile: _, number: __, aliases, labels, kernelParameters, powerManagement: power, tags, ...rest } = entry;
   if (entry.address !== undefined) checkHostAddress(entry.address, below(report, "address"));
   if (entry.consoleAddress) checkHostAddress(entry.consoleAddress, below(report, "consoleAddress"));
+  checkAgents(power?.agents ?? [], below(report, "powerManagement", "agents"));
   return compact({
     name,
     ...rest,
-    rootPassword: rootPassword && { ...rootPassword },
-    ssh: ssh && { ...ssh },
     bonds: readSection(entry.bonds, readBond, below(report, "bonds")),
     networks: readSection(entry.networks, readNetwork, below(report, "networks")),
     labels:
@@ -130,15 +122,8 @@ function readHost(name: string, entry: HostEntry, report: Report): DesiredHost {
       })),
     macAliases: readMacAliases(aliases, below(report, "aliases")),
     kernelParameters: typeof kernelParameters === "object" ? kernelParameters.join(" ") : kernelParameters?.trim(),
-    powerManagement:
-      power &&
-      compact({
-        ...power,
-        proxies: power.proxies && distinct(power.proxies),
-        agents: power.agents && readAgents(power.agents, below(report, "powerManagement", "agents")),
-      }),
+    powerManagement: power?.proxies ? { ...power, proxies: distinct(power.proxies) } : power,
     tags: tags && readTags(tags, below(report, "tags")),
-    permissions: entry.permissions?.map((grant) => ({ ...grant })),
   });
 }
 

@@ -11,6 +11,6 @@ export const readRollout = ({
   settle,
 }: RolloutEntry): Pick<DesiredFleet, "maxUnavailable" | "checks" | "settleMs"> => ({
   maxUnavailable: readMaxUnavailable(maxUnavailable),
-  ...(checks && { checks: { ...checks } }),
+  ...(checks && { checks }),
   ...(settle !== undefined && { settleMs: parseDuration(String(settle)) }),
 });

@@ -31,7 +31,9 @@ function mappingValue(node: Mapping, schema: Schema, lenient: boolean): unknown 
     const value = convert(entry.value, childSchema(schema, key), lenient);
     if (value !== undefined) result[key] = value;
   }
-  return lenient && schema.required?.some((key) => !(key in result)) ? undefined : result;
+  if (!lenient) return result;
+  // The model holds ordinary objects, as if it had been read from JSON.
+  return schema.required?.some((key) => !(key in result)) ? undefined : { ...result };
 }
 
 function convert(node: Node, schema: Schema | undefined, lenient: boolean): unknown {

@@ -53,11 +53,3 @@ export async function mapBounded<T, R>(api: Api, items: readonly T[], task: (ite
     limit.clearQueue();
   }
 }
-
-export function lazily<T>(produce: () => Promise<T>): () => Promise<T> {
-  let result: Promise<T> | undefined;
-  return () => {
-    result ??= produce();
-    return result;
-  };
-}

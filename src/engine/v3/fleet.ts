@@ -1,6 +1,6 @@
-import type { CurrentFleet, Networking } from "../../model/current.js";
+import type { CurrentFleet } from "../../model/current.js";
 import { capabilitiesOf } from "../capabilities.js";
-import type { Api, HostSource } from "../dialect.js";
+import type { Api, Dialect } from "../dialect.js";
 import type { FleetScope } from "../engine.js";
 import { rootOf } from "../http/answers.js";
 import { clustersById, readCluster } from "../read/clusters.js";
@@ -59,15 +59,11 @@ export async function readFleet(api: Api, scope: FleetScope): Promise<CurrentFle
   return { hosts, clusters: [...clusters.values()] };
 }
 
-export async function readNetworking(
-  api: Api,
-  source: HostSource,
-  withLabels: boolean,
-): Promise<Networking | undefined> {
+export const readNetworking: Dialect["readNetworking"] = async (api, source, withLabels) => {
   const root = await api.session.find(`${source.path}/nics`, "host_nics");
   if (root === undefined) return undefined;
   const nics = all(root, "host_nic");
   const devices = deviceListOf(nics, await networkNamer(api, source.cluster, nics));
   const attached = devices.entries.flatMap((entry) => attachedTo(entry, source.cluster));
   return networkingOf(devices, attached, withLabels ? await readLabels(api, source, devices) : []);
-}
+};

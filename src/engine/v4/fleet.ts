@@ -5,7 +5,8 @@ import type { Api, ListQuery } from "../dialect.js";
 import type { FleetScope } from "../engine.js";
 import { clustersById, readCluster } from "../read/clusters.js";
 import { completeHost, listEveryHost, searchFor } from "../read/fleet.js";
-import { lazily, mapBounded, uniqueById } from "../read/lists.js";
+import { mapBounded, uniqueById } from "../read/lists.js";
+import { SharedRead } from "../read/shared-read.js";
 import { findMarkedHosts } from "../read/tags.js";
 import { version } from "../version.js";
 import { all } from "../xml/select.js";
@@ -16,7 +17,7 @@ const PAGE_SIZE = 10;
 const PAGES_AT_ONCE = 2;
 
 async function readClusters(api: Api): Promise<Map<string, Cluster>> {
-  const elements = all(await readEmbedding(api, "/clusters", "clusters", ["networks"]), "cluster");
+  const elements = all(await readEmbedding(api, "/clusters", "clusters", "networks"), "cluster");
   const productVersion = api.entryPoint.version;
   const engine = { apiVersion: 4, generation: Math.max(productVersion, version(4, 0)), productVersion } as const;
   const listed = await mapBounded(api, elements, (element) => readCluster(api, element));
@@ -53,14 +54,15 @@ function searchesFor({ entryPoint }: Api, names: readonly string[] = []): string
  */
 export async function readFleet(api: Api, scope: FleetScope): Promise<CurrentFleet> {
   const clustersRead = readClusters(api);
-  const markedHosts = lazily(() => findMarkedHosts(api));
+  const marked = new SharedRead(() => findMarkedHosts(api));
   // The first page comes alone, so that the engine is at work on its hosts before another is parsed.
   const inTurn = pLimit(1);
   const readHosts = async (query: ListQuery): Promise<CurrentHost[]> => {
     const path = api.dialect.listPath("hosts", query);
-    const [root, clusters] = await Promise.all([inTurn(readEmbedding, api, path, "hosts", ["tags"]), clustersRead]);
+    const [root, clusters] = await Promise.all([inTurn(readEmbedding, api, path, "hosts", "tags"), clustersRead]);
     inTurn.concurrency = PAGES_AT_ONCE;
-    return mapBounded(api, all(root, "host"), (host) => completeHost(api, host, { scope, clusters, markedHosts }));
+    const reading = { scope, clusters, markedHosts: () => marked.all() };
+    return mapBounded(api, all(root, "host"), (host) => completeHost(api, host, reading));
   };
   const readPage = (page: number): Promise<CurrentHost[]> =>
     readHosts({ search: `sortby name asc page ${page}`, max: PAGE_SIZE });

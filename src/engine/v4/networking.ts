@@ -1,8 +1,8 @@
 import { canonicalAddress } from "../../model/address.js";
 import { named } from "../../model/compare.js";
-import type { Cluster, Mismatch, Networking, ReportedIp } from "../../model/current.js";
+import type { Cluster, Mismatch, ReportedIp } from "../../model/current.js";
 import { ipv4Of, ipv6Of } from "../../model/reported-ip.js";
-import type { Api, HostSource } from "../dialect.js";
+import type { Api, Dialect, HostSource } from "../dialect.js";
 import { type DeviceList, deviceListOf, networkNamer, readLabels, reportedIp } from "../read/devices.js";
 import { type Attached, attachedTo, networkingOf } from "../read/networking.js";
 import type { Element } from "../xml/parse.js";
@@ -57,11 +57,7 @@ async function readNics(api: Api, { path }: HostSource, withLabels: boolean): Pr
 }
 
 /** Attachments are what the engine wants of the host. Devices add the networks that have none. */
-export async function readNetworking(
-  api: Api,
-  source: HostSource,
-  withLabels: boolean,
-): Promise<Networking | undefined> {
+export const readNetworking: Dialect["readNetworking"] = async (api, source, withLabels) => {
   const { path, cluster, listed } = source;
   const [nicList, attachmentList] = await Promise.all([
     first(listed, "nics") ?? readNics(api, source, withLabels),
@@ -80,4 +76,4 @@ export async function readNetworking(
     ({ attachment }) => !attached.some((other) => other.attachment.network === attachment.network),
   );
   return networkingOf(devices, [...attached, ...unrecorded], labels);
-}
+};
