@@ -3,7 +3,7 @@ import type { LiveHost } from "./live-host.js";
 import type { TagKeeper } from "./tag-keeper.js";
 
 /** What a run has done to a host so far, for when it must stop halfway and for the checks at its end. */
-export interface HostProgress {
+interface HostProgress {
   /** A write has gone out, whatever came of it. */
   wrote: boolean;
   /** The host was in service, and a deactivation has gone out. */

@@ -9,7 +9,7 @@ import { hasTakenEffect } from "./effects.js";
 import type { LiveHost } from "./live-host.js";
 import { send } from "./send.js";
 
-export type TagOperation = Extract<Operation, { tag: string }>;
+type TagOperation = Extract<Operation, { tag: string }>;
 
 /** Tags are shared among hosts: the plan creates each once, and whichever host gets there first sends that step. */
 export class TagKeeper {

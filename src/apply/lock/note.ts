@@ -7,7 +7,7 @@ import type { RollbackPoint } from "../../model/rollback-point.js";
 export const MAX_DESCRIPTION = 4000;
 
 /** Times are the engine's, in milliseconds since 1970. */
-export interface LockNote {
+interface LockNote {
   readonly holder: string;
   readonly since: number;
   readonly renewed: number;

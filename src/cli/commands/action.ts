@@ -15,11 +15,9 @@ import { defineCommand, EXIT, type ExitCode } from "../command.js";
 import { confirm } from "../confirm.js";
 import { readSecret } from "../connect-options.js";
 import {
-  type EngineFlags,
   engineFileOption,
   engineOptions,
   type FileFlags,
-  type LockFlags,
   lockOptions,
   outputOptions,
   type SelectionFlags,
@@ -30,12 +28,11 @@ import { type Interruption, unlessAborted } from "../interruption.js";
 import type { Output, OutputFlags } from "../output.js";
 import { plainProgress, seeThrough } from "../progress.js";
 import { readConfigIfAny } from "../read-config.js";
+import { type RunFlags, runOptionsOf } from "../run-options.js";
 import { withEngine } from "../session.js";
 import { filled, portal } from "../values.js";
 
-interface ActionFlags extends FileFlags, SelectionFlags, EngineFlags, LockFlags, OutputFlags {
-  readonly autoApprove?: boolean;
-  readonly keepGoing?: boolean;
+interface ActionFlags extends FileFlags, SelectionFlags, RunFlags, OutputFlags {
   readonly fenceType?: FenceType;
   readonly toCluster?: string;
   readonly rootPasswordEnv?: string;
@@ -161,16 +158,7 @@ function carryOut<T>(
   interruption: Interruption,
 ): Promise<T> {
   const progress = plainProgress(output);
-  const running = work({
-    keepGoing: flags.keepGoing,
-    parallelism: flags.parallelism,
-    timeoutMs: flags.timeout,
-    lock: flags.lock,
-    lockTimeoutMs: flags.lockTimeout,
-    secrets: readSecret,
-    signal: interruption.requested,
-    onEvent: progress.onEvent,
-  });
+  const running = work({ ...runOptionsOf(flags, interruption), onEvent: progress.onEvent });
   return seeThrough(running, progress, interruption);
 }
 

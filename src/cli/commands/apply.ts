@@ -12,9 +12,7 @@ import { defineCommand, EXIT, type ExitCode } from "../command.js";
 import { canAsk, confirm } from "../confirm.js";
 import { readSecret } from "../connect-options.js";
 import {
-  type EngineFlags,
   engineOptions,
-  type LockFlags,
   lockOptions,
   outputOptions,
   type PlanningFlags,
@@ -28,13 +26,12 @@ import { type Interruption, unlessAborted } from "../interruption.js";
 import type { Output, OutputFlags } from "../output.js";
 import { plainProgress, progressOf, seeThrough } from "../progress.js";
 import { readConfig } from "../read-config.js";
+import { type RunFlags, runOptionsOf } from "../run-options.js";
 import { withEngine } from "../session.js";
 import { hazards } from "../values.js";
 
-interface ApplyFlags extends PlanningFlags, EngineFlags, LockFlags, VerboseFlags, OutputFlags {
-  readonly autoApprove?: boolean;
+interface ApplyFlags extends PlanningFlags, RunFlags, VerboseFlags, OutputFlags {
   readonly allow?: readonly Hazard[];
-  readonly keepGoing?: boolean;
 }
 
 /** In the other formats stdout holds the result alone. Whoever is asked must see the plan, wherever stdout goes. */
@@ -47,14 +44,6 @@ function presentPlan(plan: Plan, flags: ApplyFlags, output: Output, willAsk: boo
   if (hasChanges(plan)) output.log(() => "\n");
 }
 
-/** What holds for every write of the command, whichever plan it belongs to. */
-const optionsOf = (flags: ApplyFlags, { requested: signal }: Interruption): ApplyOptions => ({
-  timeoutMs: flags.timeout,
-  lock: flags.lock,
-  lockTimeoutMs: flags.lockTimeout,
-  signal,
-});
-
 async function carryOut(
   plan: Plan,
   engine: Engine,
@@ -63,15 +52,8 @@ async function carryOut(
   interruption: Interruption,
 ): Promise<ExitCode> {
   const [{ applyPlan }, progress] = await Promise.all([import("../../apply/apply-plan.js"), progressOf(plan, output)]);
-  const applying = applyPlan(plan, engine, {
-    ...optionsOf(flags, interruption),
-    allow: [...(flags.allow ?? [])],
-    keepGoing: flags.keepGoing,
-    parallelism: flags.parallelism,
-    secrets: readSecret,
-    onEvent: progress.onEvent,
-  });
-  const result = await seeThrough(applying, progress, interruption);
+  const options = { ...runOptionsOf(flags, interruption), allow: flags.allow, onEvent: progress.onEvent };
+  const result = await seeThrough(applyPlan(plan, engine, options), progress, interruption);
   output.result(result, {
     text: (style) => (hasChanges(plan) || !result.ok ? `\n${formatApplyResult(result, style)}` : ""),
     markdown: () => formatApplyResultMarkdown(result),
@@ -104,32 +86,21 @@ async function askToApply(plan: Plan, output: Output, signal: AbortSignal): Prom
   return confirm(question, `Add ${flags}, or apply a saved plan.`, output, signal);
 }
 
-async function underLock(
-  engine: Engine,
-  { lock, lockTimeout }: ApplyFlags,
-  output: Output,
-  { requested: signal }: Interruption,
-  work: (engine: Engine) => Promise<ExitCode>,
-): Promise<ExitCode> {
-  const [{ withLock }, { withDefaults }] = await Promise.all([
-    import("../../apply/lock/with-lock.js"),
-    import("../../apply/options.js"),
-  ]);
-  const settings = withDefaults({ lock, lockTimeoutMs: lockTimeout, signal, onEvent: plainProgress(output).onEvent });
-  return withLock({ engine, settings, warnings: [] }, work);
+async function underLock<T>(engine: Engine, options: ApplyOptions, work: (engine: Engine) => Promise<T>): Promise<T> {
+  const { withLock } = await import("../../apply/lock/with-lock.js");
+  const { withDefaults } = await import("../../apply/options.js");
+  return withLock({ engine, settings: withDefaults(options), warnings: [] }, work);
 }
 
 async function planAndApply(flags: ApplyFlags, output: Output): Promise<ExitCode> {
   const [config, { planFleet }] = await Promise.all([readConfig(flags), import("../../operations/plan-fleet.js")]);
   return withEngine(flags, config, output, async (engine, interruption) => {
+    const allow = [...config.desired.allow, ...(flags.allow ?? [])];
+    const options = { ...runOptionsOf(flags, interruption), allow, onEvent: plainProgress(output).onEvent };
     const attempt = async (session: Engine): Promise<ExitCode> => {
       const planning = unlessAborted(interruption.requested, planFleet(config, session, planOptionsOf(flags)));
       const plan = await planning.catch(async (refusal: unknown) =>
-        (await import("../../apply/link-health/after-refusal.js")).checkAfterRefusal(refusal, session, {
-          ...optionsOf(flags, interruption),
-          allow: [...config.desired.allow, ...(flags.allow ?? [])],
-          onEvent: plainProgress(output).onEvent,
-        }),
+        (await import("../../apply/link-health/after-refusal.js")).checkAfterRefusal(refusal, session, options),
       );
       const willAsk = hasChanges(plan) && !flags.autoApprove;
       presentPlan(plan, flags, output, willAsk);
@@ -147,9 +118,7 @@ async function planAndApply(flags: ApplyFlags, output: Output): Promise<ExitCode
       attempt(session).catch(planAgainAfter(OutdatedRecordError, () => attempt(session)));
     if (!flags.autoApprove) return withFreshRecord(engine);
     // Another run may have come first. The second plan is made under the lock, so that none can do so again.
-    return attempt(engine).catch(
-      planAgainAfter(StalePlanError, () => underLock(engine, flags, output, interruption, withFreshRecord)),
-    );
+    return attempt(engine).catch(planAgainAfter(StalePlanError, () => underLock(engine, options, withFreshRecord)));
   });
 }
 
