@@ -56,7 +56,9 @@ export class RolloutSlot {
     const plan = this.#plan;
     if (this.state === "outside" && !(await gate.enter(this.#clusters, this.#isReturning))) throw new RunStoppedError();
     this.state = "inside";
-    while (plan.interrupts && host.current) {
+    // A host that is rolled back is as good as down already, so quorum does not hold it up.
+    const interrupts = plan.interrupts && host.run.purpose !== "rollback";
+    while (interrupts && host.current) {
       const { departures } = gate;
       const homes = await readEngineHomes(host, plan);
       const reading = await readQuorum(host);
@@ -68,7 +70,7 @@ export class RolloutSlot {
       host.progress("waiting for other hosts, to keep quorum");
       await gate.nextChange();
     }
-    if (plan.interrupts && plan.id !== null) gate.leaving.add(plan.id);
+    if (interrupts && plan.id !== null) gate.leaving.add(plan.id);
     this.state = "cleared";
   }
 

@@ -66,8 +66,8 @@ export async function rollBack(
   }
   checkHazards(planned, allow);
 
-  // The host is as good as down already, so quorum does not hold its rollback up.
-  const plan = { ...planned, rollout: [], hosts: planned.hosts.map((host) => ({ ...host, interrupts: false })) };
+  // The host is as good as down already, so `maxUnavailable` does not hold its rollback up.
+  const plan = { ...planned, rollout: [] };
   const checked = await preflight(plan, basis);
   const hosts = parks ? await Promise.all(checked.hosts.map((one) => oweActivation(one, checked.tags))) : checked.hosts;
   const [outcome] = await runHosts(plan, { ...checked, hosts });
