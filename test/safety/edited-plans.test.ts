@@ -59,10 +59,8 @@ async function writesOf(lab: Lab, plan: Plan): Promise<string[]> {
     .filter((write) => !/hostform-/.test(write));
 }
 
-/** The edits that may change a request, and why the diff still tells the truth then. */
-const HARMLESS: Readonly<Record<string, RegExp>> = {
-  "lists the same things in another order": /^swap .*\.(?:slaves|bonds|attachments|networks|labels|agents)\.\*$/,
-};
+/** Such an edit makes a request list the same things in another order. */
+const REORDERS = /^swap .*\.(?:slaves|bonds|attachments|networks|labels|agents)\.\*$/;
 
 interface Scene {
   readonly name: string;
@@ -122,9 +120,8 @@ test.each(SCENES)(
         );
         for (const { what, result } of edits.filter((_, index) => index % STRIDE === 0)) {
           tried += 1;
-          const isHidden = (await sentBy(alone(plan, result))).some((write) => !honest.includes(write));
-          if (isHidden && !Object.values(HARMLESS).some((harmless) => harmless.test(what)))
-            hidden.push(`${host.name}: ${what}`);
+          const others = (await sentBy(alone(plan, result))).filter((write) => !honest.includes(write));
+          if (others.length > 0 && !REORDERS.test(what)) hidden.push(`${host.name}: ${what}: ${others[0]}`);
         }
       }
     } finally {

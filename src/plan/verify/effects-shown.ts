@@ -16,6 +16,7 @@ import { HOST_JOBS } from "../host/upgrade-or-enroll.js";
 import { agentsSent, changesNetworks, revealsState } from "../operations.js";
 import { layoutChanges } from "../wiring/changes.js";
 import { NO_LAYOUT } from "../wiring/layout-after.js";
+import { alike } from "./frame.js";
 
 /** A host's plan, whose steps need not be encoded as calls. */
 type Outline = Omit<HostPlan, "steps"> & { readonly steps: readonly { readonly operation: Operation }[] };
@@ -129,6 +130,13 @@ function* stepContradictions(plan: HostPlan, start: HostState | undefined): Gene
     if ((host === undefined) !== (operation.kind === "add-host")) yield `${step} comes while the host does not exist`;
     if (start && isCertain && isBlind(operation, start)) yield `${step} changes a part of the host that was not read`;
     if (host && isCertain && disowns(operation, host)) yield `${step} takes a managed network for unmanaged`;
+    if (
+      isCertain &&
+      operation.kind === "create-bond" &&
+      !alike(operation.bond, named(end?.layout?.bonds, operation.bond.name))
+    ) {
+      yield `${step} makes ${operation.bond.name} otherwise than the diff shows`;
+    }
     const isBriefStop = operation.kind === "deactivate" && host?.status === "up" && end?.status === "up";
     if (isBriefStop && plan.action === "change" && !hazards.includes("maintenance"))
       yield `${step} lacks the hazard maintenance`;

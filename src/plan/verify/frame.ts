@@ -91,7 +91,9 @@ const hidesNeed = (operation: Operation): boolean =>
   (operation.kind === "set-power-management" && operation.enabled === true);
 
 function repeatsItself(operation: Operation, previous: Operation | undefined): boolean {
-  if (operation.kind !== "set-networks") return operation.kind !== "remove-agent" && alike(operation, previous);
+  // Two agents of one device may be alike in all that tells agents apart.
+  if (alike(operation, previous)) return operation.kind !== "remove-agent";
+  if (operation.kind !== "set-networks") return false;
   const { bonds, attachments, labels } = operation.layout;
   const lists = [
     attachments.map(({ network }) => network),
