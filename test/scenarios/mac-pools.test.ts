@@ -30,6 +30,20 @@ describe.each(V4)("engine $name", (setup) => {
     expect(lab.changes().map(({ method }) => method)).toEqual(["POST", "PUT", "DELETE"]);
     expect([poolNames(lab), clusterOf(lab)?.macPool]).toEqual([["Default", "R&D, new"], "R&D, new"]);
   });
+
+  test("duplicate addresses keep a pool from forbidding them, and a cluster from moving to one that does", async () => {
+    const macs = ["56:6f:01:00:00:07"];
+    const vm = { cluster: "Default", networks: ["vm100"], macs };
+    const lab = await startLab(setup, {
+      hostCount: 0,
+      macPools: { lax: { ...pool("01"), allowDuplicates: true } },
+      clusters: { Default: { macPool: "lax" } },
+      vms: { web1: vm, web2: vm },
+    });
+    expect(await lab.refusal({ macPools: { lax: { allowDuplicates: false } } })).toContain(`${macs[0]} (web1, web2)`);
+    expect(await lab.refusalCodes(defaultCluster({ macPool: "Default" }))).toEqual(["duplicate-mac-address"]);
+    await lab.converge({ macPools: { Default: { allowDuplicates: true } }, ...defaultCluster({ macPool: "Default" }) });
+  });
 });
 
 describe("on the newest engine", () => {

@@ -252,6 +252,7 @@ export interface Ssh {
 export interface GuestNic extends Named {
   readonly network?: Network;
   readonly profile?: VnicProfile;
+  readonly mac?: string;
 }
 
 /** A VM or a template. */

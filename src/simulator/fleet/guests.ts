@@ -39,5 +39,7 @@ export const guestsOf = (world: World, descriptions: Readonly<Record<string, Gue
     const { cluster: home = (placement?.host.cluster ?? world.clusters[0])?.name, networks, macs } = description;
     const cluster = required(lookUp(world.clusters, { name: home }), `${name}: there is no cluster ${home}.`);
     const { id, nics } = vmOf(world, cluster, { name, networks });
-    return { id, name, cluster, nics, placement, macs: macs?.map((mac) => mac.toLowerCase()) };
+    const held = macs?.map((mac) => mac.toLowerCase());
+    const addressed = nics.map((nic, index) => ({ ...nic, mac: held?.[index] }));
+    return { id, name, cluster, nics: addressed, placement, macs: held };
   });

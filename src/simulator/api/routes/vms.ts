@@ -63,13 +63,14 @@ const nicRoutes = (owner: "vm" | "template", guests: (world: World) => readonly 
     path: `${owner}s/*/nics`,
     item: "nic",
     items: (call) => itemOf(call, 0, guests(call.world)).nics,
-    render: (call, { id, name, network, profile }) =>
+    render: (call, { id, name, network, profile, mac }) =>
       resource(call, collectionPath(call), id, {
         name,
         [owner]: reference(call, `${owner}s`, idAt(call, 0)),
         network: call.api === 3 ? network && reference(call, "networks", network.id) : undefined,
         linked: true,
         interface: "virtio",
+        mac: mac && { address: mac },
         plugged: true,
         vnic_profile: profile && reference(call, "vnicprofiles", profile.id),
       }),
