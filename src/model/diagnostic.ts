@@ -6,7 +6,10 @@ export interface SourcePosition {
 
 /** One problem: where it is, what is wrong, and what to do next. */
 export interface Diagnostic {
-  /** Names the kind of problem, such as `unknown-network`. Unlike the wording, it stays the same in later releases. */
+  /**
+   * Names the kind of problem, such as `unknown-network`. Unlike the wording, it stays the same in later releases.
+   * Every diagnostic of hostform has one. It is optional only for those that a program makes itself.
+   */
   readonly code?: string;
   readonly message: string;
   readonly hint?: string;

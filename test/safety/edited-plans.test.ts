@@ -55,12 +55,17 @@ async function writesOf(lab: Lab, plan: Plan): Promise<string[]> {
   });
   return lab
     .changes()
-    .map(({ method, namedPath, body = "" }) => `${method} ${namedPath}\n${body.replace(/[\da-f-]{36}/g, "")}`)
+    .map(({ method, namedPath, body = "" }) => `${method} ${namedPath}\n${body}`.replace(/[\da-f-]{36}/g, ""))
     .filter((write) => !/hostform-/.test(write));
 }
 
-/** Such an edit makes a request list the same things in another order. */
-const REORDERS = /^swap .*\.(?:slaves|bonds|attachments|networks|labels|agents)\.\*$/;
+/** The edits that may change a request, and why the diff still tells the truth then. */
+const HARMLESS: Readonly<Record<string, RegExp>> = {
+  "lists the same things in another order": /^swap \S*\.(?:slaves|bonds|attachments|networks|labels|agents)\.\*:/,
+  "approves a host for the cluster that it is in": /^drop steps\.\*\.operation\.cluster: POST \S+\/approve/,
+  "leaves the first agent to the next call, which sets both": /^drop steps\.\*\.operation\.firstAgent:/,
+  "makes the run fail, and bring the host back": /^swap steps\.\*: POST \S+\/activate\n<action\/>\s*$/,
+};
 
 interface Scene {
   readonly name: string;
@@ -121,7 +126,8 @@ test.each(SCENES)(
         for (const { what, result } of edits.filter((_, index) => index % STRIDE === 0)) {
           tried += 1;
           const others = (await sentBy(alone(plan, result))).filter((write) => !honest.includes(write));
-          if (others.length > 0 && !REORDERS.test(what)) hidden.push(`${host.name}: ${what}: ${others[0]}`);
+          if (others.length > 0 && !Object.values(HARMLESS).some((edit) => edit.test(`${what}: ${others.join()}`)))
+            hidden.push(`${host.name}: ${what}: ${others[0]}`);
         }
       }
     } finally {

@@ -166,6 +166,7 @@ export class Lab {
     const before = this.simulator.writes().length;
     const outcome = await this.plan(declared, options).catch((error) => error);
     expect(outcome).toBeInstanceOf(HostformError);
+    expect(codesOf(outcome)).not.toContain(undefined);
     expect(this.simulator.writes()).toHaveLength(before);
     return outcome;
   }

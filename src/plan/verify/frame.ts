@@ -77,10 +77,16 @@ function isDeclaredInstallation(
 /** Logins, passwords and grants have no line of their own in a diff, so the declaration vouches for them. */
 function isDeclared(operation: Operation, desired: DesiredHost): boolean {
   if ("installation" in operation && !isDeclaredInstallation(operation.installation, desired)) return false;
+  if (operation.kind === "add-host" && operation.fields.address !== desired.address) return false;
   if (operation.kind === "grant") return (desired.permissions ?? []).some((one) => alike(one, operation.grant));
   const declared = desired.powerManagement?.agents ?? [];
   return agentsSent(operation).every((agent) =>
-    declared.some((one) => sameDevice(one, agent) && alike(one.password, agent.password)),
+    declared.some(
+      (one) =>
+        sameDevice(one, agent) &&
+        (one.username ?? agent.username) === agent.username &&
+        alike(one.password, agent.password),
+    ),
   );
 }
 

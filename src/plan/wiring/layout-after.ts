@@ -1,6 +1,6 @@
 /** What each network call makes of a layout. */
 import { type Ipv4, NO_ADDRESS } from "../../model/address.js";
-import { named, type Settings, setting } from "../../model/compare.js";
+import { type Settings, setting } from "../../model/compare.js";
 import type { Cluster } from "../../model/current.js";
 import { type Attachment, attachmentOf, attachmentsOn, type Layout } from "../../model/layout.js";
 import type { NetworkOperation } from "../../model/operation.js";
@@ -53,10 +53,10 @@ export function layoutAfter(layout: Layout, operation: NetworkOperation, network
       return brought.reduce<Layout>((now, network) => attached(now, network, carrier), { ...layout, labels });
     }
     case "remove-label": {
-      const labels = layout.labels.filter(({ name }) => name !== operation.label);
+      const { label, interface: carrier } = operation;
+      const labels = layout.labels.filter((one) => one.name !== label || one.interface !== carrier);
       const isTaken = (one: Attachment): boolean =>
-        setting(networkLabels, one.network) === operation.label &&
-        one.interface === named(layout.labels, operation.label)?.interface;
+        setting(networkLabels, one.network) === label && one.interface === carrier;
       return without({ ...layout, labels }, isTaken);
     }
     case "create-bond": {
@@ -70,9 +70,9 @@ export function layoutAfter(layout: Layout, operation: NetworkOperation, network
     case "detach":
       return detached(layout, operation.network);
     case "update-nic": {
-      const { network, ipv4, bondOptions: options } = operation;
+      const { network, ipv4, bondOptions: options = {} } = operation;
       const carrier = attachmentOf(layout, network)?.interface;
-      const bonds = layout.bonds.map((bond) => (options && bond.name === carrier ? { ...bond, options } : bond));
+      const bonds = layout.bonds.map((bond) => (bond.name === carrier ? { ...bond, options } : bond));
       return withIpv4({ ...layout, bonds }, network, ipv4);
     }
   }
