@@ -40,17 +40,19 @@ const MAY_IMPORT: Readonly<Record<string, readonly string[]>> = {
   simulator: [],
 };
 
-const WIRE = /^(?:undici|fast-xml-\w+|node:(?:https?|http2|tls))(?:\/|$)/;
+const HTTP = /^(?:undici|fast-xml-\w+|node:(?:https?|http2|tls))(?:\/|$)/;
 
 function breachOf({ from, to, ours }: Import): string | undefined {
   const part = partOf(from);
   if (ours) {
     const allowed = [part, "..", ...(MAY_IMPORT[part] ?? [])];
     if (from === "cli/commands/simulator.ts") allowed.push("simulator");
+    if (part !== "plan" && partOf(to) === "plan" && allowed.includes("plan") && to !== "plan/index.js")
+      return "bypasses plan/index.ts";
     return allowed.includes(partOf(to)) ? undefined : "crosses the layers";
   }
   if (["model", "kinds", "plan"].includes(part) && to !== "node:crypto") return "is not pure";
-  if (WIRE.test(to) && !["engine", "simulator"].includes(part)) return "knows the wire";
+  if (HTTP.test(to) && !["engine", "simulator"].includes(part)) return "speaks HTTP or XML";
   if (/^(?:ink|react)$/.test(to) && !from.startsWith("cli/views/")) return "draws outside the views";
   return undefined;
 }
@@ -109,8 +111,9 @@ test.each([
   ["plan/deep/a.ts", 'import {\n  a,\n} from "../../engine/a.js";', "crosses the layers"],
   ["simulator/a.ts", 'export { a } from "../model/a.js";', "crosses the layers"],
   ["cli/commands/plan.ts", 'await import("../../simulator/index.js");', "crosses the layers"],
+  ["apply/a.ts", 'import { a } from "../plan/host/a.js";', "bypasses plan/index.ts"],
   ["plan/a.ts", 'import { readFile } from "node:fs/promises";', "is not pure"],
-  ["apply/a.ts", 'import { request } from "undici";', "knows the wire"],
+  ["apply/a.ts", 'import { request } from "undici";', "speaks HTTP or XML"],
   ["report/a.ts", 'import "ink";', "draws outside the views"],
 ])("%s may not have %j", (file, code, breach) => {
   expect(importsIn(file, code).map(breachOf)).toEqual([breach]);

@@ -1,11 +1,12 @@
 /** What an action does to a host's service, and how many hosts it may take out of service together. */
+
 import type { Cluster, CurrentFleet } from "../model/current.js";
 import type { MaxUnavailable } from "../model/desired.js";
 import type { Diagnostic } from "../model/diagnostic.js";
 import type { FenceType } from "../model/operation.js";
 import type { ActionName } from "../model/outcome.js";
-import { setsOf } from "../plan/quorum.js";
-import { limitFor } from "../plan/rollout.js";
+import { need, needVolumes } from "../model/unread.js";
+import { limitFor, setsOf } from "../plan/index.js";
 import { quorumLoss } from "./gluster.js";
 import { engineLoss } from "./hosted-engine.js";
 import type { LiveHost } from "./live-host.js";
@@ -38,12 +39,16 @@ export function lossWithout(
   action: Action,
   host: LiveHost,
   others: readonly LiveHost[],
-  { clusters, hosts, deployments = [] }: CurrentFleet,
+  fleet: CurrentFleet,
 ): Diagnostic | undefined {
   if (outageOf(action) === "none") return undefined;
   const leaving = new Set(others.map((other) => other.existing().id));
-  const sets = setsOf(host.existing().id, clusters.find(({ id }) => id === host.cluster.id)?.volumes ?? []);
-  const loss = quorumLoss(host, { sets, peers: hosts }, leaving) ?? engineLoss(host, deployments, leaving);
+  const sets = setsOf(
+    host.existing().id,
+    needVolumes(fleet.clusters.find(({ id }) => id === host.cluster.id) ?? host.cluster),
+  );
+  const loss =
+    quorumLoss(host, { sets, peers: fleet.hosts }, leaving) ?? engineLoss(host, need(fleet, "deployments"), leaving);
   if (!loss || others.length === 0) return loss;
   return { ...loss, message: `${loss.message} That is with ${others.map(({ name }) => name).join(", ")} down too.` };
 }

@@ -10,8 +10,7 @@ import type { Operation } from "../model/operation.js";
 import type { Plan } from "../model/plan.js";
 import type { SecretReader, SecretRef } from "../model/secret.js";
 import { checkFrame } from "../operations/open-plan.js";
-import { agentsSent } from "../plan/operations.js";
-import { certainHazards } from "../plan/verify/compare.js";
+import { agentsSent, certainHazards } from "../plan/index.js";
 import type { ApplySettings } from "./options.js";
 
 export const PLAN_AGAIN = "Nothing was written. Plan again.";

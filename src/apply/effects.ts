@@ -6,9 +6,7 @@ import type { Aspect, CurrentHost, Networking } from "../model/current.js";
 import { findAgent, hidesSecondAgent, sameAgent } from "../model/fence-agent.js";
 import { attachmentOf, sameLayout } from "../model/layout.js";
 import type { AgentSpec, ManualOperation, Operation, PowerFields } from "../model/operation.js";
-import { unmetFields } from "../plan/host/fields.js";
-import { holdsGrant } from "../plan/host/permissions.js";
-import { unmetPower } from "../plan/host/power.js";
+import { holdsGrant, unmetFields, unmetPower } from "../plan/index.js";
 import type { LiveHost } from "./live-host.js";
 
 export type AnyOperation = Operation | ManualOperation;

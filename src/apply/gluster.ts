@@ -1,7 +1,7 @@
 import { named } from "../model/compare.js";
 import type { Brick, CurrentHost, Volume } from "../model/current.js";
 import type { Diagnostic } from "../model/diagnostic.js";
-import { type BrickSet, bricksOf, quorumBreach, setsOf } from "../plan/quorum.js";
+import { type BrickSet, bricksOf, quorumBreach, setsOf } from "../plan/index.js";
 import type { LiveHost } from "./live-host.js";
 import { poll } from "./poll.js";
 

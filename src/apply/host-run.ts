@@ -2,7 +2,7 @@
 import type { CurrentHost } from "../model/current.js";
 import type { HostformError } from "../model/diagnostic.js";
 import type { HostOutcome } from "../model/outcome.js";
-import { isMarked } from "../plan/host/markers.js";
+import { isMarked } from "../plan/index.js";
 import { troublesSince } from "./events.js";
 import { expected, failureOf, problem } from "./failure.js";
 import type { Gate } from "./gate.js";

@@ -2,7 +2,7 @@
 import type { Deployment } from "../model/current.js";
 import type { Diagnostic } from "../model/diagnostic.js";
 import type { HostPlan } from "../model/plan.js";
-import { disturbsEngine } from "../plan/host/hosted-engine.js";
+import { disturbsEngine } from "../plan/index.js";
 import { problem } from "./failure.js";
 import type { LiveHost } from "./live-host.js";
 import { poll } from "./poll.js";

@@ -1,7 +1,7 @@
 import type { CallContext } from "../engine/engine.js";
 import type { Aspect, Cluster, CurrentHost } from "../model/current.js";
 import { type Layout, sameLayout } from "../model/layout.js";
-import type { RefreshObstacle } from "../plan/refreshable.js";
+import type { RefreshObstacle } from "../plan/index.js";
 import { problem } from "./failure.js";
 import { type Run, warn } from "./run.js";
 

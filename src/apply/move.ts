@@ -2,7 +2,7 @@
 import { isReachable } from "../model/host-status.js";
 import { type Layout, layoutDelta } from "../model/layout.js";
 import type { Operation } from "../model/operation.js";
-import { afterMove } from "../plan/wiring/start.js";
+import { afterMove } from "../plan/index.js";
 import type { HostWork } from "./host-work.js";
 import type { LiveHost } from "./live-host.js";
 import { poll } from "./poll.js";

@@ -4,9 +4,7 @@ import type { CurrentFleet } from "../model/current.js";
 import type { Diagnostic } from "../model/diagnostic.js";
 import type { Plan } from "../model/plan.js";
 import { someOf } from "../model/some-of.js";
-import { clusterFinder } from "../plan/fleet/match.js";
-import { isMarked } from "../plan/host/markers.js";
-import { isDisruptive } from "../plan/operations.js";
+import { clusterFinder, isDisruptive, isMarked } from "../plan/index.js";
 
 export interface Parked {
   readonly name: string;

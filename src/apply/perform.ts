@@ -2,7 +2,7 @@
 
 import type { Operation } from "../model/operation.js";
 import type { Step } from "../model/plan.js";
-import { changesNetworks, installs } from "../plan/operations.js";
+import { changesNetworks, installs } from "../plan/index.js";
 import { aspectsChangedBy } from "./effects.js";
 import { newestEvent } from "./events.js";
 import { runHostJob } from "./host-job.js";

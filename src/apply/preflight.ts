@@ -11,11 +11,14 @@ import type { HostPlan, Plan, Step } from "../model/plan.js";
 import { isDefined } from "../operations/defined-fleet.js";
 import { observeHistory } from "../operations/event-codes.js";
 import { readContext } from "../operations/read-context.js";
-import { clusterFinder } from "../plan/fleet/match.js";
-import { aspectsAtRiskInMove } from "../plan/needs.js";
-import { staleFacts } from "../plan/observe.js";
-import { affectsService, keepsMarker } from "../plan/operations.js";
-import { unreviewedEffects } from "../plan/verify/compare.js";
+import {
+  affectsService,
+  aspectsAtRiskInMove,
+  clusterFinder,
+  keepsMarker,
+  staleFacts,
+  unreviewedEffects,
+} from "../plan/index.js";
 import { PLAN_AGAIN } from "./admission.js";
 import { LiveHost } from "./live-host.js";
 import { crowdedClusters, type Parked, parkedBesides } from "./parked.js";

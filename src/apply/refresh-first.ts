@@ -1,9 +1,7 @@
 /** The last check before the first change: the machines must be what the engine's record said. */
 import pLimit from "p-limit";
 import { type Diagnostic, HostformError, OutdatedRecordError } from "../model/diagnostic.js";
-import { sameValue } from "../plan/changes.js";
-import { hostChanges } from "../plan/host/host-changes.js";
-import { observedAgain } from "../plan/observe.js";
+import { hostChanges, observedAgain, sameValue } from "../plan/index.js";
 import { type PlannedHost, staleness, throwAll } from "./preflight.js";
 import { needsRefresh, refresh } from "./refresh.js";
 import { inputOf, reviseSteps } from "./replan.js";

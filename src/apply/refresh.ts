@@ -4,9 +4,7 @@ import { isReachable } from "../model/host-status.js";
 import type { Operation } from "../model/operation.js";
 import type { HostPlan } from "../model/plan.js";
 import { MAY_NOT_REFRESH, requestRefresh } from "../operations/refresh-hosts.js";
-import { isAboutLayout } from "../plan/changes.js";
-import { changesNetworks, installs } from "../plan/operations.js";
-import { refreshObstacle } from "../plan/refreshable.js";
+import { changesNetworks, installs, isAboutLayout, refreshObstacle } from "../plan/index.js";
 import type { LiveHost } from "./live-host.js";
 import { send } from "./send.js";
 

@@ -7,17 +7,21 @@ import type { Operation } from "../model/operation.js";
 import type { Change, HostPlan, Step } from "../model/plan.js";
 import { planLiveHost, sharingReads } from "../operations/plan-live-host.js";
 import {
+  type DraftStep,
+  HIDDEN_AGENT,
+  type HostDraft,
+  type HostInput,
+  installs,
   isAboutAgents,
   isAboutInterfaces,
   isAboutLayout,
   isTakenOver,
+  keepsMarker,
   sameValue,
   sendsPassword,
+  setsPower,
   showChange,
-} from "../plan/changes.js";
-import type { DraftStep, HostDraft, HostInput } from "../plan/draft.js";
-import { HIDDEN_AGENT } from "../plan/host/agent-places.js";
-import { installs, keepsMarker, setsPower } from "../plan/operations.js";
+} from "../plan/index.js";
 import type { LiveHost } from "./live-host.js";
 import type { TagKeeper } from "./tag-keeper.js";
 

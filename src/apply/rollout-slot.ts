@@ -1,8 +1,7 @@
 /** One host's place at the gate, which it holds from before its first disruptive step until it is verified. */
 import { HostformError } from "../model/diagnostic.js";
 import type { HostPlan } from "../model/plan.js";
-import { isMarked } from "../plan/host/markers.js";
-import { installs, isDisruptive } from "../plan/operations.js";
+import { installs, isDisruptive, isMarked } from "../plan/index.js";
 import type { Gate } from "./gate.js";
 import { quorumLoss, readQuorum } from "./gluster.js";
 import { engineLoss, readEngineHomes } from "./hosted-engine.js";

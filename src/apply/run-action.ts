@@ -8,7 +8,7 @@ import type { SecretRef } from "../model/secret.js";
 import { didYouMean } from "../model/suggest.js";
 import { lookUpHost } from "../operations/look-up-host.js";
 import { readContext } from "../operations/read-context.js";
-import { bricksOf } from "../plan/quorum.js";
+import { bricksOf } from "../plan/index.js";
 import { isWritingAction } from "./action-limits.js";
 import { newestEvent, troublesSince } from "./events.js";
 import { expected, problem } from "./failure.js";

@@ -2,7 +2,7 @@ import type { Engine } from "../engine/engine.js";
 import type { CurrentFleet } from "../model/current.js";
 import type { Checks } from "../model/desired.js";
 import type { RollbackPoint } from "../model/rollback-point.js";
-import type { HostInput } from "../plan/draft.js";
+import type { HostInput } from "../plan/index.js";
 import type { ApplySettings } from "./options.js";
 
 /** What the link checks need from outside a host's own run. */

@@ -4,7 +4,7 @@ import type { Named } from "../model/current.js";
 import { isMarker, MARKERS } from "../model/marker.js";
 import type { Operation } from "../model/operation.js";
 import type { Plan } from "../model/plan.js";
-import { isMarked } from "../plan/host/markers.js";
+import { isMarked } from "../plan/index.js";
 import { hasTakenEffect } from "./effects.js";
 import type { LiveHost } from "./live-host.js";
 import { send } from "./send.js";

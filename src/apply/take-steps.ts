@@ -2,7 +2,7 @@
 import { HostformError } from "../model/diagnostic.js";
 import { MARKERS } from "../model/marker.js";
 import type { Step } from "../model/plan.js";
-import { affectsService, changesNetworks, isDisruptive, revealsState } from "../plan/operations.js";
+import { affectsService, changesNetworks, isDisruptive, revealsState } from "../plan/index.js";
 import { expected } from "./failure.js";
 import { awaitBricks } from "./gluster.js";
 import type { HostWork } from "./host-work.js";

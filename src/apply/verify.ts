@@ -6,9 +6,16 @@ import type { CurrentHost } from "../model/current.js";
 import type { HostformError } from "../model/diagnostic.js";
 import type { Change } from "../model/plan.js";
 import type { Problem } from "../model/problem.js";
-import { isAboutLayout, isSync, isTakenOver, missingFromDiff, showChange, showOutcome } from "../plan/changes.js";
-import { hostChanges } from "../plan/host/host-changes.js";
-import { describeOutOfSync } from "../plan/wiring/changes.js";
+import {
+  describeOutOfSync,
+  hostChanges,
+  isAboutLayout,
+  isSync,
+  isTakenOver,
+  missingFromDiff,
+  showChange,
+  showOutcome,
+} from "../plan/index.js";
 import { problem } from "./failure.js";
 import type { HostWork } from "./host-work.js";
 import { inputOf, replan } from "./replan.js";

@@ -4,7 +4,7 @@ import { EngineError } from "../engine/engine-error.js";
 import type { HostformError } from "../model/diagnostic.js";
 import { describeStatus } from "../model/host-status.js";
 import { MARKERS } from "../model/marker.js";
-import { isMarked } from "../plan/host/markers.js";
+import { isMarked } from "../plan/index.js";
 import { expected } from "./failure.js";
 import type { HostWork } from "./host-work.js";
 import { InterruptedError } from "./poll.js";

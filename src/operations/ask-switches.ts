@@ -5,8 +5,7 @@ import type { Cluster, CurrentHost } from "../model/current.js";
 import { groupBy } from "../model/group-by.js";
 import type { Layout } from "../model/layout.js";
 import type { Note } from "../model/plan.js";
-import { nicsOf, touchedCarriers } from "../plan/wiring/link-notes.js";
-import { switchNotes } from "../plan/wiring/switch-notes.js";
+import { nicsOf, switchNotes, touchedCarriers } from "../plan/index.js";
 import type { Comparison } from "./compare-fleet.js";
 
 export const NO_LLDP = "This engine does not report LLDP, which needs API v4 and engine 4.1.5.";

@@ -9,15 +9,22 @@ import { foldDiagnostics } from "../model/fold-diagnostics.js";
 import type { Note, PlanOptions } from "../model/plan.js";
 import type { Problem } from "../model/problem.js";
 import { mapAsking } from "../model/unread.js";
-import { DefinitionFindings } from "../plan/definitions/draft.js";
-import { listTasks } from "../plan/definitions/list-tasks.js";
-import { planWhole, type WholeDraft } from "../plan/definitions/plan-definitions.js";
-import { clustersWithDeclaredNetworks } from "../plan/definitions/reach.js";
-import { coversDefinitions, kindsUsedBy, selectDefinitions } from "../plan/definitions/selection.js";
-import type { HostDraft, PlannerOptions } from "../plan/draft.js";
-import { aspectsOf } from "../plan/needs.js";
-import { observe } from "../plan/observe.js";
-import { type FleetDraft, planChanges } from "../plan/plan-changes.js";
+import {
+  aspectsOf,
+  clustersWithDeclaredNetworks,
+  coversDefinitions,
+  DefinitionFindings,
+  type FleetDraft,
+  type HostDraft,
+  kindsUsedBy,
+  listTasks,
+  observe,
+  type PlannerOptions,
+  planChanges,
+  planWhole,
+  selectDefinitions,
+  type WholeDraft,
+} from "../plan/index.js";
 import { isSettled, readCoveredFirst, withOtherHosts } from "./covered-first.js";
 import { type AffectedHosts, isDefined, readAffectedHosts, readDefinedFleet } from "./defined-fleet.js";
 import { hostScopeOf } from "./host-scope.js";

@@ -1,7 +1,7 @@
 /** A few hosts that match their files need nothing of the others, so the others are listed only when it matters. */
 import type { Engine, FleetScope } from "../engine/engine.js";
 import type { CurrentFleet } from "../model/current.js";
-import type { FleetDraft } from "../plan/plan-changes.js";
+import type { FleetDraft } from "../plan/index.js";
 
 export const isSettled = ({ compared, refusals }: FleetDraft): boolean =>
   refusals.length === 0 && compared.every(({ draft }) => draft?.changes.length === 0 && draft.steps.length === 0);

@@ -5,8 +5,7 @@ import { withLinkNames } from "../kinds/edits.js";
 import type { Aspect, Cluster, CurrentFleet, CurrentHost } from "../model/current.js";
 import type { DefinedFleet } from "../model/definitions/current.js";
 import type { DefinitionOperation } from "../model/definitions/operation.js";
-import { clustersReachedBy } from "../plan/definitions/reach.js";
-import { clusterFinder } from "../plan/fleet/match.js";
+import { clusterFinder, clustersReachedBy } from "../plan/index.js";
 import { readContext } from "./read-context.js";
 
 export const BARE_HOSTS: FleetScope = { aspects: [], aspectsOf: () => [] };

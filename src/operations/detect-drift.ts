@@ -2,8 +2,7 @@ import type { Engine } from "../engine/engine.js";
 import type { Config } from "../model/config.js";
 import type { DriftReport } from "../model/drift.js";
 import type { ReadOptions } from "../model/plan.js";
-import { definitionDrift } from "../plan/definitions/drift.js";
-import { driftReport } from "../plan/drift.js";
+import { definitionDrift, driftReport } from "../plan/index.js";
 import { compareFleet, refuse } from "./compare-fleet.js";
 
 /** Compares declared with live, field by field. Beyond a refresh that is asked for, it never writes. */

@@ -1,6 +1,6 @@
 import type { Engine } from "../engine/engine.js";
 import type { EngineEvent, Named } from "../model/current.js";
-import type { Observed } from "../plan/observe.js";
+import type { Observed } from "../plan/index.js";
 
 const INSTALLED = 504;
 const INSTALL_FAILED = 505;

@@ -4,8 +4,7 @@ import type { Cluster, CurrentHost } from "../model/current.js";
 import type { DesiredFleet, DesiredHost } from "../model/desired.js";
 import { groupBy } from "../model/group-by.js";
 import type { PlanOptions } from "../model/plan.js";
-import { aspectsOf } from "../plan/needs.js";
-import { isSelected } from "../plan/selection.js";
+import { aspectsOf, isSelected } from "../plan/index.js";
 
 export interface HostScope {
   readonly scope: FleetScope;

@@ -4,7 +4,7 @@ import type { ImportedHost } from "../import/host-draft.js";
 import type { Aspect, Cluster, CurrentHost, Directory } from "../model/current.js";
 import { samePermission } from "../model/directory.js";
 import type { Note, ReadOptions } from "../model/plan.js";
-import { isSelected, selectLiveHosts } from "../plan/selection.js";
+import { isSelected, selectLiveHosts } from "../plan/index.js";
 import { refreshHosts } from "./refresh-hosts.js";
 
 export interface ImportOptions extends ReadOptions {

@@ -3,7 +3,7 @@ import { sorted } from "../model/compare.js";
 import type { Cluster, CurrentFleet, CurrentHost } from "../model/current.js";
 import { HostformError } from "../model/diagnostic.js";
 import { didYouMean } from "../model/suggest.js";
-import { clusterFinder } from "../plan/fleet/match.js";
+import { clusterFinder } from "../plan/index.js";
 import { BARE_HOSTS } from "./defined-fleet.js";
 
 export interface FoundHost {

@@ -5,8 +5,7 @@ import { blankCall, hasRouteOf } from "../engine/write/route.js";
 import { checksumOf } from "../model/checksum.js";
 import { HostformError } from "../model/diagnostic.js";
 import type { Plan } from "../model/plan.js";
-import { unshownEffects } from "../plan/verify/effects-shown.js";
-import { contradictionsIn } from "../plan/verify/frame.js";
+import { contradictionsIn, unshownEffects } from "../plan/index.js";
 import { checkDefinitions } from "./saved-definitions.js";
 
 /** A step's call is only ever shown, since apply encodes its operation anew. */

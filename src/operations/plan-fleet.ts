@@ -17,15 +17,19 @@ import {
   type Step,
 } from "../model/plan.js";
 import { RELEASE } from "../model/release.js";
-import { clustersToRollOut, type DefinitionDraft } from "../plan/definitions/plan-definitions.js";
-import type { HostDraft } from "../plan/draft.js";
-import type { OrderedHost } from "../plan/fleet/order.js";
-import { afterOperation, stateBefore } from "../plan/host/after-operation.js";
-import { withCarriedFields } from "../plan/host/replacement.js";
-import { observe } from "../plan/observe.js";
-import { changesNetworks } from "../plan/operations.js";
-import { rolloutOf } from "../plan/rollout.js";
-import { summaryOf } from "../plan/verify/frame.js";
+import {
+  afterOperation,
+  changesNetworks,
+  clustersToRollOut,
+  type DefinitionDraft,
+  type HostDraft,
+  type OrderedHost,
+  observe,
+  rolloutOf,
+  stateBefore,
+  summaryOf,
+  withCarriedFields,
+} from "../plan/index.js";
 import { askSwitches } from "./ask-switches.js";
 import { type Comparison, compareFleet, refuse } from "./compare-fleet.js";
 import { LAST_ENROLMENT, LAST_INSTALLATION, observeHistory } from "./event-codes.js";

@@ -1,8 +1,7 @@
 /** Plans one host by itself, and reads whatever its rules ask for. */
 import type { Engine } from "../engine/engine.js";
 import type { Cluster } from "../model/current.js";
-import type { HostDraft, HostInput } from "../plan/draft.js";
-import { planHost } from "../plan/host/plan-host.js";
+import { type HostDraft, type HostInput, planHost } from "../plan/index.js";
 import { withReads } from "./read-context.js";
 
 /** The engine for hosts that are planned side by side. What they have in common, it reads once. */

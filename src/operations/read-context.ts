@@ -4,7 +4,7 @@ import type { Engine } from "../engine/engine.js";
 import type { Choices, Cluster, CurrentFleet, CurrentHost } from "../model/current.js";
 import { groupBy } from "../model/group-by.js";
 import { type FleetPart, type Needs, Unread } from "../model/unread.js";
-import { clusterFinder } from "../plan/fleet/match.js";
+import { clusterFinder } from "../plan/index.js";
 
 /** Keeps the queue of requests short; the engine client has its own bound on those in flight. */
 const HOSTS_AT_ONCE = 64;

@@ -6,7 +6,7 @@ import type { Cluster, CurrentHost, Device, ReportedIp, Statistic } from "../mod
 import { attachmentOf, type Layout } from "../model/layout.js";
 import { linkFaults, rootFaults } from "../model/link-health.js";
 import type { AddressStatus, HostStatus, InterfaceStatus, StatusOptions, StatusReport } from "../model/status.js";
-import { isSelected, selectLiveHosts } from "../plan/selection.js";
+import { isSelected, selectLiveHosts } from "../plan/index.js";
 import { NO_LLDP } from "./ask-switches.js";
 import { refreshHosts } from "./refresh-hosts.js";
 

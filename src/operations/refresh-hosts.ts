@@ -7,8 +7,7 @@ import { naturalOrder } from "../model/compare.js";
 import type { Cluster, CurrentHost } from "../model/current.js";
 import { RUN_DEFAULTS } from "../model/defaults.js";
 import type { Note } from "../model/plan.js";
-import { clusterFinder } from "../plan/fleet/match.js";
-import { refreshObstacle } from "../plan/refreshable.js";
+import { clusterFinder, refreshObstacle } from "../plan/index.js";
 
 const ATTEMPTS = 3;
 const PAUSE_MS = 250;

@@ -11,8 +11,7 @@ import { idToCome } from "../model/definitions/find.js";
 import type { DefinitionPlan, DefinitionStep } from "../model/definitions/plan.js";
 import { reasonFor, reasonsFor } from "../model/definitions/reason.js";
 import type { Plan } from "../model/plan.js";
-import { fleetBefore } from "../plan/definitions/before.js";
-import { playSaved } from "../plan/definitions/verify.js";
+import { fleetBefore, playSaved } from "../plan/index.js";
 
 /** A character for private use, which marks where an id stands. */
 const MARK = "\u{10fffd}";

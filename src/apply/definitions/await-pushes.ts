@@ -2,7 +2,7 @@
 import pLimit from "p-limit";
 import { RUN_DEFAULTS } from "../../model/defaults.js";
 import { attachmentOf } from "../../model/layout.js";
-import type { Push } from "../../plan/definitions/pushes.js";
+import type { Push } from "../../plan/index.js";
 import { eventsSince, orElse } from "../events.js";
 import { LiveHost } from "../live-host.js";
 import { Pacing } from "../poll.js";

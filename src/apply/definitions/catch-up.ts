@@ -5,7 +5,7 @@ import { HostformError } from "../../model/diagnostic.js";
 import type { Hazard } from "../../model/hazard.js";
 import type { Plan } from "../../model/plan.js";
 import { planFleet } from "../../operations/plan-fleet.js";
-import type { Push } from "../../plan/definitions/pushes.js";
+import type { Push } from "../../plan/index.js";
 import { admit } from "../admission.js";
 import { preflight } from "../preflight.js";
 import type { RunBasis } from "../run.js";

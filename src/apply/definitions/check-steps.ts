@@ -7,12 +7,17 @@ import type { DefinedFleet } from "../../model/definitions/current.js";
 import type { Diagnostic } from "../../model/diagnostic.js";
 import type { Plan } from "../../model/plan.js";
 import { withReads } from "../../operations/read-context.js";
-import { showChange } from "../../plan/changes.js";
-import { formerly } from "../../plan/definitions/before.js";
-import { type Consequences, consequencesOf } from "../../plan/definitions/consequences.js";
-import { factsOf, staleDefinitionFacts } from "../../plan/definitions/facts.js";
-import { play } from "../../plan/definitions/pushes.js";
-import type { PlannedStep, PlayedStep } from "../../plan/definitions/verify.js";
+import {
+  type Consequences,
+  consequencesOf,
+  factsOf,
+  formerly,
+  type PlannedStep,
+  type PlayedStep,
+  play,
+  showChange,
+  staleDefinitionFacts,
+} from "../../plan/index.js";
 import { throwAll } from "../preflight.js";
 
 export interface ProjectedStep extends PlayedStep {

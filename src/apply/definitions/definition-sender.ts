@@ -2,7 +2,7 @@
 import type { DefinedFleet } from "../../model/definitions/current.js";
 import type { DefinitionOperation } from "../../model/definitions/operation.js";
 import { BARE_HOSTS, readDefinedFleet } from "../../operations/defined-fleet.js";
-import { definitionsAfter, hasTakenEffect } from "../../plan/definitions/project.js";
+import { definitionsAfter, hasTakenEffect } from "../../plan/index.js";
 import { sendUntilLanded } from "../resend.js";
 import { type RunBasis, warn } from "../run.js";
 

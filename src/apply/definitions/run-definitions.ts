@@ -2,8 +2,7 @@
 import type { DefinedFleet } from "../../model/definitions/current.js";
 import type { ApplyResult, HostOutcome } from "../../model/outcome.js";
 import type { Plan } from "../../model/plan.js";
-import { comesBeforeHosts } from "../../plan/definitions/schedule.js";
-import { type PlannedStep, stepsOf } from "../../plan/definitions/verify.js";
+import { comesBeforeHosts, type PlannedStep, stepsOf } from "../../plan/index.js";
 import { failureOf } from "../failure.js";
 import { preflight } from "../preflight.js";
 import type { RunBasis } from "../run.js";

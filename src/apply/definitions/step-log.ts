@@ -5,10 +5,14 @@ import { describeDefinition } from "../../kinds/index.js";
 import type { DefinedFleet } from "../../model/definitions/current.js";
 import type { DefinitionPlan } from "../../model/definitions/plan.js";
 import type { DefinitionOutcome, Failure } from "../../model/outcome.js";
-import { showOutcome } from "../../plan/changes.js";
-import { changesBetween, factsOf } from "../../plan/definitions/facts.js";
-import { definitionsAfter, hasTakenEffect } from "../../plan/definitions/project.js";
-import type { PlannedStep } from "../../plan/definitions/verify.js";
+import {
+  changesBetween,
+  definitionsAfter,
+  factsOf,
+  hasTakenEffect,
+  type PlannedStep,
+  showOutcome,
+} from "../../plan/index.js";
 import { type RunBasis, warn } from "../run.js";
 
 export class StepLog {

@@ -3,7 +3,7 @@ import type { Aspect } from "../../model/current.js";
 import { HostformError } from "../../model/diagnostic.js";
 import { checkOf, describeFault, type LinkFault, rootFaults } from "../../model/link-health.js";
 import type { RollbackPoint } from "../../model/rollback-point.js";
-import { newFaults } from "../../plan/wiring/rollback-point.js";
+import { newFaults } from "../../plan/index.js";
 import { orElse } from "../events.js";
 import type { LiveHost } from "../live-host.js";
 import { duration, Pacing } from "../poll.js";
