@@ -47,6 +47,7 @@ export async function replan(
   const taken = steps.slice(0, steps.length - remaining.length);
   const stopped = current?.status === "maintenance" && taken.some(({ operation }) => operation.kind === "deactivate");
   const isInstalled = taken.some(({ operation }) => installs(operation)) && !remains("install");
+  const wasAskedFor = changes.some(({ field }) => field === "installation");
   const state = desired.state ?? (stopped && remains("activate") ? "up" : undefined);
   run.sharedReads ??= sharingReads(run.engine);
   return planLiveHost(run.sharedReads, {
@@ -56,7 +57,7 @@ export async function replan(
     desired: { ...desired, state, hostedEngine: isInstalled ? undefined : desired.hostedEngine },
     current: current && tags.markersDenied && remaining.length === 0 ? { ...current, markers: [] } : current,
     fleet: { ...run.fleet, tags: tags.known, ...(isInstalled && { deployments: [] }) },
-    reinstall: remains("install") && current?.status !== "install_failed",
+    reinstall: remains("install") && (current?.status !== "install_failed" || wasAskedFor),
     replace: remains("remove-host"),
     upgrade: remains("upgrade"),
     enrollCertificate: remains("enroll-certificate"),

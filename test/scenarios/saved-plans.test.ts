@@ -138,3 +138,13 @@ describe.each([["DMZ, legacy"], ["a.b"], ["none"], ["x (user y), z"]])("a networ
     expect(Object.keys(lab.host().running.networks)).toEqual(["ovirtmgmt"]);
   });
 });
+
+test("a plan for a host that is entering maintenance still holds once it is there", async () => {
+  const lab = await startLab(NEWEST, { hosts: { node1: { status: "preparing_for_maintenance" } } });
+  const declared = { hosts: { node1: { state: "up" } } };
+  const plan = await lab.plan(declared);
+  lab.simulator.editHost("node1", { status: "maintenance" });
+  expect(await lab.applySaved(plan)).toMatchObject({ ok: true });
+  expect(lab.host().status).toBe("up");
+  await lab.expectConverged(declared);
+});

@@ -56,8 +56,8 @@ function unshownDeclarations(plan: HostPlan, fresh: HostDraft, known: readonly H
 function idleLines(plan: HostPlan, fresh: HostDraft, start: HostState | undefined): string[] {
   function isCalledFor(line: Change): boolean {
     const [section, name, key] = line.path;
-    // Releases differ in how they show a hidden fence agent, and in which bond options follow from the declared ones.
-    if (isAboutAgents(line) && hidesAgent(fresh.changes)) return true;
+    // Releases differ in how they show grants and a hidden fence agent, and in which bond options follow from others.
+    if (section === "permissions" || (isAboutAgents(line) && hidesAgent(fresh.changes))) return true;
     if (key === "options") return fresh.changes.some(({ path }) => path[0] === section && path[1] === name);
     return isShown(line, fresh.changes, ["after"]);
   }

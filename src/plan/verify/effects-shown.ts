@@ -156,8 +156,9 @@ function* stepContradictions(plan: HostPlan, start: HostState | undefined): Gene
 export function unshownEffects(plan: HostPlan, start: HostState | undefined): string[] {
   if (start && ![plan.name, plan.desired.renamedFrom].includes(start.fields.name))
     return [`it is about the host ${start.fields.name}`];
+  // A host that was between two statuses may have reached the second.
   const isGuessed = (effect: Change): boolean =>
-    plan.action === "replace" || (isAboutLayout(effect) && isForecast(plan));
+    plan.action === "replace" || effect.field === "status" || (isAboutLayout(effect) && isForecast(plan));
   const unshown = effectsOf(plan, start).filter(
     (effect) => !isShown(effect, plan.changes, isGuessed(effect) ? ["after"] : ["before", "after"]),
   );
