@@ -26,7 +26,7 @@ export interface HostState {
 
 const statusOf = (xml: Xml): string => text(xml, "status/state") || text(xml, "status");
 
-const pairs = (items: readonly Xml[]): Record<string, string> =>
+export const pairs = (items: readonly Xml[]): Record<string, string> =>
   Object.fromEntries(items.map((item) => [text(item, "name"), text(item, "value")]).sort());
 
 function addressOf(nic: Xml, family: "ip" | "ipv6"): string {
@@ -49,24 +49,29 @@ function deviceOf(nic: Xml, nics: readonly Xml[]): Device {
   };
 }
 
-const REFRESH_TRIES = 10;
+const TRIES = 40;
 
 /** The engine's own work holds the host's lock now and then. Engines 4.x then refuse a refresh without a reason. */
 const isLocked = (error: unknown): boolean =>
   error instanceof Refused && (error.status === 409 || (error.status === 400 && error.message.endsWith("[]")));
 
-/** The NIC list is the engine's stored copy until the engine has asked the machine. */
-async function refresh(api: Api, path: string): Promise<void> {
+/** Sends a request again while the engine is busy. */
+export async function whenFree(send: () => Promise<Xml>): Promise<Xml> {
   for (let tries = 1; ; tries++) {
     try {
-      await (api.version === 3 ? api.send("GET", `${path};force`) : api.send("POST", `${path}/refresh`, "<action/>"));
-      return;
+      return await send();
     } catch (error) {
-      if (!isLocked(error) || tries === REFRESH_TRIES) throw error;
-      await pause(1000);
+      if (!isLocked(error) || tries === TRIES) throw error;
+      await pause(250);
     }
   }
 }
+
+/** The NIC list is the engine's stored copy until the engine has asked the machine. */
+export const refresh = (api: Api, path: string): Promise<Xml> =>
+  whenFree(() =>
+    api.version === 3 ? api.send("GET", `${path};force`) : api.send("POST", `${path}/refresh`, "<action/>"),
+  );
 
 /** The engine's record, however old. */
 export async function recordOf(api: Api, id: string): Promise<HostState> {

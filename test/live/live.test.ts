@@ -8,10 +8,10 @@ import {
   startSimulator,
 } from "../../src/simulator/index.js";
 import { loginTo, startProcess } from "../support/cli.js";
-import { PUT_BACK, type RunOptions, runLive } from "./run-live.js";
+import { type RunOptions, runLive } from "./run-live.js";
 import { SCENARIOS } from "./scenarios.js";
 import { settingsOf } from "./settings.js";
-import type { Row } from "./table.js";
+import { PUT_BACK, type Row } from "./table.js";
 
 /** A host with things of its own to lose, and a neighbour. */
 const FLEET: FleetDescription = {

@@ -12,7 +12,9 @@ for (const stream of [process.stdout, process.stderr]) stream.on("error", () => 
 const { requested, insisted } = listenForInterruption();
 whenAborted(requested).then(() => console.error("Interrupted. Putting the hosts back; Ctrl-C again gives that up."));
 whenAborted(insisted).then(() => {
-  console.error("Gave up. A bond, and networks and tags whose names start with hflive_, may be left.");
+  console.error(
+    "Gave up. Bonds, and things whose names start with hflive_, may be left. Hosts may be in such a cluster.",
+  );
   process.exit(EXIT.interrupted);
 });
 

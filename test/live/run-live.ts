@@ -2,21 +2,20 @@
 import { randomInt } from "node:crypto";
 import { type ApplyOptions, connect } from "../../src/index.js";
 import { Api, text } from "./api.js";
-import { Bench, type Site, Skip, type SpareHost } from "./bench.js";
+import { Bench, type Site, type SpareHost } from "./bench.js";
 import { freeNics, readHost } from "./host-state.js";
 import { NetworkSupply } from "./networks.js";
 import { SCENARIOS, type Scenario } from "./scenarios.js";
 import type { Settings } from "./settings.js";
-import type { Row } from "./table.js";
+import { attempt, messageOf, putBackRow, type Row } from "./table.js";
+import { runSandboxes } from "./walk/run-sandboxes.js";
+import { SANDBOX_SCENARIOS, type SandboxScenario } from "./walk/scenarios.js";
 
 export interface RunOptions extends Pick<ApplyOptions, "signal" | "pollMs" | "settleMs"> {
   readonly scenarios?: readonly Scenario[];
+  readonly sandboxScenarios?: readonly SandboxScenario[];
   readonly say?: (line: string) => void;
 }
-
-export const PUT_BACK = "everything is as it was found";
-
-const messageOf = (error: unknown): string => (error instanceof Error ? error.message : String(error));
 
 async function findHosts(api: Api, names: readonly string[]): Promise<SpareHost[]> {
   const listed = await api.search("hosts", "host");
@@ -39,25 +38,10 @@ async function findHosts(api: Api, names: readonly string[]): Promise<SpareHost[
   return hosts;
 }
 
-async function attempt(scenario: Scenario, bench: Bench): Promise<Pick<Row, "result" | "reason">> {
-  try {
-    await scenario.run(bench);
-    return { result: "passed" };
-  } catch (error) {
-    if (bench.site.applyOptions.signal?.aborted) return { result: "skipped", reason: "interrupted" };
-    return { result: error instanceof Skip ? "skipped" : "failed", reason: messageOf(error) };
-  }
-}
-
 const leftBy = (putBack: Promise<string[]>): Promise<string[]> =>
   putBack.catch((error) => [`it could not be checked: ${messageOf(error)}`]);
 
-const verdict = (host: string, left: readonly string[]): Row =>
-  left.length > 0
-    ? { host, scenario: PUT_BACK, result: "failed", reason: left.join("\n") }
-    : { host, scenario: PUT_BACK, result: "passed" };
-
-async function runOn(bench: Bench, { scenarios = SCENARIOS, signal, say }: RunOptions): Promise<Row[]> {
+async function runOn(bench: Bench, scenarios: readonly Scenario[], { signal, say }: RunOptions): Promise<Row[]> {
   const host = bench.host.name;
   const rows: Row[] = [];
   let left: string[] = [];
@@ -68,12 +52,16 @@ async function runOn(bench: Bench, { scenarios = SCENARIOS, signal, say }: RunOp
       continue;
     }
     say?.(`${host}: ${scenario.name}`);
-    rows.push({ host, scenario: scenario.name, ...(await attempt(scenario, bench)) });
+    rows.push({
+      host,
+      scenario: scenario.name,
+      ...(await attempt(async () => void (await scenario.run(bench)), signal)),
+    });
     left = await leftBy(bench.putBack());
     // What made a scenario fail may make one attempt at this fail too.
     if (left.length > 0) left = await leftBy(bench.putBack());
   }
-  return [...rows, verdict(host, left)];
+  return [...rows, putBackRow(host, left)];
 }
 
 /** A tag that a host bears stays, because removing it would take it off that host. */
@@ -88,22 +76,31 @@ async function removeTags({ api, createdTags }: Site): Promise<string[]> {
   return left;
 }
 
-async function runAll(site: Site, hosts: readonly SpareHost[], options: RunOptions): Promise<Row[]> {
-  const supply = new NetworkSupply(site.api, options.say ?? (() => {}));
+async function runAll(
+  site: Site,
+  hosts: readonly SpareHost[],
+  { only = "", walk }: Settings,
+  options: RunOptions,
+): Promise<Row[]> {
+  const { say = () => {}, sandboxScenarios = SANDBOX_SCENARIOS } = options;
+  const scenarios = (options.scenarios ?? SCENARIOS).filter(({ name }) => name.includes(only));
+  const supply = new NetworkSupply(site.api, say);
   const rows: Row[] = [];
-  for (const host of hosts) {
+  for (const host of scenarios.length > 0 ? hosts : []) {
     try {
       const networks = options.signal?.aborted ? {} : await supply.forCluster(host.found.cluster);
-      rows.push(...(await runOn(new Bench(site, host, networks, supply), options)));
+      rows.push(...(await runOn(new Bench(site, host, networks, supply), scenarios, options)));
     } catch (error) {
       rows.push({ host: host.name, scenario: "networks are found", result: "failed", reason: messageOf(error) });
     }
   }
-  return [...rows, verdict("(engine)", [...(await supply.putBack()), ...(await leftBy(removeTags(site)))])];
+  if (walk) rows.push(...(await runSandboxes(site, hosts, { ...walk, scenarios: sandboxScenarios, only, say })));
+  return [...rows, putBackRow("(engine)", [...(await supply.putBack()), ...(await leftBy(removeTags(site)))])];
 }
 
 /** Rejects only when it cannot start, and then it has changed nothing. */
-export async function runLive({ login, hosts }: Settings, options: RunOptions = {}): Promise<Row[]> {
+export async function runLive(settings: Settings, options: RunOptions = {}): Promise<Row[]> {
+  const { login, hosts } = settings;
   // No proxy, because the tests' own reader knows none.
   const engine = await connect({ ...login, env: {} });
   const { url, apiVersion, version } = engine.info;
@@ -116,7 +113,7 @@ export async function runLive({ login, hosts }: Settings, options: RunOptions = 
     const existing = (await api.list("/tags", "tag")).map((one) => text(one, "name"));
     const createdTags = new Set(["hostform-unsaved", "hostform-activate"].filter((name) => !existing.includes(name)));
     const site = { api, engine, tag, createdTags, applyOptions: { signal, pollMs, settleMs } };
-    return await runAll(site, await findHosts(api, hosts), options);
+    return await runAll(site, await findHosts(api, hosts), settings, options);
   } finally {
     await Promise.allSettled([api.close(), engine.close()]);
   }

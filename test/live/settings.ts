@@ -1,3 +1,5 @@
+import type { WalkSettings } from "./walk/walk.js";
+
 export type Environment = Readonly<Record<string, string | undefined>>;
 
 export interface Login {
@@ -12,6 +14,16 @@ export interface Settings {
   readonly login: Login;
   /** The only hosts that are written to. */
   readonly hosts: readonly string[];
+  /** Only scenarios whose names hold this text are run. */
+  readonly only?: string;
+  /** Without this, no host leaves its cluster. */
+  readonly walk?: WalkSettings;
+}
+
+function walkOf({ HOSTFORM_LIVE_STEPS: steps, HOSTFORM_LIVE_SEED: seed }: Environment): WalkSettings | undefined {
+  if (!steps) return undefined;
+  if (!/^\d+$/.test(steps)) throw new Error("HOSTFORM_LIVE_STEPS must be a number, such as 300.");
+  return { steps: Number(steps), seed: seed || "1" };
 }
 
 export function settingsOf(env: Environment): Settings {
@@ -27,5 +39,5 @@ export function settingsOf(env: Environment): Settings {
     token: env.OVIRT_TOKEN || undefined,
     caFile: env.OVIRT_CAFILE || undefined,
   };
-  return { login, hosts };
+  return { login, hosts, only: env.HOSTFORM_LIVE_ONLY, walk: walkOf(env) };
 }
