@@ -2,8 +2,11 @@
 import { describe, expect, test } from "vitest";
 import { EXCEPTIONS, exceptionFor } from "./replay/exceptions.js";
 import { replay } from "./replay/replay.js";
-import { SCENES } from "./replay/scenes.js";
+import { SCENES as FIRST_SCENES } from "./replay/scenes.js";
+import { V4_SCENES } from "./replay/scenes-4.5.js";
 import { DATA, transcriptNames } from "./replay/transcript.js";
+
+const SCENES = [...FIRST_SCENES, ...V4_SCENES];
 
 describe.skipIf(DATA === "")("transcripts of running engines", () => {
   const used = new Set<unknown>();
@@ -29,7 +32,7 @@ describe.skipIf(DATA === "")("transcripts of running engines", () => {
     expect(EXCEPTIONS.filter((exception) => !used.has(exception))).toEqual([]);
   });
 
-  test("every transcript is replayed", () => {
+  test("every transcript of the first recording is replayed", () => {
     const known = SCENES.map(({ transcript }) => transcript);
     expect(transcriptNames().filter((name) => !known.includes(name))).toEqual([]);
   });

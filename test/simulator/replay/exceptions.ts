@@ -19,6 +19,11 @@ export const EXCEPTIONS: readonly Exception[] = [
     where: /^v3\/02 (8|17) host\[(gs\d|n9|node[56])\]/,
     reason: "The host list also has the hosts that other recordings left behind.",
   },
+  {
+    where: /^live-.*\/host_nic\/@id$/,
+    engine: "unnamed",
+    reason: "The transcript has no list of the host's NICs, so nothing names their ids.",
+  },
 ];
 
 export const exceptionFor = (transcript: string, { exchange, fact, engine }: Difference): Exception | undefined =>

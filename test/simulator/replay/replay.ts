@@ -1,9 +1,18 @@
 /** Sends the requests of a transcript to the simulator, and lists where its answers differ from the engine's. */
-import type { EngineVersion, FleetDescription, Simulator } from "../../../src/simulator/index.js";
+import type { EngineVersion, FleetDescription, Simulator, SimulatorOptions } from "../../../src/simulator/index.js";
 import { BASIC, exchange, simulate, type Wire } from "../wire.js";
 import { factsOf } from "./facts.js";
-import { Ids } from "./ids.js";
-import { type Exchange, homesOf, type Identity, readTranscript, snapshotIds } from "./transcript.js";
+import { Ids, UUID } from "./ids.js";
+import {
+  type Exchange,
+  homesOf,
+  type Identity,
+  isLater,
+  readTranscript,
+  siblingIds,
+  snapshotIds,
+  type Transcript,
+} from "./transcript.js";
 
 type Headers = Record<string, string>;
 
@@ -12,6 +21,7 @@ export interface Scene {
   readonly transcript: string;
   readonly engine: EngineVersion;
   readonly fleet: FleetDescription;
+  readonly options?: SimulatorOptions;
   /** The first and the last exchange, where a transcript needs more than one fleet. */
   readonly range?: readonly [number, number];
   /** The order of the exchanges, where it is not the recorded one. Those of one round are sent at once. */
@@ -24,6 +34,10 @@ export interface Scene {
   readonly before?: Readonly<Record<number, (simulator: Simulator) => unknown>>;
   /** The ids of an exchange that neither the transcript nor a snapshot names. */
   readonly unnamed?: Readonly<Record<number, readonly Identity[]>>;
+  /** Ids that nothing names, by their first four characters. */
+  readonly prefixes?: Readonly<Record<string, Identity>>;
+  /** Exchanges about what the simulator cannot do, or about objects that the fleet leaves out. */
+  readonly skipped?: readonly number[];
   /** In place of the usual ones. `cookie` is the session that was started last. */
   readonly headers?: Readonly<Record<number, (cookie: string) => Headers>>;
 }
@@ -76,10 +90,25 @@ class Replay {
   }
 }
 
+function identitiesOf(
+  { transcript: name, engine, prefixes = {} }: Scene,
+  transcript: Transcript,
+): Record<string, Identity> {
+  const ids = { ...(isLater(name) ? siblingIds(name) : snapshotIds(engine)), ...transcript.ids };
+  for (const id of new Set(JSON.stringify(transcript).match(UUID))) {
+    const identity = prefixes[id.slice(0, 4)];
+    if (identity) ids[id] = identity;
+  }
+  // An attachment whose network had no name yet goes by that network's id.
+  for (const [id, [kind, network]] of Object.entries(ids)) if (ids[network]) ids[id] = [kind, ids[network][1]];
+  return ids;
+}
+
 export async function replay(scene: Scene): Promise<{ replayed: number; differences: Difference[] }> {
-  const { ids, exchanges } = readTranscript(scene.transcript);
-  const wire = await simulate(scene.engine, scene.fleet);
-  const run = new Replay(scene, wire, new Ids(wire, { ...snapshotIds(scene.engine), ...ids }, homesOf(exchanges)));
+  const transcript = readTranscript(scene.transcript);
+  const { exchanges } = transcript;
+  const wire = await simulate(scene.engine, scene.fleet, scene.options);
+  const run = new Replay(scene, wire, new Ids(wire, identitiesOf(scene, transcript), homesOf(exchanges)));
   const [from, to] = scene.range ?? [0, exchanges.length];
   const rounds = scene.rounds ?? [...exchanges.keys()].slice(from, to + 1).map((index) => [index]);
   const results: Difference[][] = [];
@@ -87,7 +116,7 @@ export async function replay(scene: Scene): Promise<{ replayed: number; differen
     for (const index of round) await scene.before?.[index]?.(wire.simulator);
     const comparisons = round.flatMap((index) => {
       const recorded = exchanges[index];
-      return "note" in recorded ? [] : run.compare(index, recorded);
+      return "note" in recorded || scene.skipped?.includes(index) ? [] : run.compare(index, recorded);
     });
     results.push(...(await Promise.all(comparisons)));
     if (!round.some((index) => scene.unsettled?.includes(index))) await wire.simulator.settle();

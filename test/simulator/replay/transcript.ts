@@ -1,6 +1,6 @@
 /** Reads the transcripts of running engines from HOSTFORM_ENGINE_DATA. */
 import { readdirSync, readFileSync } from "node:fs";
-import { join } from "node:path";
+import { dirname, join } from "node:path";
 
 export interface Exchange {
   readonly method: string;
@@ -14,6 +14,7 @@ export interface Exchange {
 export type Identity = readonly [kind: string, name: string];
 
 export interface Transcript {
+  readonly engine: string;
   readonly ids: Readonly<Record<string, Identity>>;
   readonly exchanges: readonly (Exchange | { readonly note: string })[];
 }
@@ -26,7 +27,25 @@ const live = (...path: string[]): string => join(DATA, "live", ...path);
 export const transcriptNames = (): string[] =>
   ["v3", "v4"].flatMap((api) => readdirSync(live(api)).map((file) => `${api}/${file.slice(0, 2)}`));
 
+/** The transcripts of release 0.2.0 go by their whole file name, as in `live-0.2.0/v3/3.6-drift`. */
+export const isLater = (name: string): boolean => name.startsWith("live-");
+
+const laterIds = new Map<string, Record<string, Identity>>();
+
+/** The later transcripts have no snapshot. Those of one engine share its ids, so each names some for the others. */
+export function siblingIds(name: string): Record<string, Identity> {
+  const folder = join(DATA, dirname(name));
+  const { engine } = readTranscript(name);
+  const known = laterIds.get(engine);
+  if (known) return known;
+  const all = readdirSync(folder).map((file): Transcript => JSON.parse(readFileSync(join(folder, file), "utf8")));
+  const ids = Object.assign({}, ...all.filter((each) => each.engine === engine).map((each) => each.ids));
+  laterIds.set(engine, ids);
+  return ids;
+}
+
 export function readTranscript(name: string): Transcript {
+  if (isLater(name)) return JSON.parse(readFileSync(join(DATA, `${name}.json`), "utf8"));
   const [api, number] = name.split("/");
   const file = readdirSync(live(api)).find((each) => each.startsWith(number)) ?? number;
   return JSON.parse(readFileSync(live(api, file), "utf8"));

@@ -3,7 +3,7 @@ import { isIP } from "node:net";
 import { checkLabelText } from "../delta/setup.js";
 import { merged } from "../inventory.js";
 import type { DataCenter, Network } from "../model.js";
-import { refused } from "../refusal.js";
+import { internalError, refused } from "../refusal.js";
 import type { World } from "../world.js";
 import { dropAssignment, refreshStatus, removingManagement } from "./assignments.js";
 import { checkUnused, isManagement, type Link, linked, remove } from "./common.js";
@@ -20,6 +20,7 @@ export interface NetworkFields
 
 const MAX_TAG = 4094;
 const MIN_MTU = 68;
+const MAX_DESCRIPTION = 4000;
 const MAX_NAME_SERVERS = 3;
 /** An edit that changes none of these is not validated against what uses the network. */
 const GUARDED = ["name", "vlan", "mtu", "vm", "stp"] as const;
@@ -50,10 +51,11 @@ function withFields(world: World, network: Network, { vlan, qos, provider, ...pl
   };
 }
 
-function checkFormats(world: World, { name, vlan = 0, mtu, dns }: Network): void {
+function checkFormats(world: World, { name, description = "", vlan = 0, mtu, dns }: Network): void {
   const { version } = world.release;
   const pattern = version < 3.6 ? /^\w{1,15}$/ : version < 4.2 ? /^[\w-]{1,15}$/ : /^.{1,256}$/s;
   if (!pattern.test(name)) throw refused(400, "The network name is too long or has characters that are not allowed.");
+  if (description.length > MAX_DESCRIPTION) throw refused(400, `size must be between 0 and ${MAX_DESCRIPTION}`);
   if (vlan < 0 || vlan > MAX_TAG) throw refused(400, `VLAN ID must be a number between 0 and ${MAX_TAG}.`);
   if (mtu !== 0 && mtu < MIN_MTU) throw refused(400, "mtu value invalid");
   if (dns.length > MAX_NAME_SERVERS || dns.some((server) => isIP(server) === 0))
@@ -77,6 +79,8 @@ function check(world: World, network: Network): void {
   if (world.release.version < 4 && vlan !== undefined && others.some((other) => other.vlan === vlan))
     throw refused(409, `The specified VLAN ID (${vlan}) is already in use.`);
   if (provider && !vm) throw refused(400, "An external network must be a VM network.");
+  // No rule covers this. The database refuses the second row.
+  if (new Set(network.dns).size < network.dns.length) throw internalError();
 }
 
 export function addNetwork(world: World, dataCenter: DataCenter, fields: NetworkFields, withProfile: boolean): Network {
