@@ -1,4 +1,5 @@
 import { expect, test, vi } from "vitest";
+import { attach } from "./requests.js";
 import { GLUSTER, named, simulate } from "./wire.js";
 
 const AN_HOUR = 3_600_000;
@@ -47,4 +48,14 @@ test("an ignored commit_on_success leaves new DNS servers unsaved", async () => 
     `<modified_network_attachments>${attachment}</modified_network_attachments><commit_on_success>true</commit_on_success>`,
   );
   expect(wire.node1).toMatchObject({ saved: false, running: { networks: { ovirtmgmt: { dns: ["192.0.2.53"] } } } });
+});
+
+test.each([
+  ["4.2", {}, false],
+  ["4.2", { commitOnSuccessIgnored: false }, true],
+  ["4.3", {}, true],
+])("at level %s with %j, commit_on_success saves: %s", async (level, behaviour, saved) => {
+  const wire = await simulate("4.5", { clusters: { Default: { level } }, hostDefaults: { behaviour } });
+  await wire.act("setupnetworks", `${attach("backup", "eth1")}<commit_on_success>true</commit_on_success>`);
+  expect(wire.node1.saved).toBe(saved);
 });

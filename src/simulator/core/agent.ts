@@ -124,6 +124,15 @@ export async function changeNetworks(world: World, host: Host, decide: () => Net
   }
 }
 
+/**
+ * The engine only hands `commit_on_success` on, and an agent that is older than level 4.3 ignores it. A host of a lower
+ * cluster level is taken to have such an agent. The engine follows its own changes with a separate save there.
+ */
+export function savesOnSuccess(world: World, host: Host): boolean {
+  const { commitOnSuccessIgnored = host.cluster.level < 4.3 } = world.behaviourOf(host.name);
+  return !commitOnSuccessIgnored;
+}
+
 export function saveNetworks(world: World, host: Host): void {
   if (!host.reachable || !host.reported) throw hostUnreachable();
   if (world.behaviourOf(host.name).commitFails) throw refused(400, "Unexpected exception");

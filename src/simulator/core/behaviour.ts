@@ -48,7 +48,7 @@ export interface HostBehaviour {
   busyWrites?: number;
   /** `commitnetconfig` fails. */
   commitFails?: boolean;
-  /** `commit_on_success` is accepted, and nothing is saved. */
+  /** `commit_on_success` is accepted, and nothing is saved. The default is true below cluster level 4.3. */
   commitOnSuccessIgnored?: boolean;
   /** How long bricks stay down once the host is up again. The default is one transition. */
   brickReturnMs?: number;

@@ -1,4 +1,4 @@
-import { saveNetworks } from "../../core/agent.js";
+import { saveNetworks, savesOnSuccess } from "../../core/agent.js";
 import { applyDelta, synchronizeAll } from "../../core/delta/setup.js";
 import {
   checkApprovable,
@@ -145,7 +145,8 @@ export const HOST_ACTIONS: Readonly<Record<string, Routes["POST hosts"]>> = {
   enrollcertificate: hostAction((call, host) => enrollCertificate(call.world, host)),
   syncallnetworks: hostAction((call, host) => synchronizeAll(call.world, host)),
   setupnetworks: bareAction(async (call, host, request) => {
-    await applyDelta(call.world, host, deltaOf(call, request));
+    const delta = deltaOf(call, request);
+    await applyDelta(call.world, host, { ...delta, save: delta.save && savesOnSuccess(call.world, host) });
     return undefined;
   }),
 };
