@@ -47,3 +47,20 @@ test.each(["3.4", "3.5", "3.6"] as const)("engine %s lists hosted engines only w
   expect(await configured("/hosts;all_content=true")).toEqual([]);
   expect(await configured("/hosts", { "All-Content": "true" })).toEqual(["true"]);
 });
+
+test.each([
+  ["3.5", "eth2"],
+  ["3.6", "eth1"],
+] as const)("on %s a move leaves a labelled network that was on another NIC on %s", async (engine, base) => {
+  const networks = { storage: { label: "san" }, migration: { label: "san" } };
+  const clusters = { Default: { networks: { migration: null } }, second: {} };
+  const node1 = {
+    status: "maintenance",
+    networks: { storage: { interface: "eth2" } },
+    labels: { eth1: ["san"] },
+  } as const;
+  const wire = await simulate(engine, { networks, clusters, hosts: { node1 } });
+  await wire.edit(named("cluster", "second"));
+  await wire.simulator.settle();
+  expect(wire.node1.running.networks).toMatchObject({ storage: { interface: base }, migration: { interface: "eth1" } });
+});

@@ -26,8 +26,18 @@ function inBackground(world: World, host: Host, delta: Delta): void {
   });
 }
 
-const restatedLabels = (host: Host): Delta["modifiedLabels"] =>
-  [...host.labels].map(([label, name]) => ({ label, nic: { name } }));
+/** From 3.6 a label also fetches its network from another NIC. Older engines bring only what the host lacks. */
+function arrivals(world: World, host: Host): Delta {
+  if (world.release.version >= 3.6)
+    return { modifiedLabels: [...host.labels].map(([label, name]) => ({ label, nic: { name } })) };
+  const modifiedAttachments = [...host.cluster.networks.values()].flatMap(({ network }) => {
+    const name = host.labels.get(network.label ?? "");
+    return name === undefined || attachmentOf(host.record, network.name)
+      ? []
+      : { network: { id: network.id }, nic: { name } };
+  });
+  return { modifiedAttachments };
+}
 
 /** What a label brought in the old cluster goes, addresses and all, unless a label calls for it in the new one. */
 export function followLabelsAfterMove(world: World, host: Host, source: Cluster): void {
@@ -41,7 +51,7 @@ export function followLabelsAfterMove(world: World, host: Host, source: Cluster)
     .map(({ name }) => name)
     .filter((name) => !host.labels.has(definitionOf(host, name)?.label ?? ""));
   inBackground(world, host, {
-    modifiedLabels: restatedLabels(host),
+    ...arrivals(world, host),
     removedUnmanaged: leaving.filter((name) => !definitionOf(host, name)),
     removedAttachments: managedAttachments(host)
       .filter(({ network }) => leaving.includes(network.name))
