@@ -3,8 +3,8 @@
 import type { Ipv4, Ipv6 } from "./address.js";
 import type { Settings } from "./compare.js";
 import type { DesiredCluster, DesiredDataCenter, DesiredDefinition } from "./definitions/desired.js";
+import type { Diagnostic } from "./diagnostic.js";
 import type { Hazard } from "./hazard.js";
-import type { Problem } from "./problem.js";
 import type { SecretRef } from "./secret.js";
 
 export interface DesiredBond {
@@ -114,7 +114,7 @@ export interface Checks extends Required<LinkChecks> {
 export interface ProfiledHost {
   readonly desired: DesiredHost;
   /** What is wrong with the result. Paths start below the host. */
-  readonly mistakes: readonly (Problem & { readonly path: KeyPath })[];
+  readonly mistakes: readonly (Diagnostic & { readonly path: KeyPath })[];
   /** Whether the files write this key, even if only as `absent`. */
   writes(path: readonly string[]): boolean;
 }

@@ -208,7 +208,7 @@ test("a host cannot take two networks with one tag on one interface", async () =
     ...defaultCluster({ networks: { twin: {} } }),
     ...node1(layout),
   };
-  expect(await lab.refusalCodes(declared)).toEqual(["vlan-taken"]);
+  expect(await lab.refusalCodes(declared)).toEqual(["cannot-share-interface"]);
 });
 
 test("a network of another data center cannot serve a cluster", async () => {
