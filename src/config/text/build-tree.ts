@@ -18,10 +18,15 @@ import {
 } from "./tree.js";
 
 const NO_VALUE = new Set(["", "~", "null", "Null", "NULL"]);
-const STANDARD_TAG = /^tag:yaml\.org,2002:(?:str|int|float|bool|null|map|seq)$/;
+/** Tags that yq, SOPS and other writers of YAML put on ordinary values. A bare `!` marks text. */
+const STANDARD_TAG = /^(?:!|tag:yaml\.org,2002:(?:str|int|float|bool|null|timestamp|map|seq|merge))$/;
 /** How far before its value a tag is looked for, since the parser does not say where it stands. */
 const TAG_REACH = 500;
 const STRAY_ITEM = /\n[ \t]*(?=- )/;
+
+/** A tag decides what a scalar is. Without one, only a scalar with no quotes can be anything but text. */
+const isOfType = ({ tag, type }: { tag?: string; type?: string }, name: "null" | "merge"): boolean =>
+  tag ? tag.endsWith(`:${name}`) : type === "PLAIN";
 
 class TreeBuilder {
   readonly #source: Source;
@@ -79,7 +84,7 @@ class TreeBuilder {
       const dash = offset + strayItem.index + strayItem[0].length;
       return this.#refuse("invalid-yaml", dash, message, "Line up the dashes of a list.");
     }
-    const isNull = parsed.type === "PLAIN" && !parsed.tag?.endsWith(":str") && NO_VALUE.has(parsed.source);
+    const isNull = NO_VALUE.has(parsed.source) && isOfType(parsed, "null");
     return this.#scalar(isNull ? null : parsed.source, offset, end);
   }
 
@@ -108,7 +113,7 @@ class TreeBuilder {
       const offset = pair.key?.range[0] ?? key.offset;
       const entry = { source, offset, value: this.build(pair.value, offset) };
       const name = isScalar(pair.key) ? pair.key.source : key.kind === "scalar" ? key.text : null;
-      const isMerge = name === "<<" && isScalar(pair.key) && pair.key.type === "PLAIN";
+      const isMerge = name === "<<" && isScalar(pair.key) && isOfType(pair.key, "merge");
       const first = isMerge ? merged : entries.get(name ?? "");
       if (!name) {
         if (!key.rejected) {

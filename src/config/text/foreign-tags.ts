@@ -20,7 +20,7 @@ const TAGS: readonly (readonly [RegExp, meaning: string, hint: string])[] = [
     "Name each file with -f, and share settings through profiles.",
   ],
   [
-    /^!(?:unsafe|override|reset|!(?:binary|timestamp|set|omap|pairs|merge|python\/[\w./:]+)|ruby\/[\w./:]+)$/,
+    /^!(?:unsafe|override|reset|!(?:binary|set|omap|pairs|python\/[\w./:]+)|ruby\/[\w./:]+)$/,
     "is not supported",
     "Remove the tag, and write the value plainly.",
   ],
