@@ -72,10 +72,10 @@ export function checkSecrets({ hosts }: Plan, read: SecretReader): void {
 
 const LONGEST_FENCE_PASSWORD = 50;
 
-/** The engine would refuse to add the host, which a replacement has removed by then. */
+/** The engine would refuse such a password in mid-run, when a replacement may have removed the host already. */
 function checkFencePasswords({ hosts }: Plan, read: SecretReader): void {
   for (const { name, steps } of hosts) {
-    const agents = steps.flatMap(({ operation }) => (operation.kind === "add-host" && operation.power?.agents) || []);
+    const agents = steps.flatMap(({ operation }) => agentsSent(operation));
     for (const agent of agents) {
       if (!agent.password || read(agent.password).length <= LONGEST_FENCE_PASSWORD) continue;
       const message = `The password of the fence agent ${agentName(agent)} of ${name} is too long.`;

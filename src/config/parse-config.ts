@@ -1,10 +1,11 @@
 import type { Config } from "../model/config.js";
 import { type Diagnostic, HostformError } from "../model/diagnostic.js";
+import { checkLengths } from "./checks/check-lengths.js";
 import { refusePrune, warningsOf, withUnreadFiles } from "./checks/warnings.js";
 import { describeLimit, MAX_CONFIG_BYTES, MAX_LINES, MAX_VALUES, MAX_WRITTEN, MEBIBYTE, type Usage } from "./limits.js";
 import { mergeDocuments } from "./merge/merge-documents.js";
 import { applyProfiles } from "./merge/profiles.js";
-import { addProblem, diagnosticsOf, isFull, locationOf, type Problem } from "./problems.js";
+import { addProblem, diagnosticsOf, isFull, locationOf, type Problem, reporterFor } from "./problems.js";
 import { ClusterProfileReader } from "./read/cluster-profiles.js";
 import { readEngine, readFleet } from "./read/read-fleet.js";
 import { render } from "./render.js";
@@ -95,6 +96,7 @@ export function parseSources(
   const { root } = stacks;
   const engine = readEngine(root, problems);
   const desired = readFleet(root, problems);
+  checkLengths(root, reporterFor(root, [], problems));
   if (desired.prune.length > 0 && unread.length > 0)
     addProblem(problems, refusePrune(entryAt(root, ["prune"]), unread));
   if (problems.length > 0) throw failure();

@@ -65,6 +65,8 @@ describe("addresses", () => {
     ["ipv4: { address: 192.0.2.5/24, netmask: 25 }", "5:52 invalid-address"],
     ["ipv4: { address: 192.0.2.5/25, gateway: 192.0.2.129 }", "5:52 invalid-address"],
     ["ipv6: { address: 2001:db8::5/64, gateway: 2001:db8:1::1 }", "5:54 invalid-address"],
+    ["dns: [192.0.2.53, 192.0.2.53]", "5:30 duplicate-name-server"],
+    ["dns: [2001:db8::53, 2001:DB8:0::53]", "5:32 duplicate-name-server"],
     ["dns: [ns.example.com]", "5:18 invalid-address"],
   ])("%s", (keys, expected, detail?) => givesOneError(network(keys), expected, detail));
 

@@ -137,10 +137,15 @@ export function checkHostAddress(address: string, report: Report): void {
 }
 
 export function readDns(servers: readonly string[], report: Report): string[] {
+  const seen = new Set<string>();
   return servers.map((server, index) => {
     const address = isIpv4(server) ? server : canonicalIpv6(server);
     if (address === undefined)
       report("invalid-address", [index], `The name server ${quote(server)} is not an IP address.`);
+    if (address !== undefined && seen.has(address)) {
+      report("duplicate-name-server", [index], `The name server ${address} is listed twice.`, "Keep one of them.");
+    }
+    seen.add(address ?? server);
     return address ?? server;
   });
 }
