@@ -31,7 +31,7 @@ export async function runHostJob(kind: keyof typeof JOB_EVENTS, host: LiveHost):
   };
   const { failed, done }: Record<"failed" | "done", readonly number[]> = JOB_EVENTS[kind];
   let hasFinished = false;
-  await watch(host, { what: WHAT[kind], interruptible: true }, async ({ status }) => {
+  await watch(host, { what: WHAT[kind], interruptible: true, isJob: true }, async ({ status }) => {
     if (status === "install_failed" && kind !== "check-for-updates") fail();
     // The status was read before the events, so it counts only from the next look on.
     if (hasFinished) return isReachable(status);

@@ -1,3 +1,4 @@
+import { setMaxListeners } from "node:events";
 import { secretReader } from "../config/secrets.js";
 import { LOCK_DEFAULTS, RUN_DEFAULTS } from "../model/defaults.js";
 import type { Hazard } from "../model/hazard.js";
@@ -11,7 +12,7 @@ export interface ApplyOptions {
   readonly keepGoing?: boolean;
   /** Hosts worked on at once, within each cluster's `maxUnavailable`. Default 10. */
   readonly parallelism?: number;
-  /** The deadline of each wait, such as for an installation. Default 30 minutes. */
+  /** The deadline of each wait. Default 30 minutes, and 135 for an installation, upgrade or enrolment. */
   readonly timeoutMs?: number;
   /** The first pause between two looks at a host; it grows to 3 seconds. Default 50. */
   readonly pollMs?: number;
@@ -32,22 +33,27 @@ export interface ApplyOptions {
 
 export interface ApplySettings extends Required<Omit<ApplyOptions, "settleMs">> {
   readonly statusHoldMs: number;
+  readonly jobTimeoutMs: number;
 }
 
 export function withDefaults(options: ApplyOptions): ApplySettings {
   const timeoutMs = options.timeoutMs ?? RUN_DEFAULTS.waitMs;
+  const signal = options.signal ?? new AbortController().signal;
+  // Each host that waits listens to the signal, and Node would take more than ten for a leak.
+  setMaxListeners(0, signal);
   return {
     allow: options.allow ?? [],
     keepGoing: options.keepGoing ?? false,
     parallelism: Math.max(1, options.parallelism ?? RUN_DEFAULTS.hostsAtOnce),
     timeoutMs,
+    jobTimeoutMs: options.timeoutMs ?? RUN_DEFAULTS.jobMs,
     pollMs: options.pollMs ?? 50,
     statusHoldMs: Math.min(options.settleMs ?? 10_000, timeoutMs / 2),
     lock: options.lock ?? true,
     lockTimeoutMs: options.lockTimeoutMs ?? LOCK_DEFAULTS.timeoutMs,
     lockLeaseMs: Math.round(Math.min(options.lockLeaseMs ?? Infinity, LOCK_DEFAULTS.leaseMs)),
     secrets: options.secrets ?? secretReader(process.env, process.cwd()),
-    signal: options.signal ?? new AbortController().signal,
+    signal,
     onEvent: options.onEvent ?? (() => undefined),
   };
 }

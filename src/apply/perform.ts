@@ -13,22 +13,20 @@ import { changeNetworks } from "./network-call.js";
 import { poll } from "./poll.js";
 import { send } from "./send.js";
 import { verifyLayout } from "./verify.js";
-import { awaitMaintenance, awaitReturn, awaitSettled, awaitUp } from "./waits.js";
+import { awaitMaintenance, awaitReturn, awaitSettled, awaitUp, INSTALLATION } from "./waits.js";
 
 async function install(operation: Operation, { plan, host }: HostWork): Promise<void> {
   const from = host.current?.status;
   const afterEvent = host.current ? await newestEvent(host.run.engine) : undefined;
   await send(operation, host, { once: operation.kind === "install", afterEvent });
   const expectsNonOperational = plan.steps.some((step) => step.operation.kind === "activate");
-  await awaitReturn(host, { what: "the installation", from, afterEvent, expectsNonOperational });
+  await awaitReturn(host, { ...INSTALLATION, from, afterEvent, expectsNonOperational });
   host.noteRenewal();
 }
 
 async function waitOut(host: LiveHost): Promise<void> {
   const isInstalling = ["installing", "reboot"].includes(host.existing().status);
-  await (isInstalling
-    ? awaitReturn(host, { what: "the installation", expectsNonOperational: true })
-    : awaitSettled(host));
+  await (isInstalling ? awaitReturn(host, { ...INSTALLATION, expectsNonOperational: true }) : awaitSettled(host));
 }
 
 async function awaitRemoval(host: LiveHost): Promise<void> {

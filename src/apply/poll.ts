@@ -36,23 +36,26 @@ export interface Wait {
   readonly what: string;
   /** The host is as safe without us, so an interrupted run stops waiting. */
   readonly interruptible?: boolean;
+  /** The engine may be running a playbook on the host, for which it allows far longer than for anything else. */
+  readonly isJob?: boolean;
 }
 
 /** `look` says what it sees instead of what is waited for, or nothing once the wait is over. */
 export async function poll(
   settings: ApplySettings,
-  { what, interruptible }: Wait,
+  { what, interruptible, isJob }: Wait,
   look: (waitedMs: number) => Promise<string | undefined>,
 ): Promise<void> {
   const pacing = new Pacing(settings.pollMs);
   const signal = interruptible ? settings.signal : undefined;
+  const timeoutMs = isJob ? settings.jobTimeoutMs : settings.timeoutMs;
   for (let seen = await look(0); seen !== undefined; seen = await look(pacing.elapsedMs)) {
     if (signal?.aborted)
       throw new InterruptedError({ code: "interrupted", message: `Interrupted while waiting for ${what}; ${seen}.` });
-    if (pacing.elapsedMs >= settings.timeoutMs) {
+    if (pacing.elapsedMs >= timeoutMs) {
       const message = `Gave up waiting for ${what} after ${duration(pacing.elapsedMs)}; ${seen}.`;
       throw new HostformError({ code: "timeout", message, hint: "--timeout allows longer." });
     }
-    await pacing.pause(settings.timeoutMs, signal);
+    await pacing.pause(timeoutMs, signal);
   }
 }

@@ -20,7 +20,7 @@ import { withActionLock } from "./lock/with-lock.js";
 import { moveKeepingAgents } from "./move.js";
 import { type ApplyOptions, type ApplySettings, withDefaults } from "./options.js";
 import { send } from "./send.js";
-import { awaitMaintenance, awaitReturn, awaitUp, watch } from "./waits.js";
+import { awaitMaintenance, awaitReturn, awaitUp, INSTALLATION, watch } from "./waits.js";
 
 export interface ActionRequest {
   readonly action: ActionName;
@@ -74,7 +74,7 @@ async function install(
       ? ({ kind: "approve", cluster: toCluster, installation } as const)
       : ({ kind: "install", installation } as const);
   const reply = await send(operation, host, { once: true, afterEvent });
-  await awaitReturn(host, { what: "the installation", from, afterEvent, expectsNonOperational: true });
+  await awaitReturn(host, { ...INSTALLATION, from, afterEvent, expectsNonOperational: true });
   return reply;
 }
 

@@ -27,7 +27,7 @@ export const awaitMaintenance = (host: LiveHost): Promise<void> =>
   watch(host, { what: "maintenance", interruptible: true }, ({ status }) => status === "maintenance");
 
 export const awaitSettled = (host: LiveHost): Promise<void> =>
-  watch(host, { what: "a lasting status", interruptible: true }, ({ status }) => !isTransitional(status));
+  watch(host, { what: "a lasting status", interruptible: true, isJob: true }, ({ status }) => !isTransitional(status));
 
 /** A host that does not answer may be rebooting, so only the deadline ends that wait. */
 export function awaitUp(host: LiveHost, acceptsNonOperational = false): Promise<void> {
@@ -40,8 +40,7 @@ export function awaitUp(host: LiveHost, acceptsNonOperational = false): Promise<
   });
 }
 
-interface Restart {
-  readonly what: string;
+interface Restart extends Wait {
   /** The status before the call, which the first looks may still show. */
   readonly from?: string;
   /** The newest event before the call, where a later one can tell that it is over already. */
@@ -50,11 +49,14 @@ interface Restart {
   readonly expectsNonOperational?: boolean;
 }
 
+export const INSTALLATION: Wait = { what: "the installation", isJob: true };
+
 /** Through an installation or a power cycle, until the host answers again. */
-export function awaitReturn(host: LiveHost, { what, from, afterEvent, expectsNonOperational }: Restart): Promise<void> {
+export function awaitReturn(host: LiveHost, restart: Restart): Promise<void> {
+  const { from, afterEvent, expectsNonOperational } = restart;
   const { statusHoldMs } = host.run.settings;
   let begun = false;
-  return watch(host, { what, interruptible: true }, async (current, heldMs) => {
+  return watch(host, { ...restart, interruptible: true }, async (current, heldMs) => {
     begun ||= current.status !== from || heldMs >= statusHoldMs;
     if (!begun) {
       // The status was read before the events, so it is read once more.

@@ -67,7 +67,7 @@ export const fileOption = (what = "the configuration"): Option =>
 
 export const engineFileOption = (): Option => fileOption("where to find an engine block");
 
-const { hostsAtOnce, readsAtOnce, waitMs, readMs } = RUN_DEFAULTS;
+const { hostsAtOnce, readsAtOnce, waitMs, jobMs, readMs } = RUN_DEFAULTS;
 
 export const engineOptions = (writes = false): Option[] =>
   under("Engine:", [
@@ -85,7 +85,7 @@ export const engineOptions = (writes = false): Option[] =>
     new Option(
       "--timeout <duration>",
       writes
-        ? `how long each wait for a host may take (default: ${waitMs / 60_000}m)`
+        ? `how long each wait for a host may take (default: ${waitMs / 60_000}m, and ${jobMs / 60_000}m for an installation or upgrade)`
         : `how long each read may take (default: ${readMs / 60_000}m)`,
     ).argParser(duration),
   ]);
