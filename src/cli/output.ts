@@ -1,4 +1,5 @@
 /** Results go to stdout; progress, warnings and errors go to stderr. */
+import { fstatSync, writeFileSync } from "node:fs";
 import { formatJson } from "../report/inert-text.js";
 import { type Line, renderLines, type TextOptions } from "../report/lines.js";
 import { warningLine } from "../report/progress.js";
@@ -59,8 +60,20 @@ export class Output {
 
 let lostOutput: Error | undefined;
 
+/** Node writes each chunk to a file once, and ignores a short write. Writing the rest brings out the error. */
+function writeWhole(chunk: Buffer, _encoding: string, done: (error?: Error) => void): void {
+  try {
+    writeFileSync(process.stdout.fd, chunk);
+  } catch (error) {
+    done(error as Error);
+    return;
+  }
+  done();
+}
+
 /** A reader that goes away, such as `head`, is no error, and must never stop an apply halfway. */
 export function guardStreams(): void {
+  if (fstatSync(process.stdout.fd).isFile()) process.stdout._write = writeWhole;
   process.stderr.on("error", () => {});
   process.stdout.on("error", (error: NodeJS.ErrnoException) => {
     if (error.code !== "EPIPE") lostOutput ??= error;

@@ -1,6 +1,6 @@
 /** Reports are built as lines and rendered last, so that no text can skip being made inert. */
 import stringWidth from "string-width";
-import { inert } from "./inert-text.js";
+import { inert, withoutLeadingCommand } from "./inert-text.js";
 
 export interface TextOptions {
   /** Adds ANSI colours. Default false. */
@@ -68,7 +68,7 @@ export function renderRows(lines: readonly Line[], { color = false, width = Infi
     const lead = inert(item.lead);
     const room = item.fixed ? Infinity : Math.max(NARROWEST_TEXT, width - widthOf(lead));
     return wrap(inert(item.text), room).map((text, index) => {
-      const row = ((index ? " ".repeat(widthOf(lead)) : lead) + text).trimEnd();
+      const row = withoutLeadingCommand((index ? " ".repeat(widthOf(lead)) : lead) + text).trimEnd();
       return color && item.tone ? `\u001b[${ANSI_CODES[item.tone]}m${row}\u001b[0m` : row;
     });
   });

@@ -70,3 +70,13 @@ test.skipIf(!existsSync("/dev/full"))("a result that cannot be written is an err
     stderr: expect.stringMatching(/^Error: Cannot write the output/),
   });
 });
+
+test.each(["import --no-profiles", "status --format json", "plan --help"])(
+  "%s is an error when only a part of its output fits the disk",
+  async (command) => {
+    const { cwd, env } = await setting();
+    const script = `ulimit -f 1; "$0" "$1" ${command} > cut`;
+    const { finished } = startProcess("sh", ["-c", script, process.execPath, CLI], { cwd, env });
+    expect(await finished).toMatchObject({ code: 1, stderr: expect.stringContaining("Cannot write the output") });
+  },
+);
