@@ -29,7 +29,8 @@ apply:
     - if: $CI_PIPELINE_SOURCE == "push" && $CI_COMMIT_BRANCH == $CI_DEFAULT_BRANCH
   tags: [hostform-production]
   environment: production
-  # One apply at a time, and a later merge never cancels it.
+  # One apply at a time, and a later merge never cancels it. Waiting jobs start in any order, which is safe, since
+  # check-files.sh passes only the plan for the newest files.
   resource_group: hostform-apply
   interruptible: false
   timeout: 6h

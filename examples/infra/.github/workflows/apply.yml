@@ -9,7 +9,8 @@ permissions:
   contents: read
   pull-requests: read
 
-# One apply at a time, and a later merge never cancels the one that is running.
+# One apply at a time. A later merge never cancels the one that is running, but it does replace one that is waiting.
+# That is safe, since check-files.sh passes only the plan for the newest files.
 concurrency:
   group: hostform-apply
   cancel-in-progress: false
