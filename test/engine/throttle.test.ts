@@ -64,7 +64,7 @@ test("Retry-After holds back the reads that were not refused, too", async () => 
       response.writeHead(status, headers).end("<tags/>");
     };
   // The refusal is the last attempt of its read, so only the shared pause can delay the next read.
-  const refusals = [...Array(4).fill(answer(503)), answer(503, { "retry-after": "1" })];
+  const refusals = [...Array(7).fill(answer(503)), answer(503, { "retry-after": "1" })];
   const { engine } = await mockEngine("4.5", { "/tags": inTurn(...refusals, answer(200)) });
   await failureOf(engine.readTags());
   await engine.readTags();

@@ -78,7 +78,7 @@ describe("TLS", () => {
     expect(await codeOf(logIn(url, { caFile: join(folder, "none.pem") }))).toBe("file-error");
     expect(
       (await failureOf(logIn(url, { caFile: import.meta.filename.replace("transport.test", "mock-engine") }))).message,
-    ).toMatch(/no PEM/);
+    ).toMatch(/no PEM or DER/);
   });
 });
 
@@ -121,7 +121,7 @@ describe("proxies", () => {
       /proxy would not connect.*407/,
     );
     expect((await failureOf(logIn(server.origin, { env: { HTTP_PROXY: "ftp://jo:pw@127.0.0.1" } }))).message).toBe(
-      "HTTP_PROXY is not an http or https URL.",
+      "HTTP_PROXY is not an http or https URL. To reach the engine directly, add 127.0.0.1 to NO_PROXY.",
     );
   });
 
@@ -179,13 +179,13 @@ describe("reads", () => {
     expect(await engine.readTags()).toEqual(RACK4);
   });
 
-  test("give up after five attempts, and name the call and the correlation id", async () => {
+  test("give up in the end, and name the call and the correlation id", async () => {
     const { engine, asked } = await mockEngine("4.5", { "/tags": { status: 503, body: PORTAL } });
     expect(await failureOf(engine.readTags())).toMatchObject({
       failure: "unavailable",
-      message: `GET /tags failed (HTTP 503, 5 attempts): the answer is an HTML page. Correlation id: ${engine.correlationId}.`,
+      message: `GET /tags failed (HTTP 503, 8 attempts): the answer is an HTML page. Correlation id: ${engine.correlationId}.`,
     });
-    expect(asked("/tags")).toHaveLength(5);
+    expect(asked("/tags")).toHaveLength(8);
   });
 
   test("keep to the concurrency", async () => {

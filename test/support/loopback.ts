@@ -37,7 +37,7 @@ export interface Loopback {
 /** A server on a free loopback port that records what it is asked. No response means an empty 404. */
 export async function serve(
   respond: (request: Received) => Response | undefined,
-  tls?: { readonly key: string; readonly cert: string },
+  tls?: { readonly key: string; readonly cert: string; readonly ciphers?: string },
 ): Promise<Loopback> {
   const requests: Received[] = [];
   const handle = async (incoming: IncomingMessage, outgoing: ServerResponse): Promise<void> => {

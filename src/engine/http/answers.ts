@@ -14,6 +14,7 @@ const BUSY = new RegExp(
     "is contending",
     "asynchronous running tasks",
     "operations are running on the host",
+    "image transfer is in progress",
     "unsynced entries",
     "another power management (action|operation)",
     "start up sequence",

@@ -10,6 +10,8 @@ import { Setback } from "./setback.js";
 import { type Answer, type HttpRequest, Transport } from "./transport.js";
 
 const READ_ATTEMPTS = 5;
+/** The pauses come to half a minute. The engine's web server shuns a back end for five seconds after each failure. */
+const ATTEMPTS_WHILE_AWAY = 8;
 const MAX_PAUSE_MS = 30_000;
 const LOGOUT_TIMEOUT_MS = 5000;
 /** A list of 4,000 hosts is about 20 MB. */
@@ -53,7 +55,8 @@ export class Channel {
         if (!(error instanceof Setback)) throw error;
         // An engine that has answered may be restarting; one that never has is probably a wrong URL.
         const transient = error.meaning.transient && (this.#hasAnswered || error.kind !== "unreachable");
-        if (!transient || count === READ_ATTEMPTS) throw this.#explain(error.meaning.read, call, error, count);
+        const attempts = error.isEngineAway ? ATTEMPTS_WHILE_AWAY : READ_ATTEMPTS;
+        if (!transient || count >= attempts) throw this.#explain(error.meaning.read, call, error, count);
         const backoff = (this.#options.retryDelayMs ?? 250) * 2 ** (count - 1);
         await this.pause(Math.max(backoff, error.details.retryAfterMs ?? 0));
       }

@@ -36,7 +36,7 @@ export const apiHeaders = (version: 3 | 4): Headers => ({
 });
 
 const isDenial = (error: unknown): boolean =>
-  error instanceof EngineError && error.status !== undefined && [200, 400, 401].includes(error.status);
+  error instanceof EngineError && error.diagnostics[0]?.code === "login-refused";
 
 /** Logged-in reads and writes, by paths relative to the API. */
 export class Session {
@@ -104,7 +104,12 @@ export class Session {
     const answer = await this.#send(call, writes);
     if (answer.status !== 401 || !used.renew) return answer;
     if (used === this.#credentials) await this.#renew(used.renew);
-    return this.#send(call, writes);
+    const repeated = await this.#send(call, writes);
+    if (repeated.status !== 401 || this.api.version === 3) return repeated;
+    throw new Setback("unauthenticated", "the engine accepts the password, and gives the login no session", {
+      status: 401,
+      hint: "The user may have reached ENGINE_MAX_USER_SESSIONS, or may lack the right to log in. See the engine's events.",
+    });
   }
 
   async #send({ method, path, body, headers: own }: Request, writes: boolean): Promise<Answer> {

@@ -46,6 +46,11 @@ export class Setback extends Error {
     this.details = details;
   }
 
+  /** Nothing listens, or the server in front of the engine cannot reach it, as during a restart. */
+  get isEngineAway(): boolean {
+    return this.kind === "unreachable" || [502, 503, 504].includes(this.details.status ?? 0);
+  }
+
   /** The engine, or a server in front of it, has more requests than it can take. */
   get asksForLess(): boolean {
     const { status, retryAfterMs } = this.details;

@@ -1,6 +1,7 @@
 import { gunzipSync } from "node:zlib";
 import type { Dispatcher } from "undici";
 import type { Call } from "../../model/operation.js";
+import { checkFitsHeap } from "./heap.js";
 import { Setback } from "./setback.js";
 import { socketSetback } from "./socket-errors.js";
 
@@ -66,7 +67,9 @@ export class Transport {
       throw error instanceof Setback ? error : socketSetback(error, this.#origin);
     });
     const zipped = bytes.length > 0 && /gzip/i.test(String(headers["content-encoding"]));
-    return { status, headers, body: utf8.decode(zipped ? this.#inflate(bytes) : bytes) };
+    const content = zipped ? this.#inflate(bytes) : bytes;
+    checkFitsHeap(content);
+    return { status, headers, body: utf8.decode(content) };
   }
 
   /** The deadline also covers the wait for a connection, which the signal of undici's `request` does not. */

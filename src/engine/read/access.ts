@@ -16,7 +16,10 @@ export async function readPermissions({ session }: Api, path: string): Promise<P
 }
 
 /** People log in to `internal`, while the engine files them under `internal-authz`. */
-const asLogin = (name: string): string => name.replace(/-authz$/, "");
+const withoutAuthz = (name: string): string => name.replace(/-authz$/, "");
+
+/** With the bundled Keycloak they log in to `internalsso`, and are filed under `internalkeycloak-authz`. */
+const asLogin = (name: string): string => withoutAuthz(name).replace(/@internalkeycloak$/, "@internalsso");
 
 function principal(id: string, name: string, names: readonly (string | undefined)[]): Principal {
   const aliases = names.filter((alias): alias is string => alias !== undefined && alias !== name);
@@ -28,7 +31,7 @@ function userOf(user: Element): Principal {
   const given = word(user, "user_name") ?? name;
   const domain = word(user, "domain/name");
   const full = given.includes("@") || !domain ? given : `${given}@${domain}`;
-  return principal(id, asLogin(full), [full, full.replace(/@[^@]*$/, ""), word(user, "principal")]);
+  return principal(id, asLogin(full), [full, withoutAuthz(full), full.replace(/@[^@]*$/, ""), word(user, "principal")]);
 }
 
 /** A name that two directories share must not silently mean the first, so such groups go by `name@domain`. */
@@ -38,7 +41,7 @@ function groupsOf(groups: readonly Element[]): Principal[] {
     const { id, name } = namedOf(group);
     const full = `${name}@${word(group, "domain/name") ?? word(group, "domain/id") ?? id}`;
     const shared = names.indexOf(name) !== names.lastIndexOf(name);
-    const aliases = word(group, "domain/name") ? [name, full, asLogin(full)] : [name];
+    const aliases = word(group, "domain/name") ? [name, full, withoutAuthz(full), asLogin(full)] : [name];
     return principal(id, shared ? asLogin(full) : name, aliases);
   });
 }

@@ -7,6 +7,23 @@ import type { Answer } from "../http/transport.js";
 
 type JsonObject = Readonly<Record<string, unknown>>;
 
+/** The engine reports a Keycloak or a directory that it cannot reach as a refused login, with the words of Java's error. */
+const PROVIDER_AWAY = new RegExp(
+  [
+    "connect to .* failed",
+    "connection (refused|reset)",
+    "timed out",
+    "no route to host",
+    "failed to respond",
+    "name or service not known",
+    "failure in name resolution",
+    // An error page or an empty answer, where JSON was expected.
+    "unexpected character|unrecognized token|no content to map",
+    "unable to get token from external",
+  ].join("|"),
+  "i",
+);
+
 const formPost = (path: string, fields: Readonly<Record<string, string>>): Outgoing => ({
   method: "POST",
   path,
@@ -56,6 +73,10 @@ export function logInWithSso(
     // 4.0 and 4.1 refuse with status 200.
     if (json.error !== undefined || typeof token !== "string") {
       const reason = String(json.error_description ?? json.error ?? "the answer holds no token");
+      if (PROVIDER_AWAY.test(reason)) {
+        const hint = "The engine cannot reach Keycloak or its directory. The password was not judged.";
+        throw new Setback("unreachable", reason, { status, hint });
+      }
       throw new Setback("unauthenticated", reason, {
         status,
         hint: "Check the password, and the user name's profile: admin@internal, or admin@ovirt@internalsso with Keycloak.",
