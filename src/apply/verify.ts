@@ -1,9 +1,10 @@
 /** Done means seen: the host is as declared, in sync, and has lost nothing that the plan did not show. */
 
-import { effectiveOption } from "../model/bond.js";
+import { effectiveOption, TWIN_OPTIONS } from "../model/bond.js";
 import { named } from "../model/compare.js";
 import type { CurrentHost } from "../model/current.js";
 import type { HostformError } from "../model/diagnostic.js";
+import { curableOutOfSync, remarksOn } from "../model/host-routes.js";
 import type { Change } from "../model/plan.js";
 import type { Problem } from "../model/problem.js";
 import {
@@ -48,7 +49,10 @@ export async function verifyHost({ plan, host, tags, progress: { touched } }: Ho
       ...steps.map(({ reason }) => `still to do: ${reason}`),
     ]);
   }
-  const outOfSync = (host.current?.networking?.outOfSync ?? []).filter(({ network }) => touched.has(network));
+  const networking = host.current?.networking;
+  for (const remark of networking ? [...touched].flatMap((network) => remarksOn(network, networking)) : [])
+    host.warn(remark);
+  const outOfSync = curableOutOfSync(networking).filter(({ network }) => touched.has(network));
   if (outOfSync.length > 0)
     throw notConverged(outOfSync.map((entry) => `${entry.network} is ${describeOutOfSync(entry)}`));
 }
@@ -59,6 +63,11 @@ function isDefaultOption({ path: [section, name, key, option = ""] }: Change, ho
   if (section !== "bonds" || key !== "options" || !old || !next) return false;
   return effectiveOption(old.options, option) === effectiveOption(next.options, option);
 }
+
+/** The kernel reports one value under two names, and a file need write only one. */
+const isTwinOfShown = ({ path: [section, name, , option = ""] }: Change, shown: readonly Change[]): boolean =>
+  TWIN_OPTIONS.includes(option) &&
+  shown.some(({ path }) => path[0] === section && path[1] === name && TWIN_OPTIONS.includes(path[3] ?? ""));
 
 /** An installation learns the keys, and what a host inherits belongs to its cluster. */
 const isEnginesOwn = ({ path: [section, key] }: Change, before: CurrentHost, after: CurrentHost): boolean =>
@@ -74,6 +83,7 @@ export function reportSurprises({ plan, host }: HostWork, before: CurrentHost | 
   const surprises = missingFromDiff(hostChanges(before, after, inputOf(plan, host)), plan.changes).filter(
     (change) =>
       !isDefaultOption(change, [before, after]) &&
+      !isTwinOfShown(change, plan.changes) &&
       !isEnginesOwn(change, before, after) &&
       !isTakenOver(change, plan.changes),
   );

@@ -32,6 +32,8 @@ export function capabilitiesOf(engine: EngineFacts, level: number): Capabilities
     attachesUntaggedVmNetworks: since(3, 6) || !since(3, 5),
     freeBondNames: v4 && level >= version(4, 3),
     runsNmstate: since(4, 4),
+    // VDSM v4.18.21 takes only the options that it reports.
+    refusesUnreportedBondOptions: since(4, 0),
     dottedNics: since(3, 5),
     ipv6: v4,
     polyDhcpAutoconf: since(4, 2),

@@ -1,7 +1,7 @@
 import type { Fields, Value } from "../config/checks/check-data.js";
 import { meansAbsent } from "../config/schema/file-format.js";
 import { formatIp, type Ipv6 } from "../model/address.js";
-import { type Bond, optionLabel } from "../model/bond.js";
+import { type Bond, optionLabel, optionsInForce } from "../model/bond.js";
 import { named, sorted } from "../model/compare.js";
 import type { Cluster, Networking, OutOfSync } from "../model/current.js";
 import { groupBy } from "../model/group-by.js";
@@ -18,7 +18,9 @@ import {
 } from "./draft.js";
 
 function bondFields({ slaves, options }: Bond): Fields {
-  const labelled = Object.entries(options).map(([name, value]) => [name, optionLabel(name, value)] as const);
+  const labelled = Object.entries(optionsInForce(options)).map(
+    ([name, value]) => [name, optionLabel(name, value)] as const,
+  );
   const { mode, ...others } = Object.fromEntries(labelled);
   return fieldsOf({ slaves: sorted(slaves), mode, options: unlessEmpty(settingFields(others)) });
 }

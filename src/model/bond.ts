@@ -84,11 +84,17 @@ export const TARGET_OPTIONS: readonly string[] = ["arp_ip_target", "ns_ip6_targe
 /** The kernel counts these in whole `miimon` intervals, and refuses them while that is off. */
 export const DELAY_OPTIONS: readonly string[] = ["updelay", "downdelay", "peer_notif_delay"];
 
+/** The settings of each link monitor, which do nothing while its interval is 0. */
+const MONITOR_OF_OPTION: ReadonlyMap<string, string> = new Map([
+  ...DELAY_OPTIONS.map((name) => [name, "miimon"] as const),
+  ...[...TARGET_OPTIONS, "arp_validate"].map((name) => [name, "arp_interval"] as const),
+]);
+
 /** Two names for one value of the kernel. */
 export const TWIN_OPTIONS: readonly string[] = ["num_grat_arp", "num_unsol_na"];
 
-/** A host takes these, and leaves them out when it reports what the kernel runs. */
-const UNREPORTED_OPTIONS: readonly string[] = ["ad_actor_system", "active_slave"];
+/** A host leaves these out when it reports what the kernel runs. */
+export const UNREPORTED_OPTIONS: readonly string[] = ["ad_actor_system", "active_slave"];
 
 /** The number that a host would report for a value written by name. */
 export function optionNumber(name: string, value: string): string {
@@ -128,6 +134,21 @@ export function effectiveOption(options: Settings, name: string): string | undef
 /** Whether an interval or a delay is above zero. */
 export const isOn = (options: Settings, name: string): boolean => Number(effectiveOption(options, name)) > 0;
 
+/** Whether the option would do anything on a bond with this mode and these monitors. */
+export function isInForce(options: Settings, name: string): boolean {
+  const mode = modeOf(options);
+  const fits = (option: string): boolean => mode === undefined || optionFitsMode(option, mode);
+  const monitor = MONITOR_OF_OPTION.get(name);
+  return fits(name) && (monitor === undefined || (fits(monitor) && isOn(options, monitor)));
+}
+
+/**
+ * The kernel's device outlives a change of mode or monitor, and goes on reporting options of the old one. A host
+ * refuses those when they are sent back, so they are not compared, shown, imported or sent.
+ */
+export const optionsInForce = (options: Settings): Settings =>
+  Object.fromEntries(Object.entries(options).filter(([name]) => isInForce(options, name)));
+
 /** The wanted options of which the host does not say whether it has them. */
 export const unreportedOptions = (reported: Settings, wanted: Settings): string[] =>
   UNREPORTED_OPTIONS.filter((name) => setting(wanted, name) !== undefined && setting(reported, name) === undefined);
@@ -135,8 +156,10 @@ export const unreportedOptions = (reported: Settings, wanted: Settings): string[
 /** An option that is not reported counts as met, or it would be waited for for ever. So the order matters. */
 export function sameBondOptions(reported: Settings, wanted: Settings): boolean {
   const unknown = unreportedOptions(reported, wanted);
-  return Object.keys({ ...reported, ...wanted }).every(
-    (name) => unknown.includes(name) || effectiveOption(reported, name) === effectiveOption(wanted, name),
+  const have = optionsInForce(reported);
+  const want = optionsInForce(wanted);
+  return Object.keys({ ...have, ...want }).every(
+    (name) => unknown.includes(name) || effectiveOption(have, name) === effectiveOption(want, name),
   );
 }
 

@@ -14,6 +14,8 @@ export interface Capabilities {
   readonly freeBondNames: boolean;
   /** Hosts may run nmstate, which keeps a bond option that a call leaves out, and a NIC's address under a VLAN. */
   readonly runsNmstate: boolean;
+  /** Hosts refuse the bond options that they do not report. */
+  readonly refusesUnreportedBondOptions: boolean;
   /** A NIC may have a dot in its name. Older engines cut the name there, and configure another device. */
   readonly dottedNics: boolean;
   readonly ipv6: boolean;

@@ -3,6 +3,7 @@ export const HAZARDS = {
   "remove-host": "a host is removed",
   "detach-network": "a network leaves a host",
   "management-network": "the management network, or the bond under it, changes",
+  "recreate-bond": "a bond is removed and made anew, which interrupts its networks twice",
   maintenance: "a running host must be deactivated for a change",
   "gluster-bricks": "an address that bricks may use changes or goes",
   "lose-address": "an address or gateway goes that the files do not mention",

@@ -2,9 +2,10 @@
 import { modeOf } from "./bond.js";
 import { named } from "./compare.js";
 import type { Networking } from "./current.js";
+import { attachmentsOn } from "./layout.js";
 
 export interface LinkFault {
-  readonly kind: "no-link" | "no-partner" | "other-aggregator";
+  readonly kind: "no-link" | "bond-down" | "no-partner" | "other-aggregator";
   /** The NIC or bond that has the fault. */
   readonly device: string;
   /** The NIC or bond that networks are on. It carries nothing at all if it is `device` too. */
@@ -14,7 +15,8 @@ export interface LinkFault {
 const LACP = 4;
 const NO_PARTNER = /^(?:00:){5}00$/;
 
-export const checkOf = ({ kind }: LinkFault): "link" | "lacp" => (kind === "no-link" ? "link" : "lacp");
+export const checkOf = ({ kind }: LinkFault): "link" | "lacp" =>
+  kind === "no-link" || kind === "bond-down" ? "link" : "lacp";
 
 export function faultsOf(carrier: string, { layout, devices }: Networking): LinkFault[] {
   const fault = (kind: LinkFault["kind"], device: string): LinkFault => ({ kind, device, carrier });
@@ -24,6 +26,10 @@ export function faultsOf(carrier: string, { layout, devices }: Networking): Link
   const links = [...(bond && down.length === nics.length ? [carrier] : []), ...down].map((device) =>
     fault("no-link", device),
   );
+  // Older hosts leave a bond down that carries nothing.
+  const isUsed = attachmentsOn(layout, carrier).length > 0;
+  if (isUsed && down.length < nics.length && named(devices, carrier)?.link === "down")
+    links.push(fault("bond-down", carrier));
   if (!bond || modeOf(bond.options) !== LACP) return links;
 
   const { partnerMac = "", aggregatorId } = named(devices, carrier) ?? {};
@@ -49,6 +55,7 @@ export const rootFaults = (faults: readonly LinkFault[]): LinkFault[] =>
   );
 
 export function describeFault({ kind, device, carrier }: LinkFault): string {
+  if (kind === "bond-down") return `${device} is down although a slave has link`;
   if (kind === "no-partner") return `${device} has no LACP partner`;
   if (kind === "other-aggregator")
     return `${device} is in another aggregator than its bond ${carrier}, and carries nothing`;

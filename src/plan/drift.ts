@@ -2,6 +2,7 @@ import { named, naturalOrder } from "../model/compare.js";
 import type { CurrentFleet, EngineInfo } from "../model/current.js";
 import type { DesiredHost } from "../model/desired.js";
 import type { Difference, DriftReport, HostDrift } from "../model/drift.js";
+import { curableOutOfSync } from "../model/host-routes.js";
 import { describeStatus } from "../model/host-status.js";
 import { describeFault, linkFaults, rootFaults } from "../model/link-health.js";
 import type { Change, Note, Selection } from "../model/plan.js";
@@ -31,7 +32,7 @@ function differencesOf({ desired, current, draft }: Compared): Difference[] {
 function driftOf(host: Compared): HostDrift {
   const { desired, current, input } = host;
   const differences = differencesOf(host);
-  const outOfSync = desired.bonds || desired.networks || desired.labels ? (current?.networking?.outOfSync ?? []) : [];
+  const outOfSync = desired.bonds || desired.networks || desired.labels ? curableOutOfSync(current?.networking) : [];
   const drifted = differences.length > 0 || outOfSync.length > 0;
   return { name: desired.name, cluster: input?.currentCluster.name ?? null, drifted, differences, outOfSync };
 }

@@ -67,7 +67,7 @@ export { unshownEffects } from "./verify/effects-shown.js";
 export { contradictionsIn, summaryOf } from "./verify/frame.js";
 export { describeOutOfSync } from "./wiring/changes.js";
 export { nicsOf, touchedCarriers } from "./wiring/link-notes.js";
-export { joined, newFaults, rollbackPointOf, usesSamePorts } from "./wiring/rollback-point.js";
+export { joined, newFaults, optionsLeft, rollbackPointOf, usesSamePorts } from "./wiring/rollback-point.js";
 export { runningLayout } from "./wiring/running.js";
 export { afterMove } from "./wiring/start.js";
 export { switchNotes } from "./wiring/switch-notes.js";

@@ -1,7 +1,7 @@
 /** What a bond runs after its options change: one link monitor, nothing left over, and nothing more to plan. */
 import { describe, expect, test } from "vitest";
 import type { Plan } from "../../src/index.js";
-import { ENGINES, type Lab, NEWEST, node1, OLDEST, type Setup, startLab } from "../support/lab.js";
+import { ENGINES, type Lab, NEWEST, node1, OLDEST, type Setup, startLab, V3, V4 } from "../support/lab.js";
 
 type Options = Record<string, string | number>;
 
@@ -32,6 +32,8 @@ interface Case {
   readonly live?: Options;
   readonly declared: object;
   readonly runs: string;
+  /** What the kernel keeps besides, to no effect, on a host that runs nmstate. */
+  readonly leftover?: string;
   /** Lines that the diff must have. */
   readonly shows?: readonly string[];
   readonly note?: RegExp;
@@ -47,10 +49,10 @@ const CASES: readonly Case[] = [
   },
   {
     name: "ARP monitoring turns miimon off when the mode changes too",
-    live: { mode: 4, miimon: 100 },
+    live: { mode: 4, miimon: 200 },
     declared: { mode: 1, options: ARP },
     runs: "arp_interval=1000 arp_ip_target=192.0.2.1 mode=1",
-    shows: ["miimon: 100 > 0"],
+    shows: ["miimon: 200 > 0"],
   },
   {
     name: "miimon turns ARP monitoring off",
@@ -71,6 +73,7 @@ const CASES: readonly Case[] = [
     live: { mode: 1, miimon: 0, ...ARP },
     declared: { mode: 4 },
     runs: "miimon=100 mode=4",
+    leftover: "arp_ip_target=192.0.2.1 ",
   },
   {
     name: "a new bond with ARP monitoring switched off has miimon",
@@ -113,20 +116,22 @@ const CASES: readonly Case[] = [
   },
   {
     name: "absent removes numbers and names",
-    live: { mode: 4, miimon: 100, lacp_rate: 1, xmit_hash_policy: 2, updelay: 200 },
+    live: { mode: 4, miimon: 50, lacp_rate: 1, xmit_hash_policy: 2, updelay: 200 },
     declared: { options: { lacp_rate: "absent", updelay: "absent" } },
-    runs: "miimon=100 mode=4 xmit_hash_policy=2",
+    runs: "miimon=50 mode=4 xmit_hash_policy=2",
   },
   {
-    name: "a new bond gets an option that is never reported",
-    declared: { slaves, mode: 4, options: { ad_actor_system: ACTOR } },
-    runs: `ad_actor_system=${ACTOR} miimon=100 mode=4`,
+    name: "absent removes the primary",
+    live: { ...MII, primary: "eth2" },
+    declared: { options: { primary: "absent" } },
+    runs: "miimon=100 mode=1",
   },
   {
-    name: "an option that is never reported goes along with another",
-    live: MII,
-    declared: { options: { miimon: 50, active_slave: "eth3" } },
-    runs: "active_slave=eth3 miimon=50 mode=1",
+    name: "a delay that is to go is not sent because it rounds to nothing",
+    live: { mode: 1, miimon: 80, downdelay: 80 },
+    declared: { options: { miimon: 100, downdelay: "absent" } },
+    runs: "miimon=100 mode=1",
+    shows: ["downdelay: 80 > null"],
   },
   {
     name: "a delay is rounded down to whole intervals",
@@ -159,12 +164,12 @@ describe.each(ENGINES)("engine $name", (setup) => {
     ]);
   });
 
-  test.each(CASES)("$name", async ({ live, declared, runs, shows = [], note }) => {
+  test.each(CASES)("$name", async ({ live, declared, runs, leftover = "", shows = [], note }) => {
     const lab = await labWith(setup, live);
     const plan = await lab.converge(bond0(declared));
     expect(diffOf(plan)).toEqual(expect.arrayContaining([...shows]));
     if (note) expect(notesOf(plan)).toMatch(note);
-    expect(running(lab)).toBe(runs);
+    expect(running(lab)).toBe((setup === NEWEST ? leftover : "") + runs);
   });
 
   test("an option that is never reported is no drift, and the plan says so", async () => {
@@ -172,12 +177,6 @@ describe.each(ENGINES)("engine $name", (setup) => {
     const plan = await lab.plan(bond0({ options: { ad_actor_system: ACTOR } }));
     expect(plan.hosts).toEqual([]);
     expect(notesOf(plan)).toMatch(/does not report ad_actor_system of bond0/);
-  });
-
-  test("a slave leaves a bond that has an option which is never reported", async () => {
-    const lab = await startLab(setup, node1({ bonds: { bond0: { slaves: [...slaves, "eth4"], options: MII } } }));
-    await lab.converge(bond0({ slaves, options: { active_slave: "eth2" } }));
-    expect(lab.host().running.bonds.bond0?.slaves).toEqual(slaves);
   });
 
   test.each<[Options, Options]>([
@@ -192,21 +191,65 @@ describe.each(ENGINES)("engine $name", (setup) => {
   });
 });
 
-describe("absent removes the primary", () => {
-  const [live, declared] = [{ ...MII, primary: "eth2" }, bond0({ options: { primary: "absent" } })];
-
-  test.each(ENGINES.filter((setup) => setup !== NEWEST))("by leaving it out on engine $name", async (setup) => {
-    const lab = await labWith(setup, live);
-    await lab.converge(declared);
-    expect(running(lab)).toBe("miimon=100 mode=1");
+describe.each(V3)("on engine $name, an option that is never reported", (setup) => {
+  test("goes along with another", async () => {
+    const lab = await labWith(setup, { mode: 4, miimon: 100 });
+    await lab.converge(bond0({ options: { miimon: 50, ad_actor_system: ACTOR } }));
+    expect(running(lab)).toBe(`ad_actor_system=${ACTOR} miimon=50 mode=4`);
   });
 
-  // Only the request is checked, because the simulator refuses an empty value.
-  test("by sending it empty to a host that merges options", async () => {
-    const { hosts } = await (await labWith(NEWEST, live)).plan(declared);
-    const bodies = hosts.flatMap(({ steps }) => steps.map(({ body }) => body));
-    expect(bodies.join()).toMatch(/<name>primary<\/name>\s*<value><\/value>/);
+  test("does not keep a slave from leaving", async () => {
+    const lab = await startLab(setup, node1({ bonds: { bond0: { slaves: [...slaves, "eth4"], options: MII } } }));
+    await lab.converge(bond0({ slaves, options: { active_slave: "eth2" } }));
+    expect(lab.host().running.bonds.bond0?.slaves).toEqual(slaves);
   });
+});
+
+describe("an option that hosts refuse", () => {
+  test.each<[Setup, Options]>([
+    ...V4.map((setup): [Setup, Options] => [setup, { mode: 1, active_slave: "eth3" }]),
+    [NEWEST, { mode: 4, ad_actor_system: ACTOR }],
+    [NEWEST, { mode: 1, peer_notif_delay: 200 }],
+  ])("is refused by the plan: %j %j", async (setup, { mode, ...options }) => {
+    const lab = await labWith(setup);
+    expect(await lab.refusalCodes(bond0({ slaves, mode, options }))).toEqual(["unsupported-bond-option"]);
+  });
+
+  test("draws a note if newer hosts take it", async () => {
+    const plan = await (await labWith(NEWEST)).plan(bond0({ slaves, options: { lacp_active: "off" } }));
+    expect(notesOf(plan)).toContain("may refuse lacp_active of bond0");
+  });
+
+  test("is not sent back to the host that reports it", async () => {
+    const lab = await labWith(NEWEST, { ...MII, peer_notif_delay: 200 });
+    await lab.converge(bond0({ options: { updelay: 200 } }));
+    expect(running(lab)).toBe("miimon=100 mode=1 peer_notif_delay=200 updelay=200");
+  });
+});
+
+describe("an option that the kernel keeps from an earlier mode", () => {
+  test.each<[Options, Options]>([
+    [{ mode: 4, lacp_rate: 1 }, { mode: 1 }],
+    [{ mode: 1, ...ARP }, { mode: 4 }],
+  ])("after %j goes to %j, stops no edit and is not imported", async (live, declared) => {
+    const lab = await labWith(NEWEST, live);
+    await lab.converge(bond0(declared));
+    expect(running(lab)).toMatch(/lacp_rate|arp_ip_target/);
+    await lab.converge(bond0({ options: { miimon: 200, lacp_rate: "absent", arp_ip_target: "absent" } }));
+    await lab.converge(bond0({ slaves: [...slaves, "eth4"] }));
+    expect(await lab.import()).not.toMatch(/lacp_rate|arp_ip_target/);
+  });
+
+  test("is shown when its mode comes back", async () => {
+    const lab = await labWith(NEWEST, { ...MII, lacp_rate: 1 });
+    expect(diffOf(await lab.converge(bond0({ mode: 4 })))).toContain("lacp_rate: null > fast");
+  });
+});
+
+test("a delay that the host holds unseen does not stop ARP monitoring", async () => {
+  const lab = await labWith(NEWEST, { ...MII, downdelay: 80 });
+  await lab.converge(bond0({ options: ARP }));
+  expect(running(lab)).toBe("arp_interval=1000 arp_ip_target=192.0.2.1 mode=1");
 });
 
 describe("the plan refuses", () => {
@@ -221,7 +264,8 @@ describe("the plan refuses", () => {
     ["a mode that needs miimon without it", MII, { mode: 4, options: { miimon: 0 } }, /mode that needs miimon/],
     ["a delay without miimon", { mode: 1, ...ARP }, { options: { updelay: 200 } }, /updelay .* needs miimon/],
     ["a target with no interval", MII, { options: { arp_ip_target: "192.0.2.1" } }, /needs arp_interval/],
-    ["an active slave that is none", MII, { options: { miimon: 50, active_slave: "eth4" } }, /one of its slaves/],
+    ["a primary that is no slave", MII, { options: { primary: "eth4" } }, /one of its slaves/],
+    ["a min_links above the slaves", { mode: 4 }, { options: { min_links: 3 } }, /would never be up/],
   ])("%s", async (_, live, declared, reason) => {
     expect(await (await labWith(NEWEST, live)).refusal(bond0(declared))).toMatch(reason);
   });
@@ -232,13 +276,6 @@ describe("the plan refuses", () => {
     expect(await lab.refusalCodes(bond0({ slaves: [...slaves, "eth4"] }))).toEqual(["invalid-link-monitor"]);
     await lab.converge(bond0({ options: { miimon: 0 } }));
     expect(running(lab)).toBe("arp_interval=1000 arp_ip_target=192.0.2.1 mode=1");
-  });
-
-  test("to remove an option whose default is unknown, where the host would keep it", async () => {
-    const lab = await labWith(NEWEST, { mode: 4, miimon: 100, coupled_control: 0 });
-    expect(await lab.refusalCodes(bond0({ options: { coupled_control: "absent" } }))).toEqual([
-      "unremovable-bond-option",
-    ]);
   });
 });
 

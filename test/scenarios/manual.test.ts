@@ -76,7 +76,7 @@ describe.each(ENGINES)("engine $name", (setup) => {
     expect(device("eth2")).toMatchObject({ ...nics.eth2, parent: "bond0", link: "up", network: null });
     expect(device("eth3")).toMatchObject({ parent: "bond0", link: "down" });
     expect(device("bond0")).toMatchObject({ kind: "bond" });
-    expect(device("bond0")?.bondOptions).toEqual({ mode: "4", miimon: "100" });
+    expect(device("bond0")?.bondOptions).toEqual(setup.engine === "4.5" ? { mode: "4" } : { mode: "4", miimon: "100" });
     expect(device("bond0.20")).toMatchObject({
       kind: "vlan",
       parent: "bond0",

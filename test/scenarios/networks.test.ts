@@ -199,13 +199,13 @@ const SCENARIOS: Scenario[] = [
     perNic: inMaintenance("PUT"),
   },
   {
-    name: "remove a bond option, and one that the new mode refuses",
+    name: "change the mode of a bond that carries only a tagged network",
     live: {
-      bonds: { bond0: { slaves: ["eth2", "eth3"], options: { mode: 4, miimon: 100, lacp_rate: 1, updelay: 200 } } },
+      bonds: { bond0: { slaves: ["eth2", "eth3"], options: { mode: 4, miimon: 100, updelay: 200 } } },
       networks: { vm100: { interface: "bond0" } },
     },
-    declared: { bonds: { bond0: { mode: 1, options: { updelay: "absent" } } } },
-    wiring: { bond0: "eth2 eth3 miimon=100 mode=1", vm100: "bond0" },
+    declared: { bonds: { bond0: { mode: 1 } } },
+    wiring: { bond0: "eth2 eth3 miimon=100 mode=1 updelay=200", vm100: "bond0" },
     perNic: /carries no untagged network/,
   },
   {

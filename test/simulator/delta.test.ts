@@ -129,7 +129,7 @@ describe.each(["4.2", "4.3", "4.5"] as const)("setupnetworks on %s", (engine) =>
     );
     expect(await reported()).toEqual(["4", "1"]);
     await setUp(wire, bond("bond0", ["eth2", "eth3"], '<option name="mode" value="1"/>'));
-    expect(await reported()).toEqual(engine === "4.5" ? ["4", "100", "2", "1"] : ["4", "100", "2"]);
+    expect(await reported()).toEqual(engine === "4.5" ? ["4", "2", "1"] : ["4", "100", "2"]);
   });
 
   test("a label brings, holds, moves and takes its networks", async () => {

@@ -26,11 +26,11 @@ test.each<[string, EngineVersion, object, object, unknown[]]>([
   ],
   ["goes when left out", "4.3", { mode: 1, miimon: 100, updelay: 200 }, { mode: 1 }, [200, "mode=1", "none"]],
   [
-    "goes with the mode",
+    "outlives its mode",
     "4.5",
-    { mode: 1, miimon: 100, updelay: 200 },
+    { mode: 4, miimon: 100, lacp_rate: 1 },
     { mode: 2, miimon: 100 },
-    [200, "mode=2 miimon=100", "miimon"],
+    [200, "mode=2 miimon=100 lacp_rate=1", "miimon"],
   ],
   [
     "goes when its default is sent",
@@ -40,11 +40,11 @@ test.each<[string, EngineVersion, object, object, unknown[]]>([
     [200, "mode=1 miimon=100", "miimon"],
   ],
   [
-    "may never be reported",
-    "4.5",
+    "is refused if it is never reported",
+    "4.3",
     { mode: 1 },
     { mode: 4, miimon: 100, ad_actor_system: "00:00:5e:00:53:01" },
-    [200, "mode=4 miimon=100", "miimon"],
+    [400, "mode=1", "none"],
   ],
   [
     "is rounded to miimon",
@@ -84,7 +84,7 @@ test.each<[string, EngineVersion, object, object, unknown[]]>([
   ],
   [
     "lists an old target first",
-    "4.5",
+    "4.3",
     { mode: 1, ...ARP },
     { mode: 1, ...ARP, arp_ip_target: "192.0.2.2,192.0.2.1" },
     [200, "mode=1 arp_interval=1000 arp_ip_target=192.0.2.1,192.0.2.2", "arp"],
@@ -161,7 +161,7 @@ test.each([
 });
 
 test.each([
-  ["4.5", { primary: "" }, 200, undefined],
+  ["4.5", { primary: "" }, 200, "eth2"],
   ["4.5", { updelay: "" }, 400, "eth2"],
   ["4.3", { primary: "" }, 400, "eth2"],
 ] as const)("on %s the empty option %j is answered %i", async (engine, empty, status, primary) => {

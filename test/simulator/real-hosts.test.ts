@@ -1,14 +1,82 @@
 /** Hosts of engine 4.5, against what VDSM, nmstate, NetworkManager and Linux bonding did. */
-import { expect, test } from "vitest";
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { describe, expect, test } from "vitest";
 import type { HostDescription } from "../../src/simulator/index.js";
 import { request } from "./by-name.js";
-import { attach, bond, detach, ipv4, ipv6, nameServers, synchronize } from "./requests.js";
+import { DATA } from "./replay/transcript.js";
+import { attach, bond, detach, ipv4, ipv6, nameServers, removeBond, synchronize } from "./requests.js";
 import { simulate, type Wire } from "./wire.js";
 
 const SLAVES = ["eth2", "eth3"];
 
 const start = (node1: HostDescription = {}) => simulate("4.5", { hostCount: 0, hosts: { node1 } });
 const setUp = async (wire: Wire, change: string) => (await wire.act("setupnetworks", change)).status;
+
+async function reported(wire: Wire) {
+  const nic = await wire.nic("bond0");
+  const names = await wire.read(nic, "host_nic.bonding.options.option.name");
+  const values = await wire.read(nic, "host_nic.bonding.options.option.value");
+  return Object.fromEntries(names.map((name, index) => [name, values[index]]));
+}
+
+describe.skipIf(DATA === "")("recorded bond edits", () => {
+  /** The edit before each of these was not recorded, so the bond is given the state that it had. */
+  const RESUMED = ["ab02", "ab06", "misc03", "misc01"];
+
+  test.each([
+    ["active-backup and ARP", /^(ab|arp)\d/, []],
+    ["other modes", /^(misc|lacp)\d/, []],
+    ["resets", /^reset\d/, []],
+    ["a newer NetworkManager", /^clean\d/, ["arp_missed_max"]],
+  ])("%s", async (_, series, extraBondOptions) => {
+    const lines = readFileSync(join(DATA, "live-0.2.0", "hosts", "bond-options.jsonl"), "utf8").trim();
+    const edits = lines.split("\n").map((line) => JSON.parse(line));
+    const sent = edits.filter((edit) => series.test(edit.name) && edit.sent);
+    expect(sent.length).toBeGreaterThan(5);
+    const wire = await start({ behaviour: { extraBondOptions } });
+    for (const { name, before, declared, sent: text, after, verdict } of sent) {
+      if (RESUMED.includes(name.split("-")[0]))
+        wire.simulator.editHost("node1", { bonds: { bond0: { slaves: before.slaves, options: before.options } } });
+      if (before) expect([name, await reported(wire)]).toEqual([name, before.options]);
+      else wire.simulator.editHost("node1", { bonds: { bond0: null } });
+      const options = Object.fromEntries(text.split(" ").map((option: string) => option.split("=")));
+      const status = await setUp(wire, bond("bond0", declared.slaves, options));
+      const expected = verdict.startsWith("HOST ERROR") ? 400 : 200;
+      expect([name, status, await reported(wire)]).toEqual([name, expected, after.options]);
+    }
+  });
+});
+
+describe("an option that outlived its mode", () => {
+  async function leftBehind() {
+    const wire = await start({ bonds: { bond0: { slaves: SLAVES, options: { mode: 4, lacp_rate: 1 } } } });
+    await setUp(wire, bond("bond0", SLAVES, { mode: 1 }));
+    return wire;
+  }
+
+  test("is refused when it is sent back, and stays when it is left out", async () => {
+    const wire = await leftBehind();
+    expect(await setUp(wire, bond("bond0", SLAVES, { mode: 1, miimon: 200, lacp_rate: 1 }))).toBe(400);
+    expect(await setUp(wire, bond("bond0", SLAVES, { mode: 1, miimon: 200 }))).toBe(200);
+    expect(await reported(wire)).toEqual({ mode: "1", miimon: "200", lacp_rate: "1" });
+  });
+
+  test("goes with the bond", async () => {
+    const wire = await leftBehind();
+    await setUp(wire, removeBond("bond0"));
+    await setUp(wire, bond("bond0", SLAVES, { mode: 1 }));
+    expect(await reported(wire)).toEqual({ mode: "1" });
+  });
+
+  test("goes with a reboot", async () => {
+    const wire = await leftBehind();
+    await wire.act("commitnetconfig");
+    wire.simulator.reboot("node1");
+    await wire.simulator.settle();
+    expect(await reported(wire)).toEqual({ mode: "1" });
+  });
+});
 
 const ARP = { mode: 1, arp_interval: 1000, arp_ip_target: "192.0.2.1,192.0.2.2" };
 

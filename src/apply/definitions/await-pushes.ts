@@ -1,6 +1,7 @@
 /** The engine answers an edit at once, and changes the hosts afterwards. Only an event says that one has failed. */
 import pLimit from "p-limit";
 import { RUN_DEFAULTS } from "../../model/defaults.js";
+import { curableOutOfSync } from "../../model/host-routes.js";
 import { attachmentOf } from "../../model/layout.js";
 import type { Push } from "../../plan/index.js";
 import { eventsSince, orElse } from "../events.js";
@@ -27,7 +28,7 @@ function hasArrived({ effect, network }: Push, { networking }: Pick<Push["host"]
   const isCarried = attachmentOf(networking.layout, network.name) !== undefined;
   return effect === "takes"
     ? !isCarried
-    : isCarried && !networking.outOfSync.some((one) => one.network === network.name);
+    : isCarried && !curableOutOfSync(networking).some((one) => one.network === network.name);
 }
 
 async function awaitPush(push: Push, run: Run, afterEvent: number | undefined, started: Pacing): Promise<Laggard[]> {

@@ -4,7 +4,7 @@ import { describeStatus } from "../../model/host-status.js";
 import type { HostOutcome } from "../../model/outcome.js";
 import type { Step } from "../../model/plan.js";
 import type { RollbackPoint } from "../../model/rollback-point.js";
-import { changesNetworks, joined, rollbackPointOf } from "../../plan/index.js";
+import { changesNetworks, joined, optionsLeft, rollbackPointOf } from "../../plan/index.js";
 import { failureOf } from "../failure.js";
 import type { HostWork } from "../host-work.js";
 import type { LiveHost } from "../live-host.js";
@@ -21,11 +21,11 @@ export async function tryRollBack(host: LiveHost, point: RollbackPoint): Promise
   try {
     host.progress("rolling back to its previous layout");
     if (!(await host.run.rollbacks?.rollBack(point))) return undefined;
-    await host.reread();
+    await host.rereadAll();
     const back = `Its previous layout is back and saved, and it is ${describeStatus(host.existing())}.`;
-    const kept = point.staysStatic ? ` ${point.staysStatic} keeps its static address.` : "";
+    const kept = point.staysStatic ? [`${point.staysStatic} keeps its static address.`] : [];
     const next = "Mend the cabling, the switch or the file; rollout.checks turns a check off.";
-    return { isBack: true, leftAs: `${back}${kept} ${next}` };
+    return { isBack: true, leftAs: [back, ...kept, ...optionsLeft(point, host.layout), next].join(" ") };
   } catch (error) {
     return { isBack: false, leftAs: failureOf(error, "The rollback to its previous layout failed:").reason };
   }

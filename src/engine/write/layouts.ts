@@ -2,14 +2,19 @@
 import {
   type Bond,
   effectiveOption,
+  isInForce,
   isOn,
   modeOf,
+  optionsInForce,
   sameBondOptions,
+  TARGET_OPTIONS,
+  TWIN_OPTIONS,
   unreportedOptions,
   withoutOptions,
 } from "../../model/bond.js";
 import { named, type Settings } from "../../model/compare.js";
 import { attachmentOf, type Layout } from "../../model/layout.js";
+import { isKnownToNmstate } from "../../model/nmstate-bond.js";
 import { USUAL_MANAGEMENT_NAMES } from "../read/networks.js";
 import { type Child, leaf, node } from "../xml/build.js";
 import type { Resolver } from "./resolver.js";
@@ -27,12 +32,22 @@ export function modeFirst(options: Settings): Settings {
 }
 
 /** A host that merges keeps what a call leaves out, so whatever is to go is sent with its default. */
-function resetsFor(wanted: Settings, present: Settings = {}): Settings {
-  // The ARP targets go by themselves with an interval of 0.
-  const staying = [...Object.keys(wanted), ...(isOn(present, "arp_interval") ? ["arp_ip_target"] : [])];
-  const dropped = modeOf(present) === modeOf(wanted) ? Object.keys(withoutOptions(present, staying)) : [];
+function resetsFor(wanted: Settings, present: Settings | undefined): Settings {
   // Such a host has miimon on unless told otherwise, and refuses it beside ARP monitoring.
-  const names = isOn(wanted, "arp_interval") ? [...dropped, "miimon"] : dropped;
+  const names = isOn(wanted, "arp_interval") ? ["miimon"] : [];
+  if (present && modeOf(present) === modeOf(wanted)) {
+    // The ARP targets go by themselves with an interval of 0.
+    names.push(
+      ...Object.keys(withoutOptions(present, TARGET_OPTIONS)).filter(
+        (name) => isInForce(present, name) || isInForce(wanted, name),
+      ),
+    );
+    // The host may hold a delay that the kernel has rounded down to nothing, and refuses that without miimon.
+    if (isOn(present, "miimon") && !isOn(wanted, "miimon")) names.push("updelay", "downdelay");
+  } else if (present) {
+    // A new mode starts from a blank profile, and from the kernel's old values.
+    names.push(...[...TWIN_OPTIONS, "tlb_dynamic_lb"].filter((name) => name in present && isInForce(wanted, name)));
+  }
   return Object.fromEntries(
     names.flatMap((name) => {
       const value = effectiveOption(wanted, name);
@@ -41,11 +56,22 @@ function resetsFor(wanted: Settings, present: Settings = {}): Settings {
   );
 }
 
+/** nmstate refuses an option that it does not know, also when the kernel has it. Left out, the option stays. */
+function forNmstate(options: Settings, present: Settings | undefined): Settings {
+  const wanted = optionsInForce(options);
+  const all = { ...wanted, ...resetsFor(wanted, present) };
+  const staying = Object.keys(all).filter(
+    (name) => !isKnownToNmstate(name) && present && effectiveOption(present, name) === effectiveOption(all, name),
+  );
+  return withoutOptions(all, staying);
+}
+
 /** The engine compares options as one string, and rebuilds the bond for a mere change of order or spelling. */
-export function optionsToSend({ name, options }: Bond, live: Layout, hostMerges = false): Settings {
+export function optionsToSend({ name, options }: Bond, live: Layout, runsNmstate = false): Settings {
   const present = named(live.bonds, name)?.options;
-  if (present && sameBondOptions(present, options) && unreportedOptions(present, options).length === 0) return present;
-  return modeFirst(hostMerges ? { ...options, ...resetsFor(options, present) } : options);
+  const isSame = present && sameBondOptions(present, options) && unreportedOptions(present, options).length === 0;
+  if (isSame) return runsNmstate ? forNmstate(present, present) : present;
+  return modeFirst(runsNmstate ? forNmstate(options, present) : options);
 }
 
 /** The networks that the engine reaches this host through, by the best evidence there is. */

@@ -15,6 +15,7 @@ import { powerChanges } from "../host/power.js";
 import { HOST_JOBS } from "../host/upgrade-or-enroll.js";
 import { agentsSent, changesNetworks, revealsState } from "../operations.js";
 import { layoutChanges } from "../wiring/changes.js";
+import { withoutInterimNames } from "../wiring/interim-bond.js";
 import { NO_LAYOUT } from "../wiring/layout-after.js";
 import { alike } from "./frame.js";
 
@@ -108,9 +109,15 @@ function isDetour({ path, after }: Change, operation: Operation, plan: HostPlan,
     const isChanged = plan.changes.some((line) => line.path[0] === path[0] && line.path[1] === path[1]);
     return !isChanged && operation.kind !== "remove-label";
   }
+  // A network that is applied again may need DHCP for a moment, to take the default route.
+  if (after === "dhcp" && "sync" in operation && operation.sync.includes(`${path[1]}`)) return false;
   if (path[0] === "labels" || path[2] === "slaves") return !plan.changes.some((line) => sameValue(line.path, path));
   return !layoutEffects(undefined, end).some((line) => sameValue(line.path, path) && sameValue(line.after, after));
 }
+
+/** A bond that is made anew has another name between two calls. */
+const underOwnNames = (host: HostState | undefined, { desired }: HostPlan): HostState | undefined =>
+  host?.layout ? { ...host, layout: withoutInterimNames(host.layout, desired.bonds) } : host;
 
 /** Whether the operation changes a part of the host that the plan has not read. */
 function isBlind(operation: Operation, start: HostState): boolean {
@@ -143,7 +150,8 @@ function* stepContradictions(plan: HostPlan, start: HostState | undefined): Gene
     for (const field of fieldsNeeded(operation, plan, start)) {
       if (!plan.changes.some((line) => line.field === field)) yield `${step} needs a line for ${field} in the diff`;
     }
-    for (const effect of isCertain ? layoutEffects(host, states[index + 1]) : []) {
+    const effects = layoutEffects(underOwnNames(host, plan), underOwnNames(states[index + 1], plan));
+    for (const effect of isCertain ? effects : []) {
       if (isDetour(effect, operation, plan, end))
         yield `${step} changes ${describeChange(effect)}, which the diff does not show`;
     }

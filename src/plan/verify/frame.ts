@@ -94,6 +94,7 @@ function isDeclared(operation: Operation, desired: DesiredHost): boolean {
 const hidesNeed = (operation: Operation): boolean =>
   installs(operation) ||
   operation.kind === "wait" ||
+  (operation.kind === "set-networks" && operation.sync.length > 0) ||
   (operation.kind === "set-power-management" && operation.enabled === true);
 
 function repeatsItself(operation: Operation, previous: Operation | undefined): boolean {

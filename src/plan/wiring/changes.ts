@@ -1,5 +1,5 @@
 import { formatIp, type Ipv6 } from "../../model/address.js";
-import { type Bond, optionLabel } from "../../model/bond.js";
+import { type Bond, optionLabel, optionsInForce } from "../../model/bond.js";
 import { named, type Settings, sorted } from "../../model/compare.js";
 import type { OutOfSync } from "../../model/current.js";
 import { type Attachment, attachmentOf, type Layout, layoutDelta } from "../../model/layout.js";
@@ -7,7 +7,9 @@ import type { Change } from "../../model/plan.js";
 import { changedSettings, diffField } from "../changes.js";
 
 const labelled = (bond: Bond | undefined): Settings =>
-  Object.fromEntries(Object.entries(bond?.options ?? {}).map(([name, value]) => [name, optionLabel(name, value)]));
+  Object.fromEntries(
+    Object.entries(optionsInForce(bond?.options ?? {})).map(([name, value]) => [name, optionLabel(name, value)]),
+  );
 
 export function bondChanges(name: string, old: Bond | undefined, next: Bond | undefined): Change[] {
   const { mode: oldMode, ...oldOptions } = labelled(old);

@@ -1,5 +1,6 @@
 /** What a plan shows of a host's networking. */
 import { named } from "../../model/compare.js";
+import { isAdvertisedRoute } from "../../model/host-routes.js";
 import { attachmentOf, type Layout } from "../../model/layout.js";
 import type { Change } from "../../model/plan.js";
 import { diffField, missingFromDiff } from "../changes.js";
@@ -39,7 +40,13 @@ export function diffOf(transition: Transition): Omit<Work, "steps"> {
   const ofLayout = layoutChanges(runningLayout(now, isRebuilt), target);
   const synced = start.outOfSync
     .filter(({ network }) => sync.includes(network))
-    .flatMap((entry) => diffField(["networks", entry.network, "sync"], describeOutOfSync(entry), "in sync"));
+    .flatMap((entry) =>
+      diffField(
+        ["networks", entry.network, "sync"],
+        describeOutOfSync(entry),
+        isAdvertisedRoute(entry, start) ? "applied again" : "in sync",
+      ),
+    );
   const lost = [
     ...wipedOnTheWay(transition, now.layout).flatMap(addressChange),
     ...delta.attachments.flatMap(({ network }) => leasedGatewayChanges(transition, network)),

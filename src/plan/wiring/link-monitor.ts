@@ -79,6 +79,10 @@ export function checkMonitor(options: Settings, declared: DesiredBond, isStrict:
       `${name} has no link monitor, so it will not fail over. "miimon: ${LINK_CHECK_MS}" would give it one.`,
     );
   }
+  for (const option of byArp ? [] : ARP_OPTIONS) {
+    if (effectiveOption(options, option) !== effectiveOption({}, option))
+      findings.note(`${option} of ${name} has no effect without arp_interval.`);
+  }
   for (const delay of DELAY_OPTIONS) {
     const asked = written(declared, delay);
     const effective = effectiveOption(options, delay);

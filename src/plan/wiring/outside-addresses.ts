@@ -32,14 +32,15 @@ export interface LayoutChange {
   readonly from: Layout;
   readonly to: Layout;
   readonly sync: readonly string[];
+  readonly recreated?: readonly string[];
   readonly cluster: Cluster;
 }
 
 /** The rules are those of the host's agent, read in its source. */
-export function isWiped(device: Device, { devices, from, to, sync, cluster }: LayoutChange): boolean {
+export function isWiped(device: Device, { devices, from, to, sync, recreated, cluster }: LayoutChange): boolean {
   const delta = layoutDelta(from, to);
   const base = device.base ?? device.name;
-  if (masterOf(to, device.name) || named(delta.removedBonds, base)) return true;
+  if (masterOf(to, device.name) || named(delta.removedBonds, base) || recreated?.includes(base)) return true;
   const tagOf = ({ network }: Attachment): number | undefined => named(cluster.networks, network)?.vlan;
   const setUp = attachmentsOn(to, base).filter((one) => delta.attachments.includes(one) || sync.includes(one.network));
   if (setUp.some((one) => tagOf(one) === device.vlan)) return true;

@@ -1,11 +1,12 @@
 /** The rollback of a network change, and which link faults call for it. */
-import { type Bond, modeOf, withoutOptions } from "../../model/bond.js";
+import { type Bond, effectiveOption, modeOf, optionsInForce, withoutOptions } from "../../model/bond.js";
 import { named, sameList, sameSettings } from "../../model/compare.js";
 import type { Cluster, Networking } from "../../model/current.js";
 import type { Checks, DesiredBond, DesiredHost, DesiredNetwork } from "../../model/desired.js";
 import { type Attachment, attachmentOf, attachmentsOn, type Layout, layoutDelta } from "../../model/layout.js";
 import { faultsOf, type LinkFault, linkFaults } from "../../model/link-health.js";
 import type { RollbackPoint } from "../../model/rollback-point.js";
+import { interimName, withoutInterimNames } from "./interim-bond.js";
 import { touchedCarriers } from "./link-notes.js";
 
 const keyOf = ({ kind, device }: LinkFault): string => `${kind} ${device}`;
@@ -19,7 +20,7 @@ function bondAsItWas({ name, slaves, options }: Bond, target: Layout): DesiredBo
     name,
     slaves,
     mode: modeOf(options),
-    options: { ...Object.fromEntries(added), ...withoutOptions(options, ["mode"]) },
+    options: { ...Object.fromEntries(added), ...withoutOptions(optionsInForce(options), ["mode"]) },
   };
 }
 
@@ -102,7 +103,11 @@ export function rollbackPointOf({
     old.network === management ? { ...old, ...leases } : old,
   );
   return {
-    previous: { name, state, ...previousLayout({ ...before.layout, attachments }, target) },
+    previous: {
+      name,
+      state,
+      ...previousLayout(withoutInterimNames({ ...before.layout, attachments }, target.bonds), target),
+    },
     ...(Object.keys(leases).length > 0 && { staysStatic: management }),
     carriers: touchedCarriers(before.layout, target, sync),
     known: knownFaults(before, target).map(keyOf),
@@ -144,12 +149,25 @@ export function usesSamePorts({ previous: { bonds = [], networks = [] } }: Rollb
   );
 }
 
+/** The options that a rollback has left on a bond, since it could not make that bond anew. */
+export function optionsLeft({ previous: { bonds = [] } }: RollbackPoint, layout: Layout | undefined): string[] {
+  return bonds.flatMap((old) => {
+    const now = optionsInForce(named(layout?.bonds, old.name)?.options ?? {});
+    const removed = old.absent ? [] : Object.keys(now).filter((option) => old.options?.[option] === null);
+    const left = removed.filter(
+      (option) => option !== "miimon" && effectiveOption(now, option) !== effectiveOption({}, option),
+    );
+    return left.map((option) => `${old.name} keeps ${option} until it is made anew.`);
+  });
+}
+
 export function newFaults({ carriers, known }: RollbackPoint, networking: Networking): LinkFault[] {
   // A slave without link joins no aggregator.
   const isKnown = (fault: LinkFault): boolean =>
     known.includes(keyOf(fault)) ||
     (fault.kind === "other-aggregator" && known.includes(keyOf({ ...fault, kind: "no-link" })));
-  return carriers
+  // A run may have died while a bond was made anew.
+  return [...carriers, ...carriers.map(interimName)]
     .filter((carrier) => attachmentsOn(networking.layout, carrier).length > 0)
     .flatMap((carrier) => faultsOf(carrier, networking))
     .filter((fault) => !isKnown(fault));

@@ -2,10 +2,12 @@ import {
   type Bond,
   DELAY_OPTIONS,
   effectiveOption,
+  isInForce,
   isOn,
   modeOf,
   optionFitsMode,
   optionNumber,
+  optionsInForce,
   sameBond,
   sameBondOptions,
   TARGET_OPTIONS,
@@ -18,15 +20,21 @@ import type { Capabilities } from "../../model/capabilities.js";
 import { named, type Settings, setting } from "../../model/compare.js";
 import type { DesiredBond } from "../../model/desired.js";
 import type { Findings, HostInput } from "../draft.js";
+import { checkBondOptions } from "./bond-option-rules.js";
 import { checkMonitor, withOneMonitor } from "./link-monitor.js";
 
 const LACP = 4;
 
-/** The options before the declared ones are laid over them. */
+/**
+ * The options before the declared ones are laid over them. What the kernel has kept from an earlier mode comes back into
+ * force with that mode. ARP targets do not, since a call that turns ARP monitoring on replaces them.
+ */
 function baseOptions(declared: DesiredBond, live: Settings | undefined): Settings {
-  const mode = declared.mode ?? (live ? modeOf(live) : LACP);
-  if (live && (mode === undefined || mode === modeOf(live))) return live;
-  const kept = Object.entries(live ?? {}).filter(([name]) => optionFitsMode(name, mode ?? LACP));
+  if (!live) return { mode: String(declared.mode ?? LACP) };
+  const base = isOn(optionsInForce(live), "arp_interval") ? live : withoutOptions(live, TARGET_OPTIONS);
+  const { mode } = declared;
+  if (mode === undefined || mode === modeOf(live)) return base;
+  const kept = Object.entries(base).filter(([name]) => optionFitsMode(name, mode));
   return { ...Object.fromEntries(kept), mode: String(mode) };
 }
 
@@ -56,43 +64,24 @@ function asReportedBy(live: Settings, wanted: Settings): Settings {
   for (const name of Object.keys({ ...live, ...wanted })) {
     const value = setting(live, name);
     const next = value === undefined ? withoutOptions(options, [name]) : { ...options, [name]: value };
-    if (effectiveOption(next, name) === effectiveOption(wanted, name)) options = next;
+    // A delay that only rounds to the wanted one would stay on the host as it is sent.
+    const isOtherDelay = DELAY_OPTIONS.includes(name) && Number(value ?? 0) !== Number(setting(wanted, name) ?? 0);
+    if (!isOtherDelay && effectiveOption(next, name) === effectiveOption(wanted, name)) options = next;
   }
   return options;
 }
 
+/** Options that are not in force go, unless the file asks for one that the host does not have. That one is judged. */
+function withoutLeftovers(options: Settings, declared: DesiredBond, live: Settings = {}): Settings {
+  const isAsked = (name: string): boolean =>
+    Boolean(declared.options?.[name]) && effectiveOption(options, name) !== effectiveOption(live, name);
+  return Object.fromEntries(Object.entries(options).filter(([name]) => isInForce(options, name) || isAsked(name)));
+}
+
 function optionsOf(asWritten: Settings, declared: DesiredBond, live: Settings | undefined): Settings {
   const options = withDelaysRounded(withOneMonitor(asWritten, declared, live));
-  return live && modeOf(live) === modeOf(options) ? asReportedBy(live, options) : options;
-}
-
-function checkOptions(options: Settings, { name, options: declared }: DesiredBond, findings: Findings): void {
-  const mode = modeOf(options);
-  for (const option of Object.keys(declared ?? {})) {
-    if (mode === undefined || setting(options, option) === undefined || optionFitsMode(option, mode)) continue;
-    const message = `${name} on ${findings.host} has mode ${mode}, in which the kernel refuses ${option}.`;
-    findings.refuse(
-      "option-not-in-mode",
-      ["bonds", name, "options", option],
-      message,
-      "Write the mode too, or remove the option.",
-    );
-  }
-}
-
-/** A host that merges options loses one only when it is sent the default. */
-function checkRemovals(live: Bond, options: Settings, findings: Findings): void {
-  if (modeOf(live.options) !== modeOf(options)) return;
-  for (const option of Object.keys(live.options)) {
-    if (effectiveOption(options, option) !== undefined) continue;
-    const message = `${option} cannot be removed from ${live.name} on ${findings.host}, since its default is not known.`;
-    findings.refuse(
-      "unremovable-bond-option",
-      ["bonds", live.name, "options", option],
-      message,
-      "Write the value that it should have.",
-    );
-  }
+  const reported = live && modeOf(live) === modeOf(options) ? asReportedBy(live, options) : options;
+  return withoutLeftovers(reported, declared, live);
 }
 
 function leftAlone(live: Bond, wanted: Settings, findings: Findings): Settings {
@@ -118,17 +107,20 @@ function mergeBond(declared: DesiredBond, live: Bond | undefined, can: Capabilit
   const asWritten = overlaid(baseOptions(declared, live?.options), declared);
   const wanted = optionsOf(asWritten, declared, live?.options);
   // A bond that already is what the file says is not touched, however its monitors stand.
-  const isMet = live && [asWritten, wanted].some((options) => sameBond(live, { name, slaves, options }));
+  const isMet =
+    live &&
+    Object.keys(wanted).every((option) => isInForce(wanted, option)) &&
+    [asWritten, wanted].some((options) => sameBond(live, { name, slaves, options }));
   // A whole-layout call that releases a slave must repeat the options letter for letter.
   const releases = can.networkCalls === "whole-layout" && live?.slaves.some((slave) => !slaves.includes(slave));
   const keepsOptions = live && (isMet || (releases && sameBondOptions(live.options, wanted)));
   const options = keepsOptions ? leftAlone(live, wanted, findings) : wanted;
   if (isMet) return [live];
 
-  checkOptions(options, declared, findings);
+  const bond = { name, slaves, options };
+  checkBondOptions({ bond, declared, live, can }, findings);
   checkMonitor(options, declared, can.runsNmstate, findings);
-  if (live && can.runsNmstate) checkRemovals(live, options, findings);
-  return [{ name, slaves, options }];
+  return [bond];
 }
 
 export function targetBonds(

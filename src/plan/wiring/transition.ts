@@ -14,6 +14,8 @@ export interface Transition {
   readonly delta: LayoutDelta;
   /** Out-of-sync networks to re-apply. */
   readonly sync: readonly string[];
+  /** The bonds that are removed and made anew. Their networks are among the delta's attachments. */
+  readonly recreated?: readonly string[];
   readonly findings: Findings;
 }
 
@@ -38,6 +40,7 @@ export const layoutChangeOf = (transition: Transition): LayoutChange => ({
   from: transition.start.layout,
   to: transition.target,
   sync: [...transition.sync, ...reattachedNetworks(transition)],
+  recreated: transition.recreated,
   cluster: transition.input.targetCluster,
 });
 

@@ -54,6 +54,8 @@ export interface HostBehaviour {
   brickReturnMs?: number;
   /** Further kernel defaults for bond options, which hosts from level 3.6 leave out of their report. */
   bondDefaults?: Readonly<Record<string, string>>;
+  /** Bond options that the host takes besides the usual ones, as newer hosts take `arp_missed_max`. */
+  extraBondOptions?: readonly string[];
   /** An IPv6 router advertises itself on these networks. */
   routerAdvertisements?: readonly string[];
   /** A new or changed LACP bond has found no partner yet when its network call ends. The next refresh shows one. */

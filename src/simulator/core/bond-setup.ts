@@ -1,27 +1,12 @@
 /** The options that a bond ends with, which depend on who configures it: nmstate, or the init scripts and the kernel. */
-import { isOn, kernelAccepts, modeOf, usesNmstate } from "./bonds.js";
-import type { Bond, Settings } from "./model.js";
+import { byNmstate, isCleared } from "./bond-profile.js";
+import { isOn, kernelAccepts, MODES_WITHOUT_ARP, modeOf, NEVER_REPORTED, numeric, usesNmstate } from "./bonds.js";
+import type { Bond, Host, Settings } from "./model.js";
 import { refused } from "./refusal.js";
 import type { World } from "./world.js";
 
-const MODES_WITHOUT_ARP = [4, 5, 6];
-
-const invalid = (): Error => refused(400, "Invalid Bonding definition");
-
 const omitting = (options: Settings, name: string): Settings =>
   Object.fromEntries(Object.entries(options).filter(([key]) => key !== name));
-
-/** nmstate writes no empty value into the bond's profile. Only for these is that also what it reads back. */
-const isCleared = (name: string, value: string): boolean => value === "" && ["primary", "arp_ip_target"].includes(name);
-
-/** An option that is left out stays, unless the mode changes. The monitors are judged after that merge. */
-function byNmstate(sent: Bond, running: Bond | undefined): Settings {
-  const all = running && modeOf(running) === modeOf(sent) ? { ...running.options, ...sent.options } : sent.options;
-  const merged = Object.fromEntries(Object.entries(all).filter(([name, value]) => !isCleared(name, value)));
-  if (!isOn(merged.arp_interval)) return merged.arp_interval === undefined ? merged : omitting(merged, "arp_ip_target");
-  if (isOn(merged.miimon) || !merged.arp_ip_target || MODES_WITHOUT_ARP.includes(modeOf(sent))) throw invalid();
-  return merged;
-}
 
 /** Options are written one by one, and each monitor switches the other off. No error is reported. */
 function byInitscripts(sent: Bond): Settings {
@@ -33,7 +18,7 @@ function byInitscripts(sent: Bond): Settings {
   return isOn(options.miimon) ? omitting(options, "miimon") : options;
 }
 
-/** The kernel keeps a target in its slot, and puts new ones behind. */
+/** The init scripts add and remove targets one by one, so an old one keeps its slot and new ones come behind. */
 function withTargetsInSlots(options: Settings, running: Bond | undefined): Settings {
   const wanted = options.arp_ip_target?.split(",");
   if (!wanted) return options;
@@ -41,16 +26,22 @@ function withTargetsInSlots(options: Settings, running: Bond | undefined): Setti
   return { ...options, arp_ip_target: [...new Set([...staying, ...wanted])].join() };
 }
 
-export function configuredBond(world: World, sent: Bond, running: Bond | undefined): Bond {
-  const accepted = ([name, value]: [string, string]): boolean =>
-    kernelAccepts(name, value) || (usesNmstate(world) && isCleared(name, value));
-  if (!Object.entries(sent.options).every(accepted)) throw invalid();
+function accepts(world: World, host: Host, name: string, value: string): boolean {
+  if (world.behaviourOf(host.name).extraBondOptions?.includes(name)) return true;
+  // The agent checks names against the options that it reports.
+  if (world.release.version >= 4 && NEVER_REPORTED.includes(name)) return false;
+  if (usesNmstate(world)) return kernelAccepts(name, value) || isCleared(name, value);
+  // The policy `vlan+srcmac` is newer than the kernels of these hosts.
+  return kernelAccepts(name, value) && !(name === "xmit_hash_policy" && numeric(name, value) === "5");
+}
+
+export function configuredBond(world: World, host: Host, sent: Bond, running: Bond | undefined): Bond {
+  if (!Object.entries(sent.options).every(([name, value]) => accepts(world, host, name, value)))
+    throw refused(400, "Invalid Bonding definition");
   // Agents up to 3.5 report the text of their configuration file, not what the kernel made of it.
   if (world.release.version < 3.6) return sent;
-  return {
-    ...sent,
-    options: withTargetsInSlots(usesNmstate(world) ? byNmstate(sent, running) : byInitscripts(sent), running),
-  };
+  if (usesNmstate(world)) return byNmstate(sent, running);
+  return { ...sent, options: withTargetsInSlots(byInitscripts(sent), running) };
 }
 
 /** What watches the bond's links. ARP monitoring without a target watches nothing. */

@@ -4,7 +4,7 @@ import type { World } from "./world.js";
 /** For each option with symbolic values, the names in the order of their numbers. */
 const SYMBOLS = new Map<string, readonly string[]>([
   ["mode", ["balance-rr", "active-backup", "balance-xor", "broadcast", "802.3ad", "balance-tlb", "balance-alb"]],
-  ["xmit_hash_policy", ["layer2", "layer3+4", "layer2+3", "encap2+3", "encap3+4"]],
+  ["xmit_hash_policy", ["layer2", "layer3+4", "layer2+3", "encap2+3", "encap3+4", "vlan+srcmac"]],
   ["lacp_rate", ["slow", "fast"]],
   ["ad_select", ["stable", "bandwidth", "count"]],
   ["arp_validate", ["none", "active", "backup", "all", "filter", "filter_active", "filter_backup"]],
@@ -39,7 +39,9 @@ const KERNEL_DEFAULTS: Settings = {
 };
 
 const FREE_TEXT_OPTIONS = ["primary", "active_slave", "arp_ip_target", "ad_actor_system"];
-const NEVER_REPORTED = ["active_slave", "ad_actor_system"];
+export const MODES_WITHOUT_ARP = [4, 5, 6];
+const MODES_WITH_PRIMARY = [1, 5, 6];
+export const NEVER_REPORTED = ["active_slave", "ad_actor_system"];
 const REPORTED_FIRST = ["mode", "miimon", "xmit_hash_policy"];
 
 const MODE_LABELS = [
@@ -52,7 +54,7 @@ const MODE_LABELS = [
   "Adaptive load balancing (balance-alb)",
 ];
 
-function numeric(name: string, value: string): string {
+export function numeric(name: string, value: string): string {
   const index = SYMBOLS.get(name)?.indexOf(value) ?? -1;
   return index < 0 ? value : String(index);
 }
@@ -63,6 +65,10 @@ export const usesNmstate = (world: World): boolean => world.release.version >= 4
 export const isOn = (interval: string | undefined): boolean => Number(interval) > 0;
 
 export const isDefault = (name: string, value: string): boolean => numeric(name, value) === KERNEL_DEFAULTS[name];
+
+/** The kernel shows a primary only while it is a slave, in a mode that has one. */
+export const hasPrimary = (bond: Bond): boolean =>
+  MODES_WITH_PRIMARY.includes(modeOf(bond)) && bond.slaves.includes(bond.options.primary ?? "");
 
 /** The kernel counts delays in whole `miimon` periods, and prints numbers and addresses its own way. */
 function kernelSpelling({ options }: Bond, name: string, value: string): string {
@@ -75,7 +81,7 @@ function kernelSpelling({ options }: Bond, name: string, value: string): string 
 }
 
 /** The kernel's mode; 0 when none was given. */
-export const modeOf = (bond: Bond): number => Number(numeric("mode", bond.options.mode ?? "0"));
+export const modeOf = (bond: Pick<Bond, "options">): number => Number(numeric("mode", bond.options.mode ?? "0"));
 
 export const modeLabel = (mode: string): string | undefined => MODE_LABELS[Number(mode)];
 
@@ -96,7 +102,8 @@ export function reportedOptions(world: World, host: Host, bond: Bond): Settings 
   if (world.release.version < 3.6) return bond.options;
   const mode = String(modeOf(bond));
   if (host.cluster.level < 3.6) return bond.options.mode === undefined ? bond.options : { ...bond.options, mode };
-  const defaults = { ...KERNEL_DEFAULTS, ...world.behaviourOf(host.name).bondDefaults };
+  const miimon = usesNmstate(world) && MODES_WITHOUT_ARP.includes(modeOf(bond)) ? "100" : "0";
+  const defaults: Settings = { ...KERNEL_DEFAULTS, miimon, ...world.behaviourOf(host.name).bondDefaults };
   const reported: Record<string, string> = { mode };
   for (const name of [...REPORTED_FIRST, ...Object.keys(bond.options)]) {
     const value = bond.options[name];

@@ -88,7 +88,7 @@ function withRemovals({ record, layout: running }: Host, wanted: Layout): Layout
 export function layoutAfter(world: World, host: Host, wanted: Layout): Layout {
   let layout = withRemovals(host, wanted);
   for (const bond of wanted.bonds.filter((each) => !host.record.bonds.includes(each))) {
-    layout = withBond(layout, configuredBond(world, bond, bondNamed(layout, bond.name)));
+    layout = withBond(layout, configuredBond(world, host, bond, bondNamed(layout, bond.name)));
   }
   for (const attachment of wanted.attachments.filter((each) => !host.record.attachments.includes(each))) {
     layout = withNetwork(host, layout, configuredNetwork(world, host, attachment));

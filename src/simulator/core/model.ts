@@ -170,6 +170,10 @@ export interface Bond {
   readonly slaves: readonly string[];
   /** What the kernel runs, spelled and ordered as it was configured. */
   readonly options: Settings;
+  /** What NetworkManager has stored, once the agent has changed the bond. */
+  readonly profile?: Settings;
+  /** What the kernel holds, and shows only in another mode or with another slave. */
+  readonly hidden?: Settings;
 }
 
 /** A VLAN device that was made outside the engine and carries no network. */

@@ -1,3 +1,4 @@
+import { afterBoot } from "./bond-profile.js";
 import { volumesOn } from "./gluster.js";
 import { attachmentOf } from "./layout.js";
 import { readLinks } from "./links.js";
@@ -114,6 +115,7 @@ export function comeUp(world: World, host: Host): void {
 
 /** The machine starts from its saved configuration. The engine's record stays until the host comes up. */
 export function boot(world: World, host: Host): void {
+  host.savedLayout = { ...host.savedLayout, bonds: host.savedLayout.bonds.map(afterBoot) };
   host.layout = host.savedLayout;
   host.history.reboots += 1;
   host.agentSilent = false;

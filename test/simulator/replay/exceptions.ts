@@ -11,6 +11,10 @@ interface Exception {
 /** Every place where the simulator may differ from a transcript. */
 export const EXCEPTIONS: readonly Exception[] = [
   {
+    where: /^v4\/.*\/option\[miimon\]/,
+    reason: "The stand-in hosts reported `miimon=100` in modes 4 to 6, where real hosts leave it out.",
+  },
+  {
     where: / host\/status/,
     engine: "unassigned",
     reason: "Installation was switched off on the recorded engines, so a new host was never `installing`.",

@@ -27,11 +27,14 @@ function changedBond(world: World, host: Host, change: BondChange): Bond {
   const slaves = [...new Set(listed ?? existing?.slaves)];
   if (slaves.length < 2) refuseSetup(400, `The following Bonds consist of less than two Network Interfaces: ${name}.`);
   const sent = change.options && (Object.keys(change.options).length > 0 ? change.options : DEFAULT_OPTIONS);
+  const reported = existing && reportedOptions(world, host, existing);
   const unchanged =
     existing &&
+    reported &&
     slaves.toSorted().join() === existing.slaves.toSorted().join() &&
-    (!sent || optionString(sent) === optionString(reportedOptions(world, host, existing)));
-  return unchanged ? existing : { name, slaves, options: sent ?? existing?.options ?? DEFAULT_OPTIONS };
+    (!sent || optionString(sent) === optionString(reported));
+  // Without options the engine sends the host those that it has reported.
+  return unchanged ? existing : { name, slaves, options: sent ?? reported ?? DEFAULT_OPTIONS };
 }
 
 /** The host's layout with the bonds of the request; its attachments are still where they were. */
