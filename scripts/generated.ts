@@ -7,9 +7,10 @@ import { tableOf } from "../src/kinds/edits.js";
 import { type Field, keyPath, type Table } from "../src/kinds/field.js";
 import { HOST_FIELDS, HOST_ROWS } from "../src/kinds/host.js";
 import { ENGINE_WIDE, KINDS } from "../src/kinds/index.js";
-import { type Kind, requirementOf } from "../src/kinds/kind.js";
+import type { Kind } from "../src/kinds/kind.js";
 import { network } from "../src/kinds/network.js";
 import { vnicProfile } from "../src/kinds/vnic-profile.js";
+import { requirementOf } from "../src/model/boundaries.js";
 import { OPERATIONS, STAGES_AFTER_HOSTS, STAGES_BEFORE_HOSTS } from "../src/model/definitions/operation.js";
 import { HAZARD_NAMES } from "../src/model/hazard.js";
 

@@ -64,7 +64,8 @@ export async function changeNetworks(
   { host, tags, progress }: HostWork,
 ): Promise<void> {
   const { status, networking: before } = host.existing();
-  const savesItself = operation.kind === "set-networks" && operation.save;
+  // A plan of an earlier release may count on a save that the hosts of this cluster ignore.
+  const savesItself = "save" in operation && operation.save && host.cluster.capabilities.savesWithNetworkCall;
   for (const network of networksOf(operation, before?.layout)) progress.touched.add(network);
   host.markStale();
 

@@ -1,12 +1,15 @@
 import type { Element } from "./xml/parse.js";
 import { numeric } from "./xml/select.js";
 
-/** A version as one number, so that versions compare with `<`. */
-export const version = (major: number, minor: number, build = 0): number => (major * 1000 + minor) * 1000 + build;
-
-export const versionOf = (element: Element | undefined): number =>
-  version(numeric(element, "major") ?? 0, numeric(element, "minor") ?? 0, numeric(element, "build"));
+const dotted = (element: Element | undefined, parts: readonly string[]): string =>
+  parts.map((part) => numeric(element, part) ?? 0).join(".");
 
 /** A compatibility version as people write it, such as `4.7`. */
-export const levelOf = (element: Element | undefined): string =>
-  ["major", "minor"].map((part) => numeric(element, part) ?? 0).join(".");
+export const levelOf = (element: Element | undefined): string => dotted(element, ["major", "minor"]);
+
+/** A release such as `4.3.6.1`. Engines leave `revision` at 0, and show the fourth part only in their full version. */
+export function versionOf(element: Element | undefined, fullVersion = ""): string {
+  const numbered = dotted(element, ["major", "minor", "build"]);
+  const full = /^\d+(?:\.\d+){3}/.exec(fullVersion)?.[0];
+  return full?.startsWith(`${numbered}.`) ? full : numbered;
+}

@@ -42,7 +42,7 @@ export const cluster: Kind<TableOf<ClusterFields>> = {
     cpuType: field(
       name,
       { v3: "cpu/@id", v4: "cpu/type" },
-      "The CPU type, such as `Intel Nehalem Family`. Engines before 4.3 need it to run VMs. The plan refuses one that the engine does not list.",
+      "The CPU type, such as `Intel Nehalem Family`. Engines before 4.2.1 need it to run VMs. The plan refuses one that the engine does not list.",
       { createOnly: "CPU type" },
     ),
     comment,
@@ -56,7 +56,7 @@ export const cluster: Kind<TableOf<ClusterFields>> = {
       link(targetOf(macPool)),
       "mac_pool/@id",
       "The MAC pool from which new interfaces of VMs get their addresses.",
-      { since: "4.1" },
+      { since: "clusterMacPools" },
     ),
   },
 };

@@ -1,5 +1,6 @@
 /** A field is one row of a table. Its schema, requests, diff, drift, import and documentation all come from that row. */
 
+import type { BoundaryName } from "../model/boundaries.js";
 import type { FieldValue } from "../model/change.js";
 import { canonicalJson } from "../model/checksum.js";
 import type { Settings } from "../model/compare.js";
@@ -77,8 +78,8 @@ export interface Field<T = unknown> {
   initial?(given: Values): T;
   /** Whether import writes it, in place of the rule that defaults are left out. */
   isImported?(live: Values): boolean;
-  /** The first release that has it, such as `4.4.3`. From `4.0` on, it also needs API v4. */
-  readonly since?: string;
+  /** The boundary from which engines have it. */
+  readonly since?: BoundaryName;
   /** Its owner cannot be created without it. */
   readonly required?: true;
   /** The field serves only to create its owner. The note about a live value that differs calls it this. */

@@ -1,4 +1,5 @@
 /** The host's own scalar fields. All else about a host has a planner of its own. */
+import type { BoundaryName } from "../model/boundaries.js";
 import type { Capabilities } from "../model/capabilities.js";
 import { HOST_DEFAULTS } from "../model/defaults.js";
 import type { HostFields } from "../model/operation.js";
@@ -9,7 +10,7 @@ export interface HostField extends Field {
   /** Its key in a file, where that is not its name in a saved plan. */
   readonly key?: string;
   /** What an engine must offer for it, and the words for one that does not. */
-  readonly needs?: { readonly capability: keyof Capabilities; readonly feature: string; readonly since: string };
+  readonly needs?: { readonly capability: keyof Capabilities & BoundaryName; readonly feature: string };
   /** An installation finds it out anew, so `--replace` does not carry it over. */
   readonly isLearned?: true;
   /** Import leaves it out if it looks as if it held one. */
@@ -81,7 +82,7 @@ export const HOST_FIELDS: Readonly<Record<string, HostField>> = {
       "The host's public SSH key. From engine 4.4.5, adding a host with a fingerprint needs it.",
     ),
     key: "ssh.publicKey",
-    needs: { capability: "sshPublicKey", feature: "a public SSH key", since: "engine 4.4.5" },
+    needs: { capability: "sshPublicKey", feature: "a public SSH key" },
     isLearned: true,
   },
   kernelParameters: {
@@ -90,7 +91,7 @@ export const HOST_FIELDS: Readonly<Record<string, HostField>> = {
       "os/custom_kernel_cmdline",
       "The custom kernel command line (API v4). In `[...]`, quote a parameter that has a comma. A change to an installed host takes `--reinstall`.",
     ),
-    needs: { capability: "kernelParameters", feature: "kernel parameters", since: "API v4" },
+    needs: { capability: "kernelParameters", feature: "kernel parameters" },
     mayHoldSecret: true,
   },
   consoleAddress: field(

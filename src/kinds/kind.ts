@@ -1,7 +1,7 @@
 /** A kind of definition is a table of fields, with hand-written hooks for the engine's rules. */
+import { type BoundaryName, has } from "../model/boundaries.js";
 import type { Named } from "../model/current.js";
 import type { DefinedFleet, Release } from "../model/definitions/current.js";
-import { levelRank } from "../model/definitions/find.js";
 import type { Place, Verb } from "../model/definitions/operation.js";
 import type { Hazard } from "../model/hazard.js";
 import type { Problem } from "../model/problem.js";
@@ -35,7 +35,7 @@ export interface Kind<Rows extends Table = Table, Reported extends Table = Table
   readonly noun: string;
   /** The key under which a file lists them. */
   readonly section: string;
-  readonly since?: string;
+  readonly since?: BoundaryName;
   /** The hazard of removing one. */
   readonly removal?: Hazard;
   /** `order` is that of the children in the schema of API v3, as far as the table has another. */
@@ -69,14 +69,8 @@ export const defineKind = <Rows extends Table, Reported extends Table = Record<n
 ): Kind => kind as Kind;
 
 /** Whether the API that is in use has a kind or a field. */
-export const offers = ({ generation }: Release, { since }: { readonly since?: string }): boolean =>
-  since === undefined || levelRank(generation) >= levelRank(since);
-
-/** What an engine must be to offer something, such as `API v4 and engine 4.1`. */
-export function requirementOf(since: string): string {
-  if (levelRank(since) < levelRank("4.0")) return `engine ${since}`;
-  return since === "4.0" ? "API v4" : `API v4 and engine ${since}`;
-}
+export const offers = (release: Release, { since }: { readonly since?: BoundaryName }): boolean =>
+  since === undefined || has(release, since);
 
 /** The definitions of a kind that belongs to no data center. */
 export function engineWideOf({ definitions }: DefinedFleet, kind: string): readonly Named[] {

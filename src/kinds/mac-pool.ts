@@ -1,8 +1,8 @@
 /** The pools from which VMs get their MAC addresses. */
+import { has } from "../model/boundaries.js";
 import { named } from "../model/compare.js";
 import type { Cluster, Named } from "../model/current.js";
 import type { DefinedFleet, Release } from "../model/definitions/current.js";
-import { levelRank } from "../model/definitions/find.js";
 import { groupBy } from "../model/group-by.js";
 import { someOf } from "../model/some-of.js";
 import { need } from "../model/unread.js";
@@ -88,7 +88,7 @@ const ranges: Codec<readonly Range[]> = {
   show: (value) => value.map(({ from, to }) => `${from}-${to}`),
 };
 
-const refusesOverlaps = ({ product }: Release): boolean => levelRank(product) >= levelRank("4.4");
+const refusesOverlaps = (release: Release): boolean => has(release, "refusesMacOverlaps");
 
 const clustersOf = ({ name }: Named, { clusters }: DefinedFleet): Cluster[] =>
   clusters.filter((cluster) => Reflect.get(cluster, "macPool") === name);
@@ -113,7 +113,7 @@ const duplicatesCheck = (pool: string, duplicates: readonly string[], key: strin
 
 /** Before 4.1 a data center has the pool, and not its clusters. */
 function removalChecks(pool: Named & { isDefault: boolean }, { definitions }: DefinedFleet): Check[] {
-  const owners = levelRank(definitions.release.generation) < levelRank("4.1") ? definitions.dataCenters : [];
+  const owners = has(definitions.release, "clusterMacPools") ? [] : definitions.dataCenters;
   const owner = owners.find(({ linkedIds }) => linkedIds?.includes(pool.id));
   if (pool.isDefault)
     return [["default-mac-pool", true, `The engine's default MAC pool ${pool.name} cannot be removed.`, "Keep it."]];
@@ -125,7 +125,7 @@ export const macPool = defineKind({
   name: "macPool",
   noun: "MAC pool",
   section: "macPools",
-  since: "3.6",
+  since: "macPools",
   removal: "remove-mac-pool",
   rest: { collection: "macpools", list: "mac_pools", item: "mac_pool" },
   fields: {

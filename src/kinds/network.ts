@@ -94,21 +94,21 @@ export const network: Kind<TableOf<NetworkFields & { label?: string | null }>> =
       flag,
       "port_isolation",
       "Whether VMs on one host are kept from each other. It is fixed once the network exists.",
-      { default: false, since: "4.4.3" },
+      { default: false, since: "portIsolation" },
     ),
     dns: field(nameServers, "dns_resolver_configuration/name_servers/name_server", "The name servers, in order.", {
       default: [],
-      since: "4.1",
+      since: "networkDns",
     }),
     qos: field(orNone(link(qosEntries("host"))), "qos/@id", "An existing QoS entry for host networks.", {
       default: null,
-      since: "3.6",
+      since: "networkQos",
     }),
     label: field(
       orNone({ ...name, schema: schemaRef("label") }),
       undefined,
       "The engine attaches the network to every interface that has this label.",
-      { default: null, since: "3.4" },
+      { default: null, since: "labels" },
     ),
   },
 };

@@ -35,7 +35,7 @@ export const vnicProfile: Kind<TableOf<ProfileFields>> = {
       mode,
       "pass_through/mode",
       "Whether the VM gets a virtual function of the NIC. It excludes `portMirroring`, `qos` and `filter`.",
-      { default: false, since: "3.6" },
+      { default: false, since: "passThrough" },
     ),
     migratable: field(
       flag,
@@ -43,19 +43,19 @@ export const vnicProfile: Kind<TableOf<ProfileFields>> = {
       "Whether the VM can migrate. It can be `false` only with `passThrough`, and that is the default for a new passthrough profile.",
       {
         default: true,
-        since: "4.1",
+        since: "migratable",
         initial: ({ passThrough }) => !passThrough,
         isImported: ({ passThrough }) => passThrough === true,
       },
     ),
     filter: field(orNone(link(FILTERS)), "network_filter/@id", `A network filter, such as \`${USUAL_FILTER}\`.`, {
       default: null,
-      since: "4.0",
+      since: "networkFilters",
       initial: ({ passThrough }) => (passThrough ? null : USUAL_FILTER),
     }),
     qos: field(orNone(link(qosEntries("vm"))), "qos/@id", "An existing QoS entry for VM networks.", {
       default: null,
-      since: "3.6",
+      since: "profileQos",
     }),
     properties: field(
       settings,

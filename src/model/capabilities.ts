@@ -35,6 +35,8 @@ export interface Capabilities {
   readonly anyMtuIsDefault: boolean;
   readonly roleNetworksNeedAddress: boolean;
   readonly refusesBrickAddressChange: boolean;
+  /** A deactivation can stop Gluster, and then checks quorum and healing first. */
+  readonly checksGlusterQuorum: boolean;
   /** Inside the host and merged (two at most, never removed), inside the host and replaced, or a collection. */
   readonly fenceAgents: "merged" | "replaced" | "collection";
   readonly kdump: boolean;

@@ -1,5 +1,7 @@
 /** `plan --lldp`: asks the switch ports under each change, at one request for each NIC. */
+
 import type { Engine } from "../engine/engine.js";
+import { requirementOf } from "../model/boundaries.js";
 import { named } from "../model/compare.js";
 import type { Cluster, CurrentHost } from "../model/current.js";
 import { groupBy } from "../model/group-by.js";
@@ -8,7 +10,7 @@ import type { Note } from "../model/plan.js";
 import { nicsOf, switchNotes, touchedCarriers } from "../plan/index.js";
 import type { Comparison } from "./compare-fleet.js";
 
-export const NO_LLDP = "This engine does not report LLDP, which needs API v4 and engine 4.1.5.";
+export const NO_LLDP = `This engine does not report LLDP, which needs ${requirementOf("lldp")}, and from ${requirementOf("lldpNeedsLevel")} a cluster of level 4.2.`;
 
 interface ChangedHost {
   readonly name: string;

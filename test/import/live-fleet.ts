@@ -1,7 +1,6 @@
 import { expect } from "vitest";
 import { parseConfig } from "../../src/config/parse-config.js";
 import { capabilitiesOf } from "../../src/engine/capabilities.js";
-import { version } from "../../src/engine/version.js";
 import { fleetFile } from "../../src/import/fleet-file.js";
 import type { Cluster, ClusterNetwork, CurrentHost, Directory, Networking } from "../../src/model/current.js";
 import type { Attachment, Layout } from "../../src/model/layout.js";
@@ -21,12 +20,12 @@ const network = (name: string, fields: Partial<ClusterNetwork> = {}): ClusterNet
 });
 
 function cluster(name: string, major: 3 | 4, minor: number): Cluster {
-  const release = version(major, minor);
+  const release = `${major}.${minor}`;
   return {
     id: name,
     name,
     gluster: false,
-    capabilities: capabilitiesOf({ apiVersion: major, generation: release, productVersion: release }, release),
+    capabilities: capabilitiesOf({ apiVersion: major, generation: release, product: release }, release),
     networks: [
       network("ovirtmgmt", { management: true }),
       network("storage", { vlan: 20 }),

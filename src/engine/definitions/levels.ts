@@ -2,7 +2,7 @@
 import type { Level } from "../../model/definitions/level.js";
 import type { Api } from "../dialect.js";
 import { unlessFailed } from "../read/lists.js";
-import { levelOf, version } from "../version.js";
+import { levelOf } from "../version.js";
 import { all, word } from "../xml/select.js";
 
 interface Listed {
@@ -18,7 +18,7 @@ async function listLevels({ session, entryPoint }: Api): Promise<Listed[]> {
     }));
   }
   // Engines 4.x answer API v3 from a fixed document, which says nothing of their own levels.
-  if (entryPoint.version >= version(4, 0)) return [];
+  if (entryPoint.has("apiV4")) return [];
   return all(await session.find("/capabilities", "capabilities"), "version").map((level) => ({
     name: word(level, "major") && levelOf(level),
     cpuTypes: all(level, "cpus/cpu").flatMap((type) => word(type, "id") ?? []),

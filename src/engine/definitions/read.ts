@@ -6,20 +6,20 @@ import { ENGINE_WIDE } from "../../kinds/index.js";
 import { type Kind, offers } from "../../kinds/kind.js";
 import { network as networkKind } from "../../kinds/network.js";
 import { vnicProfile } from "../../kinds/vnic-profile.js";
+import { newestOf, releaseOf } from "../../model/boundaries.js";
 import type { Named } from "../../model/current.js";
 import type {
   CurrentDefinitions,
   DataCenter,
   LogicalNetwork,
   Qos,
-  Release,
   VnicProfile,
 } from "../../model/definitions/current.js";
 import { groupBy } from "../../model/group-by.js";
 import type { Api } from "../dialect.js";
 import type { WantedKinds } from "../engine.js";
 import { ifServed, list, mapBounded, namedOf, pathOf } from "../read/lists.js";
-import { version, versionOf } from "../version.js";
+import { levelOf } from "../version.js";
 import { readFields } from "../xml/fields.js";
 import type { Element } from "../xml/parse.js";
 import { all, first, flag, word } from "../xml/select.js";
@@ -50,21 +50,6 @@ async function readQos({ session }: Api, dataCenter: Named): Promise<Qos[]> {
   });
 }
 
-/** Such as `4.5.6`, or with two parts `4.5`. */
-const versionText = (number: number, parts = 3): string =>
-  [version(1, 0), version(0, 1), 1]
-    .slice(0, parts)
-    .map((unit) => Math.floor(number / unit) % 1000)
-    .join(".");
-
-/** The Storage Console numbers its releases below its engine, which is at least as new as its newest data center. */
-function releaseOf({ session, entryPoint }: Api, newest: number): Release {
-  const product = entryPoint.version;
-  const generation =
-    session.api.version === 4 ? Math.max(product, version(4, 0)) : Math.min(Math.max(product, newest), version(3, 6));
-  return { generation: versionText(generation), product: versionText(product) };
-}
-
 const linkedIdsOf = (element: Element): string[] =>
   Object.keys(element).flatMap((child) => word(element, `${child}/id`) ?? []);
 
@@ -78,8 +63,9 @@ export async function readDefinitions(api: Api, kinds: WantedKinds): Promise<Cur
     session.find(dialect.listPath("vnicprofiles"), "vnic_profiles"),
     session.api.version === 4 ? session.find("/networkfilters", "network_filters") : undefined,
   ]);
-  const newest = Math.max(0, ...listed.map((one) => versionOf(first(one, "version"))));
-  const release = releaseOf(api, newest);
+  const levels = listed.map((one) => levelOf(first(one, "version")));
+  const { product } = api.entryPoint.release;
+  const release = releaseOf(session.api.version, product, levels);
   const wanted = ENGINE_WIDE.filter(({ name }) => kinds === "served" || kinds.includes(name));
   const engineWide = await mapBounded(api, wanted, async (kind) => {
     const reading = offers(release, kind) ? readAll(api, kind) : Promise.resolve([]);
@@ -91,7 +77,7 @@ export async function readDefinitions(api: Api, kinds: WantedKinds): Promise<Cur
     // Engines before 3.4 have a storage type in place of the flag.
     local: flag(element, "local") ?? word(element, "storage_type")?.toLowerCase() === "localfs",
     linkedIds: linkedIdsOf(element),
-    qos: offers(release, networkKind.fields.qos) ? await readQos(api, namedOf(element)) : [],
+    qos: offers(release, vnicProfile.fields.qos) ? await readQos(api, namedOf(element)) : [],
   }));
   const targets: CurrentDefinitions = {
     ...blankDefinitions(release, session.api.version, dialect.networkCalls),
@@ -99,7 +85,7 @@ export async function readDefinitions(api: Api, kinds: WantedKinds): Promise<Cur
     filters: all(filters, "network_filter").map(namedOf),
     engineWide: Object.fromEntries(engineWide.flat()),
     // Every engine has the level of its own release, and some have higher ones.
-    newestLevel: versionText(Math.max(newest, api.entryPoint.version), 2),
+    newestLevel: newestOf([...levels, product.split(".", 2).join(".")]),
     managementName: networks.some((network) => namedOf(network).name === "rhevm") ? "rhevm" : "ovirtmgmt",
   };
 

@@ -3,7 +3,7 @@ import type { Settings } from "../../model/compare.js";
 import type { Choices } from "../../model/current.js";
 import type { Api } from "../dialect.js";
 import { queryString } from "../http/url-text.js";
-import { levelOf, version } from "../version.js";
+import { levelOf } from "../version.js";
 import { all, text, word } from "../xml/select.js";
 import { unlessFailed } from "./lists.js";
 
@@ -38,8 +38,8 @@ async function listedFenceTypes({ session }: Api, level: string): Promise<string
 
 export async function readChoices(api: Api, level: string): Promise<Choices> {
   // The custom properties among the capabilities are those of VMs. Engines 4.x serve a fixed copy of the capabilities.
-  if (api.entryPoint.version < version(4, 0)) return { fenceTypes: await listedFenceTypes(api, level) };
-  if (api.session.api.version < 4 || api.entryPoint.version < version(4, 2)) return {};
+  if (!api.entryPoint.has("apiV4")) return { fenceTypes: await listedFenceTypes(api, level) };
+  if (!api.entryPoint.has("systemOptions")) return {};
   const [builtIn, added, types, addedTypes = ""] = await Promise.all(
     OPTIONS.map((name) => readOption(api, name, level)),
   );

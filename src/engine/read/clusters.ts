@@ -5,23 +5,18 @@ import { withServiceFlags } from "../../model/definitions/find.js";
 import { definitionOf } from "../definitions/read.js";
 import type { Api } from "../dialect.js";
 import { unavailable } from "../engine-error.js";
-import { versionOf } from "../version.js";
 import type { Element } from "../xml/parse.js";
 import { all, first, numeric, settingsAt, statusOf, word } from "../xml/select.js";
 import { namedOf, pathOf, uniqueById } from "./lists.js";
 import { networksOf } from "./networks.js";
 
 /** A cluster before its capabilities are known, which on API v3 takes the host list. */
-export interface ListedCluster extends Omit<Cluster, "capabilities"> {
-  /** Its level, as a number that compares. */
-  readonly version: number;
-}
+export type ListedCluster = Omit<Cluster, "capabilities">;
 
 export async function readCluster(api: Api, element: Element): Promise<ListedCluster> {
   const cluster = {
     ...withServiceFlags(definitionOf<Cluster>(api, clusterKind, element)),
     dataCenterId: word(element, "data_center/id"),
-    version: versionOf(first(element, "version")),
   };
   const own =
     first(element, "networks") ?? (await api.session.find(`${pathOf("clusters", cluster)}/networks`, "networks"));
@@ -34,9 +29,9 @@ export async function readCluster(api: Api, element: Element): Promise<ListedClu
 
 export const clustersById = (
   listed: readonly ListedCluster[],
-  capabilitiesAt: (level: number) => Capabilities,
+  capabilitiesAt: (level: string) => Capabilities,
 ): Map<string, Cluster> =>
-  new Map(listed.map(({ version, ...cluster }) => [cluster.id, { ...cluster, capabilities: capabilitiesAt(version) }]));
+  new Map(listed.map((cluster) => [cluster.id, { ...cluster, capabilities: capabilitiesAt(cluster.level) }]));
 
 export function clusterOf(host: CurrentHost, clusters: ReadonlyMap<string, Cluster>): Cluster {
   const cluster = clusters.get(host.clusterId);

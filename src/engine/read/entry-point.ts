@@ -1,3 +1,5 @@
+import { type BoundaryName, has, releaseOf } from "../../model/boundaries.js";
+import type { Release } from "../../model/definitions/current.js";
 import { rootOf } from "../http/answers.js";
 import type { Secrets } from "../http/secrets.js";
 import type { Session } from "../http/session.js";
@@ -23,27 +25,33 @@ export const readEntryPoint = (session: Session): Promise<Element> =>
 const versionElement = (root: Element): Element | undefined =>
   first(root, "product_info/version") ?? first(root, "system_version");
 
-export const productVersionOf = (root: Element): number => versionOf(versionElement(root));
+const fullVersionOf = (root: Element): string | undefined =>
+  word(root, "product_info/full_version") ?? word(versionElement(root), "full_version");
+
+export const releaseAt = (root: Element, apiVersion: 3 | 4): Release =>
+  releaseOf(apiVersion, versionOf(versionElement(root), fullVersionOf(root)));
 
 /** What the engine says about itself. */
 export class EntryPoint {
   readonly product: string;
   readonly versionText: string;
-  readonly version: number;
+  /** As far as the version number tells. On API v3, hosts and levels may show that the engine is newer. */
+  readonly release: Release;
   readonly hostsAtLogin: number;
   readonly #session: Session;
   #unused: Element | undefined;
 
   constructor(session: Session, root: Element) {
-    const info = first(root, "product_info");
-    const numbers = versionElement(root);
-    const dotted = ["major", "minor", "build"].map((part) => numeric(numbers, part) ?? 0).join(".");
-    this.product = word(info, "name") ?? "oVirt Engine";
-    this.versionText = word(info, "full_version") ?? word(numbers, "full_version") ?? dotted;
-    this.version = productVersionOf(root);
+    this.product = word(root, "product_info/name") ?? "oVirt Engine";
+    this.release = releaseAt(root, session.api.version);
+    this.versionText = fullVersionOf(root) ?? this.release.product;
     this.hostsAtLogin = numeric(root, HOST_TOTAL) ?? 0;
     this.#session = session;
     this.#unused = root;
+  }
+
+  has(name: BoundaryName): boolean {
+    return has(this.release, name);
   }
 
   /** The first call costs no request, as the login has just read it. Undefined when the engine gives no summary. */

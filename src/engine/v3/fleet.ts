@@ -1,4 +1,6 @@
+import { BOUNDARIES, has, releaseOf } from "../../model/boundaries.js";
 import type { CurrentFleet } from "../../model/current.js";
+import type { Release } from "../../model/definitions/current.js";
 import { capabilitiesOf } from "../capabilities.js";
 import type { Api, Dialect } from "../dialect.js";
 import type { FleetScope } from "../engine.js";
@@ -9,20 +11,19 @@ import { completeHost, listEveryHost } from "../read/fleet.js";
 import { list, mapBounded, namedOf } from "../read/lists.js";
 import { attachedTo, networkingOf } from "../read/networking.js";
 import { findMarkedHosts } from "../read/tags.js";
-import { version } from "../version.js";
 import type { Element } from "../xml/parse.js";
 import { all } from "../xml/select.js";
 
 interface ListedHost {
   readonly id: string;
   readonly element: Element;
-  /** The newest generation that has the links of this host's list, and no others. */
-  readonly generation: number;
+  /** The oldest release that has the links of this host's list. Undefined before 3.5. */
+  readonly generation?: string;
 }
 
-function generationByLinks(body: string): number {
-  if (/<link\s[^<>]*rel="networkattachments"/.test(body)) return version(3, 6);
-  return /<link\s[^<>]*rel="numanodes"/.test(body) ? version(3, 5) : version(3, 4);
+function generationByLinks(body: string): string | undefined {
+  if (/<link\s[^<>]*rel="networkattachments"/.test(body)) return BOUNDARIES.attachments.tag;
+  return /<link\s[^<>]*rel="numanodes"/.test(body) ? BOUNDARIES.numaNodes.tag : undefined;
 }
 
 const listHosts = ({ session, dialect }: Api): Promise<ListedHost[]> =>
@@ -36,9 +37,12 @@ const listHosts = ({ session, dialect }: Api): Promise<ListedHost[]> =>
  * The product version can be lower than the engine's: the Storage Console 3.0 is 3.4 inside. Links tell 3.5 and 3.6
  * apart; below that, and with no hosts, an engine is at least as new as its product version and its newest cluster.
  */
-function generationOf(byLinks: number | undefined, lowerBounds: readonly number[]): number {
-  if (byLinks !== undefined && byLinks > version(3, 4)) return byLinks;
-  return Math.min(Math.max(...lowerBounds), byLinks ?? version(3, 6));
+function releaseShownBy({ entryPoint }: Api, host: ListedHost | undefined, levels: readonly string[]): Release {
+  const { product } = entryPoint.release;
+  if (host?.generation) return { product, generation: host.generation };
+  const release = releaseOf(3, product, levels);
+  const isOverrated = host && has(release, "numaNodes") && !entryPoint.has("apiV4");
+  return isOverrated ? { product, generation: BOUNDARIES.labels.tag } : release;
 }
 
 export async function readFleet(api: Api, scope: FleetScope): Promise<CurrentFleet> {
@@ -47,12 +51,9 @@ export async function readFleet(api: Api, scope: FleetScope): Promise<CurrentFle
     list(api, "clusters").then((clusters) => mapBounded(api, clusters, (cluster) => readCluster(api, cluster))),
     findMarkedHosts(api),
   ]);
-  const productVersion = api.entryPoint.version;
-  const generation =
-    productVersion >= version(4, 0)
-      ? version(3, 6)
-      : generationOf(listed[0]?.generation, [productVersion, ...listedClusters.map((cluster) => cluster.version)]);
-  const engine = { apiVersion: 3, generation, productVersion, networkCalls: api.dialect.networkCalls } as const;
+  const levels = listedClusters.map(({ level }) => level);
+  const release = releaseShownBy(api, listed[0], levels);
+  const engine = { ...release, apiVersion: 3, networkCalls: api.dialect.networkCalls } as const;
   const clusters = clustersById(listedClusters, (level) => capabilitiesOf(engine, level));
   const reading = { scope, clusters, markedHosts: async () => marked };
   const hosts = await mapBounded(api, listed, ({ element }) => completeHost(api, element, reading));

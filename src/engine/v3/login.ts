@@ -1,10 +1,10 @@
+import { has } from "../../model/boundaries.js";
 import { unavailable } from "../engine-error.js";
 import type { Channel } from "../http/channel.js";
 import { apiHeaders, type Credentials } from "../http/session.js";
 import { Setback } from "../http/setback.js";
 import type { Headers } from "../http/transport.js";
-import { entryPointRoot, productVersionOf } from "../read/entry-point.js";
-import { version } from "../version.js";
+import { entryPointRoot, releaseAt } from "../read/entry-point.js";
 import type { Element } from "../xml/parse.js";
 
 export interface BasicLogin {
@@ -13,9 +13,6 @@ export interface BasicLogin {
 }
 
 const PERSISTENT = { prefer: "persistent-auth" };
-
-/** The first engine on which a session outlives another client's request without one. */
-const KEEPS_SESSIONS = version(3, 5);
 
 interface Account {
   readonly username: string;
@@ -60,7 +57,7 @@ function logIn(channel: Channel, path: string, account: Account): Promise<BasicL
     // The cookie without the preference ends the session.
     const logout = { method: "GET", path, headers: { ...apiHeaders(3), ...cookie } } as const;
     // Whoever ended one session there would end the next, and only a password on every request is safe from that.
-    const renew = productVersionOf(entryPoint) < KEEPS_SESSIONS ? async () => ({ headers: basic }) : logInAgain;
+    const renew = has(releaseAt(entryPoint, 3), "keepsSessions") ? logInAgain : async () => ({ headers: basic });
     return { entryPoint, credentials: { headers: { ...cookie, ...PERSISTENT }, logout, renew } };
   });
 }

@@ -8,7 +8,6 @@ import { completeHost, listEveryHost, searchFor } from "../read/fleet.js";
 import { mapBounded, uniqueById } from "../read/lists.js";
 import { SharedRead } from "../read/shared-read.js";
 import { findMarkedHosts } from "../read/tags.js";
-import { version } from "../version.js";
 import { all } from "../xml/select.js";
 import { readEmbedding } from "./follow.js";
 
@@ -18,8 +17,7 @@ const PAGES_AT_ONCE = 2;
 
 async function readClusters(api: Api): Promise<Map<string, Cluster>> {
   const elements = all(await readEmbedding(api, "/clusters", "clusters", "networks"), "cluster");
-  const productVersion = api.entryPoint.version;
-  const engine = { apiVersion: 4, generation: Math.max(productVersion, version(4, 0)), productVersion } as const;
+  const engine = { ...api.entryPoint.release, apiVersion: 4 } as const;
   const listed = await mapBounded(api, elements, (element) => readCluster(api, element));
   return clustersById(listed, (level) => capabilitiesOf(engine, level));
 }

@@ -1,6 +1,5 @@
 import type { Api } from "../dialect.js";
 import { queryString } from "../http/url-text.js";
-import { version } from "../version.js";
 import type { Element } from "../xml/parse.js";
 
 /** One link that cannot be followed, or may not be, fails the whole request; a 404 may be about a link too. */
@@ -13,7 +12,7 @@ export async function readFollowing(
   rootName: string,
   links: readonly string[],
 ): Promise<Element | undefined> {
-  if (entryPoint.version < version(4, 2)) return undefined;
+  if (!entryPoint.has("follow")) return undefined;
   const follow = queryString({ follow: links.join(",") });
   return session.find(path + (path.includes("?") ? follow.replace("?", "&") : follow), rootName, FOLLOW_FAILED);
 }

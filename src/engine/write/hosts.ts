@@ -131,12 +131,12 @@ export function hostCall(operation: HostOperation | ManualOperation, names: Reso
       return { method: "GET", path: names.hostPath() };
     case "activate":
       return hostAction("activate");
-    case "deactivate":
+    case "deactivate": {
       // In the body, where the API's documentation puts it, the engine ignores this parameter. Its point is the quorum
-      // and heal check that comes with it, which API v3 does not have.
-      return hostAction(
-        `deactivate${operation.stopGluster && names.apiVersion === 4 ? "?stop_gluster_service=true" : ""}`,
-      );
+      // and heal check that comes with it, without which the engine would only stop the bricks.
+      const stops = operation.stopGluster && names.context.cluster.capabilities.checksGlusterQuorum;
+      return hostAction(`deactivate${stops ? "?stop_gluster_service=true" : ""}`);
+    }
     case "approve":
       return installAction(names, "approve", operation.installation, operation.cluster);
     case "install":

@@ -1,4 +1,5 @@
 /** Where an operation's call goes, as far as that follows without the engine. */
+import { releaseOf } from "../../model/boundaries.js";
 import type { Cluster } from "../../model/current.js";
 import type { Call, Operation } from "../../model/operation.js";
 import { capabilitiesOf } from "../capabilities.js";
@@ -22,7 +23,7 @@ export function hasRouteOf(call: Call, expected: Call): boolean {
 
 /** The call of an operation on a host of which nothing is known, so that every id is a placeholder. */
 export function blankCall(operation: Operation, apiVersion: 3 | 4): Call {
-  const capabilities = capabilitiesOf({ apiVersion, generation: 0, productVersion: 0 }, 0);
+  const capabilities = capabilitiesOf({ ...releaseOf(apiVersion, "0"), apiVersion }, "0");
   const cluster: Cluster = {
     id: "",
     name: "",

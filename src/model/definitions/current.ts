@@ -33,6 +33,7 @@ export interface DataCenter extends Named {
 export interface DefinitionCapabilities {
   /** Network names of any length, and with any characters. */
   readonly freeNames: boolean;
+  readonly freeProfileNames: boolean;
   /** Network names may have a dash. */
   readonly dashedNames: boolean;
   /** A new name collides with one that differs only in case, or where the new one has an underscore. */
@@ -63,9 +64,9 @@ export interface DefinitionCapabilities {
   readonly needsCpuType: boolean;
 }
 
-/** Both are versions such as `4.5.6`. */
+/** Both are versions such as `4.5.6` or `4.3.6.1`. */
 export interface Release {
-  /** What the API in use can do. On API v3 it is never above 3.6. */
+  /** What the API in use can do. On API v3 it is never above the last 3.6. */
   readonly generation: string;
   /** The engine behind the API, whose rules hold. */
   readonly product: string;

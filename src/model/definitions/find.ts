@@ -53,9 +53,3 @@ export const withServiceFlags = <T extends Pick<Cluster, "services">>(cluster: T
   virt: cluster.services.includes("virt"),
   gluster: cluster.services.includes("gluster"),
 });
-
-/** A level such as `4.7` or a release such as `4.4.3`, as a number that compares. */
-export function levelRank(level: string): number {
-  const [major = 0, minor = 0, build = 0] = level.split(".").map(Number);
-  return (major * 1000 + minor) * 1000 + build;
-}

@@ -1,9 +1,10 @@
 /** What the engine demands of a new data center or cluster. */
 
 import type { Check } from "../../kinds/kind.js";
+import { compareVersions } from "../../model/boundaries.js";
 import type { Named } from "../../model/current.js";
 import type { DefinedFleet } from "../../model/definitions/current.js";
-import { dataCenterNamed, levelRank } from "../../model/definitions/find.js";
+import { dataCenterNamed } from "../../model/definitions/find.js";
 import type { DefinitionOperation, Of } from "../../model/definitions/operation.js";
 import { didYouMean } from "../../model/suggest.js";
 import { need } from "../../model/unread.js";
@@ -36,7 +37,7 @@ const dataCenterChecks = ({ dataCenter: name }: Of<"add-data-center">, { definit
 function levelChecks({ cluster, level, cpuType, fields }: Of<"add-cluster">, fleet: DefinedFleet): Check[] {
   const levels = need(fleet, "levels");
   if (levels.length === 0 || level === undefined) return [];
-  const offered = levels.find(({ name }) => levelRank(name) === levelRank(level));
+  const offered = levels.find(({ name }) => compareVersions(name, level) === 0);
   const types = offered?.cpuTypes;
   // The engine checks the CPU type only where VMs run.
   const wanted = (fields.services?.includes("virt") ?? true) ? cpuType : undefined;

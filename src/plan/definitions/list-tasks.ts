@@ -1,12 +1,14 @@
 /** Compares the declared definitions with the engine's, and lists what must be done, definition by definition. */
+
 import { dataCenter as dataCenterKind } from "../../kinds/data-center.js";
 import { isEmpty } from "../../kinds/field.js";
 import { ENGINE_WIDE } from "../../kinds/index.js";
+import { compareVersions } from "../../model/boundaries.js";
 import { named } from "../../model/compare.js";
 import type { Cluster } from "../../model/current.js";
 import type { DefinedFleet } from "../../model/definitions/current.js";
 import type { DesiredCluster, DesiredDataCenter } from "../../model/definitions/desired.js";
-import { dataCenterNamed, dataCenterOf, levelRank } from "../../model/definitions/find.js";
+import { dataCenterNamed, dataCenterOf } from "../../model/definitions/find.js";
 import type { DesiredHost, KeyPath } from "../../model/desired.js";
 import type { DefinitionFindings, Task } from "./draft.js";
 import { planCluster } from "./plan-cluster.js";
@@ -21,7 +23,7 @@ function levelOfNew(name: string, { clusters }: SelectedDefinitions, fleet: Defi
   // The level is always sent, since the one that an engine picks by itself is not known here.
   const [level = fleet.definitions.newestLevel] = clusters
     .flatMap((cluster) => (cluster.dataCenter === name && cluster.level ? [cluster.level] : []))
-    .sort((a, b) => levelRank(a) - levelRank(b));
+    .sort(compareVersions);
   return level;
 }
 

@@ -2,6 +2,7 @@
  * A cluster's networks and roles. What lets hosts change comes before them: optional assignments, and a role or a
  * requirement leaving a network that they drop. What counts on the hosts comes after them.
  */
+import { requirementOf } from "../../model/boundaries.js";
 import { named } from "../../model/compare.js";
 import type { Cluster, ClusterNetwork } from "../../model/current.js";
 import type { DataCenter } from "../../model/definitions/current.js";
@@ -104,9 +105,13 @@ function declaredRoles({ desired, schedule, findings }: ClusterInput): [Role, st
   const { name, roles = {} } = desired;
   const path = ["clusters", name, "roles"];
   if (roles.gluster && !glusterRole)
-    findings.unsupported([...path, "gluster"], `the Gluster role in ${name}`, "API v4");
+    findings.unsupported([...path, "gluster"], `the Gluster role in ${name}`, requirementOf("glusterRole"));
   if (roles.defaultRoute && !defaultRouteRole) {
-    findings.unsupported([...path, "defaultRoute"], `the default route role in ${name}`, "API v4 and engine 4.2");
+    findings.unsupported(
+      [...path, "defaultRoute"],
+      `the default route role in ${name}`,
+      requirementOf("defaultRouteRole"),
+    );
   }
   return ROLES.flatMap((role): [Role, string][] => (role !== "management" && roles[role] ? [[role, roles[role]]] : []));
 }

@@ -1,11 +1,13 @@
 /** The operations that create, change or remove one cluster. */
+
 import { cluster as clusterKind } from "../../kinds/cluster.js";
 import { isEmpty, rowsOf, valuesOf } from "../../kinds/field.js";
+import { isAtLeast, requirementOf } from "../../model/boundaries.js";
 import { named, sorted } from "../../model/compare.js";
 import type { Cluster } from "../../model/current.js";
 import type { DataCenter, DefinedFleet } from "../../model/definitions/current.js";
 import type { DesiredCluster } from "../../model/definitions/desired.js";
-import { dataCenterNamed, dataCenterOf, holderOf, idToCome, levelRank } from "../../model/definitions/find.js";
+import { dataCenterNamed, dataCenterOf, holderOf, idToCome } from "../../model/definitions/find.js";
 import { didYouMean } from "../../model/suggest.js";
 import type { DefinitionFindings } from "./draft.js";
 import { type ClusterInput, planAssignments } from "./plan-assignments.js";
@@ -56,7 +58,11 @@ function create(desired: DesiredCluster, home: DataCenter, planning: Planning): 
   const isOwnChoice = management !== managementName;
   const network = named(home.networks, management);
   if (isOwnChoice && !can.managementRole) {
-    findings.unsupported([...path, "roles", "management"], `the management network of ${name}`, "engine 3.6");
+    findings.unsupported(
+      [...path, "roles", "management"],
+      `the management network of ${name}`,
+      requirementOf("managementRole"),
+    );
   }
   if (!network || network.external) {
     const message = `Data center ${home.name} has no network ${management} that could manage ${name}.`;
@@ -72,7 +78,7 @@ function create(desired: DesiredCluster, home: DataCenter, planning: Planning): 
       'Write cpuType, or "services: [gluster]".',
     );
   }
-  if (levelRank(level) < levelRank(home.level) && (runsVms || !can.lowGlusterLevels)) {
+  if (!isAtLeast(level, home.level) && (runsVms || !can.lowGlusterLevels)) {
     findings.refuse(
       "level-too-low",
       [...path, "level"],

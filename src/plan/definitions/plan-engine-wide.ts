@@ -1,7 +1,9 @@
 /** The operations on the definitions of a kind that belongs to no data center. */
+
 import { liveAt } from "../../kinds/edits.js";
 import { isEmpty } from "../../kinds/field.js";
-import { type Edit, type Kind, offers, requirementOf, type Transition } from "../../kinds/kind.js";
+import { type Edit, type Kind, offers, type Transition } from "../../kinds/kind.js";
+import { requirementOf } from "../../model/boundaries.js";
 import type { DesiredDefinition } from "../../model/definitions/desired.js";
 import { fieldsToSend, type Planning } from "./plan-fields.js";
 import { transitionOf } from "./project.js";
@@ -12,8 +14,8 @@ function editFor(kind: Kind, desired: DesiredDefinition, planning: Planning): Ed
   const path = [kind.section, desired.name];
   const live = liveAt(fleet, place);
   if (desired.absent) return live && { ...place, verb: "remove", fields: {} };
-  if (!offers(fleet.definitions.release, kind)) {
-    planning.findings.unsupported(path, `the ${kind.noun} ${desired.name}`, requirementOf(kind.since ?? ""));
+  if (kind.since && !offers(fleet.definitions.release, kind)) {
+    planning.findings.unsupported(path, `the ${kind.noun} ${desired.name}`, requirementOf(kind.since));
     return undefined;
   }
   const fields = fieldsToSend(kind, desired, live, path, planning);

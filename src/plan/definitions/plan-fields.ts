@@ -1,6 +1,8 @@
 /** Which of the declared fields of a definition must be sent. The table of its kind decides. */
+
 import { type Field, isSame, keyPath, type Row, rowsOf, unmet, type Values, valuesOf } from "../../kinds/field.js";
-import { type Kind, offers, requirementOf } from "../../kinds/kind.js";
+import { type Kind, offers } from "../../kinds/kind.js";
+import { requirementOf } from "../../model/boundaries.js";
 import type { KeyPath } from "../../model/desired.js";
 import type { DefinitionFindings } from "./draft.js";
 import type { Schedule } from "./schedule.js";
@@ -48,12 +50,9 @@ export function fieldsToSend(
   const declared = rowsOf(kind.fields, desired, Object.keys(desired));
   const offered = declared.filter(({ field }) => offers(schedule.fleet.definitions.release, field));
   for (const row of declared) {
-    if (offered.includes(row) || isDefault(row)) continue;
-    findings.unsupported(
-      [...path, ...keyPath(row.key)],
-      `${row.key} on ${subject}`,
-      requirementOf(row.field.since ?? ""),
-    );
+    const { since } = row.field;
+    if (since === undefined || offered.includes(row) || isDefault(row)) continue;
+    findings.unsupported([...path, ...keyPath(row.key)], `${row.key} on ${subject}`, requirementOf(since));
   }
   const sent = offered.filter(({ field }) => field.xml !== undefined);
   if (!live) {

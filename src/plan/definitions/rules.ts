@@ -1,9 +1,10 @@
 /** What the engine demands of the definitions themselves. */
 
 import { type Check, problemsOf } from "../../kinds/kind.js";
+import { isAtLeast, requirementOf } from "../../model/boundaries.js";
 import { named } from "../../model/compare.js";
 import type { DefinedFleet, LogicalNetwork } from "../../model/definitions/current.js";
-import { clusterManagedBy, clustersWith, dataCenterNamed, levelRank, networkIn } from "../../model/definitions/find.js";
+import { clusterManagedBy, clustersWith, dataCenterNamed, networkIn } from "../../model/definitions/find.js";
 import {
   concernsNetwork,
   type DefinitionOperation,
@@ -26,9 +27,9 @@ function nameCheck(name: string, { definitions: { capabilities } }: DefinedFleet
 }
 
 function profileNameCheck(name: string, { definitions: { capabilities } }: DefinedFleet): Check {
-  const { freeNames } = capabilities;
-  const pattern = freeNames ? /^.{1,256}$/s : /^[\w-]{1,50}$/;
-  const hint = freeNames ? "Write up to 256 characters." : 'Write up to 50 ASCII letters, digits, "_" or "-".';
+  const { freeProfileNames } = capabilities;
+  const pattern = freeProfileNames ? /^.{1,256}$/s : /^[\w-]{1,50}$/;
+  const hint = freeProfileNames ? "Write up to 256 characters." : 'Write up to 50 ASCII letters, digits, "_" or "-".';
   return ["invalid-name", !pattern.test(name), `This engine takes no vNIC profile named ${name}.`, hint];
 }
 
@@ -113,7 +114,7 @@ function profileChecks(
     [
       "unsupported-by-engine",
       clearsQos && !after.definitions.capabilities.clearsProfileQos,
-      `${what} cannot lose its QoS through API v3.`,
+      `${what} cannot lose its QoS, since that needs ${requirementOf("clearsProfileQos")}.`,
       "Take it off in the engine's portal.",
       "qos",
     ],
@@ -151,7 +152,7 @@ function checksOf(operation: NetworkOperation, fleet: DefinedFleet): Check[] {
       return [
         [
           "level-too-low",
-          network.portIsolation && cluster && levelRank(cluster.level) < levelRank("4.5"),
+          network.portIsolation && cluster && !isAtLeast(cluster.level, "4.5"),
           `${name} has port isolation, which needs a cluster of level 4.5.`,
           "Raise the level in the engine.",
         ],
