@@ -28,9 +28,15 @@ export function setLocalMaintenance(host: Host, localMaintenance: boolean): void
   host.haAgent &&= { ...host.haAgent, localMaintenance };
 }
 
+/** Engines up to 4.3 let a deployed host be anywhere. */
+const isBound = ({ release }: World): boolean => release.version >= 4.4;
+
+export const isInForeignCluster = (world: World, { haAgent, cluster }: Host): boolean =>
+  isBound(world) && haAgent !== undefined && (world.engineVm?.cluster ?? cluster) !== cluster;
+
 /** Another cluster of the engine VM's data center passes here; the host turns non-operational when it comes up. */
 export function checkDataCenter(world: World, cluster: Cluster, operation: string): void {
-  if (world.engineVm && world.engineVm.cluster.dataCenter !== cluster.dataCenter) {
+  if (isBound(world) && world.engineVm && world.engineVm.cluster.dataCenter !== cluster.dataCenter) {
     throw refused(409, `Cannot ${operation} Host. A Hosted Engine host must be in the data center of the engine VM.`);
   }
 }

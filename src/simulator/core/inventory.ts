@@ -181,7 +181,7 @@ function moveHost(world: World, host: Host, target: Cluster): void {
       "Cannot edit Host. Moving a host to a cluster with different management network is not allowed. That might cause connectivity loss.",
     );
   }
-  if (host.haAgent && world.release.version >= 4) checkDataCenter(world, target, "edit");
+  if (host.haAgent) checkDataCenter(world, target, "edit");
   const source = host.cluster;
   const hasPeers = (source.gluster && source.hosts.size > 1) || (target.gluster && target.hosts.size > 0);
   if (hasPeers && consume(world.behaviourOf(host.name), "peerFailures"))

@@ -135,8 +135,8 @@ export function deactivate(world: World, host: Host, deactivation: Deactivation)
   }
   if (runsEngine(world, host) && !standInFor(host))
     refuseMaintenance(409, "There are no available hosts capable of running the engine VM.");
-  // Later engines take a user's request for maintenance as a request to migrate.
-  checkVms(host, world.release.version >= 4.1 && !byEngine);
+  // From 4.3.0 the engine takes a user's request for maintenance as a request to migrate.
+  checkVms(host, world.release.version >= 4.3 && !byEngine);
   checkImageTransfers(world, host);
   checkGluster(world, host, stopGlusterService);
   setLocalMaintenance(host, true);

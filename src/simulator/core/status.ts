@@ -1,5 +1,6 @@
 import { afterBoot } from "./bond-profile.js";
 import { volumesOn } from "./gluster.js";
+import { isInForeignCluster } from "./hosted-engine.js";
 import { attachmentOf } from "./layout.js";
 import { readLinks } from "./links.js";
 import type { Cluster, Host, HostStatus } from "./model.js";
@@ -105,7 +106,7 @@ export function comeUp(world: World, host: Host): void {
   renewRecord(world, host);
   readLinks(host);
   if (faultForRequiredNetworks(world, host) || faultForDeadLinks(world, host)) return;
-  if (host.haAgent && world.engineVm && world.engineVm.cluster !== host.cluster) {
+  if (isInForeignCluster(world, host)) {
     setStatus(world, host, "non_operational", "he_host_in_non_he_cluster");
     return;
   }

@@ -46,7 +46,7 @@ export const V3_VOCABULARY: Vocabulary = {
     optional_reason@3.5 maintenance_reason_required@3.6 ballooning_enabled display:any ksm:any serial_number:any@3.5
     required_rng_sources:any@3.5 fencing_policy:any@3.5 migration:any@3.6 management_network:network@3.6`,
   vnic_profile:
-    "+ network:network port_mirroring custom_properties:custom_properties pass_through:pass_through@3.6 qos:any@3.6",
+    "+ network:network port_mirroring custom_properties:custom_properties pass_through:pass_through@3.6 qos:any@3.5",
   custom_properties: "custom_property:empty",
   pass_through: "mode",
   mac_pool: "+ allow_duplicates default_pool ranges:ranges",

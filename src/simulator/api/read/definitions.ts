@@ -133,8 +133,8 @@ export function profileFieldsOf(call: Call, body: Element): ProfileFields {
     passThrough: mode && mode === "enabled",
     migratable: body.flag("migratable"),
     properties: properties && Object.fromEntries(properties),
-    // Engine 3.6 cannot take a QoS away again.
-    qos: versionOf(call) < 4 ? (linkAt(body, "qos") ?? undefined) : linkAt(body, "qos"),
+    // Engines before 4.3.6.1 cannot take a QoS away again.
+    qos: versionOf(call) < 4.3 ? (linkAt(body, "qos") ?? undefined) : linkAt(body, "qos"),
     filter: linkAt(body, "network_filter"),
   };
 }

@@ -19,7 +19,8 @@ const optional = (call: Call, collection: string, item: Named | undefined): Fiel
 
 function qosReference(call: Call, qos: Qos | undefined): Fields | undefined {
   const owner = qos && call.world.dataCenters.find(({ qoss }) => qoss.includes(qos));
-  return owner && versionOf(call) >= 3.6 ? optional(call, `datacenters/${owner.id}/qoss`, qos) : undefined;
+  const since = qos?.type === "network" ? 3.5 : 3.6;
+  return owner && versionOf(call) >= since ? optional(call, `datacenters/${owner.id}/qoss`, qos) : undefined;
 }
 
 export const renderDataCenter = (call: Call, dataCenter: DataCenter): Fields =>

@@ -64,7 +64,7 @@ function manageThrough(world: World, cluster: Cluster, network: Network): void {
   cluster.networks.set(network.name, { network, required: true, roles, operational: true });
 }
 
-/** The new cluster gets its management network and no other. Engines from 4.3 need no CPU type. */
+/** The new cluster gets its management network and no other. Engines from 4.2.1 need no CPU type. */
 export function addCluster(
   world: World,
   dataCenter: DataCenter,
@@ -72,7 +72,7 @@ export function addCluster(
 ): Cluster {
   const cluster = merged(newCluster(world, "", dataCenter), fields);
   const { virt, cpuType, level } = cluster;
-  if (virt && !cpuType && world.release.version < 4.3) throw refused(400, "CPU type must be specified");
+  if (virt && !cpuType && world.release.version < 4.2) throw refused(400, "CPU type must be specified");
   checkName(world, cluster.name);
   if (virt && cpuType && !isCpuTypeOf(level, cpuType)) throw refused(400, "The chosen CPU is not supported.");
   checkLevel(world, level);

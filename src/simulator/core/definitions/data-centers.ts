@@ -39,7 +39,7 @@ export function addDataCenter(world: World, { macPoolId, ...fields }: DataCenter
   check(world, dataCenter);
   if (macPoolId && !clustersOwnMacPools(world)) dataCenter.macPool = macPoolFor(world, macPoolId, []);
   world.dataCenters.push(dataCenter);
-  const description = world.release.version < 4 ? "Management Network" : "Default Management Network";
+  const description = world.release.version < 3.6 ? "Management Network" : "Default Management Network";
   const management = { ...newNetwork(world, world.managementName, dataCenter), description };
   world.networks.push(management);
   addDefaultProfile(world, management);

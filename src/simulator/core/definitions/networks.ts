@@ -133,7 +133,7 @@ function followRename(world: World, network: Network, oldName: string): void {
     if (cluster.managementNetwork === oldName) cluster.managementNetwork = network.name;
   }
   const namesake = network.profiles.find(({ name }) => name === oldName);
-  if (namesake && world.release.version >= 4.3) namesake.name = network.name;
+  if (namesake && world.release.version >= 4.2) namesake.name = network.name;
 }
 
 /** Answers at once. No host's layout is checked first: what does not fit there fails in the background. */
