@@ -9,6 +9,7 @@ import {
   fixturePath,
   PLAN_WITH_DEFINITIONS,
   PLANS_WITH_LOSSES,
+  PLANS_WITH_OUTDATED_CALLS,
   resealed,
 } from "./support/frozen.js";
 import { type Lab, startLab, wiringOf } from "./support/lab.js";
@@ -65,6 +66,12 @@ describe("on the fleet that it was made for", () => {
     await expect(lab.applySaved(saved, { allow: [] })).rejects.toThrow(/--allow .*lose-address,remove-fence-agent/);
     const result = await lab.applySaved(saved, { allow: saved.summary.hazards });
     expect(result.summary).toEqual({ changed: 3, failed: 0, notAttempted: 0 });
+    await lab.expectConverged(fixture(file));
+  });
+
+  test.each(PLANS_WITH_OUTDATED_CALLS)("$plan ends saved and in sync", async ({ setup, plan, fleet, file }) => {
+    const lab = await startLab(setup, parse(fixture(fleet)));
+    expect(await lab.applySaved(onThisPort(fixture(plan), plan, lab))).toMatchObject({ ok: true, warnings: [] });
     await lab.expectConverged(fixture(file));
   });
 

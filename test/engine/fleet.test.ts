@@ -184,11 +184,11 @@ test.each([
   ["3.6", { fenceAgents: "collection", untaggedVmNetworkShares: true, ipv6: false }],
   ["4.1", { networkCalls: "delta", ipv6: true, dns: false }],
   [
-    "4.3",
+    "4.3.1",
     { savesWithNetworkCall: false, freeBondNames: true, installsWithoutActivating: true, uniquePerCluster: false },
   ],
   ["4.4.4", { savesWithNetworkCall: true, rebootChoice: false, uniquePerCluster: true }],
-  ["4.4.5", { rebootChoice: true }],
+  ["4.4.5.11", { rebootChoice: true }],
 ])("engine %s can do %o", async (release, capabilities) => {
   expect((await sampleHost(release)).context.cluster.capabilities).toMatchObject(capabilities);
 });

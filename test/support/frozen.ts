@@ -31,5 +31,13 @@ export const PLAN_WITH_DEFINITIONS = {
   file: "v1-definitions/planned.yaml",
 };
 
+/** With calls that went wrong as their release sent them: a save that the hosts of level 4.2 ignore. */
+export const PLANS_WITH_OUTDATED_CALLS = [{ setup: NEWEST, name: "4.5" }].map(({ setup, name }) => ({
+  setup,
+  plan: `v1-calls/plan-${name}.json`,
+  fleet: `v1-calls/fleet-${setup.engine}.yaml`,
+  file: `v1-calls/planned-${name}.yaml`,
+}));
+
 /** As a file, with a checksum that fits whatever was done to it. */
 export const resealed = (plan: Plan): string => JSON.stringify({ ...plan, checksum: checksumOf(plan) });

@@ -34,8 +34,9 @@ export interface Replay extends Loopback {
 
 /** Most v4 recordings lack the entry point, so one is made from what is known of the engine. */
 export function v4EntryPoint(engineVersion: string, hosts: number): string {
-  const [major, minor, build = "0"] = engineVersion.split(".");
-  const version = `<version><build>${build}</build><major>${major}</major><minor>${minor}</minor></version>`;
+  const [major, minor, build = "0", fourth] = engineVersion.split(".");
+  const full = fourth === undefined ? "" : `<full_version>${engineVersion}-1.el7</full_version>`;
+  const version = `<version><build>${build}</build>${full}<major>${major}</major><minor>${minor}</minor></version>`;
   const summary = `<summary><hosts><total>${hosts}</total></hosts></summary>`;
   return `<api><product_info><name>oVirt Engine</name>${version}</product_info>${summary}</api>`;
 }
