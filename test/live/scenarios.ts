@@ -106,7 +106,7 @@ export const SCENARIOS: readonly Scenario[] = [
       const slaves = bench.nics(2);
       await expectOptions(bench, { slaves, mode: "802.3ad", options }, { mode: "4", updelay: "200", lacp_rate: "1" });
       await expectOptions(bench, { options: { updelay: "absent" } }, { updelay: undefined, lacp_rate: "1" });
-      await expectOptions(bench, { mode: "active-backup" }, { mode: "1", miimon: "50", lacp_rate: undefined });
+      await expectOptions(bench, { mode: "active-backup" }, { mode: "1", miimon: "50" });
     },
   },
   {

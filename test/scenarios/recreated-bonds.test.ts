@@ -61,6 +61,14 @@ test("a run that is killed between the calls is finished by one apply, which los
   expectSlow(lab, carried);
 });
 
+test("the apply after such a run takes no old fault of the bond for a new one", async () => {
+  const lab = await loaded(FAST, { nics: { eth2: { lacp: false }, eth3: { lacp: false } } });
+  const carried = carriedBy(lab);
+  await applyUntilCut(lab, await lab.plan(SLOW), 1, "after");
+  await lab.converge(SLOW);
+  expectSlow(lab, carried);
+});
+
 test("an address that was set outside the engine is shown as lost", async () => {
   const lab = await startLab(
     NEWEST,

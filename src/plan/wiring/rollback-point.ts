@@ -162,10 +162,17 @@ export function optionsLeft({ previous: { bonds = [] } }: RollbackPoint, layout:
 }
 
 export function newFaults({ carriers, known }: RollbackPoint, networking: Networking): LinkFault[] {
+  // A bond that is made anew has the faults that it had under its other name.
+  const namesOf = (device: string): string[] => [
+    device,
+    interimName(device),
+    ...carriers.filter((carrier) => interimName(carrier) === device),
+  ];
+  const had = (fault: LinkFault): boolean =>
+    namesOf(fault.device).some((device) => known.includes(keyOf({ ...fault, device })));
   // A slave without link joins no aggregator.
   const isKnown = (fault: LinkFault): boolean =>
-    known.includes(keyOf(fault)) ||
-    (fault.kind === "other-aggregator" && known.includes(keyOf({ ...fault, kind: "no-link" })));
+    had(fault) || (fault.kind === "other-aggregator" && had({ ...fault, kind: "no-link" }));
   // A run may have died while a bond was made anew.
   return [...carriers, ...carriers.map(interimName)]
     .filter((carrier) => attachmentsOn(networking.layout, carrier).length > 0)
