@@ -8,6 +8,7 @@ import {
   fixture,
   fixturePath,
   PLAN_WITH_DEFINITIONS,
+  PLAN_WITH_INTERIM_BOND,
   PLANS_WITH_LOSSES,
   PLANS_WITH_OUTDATED_CALLS,
   resealed,
@@ -38,7 +39,7 @@ test("a version 1 configuration with every key means what it meant", () => {
   );
 });
 
-test.each([...FIRST_PLANS, ...PLANS_WITH_LOSSES, PLAN_WITH_DEFINITIONS])(
+test.each([...FIRST_PLANS, ...PLANS_WITH_LOSSES, PLAN_WITH_DEFINITIONS, PLAN_WITH_INTERIM_BOND])(
   "$plan opens whole, and is shown with every call",
   async (frozen) => {
     const plan = parsePlan(fixture(frozen.plan), frozen.plan);
@@ -72,6 +73,15 @@ describe("on the fleet that it was made for", () => {
   test.each(PLANS_WITH_OUTDATED_CALLS)("$plan ends saved and in sync", async ({ setup, plan, fleet, file }) => {
     const lab = await startLab(setup, parse(fixture(fleet)));
     expect(await lab.applySaved(onThisPort(fixture(plan), plan, lab))).toMatchObject({ ok: true, warnings: [] });
+    await lab.expectConverged(fixture(file));
+  });
+
+  test("a plan that makes a bond anew is applied", async () => {
+    const { setup, plan, fleet, file } = PLAN_WITH_INTERIM_BOND;
+    const lab = await startLab(setup, parse(fixture(fleet)));
+    const saved = onThisPort(fixture(plan), plan, lab);
+    expect(await lab.applySaved(saved, { allow: ["recreate-bond"] })).toMatchObject({ ok: true, warnings: [] });
+    expect(wiringOf(lab.host()).bond0).not.toContain("lacp_rate=1");
     await lab.expectConverged(fixture(file));
   });
 

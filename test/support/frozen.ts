@@ -39,5 +39,13 @@ export const PLANS_WITH_OUTDATED_CALLS = [{ setup: NEWEST, name: "4.5" }].map(({
   file: `v1-calls/planned-${name}.yaml`,
 }));
 
+/** With a bond that is made anew by way of its interim name. */
+export const PLAN_WITH_INTERIM_BOND = {
+  setup: NEWEST,
+  plan: "v1-bonds/plan-4.5.json",
+  fleet: "v1-bonds/fleet.yaml",
+  file: "v1-bonds/planned.yaml",
+};
+
 /** As a file, with a checksum that fits whatever was done to it. */
 export const resealed = (plan: Plan): string => JSON.stringify({ ...plan, checksum: checksumOf(plan) });
