@@ -48,10 +48,10 @@ describe.each(["3.4", "3.5", "3.6", "4.2", "4.3", "4.5"] as const)("hosts on %s"
       "disabled",
     ],
     [
-      "the power status, with HTTP 200",
+      "the power status, with HTTP 200 except on 3.6",
       (wire) => wire.act("fence", "<fence_type>status</fence_type>"),
-      200,
-      "failed</",
+      engine === "3.6" ? 404 : 200,
+      engine === "3.6" ? "Entity not found" : "failed</",
     ],
     [
       "power management without an agent",
@@ -146,11 +146,14 @@ describe.each(["3.4", "3.5", "3.6", "4.2", "4.3", "4.5"] as const)("hosts on %s"
     expect(wire.node1).toMatchObject({ status: "unassigned", cluster: "gluster" });
   });
 
-  test("a removed host is a 404, with an HTML page on engines 3.x", async () => {
+  test("a removed host is a 404, with an HTML page up to 3.5", async () => {
     const wire = await simulate(engine, { hosts: { node1: { status: "maintenance" } } });
     const path = wire.host();
     expect((await wire.send("DELETE", path)).status).toBe(200);
-    expect(await wire.get(path)).toMatchObject({ status: 404, text: v3 ? expect.stringContaining("<html>") : "" });
+    expect(await wire.get(path)).toMatchObject({
+      status: 404,
+      text: Number(engine) < 3.6 ? expect.stringContaining("<html>") : "",
+    });
   });
 
   test("text stays text", async () => {
@@ -179,7 +182,8 @@ describe.each(["3.4", "3.5", "3.6", "4.2", "4.3", "4.5"] as const)("hosts on %s"
       { status: "up" },
       { status: "down" },
     ]);
-    expect((await wire.act("fence", "<fence_type>status</fence_type>", "node3")).text).toContain(">off<");
+    const power = await wire.act("fence", "<fence_type>status</fence_type>", "node3");
+    expect(power.text).toContain(engine === "3.6" ? "Entity not found" : ">off<");
   });
 
   test("tags are created, assigned, searched and unassigned", async () => {

@@ -32,7 +32,10 @@ describe.each<EngineVersion>(["3.4", "3.5", "3.6", "4.3", "4.5"])("on %s", (engi
     await renew(wire);
     await wire.simulator.settle();
     expect(await shown(wire)).toBe("192.0.2.99");
-    expect(wire.node1.recorded.networks.storage).toMatchObject({ ipv4: { address: "192.0.2.99" }, inSync: v3 });
+    expect(wire.node1.recorded.networks.storage).toMatchObject({
+      ipv4: { address: "192.0.2.99" },
+      inSync: Number(engine) < 3.6,
+    });
   });
 
   test("a network call sends only its difference to the record, and then renews it", async () => {

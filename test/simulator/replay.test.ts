@@ -3,10 +3,11 @@ import { describe, expect, test } from "vitest";
 import { EXCEPTIONS, exceptionFor } from "./replay/exceptions.js";
 import { replay } from "./replay/replay.js";
 import { SCENES as FIRST_SCENES } from "./replay/scenes.js";
+import { V3_SCENES } from "./replay/scenes-3.6.js";
 import { V4_SCENES } from "./replay/scenes-4.5.js";
 import { DATA, transcriptNames } from "./replay/transcript.js";
 
-const SCENES = [...FIRST_SCENES, ...V4_SCENES];
+const SCENES = [...FIRST_SCENES, ...V3_SCENES, ...V4_SCENES];
 
 describe.skipIf(DATA === "")("transcripts of running engines", () => {
   const used = new Set<unknown>();

@@ -90,7 +90,7 @@ export async function respond(call: Call): Promise<Response> {
     if (error instanceof Refusal) return faultResponse(call.api, error);
     if (error instanceof Malformed) return malformedResponse(call, error);
     if (error instanceof NotFound)
-      return versionOf(call) < 4 ? containerPage(call.world.release, 404) : { status: 404 };
+      return versionOf(call) < 3.6 ? containerPage(call.world.release, 404) : { status: 404 };
     if (error instanceof ContainerError) return containerPage(call.world.release, error.status);
     if (error instanceof Crash) return crashResponse(call);
     throw error;

@@ -20,6 +20,8 @@ import type { World } from "./world.js";
 export interface NetworkChange {
   /** What the engine wants. Its own record means that there is nothing to send. */
   readonly layout: Layout;
+  /** What the engine stores in its attachments afterwards, where that is not `layout`. */
+  readonly told?: Layout;
   readonly labels?: Labels;
   readonly checkConnectivity?: boolean;
   readonly save?: boolean;
@@ -79,16 +81,16 @@ async function send(world: World, host: Host, change: NetworkChange, planned: La
   if (change.save && (change.pushed || !behaviour.commitOnSuccessIgnored)) host.savedLayout = host.layout;
   if (change.failsAfter) throw change.failsAfter;
   host.labels = change.labels ?? host.labels;
-  renewRecord(world, host, change.layout);
+  renewRecord(world, host, change.told ?? change.layout);
   if (behaviour.slowLacp) host.recordedNics = beforeNegotiation(host.nics, rebuiltBonds);
   if (host.status === "up") faultForRequiredNetworks(world, host);
   updateNetworkStatus(host.cluster);
 }
 
-/** Up to 3.5 the engine claims a rollback that it does not make. */
+/** Engines 3.x claim a rollback that they do not make. */
 function lostAnswer(world: World, { hidesCause }: NetworkChange): Refusal {
   if (hidesCause) return refused(400, "");
-  return world.release.version < 3.6
+  return world.release.version < 4
     ? refused(400, "Reverting back to last known saved configuration.")
     : internalError();
 }

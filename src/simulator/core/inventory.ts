@@ -198,11 +198,15 @@ function moveHost(world: World, host: Host, target: Cluster): void {
   if (host.status !== "pending_approval") followLabelsAfterMove(world, host, source);
 }
 
-/** Engines 4.x store the agents anew with every edit, from a list that they fail to read again after a move. */
+/** From 3.6 the engine stores the agents anew with every edit. Engines 4.x fail to read them again after a move. */
 function powerAfter(world: World, host: Host, fields: HostFields, moved: boolean): PowerManagement {
   const power = merged(host.power, fields.power);
-  if (world.release.version < 4) return power;
-  return { ...power, agents: moved ? [] : power.agents.map((agent) => ({ ...agent, id: world.newId() })) };
+  const { version } = world.release;
+  if (version < 3.6) return power;
+  return {
+    ...power,
+    agents: moved && version >= 4 ? [] : power.agents.map((agent) => ({ ...agent, id: world.newId() })),
+  };
 }
 
 /** A move runs first and stays even if the rest is refused. */

@@ -30,13 +30,14 @@ export const adopted = (world: World, found: Attachment): Attachment => ({
   ipv4: found.running.ipv4,
   ipv6: found.running.ipv6,
   dns: [],
-  ...(world.release.version >= 4 && { properties: {}, qos: undefined }),
+  properties: world.release.version >= 3.6 ? {} : found.properties,
+  qos: world.release.version >= 4 ? undefined : found.qos,
 });
 
-/** What the engine makes of the machine's report. From 4.0 it keeps what it was `told` beside what runs. */
+/** What the engine makes of the machine's report. From 3.6 it keeps what it was `told` beside what runs. */
 export function asReported(world: World, host: Host, told: Layout = host.record): Layout {
   const { layout } = host;
-  if (world.release.version < 4 || told === layout) return layout;
+  if (world.release.version < 3.6 || told === layout) return layout;
   const attachments = layout.attachments.map((found) => {
     const known = attachmentOf(told, found.network);
     const survives = known && (isPhysical(host.nics, known.base) || bondNamed(layout, known.base));

@@ -10,7 +10,7 @@ export class Refusal extends Error {
   }
 }
 
-/** An unknown id in the URL: 404, with the container's HTML page on engines 3.x and with no body later. */
+/** An unknown id in the URL: 404, with the container's HTML page up to 3.5 and with no body later. */
 export class NotFound extends Error {}
 
 /** An exception that the engine does not handle: 500, with the container's HTML page or a fault that says nothing. */

@@ -35,6 +35,17 @@ const QOS_LIMITS = {
 
 const internalSpelling = (method: BootMethod): string => (method === "static" ? "STATIC_IP" : method.toUpperCase());
 
+function addressingOf36({ ipv4, running: { ipv4: actual } }: Attachment): ReportedConfiguration[] {
+  const protocol = compared("boot_protocol", internalSpelling(ipv4.method), internalSpelling(actual.method));
+  if (ipv4.method !== "static" || !protocol.inSync) return [protocol];
+  return [
+    protocol,
+    compared("netmask", ipv4.netmask, actual.netmask, dottedMask(ipv4.netmask) === actual.netmask),
+    compared("ip_address", ipv4.address, actual.address),
+    compared("gateway", ipv4.gateway || "", actual.gateway || ""),
+  ];
+}
+
 function addressing({ ipv4, ipv6, running }: Attachment): ReportedConfiguration[] {
   const entries = [
     compared("ipv4_boot_protocol", internalSpelling(ipv4.method), internalSpelling(running.ipv4.method)),
@@ -57,7 +68,7 @@ function addressing({ ipv4, ipv6, running }: Attachment): ReportedConfiguration[
   return entries;
 }
 
-/** Definition against machine, property by property. Engines 3.x do not look at addresses. */
+/** Definition against machine, property by property. Engines before 3.6 do not look at addresses. */
 export function reportedConfigurations(
   world: World,
   host: Host,
@@ -74,7 +85,8 @@ export function reportedConfigurations(
   const qos = qosOf(host, attachment);
   if (qos ?? running.qos)
     entries.push(...Object.entries(QOS_LIMITS).map(([name, key]) => compared(name, qos?.[key], running.qos?.[key])));
-  if (world.release.version < 4) return entries;
+  if (world.release.version < 3.6) return entries;
+  if (world.release.version < 4) return [...entries, ...addressingOf36(attachment)];
   const defaultRoute = hasDefaultRoute(host, network.name);
   entries.push(compared("switchType", "LEGACY", "LEGACY"), ...addressing(attachment));
   if (defaultRoute) {

@@ -90,8 +90,8 @@ function editedAttachment(
     { mtu, vlan, vm: bridged },
   );
   const running = merged(inCluster(host, built).running, { secondaryAddresses: change.running?.secondaryAddresses });
-  // Before 4.0 the engine keeps no address of its own beside the host's.
-  return { ...settings, ipv4: world.release.version < 4 ? running.ipv4 : settings.ipv4, running };
+  // Before 3.6 the engine keeps no address of its own beside the host's.
+  return { ...settings, ipv4: world.release.version < 3.6 ? running.ipv4 : settings.ipv4, running };
 }
 
 /** A lease can be given before its network is attached. */

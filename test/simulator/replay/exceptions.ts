@@ -28,6 +28,21 @@ export const EXCEPTIONS: readonly Exception[] = [
     engine: "unnamed",
     reason: "The transcript has no list of the host's NICs, so nothing names their ids.",
   },
+  {
+    where: /^live.*\/v3\/.* network_attachment.*\/@gateway$/,
+    engine: "",
+    reason: "Engine 3.6 shows an empty gateway on an attachment that it copied from a NIC. The simulator shows none.",
+  },
+  {
+    where: /3\.6-fence-agents \d+ host\/power_management\/(@type|address|username|options|agents)/,
+    reason:
+      "Engine 3.6 repeats the first two fence agents inside the host. The simulator lists them only on their own.",
+  },
+  {
+    where: /3\.6-fence-agents \d+ host\/kdump_status/,
+    engine: "disabled",
+    reason: "Installation was switched off on the recorded engine, so it never set up kdump.",
+  },
 ];
 
 export const exceptionFor = (transcript: string, { exchange, fact, engine }: Difference): Exception | undefined =>

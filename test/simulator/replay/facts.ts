@@ -58,6 +58,7 @@ function keyOf(element: string, node: Node): unknown {
   if (element === "permission") return `${idOf("role")} ${idOf("user") ?? idOf("group")}`;
   if (element === "event") return `${textOf(first(node, "code"))} ${idOf("host") ?? ""}`;
   if (element === "network") return `${textOf(first(node, "name"))} ${idOf("data_center")}`;
+  if (element === "agent") return `${textOf(first(node, "order"))} ${textOf(first(node, "address"))}`;
   if (element === "usage") return textOf(node);
   return textOf(first(node, "name")) ?? node["@name"] ?? (/host_nic|label/.test(element) ? node["@id"] : undefined);
 }

@@ -43,6 +43,15 @@ export class Ids {
     this.pairs.set(recordedId, simulatedId);
   }
 
+  /** A fence agent has no name, so it goes by its place in the last recorded list. */
+  async pairAgent(path: string, recordedList: string): Promise<void> {
+    const [, collection, id] = /(\/hosts\/.*\/fenceagents)\/(.+)/.exec(path) ?? [];
+    if (!id || this.pairs.has(id)) return;
+    const place = [...recordedList.matchAll(/<agent [^>]*id="([^"]+)"/g)].findIndex(([, each]) => each === id);
+    const simulated = await this.wire.read(await this.translate(collection), "agents.agent.@id");
+    if (simulated[place]) this.pair(id, simulated[place]);
+  }
+
   /** An id that nothing names stays, as one that the engine does not know. `path` is the translated one, for a body. */
   async translate(text: string, path?: string): Promise<string> {
     let result = text;

@@ -53,6 +53,7 @@ const rootId = (body: string): string | undefined => /^(?:<\?.*?\?>)?\s*<\w+ [^>
 
 class Replay {
   private cookie = "";
+  private lastAgents = "";
 
   constructor(
     private readonly scene: Scene,
@@ -64,6 +65,8 @@ class Replay {
     const { ids } = this;
     const response = recorded.response ?? "";
     ids.name(recorded.path + (recorded.body ?? "") + response, this.scene.unnamed?.[index]);
+    await ids.pairAgent(recorded.path, this.lastAgents);
+    if (response.includes("</agents>")) this.lastAgents = response;
     const path = await ids.translate(recorded.path);
     const { status, text } = await this.send(index, recorded, path);
     const [recordedId, simulatedId] = [rootId(response), rootId(text)];

@@ -116,6 +116,8 @@ export function assignmentFieldsOf(call: Call, body: Element): AssignmentFields 
   const usages = usagesOf(body);
   const known = ROLES.filter(([, since]) => versionOf(call) >= since);
   const roles = new Map(usages ? known.map(([role]) => [role, usages.includes(role)]) : []);
+  // Engine 3.6 has the Gluster role, and its API clears what it does not know.
+  if (versionOf(call) === 3.6) roles.set("gluster", false);
   const display = body.flag("display");
   if (display !== undefined && (!usages || versionOf(call) < 3.6)) roles.set("display", display);
   return { required: body.flag("required"), roles };

@@ -94,6 +94,7 @@ export function nicEntryOf(call: Call, element: Element): NicEntry {
     properties: propertiesOf(element),
     qos: qosOf(element),
     statesVlan: element.child("vlan") !== undefined,
+    statesBase: element.child("base_interface") !== undefined,
     overrideConfiguration: element.flag("override_configuration"),
     checkConnectivity: element.flag("check_connectivity"),
   };

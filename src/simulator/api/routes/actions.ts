@@ -12,7 +12,7 @@ import { activate, deactivate } from "../../core/maintenance.js";
 import type { Host } from "../../core/model.js";
 import { fence, fenceObstacle } from "../../core/power.js";
 import { refresh } from "../../core/refresh.js";
-import { incomplete, refused } from "../../core/refusal.js";
+import { entityNotFound, incomplete, refused } from "../../core/refusal.js";
 import { discoverTargets, logInToTarget, selectSpm } from "../../core/storage.js";
 import { checkForUpdates, enrollCertificate, upgrade } from "../../core/upkeep.js";
 import type { Element } from "../../xml/element.js";
@@ -91,6 +91,8 @@ function fenceAction(call: Call): Reply | Promise<Reply> {
   const request = bodyOf(call, "action");
   if (request.text("fence_type")?.toLowerCase() !== "status") return switchPower(call);
   const host = hostOf(call);
+  // Engine 3.6 mistakes the type of its own query's result.
+  if (versionOf(call) === 3.6) throw entityNotFound(host.id);
   const obstacle =
     fenceObstacle(call.world, host) ??
     (call.world.behaviourOf(host.name).fenceFails ? "The fence agent did not answer." : undefined);

@@ -100,8 +100,9 @@ export const nicLabelRoutes = (rel: string): Routes =>
     },
   }) as Routes;
 
+/** On 3.6 these calls leave the addresses in the engine's attachments as they were. */
 async function change(call: Call, host: Host, decide: () => NetworkChange): Promise<undefined> {
-  await changeNetworks(call.world, host, () => ({ ...decide(), hidesCause: true }));
+  await changeNetworks(call.world, host, () => ({ ...decide(), told: host.record, hidesCause: true }));
   return undefined;
 }
 

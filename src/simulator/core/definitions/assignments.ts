@@ -101,6 +101,8 @@ export function editAssignment(world: World, cluster: Cluster, network: Network,
   if (losesGluster && volumesUsing(cluster, network).length > 0)
     throw refused(400, "Cannot edit Network. It keeps the Gluster role while bricks use it.");
   check(world, cluster, edited);
+  // Engine 3.6 forgets the status, and works it out again only where a host runs.
+  if (world.release.version === 3.6) assignmentOf(cluster, network).operational = false;
   store(world, cluster, edited);
   world.journal.engine(1112, `Network ${network.name} on Cluster ${cluster.name} updated.`);
 }

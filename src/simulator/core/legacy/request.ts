@@ -15,6 +15,7 @@ export interface NicEntry extends Reference {
   readonly properties?: Settings;
   readonly qos?: Settings;
   readonly statesVlan?: boolean;
+  readonly statesBase?: boolean;
   readonly overrideConfiguration?: boolean;
   readonly checkConnectivity?: boolean;
 }

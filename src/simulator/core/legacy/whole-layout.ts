@@ -5,7 +5,7 @@ import { shownWithoutGateway } from "../addresses.js";
 import { changeNetworks, type NetworkChange } from "../agent.js";
 import { volumesOn } from "../gluster.js";
 import { attachmentOf, bareSettings, build, definitionOf, deviceNameOf, isPhysical } from "../layout.js";
-import type { Attachment, Host, Layout } from "../model.js";
+import type { Attachment, Host, Layout, Settings } from "../model.js";
 import {
   checkBondName,
   checkConnectivityTimeout,
@@ -84,15 +84,21 @@ function deviceViolations(host: Host, entries: readonly NicEntry[], slaves: read
   ];
 }
 
+/** Engine 3.6 looks the attachment up by the NIC's id or the VLAN's base, and without them sees no properties. */
+function propertiesSeen(world: World, existing: Attachment, entry: NicEntry): Settings {
+  const isFound = existing.running.vlan === undefined ? entry.id !== undefined : entry.statesBase;
+  return world.release.version < 3.6 || isFound ? existing.properties : {};
+}
+
 /** Strings are compared as a GET shows them, so an absent gateway is not the empty one. */
-function isRepeated(host: Host, existing: Attachment, { entry, device }: Placement): boolean {
+function isRepeated(world: World, host: Host, existing: Attachment, { entry, device }: Placement): boolean {
   const { method, address, netmask, gateway = shownWithoutGateway(host, existing.network) } = existing.running.ipv4;
   const sameAddress = entry.address === address && entry.netmask === netmask && entry.gateway === gateway;
   return (
     device === deviceNameOf(existing) &&
     (entry.protocol ?? "none") === method &&
     (method !== "static" || sameAddress) &&
-    isDeepStrictEqual([entry.properties ?? {}, entry.qos], [existing.properties, existing.qos])
+    isDeepStrictEqual([entry.properties ?? {}, entry.qos], [propertiesSeen(world, existing, entry), existing.qos])
   );
 }
 
@@ -145,7 +151,7 @@ function attachmentFor(
   if (entry.gateway && network !== host.cluster.managementNetwork && host.cluster.level < 3.3) throw illegalGateway();
   if (existing) {
     const outOfSync = !isInSync(world, host, existing);
-    if (isRepeated(host, existing, placement) && !(outOfSync && entry.overrideConfiguration)) return existing;
+    if (isRepeated(world, host, existing, placement) && !(outOfSync && entry.overrideConfiguration)) return existing;
     if (outOfSync && !entry.overrideConfiguration && host.deviceIds.has(device)) violations.push(notInSync(network));
     violations.push(...addressViolations(world, host, existing, entry));
   }
@@ -172,6 +178,16 @@ function removalViolations(world: World, host: Host, { network, base }: Attachme
 
 const sameItems = <T>(a: readonly T[], b: readonly T[]): boolean =>
   a.length === b.length && a.every((item) => b.includes(item));
+
+/** Engine 3.6 gives every attachment the address that runs and the properties of the request, sent to the host or not. */
+function asStored(host: Host, layout: Layout, placements: readonly Placement[]): Layout {
+  const attachments = layout.attachments.map((each) => {
+    const untouched = host.record.attachments.includes(each) ? attachmentOf(host.layout, each.network) : undefined;
+    const { properties = {} } = placements.find(({ network }) => network === each.network)?.entry ?? {};
+    return { ...each, ipv4: (untouched ?? each).running.ipv4, properties };
+  });
+  return { ...layout, attachments };
+}
 
 function decide(world: World, host: Host, { entries, checkConnectivity }: WholeLayout): NetworkChange {
   const placements = entries.flatMap((entry) => {
@@ -207,7 +223,7 @@ function decide(world: World, host: Host, { entries, checkConnectivity }: WholeL
   const changed = attachments.filter((attachment) => !host.record.attachments.includes(attachment));
   if (changed.some(({ base }) => ![...entries, ...slaves].some(({ name }) => name === base))) throw internalError();
   const same = sameItems(layout.bonds, host.record.bonds) && sameItems(attachments, host.record.attachments);
-  return { layout: same ? host.record : layout, checkConnectivity };
+  return { layout: same ? host.record : layout, told: asStored(host, layout, placements), checkConnectivity };
 }
 
 export async function applyWholeLayout(world: World, host: Host, request: WholeLayout): Promise<void> {
