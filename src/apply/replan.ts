@@ -1,4 +1,5 @@
 /** Plans a host again on its real state, to fill in what a plan could not know. */
+
 import { HostformError } from "../model/diagnostic.js";
 import { agentName } from "../model/fence-agent.js";
 import type { Hazard } from "../model/hazard.js";
@@ -22,6 +23,7 @@ import {
   setsPower,
   showChange,
 } from "../plan/index.js";
+import { succeeds, withRemovalsFolded } from "./earlier-steps.js";
 import type { LiveHost } from "./live-host.js";
 import type { TagKeeper } from "./tag-keeper.js";
 
@@ -113,7 +115,7 @@ function matchSteps(planned: readonly Step[], needed: DraftStep[]): (Step | unde
   return planned.map((step) => {
     if (step.operation.kind === "create-tag") return assigns(step.operation.tag) ? step : undefined;
     const next = needed.find(({ operation }) => setsPower(operation) === setsPower(step.operation));
-    if (!next || keyOf(next.operation) !== keyOf(step.operation)) return undefined;
+    if (!next || !(succeeds(next, step) || keyOf(next.operation) === keyOf(step.operation))) return undefined;
     needed.splice(needed.indexOf(next), 1);
     return { ...step, tentative: undefined, ...next };
   });
@@ -133,7 +135,8 @@ export async function reviseSteps(
   const [refusal] = draft.findings.refusals;
   if (refusal) throw new HostformError({ code: refusal.code, message: refusal.message, hint: refusal.hint });
 
-  const needed = draft.steps.filter(({ operation }) => !(tags.markersDenied && keepsMarker(operation)));
+  const possible = draft.steps.filter(({ operation }) => !(tags.markersDenied && keepsMarker(operation)));
+  const needed = withRemovalsFolded(possible, steps);
   const revised = matchSteps(steps, needed);
   const [extra] = needed.filter(({ operation }) => !keepsMarker(operation));
   if (needed.length > 0) throw unforeseen(host, `needs a step that the plan lacks: ${(extra ?? needed[0])?.reason}`);

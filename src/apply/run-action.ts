@@ -1,6 +1,7 @@
 /** One host action, outside any plan. */
 
 import type { Engine, Reply } from "../engine/engine.js";
+import { requirementOf } from "../model/boundaries.js";
 import { HostformError } from "../model/diagnostic.js";
 import type { FenceType, Installation, IscsiPortal } from "../model/operation.js";
 import type { ActionName, ActionResult } from "../model/outcome.js";
@@ -80,6 +81,11 @@ async function install(
 
 async function fence(host: LiveHost, type: FenceType): Promise<Reply> {
   const from = host.existing().status;
+  if (type === "status" && !host.cluster.capabilities.fenceStatus) {
+    const message = "This engine cannot report a host's power status: through a fault of its own, its API answers 404.";
+    const hint = `That is mended in ${requirementOf("mendsFenceStatus")}. Until then, use the power management test in the portal.`;
+    throw problem("unsupported-by-engine", message, hint);
+  }
   if (type === "restart") await keepService(host);
   const reply = await send({ kind: "fence", type }, host, { once: type !== "status" });
   if (type === "stop")
@@ -117,7 +123,7 @@ async function act(host: LiveHost, request: ActionRequest, afterEvent: number | 
       return send({ kind: "refresh" }, host);
     case "upgradecheck":
       if (!host.cluster.capabilities.checksForUpdates) {
-        const hint = "That needs API v4 and engine 4.1.";
+        const hint = `That needs ${requirementOf("checksForUpdates")}.`;
         throw problem("unsupported-by-engine", "This engine cannot be asked to check for updates.", hint);
       }
       await runHostJob("check-for-updates", host);

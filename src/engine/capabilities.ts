@@ -8,10 +8,11 @@ export interface EngineFacts extends Release {
   readonly networkCalls?: NetworkCalls;
 }
 
-function networkCallsOf({ apiVersion, networkCalls }: EngineFacts, level: string): Capabilities["networkCalls"] {
-  if (apiVersion === 4) return "delta";
-  if (networkCalls === "per-nic") return "per-nic";
-  return networkCalls === "setupnetworks" || isAtLeast(level, "3.1") ? "whole-layout" : "per-nic";
+function networkCallsOf(engine: EngineFacts, level: string): Capabilities["networkCalls"] {
+  const { apiVersion, networkCalls } = engine;
+  const isPerNic = networkCalls === "per-nic" || (networkCalls !== "setupnetworks" && !isAtLeast(level, "3.1"));
+  if (apiVersion === 3 && isPerNic) return "per-nic";
+  return has(engine, "attachments") ? "delta" : "whole-layout";
 }
 
 /** `level` is the cluster's compatibility version. */
@@ -24,6 +25,9 @@ export function capabilitiesOf(engine: EngineFacts, level: string): Capabilities
   const glusterBranch = since("numaNodes") && !has({ ...engine, generation: engine.product }, "numaNodes");
   return {
     networkCalls,
+    attachments: since("attachments"),
+    labelCalls: !v4,
+    guardsUnmanagedNetworks: since("guardsUnmanagedNetworks"),
     networksReadOnly: !v4 && since("apiV4"),
     // The engine only hands the flag on, and an agent that is older than level 4.3 ignores it.
     savesWithNetworkCall: since("savesWithNetworkCall") && atLevel("4.3"),
@@ -44,10 +48,11 @@ export function capabilitiesOf(engine: EngineFacts, level: string): Capabilities
     untaggedVmNetworkShares: v4 || (since("untaggedVmNetworkShares") && atLevel("3.6") && networkCalls !== "per-nic"),
     defaultMtuIs1500: v4,
     anyMtuIsDefault: !since("comparesDefaultMtu"),
-    roleNetworksNeedAddress: v4,
+    roleNetworksNeedAddress: networkCalls === "delta",
     refusesBrickAddressChange: !v4 && (since("guardsBrickAddresses") || glusterBranch),
     checksGlusterQuorum: since("checksGlusterQuorum"),
     fenceAgents: since("agentCollection") ? "collection" : since("replacesAgents") ? "replaced" : "merged",
+    fenceStatus: since("mendsFenceStatus") || !since("breaksFenceStatus"),
     kdump: since("kdump"),
     addsHostWithAgents: !since("apiV4"),
     moveDropsAgents: since("moveDropsAgents"),
@@ -57,6 +62,7 @@ export function capabilitiesOf(engine: EngineFacts, level: string): Capabilities
     upgradesHosts: since("upgradesHosts"),
     checksForUpdates: since("checksForUpdates"),
     lldp: since("lldp") && (atLevel("4.2") || !since("lldpNeedsLevel")),
+    reportsLacp: since("reportsLacp"),
     otherDataCenterProxy: v4,
     kernelParameters: since("kernelParameters"),
     rebootChoice: since("rebootChoice"),

@@ -1,5 +1,5 @@
 import type { Settings } from "../model/compare.js";
-import type { Cluster, CurrentFleet, Networking } from "../model/current.js";
+import type { Cluster, CurrentFleet } from "../model/current.js";
 import type { NetworkCalls } from "../model/desired.js";
 import type { NetworkOperation } from "../model/operation.js";
 import type { FleetScope } from "./engine.js";
@@ -42,8 +42,8 @@ export interface Dialect extends Encoding {
   /** How the user wants networks changed, where there is a choice. */
   readonly networkCalls?: NetworkCalls;
   readFleet(api: Api, scope: FleetScope): Promise<CurrentFleet>;
-  /** Undefined when the engine has no NIC list for the host. */
-  readNetworking(api: Api, source: HostSource, withLabels: boolean): Promise<Networking | undefined>;
+  /** A host's NICs with their labels embedded, where the engine can do that. */
+  readLabelledNics?(api: Api, hostPath: string): Promise<Element | undefined>;
   /** Every network with its labels embedded, where the engine can do that. */
   readLabelledNetworks?(api: Api): Promise<Element | undefined>;
 }

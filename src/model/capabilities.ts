@@ -2,6 +2,12 @@
 export interface Capabilities {
   /** One call with only the differences, one call with the complete layout, or the vendor manual's calls. */
   readonly networkCalls: "delta" | "whole-layout" | "per-nic";
+  /** The engine stores each network's settings for a host apart from what runs, and applies them at the network's next edit. */
+  readonly attachments: boolean;
+  /** Labels are put on and taken off by calls of their own. */
+  readonly labelCalls: boolean;
+  /** No network changes on an interface that also carries an unmanaged one. */
+  readonly guardsUnmanagedNetworks: boolean;
   /** The engine has none of these calls: 4.x serves API v3 without them, so networks change only through API v4. */
   readonly networksReadOnly?: boolean;
   /** The network call can be trusted to save as well. */
@@ -39,6 +45,8 @@ export interface Capabilities {
   readonly checksGlusterQuorum: boolean;
   /** Inside the host and merged (two at most, never removed), inside the host and replaced, or a collection. */
   readonly fenceAgents: "merged" | "replaced" | "collection";
+  /** The engine can tell what a fence agent says of the power. Some ask the agent, and then answer 404. */
+  readonly fenceStatus: boolean;
   readonly kdump: boolean;
   /** The request that adds a host takes its fence agents too. */
   readonly addsHostWithAgents: boolean;
@@ -53,6 +61,7 @@ export interface Capabilities {
   readonly upgradesHosts: boolean;
   readonly checksForUpdates: boolean;
   readonly lldp: boolean;
+  readonly reportsLacp: boolean;
   readonly otherDataCenterProxy: boolean;
   readonly kernelParameters: boolean;
   /** The caller chooses whether a host reboots after installation. Other engines do not reboot it. */

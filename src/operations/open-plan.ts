@@ -1,7 +1,7 @@
 /** A saved plan is used only when its parts agree, so that what is shown is what will be sent. */
 
 import * as planFile from "../config/saved-plan/plan-file.js";
-import { blankCall, hasRouteOf } from "../engine/write/route.js";
+import { isCallOf } from "../engine/write/route.js";
 import { checksumOf } from "../model/checksum.js";
 import { HostformError } from "../model/diagnostic.js";
 import type { Plan } from "../model/plan.js";
@@ -12,7 +12,7 @@ import { checkDefinitions } from "./saved-definitions.js";
 function* misroutedCalls(plan: Plan): Generator<string> {
   for (const { name, steps } of plan.hosts) {
     for (const [index, step] of steps.entries()) {
-      if (hasRouteOf(step, blankCall(step.operation, plan.engine.apiVersion))) continue;
+      if (isCallOf(step, step.operation, plan.engine.apiVersion)) continue;
       yield `on ${name}, step ${index + 1} shows ${step.method} ${step.path}, which is not the call for ${step.operation.kind}`;
     }
   }

@@ -1,7 +1,7 @@
 import type { Engine } from "../engine/engine.js";
 import { checksumOf } from "../model/checksum.js";
 import type { Config } from "../model/config.js";
-import type { CurrentHost } from "../model/current.js";
+import type { Cluster, CurrentHost } from "../model/current.js";
 import { LINK_TIMEOUT_MS } from "../model/defaults.js";
 import type { DefinitionPlan } from "../model/definitions/plan.js";
 import { reasonFor } from "../model/definitions/reason.js";
@@ -92,8 +92,13 @@ function definitionPlanOf({ steps, ...definition }: DefinitionDraft, engine: Eng
   };
 }
 
-function checksOf({ checks, settleMs = LINK_TIMEOUT_MS }: DesiredFleet, hosts: readonly HostPlan[]): Plan["checks"] {
-  const { link = true, lacp = true } = checks ?? {};
+function checksOf(
+  { checks, settleMs = LINK_TIMEOUT_MS }: DesiredFleet,
+  hosts: readonly HostPlan[],
+  clusters: readonly Cluster[],
+): Plan["checks"] {
+  const link = checks?.link ?? true;
+  const lacp = (checks?.lacp ?? true) && clusters.some(({ capabilities }) => capabilities.reportsLacp);
   const changesLinks = hosts.some(({ steps }) => steps.some(({ operation }) => changesNetworks(operation)));
   return changesLinks && (link || lacp) ? { link, lacp, settleMs } : undefined;
 }
@@ -122,7 +127,7 @@ export async function planOf(
     allow: config.desired.allow,
     knownHazards: HAZARD_NAMES,
     rollout: rolloutOf(config.desired.maxUnavailable, clusters, fleet),
-    checks: checksOf(config.desired, hosts),
+    checks: checksOf(config.desired, hosts, clusters),
     notes: [...comparison.unrefreshed, ...draft.notes, ...notes],
     hosts,
     definitions,

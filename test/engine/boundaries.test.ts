@@ -25,16 +25,21 @@ function traitsOf(product: string, level = product.slice(0, 3), apiVersion: 3 | 
 test.each([
   ["3.3.5", "3.4.0", "labels network.label"],
   ["3.4.4", "3.5.0", "properties kdump dottedNics resetsMtu refreshesNonOperational vnicProfile.qos"],
-  ["3.5.8", "3.6.0", "upgradesHosts refreshAction managementRole dashedNames lowGlusterLevels network.qos"],
+  [
+    "3.5.8",
+    "3.6.0",
+    "attachments clearsGlusterRole upgradesHosts refreshAction managementRole dashedNames lowGlusterLevels network.qos",
+  ],
   ["3.6.0.3", "3.6.1", "vnicProfile.passThrough"],
-  ["3.6.13.5", "4.0.0", "ipv6 editsUnderVms vnicProfile.filter"],
+  ["3.6.13.5", "4.0.0", "ipv6 guardsUnmanagedNetworks editsUnderVms vnicProfile.filter"],
   ["4.0.0", "4.0.0.1", "hostedEngine"],
   ["4.0.0.6", "4.0.1", "kernelParameters"],
   ["4.0.5.5", "4.0.6", "glusterRole"],
-  ["4.0.7.5", "4.1.0", "checksForUpdates checksGlusterQuorum vnicProfile.migratable"],
+  ["4.0.7.5", "4.1.0", "checksForUpdates checksGlusterQuorum reportsLacp vnicProfile.migratable"],
   ["4.1.3.5", "4.1.4", "sharedVlans"],
   ["4.1.5.2", "4.1.6", "freeNames"],
   ["4.1.6", "4.1.6.1", "lldp freeProfileNames"],
+  ["4.1.7.6", "4.1.8", "fenceStatus"],
   ["4.1.11.2", "4.2.0", "dns network.dns defaultRouteRole renamesProfile moveDropsAgents"],
   ["4.2.5.1", "4.2.5.2", "polyDhcpAutoconf"],
   ["4.2.8.9", "4.3.0", "freeBondNames"],
@@ -51,6 +56,8 @@ test.each([
 });
 
 test.each([
+  ["fenceStatus", "3.5.8", true, "3.6.0", false],
+  ["clearsGlusterRole", "4.0.5.5", true, "4.0.6", false],
   ["needsCpuType", "4.2.0.2", true, "4.2.1", false],
   ["managementDescription", "3.5.8", "Management Network", "3.6.0", "Default Management Network"],
 ])("%s changes after %s", (name, before, old, tag, next) => {

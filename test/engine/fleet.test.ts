@@ -153,14 +153,14 @@ describe("a host's layout", () => {
     expect(layout.attachments).toMatchObject([{ network: "old_san", interface: "eth4", unmanaged: true }]);
   });
 
-  test("what is out of sync is named on v4, and worked out on v3", async () => {
+  test("what is out of sync is named by an attachment, and worked out where there is none", async () => {
     const report = (name: string, inSync: boolean) =>
       `<reported_configuration><actual_value>9000</actual_value><expected_value>1500</expected_value><in_sync>${inSync}</in_sync><name>${name}</name></reported_configuration>`;
     const reports = `<in_sync>false</in_sync><reported_configurations>${report("vlan", true)}${report("mtu", false)}</reported_configurations>`;
     const v4 = await sampleHost("4.5", {
       "/hosts/id-gs1/networkattachments": V4_ATTACHMENTS.replace("<in_sync>true</in_sync>", reports),
     });
-    const v3 = await sampleHost("3.6", {
+    const v3 = await sampleHost("3.5", {
       "/hosts/id-gs1/nics": V3_NICS.replace(
         "</host_nic>",
         "<mtu>9000</mtu><custom_configuration>true</custom_configuration>$&",

@@ -94,7 +94,7 @@ describe("the whole-layout call of API v3", () => {
     const properties = "<properties><property><name>bridge_opts</name><value>a=1</value></property></properties>";
     const stray = "<network><name>old_san</name></network>";
     const nics = V3_NICS.replace("</host_nic>", `${properties}$&`).replace("<name>eth5</name>", `$&${stray}`);
-    const { requestFor, layout } = await sampleHost("3.6", { "/hosts/id-gs1/nics": nics });
+    const { requestFor, layout } = await sampleHost("3.5", { "/hosts/id-gs1/nics": nics });
     const body = await requestFor(setNetworks(layout, {}));
     expect(body).toContain(named("eth0", MANAGEMENT + STATIC + properties));
     expect(body).toContain(named("eth5", stray + NONE));

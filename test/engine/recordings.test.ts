@@ -117,7 +117,8 @@ describe.skipIf(!engineData || !hasXmllint)("each recorded engine reads as libxm
           `/network_attachments/network_attachment | ${embedded}/network_attachments/network_attachment`,
           { id: "@@/@id", nic: "@@/host_nic/@id", network: "@@/network/@id", v4: method("v4"), v6: method("v6") },
         );
-        expect(networking?.incomplete).toBe(api === 4 && stored.length === 0 ? true : undefined);
+        const hasAttachments = api === 4 || recording === "v3/ovirt-4.1-compat";
+        expect(networking?.incomplete).toBe(hasAttachments && stored.length === 0 ? true : undefined);
         expect(networking?.attachmentIds).toHaveLength(stored.length);
         for (const attachment of stored) {
           const [network] = xpath(body("networks") ?? "", `/networks/network[@id = "${attachment.network}"]/name`);

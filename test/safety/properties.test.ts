@@ -48,13 +48,13 @@ function expectBonds({ running }: HostSnapshot, { bonds }: Wiring): void {
   }
 }
 
-/** Short of a new management address, API v4 reaches every layout, and a whole-layout call all but a few. */
+/** Short of a new management address, a delta reaches every layout, and a whole-layout call all but a few. */
 function refusalFor(pair: LayoutPair, { engine, perNic }: Setup): RegExp {
   const [before, after] = [pair.live.networks, expectedNetworks(pair)].map(({ ovirtmgmt }) =>
     typeof ovirtmgmt?.ipv4 === "object" ? ovirtmgmt.ipv4.address : ovirtmgmt?.ipv4,
   );
   if (before !== after) return /ovirtmgmt on node1 would lose/;
-  return engine > "4" ? /^no refusal$/ : perNic ? /Per-NIC calls cannot/ : /in two applies/;
+  return engine >= "3.6" ? /^no refusal$/ : perNic ? /Per-NIC calls cannot/ : /in two applies/;
 }
 
 test.for(SETUPS)(

@@ -64,9 +64,10 @@ describe.each(ENGINES)("engine $name", (setup) => {
   test("fence: status, stop, start and restart", async () => {
     const lab = await labWith({ status: "maintenance", powerManagement });
     const fence = (fenceType?: "stop" | "start" | "restart") => lab.action({ action: "fence", host, fenceType });
-    expect((await fence()).power).toBe("on");
+    const tellsPower = setup.engine !== "3.6";
+    if (tellsPower) expect((await fence()).power).toBe("on");
     expect((await fence("stop")).status).toBe("down");
-    expect((await fence()).power).toBe("off");
+    if (tellsPower) expect((await fence()).power).toBe("off");
     expect(["up", "maintenance"]).toContain((await fence("start")).status);
     const { reboots } = lab.host().history;
     expect(["up", "maintenance"]).toContain((await fence("restart")).status);
@@ -77,7 +78,9 @@ describe.each(ENGINES)("engine $name", (setup) => {
     const lab = await labWith({ status: "non_responsive", powerManagement, behaviour: { fenceFails: true } });
     await lab.action({ action: "fence", host, fenceType: "manual" });
     expect(lab.simulator.writes().map(({ status }) => status)).toEqual([200]);
-    await expect(lab.action({ action: "fence", host })).rejects.toThrow(/fence on node1 failed/);
+    await expect(lab.action({ action: "fence", host })).rejects.toThrow(
+      setup.engine === "3.6" ? /answers 404/ : /fence on node1 failed/,
+    );
   });
 
   test("commitnetconfig", async () => {

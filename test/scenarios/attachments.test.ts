@@ -1,19 +1,7 @@
 /** Networks that are out of sync, unmanaged or labelled, and the settings that only later engines have. */
 import { describe, expect, test } from "vitest";
 import type { FleetDescription } from "../../src/simulator/index.js";
-import {
-  ENGINES,
-  fieldsOf,
-  NEWEST,
-  node1,
-  OLDEST,
-  PER_NIC,
-  SETUPS,
-  startLab,
-  V3,
-  V4,
-  wiringOf,
-} from "../support/lab.js";
+import { ENGINES, fieldsOf, NEWEST, node1, OLDEST, PER_NIC, SETUPS, startLab, V4, wiringOf } from "../support/lab.js";
 
 const outOfSync: FleetDescription = {
   hosts: {
@@ -162,12 +150,15 @@ describe.each(SETUPS)("an unmanaged network on engine $name", (setup) => {
   });
 });
 
-test.each(V3)("engine $name would delete a network that no data center defines, so the plan stops", async (setup) => {
-  const lab = await startLab(setup, leftover(false));
-  expect(await lab.refusalCodes(node1({ networks: { storage: { interface: "eth5" } } }))).toEqual([
-    "undefined-network",
-  ]);
-});
+test.each([OLDEST])(
+  "engine $name would delete a network that no data center defines, so the plan stops",
+  async (setup) => {
+    const lab = await startLab(setup, leftover(false));
+    expect(await lab.refusalCodes(node1({ networks: { storage: { interface: "eth5" } } }))).toEqual([
+      "undefined-network",
+    ]);
+  },
+);
 
 describe.each(ENGINES.slice(1))("custom properties on engine $name", (setup) => {
   const properties = { fcoe: "enable=yes,dcb=no" };

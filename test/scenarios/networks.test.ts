@@ -1,7 +1,7 @@
 /** One table of network changes, run on every engine and in both call styles of API v3. */
 import { describe, expect, test } from "vitest";
 import type { HostDescription } from "../../src/simulator/index.js";
-import { ENGINES, PER_NIC, type Setup, startLab, wiringOf } from "../support/lab.js";
+import { ENGINES, PER_NIC, PER_NIC_3_6, type Setup, startLab, wiringOf } from "../support/lab.js";
 
 interface Scenario {
   readonly name: string;
@@ -286,7 +286,7 @@ async function run(setup: Setup, { live, declared, wiring }: Scenario) {
 describe.each(ENGINES)("engine $name", (setup) => {
   test.each(SCENARIOS)("$name", async (scenario) => {
     const { lab, calls, hazards } = await run(setup, scenario);
-    const changes = Array(setup.engine < "4" ? (scenario.calls ?? 1) : 1).fill("setupnetworks");
+    const changes = Array(setup.engine < "3.6" ? (scenario.calls ?? 1) : 1).fill("setupnetworks");
     expect(calls).toEqual(setup.engine === "4.5" ? changes : [...changes, "commitnetconfig"]);
     expect(hazards).toEqual(scenario.hazards ?? []);
     for (const { body } of lab.simulator.requests({ path: /setupnetworks$/ })) {
@@ -314,14 +314,21 @@ describe("per-NIC calls on engine 3.4", () => {
 });
 
 describe("per-NIC calls on engine 3.6", () => {
-  const setup = { name: "3.6 per NIC", engine: "3.6", perNic: true } as const;
+  /** A delta takes the place of every PUT, and needs no maintenance. */
+  function withDelta(calls: string[]): string[] {
+    const own = calls.filter((call) => !["deactivate", "PUT", "commitnetconfig", "activate"].includes(call));
+    const changes = calls.includes("PUT") ? [...own, "setupnetworks"] : own;
+    return own.includes("detach") ? inMaintenance(...changes) : [...changes, "commitnetconfig"];
+  }
 
   test.each(SCENARIOS)("$name", async (scenario) => {
-    const { live, declared, perNic } = scenario;
+    const { live, declared } = scenario;
+    const isLimitOfPut = scenario.perNic instanceof RegExp && scenario.perNic.source.startsWith("lose its");
+    const perNic = isLimitOfPut ? ["PUT"] : scenario.perNic;
     if (Array.isArray(perNic) && !perNic.includes("nics")) {
-      expect((await run(setup, scenario)).calls).toEqual(perNic);
+      expect((await run(PER_NIC_3_6, scenario)).calls).toEqual(withDelta(perNic));
     } else {
-      const lab = await startLab(setup, { hosts: { node1: live ?? {} } });
+      const lab = await startLab(PER_NIC_3_6, { hosts: { node1: live ?? {} } });
       expect(await lab.refusalCodes({ hosts: { node1: declared } })).toEqual(["per-nic-limit"]);
     }
   });

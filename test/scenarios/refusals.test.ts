@@ -1,7 +1,7 @@
 /** What the engine or the host would refuse, or should, is refused before any write. */
 import { describe, expect, test } from "vitest";
 import type { FleetDescription, HostDescription } from "../../src/simulator/index.js";
-import { ENGINES, NEWEST, newHost, node1, OLDEST, SETUPS, startLab, V3, V4, wiringOf } from "../support/lab.js";
+import { ENGINES, NEWEST, newHost, node1, OLDEST, SETUPS, startLab, V4, wiringOf } from "../support/lab.js";
 
 const bond0 = (mode: number) => ({ bond0: { slaves: ["eth2", "eth3"], options: { mode } } });
 const onBond = (mode: number, network: string): HostDescription => ({
@@ -189,7 +189,7 @@ test("a bond is named freely on engine 4.5 only", async () => {
   expect(wiringOf(lab.host()).bond_san).toMatch(/^eth2 eth3/);
 });
 
-test.each(V3)("engine $name cannot swap the slaves of two pairs", async (setup) => {
+test.each([OLDEST])("engine $name cannot swap the slaves of two pairs", async (setup) => {
   const lab = await startLab(setup, {
     hosts: { node1: { bonds: { ...bond0(1), bond1: { slaves: ["eth4", "eth5"] } } } },
   });

@@ -3,7 +3,7 @@ import { readFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import type { Plan } from "../../src/index.js";
 import { checksumOf } from "../../src/model/checksum.js";
-import { NEWEST, PER_NIC, V3_5 } from "./lab.js";
+import { NEWEST, PER_NIC, PER_NIC_3_6, V3_5, V3_6 } from "./lab.js";
 
 export const fixturePath = (name: string): string => fileURLToPath(new URL(`../fixtures/${name}`, import.meta.url));
 export const fixture = (name: string): string => readFileSync(fixturePath(name), "utf8");
@@ -31,8 +31,12 @@ export const PLAN_WITH_DEFINITIONS = {
   file: "v1-definitions/planned.yaml",
 };
 
-/** With calls that went wrong as their release sent them: a save that the hosts of level 4.2 ignore. */
-export const PLANS_WITH_OUTDATED_CALLS = [{ setup: NEWEST, name: "4.5" }].map(({ setup, name }) => ({
+/** With calls that went wrong as their release sent them: a save that level 4.2 ignores, and 3.6's older calls. */
+export const PLANS_WITH_OUTDATED_CALLS = [
+  { setup: NEWEST, name: "4.5" },
+  { setup: V3_6, name: "3.6" },
+  { setup: PER_NIC_3_6, name: "3.6-per-nic" },
+].map(({ setup, name }) => ({
   setup,
   plan: `v1-calls/plan-${name}.json`,
   fleet: `v1-calls/fleet-${setup.engine}.yaml`,

@@ -51,6 +51,8 @@ export const ENGINES = [...V3, ...V4];
 export const SETUPS = [...ENGINES, PER_NIC];
 /** The engines between those, each with faults of its own. */
 export const V3_5: Setup = { name: "3.5", engine: "3.5" };
+export const V3_6 = V3[1] as Setup;
+export const PER_NIC_3_6: Setup = { name: "3.6 per NIC", engine: "3.6", perNic: true };
 export const V4_3: Setup = { name: "4.3", engine: "4.3" };
 export const EVERY_ENGINE = [V3[0], V3_5, V3[1], V4[0], V4_3, V4[1]] as Setup[];
 export const [OLDEST, NEWEST] = [V3[0] as Setup, V4[1] as Setup];

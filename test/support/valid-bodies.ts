@@ -8,7 +8,8 @@ import { hasXmllint } from "../engine/xmllint.js";
 import { dataPath, engineData } from "./replay.js";
 
 /** What engine 3.4 does not have, and so is missing from its schema. */
-const LATER = /<properties>|<qos\b|<kdump_detection>|<management_network\b|^(<\?xml[^>]*>)?\s*<agent\b/;
+const LATER =
+  /<properties>|<qos\b|<kdump_detection>|<management_network\b|_network_attachments>|_bonds>|^(<\?xml[^>]*>)?\s*<agent\b/;
 
 const bodies = { "3.4": new Set<string>(), "3.6": new Set<string>() };
 

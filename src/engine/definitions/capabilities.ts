@@ -17,6 +17,7 @@ function definitionCapabilitiesOf(release: Release): DefinitionCapabilities {
     labelsBringDhcp: since("labelsBringDhcp"),
     clearsProfileQos: since("clearsProfileQos"),
     glusterRole: since("glusterRole"),
+    clearsGlusterRole: since("hasGlusterRole") && !since("keepsGlusterRole"),
     defaultRouteRole: since("defaultRouteRole"),
     managementRole: since("managementRole"),
     resetsMtu: since("comparesDefaultMtu"),

@@ -3,6 +3,7 @@ import { isMarker } from "../../model/marker.js";
 import type { Api, HostSource } from "../dialect.js";
 import { all, first } from "../xml/select.js";
 import { readPermissions } from "./access.js";
+import { readNetworking } from "./attachments.js";
 import { agentOf, agentsInside } from "./host.js";
 import { namedOf } from "./lists.js";
 import { readTagsAt } from "./tags.js";
@@ -10,7 +11,7 @@ import { readTagsAt } from "./tags.js";
 type Part = Partial<CurrentHost>;
 
 async function readNetworks(api: Api, host: CurrentHost, source: HostSource, withLabels: boolean): Promise<Part> {
-  const networking = await api.dialect.readNetworking(api, source, withLabels);
+  const networking = await readNetworking(api, source, withLabels);
   const earlier = host.networking;
   if (networking && withLabels) return { networking: { ...networking, labelsRead: true } };
   if (!networking || !earlier) return { networking };

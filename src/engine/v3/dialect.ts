@@ -1,7 +1,7 @@
 import type { NetworkCalls } from "../../model/desired.js";
 import type { Dialect } from "../dialect.js";
 import { queryString } from "../http/url-text.js";
-import { readFleet, readNetworking } from "./fleet.js";
+import { readFleet } from "./fleet.js";
 import { networkCall } from "./network-calls.js";
 import { optionElements } from "./nic-elements.js";
 
@@ -16,5 +16,4 @@ export const v3Dialect = (networkCalls?: NetworkCalls): Dialect => ({
   networkCall,
   networkCalls,
   readFleet,
-  readNetworking,
 });

@@ -2,14 +2,12 @@ import { BOUNDARIES, has, releaseOf } from "../../model/boundaries.js";
 import type { CurrentFleet } from "../../model/current.js";
 import type { Release } from "../../model/definitions/current.js";
 import { capabilitiesOf } from "../capabilities.js";
-import type { Api, Dialect } from "../dialect.js";
+import type { Api } from "../dialect.js";
 import type { FleetScope } from "../engine.js";
 import { rootOf } from "../http/answers.js";
 import { clustersById, readCluster } from "../read/clusters.js";
-import { deviceListOf, networkNamer, readLabels } from "../read/devices.js";
 import { completeHost, listEveryHost } from "../read/fleet.js";
 import { list, mapBounded, namedOf } from "../read/lists.js";
-import { attachedTo, networkingOf } from "../read/networking.js";
 import { findMarkedHosts } from "../read/tags.js";
 import type { Element } from "../xml/parse.js";
 import { all } from "../xml/select.js";
@@ -59,12 +57,3 @@ export async function readFleet(api: Api, scope: FleetScope): Promise<CurrentFle
   const hosts = await mapBounded(api, listed, ({ element }) => completeHost(api, element, reading));
   return { hosts, clusters: [...clusters.values()] };
 }
-
-export const readNetworking: Dialect["readNetworking"] = async (api, source, withLabels) => {
-  const root = await api.session.find(`${source.path}/nics`, "host_nics");
-  if (root === undefined) return undefined;
-  const nics = all(root, "host_nic");
-  const devices = deviceListOf(nics, await networkNamer(api, source.cluster, nics));
-  const attached = devices.entries.flatMap((entry) => attachedTo(entry, source.cluster));
-  return networkingOf(devices, attached, withLabels ? await readLabels(api, source, devices) : []);
-};

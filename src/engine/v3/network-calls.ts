@@ -3,6 +3,7 @@ import type { Encoding } from "../dialect.js";
 import { checkRemoval, modeFirst } from "../write/layouts.js";
 import { action, type Resolver } from "../write/resolver.js";
 import { byName, leaf, node } from "../xml/build.js";
+import { attachmentCall } from "./attachment-calls.js";
 import { addressFields, bonding, ipElement } from "./nic-elements.js";
 import { wholeLayoutCall } from "./whole-layout.js";
 
@@ -24,11 +25,13 @@ function removalPath(target: Target, names: Resolver): string {
 }
 
 export const networkCall: Encoding["networkCall"] = (operation, names) => {
-  const { networksReadOnly } = names.context.cluster.capabilities;
+  const { networksReadOnly, attachments: hasAttachments } = names.context.cluster.capabilities;
   names.require(!networksReadOnly, "engines from 4.0 on change host networks only through API v4");
+  names.require(!("save" in operation && operation.save), "API v3 cannot save as part of a network call");
+  const newer = hasAttachments && attachmentCall(operation, names);
+  if (newer) return newer;
   switch (operation.kind) {
     case "set-networks":
-      names.require(!operation.save, "API v3 cannot save as part of a network call");
       return wholeLayoutCall(operation.layout, operation.sync, names);
     case "remove-unmanaged": {
       const { layout } = names.networking();

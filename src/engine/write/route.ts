@@ -1,5 +1,5 @@
 /** Where an operation's call goes, as far as that follows without the engine. */
-import { releaseOf } from "../../model/boundaries.js";
+import { BOUNDARIES, releaseOf } from "../../model/boundaries.js";
 import type { Cluster } from "../../model/current.js";
 import type { Call, Operation } from "../../model/operation.js";
 import { capabilitiesOf } from "../capabilities.js";
@@ -22,8 +22,8 @@ export function hasRouteOf(call: Call, expected: Call): boolean {
 }
 
 /** The call of an operation on a host of which nothing is known, so that every id is a placeholder. */
-export function blankCall(operation: Operation, apiVersion: 3 | 4): Call {
-  const capabilities = capabilitiesOf({ ...releaseOf(apiVersion, "0"), apiVersion }, "0");
+function blankCall(operation: Operation, apiVersion: 3 | 4, release: string): Call {
+  const capabilities = capabilitiesOf({ ...releaseOf(apiVersion, release), apiVersion }, "0");
   const cluster: Cluster = {
     id: "",
     name: "",
@@ -38,3 +38,7 @@ export function blankCall(operation: Operation, apiVersion: 3 | 4): Call {
   const names = new Resolver({ hostName: "host", cluster, fleet: { clusters: [] } }, apiVersion);
   return encode(operation, names, apiVersion === 4 ? V4_DIALECT : v3Dialect());
 }
+
+/** Whether a call is one that an operation can have. API v3 has two for some: without attachments, and with them. */
+export const isCallOf = (call: Call, operation: Operation, apiVersion: 3 | 4): boolean =>
+  ["0", BOUNDARIES.attachments.tag].some((release) => hasRouteOf(call, blankCall(operation, apiVersion, release)));

@@ -49,6 +49,8 @@ export interface DefinitionCapabilities {
   readonly labelsBringDhcp: boolean;
   readonly clearsProfileQos: boolean;
   readonly glusterRole: boolean;
+  /** The engine has that role, which its API does not show, and clears with any edit of a cluster's network. */
+  readonly clearsGlusterRole: boolean;
   readonly defaultRouteRole: boolean;
   /** A new cluster can be given its management network. */
   readonly managementRole: boolean;

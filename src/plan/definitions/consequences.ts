@@ -112,11 +112,11 @@ function rerouteEffects({ cluster, from, to }: Reroute, fleet: DefinedFleet): Ef
   });
 }
 
-/** Engines 4.x forget a network's attachments in every cluster when it leaves one. A refresh finds only the addresses again. */
+/** Engines forget a network's attachments in every cluster when it leaves one. A refresh finds only the addresses again. */
 export function forgottenCarriers(operation: DefinitionOperation, fleet: DefinedFleet): CurrentHost[] {
   if (operation.kind !== "unassign-network") return [];
   const others = clustersWith(fleet, operation).filter(
-    ({ name, capabilities }) => name !== operation.cluster && capabilities.networkCalls === "delta",
+    ({ name, capabilities }) => name !== operation.cluster && capabilities.attachments,
   );
   return carriersOf(fleet, others, operation.network);
 }

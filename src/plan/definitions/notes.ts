@@ -66,10 +66,19 @@ function propertyNotes({ profile, fields }: Of<"add-profile" | "update-profile">
     : [];
 }
 
+function glusterRoleNotes({ cluster, network }: Of<"update-assignment">, fleet: DefinedFleet): string[] {
+  if (!fleet.definitions.capabilities.clearsGlusterRole || !named(fleet.clusters, cluster)?.gluster) return [];
+  return [
+    `If ${network} has the Gluster role in cluster ${cluster}, which this engine's API does not show, this edit takes the role away, or fails while bricks use it. Look in the portal first, and make the edit there to keep the role.`,
+  ];
+}
+
 export function unreachedNotes(operation: DefinitionOperation, pushes: readonly Push[], fleet: DefinedFleet): string[] {
   switch (operation.kind) {
     case "update-network":
       return editNotes(operation, pushes, fleet);
+    case "update-assignment":
+      return glusterRoleNotes(operation, fleet);
     case "add-profile":
       return propertyNotes(operation, fleet);
     case "update-profile":

@@ -1,4 +1,5 @@
 /** An upgrade and a new certificate. Both are asked for by a flag, and are done in maintenance. */
+import { requirementOf } from "../../model/boundaries.js";
 import type { Change } from "../../model/plan.js";
 import { diffField } from "../changes.js";
 import { type Findings, type HostInput, NO_WORK, step, type Work } from "../draft.js";
@@ -19,12 +20,15 @@ export function planUpgradeOrEnroll(input: HostInput, findings: Findings): Work 
       "unsupported-by-engine",
       [],
       `This engine can neither upgrade ${findings.host} nor enrol its certificate.`,
-      "That needs engine 3.6.",
+      `That needs ${requirementOf("upgradesHosts")}.`,
     );
     return NO_WORK;
   }
   if (upgrade && !current.updateAvailable) {
-    findings.note('The engine knows of no update for it. "hostform action upgradecheck" looks for one.');
+    const nextLook = currentCluster.capabilities.checksForUpdates
+      ? '"hostform action upgradecheck" looks for one.'
+      : "This engine looks by itself, once a day by default, and cannot be asked to.";
+    findings.note(`The engine knows of no update for it. ${nextLook}`);
   }
   const kinds = [
     ...(upgrade && current.updateAvailable ? (["upgrade"] as const) : []),

@@ -70,11 +70,13 @@ function idleLines(plan: HostPlan, fresh: HostDraft, start: HostState | undefine
 }
 
 /** What a call asks of the engine besides its effect, which no diff shows. */
-function mannerOf(steps: Steps): unknown[] {
+function mannerOf(steps: Steps, { input }: HostDraft): unknown[] {
+  // With attachments an update goes as a delta, which always checks.
+  const mayCheck = !input.targetCluster.capabilities.attachments;
   return steps.flatMap(({ operation }): unknown[] => {
     if ("installation" in operation) return [[operation.installation.activate, operation.installation.hostedEngine]];
     if (operation.kind === "deactivate") return operation.stopGluster ? ["stops Gluster"] : [];
-    return operation.kind === "update-nic" && operation.checkConnectivity ? [operation.network] : [];
+    return operation.kind === "update-nic" && mayCheck && operation.checkConnectivity ? [operation.network] : [];
   });
 }
 
@@ -90,6 +92,6 @@ export function unreviewedEffects(plan: HostPlan, fresh: HostDraft, known: reado
   const start = stateBefore(fresh.input, [...operations, ...ownOperations(fresh.steps)]);
   const unshown = [...unshownEffects(plan, start), ...unshownDeclarations(plan, fresh, known)];
   if (unshown.length > 0 || waitsFirst(plan)) return unshown;
-  const isOtherManner = !alike(mannerOf(plan.steps), mannerOf(fresh.steps));
+  const isOtherManner = !alike(mannerOf(plan.steps, fresh), mannerOf(fresh.steps, fresh));
   return [...idleLines(plan, fresh, start), ...(isOtherManner ? ["its calls ask for other checks than are due"] : [])];
 }

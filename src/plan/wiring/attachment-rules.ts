@@ -126,7 +126,7 @@ function checkProperties({ input, findings }: Transition, { network, properties 
 
 function checkObstacles({ input, start, target, findings }: Transition, next: Attachment): void {
   const arrives = attachmentOf(start.layout, next.network)?.interface !== next.interface;
-  if (!arrives && input.targetCluster.capabilities.networkCalls !== "delta") return;
+  if (!arrives && !input.targetCluster.capabilities.guardsUnmanagedNetworks) return;
   for (const { network, unmanaged } of attachmentsOn(target, next.interface)) {
     if (!unmanaged || network === next.network) continue;
     findings.refuse(

@@ -12,10 +12,11 @@ import {
   type Layout,
   layoutDelta,
   masterOf,
+  sameLayout,
 } from "../../model/layout.js";
 import type { NetworkOperation } from "../../model/operation.js";
 import type { DraftStep } from "../draft.js";
-import { networkStep } from "./hazards.js";
+import { layoutStep, networkStep } from "./hazards.js";
 import { layoutAfter, withIpv4 } from "./layout-after.js";
 import { isWiped } from "./outside-addresses.js";
 import { checkPerNicLimits, checkUpdate, isUntagged, refusePerNic } from "./per-nic-limits.js";
@@ -94,6 +95,12 @@ const attach: Offer = (transition, now, to) => {
 };
 
 function updates(transition: Transition, now: Layout, to: Layout): DraftStep[] {
+  const { input, sync } = transition;
+  // A PUT would change the machine, and leave the old address in the attachment.
+  if (input.targetCluster.capabilities.attachments) {
+    const isDone = sameLayout(now, to) && sync.length === 0;
+    return isDone ? [] : [layoutStep(transition, now, { layout: to, sync, save: false })];
+  }
   return to.attachments.flatMap((next) => {
     const { network, ipv4 = NO_ADDRESS } = next;
     const [old, bond] = [named(now.bonds, next.interface), named(to.bonds, next.interface)];

@@ -64,7 +64,8 @@ function checkAttachment(transition: Transition, old: Attachment | undefined, ne
 
 export function checkPerNicLimits(transition: Transition, from: Layout, to: Layout): void {
   const delta = layoutDelta(from, to);
-  for (const network of transition.sync) refusePerNic(transition, ["networks", network, "sync"], `re-apply ${network}`);
+  const unsyncable = transition.input.targetCluster.capabilities.attachments ? [] : transition.sync;
+  for (const network of unsyncable) refusePerNic(transition, ["networks", network, "sync"], `re-apply ${network}`);
   for (const bond of delta.bonds) checkBond(transition, named(from.bonds, bond.name), bond, to);
   for (const { name } of delta.removedBonds) {
     if (attachmentsOn(from, name).length > 0) continue;

@@ -74,11 +74,17 @@ function moveHazardsOf(input: HostInput, start: Start, target: Layout): Hazard[]
   return [...(detaches ? (["detach-network"] as const) : []), ...wipeHazards(input, wiped, target)];
 }
 
+function deltaBetween(transition: Transition, from: Layout, to: Layout): DraftStep[] {
+  const start = { ...transition.start, layout: from };
+  return deltaCalls({ ...transition, start, target: to, delta: layoutDelta(from, to) });
+}
+
+const CALLS = { delta: deltaBetween, "whole-layout": wholeLayoutCalls, "per-nic": perNicCalls };
+
 function callsOf(transition: Transition): DraftStep[] {
-  const style = transition.input.targetCluster.capabilities.networkCalls;
-  if (style === "delta") return deltaCalls(transition);
-  const calls = style === "per-nic" ? perNicCalls : wholeLayoutCalls;
-  return aroundLabels(transition, (from, to) => calls(transition, from, to));
+  const { networkCalls, labelCalls } = transition.input.targetCluster.capabilities;
+  if (!labelCalls) return deltaCalls(transition);
+  return aroundLabels(transition, (from, to) => CALLS[networkCalls](transition, from, to));
 }
 
 function checkListed(start: Start | undefined, findings: Findings): start is Start {

@@ -1,4 +1,4 @@
-/** On API v4 an attachment is what the engine wants. While it is out of sync, the machine runs something else. */
+/** From engine 3.6 on, an attachment is what the engine wants. While it is out of sync, the machine runs something else. */
 
 import type { Networking } from "../../model/current.js";
 import type { Attachment, Layout } from "../../model/layout.js";

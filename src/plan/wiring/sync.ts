@@ -10,7 +10,7 @@ import type { Findings, HostInput } from "../draft.js";
 import { describeOutOfSync } from "./changes.js";
 import type { Start } from "./start.js";
 
-/** The machine does not run something that the file declares. API v3 does not say what differs, but shows what runs. */
+/** The machine does not run something that the file declares. Engines before 3.6 do not say what differs, but show what runs. */
 function defiesFile(entry: OutOfSync, declared: DesiredNetwork, { layout }: Start): boolean {
   if (entry.mismatches.length === 0) {
     return declared.ipv4 !== undefined && !sameIp(declared.ipv4, attachmentOf(layout, entry.network)?.ipv4);

@@ -28,7 +28,7 @@ export const rolesOf = ({ input, target }: Transition, { name, roles }: ClusterN
 
 /** Where labels have calls of their own, a network that is to stay leaves with its label and is attached again. */
 export function reattachedNetworks({ input: { targetCluster }, start: { layout }, target }: Transition): string[] {
-  if (targetCluster.capabilities.networkCalls === "delta") return [];
+  if (!targetCluster.capabilities.labelCalls) return [];
   const going = layout.labels.filter((label) => named(target.labels, label.name)?.interface !== label.interface);
   return layout.attachments
     .filter((old) => labelOf(old.network, going, targetCluster)?.interface === old.interface)

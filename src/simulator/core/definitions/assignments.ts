@@ -131,10 +131,10 @@ export function assign(
   pushAssignment(world, network, cluster);
 }
 
-/** Engines 4.x delete the network's attachments in every cluster. A host gets its own back when its record is renewed. */
+/** Engines from 3.6 delete the network's attachments in every cluster. A host gets its own back when its record is renewed. */
 export function dropAssignment(world: World, cluster: Cluster, network: Network): void {
   for (const host of carriersOf(world, network)) {
-    if (host.cluster !== cluster && world.release.version < 4) continue;
+    if (host.cluster !== cluster && world.release.version < 3.6) continue;
     const attachments = host.record.attachments.map((each) =>
       each.network === network.name ? adopted(world, each) : each,
     );

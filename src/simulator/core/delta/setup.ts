@@ -147,7 +147,7 @@ function decide(world: World, host: Host, delta: Delta): NetworkChange {
         `Network ${name} cannot be moved to ${settings.base}, since its label stays on ${existing.base}.`,
       );
     }
-    checkNoUnmanagedNetwork(host, layout, settings.base);
+    if (world.release.version >= 4) checkNoUnmanagedNetwork(host, layout, settings.base);
     lateViolations.push(...propertyViolations(world, assigned.network, settings.properties));
     if (!inSync && !synchronized) lateViolations.push(notInSync(name));
     layout = withAttachment(layout, build(settings, assigned.network));

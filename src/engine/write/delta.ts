@@ -1,20 +1,22 @@
-/** `setupnetworks` on API v4 takes only the differences, and keeps whatever a request does not name. */
-import { type Ipv6, NO_ADDRESS, netmaskOf } from "../../model/address.js";
+/** `setupnetworks` on the host itself takes only the differences, and keeps whatever a request does not name. */
+import { NO_ADDRESS } from "../../model/address.js";
 import type { Bond } from "../../model/bond.js";
-import { named, sameSettings } from "../../model/compare.js";
+import { named, type Settings, sameSettings } from "../../model/compare.js";
 import type { Cluster } from "../../model/current.js";
-import {
-  type Attachment,
-  attachmentOf,
-  type Label,
-  type Layout,
-  layoutDelta,
-  sameAddressing,
-} from "../../model/layout.js";
+import { type Attachment, attachmentOf, type Label, type Layout, layoutDelta } from "../../model/layout.js";
 import type { NetworkOperation } from "../../model/operation.js";
-import { checkLayout, nameValuePairs, optionsToSend } from "../write/layouts.js";
-import { action, type Draft, type Resolver } from "../write/resolver.js";
-import { byId, byName, group, leaf, type Node, node } from "../xml/build.js";
+import { byId, byName, type Child, group, leaf, type Node, node } from "../xml/build.js";
+import { checkLayout, checkRemoval, nameValuePairs, optionsToSend } from "./layouts.js";
+import { action, type Draft, type Resolver } from "./resolver.js";
+
+/** What the two APIs write differently in this call. */
+export interface DeltaSyntax {
+  /** With none, the attachment keeps its addresses. */
+  assignments(next: Attachment, stored: Attachment): Node[];
+  options(options: Settings): Child[];
+  /** The order of the call's lists, where a schema has one. */
+  readonly order?: readonly string[];
+}
 
 /** What the engine gives a new attachment. */
 const BLANK: Attachment = { network: "", interface: "", ipv4: NO_ADDRESS, ipv6: NO_ADDRESS, dns: [], properties: {} };
@@ -29,32 +31,17 @@ function withStoredFamilies(next: Attachment, live: Layout): Attachment {
   return { ...next, ipv4: next.ipv4 ?? stored.ipv4, ipv6: next.ipv6 ?? stored.ipv6 };
 }
 
-function assignment(family: "v4" | "v6", ip: Ipv6 = NO_ADDRESS): Node {
-  const fixed = ip.method === "static" ? ip : undefined;
-  return node("ip_address_assignment", [
-    leaf("assignment_method", ip.method),
-    node("ip", [
-      leaf("address", fixed?.address),
-      leaf("gateway", fixed?.gateway),
-      leaf("netmask", fixed && (family === "v4" ? netmaskOf(fixed.prefix) : fixed.prefix)),
-      leaf("version", family),
-    ]),
-  ]);
-}
-
 const attachmentId = (network: string, names: Resolver): string =>
   names.id(named(names.networking().attachmentIds, network)?.id, "the attachment of", network);
 
-/** Addressing replaces both families, so it names both or is left out. */
-function attachmentElement(next: Attachment, live: Layout, names: Resolver): Node {
+function attachmentElement(next: Attachment, live: Layout, names: Resolver, syntax: DeltaSyntax): Node {
   const old = attachmentOf(live, next.network);
   const stored = old ?? BLANK;
   const servers = next.dns.map((server) => leaf("name_server", server));
   const children = [
     names.network(next.network),
     byName("host_nic", next.interface),
-    !sameAddressing(stored, next) &&
-      node("ip_address_assignments", [assignment("v4", next.ipv4), assignment("v6", next.ipv6)]),
+    group("ip_address_assignments", syntax.assignments(next, stored)),
     // Name servers that are not restated crash the engine, after the host has changed, when their bond goes.
     (next.dns.length > 0 || stored.dns.length > 0) &&
       node("dns_resolver_configuration", [group("name_servers", servers)]),
@@ -64,9 +51,9 @@ function attachmentElement(next: Attachment, live: Layout, names: Resolver): Nod
   return node("network_attachment", children, { id: old && attachmentId(next.network, names) });
 }
 
-function bondElement(bond: Bond, live: Layout, { capabilities }: Cluster): Node {
+function bondElement(bond: Bond, live: Layout, { capabilities }: Cluster, syntax: DeltaSyntax): Node {
   const slaves = bond.slaves.map((slave) => byName("host_nic", slave));
-  const options = nameValuePairs("option", optionsToSend(bond, live, capabilities.runsNmstate));
+  const options = syntax.options(optionsToSend(bond, live, capabilities.runsNmstate));
   return node("host_nic", [
     leaf("name", bond.name),
     node("bonding", [group("options", options), node("slaves", slaves)]),
@@ -85,7 +72,11 @@ function atRiskFrom(removed: readonly Label[], attachment: Attachment, cluster: 
   return removed.some((label) => label.interface === attachment.interface);
 }
 
-export function deltaCall(operation: Extract<NetworkOperation, { kind: "set-networks" }>, names: Resolver): Draft {
+export function deltaCall(
+  operation: Extract<NetworkOperation, { kind: "set-networks" }>,
+  names: Resolver,
+  syntax: DeltaSyntax,
+): Draft {
   const { cluster, hostName } = names.context;
   names.require(!names.networking().incomplete, `the engine does not list the network attachments of ${hostName}`);
   checkLayout(operation.layout, names);
@@ -97,19 +88,27 @@ export function deltaCall(operation: Extract<NetworkOperation, { kind: "set-netw
   );
   const removed = delta.removedAttachments.filter((old) => !broughtBy(delta.removedLabels, old, cluster));
   const reference = (network: string): Node => byId("network_attachment", attachmentId(network, names));
-  const lists = {
-    modified_bonds: delta.bonds.map((bond) => bondElement(bond, live, cluster)),
+  const lists: Record<string, Node[]> = {
+    modified_bonds: delta.bonds.map((bond) => bondElement(bond, live, cluster, syntax)),
     removed_bonds: delta.removedBonds.map(({ name }) => byName("host_nic", name)),
-    modified_network_attachments: modified.map((next) => attachmentElement(next, live, names)),
+    modified_network_attachments: modified.map((next) => attachmentElement(next, live, names, syntax)),
     removed_network_attachments: removed.map(({ network }) => reference(network)),
-    synchronized_network_attachments: operation.sync.map(reference),
+    // A network that an earlier call has taken off is attached anew.
+    synchronized_network_attachments: operation.sync.filter((network) => attachmentOf(live, network)).map(reference),
     modified_labels: delta.labels.map(labelElement),
     removed_labels: delta.removedLabels.map(({ name }) => byId("network_label", name)),
   };
   return action(`${names.hostPath()}/setupnetworks`, [
-    ...Object.entries(lists).map(([name, items]) => group(name, items)),
+    ...(syntax.order ?? Object.keys(lists)).map((name) => group(name, lists[name] ?? [])),
     leaf("check_connectivity", true),
     // Engines before 4.3 reject the element even when it is false.
     operation.save && leaf("commit_on_success", true),
   ]);
+}
+
+/** An unmanaged network has no attachment, and its id is its name in hexadecimal. */
+export function unmanagedRemoval(network: string, names: Resolver): Draft {
+  checkRemoval(network, names);
+  const id = names.segment(Buffer.from(network).toString("hex"), "network", network);
+  return { method: "DELETE", path: `${names.hostPath()}/unmanagednetworks/${id}` };
 }

@@ -1,13 +1,13 @@
+/** A host's networks, from its NICs and, where the engine has them, its attachments. */
 import { canonicalAddress } from "../../model/address.js";
 import { named } from "../../model/compare.js";
-import type { Cluster, Mismatch, ReportedIp } from "../../model/current.js";
+import type { Cluster, Mismatch, Networking, ReportedIp } from "../../model/current.js";
 import { ipv4Of, ipv6Of } from "../../model/reported-ip.js";
-import type { Api, Dialect, HostSource } from "../dialect.js";
-import { type DeviceList, deviceListOf, networkNamer, readLabels, reportedIp } from "../read/devices.js";
-import { type Attached, attachedTo, networkingOf } from "../read/networking.js";
+import type { Api, HostSource } from "../dialect.js";
 import type { Element } from "../xml/parse.js";
 import { all, first, flag, settingsAt, text, word, words } from "../xml/select.js";
-import { readFollowing } from "./follow.js";
+import { type DeviceList, deviceListOf, networkNamer, readLabels, reportedIp } from "./devices.js";
+import { type Attached, attachedTo, networkingOf } from "./networking.js";
 
 const familyOf = (assignment: Element): string =>
   word(assignment, "ip/version") ?? (word(assignment, "ip/address")?.includes(":") ? "v6" : "v4");
@@ -19,11 +19,24 @@ function assigned(attachment: Element, family: "v4" | "v6"): ReportedIp {
   return reportedIp(first(assignment, "ip"), word(assignment, "assignment_method"));
 }
 
+/** Engine 3.6 has one address family, and does not name it. */
+const IPV4_PROPERTIES = new Map([
+  ["boot_protocol", "ipv4_boot_protocol"],
+  ["ip_address", "ipv4_address"],
+  ["netmask", "ipv4_netmask"],
+  ["gateway", "ipv4_gateway"],
+]);
+
+function propertyOf(report: Element): string {
+  const name = word(report, "name") ?? "";
+  return IPV4_PROPERTIES.get(name) ?? name;
+}
+
 const mismatchesOf = (attachment: Element): Mismatch[] =>
   all(attachment, "reported_configurations/reported_configuration")
     .filter((report) => flag(report, "in_sync") === false)
     .map((report) => ({
-      property: word(report, "name") ?? "",
+      property: propertyOf(report),
       expected: text(report, "expected_value") ?? null,
       actual: text(report, "actual_value") ?? null,
     }));
@@ -42,26 +55,35 @@ function attachedBy(
     network,
     interface: entry.device.base ?? entry.device.name,
     ipv4: ipv4Of(assigned(element, "v4")),
-    ipv6: ipv6Of(assigned(element, "v6")),
+    ipv6: cluster.capabilities.ipv6 ? ipv6Of(assigned(element, "v6")) : undefined,
     dns: words(element, "dns_resolver_configuration/name_servers/name_server").map(canonicalAddress),
     properties: settingsAt(element, "properties/property"),
     unmanaged: named(cluster.networks, network) ? undefined : (true as const),
   };
-  const mismatches = flag(element, "in_sync") === false ? mismatchesOf(element) : undefined;
+  const isInSync = flag(element, "in_sync") ?? flag(element, "reported_configurations/in_sync") ?? true;
+  const mismatches = isInSync ? undefined : mismatchesOf(element);
   return [{ attachment, id: word(element, "id"), mismatches }];
 }
 
 async function readNics(api: Api, { path }: HostSource, withLabels: boolean): Promise<Element | undefined> {
-  const labelled = withLabels ? await readFollowing(api, `${path}/nics`, "host_nics", ["network_labels"]) : undefined;
+  const labelled = withLabels ? await api.dialect.readLabelledNics?.(api, path) : undefined;
   return labelled ?? api.session.find(`${path}/nics`, "host_nics");
 }
 
+const readAttachments = async ({ session }: Api, { path, listed }: HostSource): Promise<Element | undefined> =>
+  first(listed, "network_attachments") ?? session.find(`${path}/networkattachments`, "network_attachments");
+
 /** Attachments are what the engine wants of the host. Devices add the networks that have none. */
-export const readNetworking: Dialect["readNetworking"] = async (api, source, withLabels) => {
-  const { path, cluster, listed } = source;
+export async function readNetworking(
+  api: Api,
+  source: HostSource,
+  withLabels: boolean,
+): Promise<Networking | undefined> {
+  const { cluster, listed } = source;
+  const hasAttachments = cluster.capabilities.attachments;
   const [nicList, attachmentList] = await Promise.all([
     first(listed, "nics") ?? readNics(api, source, withLabels),
-    first(listed, "network_attachments") ?? api.session.find(`${path}/networkattachments`, "network_attachments"),
+    hasAttachments ? readAttachments(api, source) : undefined,
   ]);
   if (nicList === undefined) return undefined;
   const nics = all(nicList, "host_nic");
@@ -70,10 +92,11 @@ export const readNetworking: Dialect["readNetworking"] = async (api, source, wit
   const devices = deviceListOf(nics, networkOf);
   const labels = withLabels ? await readLabels(api, source, devices) : [];
   const onDevices = devices.entries.flatMap((entry) => attachedTo(entry, cluster));
-  if (attachmentList === undefined) return { ...networkingOf(devices, onDevices, labels), incomplete: true };
+  if (hasAttachments && attachmentList === undefined)
+    return { ...networkingOf(devices, onDevices, labels), incomplete: true };
   const attached = attachments.flatMap((element) => attachedBy(element, networkOf(element), devices, cluster));
   const unrecorded = onDevices.filter(
     ({ attachment }) => !attached.some((other) => other.attachment.network === attachment.network),
   );
   return networkingOf(devices, [...attached, ...unrecorded], labels);
-};
+}
