@@ -16,6 +16,7 @@ import {
   isAboutAgents,
   isAboutInterfaces,
   isAboutLayout,
+  isSync,
   isTakenOver,
   keepsMarker,
   sameValue,
@@ -88,6 +89,8 @@ const onlyPassesThrough = ({ path: [section, name, key], after }: Change, { step
 export function wasReviewed(change: Change, plan: HostPlan): boolean {
   const isWatched = isAboutLayout(change) || isAboutAgents(change) || isAboutInterfaces(change);
   if (!isWatched || change.before === null) return true;
+  // What a move puts out of sync is foreseen, and the engine may word it differently.
+  if (isSync(change) && plan.changes.some(({ field }) => field === change.field)) return true;
   if (onlyPassesThrough(change, plan) || isTakenOver(change, plan.changes)) return true;
   // The plan of a machine that it could not see shows what the files declare, and nothing that would go.
   if (plan.action === "replace" || !Object.hasOwn(plan.observed, "networks")) {

@@ -78,7 +78,8 @@ export async function takeSteps(work: HostWork, first: Steps, slot: RolloutSlot,
       hasWaited = false;
       await links.arm(plan.steps.slice(index));
     }
-    hasWaited ||= operation.kind === "deactivate";
+    // Only a refresh tells the engine under which names a moved host runs the networks that have become unmanaged.
+    hasWaited ||= operation.kind === "deactivate" || operation.kind === "move-host";
     await perform(step, work);
     return true;
   }

@@ -10,6 +10,7 @@ import type { Problem } from "../model/problem.js";
 import {
   describeOutOfSync,
   hostChanges,
+  installs,
   isAboutLayout,
   isSync,
   isTakenOver,
@@ -55,6 +56,13 @@ export async function verifyHost({ plan, host, tags, progress: { touched } }: Ho
   const outOfSync = curableOutOfSync(networking).filter(({ network }) => touched.has(network));
   if (outOfSync.length > 0)
     throw notConverged(outOfSync.map((entry) => `${entry.network} is ${describeOutOfSync(entry)}`));
+  // An installation leaves a network alone that the machine has already, which no plan could see.
+  if (!host.current || !plan.steps.some(({ operation }) => installs(operation))) return;
+  if (!host.layout) await host.reread(["networks"]);
+  for (const entry of curableOutOfSync(host.current.networking)) {
+    const hint = 'The next apply mends what the files declare of it, and "sync: true" the rest.';
+    host.warn(`${entry.network} is ${describeOutOfSync(entry)}. ${hint}`);
+  }
 }
 
 /** A host may report a bond option that has its default value, or leave it out. */

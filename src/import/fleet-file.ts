@@ -51,7 +51,7 @@ export function fleetFile(
       declared.set(host.name, candidate);
     }
   }
-  const drafts = [...declared.values()].map((one) => hostDraft(one, directory));
+  const drafts = [...declared.values()].map((one) => hostDraft(one, directory, liveDefinitions !== undefined));
   const hosts = dropInvalid("hosts", drafts, leftOut);
   const definitions = liveDefinitions && definitionDrafts(liveDefinitions);
   return yamlText({

@@ -85,12 +85,16 @@ function ownFields({ host, cluster }: ImportedHost, notes: string[]): Record<str
 }
 
 /** Empty values and the engine's defaults are not written. */
-export function hostDraft({ host, cluster, isDeployed, remarks = [] }: ImportedHost, directory: Directory): Draft {
+export function hostDraft(
+  { host, cluster, isDeployed, remarks = [] }: ImportedHost,
+  directory: Directory,
+  withDefinitions = false,
+): Draft {
   const notes = [...remarks];
   if (host.markers.length > 0)
     notes.push("An apply on this host is running or did not finish. A plan shows what is left.");
   const parked = host.markers.some(({ name }) => name === MARKERS.activate);
-  const networks = networkFields(host.networking, cluster, notes);
+  const networks = networkFields(host.networking, cluster, notes, withDefinitions);
   const { name: _, address, comment, ssh, ...others } = ownFields({ host, cluster }, notes);
   const state = host.status === "maintenance" && !parked ? "maintenance" : undefined;
   const identity = fieldsOf({ address, cluster: cluster.name, state, comment });

@@ -5,7 +5,7 @@ import { type Bond, optionLabel, optionsInForce } from "../model/bond.js";
 import { named, sorted } from "../model/compare.js";
 import type { Cluster, Networking, OutOfSync } from "../model/current.js";
 import { groupBy } from "../model/group-by.js";
-import type { Attachment, Layout } from "../model/layout.js";
+import { type Attachment, attachmentOf, type Layout } from "../model/layout.js";
 import { differsIn, SETTINGS } from "../model/mismatch.js";
 import {
   fieldsOf,
@@ -50,6 +50,7 @@ function attachmentFields(
   { layout, outOfSync }: Networking,
   cluster: Cluster,
   notes: string[],
+  withDefinitions: boolean,
 ): Fields | undefined {
   const { network, ipv4, ipv6, dns } = attachment;
   const { capabilities } = cluster;
@@ -70,7 +71,9 @@ function attachmentFields(
       dns: capabilities.dns ? unlessEmpty([...dns]) : undefined,
       properties: capabilities.properties ? propertyFields(attachment, notes) : undefined,
       // Otherwise the first apply would replace what the machine runs with what the engine has on record.
-      sync: outOfSync.some((entry) => entry.network === network && differsInSettings(entry)) ? false : undefined,
+      sync: outOfSync.some((entry) => entry.network === network && (withDefinitions || differsInSettings(entry)))
+        ? false
+        : undefined,
     }),
   );
 }
@@ -81,25 +84,35 @@ function labelFields({ labels }: Layout): Fields | undefined {
 }
 
 /** `bonds` and `networks` are written even when empty, so that one added by hand shows as drift. */
-export function networkFields(networking: Networking | undefined, cluster: Cluster, notes: string[]): Fields {
+export function networkFields(
+  networking: Networking | undefined,
+  cluster: Cluster,
+  notes: string[],
+  withDefinitions = false,
+): Fields {
   if (!networking?.layout.nics.length) {
     leaveOut(notes, "bonds and networks", "The engine lists no NIC of this host.");
     return new Map();
   }
   const { layout, devices, outOfSync } = networking;
   const networks = layout.attachments.flatMap((attachment) => {
-    const fields = attachmentFields(attachment, networking, cluster, notes);
+    const fields = attachmentFields(attachment, networking, cluster, notes, withDefinitions);
     return fields ? [[attachment.network, fields] as const] : [];
   });
   for (const { name, strayIpv4 } of devices) {
     if (strayIpv4) leaveOut(notes, `${formatIp(strayIpv4)} on ${name}`, "The device carries no network.");
   }
   for (const { network } of outOfSync) {
-    notes.push(`${network} is out of sync. Add "sync: true" to it to have it applied again.`);
+    notes.push(`${network} is out of sync. Write "sync: true" for it to have it applied again.`);
   }
+  // With its definition in the file, a plan would attach a network that the host's label has not brought.
+  const missed = (withDefinitions ? cluster.networks : [])
+    .filter(({ name, label }) => named(layout.labels, label) && !attachmentOf(layout, name))
+    .map(({ name }) => [name, "absent"] as const);
+  for (const [name] of missed) notes.push(`Its label has not brought ${name}. Remove the entry to have it attached.`);
   return fieldsOf({
     bonds: sortedFields(layout.bonds.map((bond) => [bond.name, bondFields(bond)])),
-    networks: sortedFields(networks),
+    networks: sortedFields([...networks, ...missed]),
     labels: cluster.capabilities.labels ? labelFields(layout) : undefined,
   });
 }

@@ -55,6 +55,8 @@ export interface Kind<Rows extends Table = Table, Reported extends Table = Table
   check?(transition: Transition<ValuesOf<Rows & Reported>>, fleet: DefinedFleet): Check[];
   /** Judges an edit that links a definition of another kind to this one. */
   checkLink?(target: ValuesOf<Rows & Reported> & Named, edit: Edit, fleet: DefinedFleet): Check[];
+  /** The fields of an edit that are set only once the clusters have changed their links. */
+  waitsForClusters?(transition: Transition<ValuesOf<Rows & Reported>>, fleet: DefinedFleet): string[];
   /** Whether an edit takes something that another one has to give up first. */
   mustFollow?(
     one: Transition<ValuesOf<Rows & Reported>>,

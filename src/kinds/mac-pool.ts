@@ -173,5 +173,11 @@ export const macPool = defineKind({
     return [duplicatesCheck(pool.name, duplicatesIn([...clustersOf(pool, fleet), moving], [moving], fleet), "macPool")];
   },
 
+  /** A cluster whose VMs share an address may be on its way to another pool. */
+  waitsForClusters: ({ before, after }, fleet) =>
+    before?.allowDuplicates && after?.allowDuplicates === false && clustersOf(before, fleet).length > 0
+      ? ["allowDuplicates"]
+      : [],
+
   mustFollow: (one, other, release) => refusesOverlaps(release) && overlap(one.after?.ranges, other.before?.ranges),
 });

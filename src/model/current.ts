@@ -34,10 +34,12 @@ export interface ClusterNetwork extends Named {
   /** Known only after the cluster's network labels are read. */
   readonly label?: string;
   readonly hasQos?: boolean;
+  /** Undefined for a network without name servers. */
+  readonly dns?: readonly string[];
 
   /** The files unassign or remove it, so a declared host must give it up. */
   readonly leaving?: true;
-  /** What the files declare of it, by the names of mismatches. A host that runs something else has it applied again. */
+  /** What the files declare of it, by their keys. A host that runs something else has it applied again. */
   readonly declared?: readonly string[];
 }
 
@@ -81,6 +83,8 @@ export interface Cluster extends Named {
   readonly networks: readonly ClusterNetwork[];
   /** The engine would not list the cluster's own networks, so these are its data center's, without roles. */
   readonly networksIncomplete?: true;
+  /** The labelled networks that the files declare absent from it, and that have left. */
+  readonly unassigned?: readonly { readonly name: string; readonly label: string }[];
 
   /** Each of these is undefined until read. Rules ask for them through `unread.ts`. */
   readonly labelsRead?: true;
@@ -106,6 +110,8 @@ export interface Device extends Named {
   readonly base?: string;
   readonly vlan?: number;
   readonly network?: string;
+  /** The name by which the engine knows an unmanaged network, where that is not its logical one. */
+  readonly networkOnHost?: string;
   readonly mac?: string;
   readonly link?: string;
   /** Of an 802.3ad bond: the switch that answers LACP, or zeros for none. */
@@ -134,6 +140,8 @@ export interface OutOfSync {
   readonly network: string;
   /** Empty when the engine does not say what differs and it cannot be worked out. */
   readonly mismatches: readonly Mismatch[];
+  /** A step of the plan brings this about, and the engine may word it differently. */
+  readonly isForeseen?: true;
 }
 
 export interface Networking {

@@ -54,7 +54,8 @@ async function readWithDefinitions(
 ): Promise<Start> {
   const fleet = await readDefinedFleet(engine, scope, kindsUsedBy(desired));
   const covered = selectDefinitions(desired, options, fleet);
-  const operations = listTasks(covered, desired.hosts, fleet, new DefinitionFindings()).map(
+  // The hosts decide only the order of the operations, and not which clusters those reach.
+  const operations = listTasks(covered, desired.hosts, { ...fleet, hosts: [] }, new DefinitionFindings()).map(
     ({ operation }) => operation,
   );
   return readAffectedHosts(engine, fleet, scope, operations, clustersWithDeclaredNetworks(covered, fleet));

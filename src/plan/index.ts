@@ -13,9 +13,11 @@ export {
   showOutcome,
 } from "./changes.js";
 export { fleetBefore, formerly } from "./definitions/before.js";
-export { type Consequences, consequencesOf, forgottenCarriers } from "./definitions/consequences.js";
+export { forgottenCarriers } from "./definitions/carriers.js";
+export { type Consequences, consequencesOf } from "./definitions/consequences.js";
 export { DefinitionFindings } from "./definitions/draft.js";
 export { definitionDrift } from "./definitions/drift.js";
+export { endStateProblems } from "./definitions/end-state.js";
 export { changesBetween, factsOf, staleDefinitionFacts } from "./definitions/facts.js";
 export { listTasks } from "./definitions/list-tasks.js";
 export {
@@ -69,7 +71,7 @@ export { describeOutOfSync } from "./wiring/changes.js";
 export { nicsOf, touchedCarriers } from "./wiring/link-notes.js";
 export { joined, newFaults, optionsLeft, rollbackPointOf, usesSamePorts } from "./wiring/rollback-point.js";
 export { runningLayout } from "./wiring/running.js";
-export { afterMove } from "./wiring/start.js";
+export { afterMove, relabelledNetworks } from "./wiring/start.js";
 export { switchNotes } from "./wiring/switch-notes.js";
 export { labelOf } from "./wiring/target.js";
 export { touchedNetworks } from "./wiring/transition.js";

@@ -40,7 +40,9 @@ function networkFacts({ layout, devices, outOfSync }: Networking, withLabels: bo
     ["bonds", names(layout.bonds)],
     ["networks", list(sorted(layout.attachments.map(({ network }) => network)))],
     ["out of sync", list(sorted(outOfSync.map(({ network }) => network)))],
-    ...outOfSync.map((entry): Fact => [`networks.${entry.network}.sync`, describeOutOfSync(entry)]),
+    ...outOfSync
+      .filter(({ isForeseen }) => !isForeseen)
+      .map((entry): Fact => [`networks.${entry.network}.sync`, describeOutOfSync(entry)]),
     ["outside addresses", list(outsideAddresses(devices).map(outsideText))],
     ...(withLabels ? [["labels", list(sorted(labels))] as const] : []),
     ...layout.bonds.flatMap(({ name, slaves, options }): Fact[] => [

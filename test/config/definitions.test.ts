@@ -17,7 +17,7 @@ test.each([
   [vnic("passThrough: true, portMirroring: true, qos: none"), /excludes portMirroring/],
   [vnic("passThrough: true, qos: gold"), /excludes qos/],
   [vnic("passThrough: true, filter: clean-traffic"), /excludes filter/],
-  [vnic("migratable: false"), /always migratable/],
+  [vnic("migratable: false, passThrough: false"), /always migratable/],
   [cluster("{ dataCenter: dc, networks: { old: {} } }"), /^7:36 old is assigned to c/],
   [cluster("{ roles: { display: old } }"), /absent from the data center dc.*write dataCenter/],
   [cluster("{ networks: { n: absent }, roles: { display: n } }"), /absent from the cluster c/],

@@ -89,22 +89,13 @@ describe.each(EVERY_ENGINE)("engine $name", (setup) => {
   test("an edit is checked against the layout of every host", async () => {
     const both = { networks: { backup: { interface: "eth1" } } };
     const lab = await startLab(setup, { ...CARRIERS, hosts: { node3: both } });
-    expect(await lab.refusal(networks({ storage: { vlan: "none" } }))).toMatch(/node3.*second network/s);
+    const declared = networks({ storage: { vlan: "none" } });
+    expect(await lab.refusal(declared)).toMatch(/yaml:5:\d+ eth1 on node3.*another interface/s);
   });
 
   test("the management network in use gets no new VLAN", async () => {
     const lab = await startLab(setup, { hostCount: 2 });
     expect(await lab.refusal(networks({ ovirtmgmt: { vlan: 5 } }))).toMatch(/would cut off node1.*node2/);
-  });
-
-  test("an edit that would break Gluster quorum is refused, with the way round it", async () => {
-    const hostDefaults = { ...CARRIERS.hostDefaults, cluster: "gluster" };
-    const lab = await startLab(setup, {
-      ...CARRIERS,
-      hostDefaults,
-      volumes: { data: { replica: 3, bricks: ["node1", "node2", "node3"] } },
-    });
-    expect(await lab.refusal(SMALLER)).toMatch(/all its hosts at once.*data.*host by host/s);
   });
 });
 

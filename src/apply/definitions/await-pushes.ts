@@ -54,6 +54,9 @@ async function awaitPush(push: Push, run: Run, afterEvent: number | undefined, s
     } else {
       const failure = events.findLast(({ severity }) => severity === "error");
       if (failure) return [{ push, cause: failure.description }];
+      const isOver = push.isRefused || events.some(({ code }) => code === APPLIED);
+      if (isOver && started.elapsedMs >= START_PAUSES * settings.pollMs)
+        return [{ push, cause: "The engine is done with it, and it is not in sync." }];
     }
     if (started.elapsedMs >= limitMs || settings.signal.aborted)
       return [{ push, cause: "The engine has not said why." }];

@@ -5,7 +5,7 @@ import { isSame } from "../../kinds/field.js";
 import { describeDefinition } from "../../kinds/index.js";
 import type { DefinedFleet } from "../../model/definitions/current.js";
 import type { Diagnostic } from "../../model/diagnostic.js";
-import type { Plan } from "../../model/plan.js";
+import type { Change, Plan } from "../../model/plan.js";
 import { withReads } from "../../operations/read-context.js";
 import {
   type Consequences,
@@ -58,9 +58,17 @@ export const staleDefinitions = ({ definitions = [] }: Plan, fleet: DefinedFleet
   );
 
 function unreviewedEffects({ definition, hazards, reconfigures = [], consequences }: ProjectedStep): string[] {
-  const missing = consequences.changes.filter(
-    ({ path, after }) => !definition.changes.some((shown) => isSame(shown.path, path) && isSame(shown.after, after)),
-  );
+  // Release 0.2.0, whose plans have no `before`, showed less of what follows a new default route.
+  const isOwed = (change: Change): boolean =>
+    definition.before !== undefined ||
+    !consequences.reroute ||
+    change.path[2] === "defaultRoute" ||
+    change.path[2] === "defaultGateway";
+  const missing = consequences.changes
+    .filter(isOwed)
+    .filter(
+      ({ path, after }) => !definition.changes.some((shown) => isSame(shown.path, path) && isSame(shown.after, after)),
+    );
   return [
     ...consequences.problems.map(({ message }) => message.replace(/\.$/, "")),
     ...consequences.reconfigures

@@ -4,7 +4,14 @@ import type { DefinedFleet } from "../../model/definitions/current.js";
 import { OutdatedRecordError, StalePlanError } from "../../model/diagnostic.js";
 import type { Plan } from "../../model/plan.js";
 import { readAffectedHosts, readDefinedFleet } from "../../operations/defined-fleet.js";
-import { afterHosts, comesBeforeHosts, misstatedDefinitions, type PlannedStep, stepsOf } from "../../plan/index.js";
+import {
+  afterHosts,
+  comesBeforeHosts,
+  endStateProblems,
+  misstatedDefinitions,
+  type PlannedStep,
+  stepsOf,
+} from "../../plan/index.js";
 import { checkHosts, readPlannedContext, scopeOf, throwAll } from "../preflight.js";
 import { replan } from "../replan.js";
 import type { RunBasis } from "../run.js";
@@ -43,6 +50,13 @@ async function checkWhole(plan: Plan, basis: RunBasis): Promise<Prepared> {
     steps.filter((step) => !comesBeforeHosts(step)),
     afterHosts(first.after, drafts),
     basis.engine,
+  );
+  const whole = { first: fleet, last: last.after, planned: new Set(plan.hosts.map(({ id }) => id)) };
+  const lasting = first.steps.flatMap(({ operation, consequences }) =>
+    endStateProblems(operation, consequences.pushes, whole),
+  );
+  throwAll(
+    lasting.map(({ host, message }) => ({ code: "stale-plan", host, message: `The plan is stale: ${message}` })),
   );
   const misstated = misstatedDefinitions([...first.steps, ...last.steps], fleet, last.after);
   throwAll(misstated.map((what) => ({ code: "stale-plan", message: `The plan does not say ${what}.` })));

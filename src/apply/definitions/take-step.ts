@@ -3,7 +3,6 @@ import pLimit from "p-limit";
 import { describeDefinition } from "../../kinds/index.js";
 import type { CurrentHost } from "../../model/current.js";
 import type { DesiredHost } from "../../model/desired.js";
-import { attachmentOf } from "../../model/layout.js";
 import type { Plan } from "../../model/plan.js";
 import { someOf } from "../../model/some-of.js";
 import { clusterFinder, forgottenCarriers } from "../../plan/index.js";
@@ -25,15 +24,13 @@ export async function refreshAll(hosts: readonly CurrentHost[], run: Run): Promi
 }
 
 /** The engine pushes no new default route, and only flags both networks as out of sync. */
-function rerouted({ consequences: { reroute }, fleet }: ProjectedStep): DesiredHost[] {
-  if (!reroute) return [];
-  return fleet.hosts.flatMap(({ name, clusterId, networking }) => {
-    const carried = [reroute.from, reroute.to]
-      .filter((network) => clusterId === reroute.cluster.id && networking && attachmentOf(networking.layout, network))
-      .map((network) => ({ name: network, sync: true }));
-    return carried.length > 0 ? withOnly(name, carried) : [];
-  });
-}
+const rerouted = ({ consequences: { reroute } }: ProjectedStep): DesiredHost[] =>
+  (reroute?.hosts ?? []).map(({ host, networks }) =>
+    withOnly(
+      host.name,
+      networks.map((name) => ({ name, sync: true })),
+    ),
+  );
 
 export async function takeStep(
   step: ProjectedStep,
@@ -52,7 +49,8 @@ export async function takeStep(
   await sender.send(operation, subject);
 
   if (pushes.length > 0) progress(`waiting for the engine to reconfigure ${someOf(reconfigures)}`);
-  const laggards = await awaitPushes(pushes, run, afterEvent);
+  // A host whose push was bound to fail has a plan of its own for that.
+  const laggards = (await awaitPushes(pushes, run, afterEvent)).filter(({ push }) => !push.isRefused);
   for (const { push, cause } of laggards)
     warn(basis, subject, `The engine did not reconfigure ${push.host.name}. ${cause}`);
   await catchUp([...laggards.map(({ push }) => goalOf(push)), ...rerouted(step)], plan, basis);

@@ -16,7 +16,7 @@ function checkVnicProfile(profile: DesiredVnicProfile, report: Report): void {
     const hint = `Write "${key}: ${key === "portMirroring" ? "false" : "none"}", or turn passThrough off.`;
     report("pass-through-conflict", [key], `The vNIC profile ${name} has passThrough, which excludes ${key}.`, hint);
   }
-  if (profile.migratable === false && !passThrough) {
+  if (profile.migratable === false && passThrough === false) {
     const message = `The vNIC profile ${name} has no passThrough, so it is always migratable.`;
     report("migratable-without-pass-through", ["migratable"], message, 'Write "passThrough: true", or remove the key.');
   }

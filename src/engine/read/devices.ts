@@ -1,8 +1,10 @@
 /** The host's NIC list, which both APIs give as one flat list with no kind field. */
+
 import type { Bond } from "../../model/bond.js";
-import { naturalOrder, sorted } from "../../model/compare.js";
+import { named, naturalOrder, sorted } from "../../model/compare.js";
 import type { Cluster, Device, Named, ReportedIp } from "../../model/current.js";
 import type { Label } from "../../model/layout.js";
+import { isMadeOfId, nameOnHost } from "../../model/name-on-host.js";
 import { ipv4Of } from "../../model/reported-ip.js";
 import { asVlanName } from "../../model/vlan-name.js";
 import type { Api, HostSource } from "../dialect.js";
@@ -27,10 +29,16 @@ export type NetworkNamer = (referrer: Element) => string | undefined;
 export async function networkNamer(api: Api, cluster: Cluster, referrers: readonly Element[]): Promise<NetworkNamer> {
   const nameAmong = (networks: readonly Named[], referrer: Element): string | undefined => {
     const id = word(referrer, "network/id");
-    return networks.find((network) => network.id === id)?.name ?? word(referrer, "network/name");
+    const name = networks.find((network) => network.id === id)?.name ?? word(referrer, "network/name");
+    if (id || name === undefined || !isMadeOfId(name)) return name;
+    // The engine shows an unmanaged network by its name on the host, and files know it by its logical one.
+    const logical = networks.find((network) => nameOnHost(network) === name)?.name;
+    return logical === undefined || named(cluster.networks, logical) ? name : logical;
   };
-  const allKnown = referrers.every(
-    (referrer) => nameAmong(cluster.networks, referrer) || !word(referrer, "network/id"),
+  const allKnown = referrers.every((referrer) =>
+    word(referrer, "network/id")
+      ? nameAmong(cluster.networks, referrer)
+      : !isMadeOfId(word(referrer, "network/name") ?? ""),
   );
   const known = allKnown ? cluster.networks : [...cluster.networks, ...(await api.networks.all()).map(namedOf)];
   return (referrer) => nameAmong(known, referrer) ?? word(referrer, "network/id");
@@ -71,8 +79,10 @@ function observed(nic: Element, network: string | undefined): Omit<Device, keyof
   const ipv4 = reportedIp(first(nic, "ip"), word(nic, "boot_protocol"));
   const ipv6Protocol = word(nic, "ipv6_boot_protocol");
   const stray = network === undefined ? ipv4Of(ipv4) : undefined;
+  const shown = word(nic, "network/name");
   return {
     network,
+    ...(shown !== undefined && shown !== network && isMadeOfId(shown) && { networkOnHost: shown }),
     mac: macOf(nic),
     link: statusOf(nic),
     partnerMac: word(nic, "bonding/ad_partner_mac/address"),

@@ -1,3 +1,4 @@
+import { canonicalAddress } from "../../model/address.js";
 import type { ClusterNetwork } from "../../model/current.js";
 import type { Element } from "../xml/parse.js";
 import { first, flag, numeric, statusOf, word, words } from "../xml/select.js";
@@ -11,6 +12,7 @@ const ROLES = ["display", "migration", "gluster", "default_route"];
 function networkOf(network: Element): ClusterNetwork {
   const usages = words(network, "usages/usage").map((usage) => usage.toLowerCase());
   const mtu = numeric(network, "mtu");
+  const dns = words(network, "dns_resolver_configuration/name_servers/name_server").map(canonicalAddress);
   // 3.0 has neither element, and bridges every network.
   const predatesUsages = mtu === undefined && first(network, "usages") === undefined;
   return {
@@ -23,6 +25,7 @@ function networkOf(network: Element): ClusterNetwork {
     management: usages.includes("management"),
     roles: ROLES.filter((role) => usages.includes(role) || (role === "display" && flag(network, "display"))),
     ...(word(network, "qos/id") && { hasQos: true }),
+    ...(dns.length > 0 && { dns }),
     external: first(network, "external_provider") !== undefined,
   };
 }

@@ -57,8 +57,15 @@ export type DefinitionOperation =
   | (OnAny & { readonly kind: "add-definition" | "update-definition"; readonly fields: Values })
   | (OnAny & { readonly kind: "remove-definition" });
 
-/** The order of one apply. The hosts come between the two lists. */
-export const STAGES_BEFORE_HOSTS = ["engineWide", "dataCenters", "clusters", "networks", "assignments"] as const;
+/** The order of one apply. The hosts come between the two lists. `releases` waits for the clusters to let go of something. */
+export const STAGES_BEFORE_HOSTS = [
+  "engineWide",
+  "dataCenters",
+  "clusters",
+  "networks",
+  "assignments",
+  "releases",
+] as const;
 export const STAGES_AFTER_HOSTS = ["roles", "unassignments", "removals"] as const;
 export type Stage = (typeof STAGES_BEFORE_HOSTS)[number] | (typeof STAGES_AFTER_HOSTS)[number];
 
@@ -77,20 +84,20 @@ const TRAITS = {
   "add-cluster": { on: "cluster", verb: "add", stages: ["clusters", "assignments"] },
   "update-cluster": { on: "cluster", verb: "update", stages: ["clusters"] },
   "rename-network": { on: "network", stages: ["networks"] },
-  "unlabel-network": { on: "network", stages: ["networks"] },
+  "unlabel-network": { on: "network", stages: ["networks", "releases"] },
   "update-network": { on: "network", verb: "update", stages: ["networks"] },
   "add-network": { on: "network", verb: "add", stages: ["networks"] },
-  "label-network": { on: "network", stages: ["networks"] },
+  "label-network": { on: "network", stages: ["networks", "releases"] },
   "add-profile": { on: "vnicProfile", verb: "add", stages: ["networks"] },
   "update-profile": { on: "vnicProfile", verb: "update", stages: ["networks"] },
   "assign-network": { on: "assignment", stages: ["assignments"] },
   "update-assignment": { on: "assignment", stages: ["assignments", "roles"] },
-  "unassign-network": { on: "assignment", stages: ["unassignments"] },
+  "unassign-network": { on: "assignment", stages: ["releases", "unassignments"] },
   "remove-cluster": { on: "cluster", verb: "remove", stages: ["removals"] },
   "remove-profile": { on: "vnicProfile", verb: "remove", stages: ["removals"] },
   "remove-network": { on: "network", verb: "remove", stages: ["removals"] },
   "add-definition": { on: "any", verb: "add", stages: ["engineWide"] },
-  "update-definition": { on: "any", verb: "update", stages: ["engineWide", "dataCenters"] },
+  "update-definition": { on: "any", verb: "update", stages: ["engineWide", "dataCenters", "releases"] },
   "remove-definition": { on: "any", verb: "remove", stages: ["engineWide", "removals"] },
 } as const satisfies Record<OperationName, Traits>;
 

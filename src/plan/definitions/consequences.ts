@@ -3,10 +3,10 @@
 import { editOf } from "../../kinds/edits.js";
 import { kindOf } from "../../kinds/index.js";
 import { formatIp } from "../../model/address.js";
-import { named, sorted } from "../../model/compare.js";
-import type { Cluster, CurrentHost } from "../../model/current.js";
+import { sorted } from "../../model/compare.js";
+import type { CurrentHost } from "../../model/current.js";
 import type { DefinedFleet } from "../../model/definitions/current.js";
-import { clustersWith, holderOf, networkIn } from "../../model/definitions/find.js";
+import { networkIn } from "../../model/definitions/find.js";
 import type { DefinitionOperation } from "../../model/definitions/operation.js";
 import { type Hazard, inHazardOrder } from "../../model/hazard.js";
 import { attachmentOf } from "../../model/layout.js";
@@ -17,25 +17,21 @@ import { changedSettings, diffField } from "../changes.js";
 import { bricksOf } from "../quorum.js";
 import { hasAddress } from "../wiring/attachment-rules.js";
 import { attachmentChanges, describeOutOfSync } from "../wiring/changes.js";
+import { lostGateway, routeChanges } from "../wiring/default-route.js";
 import { addressChange } from "../wiring/outside-addresses.js";
 import { runningAttachment } from "../wiring/running.js";
+import { forgottenCarriers, type WiredHost } from "./carriers.js";
 import { dependentProblems } from "./dependent-problems.js";
-import { carriersOf, hostProblems, pushProblems } from "./host-problems.js";
-import { unreachedNotes } from "./notes.js";
+import { hostProblems, pushProblems, unlistedHostProblems } from "./host-problems.js";
+import { refusalNotes, unreachedNotes } from "./notes.js";
 import { type Push, pushesOf } from "./pushes.js";
+import { type Reroute, rerouteNotes, rerouteOf } from "./reroute.js";
 import { ruleProblems } from "./rules.js";
 
 interface Effects {
   readonly hazards: readonly (Hazard | false | undefined)[];
   /** Under `hosts`. */
   readonly changes: readonly Change[];
-}
-
-/** The default route goes from one network of a cluster to another. The engine leaves that to be applied. */
-interface Reroute {
-  readonly cluster: Cluster;
-  readonly from: string;
-  readonly to: string;
 }
 
 export interface Consequences {
@@ -54,17 +50,23 @@ const onHost = ({ name }: CurrentHost, changes: readonly Change[]): Change[] =>
 const runsEngine = ({ id }: CurrentHost, fleet: DefinedFleet): boolean =>
   need(fleet, "deployments").some((one) => one.hostId === id && one.runsEngine);
 
+/** What goes when a network is set up again as the engine has it on record. */
+function syncChanges({ networking }: WiredHost, network: string): { own: Change[]; synced: Change[] } {
+  const stored = attachmentOf(networking.layout, network);
+  const entry = networking.outOfSync.find((one) => one.network === network);
+  return {
+    own: attachmentChanges(network, stored && runningAttachment(networking, stored), stored),
+    synced: entry ? diffField(["networks", network, "sync"], describeOutOfSync(entry), "in sync") : [],
+  };
+}
+
 function pushEffects({ effect, host, network, cluster, attachment, wiped }: Push, fleet: DefinedFleet): Effects {
   const running = runningAttachment(host.networking, attachment);
-  const own = attachmentChanges(
-    network.name,
-    effect === "brings" ? undefined : running,
-    effect === "takes" ? undefined : attachment,
-  );
-  const behind = host.networking.outOfSync.filter((entry) => effect === "rebuilds" && entry.network === network.name);
-  const synced = behind.flatMap((entry) =>
-    diffField(["networks", network.name, "sync"], describeOutOfSync(entry), "in sync"),
-  );
+  const cameOrWent = (): Change[] =>
+    effect === "brings"
+      ? attachmentChanges(network.name, undefined, attachment)
+      : attachmentChanges(network.name, running, undefined);
+  const { own, synced } = effect === "rebuilds" ? syncChanges(host, network.name) : { own: cameOrWent(), synced: [] };
   const losesUnmentioned = wiped.length > 0 || (effect === "rebuilds" && own.length > 0);
   return {
     changes: onHost(host, [...own, ...synced, ...wiped.flatMap(addressChange)]),
@@ -81,44 +83,28 @@ function pushEffects({ effect, host, network, cluster, attachment, wiped }: Push
   };
 }
 
-function rerouteOf(operation: DefinitionOperation, fleet: DefinedFleet): Reroute | undefined {
-  if (operation.kind !== "update-assignment" || !operation.roles?.includes("defaultRoute")) return undefined;
-  const cluster = named(fleet.clusters, operation.cluster);
-  const from = cluster && holderOf(cluster, "defaultRoute")?.name;
-  return cluster && from !== undefined && from !== operation.network
-    ? { cluster, from, to: operation.network }
-    : undefined;
-}
-
-/** The IPv4 gateway that a host has through a network, as far as its settings tell. */
-function gatewayOn({ networking }: CurrentHost, network: string): string | undefined {
-  const ipv4 = networking && attachmentOf(networking.layout, network)?.ipv4;
-  return ipv4?.method === "static" ? ipv4.gateway : ipv4?.method === "dhcp" ? "dhcp" : undefined;
-}
-
-function rerouteEffects({ cluster, from, to }: Reroute, fleet: DefinedFleet): Effects[] {
-  return carriersOf(fleet, [cluster], from).map((host) => {
-    const ipv6 = host.networking && attachmentOf(host.networking.layout, from)?.ipv6;
+function rerouteEffects({ from, to, hosts }: Reroute, fleet: DefinedFleet): Effects[] {
+  return hosts.map(({ host, networks }) => {
+    const { layout } = host.networking;
+    const old = { network: from, layout };
+    const next = { network: to, layout };
+    const ipv6 = attachmentOf(layout, from.name)?.ipv6;
+    const rebuilt = networks.map((network) => syncChanges(host, network));
     const lost = [
       ...(ipv6?.method === "static" && ipv6.gateway
-        ? diffField(["networks", from, "ipv6"], formatIp(ipv6), formatIp({ ...ipv6, gateway: undefined }))
+        ? diffField(["networks", from.name, "ipv6"], formatIp(ipv6), formatIp({ ...ipv6, gateway: undefined }))
         : []),
-      ...(gatewayOn(host, to) ? [] : diffField(["defaultGateway"], gatewayOn(host, from), null)),
+      ...rebuilt.flatMap(({ own }) => own),
     ];
     return {
-      changes: onHost(host, [...diffField(["defaultRoute"], from, to), ...lost]),
-      hazards: ["management-network", lost.length > 0 && "lose-address", runsEngine(host, fleet) && "hosted-engine"],
+      changes: onHost(host, [...routeChanges(old, next), ...lost, ...rebuilt.flatMap(({ synced }) => synced)]),
+      hazards: [
+        "management-network",
+        lost.length + lostGateway(old, next).length > 0 && "lose-address",
+        runsEngine(host, fleet) && "hosted-engine",
+      ],
     };
   });
-}
-
-/** Engines forget a network's attachments in every cluster when it leaves one. A refresh finds only the addresses again. */
-export function forgottenCarriers(operation: DefinitionOperation, fleet: DefinedFleet): CurrentHost[] {
-  if (operation.kind !== "unassign-network") return [];
-  const others = clustersWith(fleet, operation).filter(
-    ({ name, capabilities }) => name !== operation.cluster && capabilities.attachments,
-  );
-  return carriersOf(fleet, others, operation.network);
 }
 
 export function removalHazard(operation: DefinitionOperation, fleet: DefinedFleet): Hazard | undefined {
@@ -147,11 +133,6 @@ function removalEffects(operation: DefinitionOperation, fleet: DefinedFleet): Ef
   return { changes, hazards: [removalHazard(operation, fleet)] };
 }
 
-function rerouteNotes({ cluster, to }: Reroute, fleet: DefinedFleet): string[] {
-  const note = `Once ${to} has the default route, hostform applies that on the hosts of ${cluster.name}, within maxUnavailable.`;
-  return carriersOf(fleet, [cluster], to).length > 0 ? [note] : [];
-}
-
 export function consequencesOf(operation: DefinitionOperation, fleet: DefinedFleet): Consequences {
   const pushes = pushesOf(fleet, operation);
   const reroute = rerouteOf(operation, fleet);
@@ -163,6 +144,7 @@ export function consequencesOf(operation: DefinitionOperation, fleet: DefinedFle
   const broken = ruleProblems(operation, fleet);
   const others = (): Problem[] => [
     ...dependentProblems(operation, pushes, fleet),
+    ...unlistedHostProblems(operation, fleet),
     ...hostProblems(operation, fleet),
     ...pushProblems(operation, pushes, fleet),
   ];
@@ -173,6 +155,6 @@ export function consequencesOf(operation: DefinitionOperation, fleet: DefinedFle
     reconfigures: sorted(pushes.map(({ host }) => host.name)),
     hazards: inHazardOrder(effects.flatMap(({ hazards }) => hazards).filter((hazard) => typeof hazard === "string")),
     changes: effects.flatMap(({ changes }) => changes),
-    notes: reroute ? rerouteNotes(reroute, fleet) : unreachedNotes(operation, pushes, fleet),
+    notes: reroute ? rerouteNotes(reroute) : [...refusalNotes(pushes), ...unreachedNotes(operation, pushes, fleet)],
   };
 }

@@ -1,104 +1,68 @@
 /** What the hosts, declared or not, hold against an operation. The engine accepts most of these. */
 
-import { named, sorted } from "../../model/compare.js";
-import type { Cluster, CurrentHost } from "../../model/current.js";
+import { isIpv4 } from "../../model/address.js";
+import { named } from "../../model/compare.js";
+import type { Brick, CurrentHost } from "../../model/current.js";
 import type { DefinedFleet } from "../../model/definitions/current.js";
-import { clustersWith, holderOf, rolesOf } from "../../model/definitions/find.js";
+import { clusterManagedBy, clustersWith, holderOf, rolesOf } from "../../model/definitions/find.js";
 import { concernsNetwork, type DefinitionOperation, isOn, type Of } from "../../model/definitions/operation.js";
-import { groupBy } from "../../model/group-by.js";
-import { describeStatus, isReachable } from "../../model/host-status.js";
-import { type Attachment, attachmentOf, attachmentsOn, layoutDelta } from "../../model/layout.js";
 import type { Problem } from "../../model/problem.js";
 import { someOf } from "../../model/some-of.js";
-import { needVolumes } from "../../model/unread.js";
-import { Findings } from "../draft.js";
+import { needAspect, needVolumes } from "../../model/unread.js";
 import { bricksOf, quorumBreach, setsOf } from "../quorum.js";
 import { hasAddress } from "../wiring/attachment-rules.js";
-import { checkRules } from "../wiring/rules.js";
+import { carriersOf, hostsIn, hostsWithout, isHeldByLabel, namesOf, type WiredHost, wiredHostsIn } from "./carriers.js";
+import { folded, type HostProblem } from "./push-rules.js";
 import type { Push } from "./pushes.js";
 
-type HostProblem = Problem & { readonly host: string };
-
-const carried = (host: CurrentHost, network: string): Attachment | undefined =>
-  host.networking && attachmentOf(host.networking.layout, network);
-
-const hostsIn = ({ hosts }: DefinedFleet, clusters: readonly (Cluster | undefined)[]): CurrentHost[] =>
-  hosts.filter(({ clusterId }) => clusters.some((cluster) => cluster?.id === clusterId));
-
-const namesOf = (hosts: readonly CurrentHost[]): string[] => sorted(hosts.map(({ name }) => name));
-
-export const carriersOf = (
-  fleet: DefinedFleet,
-  clusters: readonly (Cluster | undefined)[],
-  network: string,
-): CurrentHost[] => hostsIn(fleet, clusters).filter((host) => carried(host, network));
-
-export function hostsWithout(fleet: DefinedFleet, cluster: Cluster, network: string, needsAddress: boolean): string[] {
-  const lacks = (attachment: Attachment | undefined): boolean =>
-    !attachment || (needsAddress && !hasAddress(attachment));
-  return namesOf(hostsIn(fleet, [cluster]).filter((host) => lacks(carried(host, network))));
-}
-
-const byHostInstead = (network: string): string =>
-  `To go host by host instead: define a second network with the new settings, move each host and any role to it, and then make ${network} absent.`;
-
-/** The layout rules that a host would break with this layout, in which these attachments are set anew. */
-function brokenRules(
-  { host, cluster, layout }: Pick<Push, "host" | "cluster" | "layout">,
-  attachments: readonly Attachment[],
-  fleet: DefinedFleet,
-): HostProblem[] {
-  const findings = new Findings(host.name);
-  const delta = { ...layoutDelta(layout, layout), attachments };
-  const input = { desired: { name: host.name }, current: host, currentCluster: cluster, targetCluster: cluster, fleet };
-  checkRules({ input, start: host.networking, target: layout, delta, sync: [], findings });
-  return findings.refusals.map(({ code, message }) => ({ code, message, host: host.name }));
-}
-
-/** One problem for all the hosts that have it alike. */
-function folded(problems: readonly HostProblem[], hint: string): Problem[] {
-  const alike = groupBy(problems, ({ message, host }) => message.replaceAll(host, ""));
-  return [...alike.values()].map(([first, ...others]) => ({
-    code: first.code,
-    message:
-      first.message + (others.length > 0 ? ` The same holds for ${someOf(others.map(({ host }) => host))}.` : ""),
-    hint,
-  }));
-}
-
-function layoutProblems(push: Push, fleet: DefinedFleet): HostProblem[] {
-  const { host, cluster, attachment, effect, network } = push;
-  const problems = brokenRules(push, effect === "takes" ? [] : [attachment], fleet);
+/** No later step mends a host that was to lose a network, so that push is judged at once. */
+function removalProblems({ host, cluster, network, obstacles }: Push): HostProblem[] {
+  const hint = "Mend that on the host in an apply of its own.";
+  const problems = obstacles.map((one) =>
+    one.code === "host-not-responding" ? { ...one, hint: "Bring it back first." } : { ...one, hint },
+  );
   const standing = network.required ? "required" : rolesOf(network).length > 0 && "a network with a role";
-  if (effect === "takes" && standing) {
-    const message = `${host.name} would lose ${network.name}, which is ${standing} in cluster ${cluster.name}.`;
-    problems.push({ code: "missing-required-network", message, host: host.name });
-  }
-  if (!isReachable(host.status)) {
-    const message = `${host.name} is ${describeStatus(host)}, so the engine could not change ${network.name} on it.`;
-    problems.push({ code: "host-unreachable", message, host: host.name });
-  }
-  return problems;
+  if (!standing) return problems;
+  const loss = {
+    code: "missing-required-network",
+    message: `${host.name} would lose ${network.name}, which is ${standing} in cluster ${cluster.name}.`,
+    hint: 'Write "required: false" for it there, and give its roles to other networks. One apply does it all.',
+    host: host.name,
+  };
+  return [...problems, loss];
 }
 
-/** Bricks are often named by DNS, so any address may be theirs, unless the cluster has another network for them. */
+/** The network that has a brick's address. A brick that is named by DNS may be on any. */
+function networkOfBrick({ name }: Brick, { networking }: WiredHost): string | undefined {
+  const [address = ""] = name.split(":");
+  return isIpv4(address) ? networking.devices.find(({ ipv4 }) => ipv4.address === address)?.network : undefined;
+}
+
 function mayCarryBricks({ effect, attachment, network, cluster, host }: Push): boolean {
   if (effect === "brings") return false;
-  // Bricks keep their addresses when the role goes to another network.
-  if (usesAddressOf(host, cluster, network.name)) return true;
   const holder = holderOf(cluster, "gluster");
-  return hasAddress(attachment) && (!holder || holder.name === network.name || network.management);
+  const isLikely = hasAddress(attachment) && (!holder || holder.name === network.name || network.management);
+  return bricksOf(host.id, cluster).some((brick) => {
+    const known = networkOfBrick(brick, host);
+    return known === undefined ? isLikely : known === network.name;
+  });
 }
 
-function quorumProblem(pushes: readonly Push[], fleet: DefinedFleet): string | undefined {
+function quorumProblems(pushes: readonly Push[], fleet: DefinedFleet): Problem[] {
+  const cutting = pushes.filter(mayCarryBricks);
   const down = new Set(fleet.hosts.filter(({ status }) => status !== "up").map(({ id }) => id));
-  for (const { host, cluster, network } of pushes.filter(mayCarryBricks)) {
-    const breach = quorumBreach(host.id, setsOf(host.id, needVolumes(cluster)), (hostId) => !down.has(hostId));
-    if (breach)
-      return `The engine would rebuild ${network.name} on all its hosts at once, and without ${host.name}, ${breach}.`;
+  const volumes = new Set<string>();
+  for (const { host, cluster } of cutting) {
+    for (const set of setsOf(host.id, needVolumes(cluster))) {
+      if (quorumBreach(host.id, [set], (hostId) => !down.has(hostId))) volumes.add(set.volume);
+    }
     down.add(host.id);
   }
-  return undefined;
+  if (volumes.size === 0) return [];
+  const hosts = someOf(namesOf(cutting.map(({ host }) => host)));
+  const names = someOf([...volumes]);
+  const message = `The engine would rebuild ${cutting[0]?.network.name} on ${hosts} all at once, which would take volume ${names} below its quorum.`;
+  return [{ code: "loses-quorum", message, hint: `Stop ${names} in the engine for the time of this change.` }];
 }
 
 export function pushProblems(operation: DefinitionOperation, pushes: readonly Push[], fleet: DefinedFleet): Problem[] {
@@ -116,47 +80,22 @@ export function pushProblems(operation: DefinitionOperation, pushes: readonly Pu
       },
     ];
   }
-  const hint =
-    operation.kind === "update-network"
-      ? byHostInstead(network)
-      : "Change the labels or the networks of those hosts first.";
-  const problems = pushes.flatMap((push) => layoutProblems(push, fleet));
-  const breach = quorumProblem(pushes, fleet);
-  return [
-    ...folded(problems, hint),
-    ...(breach ? [{ code: "loses-quorum", message: breach, hint: byHostInstead(network) }] : []),
-  ];
+  const removals = pushes.filter(({ effect }) => effect === "takes");
+  return [...folded(removals.flatMap(removalProblems)), ...quorumProblems(pushes, fleet)];
 }
 
-/** An engine 4.x does not, through either API. */
-const tellsMtusApart = ({ capabilities }: Cluster): boolean =>
-  !capabilities.defaultMtuIs1500 && !capabilities.networksReadOnly;
-
-/**
- * Between the default MTU and 1500 no host changes, but engines 3.x tell the two apart, and refuse every later change
- * to a host that mixes them. Such edits can follow one another, so they are judged by the end of the whole run.
- */
-export function mtuProblems(operation: DefinitionOperation, first: DefinedFleet, last: DefinedFleet): Problem[] {
-  if (operation.kind !== "update-network" || operation.fields.mtu === undefined) return [];
-  const brokenIn = (fleet: DefinedFleet): HostProblem[] =>
-    clustersWith(fleet, operation).flatMap((cluster) =>
-      hostsIn(fleet, [cluster]).flatMap(({ networking, ...host }) => {
-        const attachment = networking && attachmentOf(networking.layout, operation.network);
-        if (!attachment || !tellsMtusApart(cluster)) return [];
-        // Only the interface that carries the network is of interest.
-        const layout = { ...networking.layout, attachments: attachmentsOn(networking.layout, attachment.interface) };
-        return brokenRules({ host: { ...host, networking }, cluster, layout }, [attachment], fleet);
-      }),
-    );
-  const brokenBefore = new Set(brokenIn(first).map(({ host }) => host));
-  const problems = brokenIn(last).filter(({ host }) => !brokenBefore.has(host));
-  const hint = "This engine tells the default MTU from 1500. Write the same for every network of that interface.";
-  return folded(problems, hint).map((problem) => ({ ...problem, path: ["mtu"] }));
-}
-
-function usesAddressOf(host: CurrentHost, cluster: Cluster, network: string): boolean {
-  const address = host.networking?.devices.find((device) => device.network === network)?.ipv4.address;
-  return bricksOf(host.id, cluster).some(({ name }) => name.startsWith(`${address}:`));
+/** A host that is up has networks. If the engine does not list them, the plan cannot say what becomes of them. */
+export function unlistedHostProblems(operation: DefinitionOperation, fleet: DefinedFleet): Problem[] {
+  const clusters =
+    operation.kind === "unassign-network"
+      ? [named(fleet.clusters, operation.cluster)]
+      : isOn(operation, "network") && operation.kind !== "add-network"
+        ? clustersWith(fleet, operation)
+        : [];
+  const unlisted = hostsIn(fleet, clusters).filter((host) => host.status === "up" && !needAspect(host, "networking"));
+  const message = `The engine does not list the networks of ${someOf(namesOf(unlisted))}, which this change may reach.`;
+  const hint = "Check that this user may read the networks of those hosts.";
+  return unlisted.length > 0 ? [{ code: "not-listed-by-engine", message, hint }] : [];
 }
 
 function assignmentProblems(
@@ -181,7 +120,9 @@ function assignmentProblems(
     ];
   }
   const dropsGluster = roles && !roles.includes("gluster") && rolesOf(now).includes("gluster");
-  const using = dropsGluster ? hostsIn(fleet, [cluster]).filter((host) => usesAddressOf(host, cluster, network)) : [];
+  const hasBricksThere = (host: WiredHost): boolean =>
+    bricksOf(host.id, cluster).some((brick) => networkOfBrick(brick, host) === network);
+  const using = dropsGluster ? wiredHostsIn(fleet, [cluster]).filter(hasBricksThere) : [];
   const message = `${network} cannot give up the Gluster role, since the bricks of ${someOf(namesOf(using))} use it.`;
   return using.length > 0 ? [{ code: "loses-brick-address", message, hint: "Replace the bricks first." }] : [];
 }
@@ -195,7 +136,13 @@ export function hostProblems(operation: DefinitionOperation, fleet: DefinedFleet
       return assignmentProblems(operation, fleet);
     case "unassign-network":
       return unless(
-        carriersOf(fleet, [cluster], operation.network),
+        carriersOf(fleet, [cluster], operation.network).filter(
+          (host) =>
+            !isHeldByLabel(host, {
+              name: operation.network,
+              label: named(cluster?.networks, operation.network)?.label,
+            }),
+        ),
         (names) =>
           `${operation.network} cannot leave cluster ${operation.cluster}, since ${names} would still carry it.`,
         "Declare those hosts and keep them in the run. The plan then detaches it first.",
@@ -204,7 +151,9 @@ export function hostProblems(operation: DefinitionOperation, fleet: DefinedFleet
       return unless(
         carriersOf(fleet, clustersWith(fleet, { ...operation, network: operation.from }), operation.from),
         (names) => `The engine cannot rename ${operation.from} while it is on ${names}.`,
-        byHostInstead(operation.from),
+        clusterManagedBy(fleet, { ...operation, network: operation.from })
+          ? "A management network keeps its name while its cluster has hosts. Remove renamedFrom, and write the old name."
+          : `Remove renamedFrom, which makes ${operation.network} a second network. Move each host and any role to it, and make ${operation.from} absent.`,
       );
     case "remove-cluster":
       return unless(

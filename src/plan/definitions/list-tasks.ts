@@ -6,8 +6,9 @@ import { ENGINE_WIDE } from "../../kinds/index.js";
 import { compareVersions } from "../../model/boundaries.js";
 import { named } from "../../model/compare.js";
 import type { Cluster } from "../../model/current.js";
-import type { DefinedFleet } from "../../model/definitions/current.js";
-import type { DesiredCluster, DesiredDataCenter } from "../../model/definitions/desired.js";
+import { DEFAULT_MTU } from "../../model/defaults.js";
+import type { DataCenter, DefinedFleet } from "../../model/definitions/current.js";
+import type { DesiredCluster, DesiredDataCenter, DesiredLogicalNetwork } from "../../model/definitions/desired.js";
 import { dataCenterNamed, dataCenterOf } from "../../model/definitions/find.js";
 import type { DesiredHost, KeyPath } from "../../model/desired.js";
 import type { DefinitionFindings, Task } from "./draft.js";
@@ -15,7 +16,7 @@ import { planCluster } from "./plan-cluster.js";
 import { planEngineWide } from "./plan-engine-wide.js";
 import { fieldsToSend, type Planning } from "./plan-fields.js";
 import { planNetwork } from "./plan-network.js";
-import { Schedule } from "./schedule.js";
+import { giversFirst, Schedule } from "./schedule.js";
 import type { SelectedDefinitions } from "./selection.js";
 
 /** No cluster may have a lower level than its data center, so a new one gets the lowest of theirs. */
@@ -78,6 +79,32 @@ function droppedIn(cluster: Cluster | undefined, hosts: readonly DesiredHost[], 
   return new Set(dropped);
 }
 
+function hasMoves(cluster: Cluster | undefined, hosts: readonly DesiredHost[], fleet: DefinedFleet): boolean {
+  const homes = new Map(fleet.hosts.map(({ name, clusterId }) => [name, clusterId]));
+  return hosts.some(({ name, renamedFrom = name, cluster: destination }) => {
+    const home = homes.get(name) ?? homes.get(renamedFrom);
+    return (
+      home !== undefined && destination !== undefined && (home === cluster?.id) !== (destination === cluster?.name)
+    );
+  });
+}
+
+/**
+ * Of the networks of one interface that get a new MTU, the engine applies only the one that is edited last. It takes the
+ * interface's MTU for that of the untagged network, and an interface has the largest MTU of its networks. So the
+ * untagged one rises last and falls first. Otherwise the engine would be wrong about whether it is in sync.
+ */
+function inMtuOrder(networks: readonly DesiredLogicalNetwork[], home: DataCenter): DesiredLogicalNetwork[] {
+  const untagged = new Map(home.networks.filter(({ vlan }) => vlan === null).map(({ name, mtu }) => [name, mtu]));
+  const direction = ({ name, mtu }: DesiredLogicalNetwork): number =>
+    mtu === undefined || !untagged.has(name)
+      ? 0
+      : Math.sign((mtu || DEFAULT_MTU) - (untagged.get(name) || DEFAULT_MTU));
+  return networks.toSorted((a, b) => direction(a) - direction(b));
+}
+
+const macPoolOf = (cluster: object | undefined): unknown => cluster && Reflect.get(cluster, "macPool");
+
 export function listTasks(
   selected: SelectedDefinitions,
   hosts: readonly DesiredHost[],
@@ -91,15 +118,32 @@ export function listTasks(
     planDataCenter(dataCenter, selected, planning);
     const home = dataCenterNamed(schedule.fleet, dataCenter.name);
     const networks = (dataCenter.networks ?? []).filter(({ name, absent }) => !(absent && isRenamed(dataCenter, name)));
-    if (home) for (const network of networks) planNetwork(network, home, planning);
+    if (!home) continue;
+    const tags = new Map(home.networks.map(({ name, vlan }) => [name, vlan]));
+    const ordered = giversFirst(inMtuOrder(networks, home), ({ name, vlan }) => ({
+      had: tags.get(name),
+      wanted: vlan,
+    }));
+    for (const network of ordered) planNetwork(network, home, planning);
   }
   // A network that is removed leaves every cluster first, also those that the files do not list.
   const unlisted = fleet.clusters.filter(({ name }) => selected.includes(name) && !named(selected.clusters, name));
-  for (const desired of [...selected.clusters, ...unlisted.map(({ name }) => ({ name }))]) {
+  // VMs of a cluster that leaves a MAC pool may have the addresses of one that joins it.
+  const listed = giversFirst(selected.clusters, (desired) => ({
+    had: macPoolOf(named(fleet.clusters, desired.name)),
+    wanted: macPoolOf(desired),
+  }));
+  for (const desired of [...listed, ...unlisted.map(({ name }) => ({ name }))]) {
     const live = named(schedule.fleet.clusters, desired.name);
     const leaving = leavingOf(desired, live, selected, schedule.fleet);
     if (leaving.size === 0 && !named(selected.clusters, desired.name)) continue;
-    planCluster({ desired, leaving, dropped: droppedIn(live, hosts, fleet), ...planning });
+    planCluster({
+      desired,
+      leaving,
+      dropped: droppedIn(live, hosts, fleet),
+      hasMoves: hasMoves(live, hosts, fleet),
+      ...planning,
+    });
   }
   return schedule.tasks;
 }

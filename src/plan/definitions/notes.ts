@@ -7,8 +7,8 @@ import type { DefinitionOperation, NetworkOperation, Of } from "../../model/defi
 import { attachmentOf } from "../../model/layout.js";
 import { someOf } from "../../model/some-of.js";
 import { hasAddress } from "../wiring/attachment-rules.js";
+import { carriersOf } from "./carriers.js";
 import { usersOf } from "./dependent-problems.js";
-import { carriersOf } from "./host-problems.js";
 import type { Push } from "./pushes.js";
 
 const listed = (hosts: readonly CurrentHost[]): string => someOf(sorted(hosts.map(({ name }) => name)));
@@ -71,6 +71,12 @@ function glusterRoleNotes({ cluster, network }: Of<"update-assignment">, fleet: 
   return [
     `If ${network} has the Gluster role in cluster ${cluster}, which this engine's API does not show, this edit takes the role away, or fails while bricks use it. Look in the portal first, and make the edit there to keep the role.`,
   ];
+}
+
+export function refusalNotes(pushes: readonly Push[]): string[] {
+  const refused = pushes.filter(({ isRefused }) => isRefused);
+  const note = `The engine will log that it cannot yet change ${refused[0]?.network.name} on ${listed(refused.map(({ host }) => host))}. The plan of each host sees to that.`;
+  return refused.length > 0 ? [note] : [];
 }
 
 export function unreachedNotes(operation: DefinitionOperation, pushes: readonly Push[], fleet: DefinedFleet): string[] {

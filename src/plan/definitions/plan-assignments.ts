@@ -12,7 +12,8 @@ import type { On, Stage } from "../../model/definitions/operation.js";
 import type { KeyPath } from "../../model/desired.js";
 import { groupBy } from "../../model/group-by.js";
 import { didYouMean } from "../../model/suggest.js";
-import { hostsWithout } from "./host-problems.js";
+import { mapAsking } from "../../model/unread.js";
+import { carriersOf, hostsWithout, isHeldByLabel } from "./carriers.js";
 import type { Planning } from "./plan-fields.js";
 
 export interface ClusterInput extends Planning {
@@ -22,6 +23,8 @@ export interface ClusterInput extends Planning {
   readonly leaving: ReadonlyMap<string, KeyPath>;
   /** The networks that some declared host of it gives up. */
   readonly dropped: ReadonlySet<string>;
+  /** A host moves into it or out of it. */
+  readonly hasMoves: boolean;
 }
 
 type Details<One = On<"assignment">> = One extends unknown ? Omit<One, "dataCenter" | "cluster"> : never;
@@ -116,6 +119,14 @@ function declaredRoles({ desired, schedule, findings }: ClusterInput): [Role, st
   return ROLES.flatMap((role): [Role, string][] => (role !== "management" && roles[role] ? [[role, roles[role]]] : []));
 }
 
+/** A network that only its label holds on hosts leaves before they change, so that they can use its place. */
+function stageOfLeaving(input: ClusterInput, network: ClusterNetwork): Stage {
+  if (!network.label || input.hasMoves) return "unassignments";
+  const carriers = carriersOf(input.schedule.fleet, [clusterOf(input)], network.name);
+  const isHeld = mapAsking(carriers, (host) => isHeldByLabel(host, network));
+  return isHeld.every(Boolean) ? "releases" : "unassignments";
+}
+
 export function planAssignments(input: ClusterInput): void {
   const { desired, leaving } = input;
   const pathOf = (...keys: KeyPath): KeyPath => ["clusters", desired.name, ...keys];
@@ -143,6 +154,7 @@ export function planAssignments(input: ClusterInput): void {
   );
   for (const { name, required } of staying) if (required) require(name, true, pathOf("networks", name, "required"));
   for (const [network, path] of leaving) {
-    if (assigned(input, network)) add(input, { kind: "unassign-network", network }, "unassignments", path);
+    const going = assigned(input, network);
+    if (going) add(input, { kind: "unassign-network", network }, stageOfLeaving(input, going), path);
   }
 }

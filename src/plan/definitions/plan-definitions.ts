@@ -15,11 +15,12 @@ import { isSelected } from "../selection.js";
 import { beforeOf, formerly } from "./before.js";
 import { type Consequences, consequencesOf } from "./consequences.js";
 import { DefinitionFindings, type Task } from "./draft.js";
+import { endStateProblems } from "./end-state.js";
 import { changesBetween, factsOf, observedIn, watchedIn } from "./facts.js";
-import { mtuProblems } from "./host-problems.js";
-import { markLeavingNetworks, withHostsBehind } from "./implied-networks.js";
+import { markNetworks, withHostsBehind } from "./implied-networks.js";
 import { listTasks } from "./list-tasks.js";
 import { localCrowding } from "./local-hosts.js";
+import { folded } from "./push-rules.js";
 import { play } from "./pushes.js";
 import { comesBeforeHosts, inOrder } from "./schedule.js";
 import { type SelectedDefinitions, selectDefinitions } from "./selection.js";
@@ -56,6 +57,7 @@ function endOf({ input: { desired, current, targetCluster }, layout }: HostDraft
     powerManagement: { enabled: false, proxies: [] },
     hardware: {},
     markers: [],
+    notListed: ["networks"],
   };
   const networking = layout
     ? { devices: [], outOfSync: [], attachmentIds: [], ...host.networking, layout }
@@ -122,19 +124,29 @@ export function planWhole(desired: DesiredFleet, current: DefinedFleet, options:
   const unmanagedNotes = [...findings.notes];
   const tasks = inOrder(listed);
   const first = play(tasks.filter(comesBeforeHosts), current);
-  const prepared = markLeavingNetworks(first.after, selected, tasks);
+  const prepared = markNetworks(first.after, selected, tasks);
   const hosts = planChanges(withHostsBehind(desired, prepared), prepared, options);
   const drafts = hosts.ordered.map(({ draft }) => draft);
   const rest = tasks.filter((task) => !comesBeforeHosts(task));
-  const { steps: later, after: last } = play(rest, afterHosts(prepared, drafts));
+  const refused = hosts.compared.flatMap(({ draft }) =>
+    draft?.steps.length === 0 && draft.findings.refusals.length > 0 ? draft : [],
+  );
+  const { steps: later, after: last } = play(rest, afterHosts(prepared, [...drafts, ...refused]));
+  const whole = {
+    first: current,
+    last,
+    planned: new Set([...drafts, ...refused].map(({ input }) => input.current?.id)),
+  };
+  const blamed = new Set<string>();
   const steps = [...first.steps, ...later].map((step) => ({ ...step, ...consequencesOf(step.operation, step.fleet) }));
 
   // A host that is refused would only be blamed again by the steps that count on it.
-  for (const { operation, path, problems, notes, reconfigures } of steps.filter(
+  for (const { operation, path, problems, notes, pushes, reconfigures } of steps.filter(
     (step) => comesBeforeHosts(step) || hosts.refusals.length === 0,
   )) {
-    const lasting = problems.length > 0 || hosts.refusals.length > 0 ? [] : mtuProblems(operation, current, last);
-    for (const problem of [...problems, ...lasting])
+    const lasting = problems.length > 0 ? [] : endStateProblems(operation, pushes, whole);
+    for (const { host, code } of lasting) blamed.add(`${code} ${host}`);
+    for (const problem of [...problems, ...folded(lasting)])
       findings.problems.push({ ...problem, path: [...path, ...(problem.path ?? [])] });
     const spared = reconfigures.filter((host) => !isSelected({ exclude: options.exclude }, [host], []));
     if (spared.length > 0) {
@@ -148,9 +160,11 @@ export function planWhole(desired: DesiredFleet, current: DefinedFleet, options:
     }
     for (const note of notes) findings.note(note);
   }
+  // What an edit holds against a host is said once, at the edit.
+  const ofHosts = hosts.refusals.filter(({ host, code }) => !blamed.has(`${code} ${host}`));
   return {
     ...hosts,
-    refusals: [...findings.problems, ...hosts.refusals, ...localCrowding(drafts, prepared)],
+    refusals: [...findings.problems, ...ofHosts, ...localCrowding(drafts, prepared)],
     notes: [...findings.notes, ...hosts.notes],
     selected,
     unmanagedNotes,

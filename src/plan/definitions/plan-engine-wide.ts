@@ -1,7 +1,7 @@
 /** The operations on the definitions of a kind that belongs to no data center. */
 
 import { liveAt } from "../../kinds/edits.js";
-import { isEmpty } from "../../kinds/field.js";
+import { isEmpty, type Values } from "../../kinds/field.js";
 import { type Edit, type Kind, offers, type Transition } from "../../kinds/kind.js";
 import { requirementOf } from "../../model/boundaries.js";
 import type { DesiredDefinition } from "../../model/definitions/desired.js";
@@ -35,11 +35,18 @@ export function planEngineWide(kind: Kind, declared: readonly DesiredDefinition[
     for (const other of pending) {
       if (kind.mustFollow?.(transition, other, fleet.definitions.release)) add(other, "engineWide");
     }
-    const operation =
-      verb === "remove"
-        ? ({ kind: "remove-definition", of: kind.name, name } as const)
-        : ({ kind: `${verb}-definition`, of: kind.name, name, fields } as const);
-    schedule.add({ definition: { kind: kind.name, name }, operation, stage, path: [kind.section, name] });
+    const task = { definition: { kind: kind.name, name }, path: [kind.section, name] };
+    if (verb === "remove") {
+      schedule.add({ ...task, stage, operation: { kind: "remove-definition", of: kind.name, name } });
+      return;
+    }
+    const late = kind.waitsForClusters?.(transition, fleet) ?? [];
+    const operation = { kind: `${verb}-definition`, of: kind.name, name } as const;
+    const part = (isLate: boolean): Values =>
+      Object.fromEntries(Object.entries(fields).filter(([key]) => late.includes(key) === isLate));
+    if (late.length === 0 || !isEmpty(part(false)))
+      schedule.add({ ...task, stage, operation: { ...operation, fields: part(false) } });
+    if (late.length > 0) schedule.add({ ...task, stage: "releases", operation: { ...operation, fields: part(true) } });
   };
   for (const transition of pending) if (transition.verb !== "remove") add(transition, "engineWide");
   for (const removal of pending) add(removal, "removals");

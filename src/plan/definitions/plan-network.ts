@@ -45,10 +45,16 @@ function planProfile(input: NetworkInput, desired: DesiredVnicProfile): void {
   input.add({ kind: live ? "update-profile" : "add-profile", ...place, fields: sent }, "networks", ...below);
 }
 
-function planLabel({ desired, place, add }: NetworkInput, live: string | null, wanted = desired.label): void {
+function planLabel({ desired, place, add, schedule }: NetworkInput, live: string | null, wanted = desired.label): void {
   if (wanted === undefined || wanted === live) return;
-  if (live !== null) add({ kind: "unlabel-network", ...place, label: live }, "networks", "label");
-  if (wanted !== null) add({ kind: "label-network", ...place, label: wanted }, "networks", "label");
+  // A network leaves its hosts with its label, so it must first be optional and without a role.
+  const isNeeded = clustersWith(schedule.fleet, place).some(({ networks }) => {
+    const network = named(networks, place.network);
+    return network && !network.management && (network.required || network.roles.length > 0);
+  });
+  const stage = live !== null && isNeeded ? "releases" : "networks";
+  if (live !== null) add({ kind: "unlabel-network", ...place, label: live }, stage, "label");
+  if (wanted !== null) add({ kind: "label-network", ...place, label: wanted }, stage, "label");
 }
 
 /** Engine 3.4 takes any MTU on a host for the default, so it changes the hosts only when it is given the number. */

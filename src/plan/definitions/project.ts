@@ -52,7 +52,7 @@ type Assignment = Pick<ClusterNetwork, "required" | "operational" | "management"
 
 /** A network as a cluster shows it. */
 export const asAssigned = (
-  { id, name, vlan, mtu, vm, external, label, qos }: LogicalNetwork,
+  { id, name, vlan, mtu, vm, external, label, qos, dns }: LogicalNetwork,
   assignment: Assignment = { required: false, operational: true, management: false, roles: [] },
 ): ClusterNetwork => ({
   ...assignment,
@@ -64,6 +64,7 @@ export const asAssigned = (
   external,
   label: label ?? undefined,
   hasQos: qos !== null,
+  dns: dns.length > 0 ? dns : undefined,
 });
 
 export function newCluster(edit: Omit<Edit, "verb">, managedBy: string | undefined, fleet: DefinedFleet): Cluster {

@@ -4,7 +4,7 @@ import type { Cluster } from "../../model/current.js";
 import type { DefinedFleet } from "../../model/definitions/current.js";
 import { clustersWith } from "../../model/definitions/find.js";
 import { type DefinitionOperation, formerName, isOn } from "../../model/definitions/operation.js";
-import { markLeavingNetworks } from "./implied-networks.js";
+import { hasMarks, markNetworks } from "./implied-networks.js";
 import type { SelectedDefinitions } from "./selection.js";
 
 function reachOf(operation: DefinitionOperation, fleet: DefinedFleet): (Cluster | undefined)[] {
@@ -21,6 +21,4 @@ export function clustersReachedBy(operations: readonly DefinitionOperation[], fl
 
 /** A host of these may not run what the files declare of a network, such as after a push that failed. */
 export const clustersWithDeclaredNetworks = (selected: SelectedDefinitions, fleet: DefinedFleet): Cluster[] =>
-  markLeavingNetworks(fleet, selected, []).clusters.filter(
-    ({ name, networks }) => selected.includes(name) && networks.some(({ declared = [] }) => declared.length > 0),
-  );
+  markNetworks(fleet, selected, []).clusters.filter(hasMarks);

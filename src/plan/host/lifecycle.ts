@@ -16,7 +16,7 @@ import type { NetworkWork } from "../wiring/plan-networks.js";
 import { checkAnswers, checkCanBeUp, missingRequired } from "./checks.js";
 import { updateReason } from "./fields.js";
 import { addHost, approveHost, installHost } from "./installation.js";
-import { isMarked, mark, settlesActivation, unmark } from "./markers.js";
+import { isMarked, mark, settlesActivation, settlesMove, unmark } from "./markers.js";
 import type { PowerWork } from "./power.js";
 import { NEVER_INSTALLED, STOPPED, StepList } from "./step-list.js";
 
@@ -60,7 +60,9 @@ function settle(
   if (needsHost || desired.state || isMarked(current, "activate") || current.status === "installing") list.settle();
 }
 
-function move({ input: { currentCluster, targetCluster }, network }: Intent, list: StepList): void {
+function move({ input, network }: Intent, list: StepList): void {
+  const { currentCluster, targetCluster } = input;
+  if (network.followsMove) list.add(mark(input, "move"));
   const reason = `move it from cluster ${currentCluster.name} to ${targetCluster.name}`;
   list.add(step({ kind: "move-host", cluster: targetCluster.name }, reason, network.moveHazards));
 }
@@ -154,6 +156,7 @@ export function planLifecycle(intent: Intent): StepList {
   // A host that is to rest anyway does so before its networks change, when nothing depends on them.
   if (goal === "maintenance" && desired.state) list.stop(["state"], "enter maintenance, as declared", []);
   changeNetworks(intent, list);
+  if (settlesMove(input) || (network.followsMove && list.has("move-host"))) list.add(unmark("move"));
 
   const activates = mustActivate(intent, list);
   const marks = activates && list.steps.length > markAt ? mark(input, "activate") : [];

@@ -8,7 +8,11 @@ import { assignTag } from "./tags.js";
 
 type Marker = keyof typeof MARKERS;
 
-const DEBTS: Readonly<Record<Marker, string>> = { unsaved: "a save", activate: "an activation" };
+const DEBTS: Readonly<Record<Marker, string>> = {
+  unsaved: "a save",
+  activate: "an activation",
+  move: "the rest of a move",
+};
 
 export const isMarked = (current: CurrentHost | undefined, marker: Marker): boolean =>
   named(current?.markers, MARKERS[marker]) !== undefined;
@@ -25,8 +29,13 @@ export const unmark = (marker: Marker): DraftStep =>
 export const settlesActivation = ({ desired, current, purpose }: HostInput): boolean =>
   isMarked(current, "activate") && !(purpose === "rollback" && desired.state === "maintenance");
 
+/** The host's plan brings its networks in line with the cluster that an earlier run has moved it to. */
+export const settlesMove = ({ current, purpose }: HostInput): boolean =>
+  isMarked(current, "move") && purpose !== "rollback";
+
 /** What an earlier run began and did not finish. */
 export const unfinishedChanges = (input: HostInput): Change[] => [
   ...diffField(["unfinished", "networks"], isMarked(input.current, "unsaved") ? "may be unsaved" : null, null),
   ...diffField(["unfinished", "activation"], settlesActivation(input) ? "owed by an earlier run" : null, null),
+  ...diffField(["unfinished", "move"], settlesMove(input) ? "begun by an earlier run" : null, null),
 ];

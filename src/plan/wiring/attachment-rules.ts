@@ -62,14 +62,6 @@ function checkAddressing({ input, findings }: Transition, next: Attachment, defi
       "Write one, or dhcp.",
     );
   }
-  if (!definition.vm && setting(next.properties, "bridge_opts") !== undefined) {
-    refuse(
-      "invalid-property",
-      "properties",
-      "is no VM network, so it has no bridge for bridge_opts",
-      "Remove the property.",
-    );
-  }
 }
 
 /** The engine stores name servers on any network, and sends the host only those of the one with the default route. */
@@ -138,6 +130,17 @@ function checkObstacles({ input, start, target, findings }: Transition, next: At
   }
 }
 
+/** The rules that an edit of a definition can break for an attachment that stays as it is. */
+export function checkFit(transition: Transition, next: Attachment): void {
+  const { network, properties } = next;
+  const { findings } = transition;
+  if (definitionOf(transition, network)?.vm === false && setting(properties, "bridge_opts") !== undefined) {
+    const message = `${network} on ${findings.host} is no VM network, so it has no bridge for bridge_opts.`;
+    findings.refuse("invalid-property", ["networks", network, "properties"], message, "Remove the property.");
+  }
+  checkObstacles(transition, next);
+}
+
 export function checkAttachments(transition: Transition): void {
   const { start, target, delta, sync, findings } = transition;
   for (const next of target.attachments) {
@@ -164,7 +167,7 @@ export function checkAttachments(transition: Transition): void {
     checkAddressing(transition, next, definition);
     checkNameServers(transition, next);
     checkProperties(transition, next);
-    checkObstacles(transition, next);
+    checkFit(transition, next);
   }
   for (const label of delta.labels) {
     const obstacle = attachmentsOn(target, label.interface).find(({ unmanaged }) => unmanaged)?.network;

@@ -1,4 +1,5 @@
 /** What a plan shows of a host's networking. */
+
 import { named } from "../../model/compare.js";
 import { isAdvertisedRoute } from "../../model/host-routes.js";
 import { attachmentOf, type Layout } from "../../model/layout.js";
@@ -6,7 +7,9 @@ import type { Change } from "../../model/plan.js";
 import { diffField, missingFromDiff } from "../changes.js";
 import type { Work } from "../draft.js";
 import { describeOutOfSync, layoutChanges } from "./changes.js";
+import { routeChanges } from "./default-route.js";
 import { leasedGatewayChanges } from "./hazards.js";
+import { routeOfMove } from "./move-effects.js";
 import { addressChange, type OutsideAddress, outsideAddresses, wipedAddresses } from "./outside-addresses.js";
 import { runningLayout } from "./running.js";
 import { layoutChangeOf, type Transition } from "./transition.js";
@@ -47,7 +50,9 @@ export function diffOf(transition: Transition): Omit<Work, "steps"> {
         isAdvertisedRoute(entry, start) ? "applied again" : "in sync",
       ),
     );
+  const route = routeOfMove(transition);
   const lost = [
+    ...(route ? routeChanges(...route) : []),
     ...wipedOnTheWay(transition, now.layout).flatMap(addressChange),
     ...delta.attachments.flatMap(({ network }) => leasedGatewayChanges(transition, network)),
   ];

@@ -11,11 +11,10 @@ import { checkAttachments, noteIdleNameServers } from "./attachment-rules.js";
 import { deltaCalls } from "./delta-calls.js";
 import { diffOf } from "./diff.js";
 import { checkGuards } from "./guards.js";
-import { wipeHazards } from "./hazards.js";
 import { withoutInterimNames } from "./interim-bond.js";
 import { aroundLabels } from "./label-calls.js";
 import { noteLinkFaults, noteNetworks } from "./link-notes.js";
-import { wipedAddresses } from "./outside-addresses.js";
+import { moveEffectsOf } from "./move-effects.js";
 import { perNicCalls } from "./per-nic-calls.js";
 import { planRecreation, withNetworksOf } from "./recreate-bonds.js";
 import { checkRules } from "./rules.js";
@@ -33,6 +32,8 @@ export interface NetworkWork extends Work {
   readonly interrupts?: boolean;
   /** Of what the engine does to the networks of a host that it moves. */
   readonly moveHazards?: readonly Hazard[];
+  /** A move leaves work on the networks that no file declares, for the engine or for this plan. */
+  readonly followsMove?: boolean;
 }
 
 export const declaresNetworking = ({ bonds, networks, labels }: DesiredHost): boolean =>
@@ -62,17 +63,6 @@ export const unmanagedNotes = ({ currentCluster }: HostInput, layout: Layout | u
       ({ network, interface: carrier }) =>
         `${network} is on ${carrier}, unmanaged, since cluster ${currentCluster.name} does not have it. "${network}: absent" removes it.`,
     );
-
-function moveHazardsOf(input: HostInput, start: Start, target: Layout): Hazard[] {
-  const now = input.current?.networking;
-  if (!now || start.assumed || start === now) return [];
-  const { devices, layout: from } = now;
-  const wiped = wipedAddresses({ devices, from, to: start.layout, sync: [], cluster: input.targetCluster });
-  const { attachments, removedAttachments } = layoutDelta(from, start.layout);
-  // A label that swaps a network for its namesake of another data center takes the addresses too.
-  const detaches = removedAttachments.length > 0 || attachments.some(({ network }) => attachmentOf(from, network));
-  return [...(detaches ? (["detach-network"] as const) : []), ...wipeHazards(input, wiped, target)];
-}
 
 function deltaBetween(transition: Transition, from: Layout, to: Layout): DraftStep[] {
   const start = { ...transition.start, layout: from };
@@ -104,8 +94,8 @@ function planUndeclared(input: HostInput, start: Start | undefined, findings: Fi
   const layouts = { before: start?.layout, after: start?.layout };
   if (!start || start.assumed || input.currentCluster.id === input.targetCluster.id) return { ...NO_WORK, ...layouts };
   const target = start.layout;
-  const diff = diffOf({ input, start, target, delta: layoutDelta(target, target), sync: [], findings });
-  return { ...diff, steps: [], ...layouts, moveHazards: moveHazardsOf(input, start, target) };
+  const transition = { input, start, target, delta: layoutDelta(target, target), sync: [], findings };
+  return { ...diffOf(transition), steps: [], ...layouts, ...moveEffectsOf(transition) };
 }
 
 /** A move bears on a host's networks and labels, whether or not they are declared. */
@@ -142,7 +132,7 @@ export function planNetworks(input: HostInput, endsInMaintenance: boolean, findi
   const layouts = { before: start.layout, after: target };
   if (unchanged && start === input.current?.networking) return { ...NO_WORK, ...layouts };
 
-  const work = { ...diffOf(transition), ...layouts, moveHazards: moveHazardsOf(input, start, target) };
+  const work = { ...diffOf(transition), ...layouts, ...moveEffectsOf(transition) };
   if (unchanged) return { ...work, steps: [] };
   askForLabels(input, work.changes);
   if (start.incomplete || input.targetCluster.networksIncomplete) {

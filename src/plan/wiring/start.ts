@@ -2,11 +2,11 @@
 
 import { NO_ADDRESS } from "../../model/address.js";
 import { named, sorted } from "../../model/compare.js";
-import type { ClusterNetwork, CurrentHost, Networking, OutOfSync } from "../../model/current.js";
-import { DEFAULT_MTU } from "../../model/defaults.js";
-import type { Attachment, Layout } from "../../model/layout.js";
-import { mismatchesBetween, type NetworkTraits } from "../../model/mismatch.js";
+import type { ClusterNetwork, CurrentHost, Mismatch, Networking, OutOfSync } from "../../model/current.js";
+import { type Attachment, attachmentOf, type Layout } from "../../model/layout.js";
+import { definitionKeyOf, mismatchesAfter, mismatchesBetween, OTHER_QOS, traitsOf } from "../../model/mismatch.js";
 import type { HostInput } from "../draft.js";
+import { runningAttachment } from "./running.js";
 import { blankAttachment, labelOf } from "./target.js";
 
 export interface Start extends Pick<Networking, "layout" | "devices" | "outOfSync" | "incomplete"> {
@@ -42,18 +42,24 @@ function assumedStart({ desired, targetCluster }: HostInput): Start {
   return { layout, devices: [], outOfSync: [], assumed: true };
 }
 
-const traitsOf = ({ mtu, vlan, vm }: ClusterNetwork): NetworkTraits => ({ mtu: mtu || DEFAULT_MTU, vlan, bridged: vm });
+/** A label gives up its network in a move, unless a label calls for that name there. Engines before 3.6 go by its id. */
+function leavesWithMove({ network, interface: carrier }: Attachment, { labels }: Layout, input: HostInput): boolean {
+  const { currentCluster, targetCluster } = input;
+  if (labelOf(network, labels, currentCluster)?.interface !== carrier) return false;
+  return targetCluster.capabilities.moveJoinsLabels
+    ? !labelOf(network, labels, targetCluster)
+    : named(targetCluster.networks, network)?.id !== named(currentCluster.networks, network)?.id;
+}
 
 /** After a move the engine has each label give up the networks that the new cluster lacks, and bring those it has. */
-function relabelled({ attachments, labels }: Layout, { currentCluster, targetCluster }: HostInput): Attachment[] {
-  const leaves = ({ network, interface: carrier }: Attachment): boolean =>
-    labelOf(network, labels, currentCluster)?.interface === carrier &&
-    !targetCluster.networks.some(({ id }) => id === named(currentCluster.networks, network)?.id);
+function relabelled(layout: Layout, input: HostInput): Attachment[] {
+  const { attachments, labels } = layout;
+  const { targetCluster } = input;
   const placed = (one: Attachment): Attachment => {
     const label = targetCluster.capabilities.moveJoinsLabels && labelOf(one.network, labels, targetCluster);
     return label ? { ...one, interface: label.interface } : one;
   };
-  const staying = attachments.filter((one) => !leaves(one)).map(placed);
+  const staying = attachments.filter((one) => !leavesWithMove(one, layout, input)).map(placed);
   const brought = targetCluster.networks.flatMap(({ name }) => {
     const label = labelOf(name, labels, targetCluster);
     return label && !staying.some(({ network }) => network === name)
@@ -63,18 +69,58 @@ function relabelled({ attachments, labels }: Layout, { currentCluster, targetClu
   return [...staying, ...brought];
 }
 
+/** The networks that come, go or change their interface between two layouts. */
+export function relabelledNetworks(from: Layout, to: Layout): string[] {
+  const networks = new Set([...from.attachments, ...to.attachments].map(({ network }) => network));
+  return [...networks].filter((name) => attachmentOf(from, name)?.interface !== attachmentOf(to, name)?.interface);
+}
+
+const routes = (network: ClusterNetwork | undefined): boolean => network?.roles.includes("default_route") ?? false;
+
+/** How a network that runs by the definition `old`, or unmanaged, differs from the definition `next`. */
+function differences(old: ClusterNetwork | undefined, next: ClusterNetwork, { devices }: Networking): Mismatch[] {
+  const wanted = traitsOf(next);
+  const {
+    mtu = wanted.mtu,
+    vlan,
+    bridged = wanted.bridged,
+  } = devices.find(({ network }) => network === next.name) ?? {};
+  const mismatches = mismatchesBetween(wanted, old ? traitsOf(old) : { mtu, vlan, bridged });
+  const isOther = old?.id !== next.id;
+  if (isOther && (old?.hasQos || next.hasQos)) mismatches.push(OTHER_QOS);
+  if (isOther && routes(next) && next.dns) {
+    mismatches.push({ property: "dns_configuration", expected: next.dns.join(), actual: null });
+  }
+  if (routes(old) !== routes(next)) {
+    mismatches.push({ property: "default_route", expected: String(routes(next)), actual: String(routes(old)) });
+  }
+  return mismatches;
+}
+
 /** Other networks stay on a host that moves, and are then judged by the new cluster's definitions of their names. */
 export function afterMove(networking: Networking, input: HostInput): Start {
   const { currentCluster, targetCluster } = input;
-  const attachments = relabelled(networking.layout, input).map(({ unmanaged: _, ...attachment }) =>
+  const isSame = (network: string): boolean =>
+    named(currentCluster.networks, network)?.id === named(targetCluster.networks, network)?.id;
+  // The engine's attachment goes with the old cluster's network. What it makes up anew has only the addresses that run.
+  const asFound = (stored: Attachment): Attachment =>
+    isSame(stored.network) || !targetCluster.capabilities.attachments
+      ? stored
+      : { ...runningAttachment(networking, stored), dns: [], properties: {} };
+  const found = { ...networking.layout, attachments: networking.layout.attachments.map(asFound) };
+  const attachments = relabelled(found, input).map(({ unmanaged: _, ...attachment }) =>
     named(targetCluster.networks, attachment.network) ? attachment : { ...attachment, unmanaged: true as const },
   );
   const outOfSync = attachments.flatMap(({ network }): OutOfSync[] => {
-    const [old, next] = [named(currentCluster.networks, network), named(targetCluster.networks, network)];
-    if (old && old.id !== next?.id && labelOf(network, networking.layout.labels, currentCluster)) return [];
-    const mismatches = old && next ? mismatchesBetween(traitsOf(next), traitsOf(old)) : [];
-    if (mismatches.length > 0) return [{ network, mismatches }];
-    return next ? networking.outOfSync.filter((entry) => entry.network === network) : [];
+    const next = named(targetCluster.networks, network);
+    const old = attachmentOf(found, network);
+    if (!next || !old || leavesWithMove(old, found, input)) return [];
+    const entry = networking.outOfSync.find((one) => one.network === network);
+    const changes = differences(named(currentCluster.networks, network), next, networking);
+    if (isSame(network) && changes.length === 0) return entry ? [entry] : [];
+    const earlier = (entry?.mismatches ?? []).filter((one) => isSame(network) || definitionKeyOf(one));
+    const mismatches = mismatchesAfter(earlier, changes);
+    return mismatches.length > 0 ? [{ network, mismatches }] : [];
   });
   return { ...networking, layout: { ...networking.layout, attachments }, outOfSync };
 }

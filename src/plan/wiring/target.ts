@@ -61,7 +61,9 @@ function targetAttachment(
   const pulledTo = label?.interface === pull.before?.interface ? undefined : label?.interface;
   const held = `${network} on ${findings.host} belongs to the label ${label?.name} on ${label?.interface}`;
   if (declared?.absent) {
-    if (label && (old || pulledTo))
+    // The older calls restate the label, which would bring the network back.
+    const staysOff = !input.targetCluster.capabilities.labelCalls && old?.interface !== label?.interface;
+    if (label && (pulledTo || (old && !staysOff)))
       findings.refuse("held-by-label", ["networks", network], `${held}.`, "Remove the label too.");
     return undefined;
   }

@@ -97,11 +97,14 @@ export function managedAttachments(host: Host): ManagedAttachment[] {
 }
 
 /** Their id is their name in hex. */
-export function unmanagedNetworks(host: Host): (Named & { readonly device: string })[] {
+export function unmanagedNetworks(host: Host): (Named & { readonly device: string; readonly network: string })[] {
   if (!host.reported) return [];
   return host.record.attachments
     .filter(({ network }) => !definitionOf(host, network))
-    .map((each) => ({ id: Buffer.from(each.network).toString("hex"), name: each.network, device: deviceNameOf(each) }));
+    .map((each) => {
+      const { network, nameOnHost: name = network } = each;
+      return { id: Buffer.from(name).toString("hex"), name, network, device: deviceNameOf(each) };
+    });
 }
 
 export const labelsOn = (host: Host, device: string): string[] =>

@@ -22,7 +22,7 @@ function inBackground(world: World, host: Host, delta: Delta): void {
   host.losesAnswer = false;
   applyDelta(world, host, { ...delta, save: true, pushed: true }).catch((error: unknown) => {
     const reason = error instanceof Refusal ? error.detail : "";
-    world.journal.monitoring(host, 1128, `Failed to apply labelled networks on host ${host.name}. ${reason}`, "error");
+    world.journal.monitoring(host, 1147, `Failed to apply labelled networks on host ${host.name}. ${reason}`, "error");
   });
 }
 

@@ -39,10 +39,14 @@ export const bareSettings = (network: string, base: string): AttachmentSettings 
 });
 
 /** Builds the network on the machine as it is defined now. */
-export function build(settings: AttachmentSettings, network: Pick<Network, "vlan" | "mtu" | "vm">): Attachment {
+export function build(
+  settings: AttachmentSettings,
+  network: Pick<Network, "vlan" | "mtu" | "vm"> & { readonly id?: string },
+): Attachment {
   const { ipv4, ipv6, dns } = settings;
   return {
     ...settings,
+    nameOnHost: network.id && nameOnHosts({ id: network.id, name: settings.network }),
     running: {
       vlan: network.vlan,
       mtu: network.mtu || DEFAULT_MTU,
@@ -124,3 +128,7 @@ export function isSaved({ layout, savedLayout }: Host): boolean {
       .join();
   return layout === savedLayout || describe(layout) === describe(savedLayout);
 }
+
+/** The name of the network's bridge, which must fit the name of a device. */
+export const nameOnHosts = ({ id, name }: Pick<Network, "id" | "name">): string =>
+  /^[\w-]{1,15}$/.test(name) ? name : `on${id.replaceAll("-", "").slice(0, 13)}`;

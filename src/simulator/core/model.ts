@@ -146,6 +146,8 @@ export interface AttachmentSettings {
 }
 
 export interface Attachment extends AttachmentSettings {
+  /** The name that the machine reports, which is all that the engine knows of an unmanaged network. */
+  readonly nameOnHost?: string;
   /** What the machine runs; where it differs from the settings or the network, the attachment is out of sync. */
   readonly running: {
     readonly vlan?: number;

@@ -1,5 +1,5 @@
 import { dottedMask } from "./addresses.js";
-import { definitionOf, effectiveMtu, hasDefaultRoute, nameServersOf, qosOf } from "./layout.js";
+import { attachmentsOn, definitionOf, effectiveMtu, hasDefaultRoute, nameServersOf, qosOf } from "./layout.js";
 import type { Attachment, BootMethod, Host, Network } from "./model.js";
 import type { World } from "./world.js";
 
@@ -77,8 +77,11 @@ export function reportedConfigurations(
 ): ReportedConfiguration[] {
   const { running } = attachment;
   const anyMtuWillDo = world.release.version < 3.5 && network.mtu === 0;
+  // The engine reads the MTU off the device, and that of an untagged network is as large as any VLAN's above it.
+  const sharing = running.vlan === undefined ? attachmentsOn(host.record, attachment.base) : [];
+  const mtu = Math.max(running.mtu, ...sharing.map((each) => each.running.mtu));
   const entries = [
-    compared("mtu", effectiveMtu(network), running.mtu, anyMtuWillDo || effectiveMtu(network) === running.mtu),
+    compared("mtu", effectiveMtu(network), mtu, anyMtuWillDo || effectiveMtu(network) === mtu),
     compared("bridged", network.vm, running.bridged),
     compared("vlan", network.vlan, running.vlan),
   ];

@@ -83,15 +83,20 @@ function editedAttachment(
   });
   for (const key of Object.keys(settings.properties)) world.customProperties.add(key);
   const definition = definitionOf(host, name) ??
-    lookUp(world.networks, { name }) ?? { mtu: 0, vm: false, vlan: undefined };
+    lookUp(world.networks, { name }) ?? { mtu: 0, vm: false, vlan: undefined, id: undefined };
   const { mtu = definition.mtu, vlan = definition.vlan, bridged = definition.vm, ipv4 } = change.running ?? {};
   const built = build(
     { ...settings, ipv4: ipv4 === undefined ? settings.ipv4 : ipOf(host, ipv4) },
-    { mtu, vlan, vm: bridged },
+    { mtu, vlan, vm: bridged, id: definition.id },
   );
   const running = merged(inCluster(host, built).running, { secondaryAddresses: change.running?.secondaryAddresses });
   // Before 3.6 the engine keeps no address of its own beside the host's.
-  return { ...settings, ipv4: world.release.version < 3.6 ? running.ipv4 : settings.ipv4, running };
+  return {
+    ...settings,
+    ipv4: world.release.version < 3.6 ? running.ipv4 : settings.ipv4,
+    nameOnHost: built.nameOnHost,
+    running,
+  };
 }
 
 /** A lease can be given before its network is attached. */

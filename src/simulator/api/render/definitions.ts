@@ -1,5 +1,5 @@
 import { macPoolShownBy } from "../../core/definitions/mac-pools.js";
-import { nameOnHosts } from "../../core/definitions/networks.js";
+import { nameOnHosts } from "../../core/layout.js";
 import type { Cluster, DataCenter, Named, Network, Qos, VnicProfile } from "../../core/model.js";
 import type { Fields } from "../../xml/write.js";
 import { type Call, versionOf, wantsAllContent } from "../call.js";

@@ -94,7 +94,9 @@ export function renderNic(call: Call, host: Host, device: Device): Fields {
       ...masterLink,
     ],
     host: hostReference(call, host),
-    network: network ? reference(call, "networks", network.id) : attachment && { name: attachment.network },
+    network: network
+      ? reference(call, "networks", network.id)
+      : attachment && { name: attachment.nameOnHost ?? attachment.network },
     mac: device.mac && values(call, { address: device.mac }),
     ...addresses(call, host, device),
     ...when(version >= 3.5, { base_interface: vlan?.base, vlan: vlan && { "@id": vlan.tag } }),

@@ -90,10 +90,10 @@ export const ATTACHMENT_ROUTES: Routes = {
   }),
   "DELETE hosts/*/unmanagednetworks/*": async (call) => {
     const host = lockedHost(call);
-    const { name } = itemOf(call, 1, unmanagedNetworks(host));
+    const { network } = itemOf(call, 1, unmanagedNetworks(host));
     await changeNetworks(call.world, host, () => {
       checkStatusAllowsSetup(host);
-      return { layout: withoutNetwork(host.record, name), checkConnectivity: true };
+      return { layout: withoutNetwork(host.record, network), checkConnectivity: true };
     });
     return completed(call);
   },

@@ -1,7 +1,9 @@
 /** Logical networks and their labels. */
+
 import { isIP } from "node:net";
 import { checkLabelText } from "../delta/setup.js";
 import { merged } from "../inventory.js";
+import { nameOnHosts } from "../layout.js";
 import type { DataCenter, Network } from "../model.js";
 import { internalError, refused } from "../refusal.js";
 import type { World } from "../world.js";
@@ -36,10 +38,6 @@ export const newNetwork = (world: World, name: string, dataCenter: DataCenter, i
   dns: [],
   profiles: [],
 });
-
-/** The name of the network's bridge, which must fit the name of a device. */
-export const nameOnHosts = ({ id, name }: Network): string =>
-  /^[\w-]{1,15}$/.test(name) ? name : `on${id.replaceAll("-", "").slice(0, 13)}`;
 
 function withFields(world: World, network: Network, { vlan, qos, provider, ...plain }: NetworkFields): Network {
   const limits = network.dataCenter.qoss.filter(({ type }) => type === "hostnetwork");
