@@ -103,7 +103,8 @@ export function networkFields(
     if (strayIpv4) leaveOut(notes, `${formatIp(strayIpv4)} on ${name}`, "The device carries no network.");
   }
   for (const { network } of outOfSync) {
-    notes.push(`${network} is out of sync. Write "sync: true" for it to have it applied again.`);
+    const edit = withDefinitions ? 'Change its "sync" to true' : 'Add "sync: true" to it';
+    notes.push(`${network} is out of sync. ${edit} to have it applied again.`);
   }
   // With its definition in the file, a plan would attach a network that the host's label has not brought.
   const missed = (withDefinitions ? cluster.networks : [])

@@ -219,7 +219,7 @@ test("a network of another data center cannot serve a cluster", async () => {
 test("a key that the engine lacks is an error", async () => {
   const lab = await startLab(OLDEST, { hostCount: 1 });
   expect(await lab.refusal(networks({ backup: { dns: ["192.0.2.53"] } }))).toMatch(
-    /cannot set dns on the network backup. It needs API v4 and engine 4.1/,
+    /cannot set dns on the network backup. It needs API v4 and engine 4.2/,
   );
 });
 

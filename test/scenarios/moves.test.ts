@@ -176,6 +176,16 @@ describe("a network that hosts run under a name made of its id", () => {
     expect(wiringOf(lab.host())).toEqual({ ovirtmgmt: "eth0 dhcp" });
   });
 
+  test("leaves with its label, although the engine fails to take it off", async () => {
+    const labelled = {
+      networks: { "rack [4]": { vlan: 44, label: "red" } },
+      hostDefaults: { labels: { eth2: ["red"] } },
+    };
+    const lab = await startLab(NEWEST, { ...FAR, ...labelled });
+    await lab.converge(MOVE);
+    expect(wiringOf(lab.host())).toEqual({ ovirtmgmt: "eth0 dhcp" });
+  });
+
   test("reaches its namesake of another data center in two applies", async () => {
     const lab = await startLab(NEWEST, {
       ...FAR,

@@ -1,9 +1,11 @@
 /** `setupnetworks` on the host itself takes only the differences, and keeps whatever a request does not name. */
+
 import { NO_ADDRESS } from "../../model/address.js";
 import type { Bond } from "../../model/bond.js";
 import { named, type Settings, sameSettings } from "../../model/compare.js";
 import type { Cluster } from "../../model/current.js";
 import { type Attachment, attachmentOf, type Label, type Layout, layoutDelta } from "../../model/layout.js";
+import { fitsHost } from "../../model/name-on-host.js";
 import type { NetworkOperation } from "../../model/operation.js";
 import { byId, byName, type Child, group, leaf, type Node, node } from "../xml/build.js";
 import { checkLayout, checkRemoval, nameValuePairs, optionsToSend } from "./layouts.js";
@@ -109,6 +111,9 @@ export function deltaCall(
 /** An unmanaged network has no attachment, and its id is its name in hexadecimal. */
 export function unmanagedRemoval(network: string, names: Resolver): Draft {
   checkRemoval(network, names);
-  const id = names.segment(Buffer.from(network).toString("hex"), "network", network);
+  const device = names.networking().devices.find((one) => one.network === network);
+  const isKnown = device !== undefined || fitsHost(network);
+  const hex = Buffer.from(device?.networkOnHost ?? network).toString("hex");
+  const id = names.segment(isKnown ? hex : undefined, "network", network);
   return { method: "DELETE", path: `${names.hostPath()}/unmanagednetworks/${id}` };
 }

@@ -101,8 +101,9 @@ function missed({ input, current, target }: Situation): DesiredNetwork[] {
 function leftBehind({ input, current, start }: Situation): string[] {
   const { targetCluster, fleet } = input;
   const unmanaged = start.layout.attachments.filter((attachment) => attachment.unmanaged);
-  const others = unmanaged.length > 0 && settlesMove(input) ? fleet.clusters : [];
-  needNetworkLabels(fleet, others);
+  if (unmanaged.length === 0) return [];
+  const others = settlesMove(input) ? fleet.clusters : [input.currentCluster];
+  if (settlesMove(input)) needNetworkLabels(fleet, others);
   const former = [...(targetCluster.unassigned ?? []), ...others.flatMap(({ networks }) => networks)];
   return unmanaged.flatMap(({ network, interface: carrier }) => {
     const labels = former.flatMap(({ name, label }) => (name === network && label) || []);

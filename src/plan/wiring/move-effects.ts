@@ -3,14 +3,20 @@ import { named } from "../../model/compare.js";
 import { holderOf } from "../../model/definitions/find.js";
 import type { Hazard } from "../../model/hazard.js";
 import { type Attachment, attachmentOf, type Layout, sameAddressing } from "../../model/layout.js";
-import { nameOnHost } from "../../model/name-on-host.js";
+import { fitsHost, nameOnHost } from "../../model/name-on-host.js";
 import { lostGateway, type RouteHolder } from "./default-route.js";
 import { wipeHazards } from "./hazards.js";
 import { wipedAddresses } from "./outside-addresses.js";
-import type { NetworkWork } from "./plan-networks.js";
 import { runningLayout } from "./running.js";
 import { relabelledNetworks } from "./start.js";
 import type { Transition } from "./transition.js";
+
+export interface MoveEffects {
+  /** Of what the engine does to the networks of a host that it moves. */
+  readonly moveHazards?: readonly Hazard[];
+  /** The move leaves work on the networks that no file declares, for the engine or for this plan. */
+  readonly followsMove?: boolean;
+}
 
 /** The networks with the default route before and after a move that sets one of them up again. */
 export function routeOfMove({ input, target, sync }: Transition): [RouteHolder, RouteHolder] | undefined {
@@ -41,7 +47,7 @@ function checkNamesakes({ input, start, findings }: Transition, from: Layout): v
   }
 }
 
-export function moveEffectsOf(transition: Transition): Pick<NetworkWork, "moveHazards" | "followsMove"> {
+export function moveEffectsOf(transition: Transition): MoveEffects {
   const { input, start, target, sync } = transition;
   const now = input.current?.networking;
   if (!now || start.assumed || start === now) return {};
@@ -56,9 +62,10 @@ export function moveEffectsOf(transition: Transition): Pick<NetworkWork, "moveHa
     if (!next || relabelled.includes(old.network)) return true;
     return !sameAddressing(old, next) && !sameAddressing(attachmentOf(running, old.network) ?? old, next);
   };
+  const leftovers = transition.delta.removedAttachments.filter(({ network }) => !fitsHost(network));
   const route = routeOfMove(transition);
   const moveHazards: Hazard[] = wipeHazards(input, wiped, target);
   if (from.attachments.some(isDetached)) moveHazards.push("detach-network");
   if (route && lostGateway(...route).length > 0) moveHazards.push("lose-address");
-  return { moveHazards, followsMove: sync.length + relabelled.length > 0 };
+  return { moveHazards, followsMove: sync.length + relabelled.length + leftovers.length > 0 };
 }

@@ -1,6 +1,5 @@
 import { named } from "../../model/compare.js";
 import type { DesiredHost } from "../../model/desired.js";
-import type { Hazard } from "../../model/hazard.js";
 import { attachmentOf, type Layout, layoutDelta, sameLayout } from "../../model/layout.js";
 import type { Change } from "../../model/plan.js";
 import { didYouMean } from "../../model/suggest.js";
@@ -14,7 +13,7 @@ import { checkGuards } from "./guards.js";
 import { withoutInterimNames } from "./interim-bond.js";
 import { aroundLabels } from "./label-calls.js";
 import { noteLinkFaults, noteNetworks } from "./link-notes.js";
-import { moveEffectsOf } from "./move-effects.js";
+import { type MoveEffects, moveEffectsOf } from "./move-effects.js";
 import { perNicCalls } from "./per-nic-calls.js";
 import { planRecreation, withNetworksOf } from "./recreate-bonds.js";
 import { checkRules } from "./rules.js";
@@ -24,16 +23,12 @@ import { targetLayout } from "./target.js";
 import { reattachedNetworks, type Transition, touchedNetworks } from "./transition.js";
 import { wholeLayoutCalls } from "./whole-layout-calls.js";
 
-export interface NetworkWork extends Work {
+export interface NetworkWork extends Work, MoveEffects {
   /** Both are undefined when the host's networks are neither declared nor needed. */
   readonly before?: Layout;
   readonly after?: Layout;
   /** A network that the host already runs goes down for a moment. */
   readonly interrupts?: boolean;
-  /** Of what the engine does to the networks of a host that it moves. */
-  readonly moveHazards?: readonly Hazard[];
-  /** A move leaves work on the networks that no file declares, for the engine or for this plan. */
-  readonly followsMove?: boolean;
 }
 
 export const declaresNetworking = ({ bonds, networks, labels }: DesiredHost): boolean =>

@@ -5,6 +5,7 @@ import { named, sorted } from "../../model/compare.js";
 import type { ClusterNetwork, CurrentHost, Mismatch, Networking, OutOfSync } from "../../model/current.js";
 import { type Attachment, attachmentOf, type Layout } from "../../model/layout.js";
 import { definitionKeyOf, mismatchesAfter, mismatchesBetween, OTHER_QOS, traitsOf } from "../../model/mismatch.js";
+import { fitsHost } from "../../model/name-on-host.js";
 import type { HostInput } from "../draft.js";
 import { runningAttachment } from "./running.js";
 import { blankAttachment, labelOf } from "./target.js";
@@ -46,6 +47,8 @@ function assumedStart({ desired, targetCluster }: HostInput): Start {
 function leavesWithMove({ network, interface: carrier }: Attachment, { labels }: Layout, input: HostInput): boolean {
   const { currentCluster, targetCluster } = input;
   if (labelOf(network, labels, currentCluster)?.interface !== carrier) return false;
+  // The engine asks the host to remove an unmanaged network by its logical name, which the host may not know.
+  if (!fitsHost(network) && !named(targetCluster.networks, network)) return false;
   return targetCluster.capabilities.moveJoinsLabels
     ? !labelOf(network, labels, targetCluster)
     : named(targetCluster.networks, network)?.id !== named(currentCluster.networks, network)?.id;

@@ -52,7 +52,10 @@ export function followLabelsAfterMove(world: World, host: Host, source: Cluster)
     .filter((name) => !host.labels.has(definitionOf(host, name)?.label ?? ""));
   inBackground(world, host, {
     ...arrivals(world, host),
-    removedUnmanaged: leaving.filter((name) => !definitionOf(host, name)),
+    // The engine names these as it knows them, and a host that runs one under another name keeps it.
+    removedUnmanaged: leaving.filter(
+      (name) => !definitionOf(host, name) && (attachmentOf(host.record, name)?.nameOnHost ?? name) === name,
+    ),
     removedAttachments: managedAttachments(host)
       .filter(({ network }) => leaving.includes(network.name))
       .map(({ id }) => ({ id })),
