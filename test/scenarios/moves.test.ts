@@ -186,6 +186,18 @@ describe("a network that hosts run under a name made of its id", () => {
     expect(wiringOf(lab.host())).toEqual({ ovirtmgmt: "eth0 dhcp" });
   });
 
+  test("is taken off a host that keeps it when it is unassigned", async () => {
+    const labelled = {
+      networks: { "rack [4]": { vlan: 44, label: "red" } },
+      hostDefaults: { labels: { eth2: ["red"] } },
+    };
+    const lab = await startLab(NEWEST, { ...FAR, ...labelled });
+    const declared = { clusters: { Default: { networks: { "rack [4]": "absent" } } } };
+    expect(await lab.apply(declared)).toMatchObject({ ok: true, warnings: [expect.stringMatching(/node1/)] });
+    await lab.expectConverged(declared);
+    expect(wiringOf(lab.host())).toEqual({ ovirtmgmt: "eth0 dhcp" });
+  });
+
   test("reaches its namesake of another data center in two applies", async () => {
     const lab = await startLab(NEWEST, {
       ...FAR,

@@ -15,6 +15,9 @@ const PUSH_LIMIT_MS = 5 * 60_000;
 /** A push that shows no sign of itself for this many times the first pause is not coming, or is over. */
 const START_PAUSES = 200;
 
+/** Until then, the event that ends a push may be a late one of the step before. */
+const LATE_EVENT_PAUSES = 20;
+
 /** The events with which a push to one host ends. */
 const APPLIED = 1146;
 const NOT_APPLIED = 1147;
@@ -33,7 +36,9 @@ function hasArrived({ effect, network }: Push, { networking }: Pick<Push["host"]
 
 async function awaitPush(push: Push, run: Run, afterEvent: number | undefined, started: Pacing): Promise<Laggard[]> {
   const { settings } = run;
-  const host = new LiveHost(run, push.host.name, push.cluster, ["networks"], push.host);
+  // The host is read as its cluster is now, which may have lost the network.
+  const fleet = { ...run.fleet, clusters: [push.cluster] };
+  const host = new LiveHost({ ...run, fleet }, push.host.name, push.cluster, ["networks"], push.host);
   const limitMs = Math.min(PUSH_LIMIT_MS, settings.timeoutMs);
   const pacing = new Pacing(settings.pollMs);
   let wasBusy = false;
@@ -54,8 +59,9 @@ async function awaitPush(push: Push, run: Run, afterEvent: number | undefined, s
     } else {
       const failure = events.findLast(({ severity }) => severity === "error");
       if (failure) return [{ push, cause: failure.description }];
-      const isOver = push.isRefused || events.some(({ code }) => code === APPLIED);
-      if (isOver && started.elapsedMs >= START_PAUSES * settings.pollMs)
+      const pauses = started.elapsedMs / settings.pollMs;
+      const isApplied = events.some(({ code }) => code === APPLIED) && pauses >= LATE_EVENT_PAUSES;
+      if (isApplied || (push.isRefused && pauses >= START_PAUSES))
         return [{ push, cause: "The engine is done with it, and it is not in sync." }];
     }
     if (started.elapsedMs >= limitMs || settings.signal.aborted)

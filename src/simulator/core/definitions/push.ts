@@ -1,7 +1,7 @@
 /** What the engine does to hosts by itself when a definition changes: to all at once, in the background, and saved. */
 import type { Delta } from "../delta/request.js";
 import { applyDelta } from "../delta/setup.js";
-import { attachmentOf, hasDefaultRoute } from "../layout.js";
+import { attachmentOf, hasDefaultRoute, nameOnHosts } from "../layout.js";
 import type { Cluster, Host, Network } from "../model.js";
 import { internalError, Refusal } from "../refusal.js";
 import { isInSync } from "../sync.js";
@@ -95,6 +95,7 @@ export function pushRemoval(world: World, network: Network, clusters: readonly C
   void push(
     world,
     network,
-    hosts.map((host) => [host, { removedUnmanaged: [network.name] }]),
+    // The engine names the network as it knows it, and a host that runs it under another name keeps it.
+    hosts.map((host) => [host, { removedUnmanaged: nameOnHosts(network) === network.name ? [network.name] : [] }]),
   );
 }
