@@ -42,6 +42,7 @@ class SweepsFirst extends BaseSequencer {
 export default defineConfig(({ mode }) => ({
   test: {
     include: ["test/**/*.test.{ts,tsx}"],
+    globalSetup: ["test/support/missing-evidence.ts"],
     setupFiles: ["test/support/setup.ts"],
     // Files share modules and compiled schemas, which would otherwise take longer to load than most tests take to run.
     isolate: false,
