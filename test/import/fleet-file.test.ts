@@ -4,7 +4,7 @@ import { parse } from "yaml";
 import { parseConfig } from "../../src/config/parse-config.js";
 import { staticAddress } from "../../src/model/address.js";
 import type { CurrentHost } from "../../src/model/current.js";
-import { attached, fileOf, imported, liveHost, meaning, wired } from "./live-fleet.js";
+import { AWKWARD_NETWORKS, attached, fileOf, imported, liveHost, meaning, wired } from "./live-fleet.js";
 
 const BOND = { name: "bond0", slaves: ["eth3", "eth2"], options: { xmit_hash_policy: "2", mode: "4", miimon: "100" } };
 const AGENT = { type: "ipmilan", address: "192.0.2.201", username: "fence", order: 1, options: { lanplus: "1" } };
@@ -254,7 +254,7 @@ test("any fleet plans empty, means the same with and without profiles, and does 
   );
   const attachment = fc
     .tuple(
-      fc.constantFrom("storage", "vlan30", "properties"),
+      fc.constantFrom("storage", "vlan30", "properties", ...AWKWARD_NETWORKS),
       rarely(fc.constant("eth2"), "eth1"),
       fc.record({ ipv4, properties: rarely(settings, {}) }),
     )

@@ -19,6 +19,8 @@ const network = (name: string, fields: Partial<ClusterNetwork> = {}): ClusterNet
   ...fields,
 });
 
+export const AWKWARD_NETWORKS = ["none", "DMZ, legacy", "storage.ipv4", "lab [1:2]"];
+
 function cluster(name: string, major: 3 | 4, minor: number): Cluster {
   const release = `${major}.${minor}`;
   return {
@@ -31,11 +33,13 @@ function cluster(name: string, major: 3 | 4, minor: number): Cluster {
       network("storage", { vlan: 20 }),
       network("vlan30", { vlan: 30, label: "prod" }),
       network("properties", { vlan: 40 }),
+      ...AWKWARD_NETWORKS.map((awkward, index) => network(awkward, { vlan: 50 + index })),
     ],
   };
 }
 
-const [NEW, OLD] = [cluster("new", 4, 5), cluster("old", 3, 4)];
+const NEW = cluster("new", 4, 5);
+const OLD = cluster("old", 3, 4);
 
 const DIRECTORY: Directory = {
   roles: [{ id: "r1", name: "HostAdmin" }],
