@@ -7,19 +7,13 @@ import {
   FIRST_PLANS,
   fixture,
   fixturePath,
+  onThisPort,
   PLAN_WITH_DEFINITIONS,
   PLAN_WITH_INTERIM_BOND,
   PLANS_WITH_LOSSES,
   PLANS_WITH_OUTDATED_CALLS,
-  resealed,
 } from "./support/frozen.js";
 import { type Lab, startLab, wiringOf } from "./support/lab.js";
-
-/** The simulator listens on another port now. */
-function onThisPort(text: string, name: string, lab: Lab): Plan {
-  const plan: Plan = JSON.parse(text);
-  return parsePlan(resealed({ ...plan, engine: { ...plan.engine, url: lab.simulator.url } }), name);
-}
 
 /** For a plan whose host ids are not the simulator's. */
 async function readdressed(name: string, lab: Lab): Promise<Plan> {
@@ -85,7 +79,7 @@ describe("on the fleet that it was made for", () => {
     await lab.expectConverged(fixture(file));
   });
 
-  test("a plan with definitions and upkeep is applied", async () => {
+  test("a plan with definitions, an upgrade and a new certificate is applied", async () => {
     const { setup, plan, fleet, file } = PLAN_WITH_DEFINITIONS;
     const lab = await startLab(setup, parse(fixture(fleet)));
     expect(await lab.applySaved(onThisPort(fixture(plan), plan, lab))).toMatchObject({ ok: true, warnings: [] });

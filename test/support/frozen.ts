@@ -1,9 +1,9 @@
 /** The saved plans among the fixtures, each with the fleet and the file that it was made from. */
 import { readFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
-import type { Plan } from "../../src/index.js";
+import { type Plan, parsePlan } from "../../src/index.js";
 import { checksumOf } from "../../src/model/checksum.js";
-import { NEWEST, PER_NIC, PER_NIC_3_6, V3_5, V3_6 } from "./lab.js";
+import { type Lab, NEWEST, PER_NIC, PER_NIC_3_6, V3_5, V3_6 } from "./lab.js";
 
 export const fixturePath = (name: string): string => fileURLToPath(new URL(`../fixtures/${name}`, import.meta.url));
 export const fixture = (name: string): string => readFileSync(fixturePath(name), "utf8");
@@ -23,7 +23,7 @@ export const PLANS_WITH_LOSSES = [V3_5, NEWEST].map((setup) => ({
   file: `v1-losses/planned-${setup.engine}.yaml`,
 }));
 
-/** With definitions, the checks of the wire, and upkeep. */
+/** With definitions, link checks, an upgrade and a new certificate. */
 export const PLAN_WITH_DEFINITIONS = {
   setup: NEWEST,
   plan: "v1-definitions/plan-4.5.json",
@@ -53,3 +53,9 @@ export const PLAN_WITH_INTERIM_BOND = {
 
 /** As a file, with a checksum that fits whatever was done to it. */
 export const resealed = (plan: Plan): string => JSON.stringify({ ...plan, checksum: checksumOf(plan) });
+
+/** The simulator listens on another port now. */
+export function onThisPort(text: string, name: string, lab: Lab): Plan {
+  const plan: Plan = JSON.parse(text);
+  return parsePlan(resealed({ ...plan, engine: { ...plan.engine, url: lab.simulator.url } }), name);
+}
