@@ -25,6 +25,17 @@ test.each<[string, PortDescription, string[]]>([
     ["The switch port of eth3 (xe-0/0/1 on sw1) has MTU 1518, and storage needs 9000."],
   ],
   [
+    "has the VLAN as its native one",
+    { lldp: { ...GOOD, nativeVlan: 20 } },
+    [expect.stringMatching(/eth3 .* has VLAN 20 as its native VLAN/)],
+  ],
+  [
+    "has no room for the header",
+    { lldp: { ...GOOD, mtu: 9014 } },
+    [expect.stringMatching(/size of 9014.* needs 9018/)],
+  ],
+  ["has just room for the header", { lldp: { ...GOOD, mtu: 9018 } }, []],
+  [
     "is in another group",
     { lldp: GOOD, portGroup: 2 },
     ["The ports of bond0 are in different port groups: eth2 in 1, eth3 in 2."],
