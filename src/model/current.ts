@@ -151,6 +151,8 @@ export interface Networking {
   readonly outOfSync: readonly OutOfSync[];
   /** The engine's attachment ids, by network name, where the API has them. */
   readonly attachmentIds: readonly Named[];
+  /** By network, where the host overrides the network's QoS: whether its own sets any limit. */
+  readonly ownQos?: ReadonlyMap<string, boolean>;
   /** The engine would not list the attachments, so the layout was read off the devices. */
   readonly incomplete?: true;
   /** Without this, the layout shows no labels, whether or not the host has any. */

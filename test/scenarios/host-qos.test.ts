@@ -20,3 +20,11 @@ describe.each([{ name: "3.6", engine: "3.6" } as const, NEWEST])(
     });
   },
 );
+
+test("a network without QoS cannot join one with the host's own, and can go on another interface", async () => {
+  const lab = await startLab(NEWEST, node1({ networks: { storage: { ...storage, qos } } }));
+  const on = (carrier: string) => node1({ unlisted: "keep", networks: { migration: { interface: carrier } } });
+  expect(await lab.refusalCodes(on("eth1"))).toEqual(["cannot-share-interface"]);
+  await lab.converge(on("eth2"));
+  expect(lab.host().running.networks.migration?.interface).toBe("eth2");
+});

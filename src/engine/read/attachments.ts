@@ -6,7 +6,7 @@ import { ipv4Of, ipv6Of } from "../../model/reported-ip.js";
 import type { Api, HostSource } from "../dialect.js";
 import type { Element } from "../xml/parse.js";
 import { all, first, flag, settingsAt, text, word, words } from "../xml/select.js";
-import { type DeviceList, deviceListOf, networkNamer, readLabels, reportedIp } from "./devices.js";
+import { type DeviceList, deviceListOf, networkNamer, readLabels, reportedIp, qosOf } from "./devices.js";
 import { type Attached, attachedTo, networkingOf } from "./networking.js";
 
 const familyOf = (assignment: Element): string =>
@@ -62,7 +62,7 @@ function attachedBy(
   };
   const isInSync = flag(element, "in_sync") ?? flag(element, "reported_configurations/in_sync") ?? true;
   const mismatches = isInSync ? undefined : mismatchesOf(element);
-  return [{ attachment, id: word(element, "id"), mismatches }];
+  return [{ attachment, id: word(element, "id"), ownQos: qosOf(first(element, "qos")), mismatches }];
 }
 
 async function readNics(api: Api, { path }: HostSource, withLabels: boolean): Promise<Element | undefined> {

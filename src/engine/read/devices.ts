@@ -69,7 +69,7 @@ function vlanOf(nic: Element, nics: readonly Element[]): Pick<Device, "base" | "
 
 const QOS_LIMITS = ["linkshare", "upperlimit", "realtime"].map((limit) => `outbound_average_${limit}`);
 
-function qosOf(qos: Element | undefined): Device["qos"] {
+export function qosOf(qos: Element | undefined): Device["qos"] {
   if (qos === undefined) return undefined;
   const limits = QOS_LIMITS.map((limit) => [limit, word(qos, limit) ?? ""] as const);
   return Object.fromEntries(limits.filter(([, value]) => value));

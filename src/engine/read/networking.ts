@@ -11,6 +11,8 @@ import type { DeviceList, Entry } from "./devices.js";
 export interface Attached {
   readonly attachment: Attachment;
   readonly id?: string;
+  /** Undefined unless the host overrides the QoS of the network. */
+  readonly ownQos?: Device["qos"];
   /** Undefined while it is in sync. */
   readonly mismatches?: readonly Mismatch[];
 }
@@ -44,7 +46,11 @@ export function attachedTo({ device, element }: Entry, cluster: Cluster): Attach
 export function networkingOf(list: DeviceList, attached: readonly Attached[], labels: readonly Label[]): Networking {
   const devices = list.entries.map(({ device }) => device);
   const ordered = attached.toSorted((a, b) => naturalOrder(a.attachment.network, b.attachment.network));
+  const overrides = ordered.flatMap(({ attachment, ownQos }) =>
+    ownQos ? [[attachment.network, Object.keys(ownQos).length > 0] as const] : [],
+  );
   return {
+    ...(overrides.length > 0 && { ownQos: new Map(overrides) }),
     layout: {
       nics: devices.filter(({ kind }) => kind === "nic").map(({ name }) => name),
       bonds: list.bonds,

@@ -9,6 +9,7 @@ import { groupBy } from "../../model/group-by.js";
 import { attachmentsOn, masterOf } from "../../model/layout.js";
 import { didYouMean } from "../../model/suggest.js";
 import { asVlanName } from "../../model/vlan-name.js";
+import type { HostInput } from "../draft.js";
 import { definitionOf, type Transition } from "./transition.js";
 
 const DEVICE_NAME_LIMIT = 15;
@@ -134,6 +135,12 @@ function checkCarriers(transition: Transition): void {
   }
 }
 
+/** A host's own QoS is part of the engine's record of it, which a replacement or another data center does not keep. */
+function ownQos({ current, currentCluster, replace }: HostInput, { id, name }: ClusterNetwork): boolean | undefined {
+  const isKept = !replace && named(currentCluster.networks, name)?.id === id;
+  return isKept ? current?.networking?.ownQos?.get(name) : undefined;
+}
+
 /** Why these networks cannot share one interface, or nothing when they can. */
 export function sharingProblem({ input }: Transition, networks: readonly ClusterNetwork[]): string | undefined {
   const { untaggedVmNetworkShares, defaultMtuIs1500 } = input.targetCluster.capabilities;
@@ -142,9 +149,12 @@ export function sharingProblem({ input }: Transition, networks: readonly Cluster
     const names = alike.map(({ name }) => name).join(" and ");
     return vlan === undefined ? `${names} are both untagged` : `${names} both have VLAN ${vlan}`;
   }
-  const shaped = networks.find(({ hasQos }) => hasQos);
-  const plain = networks.find(({ hasQos }) => !hasQos);
-  if (shaped && plain) return `${shaped.name} has QoS and ${plain.name} has none`;
+  const hasQos = (network: ClusterNetwork): boolean => ownQos(input, network) ?? network.hasQos === true;
+  const shaped = networks.find(hasQos);
+  const plain = networks.find((network) => !hasQos(network));
+  if (shaped && plain) {
+    return `${shaped.name} has QoS${ownQos(input, shaped) ? " of the host's own" : ""} and ${plain.name} has none`;
+  }
   const untagged = networks.find((network) => network.vlan === undefined);
   if (!untagged || networks.length < 2) return undefined;
   if (untagged.vm && !untaggedVmNetworkShares) {
