@@ -11,6 +11,7 @@ import {
   describeOutOfSync,
   hostChanges,
   installs,
+  isAboutInterfaces,
   isAboutLayout,
   isSync,
   isTakenOver,
@@ -84,6 +85,15 @@ const isEnginesOwn = ({ path: [section, key] }: Change, before: CurrentHost, aft
 const isLoss = ({ path, before, after }: Change): boolean =>
   path[1] !== "proxies" && (after === null || (Array.isArray(before) && before.some((item) => !after.includes(item))));
 
+/** A host that was replaced may have come back on another machine, or on one that was set up anew. */
+function mayBeAnotherMachine(before: CurrentHost, after: CurrentHost): boolean {
+  const [old, next] = [before, after].map(({ networking }) =>
+    (networking?.devices ?? []).flatMap(({ mac }) => mac ?? []),
+  );
+  const sharesNic = old?.some((mac) => next?.includes(mac));
+  return before.id !== after.id && (before.status !== "up" || before.address !== after.address || !sharesNic);
+}
+
 /** Warns of what changed without a line in the plan, and says what was lost so. */
 export function reportSurprises({ plan, host }: HostWork, before: CurrentHost | undefined): string | undefined {
   const after = host.current;
@@ -95,7 +105,13 @@ export function reportSurprises({ plan, host }: HostWork, before: CurrentHost | 
       !isEnginesOwn(change, before, after) &&
       !isTakenOver(change, plan.changes),
   );
-  const lost = surprises.filter(isLoss);
+  const isOldMachines = (change: Change): boolean =>
+    (isAboutLayout(change) || isAboutInterfaces(change)) && mayBeAnotherMachine(before, after);
+  const leftBehind = surprises.filter(isLoss).filter(isOldMachines);
+  if (leftBehind.length > 0) {
+    host.warn(`The machine that was added lacks what the old one had: ${leftBehind.map(showOutcome).join("; ")}.`);
+  }
+  const lost = surprises.filter(isLoss).filter((change) => !isOldMachines(change));
   const others = surprises.filter((change) => !isLoss(change));
   if (others.length > 0 && plan.action !== "replace") {
     host.warn(`More changed than the plan showed: ${others.map(showOutcome).join("; ")}.`);

@@ -76,7 +76,7 @@ export function pushProblems(operation: DefinitionOperation, pushes: readonly Pu
         code: "management-network-fixed",
         message,
         path: ["vlan"],
-        hint: "Define a second network, create a cluster that it manages, and move each host there with --replace.",
+        hint: "Give each host an address on a second network, create a cluster that this network manages, and move each host there at that address with --replace.",
       },
     ];
   }

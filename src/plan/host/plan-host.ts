@@ -7,9 +7,9 @@ import { diffField, missingFromDiff } from "../changes.js";
 import { withImpliedNetworks } from "../definitions/implied-networks.js";
 import { Findings, type HostDraft, type HostInput, type Work, withHazards } from "../draft.js";
 import { affectsService } from "../operations.js";
-import { planNetworks } from "../wiring/plan-networks.js";
+import { type NetworkWork, planNetworks } from "../wiring/plan-networks.js";
 import { checkHasAgent } from "./agentless.js";
-import { checkFixedFields, checkMove, noteInstallationSettings } from "./checks.js";
+import { checkCanBeUp, checkFixedFields, checkMove, noteInstallationSettings } from "./checks.js";
 import { fieldChanges, fieldsToSet } from "./fields.js";
 import {
   checkDeployment,
@@ -21,12 +21,13 @@ import {
 } from "./hosted-engine.js";
 import { planLifecycle } from "./lifecycle.js";
 import { withRealNics } from "./mac-aliases.js";
+import { addressOnReturn, returnsToMachine } from "./machine.js";
 import { isMarked, mark, unfinishedChanges } from "./markers.js";
 import { planPermissions } from "./permissions.js";
 import { planPower } from "./power.js";
 import { removalSteps } from "./removal.js";
 import {
-  checkKnownLayout,
+  checkReturn,
   forgotten,
   mayLoseAgent,
   whatIsLeft,
@@ -70,12 +71,20 @@ function installationWork(input: HostInput, reinstalls: boolean): Work {
   return { changes: [...own, ...sideEffects], sideEffects, steps: [] };
 }
 
-function planPresence(input: HostInput, findings: Findings): HostDraft {
+/** The guess at a new host's networks serves unless the machine is known to need a call that the guess lacks. */
+function withKnownCalls(guessed: NetworkWork, known: NetworkWork | undefined): NetworkWork {
+  const count = ({ steps }: NetworkWork, kind: string): number =>
+    steps.filter(({ operation }) => operation.kind === kind).length;
+  const needsMore = known?.steps.some(({ operation: { kind } }) => count(known, kind) > count(guessed, kind));
+  return known && needsMore ? { ...guessed, steps: known.steps } : guessed;
+}
+
+function planPresence(input: HostInput, findings: Findings, known?: NetworkWork): HostDraft {
   const { desired, current, currentCluster, targetCluster } = input;
   const goal = goalOf(input);
   const fields = fieldsToSet(desired, current);
   checkSupport(input, findings);
-  const network = planNetworks(input, goal === "maintenance", findings);
+  const network = withKnownCalls(planNetworks(input, goal === "maintenance", findings), known);
   if (current) checkFixedFields(input, current, fields, findings);
   if (currentCluster.id !== targetCluster.id) checkMove(input, network.after, findings);
   checkDeployment(input, findings);
@@ -117,12 +126,19 @@ function planReplacement(input: HostInput, current: CurrentHost, findings: Findi
   const state = goalOf(input) ?? "up";
   const desired = { ...withCarriedFields(input, current), state };
   const removal = removalSteps(input, current, state === "up" ? mark(input, "activate") : [], findings);
-  const addition = planPresence(
-    { ...input, desired, current: undefined, currentCluster: input.targetCluster },
-    findings,
+  const left = whatIsLeft(input, current);
+  const ofMachine = new Findings(findings.host);
+  const returned = { ...input, current: { ...left, address: addressOnReturn(input, current) } };
+  const network = planNetworks(returned, state === "maintenance", ofMachine);
+  const known = returnsToMachine(input, current) ? network : undefined;
+  const asNew = { ...input, desired, current: undefined, currentCluster: input.targetCluster };
+  const addition = planPresence(asNew, findings, known);
+  const inPlace = planPresence(
+    { ...input, desired: { ...input.desired, state }, current: left },
+    new Findings(findings.host),
   );
-  const inPlace = planPresence({ ...input, current: whatIsLeft(input, current) }, new Findings(findings.host));
-  checkKnownLayout(input, current, inPlace.findings, findings);
+  if (state === "up") checkCanBeUp(returned, network.after, false, ofMachine);
+  checkReturn(input, current, ofMachine, findings);
   const losses = forgotten(input, current, findings);
   const hazards: Hazard[] = mayLoseAgent(input, current) ? ["remove-fence-agent"] : [];
   findings.note("What the engine stores about it and the file does not declare, such as tags or agents, is lost.");
@@ -137,8 +153,9 @@ function planReplacement(input: HostInput, current: CurrentHost, findings: Findi
     ],
     steps: [
       ...removal.map((one) => (one.operation.kind === "remove-host" ? withHazards(one, hazards) : one)),
-      ...withKnownHazards(addition.steps, inPlace.steps),
+      ...withKnownHazards(addition.steps, network.steps),
     ],
+    layout: known?.after ?? addition.layout,
     interrupts: true,
   };
 }

@@ -5,19 +5,26 @@ import { fieldsInUse } from "../../kinds/host.js";
 import { named } from "../../model/compare.js";
 import type { CurrentHost, Networking } from "../../model/current.js";
 import { HOST_DEFAULTS } from "../../model/defaults.js";
-import type { DesiredHost, KeyPath } from "../../model/desired.js";
+import type { DesiredHost } from "../../model/desired.js";
 import { resolveGrant, samePermission } from "../../model/directory.js";
 import { hidesSecondAgent } from "../../model/fence-agent.js";
 import type { Change } from "../../model/plan.js";
 import { need, needAspect, needPermissions } from "../../model/unread.js";
 import { isAboutLayout } from "../changes.js";
-import type { DraftStep, Findings, HostInput } from "../draft.js";
+import { type DraftStep, Findings, type HostInput } from "../draft.js";
 import { changesNetworks } from "../operations.js";
 import { hiddenAgentChange, inPlaces } from "./agent-places.js";
 import { pairAgents } from "./fence-agents.js";
-import { addressKey } from "./fields.js";
 import { hostChanges } from "./host-changes.js";
 import { deploymentOf } from "./hosted-engine.js";
+import {
+  asInstalled,
+  checkManagementAddress,
+  checkManagementVlan,
+  checkPinnedKey,
+  noteOtherMachine,
+  refuseOnSameMachine,
+} from "./machine.js";
 
 /** What is declared already stays. */
 function withValue(owner: object, [key = "", ...below]: readonly string[], value: unknown): object {
@@ -47,7 +54,8 @@ function networkingLeft({ labels, networks }: DesiredHost, networking: Networkin
 }
 
 /** The host without what the engine forgets and the files do not declare. */
-export function whatIsLeft({ desired, currentCluster, fleet }: HostInput, current: CurrentHost): CurrentHost {
+export function whatIsLeft(input: HostInput, current: CurrentHost): CurrentHost {
+  const { desired, currentCluster, fleet } = input;
   const directory = need(fleet, "directory");
   const granted = (desired.permissions ?? []).flatMap((grant) => resolveGrant(grant, directory) ?? []);
   const staying = [...granted, ...needPermissions(currentCluster)];
@@ -55,7 +63,7 @@ export function whatIsLeft({ desired, currentCluster, fleet }: HostInput, curren
   const { powerManagement: power, networking } = current;
   return {
     ...current,
-    networking: networking && networkingLeft(desired, networking),
+    networking: networking && networkingLeft(desired, asInstalled(input, current, networking)),
     powerManagement: desired.powerManagement?.enabled === undefined ? { ...power, enabled: false } : power,
     fenceAgents: desired.powerManagement?.agents ? current.fenceAgents : [],
     tags: desired.tags ? current.tags : [],
@@ -80,26 +88,22 @@ export const mayLoseAgent = ({ desired, currentCluster }: HostInput, current: Cu
   hidesSecondAgent(current, currentCluster) ||
   pairAgents(current.fenceAgents ?? [], desired.powerManagement?.agents ?? []).some(({ next }) => !next);
 
-/** What the machine's present layout would refuse. It is certain only where the same machine is seen to be running. */
-export function checkKnownLayout(
-  { desired, targetCluster }: HostInput,
-  current: CurrentHost,
-  known: Findings,
-  findings: Findings,
-): void {
-  const isSameMachine =
-    current.status === "up" && addressKey(desired.address ?? current.address) === addressKey(current.address);
-  // A replacement is the way to adopt a management address that the engine's record does not have yet.
-  const isManagementAddress = ([, , section, name, key]: KeyPath): boolean =>
-    section === "networks" && key === "ipv4" && named(targetCluster.networks, `${name}`)?.management === true;
-  const ofLayout = known.refusals.filter(
-    ({ path = [] }) => isAboutLayout({ path: path.slice(2).map(String) }) && !isManagementAddress(path),
-  );
-  for (const refusal of ofLayout) {
-    if (findings.refusals.some(({ message }) => message === refusal.message)) continue;
-    if (isSameMachine) findings.refusals.push(refusal);
-    else findings.note(`On the same machine, it would be added again and then fail: ${refusal.message}`);
+/** `known` has what stands against the declaration on the machine as the installation will leave it. */
+export function checkReturn(input: HostInput, current: CurrentHost, known: Findings, findings: Findings): void {
+  checkPinnedKey(input, current, findings);
+  noteOtherMachine(input, current, findings);
+  const before = findings.refusals.length;
+  checkManagementAddress(input, current, findings);
+  if (findings.refusals.length > before) return;
+  const ofMachine = new Findings(findings.host);
+  checkManagementVlan(input, current, ofMachine);
+  // Without its management network, the rest of the layout cannot be judged.
+  if (ofMachine.refusals.length === 0) {
+    ofMachine.refusals.push(
+      ...known.refusals.filter(({ path = [] }) => isAboutLayout({ path: path.slice(2).map(String) })),
+    );
   }
+  refuseOnSameMachine(input, current, ofMachine, findings);
 }
 
 /** A new host's networks are guessed, but this machine's are known. What their change risks is demanded beforehand. */
