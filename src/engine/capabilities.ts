@@ -70,6 +70,5 @@ export function capabilitiesOf(engine: EngineFacts, level: string): Capabilities
     refreshAction: since("refreshAction"),
     refreshesNonOperational: since("refreshesNonOperational"),
     movesOnlyInMaintenance: v4,
-    uniquePerCluster: since("uniquePerCluster"),
   };
 }

@@ -72,6 +72,4 @@ export interface Capabilities {
   readonly refreshesNonOperational: boolean;
   /** A host moves only in maintenance, not in every stopped status. */
   readonly movesOnlyInMaintenance: boolean;
-  /** Host names and addresses need only be unique within a cluster. */
-  readonly uniquePerCluster: boolean;
 }

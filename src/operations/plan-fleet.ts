@@ -137,9 +137,21 @@ export async function planOf(
   return { ...plain, checksum: checksumOf(plain) };
 }
 
+/** Whoever reviews a plan does not see what its command printed beside it. */
+function warningNotes({ warnings = [] }: Config, { draft }: Comparison): Note[] {
+  const noted = new Set(draft.notes.map(({ message }) => message));
+  return warnings
+    .filter(({ message }) => !noted.has(message))
+    .map(({ position, message }) => ({
+      host: null,
+      message: position ? `${position.file}:${position.line}: ${message}` : message,
+    }));
+}
+
 /** Reads the engine and says what an apply would send. It changes no host; what the engine would refuse, it throws. */
 export async function planFleet(config: Config, engine: Engine, options: PlanOptions = {}): Promise<Plan> {
   const comparison = await compareFleet(config, engine, { ...options, skipsUndeclared: true });
   refuse(comparison.draft.refusals, config);
-  return planOf(comparison, config, engine, options.lldp ? await askSwitches(comparison, engine) : []);
+  const ofSwitches = options.lldp ? await askSwitches(comparison, engine) : [];
+  return planOf(comparison, config, engine, [...warningNotes(config, comparison), ...ofSwitches]);
 }

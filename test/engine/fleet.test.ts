@@ -185,9 +185,9 @@ test.each([
   ["4.1", { networkCalls: "delta", ipv6: true, dns: false }],
   [
     "4.3.1",
-    { savesWithNetworkCall: false, freeBondNames: true, installsWithoutActivating: true, uniquePerCluster: false },
+    { savesWithNetworkCall: false, freeBondNames: true, installsWithoutActivating: true },
   ],
-  ["4.4.4", { savesWithNetworkCall: true, rebootChoice: false, uniquePerCluster: true }],
+  ["4.4.4", { savesWithNetworkCall: true, rebootChoice: false }],
   ["4.4.5.11", { rebootChoice: true }],
 ])("engine %s can do %o", async (release, capabilities) => {
   expect((await sampleHost(release)).context.cluster.capabilities).toMatchObject(capabilities);

@@ -1,6 +1,7 @@
 /** Checks hosts against one another. Paths start at the name of a host. */
 import { canonicalAddress } from "../../model/address.js";
 import type { DesiredHost, KeyPath } from "../../model/desired.js";
+import { fenceTarget } from "../../model/fence-agent.js";
 import { groupBy } from "../../model/group-by.js";
 import { listNames, type Report } from "../problems.js";
 
@@ -54,6 +55,26 @@ function checkAddresses(hosts: readonly DesiredHost[], ruleAt: RuleAt, report: R
       if (rule) firstOfRule.set(rule, message);
       report("duplicate-address", [host.name, ...path], message, hint);
     }
+  }
+}
+
+/** A warning only, since hosts may have been given one device long ago. The plan refuses to do that anew. */
+export function findSharedFenceDevices(hosts: readonly DesiredHost[], warn: Report): void {
+  const uses = hosts
+    .filter(({ state }) => state !== "absent")
+    .flatMap(({ name, powerManagement }) =>
+      (powerManagement?.agents ?? []).map((agent, index) => ({ name, agent, index })),
+    );
+  for (const alike of groupBy(uses, ({ agent }) => JSON.stringify(fenceTarget(agent))).values()) {
+    const names = [...new Set(alike.map(({ name }) => name))];
+    const last = alike.at(-1);
+    if (!last || names.length < 2) continue;
+    warn(
+      "duplicate-fence-device",
+      [last.name, "powerManagement", "agents", last.index, "address"],
+      `The hosts ${listNames(names)} share the fence device at ${last.agent.address}, with no option to tell them apart.`,
+      'Give each its own address, or its own outlet with an option such as "port".',
+    );
   }
 }
 

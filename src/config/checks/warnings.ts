@@ -3,10 +3,11 @@
 import type { DesiredFleet } from "../../model/desired.js";
 import type { Diagnostic } from "../../model/diagnostic.js";
 import { MAX_PROBLEMS } from "../limits.js";
-import { below, diagnosticsOf, listNames, type Problem, reporterFor } from "../problems.js";
+import { below, diagnosticsOf, listNames, type Problem, type Report, reporterFor } from "../problems.js";
 import { quote } from "../text/redact.js";
 import { entryAt, type Mapping, type Place, placeOfValue } from "../text/tree.js";
 import type { UnreadFile } from "../text/unread-files.js";
+import { findSharedFenceDevices } from "./check-fleet.js";
 import { findOddAddresses } from "./odd-addresses.js";
 import { findPlaceholders } from "./placeholders.js";
 
@@ -49,6 +50,23 @@ function misspeltFenceTypes({ hosts }: DesiredFleet, root: Mapping): Problem[] {
   );
 }
 
+const FIELD = /(?<![{$%#])\{(?:name|n\d?)(?::\d+)?\}/;
+
+/** An agent that is sent a pattern as it is written fails only when a host has to be fenced. */
+function findUnfilledFields({ hosts }: DesiredFleet, warn: Report): void {
+  const message = "This looks like a pattern, and is sent as written.";
+  const hint = "In a fence agent, {name} and {n} are filled into the address and the options only.";
+  for (const { name, powerManagement } of hosts) {
+    for (const [index, { username = "", options = {} }] of (powerManagement?.agents ?? []).entries()) {
+      const path = [name, "powerManagement", "agents", index];
+      if (FIELD.test(username)) warn("placeholder", [...path, "username"], message, hint);
+      for (const [option, value] of Object.entries(options)) {
+        if (FIELD.test(value)) warn("placeholder", [...path, "options", option], message, hint);
+      }
+    }
+  }
+}
+
 function firstOf(warnings: readonly Diagnostic[], rest: string): readonly Diagnostic[] {
   if (warnings.length <= MAX_SHOWN + 1) return warnings;
   const message = `${warnings.length - MAX_SHOWN} more ${rest}.`;
@@ -65,7 +83,10 @@ export function warningsOf(
     ...findPlaceholders(written),
     ...misspeltFenceTypes(desired, root).slice(0, MAX_PROBLEMS),
   ];
-  findOddAddresses(desired.hosts, below(reporterFor(root, [], suspect), "hosts"));
+  const warn = below(reporterFor(root, [], suspect), "hosts");
+  findOddAddresses(desired.hosts, warn);
+  findSharedFenceDevices(desired.hosts, warn);
+  findUnfilledFields(desired, warn);
   const hint = "Name it with -f if it belongs to the configuration.";
   const passedOver = unread.map((file) => ({ code: "unread-file", message: describeUnread([file]), hint }));
   return [

@@ -1,11 +1,11 @@
-/** Puts a host's name and number into its addresses: `{name}`, `{n}` and `+n`. */
+/** Puts a host's name and number into its addresses and fence options: `{name}`, `{n}` and `+n`. */
 import { canonicalIpv6, isIpv4, prefixOf } from "../../model/address.js";
 import type { KeyPath } from "../../model/desired.js";
 import { addressToNumber, bitsOf, numberToAddress } from "../../model/subnet.js";
 import { COMPUTED_SIZE } from "../limits.js";
 import type { Report } from "../problems.js";
 import { edited, withoutKeys } from "../text/edit-tree.js";
-import { quote } from "../text/redact.js";
+import { namesSecret, quote } from "../text/redact.js";
 import { entriesOf, type Node, textAt } from "../text/tree.js";
 
 const PLUS_N = /^\s*([^\s+]+) ?\+ ?n(?:\/(.*))?$/s;
@@ -14,6 +14,8 @@ const FIELD = /(?<![{$%#])\{(name|n)\}/g;
 const MAX_ADDRESS = 255;
 
 const PLAIN_ADDRESSES = [["address"], ["consoleAddress"], ["powerManagement", "agents", "*", "address"]];
+
+const FENCE_OPTIONS = ["powerManagement", "agents", "*", "options", "*"];
 
 interface Identity {
   readonly name: string;
@@ -54,10 +56,20 @@ function addNumber(text: string, mask: string | undefined, who: Identity | undef
   return numberToAddress(start + who.n, bits) + (inlineMask === undefined ? "" : `/${inlineMask}`);
 }
 
-function fillFields(text: string, { name, n }: Identity, refuse: Refuse): Filled {
-  if (n === undefined && text.includes("{n}")) return lacksNumber(text, refuse);
-  const fill = (): string => text.replace(FIELD, (_, field) => (field === "n" ? String(n) : name));
-  const filled = text.length > MAX_ADDRESS ? text : fill();
+const withFields = (text: string, { name, n }: Identity): string =>
+  text.length > MAX_ADDRESS ? text : text.replace(FIELD, (_, field) => (field === "n" ? String(n) : name));
+
+/** An outlet or a port is often counted from another number than the host, as in `6230+n`. */
+function fillOption(text: string, who: Identity, refuse: Refuse): Filled {
+  const base = /^(\d{1,9}) ?\+ ?n$/.exec(text)?.[1];
+  if (base === undefined && !text.includes("{n}")) return withFields(text, who);
+  if (who.n === undefined) return lacksNumber(text, refuse);
+  return base === undefined ? withFields(text, who) : String(BigInt(base) + who.n);
+}
+
+function fillFields(text: string, who: Identity, refuse: Refuse): Filled {
+  if (who.n === undefined && text.includes("{n}")) return lacksNumber(text, refuse);
+  const filled = withFields(text, who);
   if (filled.length > MAX_ADDRESS) {
     return refuse(`The address comes to more than ${MAX_ADDRESS} characters.`, "Shorten it.");
   }
@@ -104,6 +116,14 @@ export function fillAddresses(host: Node, name: string | undefined, report: Repo
     return filled ? edited(ip, ["address"], (node) => withText(node, filled)) : withoutKeys(ip, "address");
   };
 
-  const plain = PLAIN_ADDRESSES.reduce((node, pattern) => edited(node, pattern, fillPlain), host);
+  const fillFenceOption = (node: Node, path: KeyPath): Node => {
+    const text = textAt(node);
+    if (!who || !text || namesSecret(String(path.at(-1)))) return node;
+    const filled = fillOption(text, who, refuseAt(path));
+    return filled === text ? node : withText(node, filled);
+  };
+
+  const fenced = edited(host, FENCE_OPTIONS, fillFenceOption);
+  const plain = PLAIN_ADDRESSES.reduce((node, pattern) => edited(node, pattern, fillPlain), fenced);
   return ["ipv4", "ipv6"].reduce((node, family) => edited(node, ["networks", "*", family], fillIp), plain);
 }

@@ -5,7 +5,6 @@ import type { ClusterProfiles, DesiredFleet, ProfiledHost } from "../../model/de
 import { groupBy } from "../../model/group-by.js";
 import { Findings } from "../draft.js";
 import { NEVER_INSTALLED } from "../host/step-list.js";
-import { staticClaims } from "./addresses.js";
 import { keepUnnamed } from "./keep-unnamed.js";
 import { clusterFinder, type Pair } from "./match.js";
 
@@ -19,24 +18,6 @@ function laidUnder(pair: Pair, profiled: ProfiledHost): Pair {
 function withProfile(pair: Pair, profiles: ClusterProfiles): Pair {
   const profiled = pair.input && pair.current && profiles.hostIn(pair.input.targetCluster.name, pair.desired.name);
   return profiled ? laidUnder(pair, profiled) : pair;
-}
-
-/** The files' own check could not see the addresses that a profile gives to these hosts. */
-function checkAddresses(pairs: readonly Pair[], isLate: (pair: Pair) => boolean): void {
-  const claims = pairs.flatMap((pair) => {
-    const { desired, input } = pair;
-    if (!input || desired.state === "absent") return [];
-    const own = (desired.networks ?? []).flatMap((one) => staticClaims(one.name, one, input.targetCluster));
-    return own.map((claim) => ({ ...claim, pair }));
-  });
-  for (const alike of groupBy(claims, ({ key }) => key).values()) {
-    if (alike.length < 2 || !alike.some(({ pair }) => isLate(pair))) continue;
-    const names = alike.map(({ pair }) => pair.desired.name).join(" and ");
-    for (const { pair, what, path } of alike) {
-      const hint = 'Declare one of them, with a "number" or an address of its own.';
-      pair.findings.refuse("duplicate-address", path, `The hosts ${names} would share ${what}.`, hint);
-    }
-  }
 }
 
 /** The declared hosts, and after them the undeclared ones that a profile reaches. `others` lacks the pruned hosts. */
@@ -66,8 +47,5 @@ export function withClusterProfiles(
     pair.findings.note(`The profile of cluster ${cluster.name} leaves this host alone, since ${obstacle}.`);
     return [pair];
   });
-  const before = new Set([...declared, ...reached]);
-  const pairs = [...before].map((pair) => withProfile(pair, profiles));
-  checkAddresses(pairs, (pair) => !before.has(pair));
-  return pairs;
+  return [...declared, ...reached].map((pair) => withProfile(pair, profiles));
 }

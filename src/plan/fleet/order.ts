@@ -8,7 +8,7 @@ import type { HostDraft } from "../draft.js";
 import { deploymentOf, endsDeployed } from "../host/hosted-engine.js";
 import { affectsService } from "../operations.js";
 import { setsOf } from "../quorum.js";
-import { addressDependencies } from "./addresses.js";
+import { settleClaims } from "./addresses.js";
 import { Availability, endsUp, keyOf, poolsOf, stops, wasUp } from "./availability.js";
 
 export interface OrderedHost {
@@ -40,7 +40,7 @@ class Ordering {
   readonly #engineHost: HostDraft | undefined;
 
   constructor(drafts: readonly HostDraft[], fleet: CurrentFleet) {
-    const dependencies = addressDependencies(drafts, fleet);
+    const dependencies = settleClaims(drafts, fleet);
     this.#availability = new Availability(drafts, fleet);
     this.#waits = new Map(drafts.map((draft) => [draft, new Set(dependencies.get(draft))]));
     this.#engineHost = drafts.find(isEngineHost);
