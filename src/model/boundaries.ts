@@ -97,7 +97,6 @@ const RULES = {
   // This release's agent is the first with nmstate switched on, which VDSM v4.40.16 has and v4.30.46 has not.
   runsNmstate: { tag: "4.4.0", source: "VDSM's config.py" },
   refusesAutoconfOnNewHosts: { tag: "4.4.0", source: "NetworkAttachmentIpConfigurationValidator" },
-  uniquePerCluster: { tag: "4.4.0", source: "HostValidator" },
   refusesMacOverlaps: { tag: "4.4.0", source: "MacPoolValidator" },
 } as const satisfies Record<string, Boundary>;
 

@@ -45,7 +45,7 @@ test.each([
   ["4.2.8.9", "4.3.0", "freeBondNames"],
   ["4.3.0.4", "4.3.1", "installsWithoutActivating ipv6GatewayNeedsDefaultRoute"],
   ["4.3.6", "4.3.6.1", "clearsProfileQos"],
-  ["4.3.11.4", "4.4.0", "runsNmstate refusesAutoconfOnNewHosts uniquePerCluster"],
+  ["4.3.11.4", "4.4.0", "runsNmstate refusesAutoconfOnNewHosts"],
   ["4.4.0.3", "4.4.1", "savesWithNetworkCall"],
   ["4.4.3.5", "4.4.3.6", "network.portIsolation"],
   ["4.4.5.4", "4.4.5.5", "sshPublicKey rebootChoice"],

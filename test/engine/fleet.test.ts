@@ -183,10 +183,7 @@ test.each([
   ["3.5", { fenceAgents: "replaced", properties: true, placeholderBonds: [], untaggedVmNetworkShares: false }],
   ["3.6", { fenceAgents: "collection", untaggedVmNetworkShares: true, ipv6: false }],
   ["4.1", { networkCalls: "delta", ipv6: true, dns: false }],
-  [
-    "4.3.1",
-    { savesWithNetworkCall: false, freeBondNames: true, installsWithoutActivating: true },
-  ],
+  ["4.3.1", { savesWithNetworkCall: false, freeBondNames: true, installsWithoutActivating: true }],
   ["4.4.4", { savesWithNetworkCall: true, rebootChoice: false }],
   ["4.4.5.11", { rebootChoice: true }],
 ])("engine %s can do %o", async (release, capabilities) => {
