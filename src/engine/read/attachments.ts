@@ -6,7 +6,7 @@ import { ipv4Of, ipv6Of } from "../../model/reported-ip.js";
 import type { Api, HostSource } from "../dialect.js";
 import type { Element } from "../xml/parse.js";
 import { all, first, flag, settingsAt, text, word, words } from "../xml/select.js";
-import { type DeviceList, deviceListOf, networkNamer, readLabels, reportedIp, qosOf } from "./devices.js";
+import { type DeviceList, deviceListOf, networkNamer, qosOf, readLabels, reportedIp } from "./devices.js";
 import { type Attached, attachedTo, networkingOf } from "./networking.js";
 
 const familyOf = (assignment: Element): string =>

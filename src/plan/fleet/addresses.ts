@@ -1,6 +1,6 @@
 /** What a host takes must be no other host's when the plan ends. An address must also be given up before it is taken. */
 
-import { named } from "../../model/compare.js";
+import { named, sorted } from "../../model/compare.js";
 import type { CurrentFleet, CurrentHost } from "../../model/current.js";
 import { groupBy } from "../../model/group-by.js";
 import { mapAsking, needAspect } from "../../model/unread.js";
@@ -35,7 +35,7 @@ function askForRivals(taken: readonly HeldClaim[], fleet: CurrentFleet): void {
   const takesAgent = taken.some(({ kind }) => kind === "fence-device");
   const places = taken.flatMap(({ network, draft }) => (network && draft ? { network, input: draft.input } : []));
   const bySite = groupBy(places, ({ input }) => siteOf(input.targetCluster));
-  const sharing = new Set(
+  const clusters = new Set(
     fleet.clusters.filter((cluster) =>
       bySite.get(siteOf(cluster))?.some(({ network }) => named(cluster.networks, network)),
     ),
@@ -43,18 +43,22 @@ function askForRivals(taken: readonly HeldClaim[], fleet: CurrentFleet): void {
   const asks = fleet.hosts.flatMap((host) => {
     const cluster = clusterOf(host);
     return [
-      ...(cluster && sharing.has(cluster) ? [{ host, part: "networking" } as const] : []),
+      ...(cluster && clusters.has(cluster) ? [{ host, part: "networking" } as const] : []),
       ...(cluster && takesAgent ? [{ host, part: "fenceAgents" } as const] : []),
     ];
   });
   mapAsking(asks, ({ host, part }) => needAspect(host, part));
 }
 
+/** Both hosts get the same words, so that a mistake in what they share is shown once. */
+const sharing = (claim: HeldClaim, rival: HeldClaim): string =>
+  `The hosts ${sorted([claim.host, rival.host]).join(" and ")} would share ${claim.what}`;
+
 function judgeAddress(claim: HeldClaim, rival: HeldClaim, { findings }: HostDraft): void {
   const { host, what, path, kind } = claim;
   if (rival.isNew) {
     const hint = 'Give one of them a "number" or an address of its own.';
-    findings.refuse("duplicate-address", path, `The hosts ${rival.host} and ${host} would share ${what}.`, hint);
+    findings.refuse("duplicate-address", path, `${sharing(claim, rival)}.`, hint);
     return;
   }
   const mayBeRenamed = kind === "host-address" && !claim.draft?.input.current;
@@ -64,7 +68,7 @@ function judgeAddress(claim: HeldClaim, rival: HeldClaim, { findings }: HostDraf
 
 /** Agents of two types may speak to different services at one address. */
 function judgeFenceDevice(claim: HeldClaim, rival: HeldClaim, { findings }: HostDraft): void {
-  const shared = `The hosts ${rival.host} and ${claim.host} would share ${claim.what}`;
+  const shared = sharing(claim, rival);
   if (claim.type !== rival.type) {
     findings.note(`${shared}, which ${rival.host} reaches as ${rival.type}. Fencing one may switch off the other.`);
     return;
@@ -90,11 +94,7 @@ function judge(draft: HostDraft, taken: readonly HeldClaim[], ending: ReadonlyMa
     const alike = ending.get(claim.key) ?? [];
     noteGateway(claim, alike, draft);
     if (claim.kind === "gateway") continue;
-    // Of two hosts that take one thing, the later one is refused.
-    const earlier = alike.slice(0, alike.indexOf(claim));
-    const rivals = [...alike.filter(({ isNew }) => !isNew), ...earlier].filter(
-      (other) => other.draft !== draft && other.kind !== "gateway",
-    );
+    const rivals = alike.filter((other) => other.draft !== draft && other.kind !== "gateway");
     const rival = rivals.find(({ type }) => type === claim.type) ?? rivals[0];
     if (!rival || blamed.has(claim.path.join())) continue;
     blamed.add(claim.path.join());
