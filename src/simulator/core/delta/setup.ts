@@ -160,7 +160,7 @@ function decide(world: World, host: Host, delta: Delta): NetworkChange {
   checkBonds(host, layout);
   refuseFirst(sharingViolations(world, host, layout));
   checkQosSharing(host, layout);
-  if (world.release.version >= 4) checkBondModes(host, layout);
+  if (world.release.version >= 3.6) checkBondModes(host, layout);
   refuseFirst(lateViolations);
   const fails = delta.modifiedAttachments?.some((change) => losesNameServers(world, host, layout, change));
   const failsAfter = fails ? internalError() : undefined;
