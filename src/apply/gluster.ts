@@ -34,6 +34,9 @@ export function quorumLoss(
 const servingBricks = (host: LiveHost, volumes: readonly Volume[] = []): Brick[] =>
   bricksOf(host.current?.id, { ...host.cluster, volumes: volumes.filter(({ up }) => up) });
 
+export const readRunningBricks = async (host: LiveHost): Promise<Brick[]> =>
+  servingBricks(host, await host.run.engine.readVolumes(host.cluster)).filter(({ up }) => up);
+
 /** Waits for the bricks that ran at the start of the run; on a host that was out of service then, for all. */
 export async function awaitBricks(host: LiveHost, wasServing: boolean): Promise<void> {
   const { engine, settings } = host.run;

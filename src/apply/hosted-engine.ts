@@ -12,6 +12,11 @@ const isHome = ({ ready, runsEngine }: Deployment): boolean => ready || runsEngi
 const ownOf = (host: LiveHost, deployments: readonly Deployment[] = []): Deployment | undefined =>
   deployments.find(({ hostId }) => hostId === host.current?.id);
 
+/** The engine's VM moves only within its cluster, so a deployment elsewhere neither is a refuge nor needs one. */
+function peersOf(own: Deployment | undefined, deployments: readonly Deployment[]): Deployment[] {
+  return deployments.filter((other) => other !== own && other.clusterId === own?.clusterId);
+}
+
 /** `leaving` are the ids of hosts that may go down at any moment. */
 export function engineLoss(
   host: LiveHost,
@@ -19,8 +24,9 @@ export function engineLoss(
   leaving: ReadonlySet<string> = new Set(),
 ): Diagnostic | undefined {
   const own = ownOf(host, deployments);
-  const hasRefuge = deployments.some((other) => other !== own && isHome(other) && !leaving.has(other.hostId));
-  if (!own || !isHome(own) || hasRefuge) return undefined;
+  const hasRefuge = peersOf(own, deployments).some((other) => isHome(other) && !leaving.has(other.hostId));
+  const runsElsewhere = deployments.some(({ runsEngine, clusterId }) => runsEngine && clusterId !== own?.clusterId);
+  if (!own || !isHome(own) || hasRefuge || runsElsewhere) return undefined;
   return { code: "last-engine-host", message: `${host.name} is the last host that could run the engine.` };
 }
 
@@ -33,7 +39,8 @@ export async function readEngineHomes(host: LiveHost, { steps }: HostPlan): Prom
   const wait = { what: "another host that could run the engine", interruptible: true };
   await poll(settings, wait, async () => {
     deployments = await engine.readDeployments();
-    const mustWait = stops && deployments.length > 1 && engineLoss(host, deployments) !== undefined;
+    const hasPeers = peersOf(ownOf(host, deployments), deployments).length > 0;
+    const mustWait = stops && hasPeers && engineLoss(host, deployments) !== undefined;
     if (mustWait) host.progress(`waiting for ${wait.what}`);
     return mustWait ? "none is ready" : undefined;
   });

@@ -13,7 +13,7 @@ export class LiveHost {
   readonly destination: Cluster;
   /** All that its plan rests on, or may lose. */
   readonly aspects: readonly Aspect[];
-  /** An upgrade or enrolment may have begun, and has not been seen to end. The host shows `maintenance` all the same. */
+  /** A long job may have begun, and has not been seen to end. The host shows `maintenance` all the same. */
   hasOpenJob = false;
   /** Undefined before it is added and after it is removed. */
   current: CurrentHost | undefined;

@@ -9,7 +9,7 @@ import { FIRST_HAZARDS } from "../model/hazard.js";
 import type { Operation } from "../model/operation.js";
 import type { HostPlan, Plan, Step } from "../model/plan.js";
 import { isDefined } from "../operations/defined-fleet.js";
-import { observeHistory } from "../operations/event-codes.js";
+import { observeHistoryAgain } from "../operations/job-history.js";
 import { readContext } from "../operations/read-context.js";
 import {
   affectsService,
@@ -28,7 +28,7 @@ import { TagKeeper } from "./tag-keeper.js";
 
 /** What has moved under a host's plan, as of the last reading. */
 export async function staleness(plan: HostPlan, host: LiveHost): Promise<string[]> {
-  const extra = host.current ? await observeHistory(host.run.engine, host.current, Object.keys(plan.observed)) : {};
+  const extra = host.current ? await observeHistoryAgain(host.run.engine, host.current, plan.observed) : {};
   return staleFacts(plan.observed, inputOf(plan, host), plan.aspects, extra);
 }
 

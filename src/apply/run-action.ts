@@ -11,17 +11,18 @@ import { lookUpHost } from "../operations/look-up-host.js";
 import { readContext } from "../operations/read-context.js";
 import { bricksOf } from "../plan/index.js";
 import { isWritingAction } from "./action-limits.js";
+import { deactivate } from "./deactivate.js";
 import { newestEvent, troublesSince } from "./events.js";
 import { expected, problem } from "./failure.js";
 import { quorumLoss, readQuorum } from "./gluster.js";
-import { runHostJob } from "./host-job.js";
+import { runHostJob, runInstallation } from "./host-job.js";
 import { engineLoss } from "./hosted-engine.js";
 import { LiveHost } from "./live-host.js";
 import { withActionLock } from "./lock/with-lock.js";
 import { moveKeepingAgents } from "./move.js";
 import { type ApplyOptions, type ApplySettings, withDefaults } from "./options.js";
 import { send } from "./send.js";
-import { awaitMaintenance, awaitReturn, awaitUp, INSTALLATION, watch } from "./waits.js";
+import { awaitReturn, awaitUp, watch } from "./waits.js";
 
 export interface ActionRequest {
   readonly action: ActionName;
@@ -35,6 +36,8 @@ export interface ActionRequest {
   readonly portal?: IscsiPortal;
   /** For `install` and `approve`. Without it the engine logs in with its own key. */
   readonly rootPassword?: SecretRef;
+  /** For `install` and `approve`. Engines from 4.4.5 reboot the host unless this is false, and older ones never do. */
+  readonly reboot?: boolean;
   /** For `approve`. Default: the cluster that the host registered in. */
   readonly toCluster?: string;
 }
@@ -54,11 +57,7 @@ async function keepService(host: LiveHost): Promise<void> {
   if (ofEngine) throw new HostformError({ ...ofEngine, hint: "Bring another hosted-engine host up first." });
 }
 
-async function install(
-  host: LiveHost,
-  { action, rootPassword, toCluster }: ActionRequest,
-  afterEvent?: number,
-): Promise<Reply> {
+async function install(host: LiveHost, { action, rootPassword, toCluster, reboot }: ActionRequest): Promise<Reply> {
   const clusters = host.run.fleet.clusters.map(({ name }) => name);
   if (toCluster !== undefined && !clusters.includes(toCluster))
     throw problem("unknown-cluster", `The engine has no cluster named ${toCluster}.`, didYouMean(toCluster, clusters));
@@ -69,14 +68,15 @@ async function install(
     await host.reread(["fenceAgents"]);
     if (host.existing().fenceAgents?.length) await moveKeepingAgents({ kind: "move-host", cluster: toCluster }, host);
   }
-  const installation: Installation = { rootPassword };
+  const installation: Installation = {
+    rootPassword,
+    reboot: host.cluster.capabilities.rebootChoice ? reboot : undefined,
+  };
   const operation =
     action === "approve"
       ? ({ kind: "approve", cluster: toCluster, installation } as const)
       : ({ kind: "install", installation } as const);
-  const reply = await send(operation, host, { once: true, afterEvent });
-  await awaitReturn(host, { ...INSTALLATION, from, afterEvent, expectsNonOperational: true });
-  return reply;
+  return runInstallation(operation, host, true);
 }
 
 async function fence(host: LiveHost, type: FenceType): Promise<Reply> {
@@ -95,7 +95,7 @@ async function fence(host: LiveHost, type: FenceType): Promise<Reply> {
   return reply;
 }
 
-async function act(host: LiveHost, request: ActionRequest, afterEvent: number | undefined): Promise<Reply | undefined> {
+async function act(host: LiveHost, request: ActionRequest): Promise<Reply | undefined> {
   const { id, status, spm } = host.existing();
   switch (request.action) {
     case "activate":
@@ -105,12 +105,11 @@ async function act(host: LiveHost, request: ActionRequest, afterEvent: number | 
     case "deactivate":
       await keepService(host);
       if (status !== "maintenance")
-        await send({ kind: "deactivate", stopGluster: bricksOf(id, host.cluster).length > 0 }, host);
-      await awaitMaintenance(host);
+        await deactivate({ kind: "deactivate", stopGluster: bricksOf(id, host.cluster).length > 0 }, host);
       return undefined;
     case "approve":
     case "install":
-      return install(host, request, afterEvent);
+      return install(host, request);
     case "fence":
       return fence(host, request.fenceType ?? "status");
     case "forceselectspm":
@@ -147,7 +146,7 @@ export async function actOnHost(
   const host = new LiveHost({ engine, settings, fleet, warnings: [] }, name, cluster, [], current);
   const afterEvent = await newestEvent(engine);
   try {
-    const { power, targets } = (await act(host, request, afterEvent)) ?? {};
+    const { power, targets } = (await act(host, request)) ?? {};
     await host.reread();
     const { status, updateAvailable } = host.existing();
     const updates = action === "upgradecheck" && { updateAvailable };

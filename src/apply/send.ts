@@ -4,7 +4,7 @@ import { EngineError } from "../engine/engine-error.js";
 import { named } from "../model/compare.js";
 import { movesByRefusal } from "../model/fence-agent.js";
 import { isTransitional } from "../model/host-status.js";
-import { endsInstallation, isAboutJob } from "../operations/event-codes.js";
+import { isAboutJob } from "../operations/event-codes.js";
 import { type AnyOperation, aspectsChangedBy, hasTakenEffect } from "./effects.js";
 import { eventsSince } from "./events.js";
 import type { LiveHost } from "./live-host.js";
@@ -43,8 +43,9 @@ async function isDone(
   if (hasTakenEffect(operation, host)) return true;
   const { kind } = operation;
   const events = await eventsSince(host, sending.afterEvent);
-  const isJob = kind === "upgrade" || kind === "enroll-certificate" || kind === "check-for-updates";
-  return events.some((event) => (isJob ? isAboutJob(kind, event) : kind === "install" && endsInstallation(event)));
+  const isJob =
+    kind === "install" || kind === "upgrade" || kind === "enroll-certificate" || kind === "check-for-updates";
+  return isJob && events.some((event) => isAboutJob(kind, event));
 }
 
 /** These operations have not failed when they are refused because the host is already as wanted. */

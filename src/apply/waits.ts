@@ -2,8 +2,6 @@
 
 import type { CurrentHost } from "../model/current.js";
 import { describeStatus, isReachable, isTransitional } from "../model/host-status.js";
-import { endsInstallation } from "../operations/event-codes.js";
-import { eventsSince } from "./events.js";
 import { problem } from "./failure.js";
 import type { LiveHost } from "./live-host.js";
 import { poll, type Wait } from "./poll.js";
@@ -23,9 +21,6 @@ export function watch(host: LiveHost, wait: Wait, isOver: Verdict): Promise<void
   });
 }
 
-export const awaitMaintenance = (host: LiveHost): Promise<void> =>
-  watch(host, { what: "maintenance", interruptible: true }, ({ status }) => status === "maintenance");
-
 export const awaitSettled = (host: LiveHost): Promise<void> =>
   watch(host, { what: "a lasting status", interruptible: true, isJob: true }, ({ status }) => !isTransitional(status));
 
@@ -43,26 +38,18 @@ export function awaitUp(host: LiveHost, acceptsNonOperational = false): Promise<
 interface Restart extends Wait {
   /** The status before the call, which the first looks may still show. */
   readonly from?: string;
-  /** The newest event before the call, where a later one can tell that it is over already. */
-  readonly afterEvent?: number;
   /** The host is known to lack a required network. */
   readonly expectsNonOperational?: boolean;
 }
 
-export const INSTALLATION: Wait = { what: "the installation", isJob: true };
-
-/** Through an installation or a power cycle, until the host answers again. */
+/** Through a reboot or a power cycle, until the host answers again. */
 export function awaitReturn(host: LiveHost, restart: Restart): Promise<void> {
-  const { from, afterEvent, expectsNonOperational } = restart;
+  const { from, expectsNonOperational } = restart;
   const { statusHoldMs } = host.run.settings;
   let begun = false;
-  return watch(host, { ...restart, interruptible: true }, async (current, heldMs) => {
+  return watch(host, { ...restart, interruptible: true }, (current, heldMs) => {
     begun ||= current.status !== from || heldMs >= statusHoldMs;
-    if (!begun) {
-      // The status was read before the events, so it is read once more.
-      begun = afterEvent !== undefined && (await eventsSince(host, afterEvent)).some(endsInstallation);
-      return false;
-    }
+    if (!begun) return false;
     if (current.status === "install_failed") throw problem("installation-failed", "The installation failed.");
     if (current.status === "non_operational") return expectsNonOperational === true || heldMs >= statusHoldMs;
     return isReachable(current.status);

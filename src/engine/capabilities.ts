@@ -59,6 +59,8 @@ export function capabilitiesOf(engine: EngineFacts, level: string): Capabilities
     moveJoinsLabels: since("moveJoinsLabels"),
     sshPublicKey: since("sshPublicKey"),
     hostedEngine: since("hostedEngine"),
+    bindsHostedEngine: since("bindsHostedEngine"),
+    enrollsSilentHosts: since("enrollsSilentHosts"),
     upgradesHosts: since("upgradesHosts"),
     checksForUpdates: since("checksForUpdates"),
     lldp: since("lldp") && (atLevel("4.2") || !since("lldpNeedsLevel")),

@@ -130,8 +130,10 @@ export interface Engine extends LockTags {
   readDirectory(): Promise<Directory>;
   /** 0 when there is no event. */
   newestEventId(): Promise<number>;
-  /** The latest events about exactly this host that are newer than `afterId`, oldest first. */
-  readEvents(host: Named, afterId: number): Promise<EngineEvent[]>;
+  /** 0 when there is no event. The engine drops events after 30 days. */
+  oldestEventId(): Promise<number>;
+  /** The latest events about exactly this host that are newer than `afterId`, oldest first; with `code`, only those. */
+  readEvents(host: Named, afterId: number, code?: number): Promise<EngineEvent[]>;
   /** Of the host, or of one of its devices. */
   readStatistics(host: Named, device?: Device): Promise<Statistic[]>;
 

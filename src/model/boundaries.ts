@@ -98,6 +98,8 @@ const RULES = {
   runsNmstate: { tag: "4.4.0", source: "VDSM's config.py" },
   refusesAutoconfOnNewHosts: { tag: "4.4.0", source: "NetworkAttachmentIpConfigurationValidator" },
   refusesMacOverlaps: { tag: "4.4.0", source: "MacPoolValidator" },
+  bindsHostedEngine: { tag: "4.4.3.6", source: "InitVdsOnUpCommand" },
+  enrollsSilentHosts: { tag: "4.5.0.7", source: "HostValidator" },
 } as const satisfies Record<string, Boundary>;
 
 export const BOUNDARIES = { ...FEATURES, ...RULES };

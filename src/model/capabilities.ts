@@ -57,6 +57,10 @@ export interface Capabilities {
   /** The engine knows a host by its public SSH key, and refuses to add one by its fingerprint alone. */
   readonly sshPublicKey: boolean;
   readonly hostedEngine: boolean;
+  /** A host with a deployment is not operational outside the cluster of the engine's VM. */
+  readonly bindsHostedEngine: boolean;
+  /** The engine enrols the certificate of a host that is `non_responsive`, as one with an expired certificate is. */
+  readonly enrollsSilentHosts: boolean;
   /** The engine upgrades hosts and enrols their certificates. */
   readonly upgradesHosts: boolean;
   readonly checksForUpdates: boolean;

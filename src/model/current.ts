@@ -202,6 +202,8 @@ export interface CurrentHost extends Named, Omit<HostFields, "name"> {
   /** The engine's word in lower case, such as `up` or `non_operational`. */
   readonly status: string;
   readonly statusDetail?: string;
+  /** The job whose failure has left it in that status. Only a host that is planned has this. */
+  readonly failedJob?: LongJob;
   readonly comment: string;
   readonly port: number;
   /** Holds the storage pool manager role now. */
@@ -281,6 +283,8 @@ export interface SwitchPort {
   readonly mtu: number | null;
   readonly portGroup: number | null;
 }
+
+export type LongJob = "install" | "upgrade" | "enroll-certificate";
 
 export interface EngineEvent {
   readonly id: number;

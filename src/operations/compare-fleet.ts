@@ -27,6 +27,7 @@ import {
 } from "../plan/index.js";
 import { isSettled, readCoveredFirst, withOtherHosts } from "./covered-first.js";
 import { type AffectedHosts, isDefined, readAffectedHosts, readDefinedFleet } from "./defined-fleet.js";
+import { withFailedJobs } from "./failed-job.js";
 import { hostScopeOf } from "./host-scope.js";
 import { readContext, withReads } from "./read-context.js";
 import { refreshHosts } from "./refresh-hosts.js";
@@ -87,7 +88,9 @@ export async function compareFleet({ desired }: Config, engine: Engine, options:
   };
 
   // What the files declare is read at once, so that a run without changes plans only once.
-  const declared = await readContext(engine, start.fleet, {
+  const declaredNames = new Set(desired.hosts.flatMap(({ name, renamedFrom }) => [name, renamedFrom]));
+  const explained = await withFailedJobs(engine, start.fleet, ({ name }) => declaredNames.has(name));
+  const declared = await readContext(engine, explained, {
     labelsOf: scope.aspects.includes("labels") && !isDefined(start.fleet) ? start.fleet.clusters : [],
     directory: scope.aspects.includes("permissions"),
     deployments: declaresDeployments,

@@ -32,7 +32,8 @@ import {
 } from "../plan/index.js";
 import { askSwitches } from "./ask-switches.js";
 import { type Comparison, compareFleet, refuse } from "./compare-fleet.js";
-import { LAST_ENROLMENT, LAST_INSTALLATION, observeHistory } from "./event-codes.js";
+import { LONG_JOBS } from "./event-codes.js";
+import { observeHistory } from "./job-history.js";
 
 /** Encodes each operation as the call that it becomes, on the host as the steps before it leave it. */
 function stepsOf({ input, steps }: HostDraft, before: HostState | undefined, engine: Engine): Step[] {
@@ -54,9 +55,9 @@ function withState(host: CurrentHost, { layout, agents = host.fenceAgents }: Hos
 }
 
 async function hostPlanOf({ draft, waitsFor }: OrderedHost, comparison: Comparison, engine: Engine): Promise<HostPlan> {
-  const { desired, current, targetCluster, reinstall, enrollCertificate } = draft.input;
+  const { desired, current, targetCluster } = draft.input;
   const aspects = comparison.aspectsRead(draft);
-  const repeatable = [...(reinstall ? [LAST_INSTALLATION] : []), ...(enrollCertificate ? [LAST_ENROLMENT] : [])];
+  const repeatable = LONG_JOBS.filter((job) => draft.steps.some(({ operation }) => operation.kind === job));
   const history = current ? await observeHistory(engine, current, repeatable) : {};
   const before = stateBefore(
     draft.input,

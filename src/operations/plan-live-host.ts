@@ -2,6 +2,7 @@
 import type { Engine } from "../engine/engine.js";
 import type { Cluster } from "../model/current.js";
 import { type HostDraft, type HostInput, planHost } from "../plan/index.js";
+import { withFailedJob } from "./failed-job.js";
 import { withReads } from "./read-context.js";
 
 /** The engine for hosts that are planned side by side. What they have in common, it reads once. */
@@ -21,7 +22,10 @@ export function sharingReads(engine: Engine): Engine {
 }
 
 export async function planLiveHost(engine: Engine, input: HostInput): Promise<HostDraft> {
-  const start = { ...input.fleet, hosts: input.current ? [input.current] : [] };
+  const start = {
+    ...input.fleet,
+    hosts: input.current ? [await withFailedJob(engine, input.current, input.currentCluster)] : [],
+  };
   const { result } = await withReads(engine, start, (fleet) => {
     const asRead = (cluster: Cluster): Cluster => fleet.clusters.find(({ id }) => id === cluster.id) ?? cluster;
     return planHost({

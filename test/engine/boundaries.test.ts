@@ -47,8 +47,9 @@ test.each([
   ["4.3.6", "4.3.6.1", "clearsProfileQos"],
   ["4.3.11.4", "4.4.0", "runsNmstate refusesAutoconfOnNewHosts"],
   ["4.4.0.3", "4.4.1", "savesWithNetworkCall"],
-  ["4.4.3.5", "4.4.3.6", "network.portIsolation"],
+  ["4.4.3.5", "4.4.3.6", "network.portIsolation bindsHostedEngine"],
   ["4.4.5.4", "4.4.5.5", "sshPublicKey rebootChoice"],
+  ["4.5.0.6", "4.5.0.7", "enrollsSilentHosts"],
 ])("after %s, tag %s brings %s", (before, tag, names) => {
   const having = (release: string): string[] => names.split(" ").filter((name) => traitsOf(release)[name]);
   expect(having(before)).toEqual([]);

@@ -2,7 +2,7 @@
 import { describe, expect, test } from "vitest";
 import { formatStatus, readStatus } from "../../src/index.js";
 import type { FleetDescription } from "../../src/simulator/index.js";
-import { type Lab, newHost, node1, OLDEST, ROOT, startLab, V3_5, V4 } from "../support/lab.js";
+import { codesOf, type Lab, NEWEST, newHost, node1, OLDEST, ROOT, startLab, V3_5, V4, V4_3 } from "../support/lab.js";
 
 const fleet: FleetDescription = { hosts: { node1: { runsEngine: true }, node2: { hostedEngine: true } } };
 const login = { rootPassword: ROOT };
@@ -104,15 +104,25 @@ describe.each(V4)("engine $name", (setup) => {
     expect(lab.changes()).toEqual([]);
   });
 
-  test("a deployment stays in the engine's cluster, and needs a hosted engine", async () => {
+  test("a deployment can leave and return with its host, and needs a hosted engine", async () => {
     const lab = await startLab(setup, fleet);
-    expect(await lab.refusalCodes({ hosts: { node2: { cluster: "gluster" } } })).toEqual(["hosted-engine-cluster"]);
     await lab.converge({ hosts: { node2: { ...login, cluster: "gluster", hostedEngine: false } } });
     await lab.converge({ hosts: { node2: { ...login, cluster: "Default", hostedEngine: true } } });
     expect(await (await startLab(setup)).refusalCodes(node1({ ...login, hostedEngine: true }))).toEqual([
       "engine-not-hosted",
     ]);
   });
+});
+
+test("a deployment in a second cluster is refused from engine 4.4.3.6, and is no refuge before that", async () => {
+  const moved = { hosts: { node2: { cluster: "gluster" } } };
+  expect(await (await startLab(NEWEST, fleet)).refusalCodes(moved)).toEqual(["hosted-engine-cluster"]);
+
+  const lab = await startLab(V4_3, fleet);
+  await lab.converge(moved);
+  expect(await lab.refusalCodes(node1({ state: "maintenance" }))).toEqual(["last-engine-host"]);
+  expect(await lab.action({ action: "deactivate", host: "node1" }).catch(codesOf)).toEqual(["last-engine-host"]);
+  await lab.converge({ hosts: { node2: { state: "maintenance" } } });
 });
 
 describe.each([OLDEST, V3_5])("engine $name, whose API shows a deployment and cannot change it", (setup) => {

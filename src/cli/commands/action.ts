@@ -35,6 +35,7 @@ import { filled, portal } from "../values.js";
 interface ActionFlags extends FileFlags, SelectionFlags, RunFlags, OutputFlags {
   readonly fenceType?: FenceType;
   readonly toCluster?: string;
+  readonly reboot?: boolean;
   readonly rootPasswordEnv?: string;
   readonly rootPasswordFile?: string;
   readonly portal?: Pick<IscsiPortal, "address" | "port">;
@@ -64,6 +65,7 @@ const ISCSI: readonly ActionName[] = ["iscsidiscover", "iscsilogin"];
 const OWN_OPTIONS: readonly OwnOption[] = [
   { option: new Option("--fence-type <type>", "what to do").choices(FENCE_TYPES), actions: ["fence"], required: true },
   ...secretOptions("root", "the root password", ["install", "approve"]),
+  { option: new Option("--no-reboot", "do not reboot after the installation"), actions: ["install", "approve"] },
   { option: textOption("--to-cluster <name>", "the cluster that the host joins"), actions: ["approve"] },
   {
     option: new Option("--portal <address>", "ADDRESS or ADDRESS:PORT").argParser(portal),
@@ -77,7 +79,7 @@ const OWN_OPTIONS: readonly OwnOption[] = [
 
 function checkOwnFlags(action: ActionName, flags: ActionFlags): void {
   const problems = OWN_OPTIONS.flatMap(({ option, actions, required }) => {
-    const given = option.attributeName() in flags;
+    const given = option.negate ? flags.reboot === false : option.attributeName() in flags;
     const fits = actions.includes(action);
     if (given && !fits)
       return [{ code: "usage", message: `${option.long} is for ${actions.join(" and ")}, not for ${action}.` }];
@@ -113,6 +115,7 @@ function requestOf(action: ActionName, flags: ActionFlags): Omit<ActionRequest, 
     action,
     fenceType: flags.fenceType,
     toCluster: flags.toCluster,
+    reboot: flags.reboot === false ? false : undefined,
     rootPassword: secretAt(flags.rootPasswordEnv, flags.rootPasswordFile),
     portal: flags.portal && {
       ...flags.portal,

@@ -7,7 +7,7 @@ import { pathOf } from "./lists.js";
 
 const EVENT_WINDOW = 200;
 
-/** Newest first. */
+/** Newest first, unless the search sorts them. */
 const latestEvents = async ({ session, dialect }: Api, query: ListQuery): Promise<Element[]> =>
   all(await session.find(dialect.listPath("events", query), "events"), "event");
 
@@ -16,8 +16,12 @@ const idOf = (event: Element): number => numeric(event, "id") ?? 0;
 export const newestEventId = async (api: Api): Promise<number> =>
   Math.max(0, ...(await latestEvents(api, { max: 1 })).map(idOf));
 
-export async function readEvents(api: Api, host: Named, afterId: number): Promise<EngineEvent[]> {
-  const events = await latestEvents(api, { search: searchFor("host.name", host.name), max: EVENT_WINDOW });
+export const oldestEventId = async (api: Api): Promise<number> =>
+  (await latestEvents(api, { search: "sortby time asc", max: 1 })).map(idOf)[0] ?? 0;
+
+export async function readEvents(api: Api, host: Named, afterId: number, code?: number): Promise<EngineEvent[]> {
+  const conditions = [searchFor("host.name", host.name), code && `type=${code}`].filter(Boolean);
+  const events = await latestEvents(api, { search: conditions.join(" and ") || undefined, max: EVENT_WINDOW });
   return events
     .filter((event) => idOf(event) > afterId && word(event, "host/id") === host.id)
     .map((event) => ({

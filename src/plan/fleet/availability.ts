@@ -40,13 +40,17 @@ export class Availability {
 
   /** Hosts that could run a hosted engine. That matters only to a plan that stops a host. */
   readonly #engineHomes: Set<string>;
+  /** The engine's VM moves only within this cluster. */
+  readonly #engineCluster: string | undefined;
   readonly #stopsHosts: boolean;
 
   constructor(drafts: readonly HostDraft[], fleet: CurrentFleet) {
     const { hosts, clusters } = fleet;
     this.#stopsHosts = drafts.some((draft) => draft.input.current && stops(draft));
     const deployments = this.#stopsHosts ? need(fleet, "deployments") : [];
-    this.#engineHomes = new Set(deployments.filter((one) => one.ready || one.runsEngine).map(({ hostId }) => hostId));
+    this.#engineCluster = deployments.find(({ runsEngine }) => runsEngine)?.clusterId;
+    const homes = deployments.filter((one) => (one.ready || one.runsEngine) && this.#canTakeEngine(one.clusterId));
+    this.#engineHomes = new Set(homes.map(({ hostId }) => hostId));
     for (const { id } of clusters) {
       this.#members.set(id, new Set());
       this.#up.set(id, new Set());
@@ -55,6 +59,10 @@ export class Availability {
       this.#members.get(clusterId)?.add(id);
       if (status === "up") this.#up.get(clusterId)?.add(id);
     }
+  }
+
+  #canTakeEngine(clusterId: string): boolean {
+    return (this.#engineCluster ?? clusterId) === clusterId;
   }
 
   upPeers(draft: HostDraft, cluster: Cluster): string[] {
@@ -113,7 +121,7 @@ export class Availability {
     this.#members.get(currentCluster.id)?.delete(key);
     this.#up.get(currentCluster.id)?.delete(key);
     const isHome = this.#stopsHosts && endsUp(draft) && endsDeployed(draft.input, draft.steps);
-    if (!isHome) this.#engineHomes.delete(key);
+    if (!isHome || !this.#canTakeEngine(targetCluster.id)) this.#engineHomes.delete(key);
     else if (has(draft, "activate", "add-host")) this.#engineHomes.add(key);
     if (draft.action === "remove") return;
     this.#members.get(targetCluster.id)?.add(key);

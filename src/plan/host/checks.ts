@@ -8,6 +8,7 @@ import type { HostFields } from "../../model/operation.js";
 import type { Findings, HostInput } from "../draft.js";
 import { noteKdump, type PowerWork } from "./power.js";
 import { checkNoBricks } from "./removal.js";
+import type { StepList } from "./step-list.js";
 
 export function checkFixedFields(input: HostInput, current: CurrentHost, fields: HostFields, findings: Findings): void {
   const { port } = input.desired;
@@ -82,28 +83,36 @@ export function checkCanBeUp(
 export interface Needs {
   /** The host's networks are changed or saved. */
   readonly agent: boolean;
-  readonly jobs: boolean;
   readonly activation: boolean;
 }
 
-/** A host that does not answer can be put into maintenance, moved or removed, and little else. */
-export function checkAnswers(current: CurrentHost, needs: Needs, findings: Findings): void {
+/**
+ * A host that does not answer can be put into maintenance, moved or removed, and little else. An installation and an
+ * enrolment reach it over SSH, and may be what brings it back.
+ */
+export function checkAnswers(current: CurrentHost, list: StepList, needs: Needs, findings: Findings): void {
   const { status } = current;
   if (isReachable(status) || isTransitional(status) || ["install_failed", "pending_approval"].includes(status)) return;
   const is = `${findings.host} is ${describeStatus(current)}`;
   const hint = "Bring it back first, or leave it out with --target.";
-  if (needs.agent) {
+  const isCured = list.has("install") || (list.has("enroll-certificate") && !list.has("upgrade"));
+  if (isCured && status === "non_responsive") {
+    if (!list.stops || (current.runningVms === 0 && !current.spm)) return;
+    const message = `${is} and has VMs or the SPM role, so it cannot enter the maintenance that this needs.`;
+    const wayOut = `${hint} From engine 4.5.0.7, --enroll-certificate by itself needs no maintenance.`;
+    findings.refuse("host-not-responding", [], message, wayOut);
+  } else if (needs.agent) {
     findings.refuse(
       "host-not-responding",
       ["networks"],
       `${is}, so the engine cannot change or save its networks.`,
       hint,
     );
-  } else if (needs.jobs) {
+  } else if (list.has("upgrade", "enroll-certificate")) {
     findings.refuse(
       "host-not-responding",
       [],
-      `${is}, so the engine can neither upgrade it nor enrol its certificate.`,
+      `${is}, so the engine cannot ${list.has("upgrade") ? "upgrade it" : "enrol its certificate"}.`,
       hint,
     );
   } else if (needs.activation && status === "non_responsive") {
@@ -111,7 +120,7 @@ export function checkAnswers(current: CurrentHost, needs: Needs, findings: Findi
       "host-not-responding",
       ["state"],
       `${is}, so the engine cannot activate it.`,
-      `${hint} "state: maintenance" parks it.`,
+      `${hint} "state: maintenance" parks it, and --enroll-certificate renews a certificate that has expired.`,
     );
   }
 }

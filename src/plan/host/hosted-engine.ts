@@ -54,7 +54,7 @@ export function checkDeployment(input: HostInput, findings: Findings): void {
   if (!home && deploys) {
     const message = `${findings.host} cannot get a hosted-engine deployment, since no host runs this engine as a VM.`;
     findings.refuse("engine-not-hosted", ["hostedEngine"], message, "Remove the key.");
-  } else if (home && home.id !== targetCluster.id) {
+  } else if (home && home.id !== targetCluster.id && targetCluster.capabilities.bindsHostedEngine) {
     const message = `${findings.host} cannot have a hosted-engine deployment in cluster ${targetCluster.name}, since the engine's VM is in ${home.name}.`;
     findings.refuse(
       "hosted-engine-cluster",

@@ -1,6 +1,7 @@
 /** The three ways in which the engine installs a machine: as a new host, on approval, and again. */
 import type { Installation, PowerFields } from "../../model/operation.js";
 import { type Findings, type HostInput, step } from "../draft.js";
+import { takesEnginesKey } from "./failed-job.js";
 import { fieldsToSet } from "./fields.js";
 import { deploymentToSet } from "./hosted-engine.js";
 import type { StepList } from "./step-list.js";
@@ -17,8 +18,15 @@ function installationOf({ desired, targetCluster }: HostInput, activate: boolean
   };
 }
 
-function checkLogin({ desired }: HostInput, task: string, findings: Findings): void {
-  if (desired.rootPassword || desired.ssh?.authentication === "publickey") return;
+/** An engine that offers the choice reboots the host unless it is told not to. */
+const reboots = ({ targetCluster }: HostInput, { reboot }: Installation): boolean =>
+  targetCluster.capabilities.rebootChoice && reboot !== false;
+
+const waitFor = (input: HostInput, installation: Installation): string =>
+  `wait for the installation${reboots(input, installation) ? " and its reboot" : ""}`;
+
+function checkLogin({ desired, current }: HostInput, task: string, findings: Findings): void {
+  if (desired.rootPassword || desired.ssh?.authentication === "publickey" || takesEnginesKey(current)) return;
   const hint = 'Write its rootPassword, or "ssh: { authentication: publickey }".';
   findings.refuse("missing-host-login", [], `The engine must log in to ${findings.host} to ${task}.`, hint);
 }
@@ -69,7 +77,11 @@ export function addHost(input: HostInput, list: StepList, { activate, power }: A
     power,
     installation,
   } as const;
-  const reason = `add it to cluster ${targetCluster.name}, and wait for the installation`;
+  const raisesAlerts = power?.enabled && !power.agents;
+  const aside = raisesAlerts
+    ? "; kdump needs power management on before its agents are there, which raises alerts"
+    : "";
+  const reason = `add it to cluster ${targetCluster.name}, and ${waitFor(input, installation)}${aside}`;
   list.add(step(operation, reason), afterInstalling(input, installation));
 }
 
@@ -78,7 +90,7 @@ export function approveHost(input: HostInput, list: StepList, activate: boolean)
   const authentication = input.desired.ssh?.authentication;
   const installation = { ...installationOf(input, activate), ssh: authentication && { authentication } };
   const { name } = input.targetCluster;
-  const reason = `approve it for cluster ${name}, and wait for the installation`;
+  const reason = `approve it for cluster ${name}, and ${waitFor(input, installation)}`;
   list.add(step({ kind: "approve", cluster: name, installation }, reason), afterInstalling(input, installation));
 }
 
@@ -94,7 +106,7 @@ export function installHost(input: HostInput, list: StepList, findings: Findings
     checkLogin(input, "install it again", findings);
   }
   const staysDown = installation.activate === false || list.isSurely("maintenance");
-  const reason = `install it again, ${installPurpose(input, installation)}`;
+  const reason = `install it again, ${installPurpose(input, installation)}${reboots(input, installation) ? ", and reboot it" : ""}`;
   list.add(step({ kind: "install", installation }, reason), [
     "maintenance",
     ...(staysDown ? [] : ["up", "non_operational"]),

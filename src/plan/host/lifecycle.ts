@@ -2,23 +2,26 @@
  * The order of a host's steps. It is the same on every run, so that a run which takes over from a dead one, or looks
  * again after an installation, finds the remaining steps of the first:
  *
- *   add or wait, edit, mark, deactivate, move, install, upgrade, enrol, mark, change networks, save, unmark, activate, unmark
+ *   add, or release and wait, edit, mark, deactivate, move, install, upgrade, enrol, mark, change networks, save, unmark, activate, unmark
  *
  * Power management comes last, unless an installation must find it in place.
  */
 
 import type { CurrentHost } from "../../model/current.js";
 import type { KeyPath } from "../../model/desired.js";
+import type { Hazard } from "../../model/hazard.js";
 import type { HostFields } from "../../model/operation.js";
 import { needAspect } from "../../model/unread.js";
 import { type DraftStep, type Findings, type HostInput, step, type Work } from "../draft.js";
 import type { NetworkWork } from "../wiring/plan-networks.js";
 import { checkAnswers, checkCanBeUp, missingRequired } from "./checks.js";
+import { failedLate, isAbandoned } from "./failed-job.js";
 import { updateReason } from "./fields.js";
 import { addHost, approveHost, installHost } from "./installation.js";
 import { isMarked, mark, settlesActivation, settlesMove, unmark } from "./markers.js";
 import type { PowerWork } from "./power.js";
 import { NEVER_INSTALLED, STOPPED, StepList } from "./step-list.js";
+import { enrollsInPlace } from "./upgrade-or-enroll.js";
 
 export interface Intent {
   readonly input: HostInput;
@@ -49,6 +52,10 @@ function settle(
   list: StepList,
 ): void {
   const { desired, currentCluster, targetCluster } = input;
+  if (isAbandoned(current)) {
+    list.release();
+    return;
+  }
   const needsHost =
     network.steps.length + jobs.steps.length > 0 ||
     currentCluster.id !== targetCluster.id ||
@@ -79,8 +86,10 @@ function approve(intent: Intent, current: CurrentHost, list: StepList): void {
 function reconfigure(intent: Intent, current: CurrentHost, list: StepList): void {
   const { input, fields, reinstalls, findings } = intent;
   const { currentCluster, targetCluster } = input;
+  // A host has not served since its installation failed.
+  const hazards: Hazard[] = failedLate(current) ? [] : ["maintenance"];
   const stopFor = (cause: KeyPath, task: string, accepted?: readonly string[]): void =>
-    list.stop(cause, `enter maintenance, which ${task} needs`, ["maintenance"], accepted);
+    list.stop(cause, `enter maintenance, which ${task} needs`, hazards, accepted);
   const mustMove = (): boolean => currentCluster.id !== targetCluster.id && !list.has("move-host", "approve");
   if (fields.sshPort !== undefined) {
     stopFor(["ssh", "port"], "a new SSH port", STOPPED);
@@ -150,11 +159,13 @@ export function planLifecycle(intent: Intent): StepList {
   if (current) reconfigure(intent, current, list);
   if (jobs.steps.length > 0) {
     // The engine would enter maintenance for an upgrade by itself, and report a refusal only as an event.
-    list.stop([], "enter maintenance, which an upgrade or a new certificate needs", ["maintenance"]);
-    list.add(jobs.steps);
+    const accepted = enrollsInPlace(input) && jobs.steps.length === 1 ? ["non_responsive"] : [];
+    list.stop([], "enter maintenance, which an upgrade or a new certificate needs", ["maintenance"], accepted);
+    list.add(jobs.steps, ["maintenance"]);
   }
   // A host that is to rest anyway does so before its networks change, when nothing depends on them.
   if (goal === "maintenance" && desired.state) list.stop(["state"], "enter maintenance, as declared", []);
+  if (goal === "maintenance" && current && isAbandoned(current)) list.stop([], "enter maintenance again", []);
   changeNetworks(intent, list);
   if (settlesMove(input) || (network.followsMove && list.has("move-host"))) list.add(unmark("move"));
 
@@ -170,7 +181,7 @@ export function planLifecycle(intent: Intent): StepList {
 
   if (current) {
     const agent = network.changes.length > (network.sideEffects?.length ?? 0) || isMarked(current, "unsaved");
-    checkAnswers(current, { agent, jobs: jobs.steps.length > 0, activation: activates }, findings);
+    checkAnswers(current, list, { agent, activation: activates }, findings);
   }
   const comesUp = activates || !current;
   // A host that is up has every required network. Of one that is not, only its own list can say so.

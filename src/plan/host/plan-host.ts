@@ -10,6 +10,7 @@ import { affectsService } from "../operations.js";
 import { type NetworkWork, planNetworks } from "../wiring/plan-networks.js";
 import { checkHasAgent } from "./agentless.js";
 import { checkCanBeUp, checkFixedFields, checkMove, noteInstallationSettings } from "./checks.js";
+import { failedLate, owesInstallation } from "./failed-job.js";
 import { fieldChanges, fieldsToSet } from "./fields.js";
 import {
   checkDeployment,
@@ -37,14 +38,18 @@ import {
 import { NEVER_INSTALLED } from "./step-list.js";
 import { checkSupport } from "./support.js";
 import { planTags } from "./tags.js";
-import { planUpgradeOrEnroll } from "./upgrade-or-enroll.js";
+import { enrollsInPlace, planUpgradeOrEnroll } from "./upgrade-or-enroll.js";
 
 type Goal = "up" | "maintenance" | undefined;
 
 /** With no `state`, a new host is brought up and an existing one ends as it was before any run touched it. */
-function goalOf({ desired, current }: HostInput): Goal {
+function goalOf(input: HostInput): Goal {
+  const { desired, current } = input;
   if (desired.state === "up" || desired.state === "maintenance") return desired.state;
-  if (!current || isMarked(current, "activate") || ["up", ...NEVER_INSTALLED].includes(current.status)) return "up";
+  if (!current || isMarked(current, "activate") || failedLate(current) || enrollsInPlace(input)) return "up";
+  // An enrolment begins in maintenance, and a host that a run took there has the marker.
+  if (current.failedJob === "enroll-certificate") return "maintenance";
+  if (["up", ...NEVER_INSTALLED].includes(current.status)) return "up";
   return ["maintenance", "preparing_for_maintenance"].includes(current.status) ? "maintenance" : undefined;
 }
 
@@ -52,13 +57,14 @@ function ownChanges(input: HostInput, goal: Goal): Change[] {
   const { desired, current, currentCluster, targetCluster } = input;
   const status = current?.status;
   const { name, ...fields } = fieldsToSet(desired, current);
-  const changesStatus = desired.state || !current || isMarked(current, "activate") || goal === "up";
+  const changesStatus =
+    desired.state || !current || isMarked(current, "activate") || goal === "up" || current.failedJob;
   return [
     ...fieldChanges(current ? { name, ...fields } : fields, current),
     ...diffField(["cluster"], current && currentCluster.name, targetCluster.name),
     ...(desired.port === undefined ? [] : diffField(["port"], current?.port, desired.port)),
     ...(changesStatus ? diffField(["status"], status, goal) : []),
-    ...(status === "installing" ? diffField(["installation"], "under way", "finished") : []),
+    ...(status === "installing" && !current?.failedJob ? diffField(["installation"], "under way", "finished") : []),
     ...unfinishedChanges(input),
   ];
 }
@@ -66,7 +72,8 @@ function ownChanges(input: HostInput, goal: Goal): Change[] {
 function installationWork(input: HostInput, reinstalls: boolean): Work {
   const { current } = input;
   const deploys = reinstalls || !current ? deploymentToSet(input) : undefined;
-  const sideEffects = reinstalls && current ? diffField(["installation"], "installed", "installed again") : [];
+  const before = failedLate(current) ? "failed" : "installed";
+  const sideEffects = reinstalls && current ? diffField(["installation"], before, "installed again") : [];
   const own = deploys === undefined ? [] : diffField(["hostedEngine"], current && !deploys, deploys);
   return { changes: [...own, ...sideEffects], sideEffects, steps: [] };
 }
@@ -88,7 +95,8 @@ function planPresence(input: HostInput, findings: Findings, known?: NetworkWork)
   if (current) checkFixedFields(input, current, fields, findings);
   if (currentCluster.id !== targetCluster.id) checkMove(input, network.after, findings);
   checkDeployment(input, findings);
-  const reinstalls = needsRedeployment(input, goal === "maintenance", findings) || input.reinstall === true;
+  const reinstalls =
+    needsRedeployment(input, goal === "maintenance", findings) || input.reinstall === true || owesInstallation(input);
   const power = planPower(input, findings);
   const jobs = planUpgradeOrEnroll(input, findings);
   const list = planLifecycle({ input, goal, fields, network, power, jobs, reinstalls, findings });
@@ -105,7 +113,9 @@ function planPresence(input: HostInput, findings: Findings, known?: NetworkWork)
     steps,
     goal: desired.state || steps.some(({ operation }) => affectsService(operation)) ? goal : undefined,
     layout: network.after,
-    interrupts: current !== undefined && (list.stops || network.interrupts === true || jobs.steps.length > 0),
+    interrupts:
+      current !== undefined &&
+      (list.stops || network.interrupts === true || (jobs.steps.length > 0 && !enrollsInPlace(input))),
     findings,
   };
 }

@@ -125,7 +125,9 @@ export function planPower(input: HostInput, findings: Findings): PowerWork {
     );
   }
   const endsWithKdump = targetCluster.capabilities.kdump && endsEnabled && (declared.kdump ?? live.kdump ?? true);
-  const comesWithHost = !current && endsWithKdump && !endangersReturn(input);
+  // An engine that takes no agents with the host raises alerts if power management is on. Only kdump can be worth that.
+  const isWanted = targetCluster.capabilities.addsHostWithAgents || declared.kdump === true;
+  const comesWithHost = !current && endsWithKdump && isWanted && !endangersReturn(input);
   if (!current && endsWithKdump && !comesWithHost) noteKdump(findings);
   return {
     ...calls,

@@ -74,6 +74,12 @@ export class StepList {
     if (status) this.add(step({ kind: "wait" }, `wait until it is no longer ${status}`), outcomesOf(status));
   }
 
+  /** Takes it out of the status `installing`, in which the engine has abandoned it. */
+  release(): void {
+    this.add(step({ kind: "activate" }, "activate it, since the engine takes nothing else after the failed enrolment"));
+    this.add(step({ kind: "wait" }, "wait until it has a lasting status"), outcomesOf("unassigned"));
+  }
+
   /**
    * Deactivates it for the key at `cause`, unless its status is one of those `accepted`. The hazards count only if it
    * may be running.

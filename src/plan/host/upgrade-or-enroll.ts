@@ -1,4 +1,4 @@
-/** An upgrade and a new certificate. Both are asked for by a flag, and are done in maintenance. */
+/** An upgrade and a new certificate. Both are asked for by a flag, and are done in maintenance where that can be had. */
 import { requirementOf } from "../../model/boundaries.js";
 import type { Change } from "../../model/plan.js";
 import { diffField } from "../changes.js";
@@ -11,6 +11,10 @@ export const HOST_JOBS = {
     reason: "enrol a new certificate for it",
   },
 } as const satisfies Record<string, { line: Change[]; reason: string }>;
+
+/** A host with an expired certificate does not answer, and cannot enter maintenance while it has VMs or the SPM role. */
+export const enrollsInPlace = ({ current, currentCluster, enrollCertificate }: HostInput): boolean =>
+  enrollCertificate === true && current?.status === "non_responsive" && currentCluster.capabilities.enrollsSilentHosts;
 
 export function planUpgradeOrEnroll(input: HostInput, findings: Findings): Work {
   const { current, currentCluster, upgrade, enrollCertificate } = input;
@@ -29,6 +33,9 @@ export function planUpgradeOrEnroll(input: HostInput, findings: Findings): Work 
       ? '"hostform action upgradecheck" looks for one.'
       : "This engine looks by itself, once a day by default, and cannot be asked to.";
     findings.note(`The engine knows of no update for it. ${nextLook}`);
+  }
+  if (enrollsInPlace(input) && current.runningVms > 0) {
+    findings.note("Its VMs are not migrated, although the engine shows it in maintenance after the enrolment.");
   }
   const kinds = [
     ...(upgrade && current.updateAvailable ? (["upgrade"] as const) : []),

@@ -2,11 +2,12 @@
 
 import { NO_ADDRESS } from "../../model/address.js";
 import { named, sorted } from "../../model/compare.js";
-import type { ClusterNetwork, CurrentHost, Mismatch, Networking, OutOfSync } from "../../model/current.js";
+import type { ClusterNetwork, Mismatch, Networking, OutOfSync } from "../../model/current.js";
 import { type Attachment, attachmentOf, type Layout } from "../../model/layout.js";
 import { definitionKeyOf, mismatchesAfter, mismatchesBetween, OTHER_QOS, traitsOf } from "../../model/mismatch.js";
 import { fitsHost } from "../../model/name-on-host.js";
 import type { HostInput } from "../draft.js";
+import { failedLate, owesInstallation } from "../host/failed-job.js";
 import { runningAttachment } from "./running.js";
 import { blankAttachment, labelOf } from "./target.js";
 
@@ -16,10 +17,12 @@ export interface Start extends Pick<Networking, "layout" | "devices" | "outOfSyn
 }
 
 /** It has never been installed, so it has reported no network. */
-function awaitsInstallation(current: CurrentHost | undefined): boolean {
+function awaitsInstallation(input: HostInput): boolean {
+  const { current, reinstall } = input;
   if (!current) return true;
   const unfinished = ["pending_approval", "install_failed", "installing", "installing_os"].includes(current.status);
-  return unfinished && (current.networking ? current.networking.layout.attachments.length === 0 : true);
+  const isRepeated = owesInstallation(input) || (reinstall === true && failedLate(current));
+  return (unfinished || isRepeated) && (current.networking ? current.networking.layout.attachments.length === 0 : true);
 }
 
 /** Every interface that the file names exists, and the management network is on the one declared for it. */
@@ -130,7 +133,7 @@ export function afterMove(networking: Networking, input: HostInput): Start {
 
 /** Undefined when the host's networks were not read, or the engine has no such list. */
 export function startOf(input: HostInput): Start | undefined {
-  if (awaitsInstallation(input.current)) return assumedStart(input);
+  if (awaitsInstallation(input)) return assumedStart(input);
   const networking = input.current?.networking;
   return networking && input.currentCluster.id !== input.targetCluster.id ? afterMove(networking, input) : networking;
 }
