@@ -22,6 +22,9 @@ export function canonicalIpv6(text: string): string | undefined {
   return /^[0-9a-f:.]+$/i.test(text) && URL.canParse(url) ? new URL(url).hostname.slice(1, -1) : undefined;
 }
 
+/** False for a name. */
+export const isIpAddress = (text: string): boolean => isIpv4(text) || canonicalIpv6(text) !== undefined;
+
 /** Gives IPv6 addresses their one spelling, and leaves IPv4 addresses and names as they are. */
 export const canonicalAddress = (text: string): string => (text.includes(":") && canonicalIpv6(text)) || text;
 

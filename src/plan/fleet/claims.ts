@@ -1,7 +1,6 @@
 /** What a host has for itself alone, now and once its plan is carried out. */
 
-import { isIP } from "node:net";
-import { canonicalAddress } from "../../model/address.js";
+import { canonicalAddress, isIpAddress } from "../../model/address.js";
 import type { Cluster, CurrentHost } from "../../model/current.js";
 import type { KeyPath } from "../../model/desired.js";
 import { agentName, fenceTarget } from "../../model/fence-agent.js";
@@ -39,7 +38,7 @@ function hostAddressClaims(address: string | undefined, cluster: Cluster): Claim
   const key = addressKey(address);
   const own: Claim = { key, kind: "host-address", what: `the address ${address}`, path: ["address"] };
   const management = cluster.networks.find((network) => network.management);
-  if (!management || !isIP(key)) return [own];
+  if (!management || !isIpAddress(key)) return [own];
   return [own, onNetwork("host-address", key, management.name, cluster, own.path)];
 }
 

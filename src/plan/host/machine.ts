@@ -1,6 +1,6 @@
 /** A replacement removes the host first, so what is known of the machine that it will add is judged beforehand. */
 
-import { isIP } from "node:net";
+import { isIpAddress, isIpv4 } from "../../model/address.js";
 import { named } from "../../model/compare.js";
 import type { ClusterNetwork, CurrentHost, Device, Networking } from "../../model/current.js";
 import { describeStatus, isReachable } from "../../model/host-status.js";
@@ -28,7 +28,7 @@ const isSameMachine = (input: HostInput, current: CurrentHost): boolean =>
 
 /** The engine reaches the machine at an address that is not the machine's own, as through a translating router. */
 const isTranslated = (host: CurrentHost): boolean =>
-  isIP(host.address) > 0 && Boolean(host.networking?.layout.attachments.length) && !deviceWith(host, host.address);
+  isIpAddress(host.address) && Boolean(host.networking?.layout.attachments.length) && !deviceWith(host, host.address);
 
 const managementIn = ({ networks }: HostInput["targetCluster"]): ClusterNetwork | undefined =>
   networks.find((network) => network.management);
@@ -92,10 +92,10 @@ export function checkManagementVlan(input: HostInput, current: CurrentHost, find
 export function checkManagementAddress(input: HostInput, current: CurrentHost, findings: Findings): void {
   const { desired, targetCluster } = input;
   const address = addressOnReturn(input, current);
-  const family = isIP(address) === 6 ? "ipv6" : "ipv4";
+  const family = isIpv4(address) ? "ipv4" : "ipv6";
   const management = named(desired.networks, managementIn(targetCluster)?.name);
   const ip = management?.[family];
-  if (!isIP(address) || isTranslated(current) || !management || !ip) return;
+  if (!isIpAddress(address) || isTranslated(current) || !management || !ip) return;
   if (ip.method === "static" ? ip.address === address : ip.method !== "none") return;
   const holder = deviceWith(current, address)?.network;
   if (holder !== undefined && holder !== management.name && named(targetCluster.networks, holder)) return;
