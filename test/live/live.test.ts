@@ -52,7 +52,7 @@ test.each<EngineVersion>(["3.4", "3.5", "3.6", "4.2", "4.3", "4.5"])(
     const { simulator, expectPutBack } = await start(engine);
     const rows = await run(simulator);
     expect(rows.filter(({ result }) => result !== "passed").map(({ reason }) => reason)).toEqual(
-      engine < "4" ? ["API v3 has no IPv6"] : [],
+      [engine < "4" && "API v3 has no IPv6", engine === "3.4" && "engine 3.4 has no custom properties"].filter(Boolean),
     );
     expect(rows).toHaveLength(SCENARIOS.length + 2);
     expectPutBack();

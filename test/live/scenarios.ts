@@ -170,6 +170,36 @@ export const SCENARIOS: readonly Scenario[] = [
     },
   },
   {
+    name: "an edit of a network keeps the address that its host was last given",
+    async run(bench) {
+      const [nic] = bench.nics(1);
+      const { name, vlan, cluster, dataCenter } = await bench.newNetwork();
+      const defined = (network: unknown) => ({ dataCenters: { [dataCenter]: { networks: { [name]: network } } } });
+      const assigned = { ...defined({ vlan, vm: false }), clusters: { [cluster]: { networks: { [name]: {} } } } };
+      await bench.converge({ networks: { [name]: { interface: nic, ipv4: declaredIp(3) } } }, assigned);
+      await bench.converge({ networks: { [name]: { ipv4: declaredIp(3, 12) } } });
+      const state = await bench.converge({}, defined({ mtu: 1400 }));
+      expectDevice(state, `${nic}.${vlan}`, { ipv4: reportedIp(3, 12), mtu: "1400" });
+    },
+  },
+  {
+    name: "a network's last custom property is removed",
+    async run(bench) {
+      if (bench.site.engine.info.version.startsWith("3.4")) throw new Skip("engine 3.4 has no custom properties");
+      const [nic] = bench.nics(1);
+      const { name, vlan, cluster, dataCenter } = await bench.newNetwork();
+      const file = {
+        dataCenters: { [dataCenter]: { networks: { [name]: { vlan, vm: true } } } },
+        clusters: { [cluster]: { networks: { [name]: {} } } },
+      };
+      const steps: Record<string, string>[] = [{ bridge_opts: "forward_delay=0" }, {}];
+      for (const properties of steps) {
+        const state = await bench.converge({ networks: { [name]: { interface: nic, properties } } }, file);
+        expectDevice(state, `${nic}.${vlan}`, { properties });
+      }
+    },
+  },
+  {
     name: "an LACP bond passes its checks, or the previous layout comes back",
     async run(bench) {
       const [slaves, { id, name }] = [bench.nics(2), bench.network("untagged")];

@@ -1,6 +1,6 @@
 /** Writes the configuration that asks for a change. */
 import { isDeepStrictEqual } from "node:util";
-import { type Fleet, fitsMode, type Host, isMapping } from "./fleet.js";
+import { type Bond, type Fleet, fitsMode, type Host, isMapping } from "./fleet.js";
 
 type Mapping = Record<string, unknown>;
 
@@ -16,11 +16,19 @@ function changes(before: object, after: object): Mapping {
   return declared;
 }
 
+/** The options that a bond may have in its new mode. A host keeps some from earlier modes, and they can return. */
+function inheritedOptions(old: Bond, mode: number): Bond["options"] {
+  const leftovers = old.mode === mode ? [] : ["lacp_rate", "ad_select", "primary", "arp_ip_target"];
+  const options = { ...Object.fromEntries(leftovers.map((option) => [option, "unknown"])), ...old.options };
+  return Object.fromEntries(Object.entries(options).filter(([option]) => fitsMode(option, mode)));
+}
+
 /** An omitted option is left as it is, so each that goes is named, unless the new mode cannot have it. */
 function bondsOf(before: Host, after: Host): Mapping {
   const entries = Object.entries(after.bonds).map(([name, bond]) => {
-    const old = Object.keys(before.bonds[name]?.options ?? {}).filter((option) => fitsMode(option, bond.mode));
-    const removed = Object.fromEntries(old.map((option) => [option, "absent"]));
+    const old = before.bonds[name];
+    const inherited = Object.keys(old ? inheritedOptions(old, bond.mode) : {});
+    const removed = Object.fromEntries(inherited.map((option) => [option, "absent"]));
     return [name, { ...bond, options: { ...removed, ...bond.options } }];
   });
   return Object.fromEntries(entries);
@@ -28,10 +36,8 @@ function bondsOf(before: Host, after: Host): Mapping {
 
 function changesOfHost(before: Host, after: Host): Mapping {
   const comparable = structuredClone(before);
-  for (const [name, { options }] of Object.entries(comparable.bonds)) {
-    const mode = after.bonds[name]?.mode;
-    for (const option of Object.keys(options))
-      if (mode !== undefined && !fitsMode(option, mode)) delete options[option];
+  for (const [name, bond] of Object.entries(comparable.bonds)) {
+    bond.options = inheritedOptions(bond, after.bonds[name]?.mode ?? bond.mode);
   }
   return { unlisted: "keep", ...changes(comparable, after) };
 }

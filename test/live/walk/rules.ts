@@ -8,7 +8,7 @@ export const CODES = {
   "an interface is missing": ["unknown-interface", "interface-is-absent", "bond-in-use"],
   "a slave is in use": ["interface-is-slave", "slave-in-two-bonds"],
   "a bond has one slave": ["too-few-slaves", "invalid-value"],
-  "a bond option does not fit": ["invalid-bond-option", "conflicting-bond-options"],
+  "a bond needs more links than it has": ["too-few-slaves"],
   "a VM network is on a bond that cannot carry it": ["bond-mode-without-vms"],
   "two networks of an interface have one tag": ["cannot-share-interface"],
   "the MTUs of an interface differ": ["cannot-share-interface"],
@@ -23,9 +23,9 @@ export const CODES = {
   "a label holds the network": ["held-by-label"],
   "an address is used twice": ["duplicate-address"],
   "name servers are off the default route": ["dns-without-default-route"],
-  "a name server is repeated": ["invalid-value"],
+  "a name server is repeated": ["duplicate-name-server"],
   "a property needs a bridge": ["invalid-property"],
-  "a text is too long": ["invalid-value"],
+  "a text is too long": ["too-long"],
   "a vNIC profile contradicts itself": ["pass-through-conflict", "migratable-without-pass-through"],
   "a network without VMs has a vNIC profile": ["not-a-vm-network"],
   "a cluster with hosts is removed": ["still-in-use"],
@@ -46,7 +46,7 @@ function* ofBonds(host: Host): Generator<Reason> {
   for (const { slaves, options } of Object.values(host.bonds)) {
     if (slaves.length < 2) yield "a bond has one slave";
     if (options.primary && !slaves.includes(options.primary)) yield "unsettled";
-    if (Number(options.min_links) > slaves.length) yield "a bond option does not fit";
+    if (Number(options.min_links) > slaves.length) yield "a bond needs more links than it has";
   }
 }
 

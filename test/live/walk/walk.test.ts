@@ -7,7 +7,11 @@ import { settingsOf } from "../settings.js";
 import { judge, type Step, stepTo } from "./judge.js";
 import { SANDBOX_SCENARIOS, type SandboxScenario } from "./scenarios.js";
 
-const FLEET: FleetDescription = { hostCount: 3, hosts: { node1: { comment: "rack <4>", tags: ["spare"] } } };
+const FLEET: FleetDescription = {
+  hostCount: 3,
+  hostDefaults: { networks: { ovirtmgmt: { dns: ["192.0.2.53"] } } },
+  hosts: { node1: { comment: "rack <4>", tags: ["spare"] } },
+};
 
 async function start(fleet = FLEET): Promise<Simulator> {
   const simulator = await startSimulator({ fleet, transitionMs: 1 });
@@ -27,7 +31,12 @@ const stateOf = (simulator: Simulator) => ({
 /** Gives the rows that did not pass, once the simulator is seen to be as it was. */
 async function run(simulator: Simulator, sandboxScenarios: readonly SandboxScenario[], steps = 0) {
   const before = stateOf(simulator);
-  const env = { ...loginTo(simulator.url), HOSTFORM_LIVE_HOSTS: "node1,node2", HOSTFORM_LIVE_STEPS: String(steps) };
+  const env = {
+    ...loginTo(simulator.url),
+    HOSTFORM_LIVE_HOSTS: "node1,node2",
+    HOSTFORM_LIVE_STEPS: String(steps),
+    HOSTFORM_LIVE_SEED: "3",
+  };
   const rows = await runLive(settingsOf(env), { pollMs: 1, settleMs: 20, scenarios: [], sandboxScenarios });
   expect(stateOf(simulator)).toEqual(before);
   expect(simulator.writes().filter(({ namedPath }) => namedPath.includes("node3"))).toEqual([]);
