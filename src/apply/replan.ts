@@ -60,7 +60,7 @@ export async function replan(
     desired: { ...desired, state, hostedEngine: isInstalled ? undefined : desired.hostedEngine },
     current: current && tags.markersDenied && remaining.length === 0 ? { ...current, markers: [] } : current,
     fleet: { ...run.fleet, tags: tags.known, ...(isInstalled && { deployments: [] }) },
-    reinstall: remains("install") && (current?.status !== "install_failed" || wasAskedFor),
+    reinstall: wasAskedFor && (remains("install") || remains("approve")),
     replace: remains("remove-host"),
     upgrade: remains("upgrade"),
     enrollCertificate: remains("enroll-certificate"),

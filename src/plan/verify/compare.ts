@@ -46,12 +46,17 @@ function unshownDeclarations(plan: HostPlan, fresh: HostDraft, known: readonly H
     plan.action === "replace" && field === "status" && before !== "up" && before !== "maintenance";
   // The first release did not show what the engine forgets of a host that is replaced.
   const showsLosses = plan.action !== "replace" || known.includes("lose-address");
+  // The stored declaration of a replaced host names the status that it ends in, also where the files did not.
+  const isImplied = ({ field }: Change): boolean => plan.action === "replace" && field === "status";
   return missingFromDiff(fresh.changes, fresh.sideEffects ?? [])
     .filter(
       ({ after, field }) =>
         showsLosses || (after !== null && !["tags", "permissions", "powerManagement.enabled"].includes(field)),
     )
-    .filter((change) => !isRevealed(change) && !comesBack(change) && !isShown(change, plan.changes, ["after"]))
+    .filter(
+      (change) =>
+        !isRevealed(change) && !isImplied(change) && !comesBack(change) && !isShown(change, plan.changes, ["after"]),
+    )
     .map((change) => `its declaration changes ${describeChange(change)}, which its diff does not show`);
 }
 
