@@ -10,7 +10,7 @@ export const numRuns = Number(process.env.HOSTFORM_PROPERTY_RUNS ?? 40);
 /** A long run may take much longer than other tests. */
 export const UNHURRIED = { timeout: 3_600_000 };
 
-const seedFor = (setup: Setup): number =>
+export const seedFor = (setup: Setup): number =>
   Number(process.env.HOSTFORM_PROPERTY_SEED ?? 1) + [...EVERY_ENGINE, PER_NIC].indexOf(setup);
 
 interface Property<Drawn extends Case> {
