@@ -15,7 +15,8 @@ const EXAMPLES = [
   { name: "tag-none", setup: NEWEST, releases: BOTH },
   { name: "user-none", setup: PER_NIC, releases: BOTH, options: { reinstall: ["node2"] } },
   { name: "dotted-prefix", setup: NEWEST, releases: ["0.2.0"], hasDefinitions: true },
-  { name: "layout", setup: V3_6, releases: BOTH, hasRequests: true },
+  // Release 0.2.0 sent engine 3.6 a call that could leave its attachments out of sync.
+  { name: "layout", setup: V3_6, releases: BOTH, hasOtherCall: true },
   { name: "move", setup: OLDEST, releases: BOTH, hasRequests: true },
   { name: "definitions-3.6", setup: V3_6, releases: ["0.2.0"], hasRequests: true, hasDefinitions: true },
   { name: "definitions-4.5", setup: NEWEST, releases: ["0.2.0"], hasRequests: true, hasDefinitions: true },
@@ -26,7 +27,7 @@ function lineOf({ method, path, parameters, body }: LoggedRequest): string {
   return `${method} ${path}${query && `?${query}`} ${body.replace(/\n\s*/g, "")}`.trimEnd();
 }
 
-describe.each(EXAMPLES)("$name", ({ name, setup, releases, options, hasRequests, hasDefinitions }) => {
+describe.each(EXAMPLES)("$name", ({ name, setup, releases, options, hasRequests, hasDefinitions, hasOtherCall }) => {
   const stored = (file: string): string => fixture(`v1-names/${name}/${file}`);
   const start = () => startLab(setup, parse(stored("fleet.yaml")));
 
@@ -44,7 +45,14 @@ describe.each(EXAMPLES)("$name", ({ name, setup, releases, options, hasRequests,
 
   test("today's plan and import are those of release 0.2.0, new keys aside", async () => {
     const lab = await start();
-    const { checksum, knownHazards, engine, ...plan } = JSON.parse(stored("plan-0.2.0.json"));
+    const withoutCalls = (key: string, value: unknown) =>
+      ["path", "body"].includes(key) && typeof value === "string" ? undefined : value;
+    const { checksum, knownHazards, engine, ...plan } = JSON.parse(
+      stored("plan-0.2.0.json"),
+      hasOtherCall ? withoutCalls : undefined,
+    );
+    // API v3 cannot check LACP, which release 0.2.0 promised all the same.
+    if (plan.checks && setup.engine < "4") plan.checks.lacp = false;
     expect(await lab.plan(stored("planned.yaml"), options)).toMatchObject(plan);
     expect(await lab.import()).toBe(stored("import.yaml"));
     if (hasDefinitions) {

@@ -62,6 +62,7 @@ const REFUSALS = [
   "interface-is-slave",
   "cannot-share-interface",
   "loses-management-address",
+  "needs-two-applies",
   "unremovable-fence-agent",
 ];
 

@@ -198,6 +198,19 @@ describe("a network that hosts run under a name made of its id", () => {
     expect(wiringOf(lab.host())).toEqual({ ovirtmgmt: "eth0 dhcp" });
   });
 
+  test("leaves its interface first, where its label is to bring another network after the move", async () => {
+    const lab = await startLab(NEWEST, {
+      ...FAR,
+      networks: { "rack [4]": { vlan: 44, label: "red" } },
+      dataCenters: { site2: { networks: { brought: { vlan: 45, label: "red" } } } },
+      ...node1({ labels: { eth2: ["red"] } }),
+    });
+    expect(await lab.refusalCodes(MOVE)).toEqual(["needs-two-applies"]);
+    await lab.converge(node1({ labels: {} }));
+    await lab.converge(node1({ cluster: "far", labels: { eth2: ["red"] } }));
+    expect(wiringOf(lab.host())).toMatchObject({ brought: "eth2" });
+  });
+
   test("reaches its namesake of another data center in two applies", async () => {
     const lab = await startLab(NEWEST, {
       ...FAR,

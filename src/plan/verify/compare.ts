@@ -41,9 +41,6 @@ function unshownDeclarations(plan: HostPlan, fresh: HostDraft, known: readonly H
   // A host that was between two statuses has since shown its status and its first addresses.
   const isRevealed = ({ field, after }: Change): boolean =>
     waitsFirst(plan) && (field === "status" || after === "none");
-  // Earlier releases did not show that a host which does not answer comes back up when it is replaced.
-  const comesBack = ({ field, before }: Change): boolean =>
-    plan.action === "replace" && field === "status" && before !== "up" && before !== "maintenance";
   // The first release did not show what the engine forgets of a host that is replaced.
   const showsLosses = plan.action !== "replace" || known.includes("lose-address");
   // The stored declaration of a replaced host names the status that it ends in, also where the files did not.
@@ -53,10 +50,7 @@ function unshownDeclarations(plan: HostPlan, fresh: HostDraft, known: readonly H
       ({ after, field }) =>
         showsLosses || (after !== null && !["tags", "permissions", "powerManagement.enabled"].includes(field)),
     )
-    .filter(
-      (change) =>
-        !isRevealed(change) && !isImplied(change) && !comesBack(change) && !isShown(change, plan.changes, ["after"]),
-    )
+    .filter((change) => !isRevealed(change) && !isImplied(change) && !isShown(change, plan.changes, ["after"]))
     .map((change) => `its declaration changes ${describeChange(change)}, which its diff does not show`);
 }
 

@@ -47,6 +47,19 @@ function checkNamesakes({ input, start, findings }: Transition, from: Layout): v
   }
 }
 
+/** The engine brings no network to an interface that carries an unmanaged one, and the move itself may leave one there. */
+function checkLabelsHaveRoom({ input, start, findings }: Transition, relabelled: readonly string[]): void {
+  if (!input.targetCluster.capabilities.moveJoinsLabels) return;
+  const { attachments } = start.layout;
+  for (const { network, interface: carrier } of attachments.filter(({ unmanaged }) => unmanaged)) {
+    const brought = attachments.find((one) => one.interface === carrier && relabelled.includes(one.network));
+    if (!brought) continue;
+    const message = `After the move, ${network} would stay unmanaged on ${carrier} of ${findings.host}, so its label could not bring ${brought.network}.`;
+    const hint = `Take ${network} or the label off ${carrier} in an apply of its own, and put the label back with the move.`;
+    findings.refuse("needs-two-applies", ["cluster"], message, hint);
+  }
+}
+
 export function moveEffectsOf(transition: Transition): MoveEffects {
   const { input, start, target, sync } = transition;
   const now = input.current?.networking;
@@ -54,6 +67,7 @@ export function moveEffectsOf(transition: Transition): MoveEffects {
   const { devices, layout: from } = now;
   checkNamesakes(transition, from);
   const relabelled = relabelledNetworks(from, start.layout);
+  checkLabelsHaveRoom(transition, relabelled);
   const wiped = wipedAddresses({ devices, from, to: start.layout, sync: [], cluster: input.targetCluster });
   const running = runningLayout(now);
   // A label that swaps a network for its namesake of another data center takes the addresses too.

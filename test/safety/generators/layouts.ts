@@ -146,6 +146,10 @@ export const asLiveHost = ({ bonds, networks }: HostLayout): HostDescription => 
   networks,
 });
 
+/** Two hosts may not have one address on a network. */
+const withOtherAddresses = (layout: HostLayout): HostLayout =>
+  JSON.parse(JSON.stringify(layout).replace(/([.:][12])1\//g, (_, start) => `${start}2/`));
+
 /** The host `node1` goes from one layout to the other, beside a host that is not declared. */
 export const layoutCases = (setup: Setup): fc.Arbitrary<Case & LayoutPair> =>
   layoutPairs(setup).map((pair) => {
@@ -157,7 +161,10 @@ export const layoutCases = (setup: Setup): fc.Arbitrary<Case & LayoutPair> =>
     ]);
     return {
       ...pair,
-      fleet: { ...siteOf(names, logicalNetworks(names)), hosts: { node1, node2: asLiveHost(wanted) } },
+      fleet: {
+        ...siteOf(names, logicalNetworks(names)),
+        hosts: { node1, node2: asLiveHost(withOtherAddresses(wanted)) },
+      },
       declared: { hosts: { node1: { bonds: wanted.bonds, networks: Object.fromEntries(networks) } } },
     };
   });
