@@ -50,6 +50,26 @@ test("the plan shows both calls and their hazard, and the bond keeps all else", 
   expectSlow(lab, carried);
 });
 
+test("a label that no network bears stays on a bond that is made anew", async () => {
+  const lab = await startLab(
+    NEWEST,
+    node1({ bonds: { bond0: { slaves, options: FAST } }, labels: { bond0: ["spare"] } }),
+  );
+  const carried = carriedBy(lab);
+  await lab.converge(SLOW);
+  expectSlow(lab, carried);
+});
+
+test("an option that an earlier mode left behind is shown when that mode returns", async () => {
+  const lab = await loaded(FAST);
+  await lab.converge(node1({ bonds: { bond0: { mode: 1 } } }));
+  const { hosts } = await lab.converge(node1({ bonds: { bond0: { mode: 4 } } }));
+  expect(hosts[0]?.changes).toContainEqual(
+    expect.objectContaining({ field: "bonds.bond0.options.lacp_rate", after: "fast" }),
+  );
+  expect(optionsOf(lab)?.lacp_rate).toBe("1");
+});
+
 test("a run that is killed between the calls is finished by one apply, which loses nothing", async () => {
   const lab = await loaded(FAST);
   const carried = carriedBy(lab);

@@ -102,11 +102,13 @@ function askForLayout({ desired, current, currentCluster, targetCluster, fleet }
   if (current) needHostLabels(current);
 }
 
-/** Labels that are not declared still matter to a change: they hold networks, and keep a NIC out of a bond. */
-function askForLabels({ current, targetCluster, fleet, isReplanned }: HostInput, changes: readonly Change[]): void {
+/** Undeclared labels still matter to a change: they hold networks, keep a NIC out of a bond, and go with a bond. */
+function askForLabels({ input, recreated = [] }: Transition, changes: readonly Change[]): void {
+  const { current, targetCluster, fleet, isReplanned } = input;
   if (!current || isReplanned || !targetCluster.capabilities.labels || !changes.some(isAboutLayout)) return;
   needNetworkLabels(fleet, [targetCluster]);
-  if (changes.some(isAboutSlaves) || targetCluster.networks.some(({ label }) => label)) needHostLabels(current);
+  const buildsBond = changes.some(isAboutSlaves) || recreated.length > 0;
+  if (buildsBond || targetCluster.networks.some(({ label }) => label)) needHostLabels(current);
 }
 
 export function planNetworks(input: HostInput, endsInMaintenance: boolean, findings: Findings): NetworkWork {
@@ -129,7 +131,7 @@ export function planNetworks(input: HostInput, endsInMaintenance: boolean, findi
 
   const work = { ...diffOf(transition), ...layouts, ...moveEffectsOf(transition) };
   if (unchanged) return { ...work, steps: [] };
-  askForLabels(input, work.changes);
+  askForLabels(transition, work.changes);
   if (start.incomplete || input.targetCluster.networksIncomplete) {
     const message = `The engine does not list all that a network change on ${findings.host} rests on.`;
     findings.refuse(

@@ -35,7 +35,7 @@ async function run(simulator: Simulator, sandboxScenarios: readonly SandboxScena
     ...loginTo(simulator.url),
     HOSTFORM_LIVE_HOSTS: "node1,node2",
     HOSTFORM_LIVE_STEPS: String(steps),
-    HOSTFORM_LIVE_SEED: "3",
+    HOSTFORM_LIVE_SEED: "1",
   };
   const rows = await runLive(settingsOf(env), { pollMs: 1, settleMs: 20, scenarios: [], sandboxScenarios });
   expect(stateOf(simulator)).toEqual(before);
