@@ -6,7 +6,7 @@ import { BaseSequencer, type TestSpecification } from "vitest/node";
 /** Sweeps and properties, and files that are too large to read quickly. */
 const SWEEPS = [
   "test/**/*-sweep.test.ts",
-  "test/safety/{properties,definition-properties,fleets,link-monitors,nothing-unseen,edited-plans,edited-definitions,plans-open}.test.ts",
+  "test/safety/{properties,any-bond,definition-properties,fleets,link-monitors,nothing-unseen,edited-plans,edited-definitions,plans-open}.test.ts",
   "test/config/limits.test.ts",
   "test/import/{fleet-file,patterns}.test.ts",
 ];
@@ -15,7 +15,7 @@ const SWEEPS = [
 const END_TO_END = [
   "test/examples/{demo,empty-engine,files,pages,pipelines}.test.ts",
   "test/cli/{action,exclude,inspect,login,plan-and-apply,rails,signals,terminal,usage}.test.ts",
-  "test/live/live.test.ts",
+  "test/live/{live,walk/walk}.test.ts",
   "test/safety/{failures,link-checks,lock,rollback,rollout,secrets}.test.ts",
   "test/scenarios/{refresh,requests,several-actions}.test.ts",
 ];

@@ -32,13 +32,7 @@ const cases = fc.tuple(live, wishes).map(([options, bond0]) => ({
   bond0,
 }));
 
-const REFUSALS = [
-  "bond-option-mode",
-  "option-not-in-mode",
-  "invalid-link-monitor",
-  "missing-arp-target",
-  "two-link-monitors",
-];
+const REFUSALS = ["option-not-in-mode", "invalid-link-monitor", "missing-arp-target", "two-link-monitors"];
 
 test.for(ENGINES)("engine $name", UNHURRIED, (setup) =>
   checkProperty(setup, {
