@@ -34,6 +34,13 @@ function bondsOf(before: Host, after: Host): Mapping {
   return Object.fromEntries(entries);
 }
 
+/** A network that a move leaves unmanaged stays on the host unless the file names it. */
+function networksOf(before: Host, after: Host, { clusters }: Fleet): Mapping {
+  const moves = before.cluster !== after.cluster;
+  const unknown = Object.keys(before.networks).filter((name) => moves && !clusters[after.cluster]?.networks[name]);
+  return { ...Object.fromEntries(unknown.map((name) => [name, "absent"])), ...after.networks };
+}
+
 function changesOfHost(before: Host, after: Host): Mapping {
   const comparable = structuredClone(before);
   for (const [name, bond] of Object.entries(comparable.bonds)) {
@@ -55,7 +62,9 @@ export function declare(before: Fleet, edited: Fleet, whole?: Fleet): { clusters
     const now = edited.hosts[name];
     if (!now || isDeepStrictEqual(old, now)) continue;
     const end = whole?.hosts[name];
-    hosts[name] = end ? { ...end, bonds: bondsOf(old, end) } : changesOfHost(old, now);
+    hosts[name] = end
+      ? { ...end, bonds: bondsOf(old, end), networks: networksOf(old, end, edited) }
+      : changesOfHost(old, now);
   }
   return { ...definitions, clusters, hosts };
 }

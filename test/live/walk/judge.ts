@@ -33,10 +33,6 @@ export function stepTo(before: Fleet, edited: Fleet, writesHostsWhole = false): 
   const expected = withConsequences(before, edited);
   const file = declare(before, edited, writesHostsWhole ? expected : undefined);
   const reasons = reasonsToRefuse(before, expected);
-  if (reasons.includes("an address is used twice")) {
-    // hostform knows the addresses only of hosts whose networks the files declare.
-    for (const name of Object.keys(before.hosts)) file.hosts[name] ??= { unlisted: "keep", networks: {} };
-  }
   return { file, expected, reasons };
 }
 
