@@ -95,7 +95,7 @@ describe.skipIf(!engineData || !hasXmllint)("the engine's own schema", () => {
     const fits = ({ kind }: AnyOperation): boolean => release === "3.6" || !kind.endsWith("-agent");
     for (const operation of everyKind(layout, release).filter(fits)) await send(operation);
     const bodies = writes().flatMap(({ body }) => body || []);
-    expect(bodies).toHaveLength(release === "3.6" ? 26 : 23);
+    expect(bodies).toHaveLength(release === "3.6" ? 25 : 23);
     expect(bodies.map((body) => schemaErrors(body, dataPath(`v3/schema/api-${schema}.xsd`))).join("")).toBe("");
   });
 

@@ -153,7 +153,7 @@ describe("what a file cannot say becomes a comment", () => {
     ],
     ["bonds.bond0.slaves.", networking({ bonds: [{ ...BOND, slaves: ["eth2"] }] })],
     ["bonds.team0.", networking({ bonds: [{ ...BOND, name: "team0" }] })],
-    ["bonds.bond0.options.lacp_rate.", networking({ bonds: [{ ...BOND, options: { mode: "1", lacp_rate: "0" } }] })],
+    ["bonds.bond0.options.lacp_rate.", networking({ bonds: [{ ...BOND, options: { mode: "4", lacp_rate: "9" } }] })],
     [
       "labels.eth1.",
       networking({

@@ -27,6 +27,7 @@ function cluster(name: string, major: 3 | 4, minor: number): Cluster {
     id: name,
     name,
     gluster: false,
+    labelsRead: true,
     capabilities: capabilitiesOf({ apiVersion: major, generation: release, product: release }, release),
     networks: [
       network("ovirtmgmt", { management: true }),
@@ -69,6 +70,7 @@ export const wired = ({ attachments = [], ...parts }: Partial<Layout> = {}): Net
   devices: [],
   outOfSync: [],
   attachmentIds: [],
+  labelsRead: true,
 });
 
 export const liveHost = (name: string, fields: Partial<CurrentHost> = {}): CurrentHost => ({

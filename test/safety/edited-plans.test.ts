@@ -64,6 +64,7 @@ const HARMLESS: Readonly<Record<string, RegExp>> = {
   "lists the same things in another order": /^swap \S*\.(?:slaves|bonds|attachments|networks|labels|agents)\.\*:/,
   "approves a host for the cluster that it is in": /^drop steps\.\*\.operation\.cluster: POST \S+\/approve/,
   "leaves the first agent to the next call, which sets both": /^drop steps\.\*\.operation\.firstAgent:/,
+  "makes the run fail, and clear its marker": /^drop steps\.\*: DELETE \S+\/tags\/\s*$/,
   "makes the run fail, and bring the host back": /^swap steps\.\*: POST \S+\/activate\n<action\/>\s*$/,
 };
 

@@ -74,7 +74,7 @@ describe.each(V4)("engine $name", (setup) => {
       ...node1({ ...NO_LACP, bonds, networks: { storage } }),
     });
     const host = {
-      bonds: { bond0: { mode: 4, options: { lacp_rate: 1 } } },
+      bonds: { bond0: { mode: 4, options: { xmit_hash_policy: 1 } } },
       networks: { storage: { ipv4: "dhcp", ipv6: "none" } },
       labels: { bond0: ["l"] },
     };
@@ -169,7 +169,13 @@ test("a new host that cannot be up with its previous layout is parked, and the n
   const declared = {
     ...BONDED,
     hosts: {
-      gs1: { profile: "bonded", address: machine.address, cluster: "Default", rootPassword: { env: "ROOT_PASSWORD" } },
+      gs1: {
+        profile: "bonded",
+        address: machine.address,
+        cluster: "Default",
+        rootPassword: { env: "ROOT_PASSWORD" },
+        networks: { storage: { ipv4: "192.0.2.21/24" } },
+      },
     },
   };
   expect((await lab.apply(declared)).hosts[0]?.leftAs).toMatch(/back and saved, and it is maintenance/);

@@ -168,7 +168,8 @@ describe.each(V4)("engine $name", (setup) => {
       profiles: { prod: { filter: "clean-traffic" }, fast: { passThrough: true } },
     });
 
-    const plain = { prod: { filter: "none", qos: "none", properties: {} } };
+    // Earlier engines cannot take a profile's QoS off.
+    const plain = { prod: { filter: "none", qos: setup.engine >= "4.3" ? "none" : undefined, properties: {} } };
     await lab.converge(
       networks({
         prod: { vlan: "none", mtu: "default", stp: false, dns: [], qos: "none", label: "none", vnicProfiles: plain },

@@ -22,7 +22,12 @@ describe.each(ENGINES.slice(1))("engine $name", (setup) => {
     const again = await lab.plan(THREE, { upgrade: ["node1"] });
     expect([again.hosts, again.notes]).toEqual([
       [],
-      [{ host: "node1", message: expect.stringMatching(/no update.*upgradecheck/) }],
+      [
+        {
+          host: "node1",
+          message: expect.stringMatching(setup.engine < "4" ? /no update.*by itself/ : /no update.*upgradecheck/),
+        },
+      ],
     ]);
   });
 

@@ -137,7 +137,10 @@ test("a move that its Gluster peers turn down is made by the next apply", async 
     ...FAR,
     hostCount: 2,
     clusters: { far: { dataCenter: "site2", gluster: true } },
-    hosts: { node1: { behaviour: { peerFailures: 1 } }, node2: { cluster: "far" } },
+    hosts: {
+      node1: { behaviour: { peerFailures: 1 } },
+      node2: { cluster: "far", networks: { storage: { ipv4: "192.0.2.12/24" } } },
+    },
   });
   expect((await lab.apply(MOVE)).ok).toBe(false);
   await lab.converge(MOVE);

@@ -13,11 +13,12 @@ const fenced = {
 
 describe.each(ENGINES)("engine $name", (setup) => {
   test("two fence agents are created and enabled, on an old host and on a new one", async () => {
-    const lab = await startLab(setup);
     const agents = [withPassword({ ...bmc, options: { lanplus: 1 } }), withPassword(pdu)];
     const powerManagement = { enabled: true, proxies: ["dc", "cluster"], agents };
-    await lab.converge({ hosts: { node1: { powerManagement }, hv4: { ...newHost("hv4"), powerManagement } } });
-    for (const name of ["node1", "hv4"]) {
+    const hosts = { node1: { powerManagement }, hv4: { ...newHost("hv4"), powerManagement } };
+    for (const [name, host] of Object.entries(hosts)) {
+      const lab = await startLab(setup);
+      await lab.converge({ hosts: { [name]: host } });
       expect(lab.host(name).powerManagement).toMatchObject({
         enabled: true,
         proxies: ["dc", "cluster"],

@@ -128,7 +128,8 @@ export function planPower(input: HostInput, findings: Findings): PowerWork {
   // An engine that takes no agents with the host raises alerts if power management is on. Only kdump can be worth that.
   const isWanted = targetCluster.capabilities.addsHostWithAgents || declared.kdump === true;
   const comesWithHost = !current && endsWithKdump && isWanted && !endangersReturn(input);
-  if (!current && endsWithKdump && !comesWithHost) noteKdump(findings);
+  if (!current && endsWithKdump && !isWanted) findings.note('Its installation sets kdump up only with "kdump: true".');
+  else if (!current && endsWithKdump && !comesWithHost) noteKdump(findings);
   return {
     ...calls,
     changes: [...powerChanges(current?.powerManagement, settings), ...calls.changes],
