@@ -7,7 +7,8 @@ import { checkProperty, numRuns, UNHURRIED } from "./runs.js";
 
 function expectedNetworks({ live, wanted, unwritten }: LayoutPair): HostLayout["networks"] {
   const networks = Object.entries(wanted.networks).map(([name, network]) => {
-    const { ipv4, ipv6 = "none" } = unwritten.includes(name) ? (live.networks[name] ?? { ipv4: "none" }) : network;
+    const old = Object.hasOwn(live.networks, name) ? live.networks[name] : undefined;
+    const { ipv4, ipv6 = "none" } = unwritten.includes(name) ? (old ?? { ipv4: "none" }) : network;
     return [name, { interface: network.interface, ipv4, ipv6 }];
   });
   return Object.fromEntries(networks);

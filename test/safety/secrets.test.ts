@@ -8,7 +8,9 @@ import { newHost, SETUPS, startLab } from "../support/lab.js";
 
 const MARKED = { ROOT_PASSWORD: "MARK-root<&>", FENCE: "MARK-fence", CHAP: "MARK-chap" };
 
-const agents = [{ type: "ipmilan", address: "192.0.2.201", username: "ops", password: { env: "FENCE" } }];
+const agentsOf = (name: string) => [
+  { type: "ipmilan", address: `${name}-bmc.example.com`, username: "ops", password: { env: "FENCE" } },
+];
 const configFor = (name: string) => ({
   version: 1,
   engine: { password: { env: "OVIRT_PASSWORD" } },
@@ -16,7 +18,7 @@ const configFor = (name: string) => ({
     [name]: {
       ...newHost(name),
       rootPassword: { file: "root.txt" },
-      powerManagement: { enabled: true, agents },
+      powerManagement: { enabled: true, agents: agentsOf(name) },
       networks: { backup: { interface: "eth1" } },
     },
   },
