@@ -117,7 +117,11 @@ function matchSteps(planned: readonly Step[], needed: DraftStep[]): (Step | unde
     needed.some(({ operation }) => operation.kind === "assign-tag" && operation.tag === tag);
   return planned.map((step) => {
     if (step.operation.kind === "create-tag") return assigns(step.operation.tag) ? step : undefined;
-    const next = needed.find(({ operation }) => setsPower(operation) === setsPower(step.operation));
+    // The engine lists unmanaged networks in an order of its own, and none of their removals waits for another.
+    const next =
+      step.operation.kind === "remove-unmanaged"
+        ? needed.find(({ operation }) => keyOf(operation) === keyOf(step.operation))
+        : needed.find(({ operation }) => setsPower(operation) === setsPower(step.operation));
     if (!next || !(succeeds(next, step) || keyOf(next.operation) === keyOf(step.operation))) return undefined;
     needed.splice(needed.indexOf(next), 1);
     return { ...step, tentative: undefined, ...next };

@@ -13,6 +13,7 @@ const REFUSALS = [
   "slave-in-two-bonds",
   "cannot-share-interface",
   "loses-management-address",
+  "needs-two-applies",
   "unremovable-fence-agent",
 ];
 

@@ -1,5 +1,6 @@
 /** When a host moves, the engine takes off only networks that bear one of its labels. The rest is left to the plan. */
 import { describe, expect, test } from "vitest";
+import { resealed } from "../support/frozen.js";
 import { EVERY_ENGINE, fieldsOf, NEWEST, node1, startLab, V4, wiringOf } from "../support/lab.js";
 
 describe.each(EVERY_ENGINE)("a host that moves on engine $name", (setup) => {
@@ -145,6 +146,23 @@ test("a move that its Gluster peers turn down is made by the next apply", async 
   expect((await lab.apply(MOVE)).ok).toBe(false);
   await lab.converge(MOVE);
   expect([lab.host().status, lab.host().running.networks.storage?.vlan]).toEqual(["up", 21]);
+});
+
+test("networks that a move leaves unmanaged are removed, in whatever order the engine then lists them", async () => {
+  const lab = await startLab(NEWEST, {
+    ...FAR,
+    ...node1({ networks: { migration: { interface: "eth2" }, backup: { interface: "eth3" } } }),
+  });
+  const declared = node1({ cluster: "far", networks: { storage: {}, migration: "absent", backup: "absent" } });
+  const plan = await lab.plan(declared);
+  const hosts = plan.hosts.map((host) => {
+    const removals = host.steps.filter(({ operation }) => operation.kind === "remove-unmanaged");
+    expect(removals).toHaveLength(2);
+    return { ...host, steps: host.steps.toSpliced(host.steps.indexOf(removals[0]), 2, ...removals.toReversed()) };
+  });
+  expect(await lab.applySaved(JSON.parse(resealed({ ...plan, hosts })))).toMatchObject({ ok: true });
+  expect(Object.keys(wiringOf(lab.host())).sort()).toEqual(["ovirtmgmt", "storage"]);
+  await lab.expectConverged(declared);
 });
 
 test("a labelled network keeps its address in a move to its namesake with that label", async () => {
