@@ -36,8 +36,8 @@ async function hostsToChange(simulator: Simulator, file: string): Promise<string
   return hosts.map(({ name }) => name).sort();
 }
 
-function expectBuilt(simulator: Simulator): void {
-  for (const [name, { bond_mode, storage_address }] of Object.entries(INVENTORY)) {
+function expectBuilt(simulator: Simulator, inventory: Inventory = INVENTORY): void {
+  for (const [name, { bond_mode, storage_address }] of Object.entries(inventory)) {
     const ipv4 = { method: "static", address: storage_address, netmask: "255.255.0.0", gateway: "198.18.0.1" };
     expect(simulator.host(name)).toMatchObject({
       status: "up",
@@ -74,23 +74,26 @@ describe.each(ENGINES)("Ansible on engine %s", (engine) => {
   });
 
   test("changes nothing after hostform apply, until a host drifts", async () => {
+    // In 802.3ad a host with nmstate does not report miimon=100, so the module would always find a change.
+    const inventory: Inventory = { ...INVENTORY, node1: { ...INVENTORY.node1, bond_mode: 1 } };
+    const file = hostformFile(inventory);
     const simulator = await simulate(engine, FLEET);
-    await apply(simulator, FILE);
-    expectBuilt(simulator);
+    await apply(simulator, file);
+    expectBuilt(simulator, inventory);
     simulator.clearRequests();
-    expect(await runPlaybook(simulator.url, INVENTORY)).toEqual([]);
+    expect(await runPlaybook(simulator.url, inventory)).toEqual([]);
     expect(simulator.writes()).toEqual([]);
 
     simulator.editHost("node1", { networks: { storage: { ipv4: "198.18.0.99/16" } } });
-    expect(await hostsToChange(simulator, FILE)).toEqual(["node1"]);
-    expect(await runPlaybook(simulator.url, INVENTORY)).toEqual(["node1 Networks"]);
-    expect(await hostsToChange(simulator, FILE)).toEqual([]);
+    expect(await hostsToChange(simulator, file)).toEqual(["node1"]);
+    expect(await runPlaybook(simulator.url, inventory)).toEqual(["node1 Networks"]);
+    expect(await hostsToChange(simulator, file)).toEqual([]);
 
     // The module edits an address in place and, in spite of `save`, never commits it.
     expect(simulator.writes().map(({ method }) => method)).toEqual(["PUT"]);
     expect(simulator.host("node1").saved).toBe(false);
     await hostform(simulator, ["action", "commitnetconfig", "node1"]);
-    expectBuilt(simulator);
+    expectBuilt(simulator, inventory);
   });
 
   test("reports a change for an option it implies and for a netmask's spelling, where hostform sees none", async () => {

@@ -105,7 +105,8 @@ describe.each(ENGINES)("the SDK on engine %s", (engine) => {
     expect(nic("bond0").bonding).toMatchObject({
       options: [
         { name: "mode", value: "4", type: "Dynamic link aggregation (802.3ad)" },
-        { name: "miimon", value: "100" },
+        // A host with nmstate leaves this out in 802.3ad.
+        ...(engine < "4.4" ? [{ name: "miimon", value: "100" }] : []),
       ],
       slaves: [{ id: nic("eth2").id }, { id: nic("eth3").id }],
     });

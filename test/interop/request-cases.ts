@@ -314,7 +314,7 @@ const OTHER_CASES: RequestCase[] = [
     ],
   },
   {
-    name: "upkeep",
+    name: "an upgrade and an enrolment",
     fleet: { hosts: { node1: { status: "maintenance", updatesPending: true } } },
     actions: [{ action: "upgradecheck" }],
     hosts: { node1: {} },
@@ -322,7 +322,9 @@ const OTHER_CASES: RequestCase[] = [
     requests: [
       ["check-for-updates", `POST ${NODE1}/upgradecheck`, {}],
       ["upgrade", `POST ${NODE1}/upgrade`, {}],
+      REFRESH,
       ["enroll-certificate", `POST ${NODE1}/enrollcertificate`, {}],
+      REFRESH,
     ],
   },
   {
