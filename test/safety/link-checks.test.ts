@@ -74,7 +74,7 @@ describe.each(V4)("engine $name", (setup) => {
       ...node1({ ...NO_LACP, bonds, networks: { storage } }),
     });
     const host = {
-      bonds: { bond0: { mode: 4, options: { xmit_hash_policy: 1 } } },
+      bonds: { bond0: { mode: 4, options: { miimon: 200 } } },
       networks: { storage: { ipv4: "dhcp", ipv6: "none" } },
       labels: { bond0: ["l"] },
     };
