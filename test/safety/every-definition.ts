@@ -52,10 +52,23 @@ export const DEFINITION_PARTS: { name: string; fleet: FleetDescription; declared
   },
 ];
 
+const pool = (byte: string) => ({ ranges: [{ from: `56:6f:${byte}:00:00:00`, to: `56:6f:${byte}:00:ff:ff` }] });
+
+/** Engine 3.4 has no MAC pools. */
+export const MAC_POOL_PART: (typeof DEFINITION_PARTS)[number] = {
+  name: "MAC pools",
+  fleet: { hostCount: 0, macPools: { old: pool("01"), kept: pool("02") }, clusters: { Default: { macPool: "old" } } },
+  declared: {
+    macPools: { old: "absent", kept: { description: "edited" }, fresh: pool("03") },
+    ...defaultCluster({ macPool: "fresh" }),
+  },
+};
+
 /** The definitions as a run leaves them, without ids. */
 export const definitionsOf = ({ simulator }: Lab): unknown =>
   JSON.parse(
-    JSON.stringify([simulator.dataCenters(), simulator.clusters(), simulator.networks()], (key, value) =>
-      key === "id" ? undefined : value,
+    JSON.stringify(
+      [simulator.dataCenters(), simulator.clusters(), simulator.networks(), simulator.macPools()],
+      (key, value) => (key === "id" ? undefined : value),
     ),
   );

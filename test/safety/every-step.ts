@@ -3,7 +3,7 @@
 import fc from "fast-check";
 import type { FleetDescription, HostSnapshot } from "../../src/simulator/index.js";
 import { type Lab, NEWEST, newHost, OLDEST, ROOT, SETUPS, type Setup, V3_5, wiringOf } from "../support/lab.js";
-import { DEFINITION_PARTS, definitionsOf } from "./every-definition.js";
+import { DEFINITION_PARTS, definitionsOf, MAC_POOL_PART } from "./every-definition.js";
 
 /** 3.5 has faults of its own. 4.3 would add nothing to 4.2 and 4.5. */
 export const SWEPT = [...SETUPS, V3_5];
@@ -106,7 +106,7 @@ export function partsOf(setup: Setup) {
     return { name, declared: { hosts: { [name]: declared } }, fleet: { ...fleet, hosts: Object.fromEntries(hosts) } };
   });
   // Definitions are sent in one way on each API.
-  return [...ofHosts, ...(leadsItsApi(setup) ? DEFINITION_PARTS : [])];
+  return [...ofHosts, ...(leadsItsApi(setup) ? DEFINITION_PARTS : []), ...(setup === NEWEST ? [MAC_POOL_PART] : [])];
 }
 
 /** The points from 0 that a sweep visits: all with `HOSTFORM_SWEEP=full`, as in CI, and otherwise a seeded sample. */
