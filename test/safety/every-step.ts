@@ -109,9 +109,10 @@ export function partsOf(setup: Setup) {
   return [...ofHosts, ...(leadsItsApi(setup) ? DEFINITION_PARTS : []), ...(setup === NEWEST ? [MAC_POOL_PART] : [])];
 }
 
-/** The points from 0 that a sweep visits: all with `HOSTFORM_SWEEP=full`, as in CI, and otherwise a seeded sample. */
+/** The points from 0 that a sweep visits: all with `HOSTFORM_SWEEP=full`, and otherwise a seeded sample, or `half`. */
 export function sweepPoints(count: number, sample: number, seed: number): number[] {
   const all = Array.from({ length: count }, (_, index) => index);
   if (process.env.HOSTFORM_SWEEP === "full" || count <= sample) return all;
-  return fc.sample(fc.subarray(all, { minLength: sample, maxLength: sample }), { seed, numRuns: 1 })[0] ?? [];
+  const size = process.env.HOSTFORM_SWEEP === "half" ? Math.max(sample, Math.ceil(count / 2)) : sample;
+  return fc.sample(fc.subarray(all, { minLength: size, maxLength: size }), { seed, numRuns: 1 })[0] ?? [];
 }
