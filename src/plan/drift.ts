@@ -32,7 +32,9 @@ function differencesOf({ desired, current, draft }: Compared): Difference[] {
 function driftOf(host: Compared): HostDrift {
   const { desired, current, input } = host;
   const differences = differencesOf(host);
-  const outOfSync = desired.bonds || desired.networks || desired.labels ? curableOutOfSync(current?.networking) : [];
+  const watched = desired.bonds || desired.networks || desired.labels ? curableOutOfSync(current?.networking) : [];
+  // The host is judged as the definitions will leave it, and what their edits put out of sync is not so yet.
+  const outOfSync = watched.filter(({ isForeseen }) => !isForeseen);
   const drifted = differences.length > 0 || outOfSync.length > 0;
   return { name: desired.name, cluster: input?.currentCluster.name ?? null, drifted, differences, outOfSync };
 }

@@ -263,3 +263,10 @@ test("a MAC pool forbids duplicates in the apply in which their cluster leaves i
   await lab.converge({ ...strict, ...defaultCluster({ macPool: "b" }) });
   expect(clusterOf(lab)?.macPool).toBe("b");
 });
+
+test("drift does not call a network out of sync that only a planned edit would leave so", async () => {
+  const lab = await startLab(NEWEST, SHARED);
+  const { hosts, definitions } = await lab.drift({ ...JUMBO, ...node1({ networks: { plain: {}, tagged: {} } }) });
+  expect(definitions?.filter(({ drifted }) => drifted)).toHaveLength(2);
+  expect(hosts.flatMap(({ outOfSync }) => outOfSync)).toEqual([]);
+});
