@@ -1,5 +1,5 @@
 import { Command } from "commander";
-import manifest from "../../package.json" with { type: "json" };
+import { RELEASE } from "../model/release.js";
 import { actionCommand } from "./commands/action.js";
 import { applyCommand } from "./commands/apply.js";
 import { completionCommand } from "./commands/completion.js";
@@ -29,7 +29,7 @@ Examples:
 export function createProgram(): Command {
   const program = new Command("hostform")
     .description("Keeps the hosts of an oVirt-family engine as YAML files say they should be.")
-    .version(manifest.version)
+    .version(RELEASE)
     .enablePositionalOptions()
     .configureHelp({ subcommandTerm: (command) => command.name() })
     .addHelpText("after", FOOTER);
