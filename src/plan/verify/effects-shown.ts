@@ -150,8 +150,8 @@ function* stepContradictions(plan: HostPlan, start: HostState | undefined): Gene
     for (const field of fieldsNeeded(operation, plan, start)) {
       if (!plan.changes.some((line) => line.field === field)) yield `${step} needs a line for ${field} in the diff`;
     }
-    const effects = layoutEffects(underOwnNames(host, plan), underOwnNames(states[index + 1], plan));
-    for (const effect of isCertain ? effects : []) {
+    if (!isCertain) continue;
+    for (const effect of layoutEffects(underOwnNames(host, plan), underOwnNames(states[index + 1], plan))) {
       if (isDetour(effect, operation, plan, end))
         yield `${step} changes ${describeChange(effect)}, which the diff does not show`;
     }
