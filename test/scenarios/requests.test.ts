@@ -125,7 +125,7 @@ describe("a plan of a few hosts in a large fleet", () => {
     expect(lab.simulator.requests({ path: /networkattachments$/ })).toHaveLength(1);
     expect(
       await lab.refusalCodes({ hosts: { node1: { address: "node50.example.com" } } }, { replace: ["node1"] }),
-    ).toContain("duplicate-address");
+    ).toEqual(["missing-host-login", "duplicate-address"]);
   });
 
   test("never takes a host for absent because a search did not find it", async () => {
