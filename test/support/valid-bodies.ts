@@ -7,14 +7,16 @@ import { expect } from "vitest";
 import { hasXmllint } from "../engine/xmllint.js";
 import { dataPath, engineData } from "./replay.js";
 
-/** What engine 3.4 does not have, and so is missing from its schema. */
-const LATER =
-  /<properties>|<qos\b|<kdump_detection>|<management_network\b|_network_attachments>|_bonds>|^(<\?xml[^>]*>)?\s*<agent\b/;
+/** What engine 3.5 has beyond 3.4. Its own schema is not at hand, so that of 3.6 judges such a body. */
+const NEW_IN_3_5 = /<properties>|<qos\b|<kdump_detection>|<fencing_policy>|^(<\?xml[^>]*>)?\s*<agent\b/;
+
+const schemaFor = (body: string, engine: string) =>
+  engine >= "3.6" || (engine >= "3.5" && NEW_IN_3_5.test(body)) ? "3.6" : "3.4";
 
 const bodies = { "3.4": new Set<string>(), "3.6": new Set<string>() };
 
 export function noteBodies(writes: readonly { readonly body: string }[], engine: string): void {
-  for (const { body } of writes) if (body) bodies[engine >= "3.5" && LATER.test(body) ? "3.6" : "3.4"].add(body);
+  for (const { body } of writes) if (body) bodies[schemaFor(body, engine)].add(body);
 }
 
 export function expectValidBodies(): void {
