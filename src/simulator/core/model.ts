@@ -221,9 +221,19 @@ export interface Nic {
   readonly switchMac: string;
   readonly portGroup?: number;
   readonly lldp?: Announcement;
+  /** The VLANs that the port carries, if not all. */
+  readonly trunk?: readonly number[];
   /** Addresses that do not answer ARP through this port. */
   readonly silentAddresses?: readonly string[];
   readonly statistics: Readonly<Record<string, number>>;
+}
+
+/** What one connection adds to the counters of a device. */
+export interface Transfer {
+  readonly device: string;
+  /** The engine shows the bytes once it has polled the host after this poll. */
+  readonly afterPoll: number;
+  readonly bytes: Readonly<Record<string, number>>;
 }
 
 export interface FenceAgent {

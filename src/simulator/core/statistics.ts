@@ -3,6 +3,7 @@ import type { Device } from "./devices.js";
 import { HARDWARE } from "./hardware.js";
 import type { Host, Named } from "./model.js";
 import { pollsOf } from "./monitoring.js";
+import { transferred } from "./traffic.js";
 import type { World } from "./world.js";
 
 export interface Statistic extends Named {
@@ -92,6 +93,6 @@ export function deviceStatistics(world: World, host: Host, device: Device): Stat
   const given = host.nics.find(({ name }) => name === device.name)?.statistics;
   return NIC_STATISTICS.filter(({ since }) => world.release.version >= since).map((each) => ({
     ...each,
-    value: given?.[each.name] ?? (busy ? each.value : 0),
+    value: given?.[each.name] ?? (busy ? each.value : 0) + transferred(world, host, device.name, each.name),
   }));
 }

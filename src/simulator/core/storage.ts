@@ -2,14 +2,6 @@ import type { Host } from "./model.js";
 import { hostUnreachable, refused } from "./refusal.js";
 import type { World } from "./world.js";
 
-/** What every simulated iSCSI portal offers. No connection is made. */
-const ISCSI_TARGETS = ["iqn.2014-01.com.example:target1", "iqn.2014-01.com.example:target2"];
-
-export function discoverTargets(host: Host): readonly string[] {
-  if (!host.reachable || !host.reported) throw hostUnreachable();
-  return ISCSI_TARGETS;
-}
-
 export function logInToTarget(world: World, host: Host, target: string): void {
   if (!host.reachable || !host.reported) throw hostUnreachable();
   if (world.behaviourOf(host.name).iscsiLoginFails) throw refused(400, "");

@@ -15,6 +15,7 @@ import type {
   Permission,
   Reference,
   Tag,
+  Transfer,
 } from "./model.js";
 import type { Release } from "./release.js";
 import { SafetyMonitor } from "./safety.js";
@@ -35,6 +36,8 @@ export interface EngineBehaviour {
   pushMs?: number;
   /** How long after a change the engine sees a link's state. The default is one transition; a real engine takes 15 s. */
   statisticsPollMs?: number;
+  /** For how long the engine drops further failures of a host's agent. The default is one transition; a real engine takes 30 s. */
+  eventFloodMs?: number;
   /** How far the engine's clock is ahead of this machine's. */
   clockSkewMs?: number;
   /** `follow` is ignored, as on engines 4.0 and 4.1, or fails with 500. By default it works. */
@@ -81,6 +84,7 @@ export class World {
   readonly spareMachines = new Map<string, Machine>();
   readonly pollsDue = new Set<Host>();
   readonly lastPolls = new WeakMap<Host, { readonly count: number; readonly at: number }>();
+  readonly transfers = new WeakMap<Host, readonly Transfer[]>();
   /** Absent unless the engine is a hosted one. */
   engineVm: EngineVm | undefined;
   tags: readonly Tag[] = [];

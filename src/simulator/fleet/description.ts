@@ -184,6 +184,8 @@ export interface PortDescription {
   readonly switchMac?: string;
   /** Ports in different groups, or on different switches, end up in different aggregators. `null` is the default group. */
   readonly portGroup?: number | null;
+  /** The VLANs that the port really carries, whatever it announces. `null` is the default, which is all. */
+  readonly trunk?: readonly number[] | null;
   /** Addresses that do not answer ARP through this port. */
   readonly silentAddresses?: readonly string[];
   /** Replaces what the port announces. `null` makes it silent. */

@@ -55,6 +55,7 @@ export function editedNics(host: Host, before: readonly Nic[], changes: HostEdit
       ...merged(nic, { mac, speed, lacp, switchMac, silentAddresses, linkUp: link && link === "up" }),
       portGroup: portGroup ?? undefined,
       lldp: lldp ?? undefined,
+      trunk: change.trunk === null ? undefined : (change.trunk ?? nic.trunk),
       statistics: { ...nic.statistics, ...change.statistics },
     });
   }

@@ -1,5 +1,6 @@
 import { saveNetworks, savesOnSuccess } from "../../core/agent.js";
 import { applyDelta, synchronizeAll } from "../../core/delta/setup.js";
+import { discoverTargets, ISCSI_PORT } from "../../core/discovery.js";
 import {
   checkApprovable,
   checkPasswordGiven,
@@ -13,7 +14,7 @@ import type { Host } from "../../core/model.js";
 import { fence, fenceObstacle } from "../../core/power.js";
 import { refresh } from "../../core/refresh.js";
 import { entityNotFound, incomplete, refused } from "../../core/refusal.js";
-import { discoverTargets, logInToTarget, selectSpm } from "../../core/storage.js";
+import { logInToTarget, selectSpm } from "../../core/storage.js";
 import { checkForUpdates, enrollCertificate, upgrade } from "../../core/upkeep.js";
 import type { Element } from "../../xml/element.js";
 import type { Fields } from "../../xml/write.js";
@@ -26,8 +27,6 @@ import { completed, failed } from "../render/action.js";
 import { hostReference, status } from "../render/common.js";
 import { hostLinks } from "../render/host.js";
 import { bareAction, wrappedAction } from "./command.js";
-
-const ISCSI_PORT = 3260;
 
 /** The reply of these carries the host's links, and none of its data. */
 const hostAction = (run: (call: Call, host: Host, request: Element) => unknown): ((call: Call) => Promise<Reply>) =>
@@ -105,7 +104,7 @@ function fenceAction(call: Call): Reply | Promise<Reply> {
 function discover(call: Call, host: Host, request: Element): Fields {
   const address = needed(request, "iscsi/address", "iscsiDiscover");
   const port = request.number("iscsi/port") ?? ISCSI_PORT;
-  const targets = discoverTargets(host);
+  const targets = discoverTargets(call.world, host, address, port);
   if (call.api === 3) return { iscsi_target: targets };
   return {
     discovered_targets: {
