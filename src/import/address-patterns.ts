@@ -2,7 +2,7 @@
 import type { Fields, Value } from "../config/checks/check-data.js";
 import { canonicalIpv6, isIpv4 } from "../model/address.js";
 import { addressToNumber, bitsOf, numberToAddress } from "../model/subnet.js";
-import type { Draft } from "./draft.js";
+import { type Draft, valueAt, withValueAt } from "./draft.js";
 import { numberedName } from "./numbered-name.js";
 
 /** Fewer hosts than this agree by chance, and are as short written one by one. */
@@ -60,6 +60,13 @@ function patternsFor(address: string, place: string, name: string): string[] {
     // `{n}` has no leading zeros, so those stay in the text.
     ...numbers.map(({ 0: digits, index }) => around(index + digits.length - width, width, "{n}")),
   ];
+}
+
+/** The value at this path of a host with the plainest pattern in place of each address that has one. */
+export function asPattern(name: string, path: readonly string[], value: Value): Value {
+  const draft = { name, fields: withValueAt(undefined, path, value), notes: [] };
+  const { fields } = rewritten(draft, (address, place) => patternsFor(address, place, name)[0] ?? address);
+  return valueAt(fields, path) ?? value;
 }
 
 export const isPattern = (value: Value | undefined): boolean =>

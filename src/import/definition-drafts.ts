@@ -1,33 +1,22 @@
 /** The definitions as a file declares them. Empty values and defaults are not written. */
 
-import type { Fields, Value } from "../config/checks/check-data.js";
-import { meansAbsent } from "../config/schema/file-format.js";
+import type { Fields } from "../config/checks/check-data.js";
 import { cluster as clusterKind } from "../kinds/cluster.js";
-import { NONE } from "../kinds/codecs.js";
 import { dataCenter as dataCenterKind } from "../kinds/data-center.js";
 import { linkedFrom, withLinkNames } from "../kinds/edits.js";
-import { isSame, isSettings, keyPath, type Row, rowsOf, type Values, type Written } from "../kinds/field.js";
 import { ENGINE_WIDE } from "../kinds/index.js";
-import { type Kind, offers } from "../kinds/kind.js";
+import type { Kind } from "../kinds/kind.js";
 import { network as networkKind } from "../kinds/network.js";
 import { vnicProfile } from "../kinds/vnic-profile.js";
-import { named, naturalOrder } from "../model/compare.js";
+import { naturalOrder } from "../model/compare.js";
 import type { Cluster, ClusterNetwork, Named } from "../model/current.js";
 import type { CurrentDefinitions, DataCenter, LogicalNetwork } from "../model/definitions/current.js";
 import { ROLES, type Role } from "../model/definitions/desired.js";
 import { hasRole } from "../model/definitions/find.js";
 import { groupBy } from "../model/group-by.js";
-import {
-  type Draft,
-  fieldsOf,
-  leaveOut,
-  SECRET_REASON,
-  settingFields,
-  settingsMayHoldSecret,
-  sortedFields,
-  unlessEmpty,
-} from "./draft.js";
+import { type Draft, fieldsOf, leaveOut, sortedFields, unlessEmpty } from "./draft.js";
 import { dropInvalid } from "./drop-invalid.js";
+import { type TableContext, tableFields } from "./table-fields.js";
 
 export interface LiveDefinitions extends CurrentDefinitions {
   readonly clusters: readonly Cluster[];
@@ -42,56 +31,11 @@ export interface DefinitionDrafts {
   readonly leftOut: readonly string[];
 }
 
-/** What one entry of a section is written against, and the notes above it. */
-interface Context {
-  readonly definitions: CurrentDefinitions;
-  readonly dataCenter?: string;
-  readonly notes: string[];
-}
-
 const PROVIDER_REASON = "It belongs to an external provider.";
 
 const byName = <T extends Named>(all: readonly T[]): T[] => all.toSorted((a, b) => naturalOrder(a.name, b.name));
 
-function asValue(written: Written): Value {
-  if (typeof written !== "object") return written;
-  if (Array.isArray(written)) return written.map(asValue);
-  return new Map(Object.entries(written).map(([key, value]) => [key, asValue(value)]));
-}
-
-/** Why a file cannot say a value, if it cannot. */
-function whyUnwritable({ field: { codec }, value }: Row, { definitions, dataCenter }: Context): string | undefined {
-  const shown = codec.show(value);
-  if (isSettings(shown) && settingsMayHoldSecret(shown)) return SECRET_REASON;
-  if (isSettings(shown) && Object.values(shown).some(meansAbsent)) return 'A value cannot be "absent".';
-  if (typeof value !== "string") return undefined;
-  if (codec.parse(value, () => {}) === null) return `A file would read its name as "${NONE}".`;
-  const isUnlisted = codec.target && !named(codec.target.among(definitions, dataCenter), value);
-  return isUnlisted ? "The engine does not name it." : undefined;
-}
-
-function setAt(fields: Fields, [key = "", ...below]: readonly string[], value: Value): Fields {
-  const inner = fields.get(key);
-  return fields.set(key, below.length > 0 ? setAt(inner instanceof Map ? inner : new Map(), below, value) : value);
-}
-
-/** `above` is how the notes name what holds the fields. */
-function tableFields(kind: Kind, live: object, context: Context, above = ""): Fields {
-  const fields: Fields = new Map();
-  for (const row of rowsOf(kind.fields, live)) {
-    const { key, field, value } = row;
-    const usual = field.initial?.(live as Values) ?? field.default;
-    const isWanted = field.isImported?.(live as Values) ?? !isSame(value, usual);
-    if (!isWanted || !offers(context.definitions.release, field)) continue;
-    const reason = whyUnwritable(row, context);
-    const shown = field.codec.show(value);
-    if (reason) leaveOut(context.notes, above + key, reason);
-    else setAt(fields, keyPath(key), isSettings(shown) ? settingFields(shown) : asValue(field.codec.format(value)));
-  }
-  return fields;
-}
-
-function networkFields(network: LogicalNetwork, context: Context): Fields {
+function networkFields(network: LogicalNetwork, context: TableContext): Fields {
   const above = `networks.${network.name}.`;
   const fields = tableFields(networkKind, network, context, above);
   const profiles = network.vnicProfiles.map(
@@ -105,7 +49,7 @@ function networkFields(network: LogicalNetwork, context: Context): Fields {
 
 function dataCenterDraft(home: DataCenter, wanted: readonly LogicalNetwork[], definitions: CurrentDefinitions): Draft {
   const notes: string[] = [];
-  const context = { definitions, dataCenter: home.name, notes };
+  const context = { release: definitions.release, definitions, dataCenter: home.name, notes };
   const fields = tableFields(dataCenterKind, home, context);
   const networks = byName(wanted).flatMap((network) =>
     network.external
@@ -118,7 +62,11 @@ function dataCenterDraft(home: DataCenter, wanted: readonly LogicalNetwork[], de
 
 function engineWideDraft(kind: Kind, live: Named, definitions: CurrentDefinitions): Draft {
   const notes: string[] = [];
-  return { name: live.name, fields: tableFields(kind, live, { definitions, notes }), notes };
+  return {
+    name: live.name,
+    fields: tableFields(kind, live, { release: definitions.release, definitions, notes }),
+    notes,
+  };
 }
 
 function roleFields(networks: readonly ClusterNetwork[], { capabilities }: CurrentDefinitions): Fields {
@@ -147,7 +95,7 @@ function clusterDraft(cluster: Cluster, live: CurrentDefinitions): Draft {
   );
   const fields = fieldsOf({
     dataCenter: live.dataCenters.find(({ id }) => id === cluster.dataCenterId)?.name,
-    ...Object.fromEntries(tableFields(clusterKind, cluster, { definitions: live, notes })),
+    ...Object.fromEntries(tableFields(clusterKind, cluster, { release: live.release, definitions: live, notes })),
     networks: unlessEmpty(sortedFields(assignments)),
     roles: unlessEmpty(roleFields(networks, live)),
   });

@@ -16,6 +16,15 @@ export const fieldsOf = (record: Readonly<Record<string, Value | undefined>>): F
 export const sortedFields = (entries: readonly (readonly [string, Value])[]): Fields =>
   new Map(entries.toSorted(([a], [b]) => naturalOrder(a, b)));
 
+export const valueAt = (value: Value | undefined, path: readonly string[]): Value | undefined =>
+  path.reduce((owner, key) => (owner instanceof Map ? owner.get(key) : undefined), value);
+
+/** A copy with the value at a path. What is in its way becomes a mapping. */
+export function withValueAt(fields: Value | undefined, [key = "", ...below]: readonly string[], value: Value): Fields {
+  const copy: Fields = new Map(fields instanceof Map ? fields : []);
+  return copy.set(key, below.length > 0 ? withValueAt(copy.get(key), below, value) : value);
+}
+
 export const unlessEmpty = <T extends Fields | Value[]>(value: T): T | undefined =>
   ("size" in value ? value.size : value.length) > 0 ? value : undefined;
 

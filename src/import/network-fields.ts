@@ -1,5 +1,4 @@
 import type { Fields, Value } from "../config/checks/check-data.js";
-import { meansAbsent } from "../config/schema/file-format.js";
 import { formatIp, type Ipv6 } from "../model/address.js";
 import { type Bond, optionLabel, optionsInForce } from "../model/bond.js";
 import { named, sorted } from "../model/compare.js";
@@ -7,17 +6,10 @@ import type { Cluster, Networking, OutOfSync } from "../model/current.js";
 import { groupBy } from "../model/group-by.js";
 import { type Attachment, attachmentOf, type Layout } from "../model/layout.js";
 import { differsIn, SETTINGS } from "../model/mismatch.js";
-import {
-  fieldsOf,
-  leaveOut,
-  SECRET_REASON,
-  settingFields,
-  settingsMayHoldSecret,
-  sortedFields,
-  unlessEmpty,
-} from "./draft.js";
+import { fieldsOf, leaveOut, settingFields, sortedFields, unlessEmpty } from "./draft.js";
+import { whySettingsUnwritable } from "./table-fields.js";
 
-function bondFields({ slaves, options }: Bond): Fields {
+export function bondFields({ slaves, options }: Bond): Fields {
   const labelled = Object.entries(optionsInForce(options)).map(
     ([name, value]) => [name, optionLabel(name, value)] as const,
   );
@@ -25,17 +17,15 @@ function bondFields({ slaves, options }: Bond): Fields {
   return fieldsOf({ slaves: sorted(slaves), mode, options: unlessEmpty(settingFields(others)) });
 }
 
-function ipValue(ip: Ipv6): Value {
+export function ipValue(ip: Ipv6): Value {
   if (ip.method !== "static") return ip.method;
   const address = `${ip.address}/${ip.prefix}`;
   return ip.gateway ? fieldsOf({ address, gateway: ip.gateway }) : address;
 }
 
 function propertyFields({ network, properties }: Attachment, notes: string[]): Fields | undefined {
-  const field = `networks.${network}.properties`;
-  if (settingsMayHoldSecret(properties)) return leaveOut(notes, field, SECRET_REASON);
-  if (Object.values(properties).some(meansAbsent)) return leaveOut(notes, field, 'A value cannot be "absent".');
-  return unlessEmpty(settingFields(properties));
+  const reason = whySettingsUnwritable(properties);
+  return reason ? leaveOut(notes, `networks.${network}.properties`, reason) : unlessEmpty(settingFields(properties));
 }
 
 function isBroughtByLabel({ network, interface: device }: Attachment, layout: Layout, cluster: Cluster): boolean {

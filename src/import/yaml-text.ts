@@ -1,4 +1,4 @@
-import { Document, Pair, Scalar, YAMLMap, YAMLSeq } from "yaml";
+import { Document, type Node, Pair, Scalar, YAMLMap, YAMLSeq } from "yaml";
 import type { Fields, Value } from "../config/checks/check-data.js";
 import { inert } from "../report/inert-text.js";
 import type { DefinitionDrafts } from "./definition-drafts.js";
@@ -6,7 +6,7 @@ import type { Draft } from "./draft.js";
 
 const LINE_WIDTH = 120;
 /** Sections of a host that have a line for each entry. */
-const BLOCK_KEYS = ["bonds", "networks", "labels", "powerManagement", "agents", "permissions"];
+const BLOCK_KEYS = ["bonds", "networks", "labels", "powerManagement", "agents", "permissions", "hosts"];
 
 const commentOf = (notes: readonly string[]): string | null =>
   [...new Set(notes)].map((note) => ` ${inert(note)}`).join("\n") || null;
@@ -21,7 +21,8 @@ function scalarOf(value: string | number | boolean): Scalar {
 /** `[a, b]` beside `{ a: b }`. The library has one padding for both. */
 class FlowList extends YAMLSeq {
   override toString(...[context, ...rest]: Parameters<YAMLSeq["toString"]>): string {
-    return super.toString(context && { ...context, flowCollectionPadding: "" }, ...rest);
+    const isFlow = this.flow || context?.inFlow;
+    return super.toString(context && isFlow ? { ...context, flowCollectionPadding: "" } : context, ...rest);
   }
 }
 
@@ -33,10 +34,11 @@ function widthOf(value: Value): number {
 
 function nodeOf(value: Value, key: string, depth: number): Scalar | YAMLMap | YAMLSeq {
   if (typeof value !== "object") return scalarOf(value);
-  const fits = !BLOCK_KEYS.includes(key) && 2 * depth + key.length + widthOf(value) <= LINE_WIDTH;
+  const keys = value instanceof Map ? [key, ...value.keys()] : [key];
+  const fits = !keys.some((one) => BLOCK_KEYS.includes(one)) && 2 * depth + key.length + widthOf(value) <= LINE_WIDTH;
   if (value instanceof Map) return Object.assign(mapOf(value, depth), { flow: fits || value.size === 0 });
   const items = value.map((item) => nodeOf(item, "", depth + 1));
-  return Object.assign(fits ? new FlowList() : new YAMLSeq(), { flow: fits, items });
+  return Object.assign(new FlowList(), { flow: fits, items });
 }
 
 function mapOf(fields: Fields, depth: number): YAMLMap {
@@ -54,8 +56,31 @@ function sectionOf(name: string, drafts: readonly Draft[], notes: readonly strin
   return new Pair(Object.assign(scalarOf(name), { spaceBefore: true, commentBefore: commentOf(notes) }), entries);
 }
 
+function printed(root: Node, heading: readonly string[] = [], indent = 2): string {
+  // Quoting for YAML 1.1 as well keeps `010` and `on` text in other tools.
+  const document = new Document(root, { compat: "yaml-1.1" });
+  document.commentBefore = commentOf(heading);
+  const text = document.toString({ lineWidth: 0, doubleQuotedAsJSON: true, indent });
+  // What `inert` still finds is inside double quotes, where its spelling is a YAML escape.
+  return text.split("\n").map(inert).join("\n");
+}
+
+/** The lines of these entries of a mapping, or items of a list, for a file that indents by `indent` columns. */
+export function blockLines(value: Fields | Value[], indent: number): string[] {
+  const root = Object.assign(nodeOf(value, "", 2), { flow: false });
+  return printed(root, [], indent).trimEnd().split("\n");
+}
+
+/** The value on one line, fit to stand in brackets. */
+export function flowText(value: Value): string {
+  const list = Object.assign(new YAMLSeq(), { flow: true, items: [nodeOf(value, "", 0)] });
+  return printed(list).trim().slice(1, -1).trim();
+}
+
 interface FileDraft {
   readonly heading: readonly string[];
+  /** Such as `engine` and `rollout`. */
+  readonly settings?: Fields;
   readonly definitions?: DefinitionDrafts;
   readonly profiles: readonly Draft[];
   readonly hosts: readonly Draft[];
@@ -63,17 +88,12 @@ interface FileDraft {
   readonly leftOut: readonly string[];
 }
 
-export function yamlText({ heading, definitions, profiles, hosts, leftOut }: FileDraft): string {
-  const root = mapOf(new Map([["version", 1]]), 0);
+export function yamlText({ heading, settings = new Map(), definitions, profiles, hosts, leftOut }: FileDraft): string {
+  const root = mapOf(new Map([["version", 1], ...settings]), 0);
   for (const [name, drafts] of definitions?.sections ?? []) {
     root.items.push(sectionOf(name, drafts, name === "clusters" ? definitions?.leftOut : []));
   }
   if (profiles.length > 0) root.items.push(sectionOf("profiles", profiles));
   root.items.push(sectionOf("hosts", hosts, leftOut));
-  // Quoting for YAML 1.1 as well keeps `010` and `on` text in other tools.
-  const document = new Document(root, { compat: "yaml-1.1" });
-  document.commentBefore = commentOf(heading);
-  const text = document.toString({ lineWidth: 0, doubleQuotedAsJSON: true });
-  // What `inert` still finds is inside double quotes, where its spelling is a YAML escape.
-  return text.split("\n").map(inert).join("\n");
+  return printed(root, heading);
 }
