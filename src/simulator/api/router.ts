@@ -12,11 +12,13 @@ import { ENGINE_ROUTES } from "./routes/engine.js";
 import { glusterRoutes } from "./routes/gluster.js";
 import { FENCE_AGENT_ROUTES, HOST_ROUTES } from "./routes/hosts.js";
 import { ISCSI_BOND_ROUTES } from "./routes/iscsi-bonds.js";
+import { LEVEL_ROUTES } from "./routes/levels.js";
 import { MAC_POOL_ROUTES } from "./routes/mac-pools.js";
 import { networkRoutes, PROVIDER_ROUTES } from "./routes/networks.js";
 import { LEGACY_NIC_ROUTES, LLDP_ROUTES, NIC_ROUTES, nicLabelRoutes } from "./routes/nics.js";
 import { OPTION_ROUTES } from "./routes/options.js";
 import { FILTER_ROUTES, PROFILE_ROUTES } from "./routes/profiles.js";
+import { SCHEDULING_ROUTES } from "./routes/scheduling.js";
 import { HOST_DEVICE_ROUTES, VM_ROUTES } from "./routes/vms.js";
 
 type Handler = (call: Call) => Reply | Promise<Reply>;
@@ -41,10 +43,12 @@ function routesOf(call: Call): ReadonlyMap<string, Handler> {
     PROFILE_ROUTES,
     networkRoutes(call.api),
     glusterRoutes(call.api),
-    ...(version >= 3.5 ? [QOS_ROUTES] : []),
+    ...(version >= 3.5 ? [QOS_ROUTES, SCHEDULING_ROUTES] : []),
     Object.fromEntries(hostActions(call).map((name) => [`POST hosts/*/${name}`, HOST_ACTIONS[name]])) as Routes,
     ...(version >= 3.6 ? [ATTACHMENT_ROUTES, FENCE_AGENT_ROUTES, MAC_POOL_ROUTES, HOST_DEVICE_ROUTES] : []),
-    ...(call.api === 4 ? [OPTION_ROUTES, FILTER_ROUTES, PROVIDER_ROUTES, LLDP_ROUTES] : [CAPABILITY_ROUTES]),
+    ...(call.api === 4
+      ? [OPTION_ROUTES, LEVEL_ROUTES, FILTER_ROUTES, PROVIDER_ROUTES, LLDP_ROUTES]
+      : [CAPABILITY_ROUTES]),
     ...(version >= 4.5 ? [CLUSTER_ACTION_ROUTES] : []),
     ...(version < 4 ? [LEGACY_NIC_ROUTES] : []),
   ];

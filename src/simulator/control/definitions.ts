@@ -1,4 +1,5 @@
 /** Copies of data centers, clusters and networks as plain data, with names in place of links. */
+import type { ClusterSettings } from "../core/cluster-settings.js";
 import { macPoolShownBy } from "../core/definitions/mac-pools.js";
 import type {
   Cluster,
@@ -28,6 +29,7 @@ export interface DataCenterSnapshot {
   readonly description: string;
   readonly comment: string;
   readonly local: boolean;
+  readonly quota: string;
   /** The compatibility level, such as `"4.7"`. */
   readonly level: string;
   readonly qos: readonly string[];
@@ -56,6 +58,7 @@ export interface ClusterSnapshot {
   readonly cpuType?: string;
   /** From 4.1. */
   readonly macPool?: string;
+  readonly settings: ClusterSettings;
   readonly managementNetwork: string;
   readonly networks: Readonly<Record<string, AssignmentSnapshot>>;
   readonly hosts: readonly string[];
@@ -106,6 +109,7 @@ export function dataCenterSnapshot(world: World, dataCenter: DataCenter): DataCe
     description,
     comment,
     local,
+    quota: dataCenter.quota,
     level: level.toFixed(1),
     qos: qoss.map((qos) => qos.name),
     macPool,
@@ -127,6 +131,7 @@ export function clusterSnapshot(cluster: Cluster): ClusterSnapshot {
     gluster,
     cpuType,
     managementNetwork,
+    settings: cluster.settings,
     macPool: cluster.macPool?.name,
     dataCenter: cluster.dataCenter?.name,
     level: cluster.level.toFixed(1),

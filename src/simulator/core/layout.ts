@@ -111,6 +111,7 @@ export const inCluster = (host: Host, attachment: Attachment): Attachment => ({
     dns: nameServersOf(host, attachment),
     defaultRoute: hasDefaultRoute(host, attachment.network),
     qos: qosOf(host, attachment),
+    switchType: host.cluster.settings.switchType,
   },
 });
 

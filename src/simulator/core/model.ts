@@ -1,3 +1,5 @@
+import type { ClusterSettings } from "./cluster-settings.js";
+
 export type HostStatus =
   | "up"
   | "maintenance"
@@ -63,6 +65,7 @@ export interface MacPool extends Definition {
 
 export interface DataCenter extends Definition {
   local: boolean;
+  quota: string;
   level: number;
   /** Whether it has an active storage domain, without which there is no SPM. */
   readonly hasStorage: boolean;
@@ -117,6 +120,7 @@ export interface Cluster extends Definition {
   cpuType?: string;
   /** From 4.1. */
   macPool?: MacPool;
+  settings: ClusterSettings;
   managementNetwork: string;
   readonly networks: Map<string, ClusterNetwork>;
   readonly hosts: Set<Host>;
@@ -157,6 +161,8 @@ export interface Attachment extends AttachmentSettings {
     readonly ipv6: IpConfig;
     readonly dns: readonly string[];
     readonly defaultRoute?: boolean;
+    /** Absent means `legacy`. */
+    readonly switchType?: string;
     /** DHCP has left the device a routing table of its own, in which a static default route is lost. */
     readonly ownRouteTable?: boolean;
     /** The IPv6 gateway that a router advertises. */
@@ -353,6 +359,10 @@ export interface Host extends Machine {
   displayAddress?: string;
   vgpuPlacement: string;
   reinstallationRequired: boolean;
+  /** The best CPU type whose flags it has. Without this it fits every type. */
+  cpuType?: string;
+  /** Such as `4.30.46`, where the agent is not that of the engine's release. */
+  agentVersion?: string;
   /** What the last check for updates found. */
   updateAvailable: boolean;
   power: PowerManagement;

@@ -91,7 +91,9 @@ export function reportedConfigurations(
   if (world.release.version < 3.6) return entries;
   if (world.release.version < 4) return [...entries, ...addressingOf36(attachment)];
   const defaultRoute = hasDefaultRoute(host, network.name);
-  entries.push(compared("switchType", "LEGACY", "LEGACY"), ...addressing(attachment));
+  const { switchType = "legacy" } = running;
+  const wanted = host.cluster.settings.switchType;
+  entries.push(compared("switchType", wanted.toUpperCase(), switchType.toUpperCase()), ...addressing(attachment));
   if (defaultRoute) {
     const servers = nameServersOf(host, attachment);
     const actual = running.dns.length > 0 ? running.dns : [STOCK_NAME_SERVER];

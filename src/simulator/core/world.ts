@@ -1,5 +1,6 @@
 import type { HostBehaviour } from "./behaviour.js";
 import { Clock } from "./clock.js";
+import { BUILT_IN_POLICIES, type SchedulingPolicy } from "./cluster-settings.js";
 import { Journal } from "./journal.js";
 import type {
   Cluster,
@@ -66,6 +67,8 @@ export class World {
   readonly networks: Network[] = [];
   /** The default pool is the first. */
   readonly macPools: MacPool[] = [];
+  /** The default policy is the first. */
+  schedulingPolicies: readonly SchedulingPolicy[] = BUILT_IN_POLICIES;
   readonly providers: Named[] = [];
   readonly networkFilters: Named[] = [];
   /** The custom properties that a vNIC profile may have. */

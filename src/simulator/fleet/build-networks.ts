@@ -60,11 +60,25 @@ function buildNetwork(world: World, dataCenter: DataCenter, name: string, descri
 function buildDataCenter(
   world: World,
   name: string,
-  { level, storage, description, macPool, qos = {}, iscsiBonds = {}, networks: changes }: DataCenterDescription,
+  {
+    level,
+    storage,
+    description,
+    comment,
+    local,
+    quota,
+    macPool,
+    qos = {},
+    iscsiBonds = {},
+    networks: changes,
+  }: DataCenterDescription,
   defaults: Readonly<Record<string, NetworkDescription>>,
 ): void {
   const dataCenter = merged(newDataCenter(world, name), {
     description,
+    comment,
+    local,
+    quota,
     macPool: macPoolNamed(world, macPool),
     hasStorage: storage,
     level: level === undefined ? undefined : Number(level),

@@ -57,6 +57,7 @@ function buildCluster(world: World, name: string, description: ClusterDescriptio
     cpuType = world.release.version < 4 ? "Intel Conroe Family" : "Intel Nehalem Family",
     networks = {},
     permissions = [],
+    settings = {},
     ...plain
   } = description;
   const dataCenter =
@@ -75,6 +76,13 @@ function buildCluster(world: World, name: string, description: ClusterDescriptio
     cpuType: cpuType ?? undefined,
     level: level === undefined ? undefined : Number(level),
   });
+  const fencing = merged(cluster.settings.fencing, settings.fencing ?? {});
+  cluster.settings = merged(cluster.settings, { ...settings, fencing });
+  const { schedulingPolicy } = cluster.settings;
+  required(
+    lookUp(world.schedulingPolicies, { name: schedulingPolicy }),
+    `Cluster ${name}: there is no scheduling policy ${schedulingPolicy}.`,
+  );
   if (clustersOwnMacPools(world))
     cluster.macPool = macPoolNamed(world, macPool) ?? dataCenter?.macPool ?? cluster.macPool;
   else if (macPool !== undefined)
@@ -136,12 +144,22 @@ function buildDirectory(world: World, fleet: FleetDescription): void {
   world.inheritedPermissions = grants.map((permission) => permissionOf(world, permission));
 }
 
+function buildSchedulingPolicies(world: World, { schedulingPolicies = {} }: FleetDescription): void {
+  const added = Object.keys(schedulingPolicies)
+    .filter((name) => !lookUp(world.schedulingPolicies, { name }))
+    .map((name) => ({ id: world.newSideId(), name, defaults: {}, accepts: {} }));
+  world.schedulingPolicies = [...world.schedulingPolicies, ...added].map((policy) =>
+    merged(policy, schedulingPolicies[policy.name] ?? {}),
+  );
+}
+
 /** Fills an empty world with the default fleet and the described differences. */
 export function buildFleet(world: World, fleet: FleetDescription, hostCount: number | undefined): void {
   world.managementName = fleet.managementNetwork ?? world.managementName;
   buildDirectory(world, fleet);
   for (const key of fleet.customProperties ?? []) world.customProperties.add(key);
   buildMacPools(world, fleet);
+  buildSchedulingPolicies(world, fleet);
   buildDataCenters(world, fleet);
   const clusters: Record<string, ClusterDescription> = fleet.empty
     ? { Default: { ...FRESH_CLUSTER, cpuType: null } }

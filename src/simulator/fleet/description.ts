@@ -2,7 +2,9 @@
  * A fleet, told as its differences from the default one. Maps are keyed by name and merged with the
  * default; `null` drops an entry. `schemas/simulator-fleet.schema.json` describes the same shape.
  */
+
 import type { HostBehaviour } from "../core/behaviour.js";
+import type { ClusterSettings, FencingPolicy, SchedulingPolicy } from "../core/cluster-settings.js";
 import type { Announcement, HaAgent, HostStatus, InstalledSettings, MacRange, NetworkRole } from "../core/model.js";
 
 export type ByName<T> = Readonly<Record<string, T | null>>;
@@ -27,6 +29,8 @@ export interface FleetDescription {
   readonly iscsiBonds?: DataCenterDescription["iscsiBonds"];
   /** From 3.6. The pool `Default` always exists. */
   readonly macPools?: Readonly<Record<string, MacPoolDescription>>;
+  /** Scheduling policies besides the built-in ones, or in their place. */
+  readonly schedulingPolicies?: Readonly<Record<string, Partial<Pick<SchedulingPolicy, "defaults" | "accepts">>>>;
   /** Filters that exist besides the built-in ones. */
   readonly networkFilters?: readonly string[];
   /** Properties that a vNIC profile may have, besides `SecurityGroups` and those that a described profile has. */
@@ -62,6 +66,9 @@ export interface DataCenterDescription {
   readonly description?: string;
   /** The default is the engine's, or that of the data center's oldest cluster. */
   readonly level?: string | number;
+  readonly comment?: string;
+  readonly local?: boolean;
+  readonly quota?: "disabled" | "audit" | "enabled";
   readonly storage?: boolean;
   readonly networks?: ByName<NetworkDescription>;
   /** `hostnetwork` is for networks, and `network` for vNIC profiles. Limits go by element name. */
@@ -127,6 +134,8 @@ export interface ClusterDescription {
   readonly virt?: boolean;
   readonly gluster?: boolean;
   readonly managementNetwork?: string;
+  /** Its policies, where they are not those of a new cluster. */
+  readonly settings?: Partial<Omit<ClusterSettings, "fencing">> & { readonly fencing?: Partial<FencingPolicy> };
   /** Engine 4.5 shows it as `upgrade_in_progress`. */
   readonly upgradeInProgress?: boolean;
   /** A cluster has every network of its data center that is not `null` here. */
@@ -228,6 +237,10 @@ export interface HostEdit {
   /** An empty one removes it. */
   readonly consoleAddress?: string;
   readonly reinstallationRequired?: boolean;
+  /** The best CPU type whose flags it has. Without this it fits every type. */
+  readonly cpuType?: string;
+  /** Such as `4.30.46`. It decides the highest cluster level that the host supports. */
+  readonly agentVersion?: string;
   /** The engine knows of updates. True implies `updatesPending`, unless that says otherwise. */
   readonly updateAvailable?: boolean;
   /** The machine has updates, which a check would find. */

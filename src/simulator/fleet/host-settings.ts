@@ -41,6 +41,8 @@ export function editSettings(world: World, host: Host, edit: HostEdit): void {
   host.kernelParameters = edit.kernelParameters ?? host.kernelParameters;
   host.displayAddress = (edit.consoleAddress ?? host.displayAddress) || undefined;
   host.reinstallationRequired = edit.reinstallationRequired ?? host.reinstallationRequired;
+  host.cpuType = edit.cpuType ?? host.cpuType;
+  host.agentVersion = edit.agentVersion ?? host.agentVersion;
   host.updateAvailable = edit.updateAvailable ?? host.updateAvailable;
   host.updatesPending = edit.updatesPending ?? edit.updateAvailable ?? host.updatesPending;
   host.ssh = merged(host.ssh, edit.ssh ?? {});

@@ -9,6 +9,7 @@ import { entityNotFound, incomplete, refused } from "../../core/refusal.js";
 import { lookUp } from "../../core/world.js";
 import { type Element, Malformed } from "../../xml/element.js";
 import { type Call, versionOf } from "../call.js";
+import { clusterSettingsOf } from "./cluster-settings.js";
 import { memberOf, referenceAt, simpleValue } from "./common.js";
 
 /** Each role with the first engine whose API knows it. */
@@ -64,6 +65,7 @@ export const dataCenterFieldsOf = (call: Call, body: Element): DataCenterFields 
   ...texts(body),
   local: body.flag("local") ?? (body.child("storage_type") && body.text("storage_type")?.toLowerCase() === "localfs"),
   level: levelOf(call, body),
+  quota: memberOf(body.text("quota_mode"), ["disabled", "audit", "enabled"], "QuotaModeType"),
   macPoolId: body.child("mac_pool")?.attributes.id,
 });
 
@@ -81,6 +83,7 @@ export const clusterFieldsOf = (call: Call, body: Element, dataCenter: DataCente
   management: dataCenter && managementSent(call, body, dataCenter),
   level: levelOf(call, body),
   macPoolId: body.child("mac_pool")?.attributes.id,
+  settings: clusterSettingsOf(call, body),
   virt: body.flag("virt_service"),
   gluster: body.flag("gluster_service"),
   cpuType: call.api === 3 ? body.child("cpu")?.attributes.id : body.text("cpu/type"),

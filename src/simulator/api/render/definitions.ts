@@ -3,6 +3,7 @@ import { nameOnHosts } from "../../core/layout.js";
 import type { Cluster, DataCenter, Named, Network, Qos, VnicProfile } from "../../core/model.js";
 import type { Fields } from "../../xml/write.js";
 import { type Call, versionOf, wantsAllContent } from "../call.js";
+import { renderOptions, renderPolicies } from "./cluster-settings.js";
 import { level, links, reference, resource, status, values, when } from "./common.js";
 import { labelsRel } from "./nic.js";
 
@@ -38,6 +39,7 @@ export const renderDataCenter = (call: Call, dataCenter: DataCenter): Fields =>
     version: level(call, dataCenter.level),
     status: status(call, dataCenter.hasStorage ? "up" : "uninitialized"),
     mac_pool: optional(call, "macpools", macPoolShownBy(call.world, dataCenter)),
+    quota_mode: versionOf(call) >= 3.6 ? dataCenter.quota : undefined,
   });
 
 function cpu(call: Call, type: string | undefined): Fields | undefined {
@@ -54,14 +56,13 @@ export function renderCluster(call: Call, cluster: Cluster): Fields {
     link: links(call, `clusters/${cluster.id}`, ["networks", "permissions", "glustervolumes"]),
     cpu: cpu(call, cluster.cpuType),
     data_center: optional(call, "datacenters", cluster.dataCenter),
+    ...renderPolicies(call, cluster.settings),
     version: level(call, cluster.level),
+    error_handling: { on_error: cluster.settings.onError },
     virt_service: cluster.virt,
     gluster_service: cluster.gluster,
-    ...when(call.api === 4, {
-      firewall_type: "firewalld",
-      switch_type: "legacy",
-      mac_pool: optional(call, "macpools", cluster.macPool),
-    }),
+    ...renderOptions(call, cluster.settings),
+    ...when(call.api === 4, { mac_pool: optional(call, "macpools", cluster.macPool) }),
     ...when(versionOf(call) >= 4.5, { upgrade_in_progress: cluster.upgradeInProgress ?? false }),
     management_network: optional(call, `clusters/${cluster.id}/networks`, management),
   });

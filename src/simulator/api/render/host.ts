@@ -2,6 +2,7 @@ import { HARDWARE, initiatorOf, serialNumberOf } from "../../core/hardware.js";
 import { runsEngine, scoreOf } from "../../core/hosted-engine.js";
 import type { FenceAgent, HaAgent, Host } from "../../core/model.js";
 import { publicKeyOf } from "../../core/new-host.js";
+import type { SoftwareVersion } from "../../core/release.js";
 import { isSpm } from "../../core/storage.js";
 import type { Fields } from "../../xml/write.js";
 import { type Call, versionOf, wantsAllContent } from "../call.js";
@@ -142,6 +143,12 @@ function kdumpStatusOf({ reported, installed }: Host): string {
   return installed?.kdump ? "enabled" : "disabled";
 }
 
+function agentOf({ world }: Call, { agentVersion }: Host): SoftwareVersion {
+  if (!agentVersion) return world.release.agent;
+  const [major = 0, minor = 0, build] = agentVersion.split(".").map(Number);
+  return { major, minor, build, full: `vdsm-${agentVersion}-1` };
+}
+
 export function renderHost(call: Call, host: Host): Fields {
   const version = versionOf(call);
   const v3 = call.api === 3;
@@ -168,7 +175,7 @@ export function renderHost(call: Call, host: Host): Fields {
       },
     }),
     ...when(reported, {
-      version: softwareVersion(call, call.world.release.agent),
+      version: softwareVersion(call, agentOf(call, host)),
       hardware_information: {
         manufacturer,
         serial_number: serialNumberOf(host),
@@ -188,7 +195,9 @@ export function renderHost(call: Call, host: Host): Fields {
           public_key: version >= 4.5 ? (host.ssh.publicKey ?? publicKeyOf(host)) : undefined,
         },
     statistics: undefined,
-    cpu: reported ? { topology, name: HARDWARE.cpuName, speed: HARDWARE.cpuMegahertz } : { topology: {} },
+    cpu: reported
+      ? { topology, name: HARDWARE.cpuName, speed: HARDWARE.cpuMegahertz, type: v3 ? undefined : host.cpuType }
+      : { topology: {} },
     memory: reported ? HARDWARE.memory : 0,
     max_scheduling_memory: reported ? HARDWARE.schedulingMemory : 0,
     summary: { active: vms, migrating: 0, total: vms },

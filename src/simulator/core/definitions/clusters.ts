@@ -1,3 +1,4 @@
+import { usualSettings } from "../cluster-settings.js";
 import { merged } from "../inventory.js";
 import type { Cluster, DataCenter, Network } from "../model.js";
 import { refused } from "../refusal.js";
@@ -7,12 +8,15 @@ import { checkLevel, checkNameFree, checkUnused, isManagement, remove } from "./
 import { isCpuTypeOf, vendorOf } from "./cpu-types.js";
 import { allVms } from "./guests.js";
 import { clustersOwnMacPools, macPoolFor } from "./mac-pools.js";
+import { type SettingsRequest, settingsAfter } from "./policies.js";
+import { checkHostsFit, cpuTypeAtNewLevel } from "./upgrades.js";
 
 export interface ClusterFields
   extends Partial<Pick<Cluster, "name" | "description" | "comment" | "level" | "virt" | "gluster" | "cpuType">> {
   /** An id. It counts only when the cluster joins a data center. */
   readonly management?: string;
   readonly macPoolId?: string;
+  readonly settings?: SettingsRequest;
 }
 
 export const newCluster = (world: World, name: string, dataCenter: DataCenter | undefined): Cluster => ({
@@ -23,6 +27,7 @@ export const newCluster = (world: World, name: string, dataCenter: DataCenter | 
   virt: true,
   gluster: false,
   macPool: clustersOwnMacPools(world) ? world.macPools[0] : undefined,
+  settings: usualSettings(world.release.version),
   managementNetwork: world.managementName,
   networks: new Map(),
   hosts: new Set(),
@@ -68,7 +73,7 @@ function manageThrough(world: World, cluster: Cluster, network: Network): void {
 export function addCluster(
   world: World,
   dataCenter: DataCenter,
-  { management, macPoolId, ...fields }: ClusterFields,
+  { management, macPoolId, settings = {}, ...fields }: ClusterFields,
 ): Cluster {
   const cluster = merged(newCluster(world, "", dataCenter), fields);
   const { virt, cpuType, level } = cluster;
@@ -80,6 +85,7 @@ export function addCluster(
     throw refused(400, "The Cluster's Compatibility Version is lower than that of its Data Center.");
   checkRoom(world, dataCenter);
   checkServices(cluster);
+  cluster.settings = settingsAfter(world, { ...cluster.settings, hugePages: false }, settings, true);
   if (macPoolId) cluster.macPool = macPoolFor(world, macPoolId, []);
   manageThrough(world, cluster, managementFor(world, dataCenter, management));
   world.clusters.push(cluster);
@@ -118,7 +124,7 @@ function checkJoining(world: World, cluster: Cluster, dataCenterId: string): Dat
 export function editCluster(
   world: World,
   cluster: Cluster,
-  { management, macPoolId, ...fields }: ClusterFields,
+  { management, macPoolId, settings = {}, ...fields }: ClusterFields,
   dataCenterId = cluster.dataCenter?.id,
 ): void {
   const edited = merged(cluster, fields);
@@ -127,7 +133,12 @@ export function editCluster(
   if (edited.level < cluster.level) checkLowering(world, cluster, edited);
   if (dataCenterId && dataCenterId !== cluster.dataCenter?.id)
     edited.dataCenter = checkJoining(world, cluster, dataCenterId);
-  if (edited.virt && edited.cpuType !== cluster.cpuType) checkNewCpuType(world, cluster, edited);
+  const cpuType = cpuTypeAtNewLevel(world, cluster, edited);
+  if (edited.virt && edited.cpuType !== cluster.cpuType && cpuType === edited.cpuType)
+    checkNewCpuType(world, cluster, edited);
+  edited.cpuType = cpuType;
+  checkHostsFit(cluster, edited);
+  edited.settings = settingsAfter(world, cluster.settings, settings, false);
   checkServices(edited);
   if (!edited.gluster) checkUnused("disable the Gluster service", "volumes", cluster.volumes);
   if (cluster.virt && !edited.virt)
@@ -139,6 +150,9 @@ export function editCluster(
   if (macPoolId) edited.macPool = macPoolFor(world, macPoolId, [cluster]);
   if (edited.dataCenter && !cluster.dataCenter)
     manageThrough(world, edited, managementFor(world, edited.dataCenter, management));
+  if (edited.settings.firewall !== cluster.settings.firewall) {
+    for (const host of cluster.hosts) host.reinstallationRequired = true;
+  }
   Object.assign(cluster, edited);
 }
 

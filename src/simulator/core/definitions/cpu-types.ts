@@ -20,3 +20,38 @@ export function isCpuTypeOf(level: number, type: string): boolean {
 }
 
 export const vendorOf = (type: string): string | undefined => /Intel|AMD|IBM/.exec(type)?.[0];
+
+const INTEL_FAMILIES = [
+  "Conroe",
+  "Penryn",
+  "Nehalem",
+  "Westmere",
+  "SandyBridge",
+  "IvyBridge",
+  "Haswell-noTSX",
+  "Haswell",
+  "Broadwell-noTSX",
+  "Broadwell",
+  "Skylake",
+  "Skylake Client",
+  "Skylake Server",
+  "Cascadelake Server",
+  "Icelake Server",
+];
+
+const PLAIN_TYPES = [
+  ...INTEL_FAMILIES.map((family) => `Intel ${family} Family`),
+  ...[1, 2, 3, 4, 5].map((generation) => `AMD Opteron G${generation}`),
+  "AMD EPYC",
+  "IBM POWER8",
+];
+
+const variantsOf = (type: string): string[] => [
+  type,
+  ...[" IBRS", " IBRS SSBD", " IBRS SSBD MDS"].map((mitigations) => type.replace(" Family", `${mitigations} Family`)),
+  ...(type.startsWith("Intel") || type === "AMD EPYC" ? [`Secure ${type}`] : []),
+];
+
+/** Those of a vendor go from the weakest to the best. */
+export const cpuTypesOf = (level: number): string[] =>
+  [...new Set(PLAIN_TYPES.flatMap(variantsOf))].filter((type) => isCpuTypeOf(level, type));

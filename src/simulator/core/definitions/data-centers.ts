@@ -8,7 +8,7 @@ import { newNetwork } from "./networks.js";
 import { addDefaultProfile } from "./profiles.js";
 
 export interface DataCenterFields
-  extends Partial<Pick<DataCenter, "name" | "description" | "comment" | "local" | "level">> {
+  extends Partial<Pick<DataCenter, "name" | "description" | "comment" | "local" | "level" | "quota">> {
   readonly macPoolId?: string;
 }
 
@@ -27,6 +27,7 @@ export const newDataCenter = (world: World, name: string): DataCenter => ({
   id: world.newId(),
   name,
   local: false,
+  quota: "disabled",
   level: world.release.clusterLevel,
   hasStorage: false,
   qoss: [],
@@ -55,6 +56,8 @@ export function editDataCenter(world: World, dataCenter: DataCenter, { macPoolId
       throw refused(409, "Cannot edit Data Center. Its type cannot be changed while it has Storage Domains.");
   } else if (edited.local && !dataCenter.local && (clusters.length > 1 || hostsOf(world, dataCenter).length > 1))
     throw refused(400, "Cannot edit Data Center. A local Data Center can have only one Cluster and one Host.");
+  if (edited.local && clusters.some(({ name }) => name === "Default"))
+    throw refused(400, "Cannot edit Data Center. With the default Cluster it cannot have local storage.");
   if (edited.level > dataCenter.level && clusters.some(({ level }) => level < edited.level))
     throw refused(400, "Cannot edit Data Center. It has clusters with a lower compatibility version.");
   const isBare = !dataCenter.hasStorage && world.networksOf(dataCenter).every((each) => isManagement(world, each));
