@@ -12,9 +12,16 @@ export function append<T>(entries: T[], entry: T): T {
   return entry;
 }
 
+export interface Entry extends EngineEvent {
+  /** A user's command caused the event. */
+  readonly byUser?: true;
+  /** Of an event that a client added. */
+  readonly external?: { readonly origin: string; readonly customId: number };
+}
+
 /** The engine's events and jobs, oldest first. */
 export class Journal {
-  readonly events: EngineEvent[] = [];
+  readonly events: Entry[] = [];
   readonly jobs: Job[] = [];
   /** Of the last write to a definition, for the events that it causes. */
   correlationId: string | undefined;
@@ -32,6 +39,7 @@ export class Journal {
       description,
       host: { id: host.id, name: host.name },
       correlationId: host.correlationId,
+      byUser: true,
     });
   }
 
@@ -41,8 +49,8 @@ export class Journal {
   }
 
   /** An event of a command that concerns no host. */
-  engine(code: number, description: string): void {
-    this.add({ code, severity: "normal", description, correlationId: this.correlationId });
+  engine(code: number, description: string, correlationId = this.correlationId): void {
+    this.add({ code, severity: "normal", description, correlationId, byUser: true });
   }
 
   /** The nightly cleanup, and the alert that keeps an idle engine's log from running empty. */
@@ -57,8 +65,8 @@ export class Journal {
     return append(this.jobs, { id, description, correlationId, time: this.now() });
   }
 
-  add(event: Omit<EngineEvent, "id" | "time">): void {
+  add(event: Omit<Entry, "id" | "time">): Entry {
     this.lastEvent += 1;
-    append(this.events, { ...event, id: String(this.lastEvent), time: this.now() });
+    return append(this.events, { ...event, id: String(this.lastEvent), time: this.now() });
   }
 }

@@ -33,6 +33,8 @@ export const V3_VOCABULARY: Vocabulary = {
     import_as_template maintenance_enabled storage_domains:any@3.6 disk:any@3.6 reason@3.6 logical_units:any@3.6
     use_sysprep@3.6 use_cloud_init@3.6 certificates:any@3.6 status:any fault:any iscsi_target
     power_management:power_management is_attached@3.6`,
+  event: `+ code:int severity time correlation_id user:user vm:any storage_domain:any host:host template:any cluster:cluster
+    data_center:any origin custom_id:int flood_rate:int custom_data`,
   host_nics: "actions:any host_nic:host_nic",
   bonding: "options:options slaves:host_nics",
   options: "option:empty",
@@ -106,6 +108,8 @@ export const V4_VOCABULARY: Vocabulary = {
     root_password ssh:ssh status stop_gluster_service:bool synchronized_network_attachments:network_attachments
     timeout:int@4.4 undeploy_hosted_engine:bool upgrade_action:start|update_progress|finish@4.5
     upgrade_percent_complete:int@4.5`,
+  event: `+ cluster:cluster code:int correlation_id custom_data custom_id:int data_center:any flood_rate:int host:host
+    index:int origin severity:normal|warning|error|alert storage_domain:any template:any time user:user vm:any`,
   host_nics: "host_nic:host_nic",
   bonding: "active_slave:host_nic ad_partner_mac:mac options:options slaves:host_nics",
   mac: "address",

@@ -52,6 +52,9 @@ const renderUser = (call: Call, user: Named): Fields =>
     ...when(versionOf(call) >= 3.5, { principal: loginNameOf(user) }),
   });
 
+const log = ({ world, correlationId }: Call, code: number, description: string): void =>
+  world.journal.engine(code, description, correlationId);
+
 /** API v4 also takes a role by name. Users and groups always need their id. */
 function addPermission(call: Call): Reply {
   const body = bodyOf(call, "permission");
@@ -63,6 +66,8 @@ function addPermission(call: Call): Reply {
   if (roleId === undefined || (user?.id ?? group?.id) === undefined)
     throw incomplete("Permission", "role.id, user|group.id", "add");
   const granted = grant(call.world, host, roleId, user?.id, group?.id);
+  const what = `permission for Role ${granted.role.name} on Host ${host.name}`;
+  log(call, 850, `User/Group ${(granted.user ?? granted.group)?.name} was granted ${what}, by admin@internal.`);
   // In this one answer, engines 3.x pass a group off as a user.
   const shown = versionOf(call) < 4 ? { ...granted, user: granted.user ?? granted.group, group: undefined } : granted;
   return { status: 201, root: "permission", fields: renderPermission(call, shown) };
@@ -93,13 +98,16 @@ export const ACCESS_ROUTES: Routes = {
   "POST hosts/*/tags": (call) => {
     const tag = referenceOf(bodyOf(call, "tag"));
     if ((tag.id ?? tag.name) === undefined) throw incomplete("Tag", "id|name", "add");
-    return { status: 201, root: "tag", fields: renderTag(call, assignTag(call.world, hostOf(call), tag)) };
+    const assigned = assignTag(call.world, hostOf(call), tag);
+    log(call, 442, `Tag ${assigned.name} was attached to Host(s) ${hostOf(call).name} by admin@internal.`);
+    return { status: 201, root: "tag", fields: renderTag(call, assigned) };
   },
   "DELETE hosts/*/tags/*": (call) => {
     const { tags } = hostOf(call);
     const tag = itemOf(call, 1, [...tags]);
     checkMayTag(call.world);
     tags.delete(tag);
+    log(call, 444, `Tag ${tag.name} was detached from Host(s) ${hostOf(call).name} by admin@internal.`);
     return completed(call);
   },
   ...readable({
@@ -111,7 +119,10 @@ export const ACCESS_ROUTES: Routes = {
   "POST hosts/*/permissions": addPermission,
   "DELETE hosts/*/permissions/*": (call) => {
     const host = hostOf(call);
-    revoke(call.world, host, itemOf(call, 1, permissionsOf(call.world, host)));
+    const permission = itemOf(call, 1, permissionsOf(call.world, host));
+    revoke(call.world, host, permission);
+    const what = `Role ${permission.role.name} permission was removed from Host ${host.name}`;
+    log(call, 852, `User/Group ${(permission.user ?? permission.group)?.name} ${what} by admin@internal`);
     return completed(call);
   },
   ...readable({

@@ -14,6 +14,7 @@ import { renderCluster, renderNetwork } from "../render/definitions.js";
 import { byName } from "./collection.js";
 import { dataCenterOf } from "./data-centers.js";
 import { TEXT_FIELDS, writable } from "./definition.js";
+import { CLUSTER_EVENTS } from "./definition-events.js";
 
 export const clusterOf = (call: Call): Cluster => itemOf(call, 0, call.world.clusters);
 
@@ -32,6 +33,7 @@ function edit(call: Call, cluster: Cluster, body: Element): void {
 const shared = {
   item: "cluster",
   render: renderCluster,
+  events: CLUSTER_EVENTS,
   edit,
   remove: ({ world }: Call, cluster: Cluster): void => removeCluster(world, cluster),
 };

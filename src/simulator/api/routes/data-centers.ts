@@ -8,6 +8,7 @@ import { dataCenterFieldsOf, nameOf } from "../read/definitions.js";
 import { renderDataCenter, renderQos } from "../render/definitions.js";
 import { byName } from "./collection.js";
 import { TEXT_FIELDS, writable } from "./definition.js";
+import { DATA_CENTER_EVENTS } from "./definition-events.js";
 
 export const dataCenterOf = (call: Call): DataCenter => itemOf(call, 0, call.world.dataCenters);
 
@@ -19,6 +20,7 @@ export const DATA_CENTER_ROUTES: Routes = writable<DataCenter>({
   item: "data_center",
   items: ({ world }) => world.dataCenters,
   render: renderDataCenter,
+  events: DATA_CENTER_EVENTS,
   order: byName,
   search: {
     ...TEXT_FIELDS,

@@ -6,11 +6,13 @@ import type { Fields } from "../../xml/write.js";
 import { bodyOf, type Call, itemOf, type Reply, type Routes } from "../call.js";
 import { completed } from "../render/action.js";
 import { type Collection, readable } from "./collection.js";
+import type { DefinitionEvents, Verb } from "./definition-events.js";
 
 interface Definitions<T> extends Collection<T> {
   readonly add: (call: Call, body: Element) => T;
   readonly edit?: (call: Call, item: T, body: Element) => void;
   readonly remove: (call: Call, item: T) => void;
+  readonly events?: DefinitionEvents<T>;
 }
 
 export const TEXT_FIELDS: SearchFields<Definition> = {
@@ -21,7 +23,13 @@ export const TEXT_FIELDS: SearchFields<Definition> = {
 
 /** The routes of a collection of data centers, clusters, networks or their parts. */
 export function writable<T extends { readonly id: string }>(definitions: Definitions<T>): Routes {
-  const { path, item: root, items, render, add, edit, remove } = definitions;
+  const { path, item: root, items, render, add, edit, remove, events } = definitions;
+  const logged = ({ world }: Call, verb: Verb, item: T): T => {
+    const event = events?.[verb]?.(item, world.release.version);
+    if (event) world.journal.engine(...event);
+    return item;
+  };
+  const create = (call: Call): Fields => render(call, logged(call, "add", add(call, bodyOf(call, root))));
   const target = (call: Call): T => itemOf(call, path.split("*").length - 1, items(call));
   const command =
     (run: (call: Call) => Reply) =>
@@ -35,14 +43,16 @@ export function writable<T extends { readonly id: string }>(definitions: Definit
     const item = target(call);
     if ((body.attributes.id ?? item.id) !== item.id) throw immutableId();
     edit?.(call, item, body);
-    return render(call, item);
+    return render(call, logged(call, "edit", item));
   };
   return {
     ...readable(definitions),
-    [`POST ${path}`]: command((call) => ({ status: 201, root, fields: render(call, add(call, bodyOf(call, root))) })),
+    [`POST ${path}`]: command((call) => ({ status: 201, root, fields: create(call) })),
     ...(edit && { [`PUT ${path}/*`]: command((call) => ({ root, fields: update(call) })) }),
     [`DELETE ${path}/*`]: command((call) => {
-      remove(call, target(call));
+      const item = target(call);
+      remove(call, item);
+      logged(call, "remove", item);
       return completed(call);
     }),
   } as Routes;

@@ -1,10 +1,11 @@
 /** The entry point, events and jobs. */
 import { hasMacPools } from "../../core/definitions/mac-pools.js";
-import type { EngineEvent, Job } from "../../core/model.js";
+import type { Job } from "../../core/model.js";
 import type { Fields } from "../../xml/write.js";
-import { type Call, parameter, type Reply, type Routes } from "../call.js";
-import { hostReference, resource, softwareVersion, status, when } from "../render/common.js";
+import type { Call, Reply, Routes } from "../call.js";
+import { resource, softwareVersion, status } from "../render/common.js";
 import { readable } from "./collection.js";
+import { EVENT_ROUTES } from "./events.js";
 
 const SEARCHABLE = ["clusters", "datacenters", "events", "hosts", "networks", "users", "groups", "vms", "templates"];
 const UNSEARCHABLE = ["roles", "tags", "jobs", "vnicprofiles"];
@@ -37,18 +38,6 @@ function entryPoint(call: Call): Reply {
   return { root: "api", fields };
 }
 
-const renderEvent = (call: Call, { id, description, code, severity, time, correlationId, host }: EngineEvent): Fields =>
-  resource(call, "events", id, {
-    description,
-    code,
-    severity,
-    time: time.toISOString(),
-    correlation_id: correlationId,
-    host: host && { ...hostReference(call, host), name: call.api === 4 ? host.name : undefined },
-    origin: "oVirt",
-    ...when(call.api === 4, { index: id }),
-  });
-
 const renderJob = (call: Call, { id, description, time }: Job): Fields =>
   resource(call, "jobs", id, {
     description,
@@ -59,24 +48,7 @@ const renderJob = (call: Call, { id, description, time }: Job): Fields =>
 
 export const ENGINE_ROUTES: Routes = {
   "GET ": entryPoint,
-  ...readable<EngineEvent>({
-    path: "events",
-    item: "event",
-    items: (call) => {
-      const from = Number(parameter(call, "from")) || 0;
-      return call.world.journal.events.filter(({ id }) => Number(id) > from).reverse();
-    },
-    render: renderEvent,
-    search: {
-      "host.name": ({ host }) => host?.name,
-      event_host: ({ host }) => host?.name,
-      correlation_id: ({ correlationId }) => correlationId,
-      type: ({ code }) => code,
-      severity: ({ severity }) => severity,
-      message: ({ description }) => description,
-      time: ({ id }) => Number(id),
-    },
-  }),
+  ...EVENT_ROUTES,
   ...readable({
     path: "jobs",
     item: "job",

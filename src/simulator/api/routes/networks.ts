@@ -16,6 +16,7 @@ import { renderNetwork } from "../render/definitions.js";
 import { byName, collectionPath, readable } from "./collection.js";
 import { dataCenterOf } from "./data-centers.js";
 import { TEXT_FIELDS, writable } from "./definition.js";
+import { labelEvent, NETWORK_EVENTS } from "./definition-events.js";
 import { labelSent } from "./nics.js";
 
 export const networkOf = (call: Call): Network => itemOf(call, 0, call.world.networks);
@@ -35,6 +36,7 @@ function edit({ world }: Call, network: Network, body: Element): void {
 const shared = {
   item: "network",
   render: renderNetwork,
+  events: NETWORK_EVENTS,
   edit,
   remove: ({ world }: Call, network: Network): void => removeNetwork(world, network),
 };
@@ -71,10 +73,15 @@ export const networkRoutes = (api: 3 | 4): Routes => ({
       resource(call, collectionPath(call), id, { network: reference(call, "networks", networkOf(call).id) }),
     add(call) {
       const id = labelSent(call);
-      labelNetwork(call.world, networkOf(call), id);
+      const network = networkOf(call);
+      labelNetwork(call.world, network, id);
+      call.world.journal.engine(1132, labelEvent(network, `labeled ${id}`));
       return { id };
     },
-    remove: (call) => unlabelNetwork(call.world, networkOf(call)),
+    remove(call) {
+      unlabelNetwork(call.world, networkOf(call));
+      call.world.journal.engine(1134, labelEvent(networkOf(call), "unlabeled"));
+    },
   }),
 });
 

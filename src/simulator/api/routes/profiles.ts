@@ -10,6 +10,7 @@ import { resource } from "../render/common.js";
 import { renderProfile } from "../render/definitions.js";
 import { readable } from "./collection.js";
 import { writable } from "./definition.js";
+import { PROFILE_EVENTS } from "./definition-events.js";
 import { networkOf } from "./networks.js";
 
 /** The body's network wins over the path's. */
@@ -26,6 +27,7 @@ function networkSent(call: Call, body: Element): Network {
 const shared = {
   item: "vnic_profile",
   render: renderProfile,
+  events: PROFILE_EVENTS,
   add(call: Call, body: Element): VnicProfile {
     nameOf(body, "VnicProfile");
     return addProfile(call.world, networkSent(call, body), profileFieldsOf(call, body));

@@ -73,10 +73,13 @@ export function pushEdit(world: World, network: Network, before: Network): void 
   const subject = `Network ${network.name} on Data Center: ${network.dataCenter.name}`;
   const { correlationId } = journal;
   const tracked = release.version >= 4.4 && changes.length > 0;
-  journal.engine(tracked ? 11141 : 1114, tracked ? `Start update of ${subject}` : `Updated ${subject}`);
+  const update = `Network ${network.name} update on Data Center: ${network.dataCenter.name}`;
+  const wasUpdated = `Network ${network.name} was updated on Data Center: ${network.dataCenter.name}`;
+  if (tracked) journal.engine(11141, `Start ${update}`);
+  else journal.engine(1114, release.version >= 4.4 ? `Finished ${update}` : wasUpdated);
   void push(world, network, changes).then((succeeded) => {
     if (!tracked) return;
-    if (succeeded) journal.add({ code: 1114, severity: "normal", description: `Updated ${subject}`, correlationId });
+    if (succeeded) journal.engine(1114, `Finished ${update}`, correlationId);
     else journal.add({ code: 11144, severity: "error", description: `Failed to update ${subject}`, correlationId });
   });
 }
