@@ -15,7 +15,7 @@ export { EngineError } from "./engine/engine-error.js";
 export type { ActionsResult } from "./model/action-run.js";
 export type { Config } from "./model/config.js";
 export { type Diagnostic, HostformError, StalePlanError } from "./model/diagnostic.js";
-export type { DriftReport } from "./model/drift.js";
+export type { DriftOptions, DriftReport } from "./model/drift.js";
 export type { Hazard } from "./model/hazard.js";
 export type { UnlockResult } from "./model/lock.js";
 export type { ActionResult, ApplyEvent, ApplyResult } from "./model/outcome.js";

@@ -4,6 +4,7 @@ import { FIRST_HAZARDS, HAZARD_NAMES } from "../model/hazard.js";
 import type { ApplyResult, HostOutcome } from "../model/outcome.js";
 import { hasChanges, type Plan } from "../model/plan.js";
 import { admit } from "./admission.js";
+import { EventWriter } from "./change-log.js";
 import { runWithDefinitions } from "./definitions/run-definitions.js";
 import { checkInherited } from "./link-health/check-inherited.js";
 import { rollbackKeeper } from "./link-health/rollback-keeper.js";
@@ -49,7 +50,7 @@ export async function applyPlan(plan: Plan, engine: Engine, options: ApplyOption
   admit(plan, engine, settings);
 
   const warnings: string[] = [];
-  const basis = { engine, settings, warnings };
+  const basis = { engine, settings, warnings, changeLog: settings.logChanges ? new EventWriter() : undefined };
   const outcomes = await withLock(
     basis,
     (locked, lease) => runPlan(plan, { ...basis, engine: locked }, lease),

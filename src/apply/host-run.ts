@@ -44,12 +44,14 @@ export class HostRun {
   }
 
   async run(): Promise<HostOutcome> {
-    const { name, run } = this.#work.host;
+    const { plan, host, progress } = this.#work;
+    const { name, run } = host;
     let outcome: HostOutcome | undefined;
     try {
       run.settings.onEvent({ type: "host-started", host: name });
       outcome = await this.#runPhases();
       await this.#links.end(outcome);
+      if (progress.wrote) await run.changeLog?.add(run, plan, outcome, host.current?.id);
       run.settings.onEvent({ type: "host-finished", host: name, outcome });
       return outcome;
     } finally {

@@ -4,6 +4,7 @@ import { LOCK_DEFAULTS, RUN_DEFAULTS } from "../model/defaults.js";
 import type { Hazard } from "../model/hazard.js";
 import type { ApplyEvent } from "../model/outcome.js";
 import type { SecretReader } from "../model/secret.js";
+import { describeCiJob } from "./ci-job.js";
 
 export interface ApplyOptions {
   /** Hazards accepted besides those that the plan's files allow. */
@@ -24,6 +25,10 @@ export interface ApplyOptions {
   readonly lockTimeoutMs?: number;
   /** How long this run's lock lasts without a renewal. Default 25 seconds, which is also the most. */
   readonly lockLeaseMs?: number;
+  /** Leaves an event in the engine's log for each host that is written to. Default true. */
+  readonly logChanges?: boolean;
+  /** Where the change comes from, for those events. Default: the commit and job of GitHub Actions or GitLab CI. */
+  readonly source?: string;
   /** Default: the process's environment and working folder. */
   readonly secrets?: SecretReader;
   /** Starts no further host, and brings the present ones to a safe point. */
@@ -52,6 +57,8 @@ export function withDefaults(options: ApplyOptions): ApplySettings {
     lock: options.lock ?? true,
     lockTimeoutMs: options.lockTimeoutMs ?? LOCK_DEFAULTS.timeoutMs,
     lockLeaseMs: Math.round(Math.min(options.lockLeaseMs ?? Infinity, LOCK_DEFAULTS.leaseMs)),
+    logChanges: options.logChanges ?? true,
+    source: options.source ?? describeCiJob(process.env),
     secrets: options.secrets ?? secretReader(process.env, process.cwd()),
     signal,
     onEvent: options.onEvent ?? (() => undefined),

@@ -1,6 +1,8 @@
 import type { Engine } from "../engine/engine.js";
 import type { CurrentFleet } from "../model/current.js";
 import type { Checks } from "../model/desired.js";
+import type { HostOutcome } from "../model/outcome.js";
+import type { HostPlan } from "../model/plan.js";
 import type { RollbackPoint } from "../model/rollback-point.js";
 import type { HostInput } from "../plan/index.js";
 import type { ApplySettings } from "./options.js";
@@ -19,11 +21,18 @@ export interface RollbackKeeper {
   rollBack(point: RollbackPoint): Promise<boolean>;
 }
 
+export interface ChangeLog {
+  /** `hostId` is undefined for a host that does not exist. */
+  add(run: RunBasis, plan: HostPlan, outcome: HostOutcome, hostId: string | undefined): Promise<void>;
+}
+
 /** What every part of one apply shares. */
 export interface RunBasis extends Pick<HostInput, "purpose"> {
   readonly engine: Engine;
   readonly settings: ApplySettings;
   readonly warnings: string[];
+  /** Undefined in a rollback, which the event of the failed change tells of. */
+  readonly changeLog?: ChangeLog;
   /** Undefined in a rollback, which is not checked again. */
   readonly rollbacks?: RollbackKeeper;
 }

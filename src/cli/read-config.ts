@@ -3,6 +3,7 @@ import type { Config } from "../model/config.js";
 import { type Diagnostic, HostformError } from "../model/diagnostic.js";
 import { DEFAULT_FILE, type FileFlags, type NetworkCallsFlags } from "./flags.js";
 import { Output, type OutputFlags } from "./output.js";
+import { refuseWarnings, type StrictFlags } from "./strict.js";
 
 const defaultFileSize = (): number | undefined => statSync(DEFAULT_FILE, { throwIfNoEntry: false })?.size;
 
@@ -11,7 +12,7 @@ function warningText({ position, message, hint }: Diagnostic): string {
 }
 
 /** Prints the warnings too, so that no command can forget them. */
-export async function readConfig(flags: FileFlags & NetworkCallsFlags & OutputFlags): Promise<Config> {
+export async function readConfig(flags: FileFlags & NetworkCallsFlags & OutputFlags & StrictFlags): Promise<Config> {
   const { file, networkCalls } = flags;
   if (!file && defaultFileSize() === undefined) {
     const twin = DEFAULT_FILE.replace(".yaml", ".yml");
@@ -25,6 +26,7 @@ export async function readConfig(flags: FileFlags & NetworkCallsFlags & OutputFl
   }
   const { loadConfig } = await import("../config/load-config.js");
   const config = await loadConfig(file ?? [DEFAULT_FILE]);
+  refuseWarnings(flags, config.warnings);
   const output = new Output(flags);
   for (const warning of config.warnings ?? []) output.warn(warningText(warning));
   // The call style goes into the configuration, since a saved plan has to remember it.

@@ -68,21 +68,24 @@ async function open(channel: Channel, endpoint: Endpoint, options: ConnectOption
   throw new OptionError("no-engine-api", "apiVersion", message, "Check the URL. Engines 3.x serve only API v3.");
 }
 
+/** What a connection gives up when it is allowed to be insecure. */
+function risksOf(origin: URL): { code: string; message: string }[] {
+  if (origin.protocol === "https:") {
+    return [{ code: "unverified-tls", message: `The TLS certificate of ${origin.host} is not verified.` }];
+  }
+  const message = `The connection to ${origin.host} is not encrypted, so passwords travel in plain text.`;
+  return isLoopback(origin) ? [] : [{ code: "plain-http", message }];
+}
+
 /** Finds the engine's API, preferring v4, and logs in once. */
 export async function connect(options: ConnectOptions): Promise<Engine> {
   const endpoint = endpointOf(options);
   const { origin } = endpoint;
-  if (options.insecure && origin.protocol === "https:") {
-    options.onWarning?.(`The TLS certificate of ${origin.host} is not verified.`, "unverified-tls");
-  } else if (options.insecure && !isLoopback(origin)) {
-    options.onWarning?.(
-      `The connection to ${origin.host} is not encrypted, so passwords travel in plain text.`,
-      "plain-http",
-    );
-  }
+  const warnings = options.insecure ? risksOf(origin) : [];
+  for (const { message, code } of warnings) options.onWarning?.(message, code);
   const channel = new Channel(origin, options);
   try {
-    return await open(channel, endpoint, options);
+    return { ...(await open(channel, endpoint, options)), warnings };
   } catch (error) {
     await channel.close();
     throw error;

@@ -21,6 +21,8 @@ import type { Dependent } from "../model/definitions/dependent.js";
 import type { Level } from "../model/definitions/level.js";
 import type { DefinitionOperation } from "../model/definitions/operation.js";
 import type { NetworkCalls } from "../model/desired.js";
+import type { Diagnostic } from "../model/diagnostic.js";
+import type { LogExcerpt, OwnEvent } from "../model/event-log.js";
 import type { LockTag } from "../model/lock.js";
 import type { Call, ManualOperation, Operation } from "../model/operation.js";
 import type { SecretReader } from "../model/secret.js";
@@ -97,11 +99,19 @@ export interface LockTags {
   readTime(): Promise<number | undefined>;
 }
 
+export interface EventLog {
+  /** The latest events with one of these codes. Undefined where there is no log, as in a snapshot. */
+  searchEvents(codes: readonly number[]): Promise<LogExcerpt | undefined>;
+  addEvent(event: OwnEvent): Promise<void>;
+}
+
 /** A logged-in session. Reads retry by themselves; a write is sent once. Failures are `EngineError`s. */
-export interface Engine extends LockTags {
+export interface Engine extends LockTags, EventLog {
   readonly info: EngineInfo;
   /** Sent with every request, and stored by the engine with the events that they cause. */
   readonly correlationId: string;
+  /** What is unsafe about the connection. */
+  readonly warnings?: readonly Diagnostic[];
 
   /** Every host with its markers, every cluster with its networks, and the aspects in scope. */
   readFleet(scope: FleetScope): Promise<CurrentFleet>;

@@ -7,6 +7,7 @@ import { readDefinitions } from "./definitions/read.js";
 import type { Api, Dialect } from "./dialect.js";
 import type { Engine, Reply } from "./engine.js";
 import { EngineError } from "./engine-error.js";
+import { eventLog } from "./event-log.js";
 import type { Session } from "./http/session.js";
 import { lockTags } from "./lock-tags.js";
 import { readDirectory, readPermissions } from "./read/access.js";
@@ -94,6 +95,7 @@ export function restEngine(origin: string, session: Session, dialect: Dialect, e
     },
 
     ...lockTags(api),
+    ...eventLog(api),
     close: () => session.close(),
   };
 }

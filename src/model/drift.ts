@@ -1,6 +1,7 @@
 import type { EngineInfo, OutOfSync } from "./current.js";
 import type { Definition } from "./definitions/plan.js";
-import type { FieldValue, Note } from "./plan.js";
+import type { LoggedEvent } from "./event-log.js";
+import type { FieldValue, Note, ReadOptions } from "./plan.js";
 
 /** Null stands for a field that is not there. A missing or surplus host is the one field `host`. */
 export interface Difference {
@@ -9,18 +10,58 @@ export interface Difference {
   readonly live: FieldValue | null;
 }
 
+/** What the engine's log is searched for. `wiring` is a host's bonds, networks and labels. Later releases add to these. */
+export type Topic =
+  | "addition"
+  | "removal"
+  | "settings"
+  | "state"
+  | "installation"
+  | "tags"
+  | "permissions"
+  | "fence-agents"
+  | "wiring"
+  | "save"
+  | "apply"
+  | "label"
+  | "vnic-profiles"
+  | "assignments";
+
+/** The last event of a topic, or why there is none. No event names a field, so it need not be the cause of the drift. */
+export interface History {
+  readonly topic: Topic;
+  /** The differing fields that the topic covers. */
+  readonly fields: readonly string[];
+  readonly event?: LoggedEvent;
+  readonly unknown?: "not-logged" | "no-event" | "unreadable" | "snapshot";
+  /** With `no-event`, when the log was too long to be read whole. */
+  readonly searchedSince?: string;
+}
+
 export interface HostDrift {
   readonly name: string;
   readonly cluster: string | null;
   readonly drifted: boolean;
   readonly differences: readonly Difference[];
   readonly outOfSync: readonly OutOfSync[];
+  /** Only for a host that has drifted. */
+  readonly history?: readonly History[];
 }
 
 export interface DefinitionDrift extends Definition {
   readonly drifted: boolean;
   /** A missing or surplus definition is one field, named after its kind. */
   readonly differences: readonly Difference[];
+  readonly history?: readonly History[];
+}
+
+/** The codes of the notes that can fail a check. */
+export const CHECKS = ["degraded", "unhealthy", "undeclared", "create-only"] as const;
+export type Check = (typeof CHECKS)[number];
+
+export interface DriftOptions extends ReadOptions {
+  /** Notes with these codes fail the check, as drift does. */
+  readonly failOn?: readonly Check[];
 }
 
 export interface DriftReport {
@@ -36,4 +77,6 @@ export interface DriftReport {
   readonly definitions?: readonly DefinitionDrift[];
   /** Undeclared and unhealthy hosts, what would stop a plan, and keys that no apply changes. They do not count as drift. */
   readonly notes: readonly Note[];
+  /** The notes that `failOn` names. Absent without it. */
+  readonly failures?: readonly Note[];
 }

@@ -2,7 +2,7 @@
 
 import type { Change } from "./change.js";
 import type { Aspect, EngineInfo } from "./current.js";
-import type { DefinitionPlan } from "./definitions/plan.js";
+import type { Definition, DefinitionPlan } from "./definitions/plan.js";
 import type { Checks, DesiredHost, EngineSettings } from "./desired.js";
 import type { Hazard } from "./hazard.js";
 import type { HostState } from "./host-state.js";
@@ -48,6 +48,12 @@ export interface HostPlan {
 export interface Note {
   readonly host: string | null;
   readonly message: string;
+  /** On a warning, and on a note that can fail a drift check. It stays the same in later releases. */
+  readonly code?: string;
+  /** Something is probably not meant, and `--strict` refuses it. */
+  readonly warning?: true;
+  /** The definition concerned. */
+  readonly definition?: Definition;
 }
 
 export interface PlanSummary {

@@ -51,7 +51,8 @@ function changedHostsOf({ draft }: Comparison): ChangedHost[] {
 }
 
 async function ask({ name, host, cluster, layout, carriers }: ChangedHost, engine: Engine): Promise<Note[]> {
-  if (carriers.length > 0 && !cluster.capabilities.lldp) return [{ host: null, message: NO_LLDP }];
+  if (carriers.length > 0 && !cluster.capabilities.lldp)
+    return [{ host: null, message: NO_LLDP, code: "no-lldp", warning: true }];
   const nics = carriers
     .flatMap((carrier) => nicsOf(carrier, layout))
     .flatMap((nic) => named(host.networking?.devices, nic) ?? []);
@@ -60,7 +61,7 @@ async function ask({ name, host, cluster, layout, carriers }: ChangedHost, engin
   );
   return carriers
     .flatMap((carrier) => switchNotes(carrier, layout, cluster, ports))
-    .map((message) => ({ host: name, message }));
+    .map((message) => ({ host: name, message, code: "switch-disagrees", warning: true }));
 }
 
 export async function askSwitches(comparison: Comparison, engine: Engine): Promise<Note[]> {

@@ -1,28 +1,34 @@
 import type { Engine } from "../engine/engine.js";
 import type { Config } from "../model/config.js";
-import type { DriftReport } from "../model/drift.js";
-import type { ReadOptions } from "../model/plan.js";
+import type { DriftOptions, DriftReport } from "../model/drift.js";
 import { definitionDrift, driftReport } from "../plan/index.js";
 import { compareFleet, refuse } from "./compare-fleet.js";
+import { DriftHistory } from "./drift-history.js";
 
 /** Compares declared with live, field by field. Beyond a refresh that is asked for, it never writes. */
-export async function detectDrift(config: Config, engine: Engine, options: ReadOptions = {}): Promise<DriftReport> {
-  const { targets, clusters, exclude, refresh = false } = options;
+export async function detectDrift(config: Config, engine: Engine, options: DriftOptions = {}): Promise<DriftReport> {
+  const { targets, clusters, exclude, failOn, refresh = false } = options;
   const { fleet, draft, unrefreshed } = await compareFleet(config, engine, { targets, clusters, exclude, refresh });
   refuse(
     draft.refusals.filter(({ incomparable }) => incomparable),
     config,
   );
   const report = driftReport(draft, fleet, options, engine.info);
-  const ofHosts = { ...report, refreshed: refresh, notes: [...unrefreshed, ...report.notes] };
-  if (!("definitions" in draft)) return ofHosts;
-
-  const definitions = definitionDrift(draft);
-  const all = [...report.hosts, ...definitions];
+  const history = new DriftHistory(engine, draft.compared);
+  const isWhole = "definitions" in draft;
+  const hosts = await Promise.all(report.hosts.map((host) => history.ofHost(host)));
+  const definitions = await Promise.all(
+    (isWhole ? definitionDrift(draft) : []).map((one) => history.ofDefinition(one)),
+  );
+  const all = [...hosts, ...definitions];
+  const notes = [...(isWhole ? draft.unmanagedNotes : []), ...unrefreshed, ...report.notes];
   return {
-    ...ofHosts,
-    notes: [...draft.unmanagedNotes, ...ofHosts.notes],
+    ...report,
+    refreshed: refresh,
     summary: { checked: all.length, drifted: all.filter(({ drifted }) => drifted).length },
-    definitions,
+    hosts,
+    ...(isWhole && { definitions }),
+    notes,
+    ...(failOn && { failures: notes.filter(({ code }) => failOn.some((check) => check === code)) }),
   };
 }

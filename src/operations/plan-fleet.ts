@@ -6,6 +6,7 @@ import { LINK_TIMEOUT_MS } from "../model/defaults.js";
 import type { DefinitionPlan } from "../model/definitions/plan.js";
 import { reasonFor } from "../model/definitions/reason.js";
 import type { DesiredFleet } from "../model/desired.js";
+import type { Diagnostic } from "../model/diagnostic.js";
 import { HAZARD_NAMES } from "../model/hazard.js";
 import type { HostState } from "../model/host-state.js";
 import {
@@ -139,14 +140,9 @@ export async function planOf(
 }
 
 /** Whoever reviews a plan does not see what its command printed beside it. */
-function warningNotes({ warnings = [] }: Config, { draft }: Comparison): Note[] {
-  const noted = new Set(draft.notes.map(({ message }) => message));
-  return warnings
-    .filter(({ message }) => !noted.has(message))
-    .map(({ position, message }) => ({
-      host: null,
-      message: position ? `${position.file}:${position.line}: ${message}` : message,
-    }));
+function warningNote({ code, position, message, hint }: Diagnostic): Note {
+  const parts = [position && `${position.file}:${position.line}:`, message, hint];
+  return { host: null, message: parts.filter(Boolean).join(" "), code, warning: true };
 }
 
 /** Reads the engine and says what an apply would send. It changes no host; what the engine would refuse, it throws. */
@@ -154,5 +150,9 @@ export async function planFleet(config: Config, engine: Engine, options: PlanOpt
   const comparison = await compareFleet(config, engine, { ...options, skipsUndeclared: true });
   refuse(comparison.draft.refusals, config);
   const ofSwitches = options.lldp ? await askSwitches(comparison, engine) : [];
-  return planOf(comparison, config, engine, [...warningNotes(config, comparison), ...ofSwitches]);
+  const warnings = [...(config.warnings ?? []), ...(engine.warnings ?? [])];
+  // The planner notes some of what the files are warned of, and that is said once.
+  const notes = comparison.draft.notes.filter((note) => !warnings.some(({ message }) => message === note.message));
+  const draft = { ...comparison.draft, notes };
+  return planOf({ ...comparison, draft }, config, engine, [...warnings.map(warningNote), ...ofSwitches]);
 }

@@ -42,7 +42,8 @@ function driftOf(host: Compared): HostDrift {
 function healthNotes({ desired, current }: Compared): Note[] {
   if (!current || current.status === "up" || desired.state === "absent") return [];
   const asDeclared = current.status === "maintenance" && desired.state === "maintenance";
-  return asDeclared ? [] : [{ host: desired.name, message: `The status is ${describeStatus(current)}.` }];
+  const message = `The status is ${describeStatus(current)}.`;
+  return asDeclared ? [] : [{ host: desired.name, message, code: "unhealthy" }];
 }
 
 const leftoverNotes = ({ desired, draft }: Compared): Note[] =>
@@ -54,6 +55,7 @@ const linkNotes = ({ desired, current }: Compared): Note[] =>
   rootFaults(current?.networking ? linkFaults(current.networking) : []).map((fault) => ({
     host: desired.name,
     message: `${describeFault(fault)}.`,
+    code: "degraded",
   }));
 
 /** Declared against live. Whether a plan could mend it makes no difference here. */
@@ -72,7 +74,7 @@ export function driftReport(
     .toSorted((a, b) => naturalOrder(a.name, b.name))
     .map((host) => ({ host: host.name, cluster: clusterOf(host)?.name ?? "" }))
     .filter(({ host, cluster }) => isSelected(selection, [host], [cluster]))
-    .map(({ host, cluster }) => ({ host, message: `In cluster ${cluster}, and not declared.` }));
+    .map(({ host, cluster }) => ({ host, message: `In cluster ${cluster}, and not declared.`, code: "undeclared" }));
   const refusals = draft.refusals.map(({ host, message }) => ({
     host: host ?? null,
     message: `A plan would stop: ${message}`,

@@ -1,24 +1,34 @@
+import { named } from "../model/compare.js";
 import type { DefinitionDrift, DriftReport, HostDrift } from "../model/drift.js";
+import { groupBy } from "../model/group-by.js";
+import type { Note } from "../model/plan.js";
 import { signedLine } from "./change-tree.js";
 import { byKind, quoteDefinition, quoteInFull } from "./definition-names.js";
+import { EVENT_CAVEAT, historyLines } from "./drift-history.js";
 import { escapeMarkup } from "./inert-text.js";
 import { indented, type Line, line, paragraphs, renderLines, renderRows, type TextOptions, titled } from "./lines.js";
 import { engineParagraph, htmlCode, notesSection, reviewComment } from "./markdown.js";
 import { count, describeOutOfSync, describeValue, engineLines, inWords, noteLines, type Quote } from "./wording.js";
 
 /** A host or a definition that was checked. */
-interface Subject extends Pick<HostDrift, "name" | "drifted" | "differences" | "outOfSync"> {
+interface Subject extends Pick<HostDrift, "name" | "drifted" | "differences" | "outOfSync" | "history"> {
   readonly title: (quote: Quote) => string;
   /** Its class in JUnit. */
   readonly suite: string;
   readonly hosts: number;
+  readonly key: string;
 }
+
+/** Joins a note to the host or definition that it is about. */
+const keyOf = ({ host, definition }: Pick<Note, "host" | "definition">): string =>
+  definition ? `${definition.kind} ${definition.name}` : `host ${host}`;
 
 const hostSubject = (host: HostDrift): Subject => ({
   ...host,
   title: (quote) => `${quote(host.name)}${host.cluster === null ? "" : ` in cluster ${quote(host.cluster)}`}`,
   suite: host.cluster === null ? "hostform.drift" : `hostform.drift.${host.cluster}`,
   hosts: 1,
+  key: keyOf({ host: host.name }),
 });
 
 const definitionSubject = (definition: DefinitionDrift): Subject => ({
@@ -28,6 +38,7 @@ const definitionSubject = (definition: DefinitionDrift): Subject => ({
   title: (quote) => quoteInFull(definition, quote),
   suite: `hostform.definitions${definition.dataCenter === undefined ? "" : `.${definition.dataCenter}`}`,
   hosts: 0,
+  key: keyOf({ host: null, definition }),
 });
 
 const subjectsOf = ({ hosts, definitions = [] }: DriftReport): Subject[] => [
@@ -37,7 +48,7 @@ const subjectsOf = ({ hosts, definitions = [] }: DriftReport): Subject[] => [
 
 const driftedIn = (report: DriftReport): Subject[] => subjectsOf(report).filter(({ drifted }) => drifted);
 
-function totals({ summary, hosts, definitions = [] }: DriftReport): string {
+function driftTotals({ summary, hosts, definitions = [] }: DriftReport): string {
   const hostsToo = hosts.length > 0 || definitions.length === 0;
   const kinds = [...byKind(definitions), ...(hostsToo ? [{ noun: "host", members: hosts }] : [])].map(
     ({ noun, members }) => ({ all: count(members.length, noun), drifted: members.filter((one) => one.drifted).length }),
@@ -47,20 +58,38 @@ function totals({ summary, hosts, definitions = [] }: DriftReport): string {
   return `Drift: ${shares} ${summary.drifted === 1 && kinds.length === 1 ? "differs" : "differ"} from the configuration.`;
 }
 
+function totals(report: DriftReport): string {
+  const failed = [...groupBy(report.failures ?? [], ({ code }) => code)].map(
+    ([code, all]) => `${code} (${all.length})`,
+  );
+  return failed.length > 0 ? `${driftTotals(report)} Failed checks: ${failed.join(", ")}.` : driftTotals(report);
+}
+
+const otherNotes = ({ notes, failures = [] }: DriftReport): Line[] => {
+  const failing = new Set(failures.map(({ code }) => code));
+  return noteLines(notes.filter(({ code }) => !failing.has(code)));
+};
+
+const showsEvents = (report: DriftReport): boolean =>
+  driftedIn(report).some(({ history = [] }) => history.some(({ event }) => event));
+
 const FROM_RECORD = "Compared with the engine's record. To see changes made on the machines, add --refresh.";
 
-const basisLines = ({ refreshed }: DriftReport): Line[] =>
-  refreshed === false ? [line("", FROM_RECORD, "faint")] : [];
+const basisLines = (report: DriftReport): Line[] => [
+  ...(showsEvents(report) ? [line("", EVENT_CAVEAT, "faint")] : []),
+  ...(report.refreshed === false ? [line("", FROM_RECORD, "faint")] : []),
+];
 
 const heading = ({ title }: Subject, quote: Quote = String): string => `${title(quote)} has drifted`;
 
-const differenceLines = ({ differences, outOfSync }: Subject): Line[] => [
+const differenceLines = ({ differences, outOfSync, history }: Subject): Line[] => [
   ...differences.flatMap(({ field, declared, live }) => [
     line("", field),
     line("  declared: ", describeValue(declared), "good"),
     line("  live:     ", describeValue(live), "bad"),
   ]),
   ...outOfSync.map((network) => line("", describeOutOfSync(network), "caution")),
+  ...historyLines(history),
 ];
 
 /** Declared against live, field by field, for the definitions and hosts that have drifted. */
@@ -68,7 +97,8 @@ export function formatDrift(report: DriftReport, options: TextOptions = {}): str
   const lines = paragraphs([
     engineLines(report.engine),
     ...driftedIn(report).map((one) => [signedLine("~", heading(one)), ...indented(differenceLines(one))]),
-    titled("Notes:", noteLines(report.notes)),
+    titled("Failed checks:", noteLines(report.failures ?? [])),
+    titled("Notes:", otherNotes(report)),
     [...basisLines(report), line("", totals(report), "strong")],
   ]);
   return renderLines(lines, options);
@@ -83,36 +113,51 @@ export function formatDriftMarkdown(report: DriftReport): string {
   }));
   return reviewComment(
     [`### ${totals(report)}`, engineParagraph(report.engine), ...basisLines(report).map(({ text }) => text)],
-    [...sections, notesSection(noteLines(report.notes))],
+    [
+      { ...notesSection(noteLines(report.failures ?? [])), title: "Failed checks" },
+      ...sections,
+      notesSection(otherNotes(report)),
+    ],
     "For the full report, run `hostform drift`.",
   );
 }
 
 const xmlText = (lines: readonly Line[]): string => renderRows(lines).map(escapeMarkup).join("\n");
 
-function testCase(subject: Subject): string {
+/** JUnit gives a case one failure, so that tells of both the drift and the failed checks. */
+function testCase(subject: Subject, failures: readonly Note[]): string {
   const { suite, name, drifted, differences, outOfSync } = subject;
   const start = `    <testcase classname="${escapeMarkup(suite)}" name="${escapeMarkup(name)}"`;
-  if (!drifted) return `${start}/>`;
+  if (!drifted && failures.length === 0) return `${start}/>`;
   const fields = [
     ...differences.map(({ field }) => field),
     ...outOfSync.map(({ network }) => `${network} (out of sync)`),
   ];
-  const message = escapeMarkup(`Drifted: ${fields.join(", ")}`);
-  const failure = `<failure type="drift" message="${message}">${xmlText(differenceLines(subject))}</failure>`;
+  const reasons = [...(drifted ? [`Drifted: ${fields.join(", ")}`] : []), ...failures.map(({ message }) => message)];
+  const type = escapeMarkup(drifted ? "drift" : (failures[0]?.code ?? ""));
+  const text = xmlText([...differenceLines(subject), ...noteLines(failures)]);
+  const failure = `<failure type="${type}" message="${escapeMarkup(reasons.join("; "))}">${text}</failure>`;
   return `${start}>\n      ${failure}\n    </testcase>`;
 }
 
-/** A test case for each definition and host that was checked, which fails when that has drifted. */
+/** An undeclared host is not compared, so it has a case only when it fails the check. */
+const undeclaredSubjects = ({ failures = [], hosts }: DriftReport): Subject[] =>
+  failures
+    .flatMap(({ code, host }) => (code === "undeclared" && host !== null && !named(hosts, host) ? host : []))
+    .map((name) => hostSubject({ name, cluster: null, drifted: false, differences: [], outOfSync: [] }));
+
+/** A test case for each definition and host that was checked, which fails when that has drifted or fails a check. */
 export function formatDriftJunit(report: DriftReport): string {
-  const remarks = [...noteLines(report.notes), ...basisLines(report)];
-  const subjects = subjectsOf(report);
-  const counts = `tests="${subjects.length}" failures="${driftedIn(report).length}" errors="0"`;
+  const remarks = [...otherNotes(report), ...basisLines(report)];
+  const subjects = [...subjectsOf(report), ...undeclaredSubjects(report)];
+  const failures = groupBy(report.failures ?? [], keyOf);
+  const failed = subjects.filter(({ drifted, key }) => drifted || failures.has(key));
+  const counts = `tests="${subjects.length}" failures="${failed.length}" errors="0"`;
   return [
     '<?xml version="1.0" encoding="UTF-8"?>',
     `<testsuites name="hostform drift" ${counts}>`,
     `  <testsuite name="${escapeMarkup(report.engine.url)}" ${counts} skipped="0">`,
-    ...subjects.map(testCase),
+    ...subjects.map((subject) => testCase(subject, failures.get(subject.key) ?? [])),
     ...(remarks.length > 0 ? [`    <system-out>${xmlText(remarks)}</system-out>`] : []),
     "  </testsuite>",
     "</testsuites>\n",

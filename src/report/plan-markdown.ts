@@ -33,10 +33,17 @@ function sectionOf({ heading, body, hazards, hosts }: Block): Section {
 }
 
 function sectionsOf(plan: Plan, detail: PlanDetail): Section[] {
-  if (detail.summary) return [{ title: "Summary", lines: summaryLines(plan), open: true, hosts: plan.hosts.length }];
+  const warnings = { ...notesSection(noteLines(plan.notes.filter(({ warning }) => warning))), title: "Warnings" };
+  const notes = plan.notes.filter(({ warning }) => !warning);
+  if (detail.summary) {
+    return [
+      warnings,
+      { title: "Summary", lines: summaryLines({ ...plan, notes }), open: true, hosts: plan.hosts.length },
+    ];
+  }
   // Blocks with hazards come first, so that they are the last to be cut.
   const blocks = blocksOf(plan, detail).sort((a, b) => Math.sign(b.hazards.length) - Math.sign(a.hazards.length));
-  return [notesSection([...noteLines(plan.notes), ...rolloutLines(plan)]), ...blocks.map(sectionOf)];
+  return [warnings, notesSection([...noteLines(notes), ...rolloutLines(plan)]), ...blocks.map(sectionOf)];
 }
 
 /** A review comment: totals and hazards first, details folded, always under 65,536 characters. */

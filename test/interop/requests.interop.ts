@@ -33,9 +33,10 @@ async function perform(simulator: Simulator, { hosts, options, actions = [], req
   }
 }
 
-/** The lock and the markers must lose nothing either, but their names and number vary. */
+/** The lock, the markers and the events must lose nothing either, but their names and number vary. */
 const isBookkeeping = ({ call, body }: { call: string; body: unknown }): boolean =>
-  /\/tags\b/.test(call) && /"name":"hostform-|"description":"Held by /.test(JSON.stringify(body));
+  call === "POST /events" ||
+  (/\/tags\b/.test(call) && /"name":"hostform-|"description":"Held by /.test(JSON.stringify(body)));
 
 describe.each(ENGINES)("the SDK reads what hostform sends to engine %s", (engine) => {
   test.each(requestCases(engine).map((each) => [each.name, each] as const))("for %s", async (_, requestCase) => {

@@ -32,8 +32,8 @@ describe.each(ENGINES)("engine $name", (setup) => {
     const report = await lab.drift({ hosts: { node1: bonded, node2: { state: "maintenance" } } });
     expect(report.summary.drifted).toBe(0);
     expect(report.notes).toEqual([
-      { host: "node1", message: "The status is non_responsive." },
-      { host: "node3", message: "In cluster Default, and not declared." },
+      { host: "node1", message: "The status is non_responsive.", code: "unhealthy" },
+      { host: "node3", message: "In cluster Default, and not declared.", code: "undeclared" },
     ]);
   });
 

@@ -54,7 +54,7 @@ test("the ports of undeclared hosts are asked about a network's new VLAN", async
     node1({ nics: { eth1: { lldp: GOOD } }, networks: { storage: { interface: "eth1" } } }),
   );
   expect((await lab.plan(networks({ storage: { vlan: 21 } }), { lldp: true })).notes).toEqual([
-    { host: "node1", message: expect.stringMatching(/VLAN 21/) },
+    { host: "node1", message: expect.stringMatching(/VLAN 21/), code: "switch-disagrees", warning: true },
   ]);
 });
 
@@ -77,7 +77,7 @@ test("status shows each NIC's port, and a switch's text stays text", async () =>
 test("an engine without LLDP says so", async () => {
   const lab = await startLab(OLDEST);
   expect((await lab.plan(BONDED, { lldp: true })).notes).toEqual([
-    { host: null, message: expect.stringMatching(/does not report LLDP/) },
+    { host: null, message: expect.stringMatching(/does not report LLDP/), code: "no-lldp", warning: true },
   ]);
   expect((await lab.withEngine((engine) => readStatus(engine, { lldp: true }))).notes).toHaveLength(1);
 });

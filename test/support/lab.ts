@@ -6,6 +6,7 @@ import {
   type ApplyOptions,
   applyPlan,
   connect,
+  type DriftOptions,
   detectDrift,
   type Engine,
   HostformError,
@@ -15,7 +16,6 @@ import {
   parseConfig,
   parsePlan,
   planFleet,
-  type ReadOptions,
   runAction,
   serializePlan,
 } from "../../src/index.js";
@@ -77,8 +77,9 @@ const configOf = (declared: Declared) =>
 
 const QUICK: ApplyOptions = {
   allow: HAZARD_NAMES,
-  // The lock has tests of its own, and would only add its tag to every list of writes here.
+  // The lock and the events have tests of their own, and would only add to every list of writes here.
   lock: false,
+  logChanges: false,
   pollMs: 1,
   settleMs: 200,
   timeoutMs: 30_000,
@@ -139,7 +140,7 @@ export class Lab {
     return parsePlan(serializePlan(plan), "plan.json");
   }
 
-  drift(declared: Declared, options?: ReadOptions) {
+  drift(declared: Declared, options?: DriftOptions) {
     return this.withEngine((engine) => detectDrift(configOf(declared), engine, options));
   }
 

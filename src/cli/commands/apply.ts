@@ -5,7 +5,7 @@ import { HostformError, OutdatedRecordError, StalePlanError } from "../../model/
 import { HAZARD_NAMES, type Hazard } from "../../model/hazard.js";
 import { hasChanges, type Plan } from "../../model/plan.js";
 import { formatApplyResult, formatApplyResultMarkdown } from "../../report/apply-result.js";
-import type { TextOptions } from "../../report/lines.js";
+import { line, type TextOptions } from "../../report/lines.js";
 import { allowFlag } from "../../report/plan-parts.js";
 import { formatPlan } from "../../report/plan-text.js";
 import { defineCommand, EXIT, type ExitCode } from "../command.js";
@@ -28,9 +28,10 @@ import { plainProgress, progressOf, seeThrough } from "../progress.js";
 import { readConfig } from "../read-config.js";
 import { type RunFlags, runOptionsOf } from "../run-options.js";
 import { withEngine } from "../session.js";
+import { refuseWarnings, type StrictFlags, strictOption, warningsIn } from "../strict.js";
 import { hazards } from "../values.js";
 
-interface ApplyFlags extends PlanningFlags, RunFlags, VerboseFlags, OutputFlags {
+interface ApplyFlags extends PlanningFlags, RunFlags, VerboseFlags, StrictFlags, OutputFlags {
   readonly allow?: readonly Hazard[];
 }
 
@@ -58,7 +59,11 @@ async function carryOut(
     text: (style) => (hasChanges(plan) || !result.ok ? `\n${formatApplyResult(result, style)}` : ""),
     markdown: () => formatApplyResultMarkdown(result),
   });
-  return result.ok ? EXIT.done : EXIT.error;
+  // A run is not stopped halfway for a warning, which would leave hosts worse off.
+  const failsStrict = flags.strict && result.ok && result.warnings.length > 0;
+  if (failsStrict)
+    output.say(line("Error: ", "The run is complete, but it gave warnings, which --strict fails.", "bad"));
+  return result.ok && !failsStrict ? EXIT.done : EXIT.error;
 }
 
 async function applySavedPlan(file: string, flags: ApplyFlags, output: Output): Promise<ExitCode> {
@@ -72,7 +77,9 @@ async function applySavedPlan(file: string, flags: ApplyFlags, output: Output): 
   }
   const { readPlan } = await import("../../operations/open-plan.js");
   const plan = await readPlan(file);
+  refuseWarnings(flags, warningsIn(plan));
   return withEngine(flags, plan, output, (engine, interruption) => {
+    refuseWarnings(flags, engine.warnings);
     presentPlan(plan, flags, output, false);
     return carryOut(plan, engine, flags, output, interruption);
   });
@@ -102,6 +109,7 @@ async function planAndApply(flags: ApplyFlags, output: Output): Promise<ExitCode
       const plan = await planning.catch(async (refusal: unknown) =>
         (await import("../../apply/link-health/after-refusal.js")).checkAfterRefusal(refusal, session, options),
       );
+      refuseWarnings(flags, warningsIn(plan));
       const willAsk = hasChanges(plan) && !flags.autoApprove;
       presentPlan(plan, flags, output, willAsk);
       if (willAsk) await askToApply(plan, output, interruption.requested);
@@ -138,6 +146,7 @@ export const applyCommand = defineCommand<ApplyFlags>({
     new Option("--auto-approve", "do not ask; hazards still need --allow"),
     allowOption(),
     new Option("--keep-going", "start further hosts after one has failed"),
+    strictOption(),
     verboseOption(),
     summaryOption(),
     ...planningOptions(),

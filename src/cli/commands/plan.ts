@@ -19,9 +19,10 @@ import type { OutputFlags } from "../output.js";
 import { printPlan } from "../print-plan.js";
 import { readConfig } from "../read-config.js";
 import { readFromEngine } from "../session.js";
+import { refuseWarnings, type StrictFlags, strictOption, warningsIn } from "../strict.js";
 import { planPath } from "../values.js";
 
-interface PlanFlags extends PlanningFlags, EngineFlags, VerboseFlags, OutputFlags {
+interface PlanFlags extends PlanningFlags, EngineFlags, VerboseFlags, StrictFlags, OutputFlags {
   readonly out?: string;
   readonly detailedExitcode?: boolean;
 }
@@ -50,6 +51,7 @@ export const planCommand = defineCommand<PlanFlags>({
   options: () => [
     new Option("-o, --out <file>", "save the plan, for apply or show").argParser(planPath),
     new Option("--detailed-exitcode", "exit with 2 when there are changes"),
+    strictOption(),
     verboseOption(),
     summaryOption(),
     ...planningOptions(),
@@ -63,6 +65,7 @@ export const planCommand = defineCommand<PlanFlags>({
     const plan = await readFromEngine(flags, config, output, (engine) =>
       planFleet(config, engine, planOptionsOf(flags)),
     );
+    refuseWarnings(flags, warningsIn(plan));
     if (flags.out) {
       const { writePlan } = await import("../../config/saved-plan/plan-file.js");
       await writePlan(flags.out, plan);

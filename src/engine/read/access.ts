@@ -46,7 +46,9 @@ function groupsOf(groups: readonly Element[]): Principal[] {
   });
 }
 
+export const readUsers = async (api: Api): Promise<Principal[]> => (await list(api, "users")).map(userOf);
+
 export async function readDirectory(api: Api): Promise<Directory> {
-  const [roles, users, groups] = await Promise.all([list(api, "roles"), list(api, "users"), list(api, "groups")]);
-  return { roles: roles.map(namedOf), users: users.map(userOf), groups: groupsOf(groups) };
+  const [roles, users, groups] = await Promise.all([list(api, "roles"), readUsers(api), list(api, "groups")]);
+  return { roles: roles.map(namedOf), users, groups: groupsOf(groups) };
 }

@@ -8,7 +8,7 @@ import { pathOf } from "./lists.js";
 const EVENT_WINDOW = 200;
 
 /** Newest first, unless the search sorts them. */
-const latestEvents = async ({ session, dialect }: Api, query: ListQuery): Promise<Element[]> =>
+export const latestEvents = async ({ session, dialect }: Api, query: ListQuery): Promise<Element[]> =>
   all(await session.find(dialect.listPath("events", query), "events"), "event");
 
 const idOf = (event: Element): number => numeric(event, "id") ?? 0;

@@ -29,7 +29,7 @@ export class DefinitionFindings {
     this.problems.push({ code: "unsupported-by-engine", path, message, hint, incomparable: true });
   }
 
-  note(message: string): void {
-    this.notes.push({ host: null, message });
+  note(message: string, about: Pick<Note, "code" | "definition"> = {}): void {
+    this.notes.push({ host: null, message, ...about });
   }
 }

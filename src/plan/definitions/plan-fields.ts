@@ -27,7 +27,7 @@ function isEmptyValue({ codec }: Field, value: unknown): boolean {
 /** The note for a value that is declared and only serves to create a definition. */
 export function noteCreateOnly(
   findings: DefinitionFindings,
-  { noun }: Kind,
+  { name: kind, noun }: Kind,
   name: string,
   { what, live, declared }: { what: string; live: unknown; declared: unknown },
 ): void {
@@ -35,6 +35,7 @@ export function noteCreateOnly(
   const subject = `${noun.replace(/^./, (first) => first.toUpperCase())} ${name}`;
   findings.note(
     `${subject} has the ${what} ${live ?? "none"}, not ${declared}. That is set only when a ${noun} is created.`,
+    { code: "create-only", definition: { kind, name } },
   );
 }
 
