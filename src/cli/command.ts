@@ -6,6 +6,7 @@ import { type Argument, Command, type Option } from "commander";
 import { type Diagnostic, HostformError } from "../model/diagnostic.js";
 import { formatDiagnostics } from "../report/diagnostics.js";
 import { formatJson } from "../report/inert-text.js";
+import { overlayOption } from "./flags.js";
 import { Output, type OutputFlags } from "./output.js";
 
 export const EXIT = { done: 0, error: 1, changes: 2 } as const;
@@ -44,7 +45,11 @@ export const defineCommand =
   () => {
     const command = new Command(definition.name).summary(definition.summary).description(definition.description);
     for (const argument of definition.arguments ?? []) command.addArgument(argument);
-    for (const option of definition.options()) command.addOption(option);
+    for (const option of definition.options()) {
+      command.addOption(option);
+      // Whatever reads the files must read them with their overlays, or it would act on another site.
+      if (option.long === "--file") command.addOption(overlayOption());
+    }
     command.addHelpText("after", ["\nExamples:", ...definition.examples].join("\n  "));
     return command.action(async () => {
       const flags = command.opts() as Flags;

@@ -5,12 +5,13 @@ import { LOCK_DEFAULTS, RUN_DEFAULTS } from "../model/defaults.js";
 import type { NetworkCalls } from "../model/desired.js";
 import type { PlanOptions, Selection } from "../model/plan.js";
 import type { Format, OutputFlags } from "./output.js";
-import { duration, durationOrZero, filled, names, repeated, wholeNumber } from "./values.js";
+import { duration, durationOrZero, filled, hostNames, names, repeated, wholeNumber } from "./values.js";
 
 export const DEFAULT_FILE = "hostform.yaml";
 
 export interface FileFlags {
   readonly file?: readonly string[];
+  readonly overlay?: readonly string[];
 }
 
 export interface EngineFlags {
@@ -65,6 +66,11 @@ export const fileOption = (what = "the configuration"): Option =>
     `${what}: a file, a folder or - for stdin; repeatable (default: ${DEFAULT_FILE})`,
   ).argParser(repeated);
 
+export const overlayOption = (): Option =>
+  new Option("--overlay <path>", "a file or folder that lies over those of -f, key by key; repeatable").argParser(
+    repeated,
+  );
+
 export const engineFileOption = (): Option => fileOption("where to find an engine block");
 
 const { hostsAtOnce, readsAtOnce, waitMs, jobMs, readMs } = RUN_DEFAULTS;
@@ -92,9 +98,9 @@ export const engineOptions = (writes = false): Option[] =>
 
 export const selectionOptions = (): Option[] =>
   under("Selection:", [
-    new Option("--target <hosts>", "only these hosts, by name or glob; repeatable").argParser(names),
+    new Option("--target <hosts>", "only these hosts, by name, glob or range; repeatable").argParser(names),
     new Option("--cluster <names>", "only the hosts of these clusters; repeatable").argParser(names),
-    new Option("--exclude <hosts>", "leave these hosts out, by name or glob; repeatable").argParser(names),
+    new Option("--exclude <hosts>", "leave these hosts out, by name, glob or range; repeatable").argParser(names),
   ]);
 
 const refreshOption = (): Option =>
@@ -109,10 +115,12 @@ export const planningOptions = (): Option[] => [
   fileOption(),
   ...selectionOptions(),
   ...under("Planning:", [
-    new Option("--reinstall <hosts>", "install these hosts again").argParser(names),
-    new Option("--replace <hosts>", "remove these hosts and add them again").argParser(names),
-    new Option("--upgrade <hosts>", "upgrade these hosts, by name or glob").argParser(names),
-    new Option("--enroll-certificate <hosts>", "give these hosts a new certificate, by name or glob").argParser(names),
+    new Option("--reinstall <hosts>", "install these hosts again, by name or range").argParser(hostNames),
+    new Option("--replace <hosts>", "remove these hosts and add them again, by name or range").argParser(hostNames),
+    new Option("--upgrade <hosts>", "upgrade these hosts, by name, glob or range").argParser(names),
+    new Option("--enroll-certificate <hosts>", "give these hosts a new certificate, by name, glob or range").argParser(
+      names,
+    ),
     new Option("--lldp", "ask the switch ports under each change, and note where they disagree"),
     new Option("--push-passwords", "send the fence agents' passwords again"),
     new Option("--max-prune <count>", "how many hosts prune may remove").argParser(wholeNumber(0, 1_000_000)),

@@ -25,7 +25,7 @@ export async function readConfig(flags: FileFlags & NetworkCallsFlags & OutputFl
     });
   }
   const { loadConfig } = await import("../config/load-config.js");
-  const config = await loadConfig(file ?? [DEFAULT_FILE]);
+  const config = await loadConfig(file ?? [DEFAULT_FILE], { overlays: flags.overlay });
   refuseWarnings(flags, config.warnings);
   const output = new Output(flags);
   for (const warning of config.warnings ?? []) output.warn(warningText(warning));
@@ -35,5 +35,5 @@ export async function readConfig(flags: FileFlags & NetworkCallsFlags & OutputFl
 
 /** For commands that need no files. The default one is empty while `hostform import > hostform.yaml` runs. */
 export async function readConfigIfAny(flags: FileFlags & OutputFlags): Promise<Config | undefined> {
-  return flags.file || defaultFileSize() ? readConfig(flags) : undefined;
+  return flags.file || flags.overlay || defaultFileSize() ? readConfig(flags) : undefined;
 }

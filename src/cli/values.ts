@@ -2,6 +2,7 @@
 import { InvalidArgumentError } from "commander";
 import { parseDuration } from "../model/duration.js";
 import { HAZARD_NAMES, type Hazard } from "../model/hazard.js";
+import { isRange, namesInRange } from "../model/name-range.js";
 import type { IscsiPortal } from "../model/operation.js";
 import { didYouMean } from "../model/suggest.js";
 
@@ -46,6 +47,14 @@ export const names = (text: string, earlier: readonly string[] = []): string[] =
   ...earlier,
   ...text.split(",").map((name) => filled(name).trim()),
 ];
+
+/** For a flag that takes exact names: each range stands for all of its names. */
+export const hostNames = (text: string, earlier: readonly string[] = []): string[] =>
+  names(text, earlier).flatMap((name) => {
+    const inRange = isRange(name) ? namesInRange(name, "hosts") : [name];
+    if ("message" in inRange) throw new InvalidArgumentError(`${inRange.message} ${inRange.hint}`);
+    return inRange;
+  });
 
 export const hazards = (text: string, earlier: readonly Hazard[] = []): Hazard[] =>
   names(text, earlier).map((name) => {

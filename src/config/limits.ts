@@ -17,8 +17,6 @@ export const MAX_VALUES = 1_000_000;
 /** What a value counts as when it is worked out for each host, since the mappings around it are copied too. */
 export const COMPUTED_SIZE = 8;
 export const MAX_HOSTS = 50_000;
-/** Hosts in one range. */
-export const MAX_RANGE = 10_000;
 /** The search for mistakes ends here. */
 export const MAX_PROBLEMS = 20_000;
 
@@ -26,6 +24,8 @@ export const MAX_PROBLEMS = 20_000;
 export interface Usage {
   written: number;
   mergedKeys: number;
+  /** The values that ranges of networks come to. */
+  inRanges: number;
 }
 
 export const describeLimit = (limit: number): string =>

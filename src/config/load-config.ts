@@ -15,6 +15,8 @@ export interface LoadOptions {
   readonly stdin?: () => Promise<Uint8Array>;
   /** What relative paths start from. Default: the working directory. */
   readonly cwd?: string;
+  /** Files and folders that lie over the configuration key by key, the later over the earlier. */
+  readonly overlays?: readonly string[];
 }
 
 const STDIN_NAME = "<stdin>";
@@ -53,35 +55,43 @@ async function filesIn(path: string, cwd: string): Promise<string[] | undefined>
 export async function loadConfig(paths: readonly string[], options: LoadOptions = {}): Promise<Config> {
   if (paths.length === 0)
     throw new HostformError({ code: "no-configuration", message: "No configuration file is named." });
-  const { cwd = process.cwd(), stdin = readStandardInput } = options;
+  const { cwd = process.cwd(), stdin = readStandardInput, overlays = [] } = options;
   const sources: Source[] = [];
   const failed: Diagnostic[] = [];
   const folders: string[] = [];
   const sourceOf = sourceMaker();
-  const seen = new Set<string>();
+  /** The layer of each file that was read. */
+  const seen = new Map<string, number>();
 
   const keepGoing = (error: unknown): undefined => {
     if (!(error instanceof HostformError)) throw error;
     failed.push(...error.diagnostics);
   };
-  const textOf = async (file: string): Promise<string | undefined> => {
+  const textOf = async (file: string, layer: number): Promise<string | undefined> => {
     const path = resolve(cwd, file);
     // A pipe, as in `-f <(command)`, has no real path.
     const identity = file === "-" ? file : await realpath(path).catch(() => path);
-    if (seen.has(identity)) return undefined;
-    seen.add(identity);
+    if (seen.get(identity) === layer) return undefined;
+    if (seen.has(identity)) {
+      const hint = "Name it once, and keep overlays out of the folders that -f reads.";
+      throw new HostformError({ code: "usage", message: `The overlay ${file} has been read already.`, hint });
+    }
+    seen.set(identity, layer);
     return file === "-"
       ? decodeText(await stdin(), STDIN_NAME, MAX_CONFIG_BYTES)
       : readText(path, file, MAX_CONFIG_BYTES);
   };
 
-  for (const path of paths) {
+  const read = async (path: string, layer: number): Promise<void> => {
     const inside = await filesIn(path, cwd).catch((error: unknown) => keepGoing(error) ?? []);
     if (inside?.length) folders.push(path);
     for (const file of inside ?? [path]) {
-      const text = await textOf(file).catch(keepGoing);
-      if (text !== undefined) sources.push(sourceOf(file === "-" ? STDIN_NAME : file, text));
+      const text = await textOf(file, layer).catch(keepGoing);
+      if (text !== undefined) sources.push(sourceOf(file === "-" ? STDIN_NAME : file, text, layer));
     }
-  }
-  return parseSources(sources, failed, findUnreadFiles({ folders, files: paths }, seen, cwd));
+  };
+
+  for (const path of paths) await read(path, 0);
+  for (const [index, path] of overlays.entries()) await read(path, index + 1);
+  return parseSources(sources, failed, findUnreadFiles({ folders, files: paths }, seen.keys(), cwd));
 }

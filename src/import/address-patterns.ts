@@ -1,9 +1,9 @@
 /** Rewrites the addresses that hosts have by one rule with `{name}`, `{n}` or `+n`, so that the hosts can share them. */
 import type { Fields, Value } from "../config/checks/check-data.js";
 import { canonicalIpv6, isIpv4 } from "../model/address.js";
+import { numberedName } from "../model/name-range.js";
 import { addressToNumber, bitsOf, numberToAddress } from "../model/subnet.js";
 import { type Draft, valueAt, withValueAt } from "./draft.js";
-import { numberedName } from "./numbered-name.js";
 
 /** Fewer hosts than this agree by chance, and are as short written one by one. */
 export const FEWEST_IN_A_PATTERN = 4;

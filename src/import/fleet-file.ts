@@ -5,6 +5,7 @@ import { definitionDrafts, type LiveDefinitions } from "./definition-drafts.js";
 import type { Draft } from "./draft.js";
 import { dropInvalid } from "./drop-invalid.js";
 import { factorProfiles } from "./factor-profiles.js";
+import { withNetworkKeys } from "./fold-networks.js";
 import { foldRanges } from "./fold-ranges.js";
 import { hostDraft, type ImportedHost } from "./host-draft.js";
 import { yamlText } from "./yaml-text.js";
@@ -54,10 +55,14 @@ export function fleetFile(
   const drafts = [...declared.values()].map((one) => hostDraft(one, directory, liveDefinitions !== undefined));
   const hosts = dropInvalid("hosts", drafts, leftOut);
   const definitions = liveDefinitions && definitionDrafts(liveDefinitions);
+  const written = withProfiles ? condensed(hosts, leftOut) : { profiles: [], hosts };
+  const withKeys = (all: readonly Draft[]): Draft[] => all.map((draft) => withNetworkKeys(draft, withProfiles));
+  const sections = [...(definitions?.sections ?? [])].map(([name, all]) => [name, withKeys(all)] as const);
   return yamlText({
     heading: HEADING,
-    definitions,
+    definitions: definitions && { ...definitions, sections: new Map(sections) },
     leftOut,
-    ...(withProfiles ? condensed(hosts, leftOut) : { profiles: [], hosts }),
+    profiles: withKeys(written.profiles),
+    hosts: withKeys(written.hosts),
   });
 }

@@ -1,13 +1,11 @@
 /** Folds hosts with consecutive numbers into ranges. A host inside one that differs keeps an entry for the difference. */
 import type { Fields } from "../config/checks/check-data.js";
-import { MAX_RANGE } from "../config/limits.js";
 import { HOST_SHAPE } from "../config/merge/overlay.js";
 import { named } from "../model/compare.js";
-import { groupBy, type Several } from "../model/group-by.js";
+import { type NumberedName, numberedName, rangeOf, runsOf } from "../model/name-range.js";
 import { FEWEST_IN_A_PATTERN } from "./address-patterns.js";
 import type { Draft } from "./draft.js";
 import { beyond, fits, mapAt, textOf } from "./layers.js";
-import { type NumberedName, numberedName } from "./numbered-name.js";
 
 /** No two machines have these in common. */
 const SSH_IDENTITY = ["fingerprint", "publicKey"];
@@ -40,28 +38,6 @@ function withoutSshIdentity({ fields }: Draft, profiles: readonly Draft[]): Fiel
   return rest;
 }
 
-/** With leading zeros, both ends of a range have one width. */
-function continues(run: Several<Member>, next: Member): boolean {
-  const [{ n, digits }] = run;
-  const hasWidth = /^0./.test(digits) ? next.digits.length === digits.length : next.digits === String(next.n);
-  return next.n === n + BigInt(run.length) && hasWidth && run.length < MAX_RANGE;
-}
-
-function runsOf(members: readonly Member[]): Member[][] {
-  const runs: Several<Member>[] = [];
-  for (const family of groupBy(members, ({ head, tail }) => `${head}\n${tail}`).values()) {
-    let run: Several<Member> | undefined;
-    for (const member of family) {
-      if (run && continues(run, member)) run.push(member);
-      else {
-        run = [member];
-        runs.push(run);
-      }
-    }
-  }
-  return runs;
-}
-
 /** An entry can override a key of its range, but cannot take one back. */
 const canLieOver = (model: Member, member: Member): boolean =>
   fits(model.fields, member.fields, HOST_SHAPE) && model.host.notes.every((note) => member.host.notes.includes(note));
@@ -92,7 +68,7 @@ function rangesIn(run: readonly Member[]): Range[] {
 }
 
 const rangeEntry = ({ members, model }: Range): Draft => ({
-  name: `${model.head}[${model.digits}:${members.at(-1)?.digits}]${model.tail}`,
+  name: rangeOf(model, members.at(-1) ?? model),
   fields: model.fields,
   notes: model.host.notes,
 });

@@ -27,7 +27,7 @@ const address = (shortest: number): Codec<string> =>
   line(
     "DNS name or IP address",
     "a DNS name or an IP address, without a port",
-    String.raw`^(([0-9A-Za-z._-]|\{name\}|\{n\}){${shortest},255}|[0-9A-Fa-f:.]+ ?\+ ?n|\[?[0-9A-Fa-f]*:[0-9A-Fa-f]*:[0-9A-Fa-f:.]*\]?)$`,
+    String.raw`^(([0-9A-Za-z._-]|\{name\}|\{n[1-9]?(:0[1-9])?\}){${shortest},255}|[0-9A-Fa-f:.]+ ?\+ ?n|\[?[0-9A-Fa-f]*:[0-9A-Fa-f]*:[0-9A-Fa-f:.]*\]?)$`,
   );
 
 const commandLine: Codec<string> = {

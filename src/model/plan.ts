@@ -92,7 +92,7 @@ export interface Plan {
 
 /** Narrows a run to some hosts. Both lists must match when both are given. */
 export interface Selection {
-  /** Host names, or globs with `*` and `?`. */
+  /** Host names, or globs with `*`, `?` and ranges such as `[01:40]`. */
   readonly targets?: readonly string[];
   readonly clusters?: readonly string[];
   /** Host names or globs to leave out, whatever else matches. */

@@ -1,11 +1,12 @@
 import { sorted } from "../model/compare.js";
 import type { CurrentFleet, CurrentHost } from "../model/current.js";
 import { type Diagnostic, HostformError } from "../model/diagnostic.js";
+import { matchesRanges } from "../model/name-range.js";
 import type { Selection } from "../model/plan.js";
 import { didYouMean } from "../model/suggest.js";
 
 /** `*` and `?` are the only wildcards. Backtracking is to the last star alone, so no pattern is slow. */
-function matchesGlob(glob: string, name: string): boolean {
+function matchesWildcards(glob: string, name: string): boolean {
   if (!/[*?]/.test(glob)) return glob === name;
   let [inGlob, inName, star, resume] = [0, 0, -1, 0];
   while (inName < name.length) {
@@ -16,6 +17,8 @@ function matchesGlob(glob: string, name: string): boolean {
   }
   return /^\**$/.test(glob.slice(inGlob));
 }
+
+const matchesGlob = (glob: string, name: string): boolean => matchesRanges(glob, name, matchesWildcards);
 
 /** A host that is renamed or moved answers to both its names and both its clusters. */
 export function isSelected(selection: Selection, names: readonly string[], clusters: readonly string[]): boolean {
@@ -38,7 +41,7 @@ export const unknownCluster = (name: string, known: readonly string[]): Diagnost
   hint: didYouMean(name, sorted(known)) ?? `It has ${sorted(known).join(", ") || "none"}.`,
 });
 
-const EXACT = "Names are matched exactly; * and ? are wildcards.";
+const EXACT = "Names are matched exactly; * and ? are wildcards, and [01:40] is a range.";
 
 /**
  * A mistyped target must not pass for "nothing to do". `among` names the candidates, as in "on the engine".

@@ -70,7 +70,7 @@ test.each([
   [file('a: { address: "b{n}" }'), "3:17 invalid-address-pattern"],
   [file('a300: { address: "192.0.2.{n}" }'), "3:20 invalid-address-pattern"],
   [file(`a1: ${ip("192.0.2+n/24")}`), "3:32 invalid-address-pattern"],
-  [file(`a1: ${ip('"192.0.2.{n}/24"')}`), "3:32 invalid-address", "as in 192.0.2.11+n/24"],
+  [file(`a256: ${ip('"192.0.2.{n}/24"')}`), "3:34 invalid-address"],
   [file(`a1: ${ip("{ netmask: 24 }")}`), "3:26 missing-key"],
   [file(`a[1:3]: ${ip("192.0.2.10+n/24")}`, `a1: ${ip("192.0.2.13/24")}`), "4:32 duplicate-address"],
   [file(`a[1:2]: ${ip("192.0.2.10+n/24")}`, "a2: { number: 1 }"), "3:36 duplicate-address", "hosts a1 and a2 share"],

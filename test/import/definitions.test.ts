@@ -45,6 +45,27 @@ describe.each(ENGINES)("engine $name", (setup) => {
   });
 });
 
+test("networks that differ only in their number become ranges, and a name that reads as one is escaped", async () => {
+  const numbers = [101, 102, 103, 104, 105, 107];
+  const tenants = numbers.map((n) => [`t${n}`, { vlan: 1000 + n, vm: true, comment: `Tenant ${n}` }]);
+  const templates = [1, 2, 3, 4].map((n) => [`x${n}`, { vlan: 200 + n, comment: "{n}" }]);
+  const attached = Object.fromEntries(numbers.map((n) => [`t${n}`, { interface: "eth1" }]));
+  const { simulator } = await startLab(NEWEST, {
+    hostCount: 1,
+    networks: { ...Object.fromEntries([...tenants, ...templates]), "odd[1:2]": { vlan: 7 } },
+    hosts: { node1: { networks: attached } },
+  });
+  const { dataCenters, clusters, hosts } = parse(await importedFrom(simulator, { definitions: true }));
+  expect(dataCenters.Default.networks).toMatchObject({
+    "t[101:105]": { vlan: "1000+n", comment: "Tenant {n}" },
+    t107: { vlan: 1107 },
+    x1: { comment: "{n}" },
+    "\\odd[1:2]": { vlan: 7 },
+  });
+  expect(clusters.Default.networks).toHaveProperty(["t[101:105]"]);
+  expect(Object.keys(hosts.node1.networks)).toEqual(["ovirtmgmt", "t[101:105]", "t107"]);
+});
+
 test("a cluster narrows them to itself and its networks", async () => {
   const { simulator } = await startLab(NEWEST, COMMON);
   const { dataCenters, clusters } = parse(await importedFrom(simulator, { definitions: true, clusters: ["gluster"] }));

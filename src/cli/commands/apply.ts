@@ -15,6 +15,7 @@ import {
   engineOptions,
   lockOptions,
   outputOptions,
+  overlayOption,
   type PlanningFlags,
   planningOptions,
   planOptionsOf,
@@ -67,7 +68,7 @@ async function carryOut(
 }
 
 async function applySavedPlan(file: string, flags: ApplyFlags, output: Output): Promise<ExitCode> {
-  const misplaced = planningOptions().filter((option) => option.attributeName() in flags);
+  const misplaced = [...planningOptions(), overlayOption()].filter((option) => option.attributeName() in flags);
   if (misplaced.length > 0) {
     throw new HostformError({
       code: "usage",

@@ -55,7 +55,7 @@ const FIELD = /(?<![{$%#])\{(?:name|n\d?)(?::\d+)?\}/;
 /** An agent that is sent a pattern as it is written fails only when a host has to be fenced. */
 function findUnfilledFields({ hosts }: DesiredFleet, warn: Report): void {
   const message = "This looks like a pattern, and is sent as written.";
-  const hint = "In a fence agent, {name} and {n} are filled into the address and the options only.";
+  const hint = "In a fence agent, patterns such as {name} and {n:02} are filled into the address and the options only.";
   for (const { name, powerManagement } of hosts) {
     for (const [index, { username = "", options = {} }] of (powerManagement?.agents ?? []).entries()) {
       const path = [name, "powerManagement", "agents", index];

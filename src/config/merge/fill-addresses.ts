@@ -1,4 +1,4 @@
-/** Puts a host's name and number into its addresses and fence options: `{name}`, `{n}` and `+n`. */
+/** Puts a host's name and number into its addresses and fence options. */
 import { canonicalIpv6, isIpv4, prefixOf } from "../../model/address.js";
 import type { KeyPath } from "../../model/desired.js";
 import { addressToNumber, bitsOf, numberToAddress } from "../../model/subnet.js";
@@ -7,34 +7,26 @@ import type { Report } from "../problems.js";
 import { edited, withoutKeys } from "../text/edit-tree.js";
 import { namesSecret, quote } from "../text/redact.js";
 import { entriesOf, type Node, textAt } from "../text/tree.js";
+import {
+  type Filled,
+  fillFields,
+  fillFieldsOrSum,
+  hasFields,
+  type Identity,
+  identityOf,
+  lacksNumber,
+  type Refuse,
+} from "./patterns.js";
 
 const PLUS_N = /^\s*([^\s+]+) ?\+ ?n(?:\/(.*))?$/s;
-/** `{{name}}` and `${name}` are left by other tools, and get a warning of their own. */
-const FIELD = /(?<![{$%#])\{(name|n)\}/g;
 const MAX_ADDRESS = 255;
 
 const PLAIN_ADDRESSES = [["address"], ["consoleAddress"], ["powerManagement", "agents", "*", "address"]];
 
+const IPS = ["ipv4", "ipv6"].map((family) => ["networks", "*", family]);
+const IP_PARTS = IPS.flatMap((ip) => [ip, [...ip, "address"], [...ip, "gateway"]]);
+
 const FENCE_OPTIONS = ["powerManagement", "agents", "*", "options", "*"];
-
-interface Identity {
-  readonly name: string;
-  readonly n: bigint | undefined;
-}
-
-/** Undefined when it has been reported, or when there is no host to fill it in for. */
-type Filled = string | undefined;
-type Refuse = (message: string, hint: string) => undefined;
-
-/** A name that is fully qualified has its number before the first dot. */
-function numberOf(name: string, host: Node): bigint | undefined {
-  const written = /\d+/.exec(textAt(host, "number") ?? "")?.[0];
-  const digits = written ?? /(?<!\d)\d+$/.exec(name)?.[0] ?? /^[^.]*?(\d+)\./.exec(name)?.[1];
-  return digits === undefined ? undefined : BigInt(digits);
-}
-
-const lacksNumber = (text: string, refuse: Refuse): undefined =>
-  refuse(`${quote(text)} needs a number, and the host's name ends in none.`, 'Write "number" on the host.');
 
 /** `mask` is undefined for an address that has no subnet in the file. */
 function addNumber(text: string, mask: string | undefined, who: Identity | undefined, refuse: Refuse): Filled {
@@ -42,7 +34,7 @@ function addNumber(text: string, mask: string | undefined, who: Identity | undef
   const base = isIpv4(written) ? written : canonicalIpv6(written);
   if (!base) return refuse(`${quote(written)} is not an IP address to add n to.`, "Write it like 192.0.2.10+n.");
   if (!who) return undefined;
-  if (who.n === undefined) return lacksNumber(text, refuse);
+  if (who.n === undefined) return lacksNumber(text, who, refuse);
   const bits = bitsOf(base);
   const prefix = prefixOf((inlineMask ?? mask ?? "").trim(), bits === 32 ? 4 : 6) ?? 0;
   const start = addressToNumber(base);
@@ -56,20 +48,9 @@ function addNumber(text: string, mask: string | undefined, who: Identity | undef
   return numberToAddress(start + who.n, bits) + (inlineMask === undefined ? "" : `/${inlineMask}`);
 }
 
-const withFields = (text: string, { name, n }: Identity): string =>
-  text.length > MAX_ADDRESS ? text : text.replace(FIELD, (_, field) => (field === "n" ? String(n) : name));
-
-/** An outlet or a port is often counted from another number than the host, as in `6230+n`. */
-function fillOption(text: string, who: Identity, refuse: Refuse): Filled {
-  const base = /^(\d{1,9}) ?\+ ?n$/.exec(text)?.[1];
-  if (base === undefined && !text.includes("{n}")) return withFields(text, who);
-  if (who.n === undefined) return lacksNumber(text, refuse);
-  return base === undefined ? withFields(text, who) : String(BigInt(base) + who.n);
-}
-
-function fillFields(text: string, who: Identity, refuse: Refuse): Filled {
-  if (who.n === undefined && text.includes("{n}")) return lacksNumber(text, refuse);
-  const filled = withFields(text, who);
+function fillAddress(text: string, who: Identity, refuse: Refuse): Filled {
+  const filled = fillFields(text, who, refuse);
+  if (filled === undefined) return undefined;
   if (filled.length > MAX_ADDRESS) {
     return refuse(`The address comes to more than ${MAX_ADDRESS} characters.`, "Shorten it.");
   }
@@ -79,7 +60,7 @@ function fillFields(text: string, who: Identity, refuse: Refuse): Filled {
 
 /** `name` is undefined for a profile by itself, of which only the syntax can be checked. */
 export function fillAddresses(host: Node, name: string | undefined, report: Report): Node {
-  const who = name === undefined ? undefined : { name, n: numberOf(name, host) };
+  const who = name === undefined ? undefined : identityOf("host", name, /\d+/.exec(textAt(host, "number") ?? "")?.[0]);
   const refuseAt =
     (path: KeyPath): Refuse =>
     (message, hint) =>
@@ -92,10 +73,15 @@ export function fillAddresses(host: Node, name: string | undefined, report: Repo
   const fillPlain = (node: Node, path: KeyPath): Node => {
     const text = textAt(node) ?? "";
     const isSum = PLUS_N.test(text) && !text.includes("/");
-    if (!isSum && text.search(FIELD) < 0) return node;
+    if (!isSum && !hasFields(text)) return node;
     const refuse = refuseAt(path);
-    const filled = isSum ? addNumber(text, undefined, who, refuse) : who && fillFields(text, who, refuse);
+    const filled = isSum ? addNumber(text, undefined, who, refuse) : who && fillAddress(text, who, refuse);
     return who ? withText(node, filled) : node;
+  };
+
+  const fillIpPart = (node: Node, path: KeyPath): Node => {
+    const text = textAt(node) ?? "";
+    return hasFields(text) ? withText(node, who && fillFields(text, who, refuseAt(path))) : node;
   };
 
   const fillIp = (ip: Node, path: KeyPath): Node => {
@@ -119,11 +105,12 @@ export function fillAddresses(host: Node, name: string | undefined, report: Repo
   const fillFenceOption = (node: Node, path: KeyPath): Node => {
     const text = textAt(node);
     if (!who || !text || namesSecret(String(path.at(-1)))) return node;
-    const filled = fillOption(text, who, refuseAt(path));
+    const filled = fillFieldsOrSum(text, who, refuseAt(path));
     return filled === text ? node : withText(node, filled);
   };
 
   const fenced = edited(host, FENCE_OPTIONS, fillFenceOption);
   const plain = PLAIN_ADDRESSES.reduce((node, pattern) => edited(node, pattern, fillPlain), fenced);
-  return ["ipv4", "ipv6"].reduce((node, family) => edited(node, ["networks", "*", family], fillIp), plain);
+  const inParts = IP_PARTS.reduce((node, pattern) => edited(node, pattern, fillIpPart), plain);
+  return IPS.reduce((node, pattern) => edited(node, pattern, fillIp), inParts);
 }

@@ -4,6 +4,7 @@ import { schemaAt } from "../schema/schema.js";
 import { acceptedValue } from "../text/plain-value.js";
 import { quote } from "../text/redact.js";
 import { describePlace, type Entry, entriesOf, itemsOf, listOf, type Mapping, mappingOf } from "../text/tree.js";
+import { overRange } from "./network-ranges.js";
 
 /** Makes one entry of those that the documents have at a path. */
 type Join = (parts: readonly [Entry, ...Entry[]], path: readonly string[], problems: Problem[]) => Entry;
@@ -11,11 +12,11 @@ type Join = (parts: readonly [Entry, ...Entry[]], path: readonly string[], probl
 const KEEP_ONE = "Keep one of them.";
 
 const once =
-  (noun: string): Join =>
+  (noun: string, hint = KEEP_ONE): Join =>
   ([first, ...others], path, problems) => {
     for (const at of others) {
       const message = `The ${noun} ${quote(path.at(-1) ?? "")} is declared twice, first at ${describePlace(first)}.`;
-      addProblem(problems, { code: "declared-twice", at, message, hint: KEEP_ONE });
+      addProblem(problems, { code: "declared-twice", at, message, hint });
     }
     return first;
   };
@@ -51,7 +52,27 @@ const byKey =
 
 const settings = byKey(() => agreeing);
 const named = (noun: string): Join => byKey(() => once(noun));
-const dataCenter = byKey((key) => (key === "networks" ? named("network") : agreeing));
+
+const network: Join = (parts, path, problems) => {
+  const [first, second, third] = parts;
+  return (second && !third && overRange(first, second, path)) || once("network")(parts, path, problems);
+};
+const networks = byKey(() => network);
+const dataCenter = byKey((key) => (key === "networks" ? networks : agreeing));
+
+const onlyAddsNetworks = ({ value }: Entry): boolean => entriesOf(value).size === 1 && entriesOf(value).has("networks");
+
+/** Further files may add networks to a cluster, a profile or a host, so that a network can have a file of its own. */
+const withNetworks =
+  (noun: string): Join =>
+  (parts, path, problems) => {
+    const main = parts.find((part) => !onlyAddsNetworks(part)) ?? parts[0];
+    const others = parts.filter((part) => part !== main);
+    if (main.value.kind === "mapping" && others.every(onlyAddsNetworks)) {
+      return byKey(() => networks)([main, ...others], path, problems);
+    }
+    return once(noun, 'Keep one of them. A further entry may hold only "networks".')(parts, path, problems);
+  };
 
 const SECTIONS: ReadonlyMap<string, Join> = new Map([
   ["allow", addingUp],
@@ -60,26 +81,17 @@ const SECTIONS: ReadonlyMap<string, Join> = new Map([
   ["rollout", byKey((key) => (key === "checks" ? settings : agreeing))],
   ...ENGINE_WIDE.map(({ section, noun }) => [section, named(noun)] as const),
   ["dataCenters", byKey(() => dataCenter)],
-  ["clusters", named("cluster")],
-  ["profiles", named("profile")],
-  ["hosts", named("host")],
+  ["clusters", byKey(() => withNetworks("cluster"))],
+  ["profiles", byKey(() => withNetworks("profile"))],
+  ["hosts", byKey(() => withNetworks("host"))],
 ]);
 
-/** Joins the documents of all files into one. Lists add up, and so do the networks of a data center. */
+/** Joins the documents of all files into one. Lists add up, and so do networks. */
 export function mergeDocuments(documents: readonly [Mapping, ...Mapping[]], problems: Problem[]): Mapping {
   const sections = new Map<string, Entry>();
   for (const [section, join] of SECTIONS) {
     const [first, ...others] = documents.flatMap((document) => document.entries.get(section) ?? []);
     if (first) sections.set(section, join([first, ...others], [section], problems));
-  }
-  if (!documents.some((document) => document.entries.has("version"))) {
-    problems.push({
-      code: "missing-version",
-      at: documents[0],
-      message: "No file states its version.",
-      hint: 'Add "version: 1" at the top.',
-      needsFile: true,
-    });
   }
   return mappingOf(documents[0], sections);
 }

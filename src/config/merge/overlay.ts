@@ -6,7 +6,11 @@ export type MergeShape = ReadonlyMap<string, MergeShape>;
 
 const shape = (keys: Record<string, MergeShape> = {}): MergeShape => new Map(Object.entries(keys));
 
-const NETWORK_SHAPE = shape({ properties: shape() });
+export const NETWORK_SHAPE: MergeShape = shape({ properties: shape() });
+
+export const LOGICAL_NETWORK_SHAPE: MergeShape = shape({
+  vnicProfiles: shape({ "*": shape({ properties: shape() }) }),
+});
 
 export const HOST_SHAPE: MergeShape = shape({
   ssh: shape(),

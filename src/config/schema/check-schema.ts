@@ -202,13 +202,14 @@ function* slicesOf(document: Mapping): Generator<Mapping> {
   yield mappingOf(document, rest);
 }
 
-/** Reports every value that breaks the schema, and marks it as rejected. */
-export function checkSchema(document: Mapping, problems: Problem[]): void {
+/** Reports every value that breaks the schema, and marks it as rejected. A document that `isPartial` may lack any key. */
+export function checkSchema(document: Mapping, problems: Problem[], isPartial = false): void {
   for (const slice of slicesOf(document)) {
     for (const error of configErrors(plainValue(slice, FILE_SCHEMA))) {
       if (isFull(problems)) return;
       // Such errors only repeat the error before or after them.
       if (error.keyword === "if" || error.propertyName !== undefined) continue;
+      if (isPartial && error.keyword === "required") continue;
       const problem = problemOf(document, error);
       if (problem) problems.push(problem);
     }

@@ -9,13 +9,16 @@ const withoutComment = (line: string): string => line.replace(/(?:^|\s)#.*/s, ""
 export class Source {
   readonly name: string;
   readonly text: string;
+  /** 0 for the configuration's own files, and from 1 for each overlay in its order. */
+  readonly layer: number;
   #lineStarts: number[] | undefined;
   /** By line, the columns that are not shown. */
   readonly #hidden = new Map<number, Span[]>();
   #secretBlocks: Set<number> | undefined;
 
-  constructor(name: string, text: string) {
+  constructor(name: string, text: string, layer = 0) {
     this.name = name;
+    this.layer = layer;
     // Files that were joined with `cat` have byte-order marks in the middle too.
     this.text = text.replace(/\r\n?/g, "\n").replace(/^\uFEFF+/gm, "");
   }

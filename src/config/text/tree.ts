@@ -20,7 +20,7 @@ export interface Scalar extends NodeBase {
   readonly kind: "scalar";
   /** As written, since only the schema knows whether `010` is a name or a number. Null when there is no value. */
   readonly text: string | null;
-  /** The text was worked out from the host's name or number. */
+  /** The text was worked out from the name or number of its host or network. */
   readonly computed?: true;
 }
 
@@ -39,6 +39,8 @@ export type Node = Scalar | List | Mapping;
 /** A value, at the place of its key. */
 export interface Entry extends Place {
   readonly value: Node;
+  /** The key as it is written, where that is a range of networks. */
+  readonly range?: string;
 }
 
 export const entryOf = (value: Node): Entry => ({ source: value.source, offset: value.offset, value });
