@@ -1,4 +1,5 @@
 /** Finds the hosts of an action on several, and refuses before any write what they cannot all go through. */
+
 import type { Engine } from "../engine/engine.js";
 import { naturalOrder } from "../model/compare.js";
 import type { CurrentFleet } from "../model/current.js";
@@ -7,6 +8,7 @@ import { type Diagnostic, HostformError } from "../model/diagnostic.js";
 import { groupBy } from "../model/group-by.js";
 import type { Selection } from "../model/plan.js";
 import type { SecretRef } from "../model/secret.js";
+import { allOf } from "../model/some-of.js";
 import { BARE_HOSTS } from "../operations/defined-fleet.js";
 import { readContext } from "../operations/read-context.js";
 import { clusterFinder, isSelected, selectLiveHosts } from "../plan/index.js";
@@ -35,7 +37,7 @@ export interface ActionTargets {
 /** Such a host has never served, so its cluster does not miss it. */
 const NOT_INSTALLED = ["pending_approval", "installing_os", "install_failed"];
 
-const listed = (hosts: readonly { readonly name: string }[]): string => hosts.map(({ name }) => name).join(", ");
+const listed = (hosts: readonly { readonly name: string }[]): string => allOf(hosts.map(({ name }) => name));
 
 export const runsEngine = (host: LiveHost): boolean =>
   host.run.fleet.deployments?.some((one) => one.runsEngine && one.hostId === host.current?.id) ?? false;

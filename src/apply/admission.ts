@@ -1,4 +1,5 @@
 /** What a plan must pass before the engine is asked anything. */
+
 import type { Engine } from "../engine/engine.js";
 import { describeDefinition } from "../kinds/index.js";
 import { checksumOf } from "../model/checksum.js";
@@ -9,6 +10,7 @@ import { HAZARDS, type Hazard, inHazardOrder } from "../model/hazard.js";
 import type { Operation } from "../model/operation.js";
 import type { Plan } from "../model/plan.js";
 import type { SecretReader, SecretRef } from "../model/secret.js";
+import { someOf } from "../model/some-of.js";
 import { checkFrame } from "../operations/open-plan.js";
 import { agentsSent, certainHazards } from "../plan/index.js";
 import type { ApplySettings } from "./options.js";
@@ -47,8 +49,7 @@ export function checkHazards({ hosts, definitions = [] }: Plan, allowed: readonl
   const missing = present.filter((hazard) => !allowed.includes(hazard));
   if (missing.length === 0) return;
   const problems = missing.map((hazard, index) => {
-    const names = subjectsWith(hazard);
-    const where = names.length > 5 ? `${names.slice(0, 5).join(", ")} and ${names.length - 5} more` : names.join(", ");
+    const where = someOf(subjectsWith(hazard), 5);
     const hint = `Nothing was written. To accept, add --allow ${missing.join(",")}`;
     return {
       code: "hazard-not-accepted",

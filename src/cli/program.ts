@@ -4,6 +4,7 @@ import { actionCommand } from "./commands/action.js";
 import { applyCommand } from "./commands/apply.js";
 import { completionCommand } from "./commands/completion.js";
 import { driftCommand } from "./commands/drift.js";
+import { graphCommand } from "./commands/graph.js";
 import { importCommand } from "./commands/import.js";
 import { planCommand } from "./commands/plan.js";
 import { renderCommand } from "./commands/render.js";
@@ -42,6 +43,7 @@ export function createProgram(): Command {
     driftCommand,
     importCommand,
     statusCommand,
+    graphCommand,
     actionCommand,
     unlockCommand,
     simulatorCommand,

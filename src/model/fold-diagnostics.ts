@@ -1,6 +1,9 @@
 /** A mistake in a profile or a range is one mistake, however many hosts it reaches. */
+
 import type { Diagnostic } from "./diagnostic.js";
 import { groupBy } from "./group-by.js";
+import { foldNames } from "./name-range.js";
+import { someOf } from "./some-of.js";
 
 const MAX_NAMED = 50;
 const WORD = /[\w:-]+(?:\.[\w:-]+)*/g;
@@ -13,11 +16,13 @@ export const gistOf = (message: string, hosts: ReadonlySet<string | undefined>):
 
 export function withHostsNamed(message: string, hosts: readonly string[]): string {
   const words = new Set(message.match(WORD));
-  const namesThem = hosts.every((host) => words.has(host)) || (words.has(hosts[0] ?? "") && SHORTENED.test(message));
+  const folded = foldNames(hosts).map(({ text }) => text);
+  const isNamed = (text: string): boolean => words.has(text) || (text.includes("[") && message.includes(text));
+  const namesThem =
+    hosts.every(isNamed) || folded.every(isNamed) || (isNamed(folded[0] ?? "") && SHORTENED.test(message));
   if (hosts.length < 2 || namesThem) return message;
-  const listed = hosts.slice(0, hosts.length > MAX_NAMED ? MAX_NAMED : -1);
-  const last = hosts.length > MAX_NAMED ? `${hosts.length - MAX_NAMED} more` : hosts.at(-1);
-  return `${message} This concerns ${listed.join(", ")} and ${last}.`;
+  const list = someOf(hosts, MAX_NAMED);
+  return `${message} This concerns ${folded.length > MAX_NAMED ? list : list.replace(/, (?=[^,]*$)/, " and ")}.`;
 }
 
 /** Diagnostics that say the same of several hosts, at one place, become one that names the hosts. */

@@ -135,23 +135,22 @@ export const rangeOf = (first: NumberedName, last: NumberedName): string =>
 /** Fewer names than this read better one by one. */
 export const FEWEST_IN_A_RANGE = 4;
 
+/** One name, or a range. */
+export interface FoldedName {
+  readonly text: string;
+  readonly members: readonly string[];
+}
+
 /** Such as `gs[01:16]`, `gs18`, `hv1`. Each range stands where the first of its names stood. */
-export function foldNames(names: readonly string[]): string[] {
-  const members = sorted(new Set(names)).flatMap((name) => {
-    const numbered = /^[\w.-]+$/.test(name) ? numberedName(name) : undefined;
-    return numbered ? [{ ...numbered, name }] : [];
+export function foldNames(names: readonly string[]): FoldedName[] {
+  const numbered = sorted(new Set(names)).flatMap((name) => {
+    const parts = /^[\w.-]{1,255}$/.test(name) ? numberedName(name) : undefined;
+    return parts ? [{ ...parts, name }] : [];
   });
-  const ranges = new Map<string, string>();
-  for (const run of runsOf(members).filter(({ length }) => length >= FEWEST_IN_A_RANGE)) {
-    const range = rangeOf(run[0], run.at(-1) ?? run[0]);
-    for (const { name } of run) ranges.set(name, range);
+  const ranges = new Map<string, FoldedName>();
+  for (const run of runsOf(numbered).filter(({ length }) => length >= FEWEST_IN_A_RANGE)) {
+    const range = { text: rangeOf(run[0], run.at(-1) ?? run[0]), members: run.map(({ name }) => name) };
+    for (const name of range.members) ranges.set(name, range);
   }
-  const shown = new Set<string>();
-  return names.flatMap((name) => {
-    const range = ranges.get(name);
-    if (range === undefined) return name;
-    if (shown.has(range)) return [];
-    shown.add(range);
-    return range;
-  });
+  return [...new Set(names.map((name) => ranges.get(name) ?? { text: name, members: [name] }))];
 }

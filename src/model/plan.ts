@@ -81,6 +81,8 @@ export interface Plan {
   readonly rollout: readonly { readonly cluster: string; readonly maxUnavailable: number }[];
   /** A host whose links fail these after a network change gets its previous layout back. Without this, none is checked. */
   readonly checks?: Checks;
+  /** The tags of the networks on the hosts whose wiring changes. Only the diagrams use them. */
+  readonly vlans?: readonly { readonly cluster: string; readonly network: string; readonly vlan: number }[];
   readonly notes: readonly Note[];
   /** The hosts that change, in the order in which they start. */
   readonly hosts: readonly HostPlan[];

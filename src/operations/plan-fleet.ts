@@ -105,6 +105,18 @@ function checksOf(
   return changesLinks && (link || lacp) ? { link, lacp, settleMs } : undefined;
 }
 
+function vlansOf(ordered: readonly OrderedHost[]): Plan["vlans"] {
+  const vlans = ordered.flatMap(({ draft: { input, layout, steps } }) => {
+    if (!steps.some(({ operation }) => changesNetworks(operation))) return [];
+    const attachments = [layout, input.current?.networking?.layout].flatMap((one) => one?.attachments ?? []);
+    const attached = new Set(attachments.map(({ network }) => network));
+    return input.targetCluster.networks.flatMap(({ name, vlan }) =>
+      vlan !== undefined && attached.has(name) ? { cluster: input.targetCluster.name, network: name, vlan } : [],
+    );
+  });
+  return vlans.length > 0 ? [...new Map(vlans.map((one) => [JSON.stringify(one), one])).values()] : undefined;
+}
+
 /** Turns a comparison into a plan, whatever stands against it. */
 export async function planOf(
   comparison: Comparison,
@@ -130,6 +142,7 @@ export async function planOf(
     knownHazards: HAZARD_NAMES,
     rollout: rolloutOf(config.desired.maxUnavailable, clusters, fleet),
     checks: checksOf(config.desired, hosts, clusters),
+    vlans: vlansOf(draft.ordered),
     notes: [...comparison.unrefreshed, ...draft.notes, ...notes],
     hosts,
     definitions,

@@ -1,4 +1,5 @@
 /** What kinds of operation mean for the order and the pace of a run. */
+import { changesNetworks } from "../model/layout-after.js";
 import { isMarker } from "../model/marker.js";
 import type { AgentSpec, Operation } from "../model/operation.js";
 
@@ -9,17 +10,7 @@ const among =
   (operation: Operation): boolean =>
     kinds.includes(operation.kind);
 
-export const changesNetworks = among(
-  "set-networks",
-  "remove-unmanaged",
-  "add-label",
-  "remove-label",
-  "create-bond",
-  "delete-bond",
-  "attach",
-  "detach",
-  "update-nic",
-);
+export { changesNetworks };
 
 export const installs = among("add-host", "approve", "install");
 

@@ -1,14 +1,16 @@
 import { groupBy } from "../model/group-by.js";
 import type { ActionResult, ApplyResult, HostOutcome } from "../model/outcome.js";
+import { allOf } from "../model/some-of.js";
 import { namerAmong } from "./definition-names.js";
 import { indented, type Line, line, paragraphs, renderLines, type TextOptions, titled } from "./lines.js";
 import { inlineCode, reviewComment, type Section } from "./markdown.js";
+import { type Ending, endingOf } from "./progress.js";
 import { facts } from "./table.js";
 
 type Outcome = Pick<HostOutcome, "name" | "reason">;
 type Run = Pick<ApplyResult, "ok" | "interrupted" | "correlationId">;
 
-const listed = (hosts: readonly Outcome[]): string => hosts.map((host) => host.name).join(", ");
+const listed = (hosts: readonly Outcome[]): string => allOf(hosts.map((host) => host.name));
 
 const failureLines = ({ name, reason, leftAs, events = [] }: HostOutcome): Line[] => [
   line("", `${name}: ${reason ?? "failed"}`, "bad"),
@@ -23,21 +25,23 @@ export const linesByReason = (hosts: readonly Outcome[]): Line[] =>
     line("", reason ? `${listed(alike)}: ${reason}` : listed(alike)),
   );
 
+const stoppedLines = (hosts: readonly HostOutcome[]): Line[] =>
+  linesByReason(
+    hosts.map(({ name, reason, leftAs }) => ({ name, reason: [reason, leftAs].filter(Boolean).join(" ") })),
+  );
+
 function partsOf({ definitions = [], ...result }: ApplyResult): Section[] {
   const nameOf = namerAmong(definitions);
   const named: HostOutcome[] = definitions.map((definition) => ({ ...definition, name: nameOf(definition) }));
-  const part = (
-    title: string,
-    outcome: HostOutcome["outcome"],
-    describe: (hosts: HostOutcome[]) => Line[],
-  ): Section => {
-    const hosts = result.hosts.filter((host) => host.outcome === outcome);
-    const all = [...named.filter((definition) => definition.outcome === outcome), ...hosts];
-    return { title, lines: describe(all), hosts: hosts.length, open: outcome === "failed" };
+  const part = (title: string, ending: Ending, describe: (hosts: HostOutcome[]) => Line[]): Section => {
+    const hosts = result.hosts.filter((host) => endingOf(host) === ending);
+    const all = [...named.filter((definition) => endingOf(definition) === ending), ...hosts];
+    return { title, lines: describe(all), hosts: hosts.length, open: ending === "failed" || ending === "stopped" };
   };
   return [
     part("Changed", "changed", linesByReason),
     part("Failed", "failed", (hosts) => hosts.flatMap(failureLines)),
+    part("Stopped partway", "stopped", stoppedLines),
     part("Not attempted", "not-attempted", linesByReason),
     { title: "Warnings", lines: result.warnings.map((warning) => line("* ", warning, "caution")), hosts: 0 },
   ];
@@ -48,7 +52,9 @@ export const verdictOf = ({ ok, interrupted }: Run): string =>
 
 function totals(result: ApplyResult): string {
   const { changed, failed, notAttempted } = result.summary;
-  return `Apply ${verdictOf(result)}: ${changed} changed, ${failed} failed, ${notAttempted} not attempted.`;
+  const stopped = [...result.hosts, ...(result.definitions ?? [])].filter((one) => endingOf(one) === "stopped").length;
+  const partway = stopped > 0 ? `${stopped} stopped partway, ` : "";
+  return `Apply ${verdictOf(result)}: ${changed} changed, ${failed - stopped} failed, ${partway}${notAttempted} not attempted.`;
 }
 
 const CORRELATION = "Correlation id in the engine's events:";

@@ -12,6 +12,8 @@ const COMMENT_BYTES = 64_000;
 const NOTICE_BYTES = 400;
 /** Less of a section than this is not worth showing. */
 const SMALLEST_EXCERPT_BYTES = 1_000;
+/** More would bury the text that follows them. */
+const DIAGRAMS_IN_A_SECTION = 3;
 const LONGEST_NAME = 255;
 const WIDTH = 110;
 
@@ -20,6 +22,8 @@ export interface Section {
   readonly title: string;
   readonly lines: readonly Line[];
   readonly open?: boolean;
+  /** Blocks of Mermaid, which get only the room that the text of all sections leaves. */
+  readonly diagrams?: readonly string[];
   /** How many hosts go unseen when it is left out. */
   readonly hosts: number;
 }
@@ -50,10 +54,10 @@ export const notesSection = (lines: readonly Line[]): Section => ({ title: "Note
 /** Diff highlighting looks at the first column only. */
 const signFirst = (item: Line): Line => ({ ...item, lead: item.lead.replace(/^( *)([+~-]) $/, "$2$1 ") });
 
-function fold({ title, open }: Section, rows: readonly string[]): string {
+function fold({ title, open }: Section, rows: readonly string[], diagrams: readonly string[] = []): string {
   const body = rows.join("\n");
   const fence = backticksAround(body, 3);
-  return `<details${open ? " open" : ""}><summary>${title}</summary>\n\n${fence}diff\n${body}\n${fence}\n\n</details>\n\n`;
+  return `<details${open ? " open" : ""}><summary>${title}</summary>\n\n${fence}diff\n${body}\n${fence}\n\n${diagrams.join("")}</details>\n\n`;
 }
 
 /** The first rows that fit, or nothing when not even the frame does. */
@@ -70,12 +74,13 @@ function excerpt(section: Section, rows: readonly string[], room: number): strin
   return bytes(firstRows(fits)) <= room ? firstRows(fits) : "";
 }
 
-function cutNotice(shortened: number, omitted: readonly Section[], whereToLook: string): string[] {
+function cutNotice(shortened: number, omitted: readonly Section[], undrawn: number, whereToLook: string): string[] {
   const hosts = omitted.reduce((sum, section) => sum + section.hosts, 0);
   const about = hosts > 0 ? ` about ${count(hosts, "host")}` : "";
   const losses = [
     ...(shortened > 0 ? [`${count(shortened, "section")} shortened`] : []),
     ...(omitted.length > 0 ? [`${count(omitted.length, "section")}${about} left out`] : []),
+    ...(undrawn > 0 ? [`${count(undrawn, "diagram")} left out`] : []),
   ];
   if (losses.length === 0) return [];
   return [`> **Detail was cut to fit a comment:** ${losses.join(", ")}. The totals are complete. ${whereToLook}`];
@@ -101,7 +106,18 @@ export function reviewComment(head: readonly string[], sections: readonly Sectio
     if (text === "") omitted.push(section);
     else if (text !== whole) shortened++;
     room -= bytes(text);
-    return text;
+    return { section, rows, text, isWhole: text === whole };
   });
-  return `${[...head, ...cutNotice(shortened, omitted, whereToLook), kept.join("")].join("\n\n").trimEnd()}\n`;
+  let undrawn = 0;
+  const drawn = kept.map(({ section, rows, text, isWhole }) => {
+    const diagrams: string[] = [];
+    for (const diagram of section.diagrams ?? []) {
+      if (isWhole && diagrams.length < DIAGRAMS_IN_A_SECTION && bytes(diagram) <= room) {
+        diagrams.push(diagram);
+        room -= bytes(diagram);
+      } else undrawn++;
+    }
+    return isWhole ? fold(section, rows, diagrams) : text;
+  });
+  return `${[...head, ...cutNotice(shortened, omitted, undrawn, whereToLook), drawn.join("")].join("\n\n").trimEnd()}\n`;
 }

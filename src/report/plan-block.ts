@@ -1,4 +1,5 @@
 import type { Hazard } from "../model/hazard.js";
+import type { HostPlan } from "../model/plan.js";
 import type { Line } from "./lines.js";
 import type { Quote } from "./wording.js";
 
@@ -11,6 +12,7 @@ export interface Block {
   readonly hazards: readonly Hazard[];
   /** How many of the plan's hosts it stands for. */
   readonly hosts: number;
+  readonly hostPlans?: readonly HostPlan[];
 }
 
 export function summaryLine({ heading, gist, hazards }: Block): Line {

@@ -1,5 +1,7 @@
 /** The numbered calls of a host, a group of hosts or a definition. */
+
 import type { Step } from "../model/plan.js";
+import { allOf } from "../model/some-of.js";
 import { fixedLine, indented, type Line, line } from "./lines.js";
 
 export interface ShownStep extends Pick<Step, "method" | "path" | "body" | "reason" | "hazards" | "tentative"> {
@@ -23,9 +25,9 @@ function stepLines(step: ShownStep, number: string, verbose: boolean): Line[] {
   const body = verbose && step.body ? step.body.trimEnd().split(/\r?\n/) : [];
   const details = [
     fixedLine(`${step.method} ${path}`, "faint"),
-    ...(step.onlyFor ? [line("only for: ", step.onlyFor.join(", "))] : []),
+    ...(step.onlyFor ? [line("only for: ", allOf(step.onlyFor))] : []),
     ...(step.afterHosts ? [line("when: ", "after the hosts")] : []),
-    ...(step.reconfigures?.length ? [line("the engine reconfigures: ", step.reconfigures.join(", "), "caution")] : []),
+    ...(step.reconfigures?.length ? [line("the engine reconfigures: ", allOf(step.reconfigures), "caution")] : []),
     ...(step.hazards.length > 0
       ? [line("hazard: ", step.hazards.join(", ") + (step.tentative ? IF_NEEDED : ""), "bad")]
       : []),

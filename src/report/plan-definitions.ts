@@ -5,6 +5,7 @@ import type { DefinitionPlan, DefinitionStep } from "../model/definitions/plan.j
 import { groupBy } from "../model/group-by.js";
 import { inHazardOrder } from "../model/hazard.js";
 import type { Change } from "../model/plan.js";
+import { allOf } from "../model/some-of.js";
 import { changeTree, describeTopics, type Sign, signedLine } from "./change-tree.js";
 import { quoteDefinition } from "./definition-names.js";
 import { indented, type Line, titled } from "./lines.js";
@@ -29,7 +30,7 @@ function consequenceLines(changes: readonly Change[]): Line[] {
     own: all.map(({ path, before, after }) => ({ field: path.slice(2).join("."), path: path.slice(2), before, after })),
   }));
   return [...groupBy(hosts, ({ own }) => JSON.stringify(own)).values()].flatMap((alike) => [
-    signedLine("~", `${alike.map(({ name }) => name).join(", ")}:`),
+    signedLine("~", `${allOf(alike.map(({ name }) => name))}:`),
     ...indented(changeTree(alike[0].own, "~")),
   ]);
 }

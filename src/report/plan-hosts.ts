@@ -1,15 +1,17 @@
 /** The block of a host, or of a group of alike hosts, in a plan. */
+
 import { sorted } from "../model/compare.js";
 import { groupBy } from "../model/group-by.js";
 import { inHazardOrder } from "../model/hazard.js";
 import type { HostPlan } from "../model/plan.js";
+import { allOf } from "../model/some-of.js";
 import { changeTree, describeTopics, type Sign, signedLine } from "./change-tree.js";
 import { aloneInGroup, groupHosts, type HostGroup } from "./host-groups.js";
 import { type Line, line, titled } from "./lines.js";
 import type { Block } from "./plan-block.js";
 import { callLines } from "./plan-calls.js";
 import { facts, table } from "./table.js";
-import { count, NAMES_IN_A_HEADING, someNames } from "./wording.js";
+import { count, fitsHeading, someNames } from "./wording.js";
 
 const ACTIONS: Readonly<Record<HostPlan["action"], { sign: Sign; phrase: string }>> = {
   add: { sign: "+", phrase: "added to" },
@@ -28,8 +30,8 @@ function bookkeepingLines({ bookkeeping }: HostGroup): Line[] {
 
 function orderLines({ hosts }: HostGroup): Line[] {
   const waiting = hosts.filter((host) => host.waitsFor.length > 0);
-  return [...groupBy(waiting, (host) => host.waitsFor.join(", "))].map(([earlier, alike]) =>
-    line("", `${namesOf(alike).join(", ")} ${alike.length === 1 ? "waits" : "wait"} for ${earlier}.`),
+  return [...groupBy(waiting, (host) => allOf(host.waitsFor))].map(([earlier, alike]) =>
+    line("", `${allOf(namesOf(alike))} ${alike.length === 1 ? "waits" : "wait"} for ${earlier}.`),
   );
 }
 
@@ -37,7 +39,7 @@ function orderLines({ hosts }: HostGroup): Line[] {
 function memberLines({ hosts, columns }: HostGroup): Line[] {
   const names = namesOf(hosts);
   const [first] = columns;
-  if (!first) return hosts.length > NAMES_IN_A_HEADING ? [line("Hosts: ", names.join(", "))] : [];
+  if (!first) return fitsHeading(names) ? [] : [line("Hosts: ", allOf(names))];
   if (columns.length > 1) {
     const rows = names.map((name, row) => ({ cells: [name, ...columns.map(({ cells }) => cells[row] ?? "")] }));
     return titled("Per host:", table(["host", ...columns.map(({ title }) => title)], rows));
@@ -66,6 +68,7 @@ function blockOf(group: HostGroup, verbose: boolean): Block {
     gist: [...(sign === "~" ? describeTopics(changes) : []), count(calls, "call")],
     hazards: inHazardOrder(steps.flatMap((step) => step.hazards)),
     hosts: hosts.length,
+    hostPlans: hosts,
   };
 }
 

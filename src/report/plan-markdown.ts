@@ -1,5 +1,7 @@
 import { HAZARDS, inHazardOrder } from "../model/hazard.js";
 import type { Plan } from "../model/plan.js";
+import { fitsMermaid, mermaidBlock } from "./graph/mermaid.js";
+import { plannedDiagrams } from "./graph/plan-graph.js";
 import { engineParagraph, htmlCode, inlineCode, notesSection, reviewComment, type Section } from "./markdown.js";
 import type { Block } from "./plan-block.js";
 import {
@@ -27,9 +29,10 @@ function hazardParagraphs(plan: Plan): string[] {
   ];
 }
 
-function sectionOf({ heading, body, hazards, hosts }: Block): Section {
+function sectionOf({ heading, body, hazards, hosts, hostPlans = [] }: Block, plan: Plan): Section {
   const warning = hazards.length > 0 ? ` <b>(${hazards.join(", ")})</b>` : "";
-  return { title: heading(htmlCode).text + warning, lines: body, hosts };
+  const diagrams = plannedDiagrams(hostPlans, plan).filter((group) => fitsMermaid([group]));
+  return { title: heading(htmlCode).text + warning, lines: body, hosts, diagrams: diagrams.map(mermaidBlock) };
 }
 
 function sectionsOf(plan: Plan, detail: PlanDetail): Section[] {
@@ -43,7 +46,11 @@ function sectionsOf(plan: Plan, detail: PlanDetail): Section[] {
   }
   // Blocks with hazards come first, so that they are the last to be cut.
   const blocks = blocksOf(plan, detail).sort((a, b) => Math.sign(b.hazards.length) - Math.sign(a.hazards.length));
-  return [warnings, notesSection([...noteLines(notes), ...rolloutLines(plan)]), ...blocks.map(sectionOf)];
+  return [
+    warnings,
+    notesSection([...noteLines(notes), ...rolloutLines(plan)]),
+    ...blocks.map((block) => sectionOf(block, plan)),
+  ];
 }
 
 /** A review comment: totals and hazards first, details folded, always under 65,536 characters. */

@@ -39,10 +39,13 @@ export function subjectsWith({ hosts, definitions = [] }: Plan, hazard: Hazard, 
   const hasIt = ({ steps }: { steps: readonly { hazards: readonly Hazard[] }[] }): boolean =>
     steps.some((step) => step.hazards.includes(hazard));
   const lists = [
-    definitions.filter(hasIt).map(namerAmong(definitions, quote)),
-    hosts.filter(hasIt).map(({ name }) => quote(name)),
+    someNames(definitions.filter(hasIt).map(namerAmong(definitions, quote))),
+    someNames(
+      hosts.filter(hasIt).map(({ name }) => name),
+      quote,
+    ),
   ];
-  return lists.filter((names) => names.length > 0).map((names) => someNames(names));
+  return lists.filter((list) => list !== "");
 }
 
 /** The flag for the hazards that neither the files nor `accepted` accept already. */

@@ -1,4 +1,4 @@
-import type { ApplyEvent } from "../model/outcome.js";
+import type { ApplyEvent, HostOutcome } from "../model/outcome.js";
 import { type Line, line } from "./lines.js";
 
 /** What shows a run as it goes: plain lines, or the live view. */
@@ -7,6 +7,12 @@ export interface Progress {
   readonly say: (message: Line) => void;
   readonly stop: () => void;
 }
+
+export type Ending = HostOutcome["outcome"] | "stopped";
+
+/** A host that the run left halfway for no fault of its own is `failed` in the JSON, which has no other word for it. */
+export const endingOf = ({ outcome, code }: Pick<HostOutcome, "outcome" | "code">): Ending =>
+  outcome === "failed" && (code === "interrupted" || code === "run-stopped") ? "stopped" : outcome;
 
 export const warningLine = (message: string): Line => line("Warning: ", message, "caution");
 
@@ -32,6 +38,7 @@ export function eventLine(event: ApplyEvent, steps: number | undefined): Line | 
     case "host-finished": {
       const { outcome, reason } = event.outcome;
       if (outcome === "not-attempted") return undefined;
+      if (endingOf(event.outcome) === "stopped") return line(lead, `stopped: ${reason ?? ""}`, "caution");
       return outcome === "changed" ? line(lead, "changed", "good") : line(lead, `failed: ${reason ?? ""}`, "bad");
     }
   }

@@ -1,7 +1,7 @@
 import type { ApplyEvent } from "../model/outcome.js";
 import type { Plan } from "../model/plan.js";
 import { fixedLine, type Line } from "./lines.js";
-import { eventLine, stepLabel } from "./progress.js";
+import { endingOf, eventLine, stepLabel } from "./progress.js";
 import { count } from "./wording.js";
 
 const SPINNER = "⠋⠙⠹⠸⠼⠴⠦⠧⠇⠏";
@@ -26,7 +26,7 @@ export class RunBoard {
   readonly #plan: Plan;
   readonly #steps: ReadonlyMap<string, number>;
   readonly #running = new Map<string, Activity>();
-  readonly #finished = { changed: 0, failed: 0, "not-attempted": 0 };
+  readonly #finished = { changed: 0, failed: 0, stopped: 0, "not-attempted": 0 };
   #started = false;
 
   constructor(plan: Plan) {
@@ -51,7 +51,7 @@ export class RunBoard {
     }
     if (event.type !== "host-finished") return;
     this.#running.delete(host);
-    this.#finished[event.outcome.outcome]++;
+    this.#finished[endingOf(event.outcome)]++;
   }
 
   /** The hosts under way, then the totals. Nothing until a host starts, since the run may still be refused. */

@@ -1,7 +1,9 @@
 /** Phrases that several reports share. */
 import type { EngineInfo, OutOfSync } from "../model/current.js";
 import { groupBy } from "../model/group-by.js";
+import { foldNames } from "../model/name-range.js";
 import type { FieldValue, Note } from "../model/plan.js";
+import { allOf, someOf } from "../model/some-of.js";
 import { type Line, line } from "./lines.js";
 
 export const count = (amount: number, noun: string): string => `${amount} ${noun}${amount === 1 ? "" : "s"}`;
@@ -13,14 +15,14 @@ export type Quote = (name: string) => string;
 export const inWords = (items: readonly string[]): string =>
   items.length > 1 ? `${items.slice(0, -1).join(", ")} and ${items.at(-1)}` : items.join("");
 
-export const NAMES_IN_A_HEADING = 4;
+const NAMES_IN_A_HEADING = 4;
 
-/** Such as `gs1, gs2, gs3 and 297 more`. */
-export function someNames(names: readonly string[], quote: Quote = String): string {
-  if (names.length <= NAMES_IN_A_HEADING) return names.map(quote).join(", ");
-  const shown = names.slice(0, NAMES_IN_A_HEADING - 1);
-  return `${shown.map(quote).join(", ")} and ${names.length - shown.length} more`;
-}
+/** A heading names all of these, one by one or in ranges. */
+export const fitsHeading = (names: readonly string[]): boolean => foldNames(names).length <= NAMES_IN_A_HEADING;
+
+/** Such as `gs[01:40]`, or `a, b, c and 297 more`. */
+export const someNames = (names: readonly string[], quote: Quote = String): string =>
+  someOf(names, fitsHeading(names) ? NAMES_IN_A_HEADING : NAMES_IN_A_HEADING - 1, quote);
 
 /** Quotes only what would be misread bare: nothing, odd spacing, a line break, an arrow or brackets. */
 const quoteIfUnclear = (text: string): string =>
@@ -56,5 +58,5 @@ export const unnamedHost = (host: string | null | undefined, message: string): s
 export const noteLines = (notes: readonly Note[]): Line[] =>
   [...groupBy(notes, (note) => note.message)].map(([message, alike]) => {
     const hosts = alike.flatMap((note) => unnamedHost(note.host, message) ?? []);
-    return line("* ", hosts.length > 0 ? `${hosts.join(", ")}: ${message}` : message);
+    return line("* ", hosts.length > 0 ? `${allOf(hosts)}: ${message}` : message);
   });

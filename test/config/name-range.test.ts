@@ -1,6 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { foldNames, isRange, namesInRange } from "../../src/model/name-range.js";
+import { isRange, namesInRange } from "../../src/model/name-range.js";
+import { allOf, someOf } from "../../src/model/some-of.js";
 import { isSelected } from "../../src/plan/index.js";
 
 const NAMES = ["gs1", "gs01", "gs02", "gs03", "gs10", "gs2.example.com", "r1n1", "r2n10", "r3n2", "hva"];
@@ -19,7 +20,8 @@ test.each([
 
 test("four or more consecutive names fold into a range, where the first of them stood", () => {
   const names = ["hv1", "gs04", "gs01", "gs02", "gs03", "gs06", "hv2", "hv3"];
-  expect(foldNames(names)).toEqual(["hv1", "gs[01:04]", "gs06", "hv2", "hv3"]);
+  expect(allOf(names)).toBe("hv1, gs[01:04], gs06, hv2, hv3");
+  expect(someOf(names, 1)).toBe("hv1 and 7 more");
 });
 
 test("a folded list stands for exactly its names", () => {
@@ -27,7 +29,9 @@ test("a folded list stands for exactly its names", () => {
     .tuple(fc.constantFrom("a", "a-1"), fc.nat(12), fc.constantFrom(1, 2), fc.constantFrom("", ".x"))
     .map(([head, n, width, tail]) => head + String(n).padStart(width, "0") + tail);
   const property = fc.property(fc.uniqueArray(name, { minLength: 30, maxLength: 60 }), (names) => {
-    const spelt = foldNames(names).flatMap((one) => (isRange(one) ? (namesInRange(one, "hosts") as string[]) : one));
+    const spelt = allOf(names)
+      .split(", ")
+      .flatMap((one) => (isRange(one) ? (namesInRange(one, "hosts") as string[]) : one));
     expect(spelt.toSorted()).toEqual(names.toSorted());
   });
   fc.assert(property, { seed: 1 });

@@ -94,7 +94,7 @@ test.each(RUNNABLE)("the blocks of %s run in order, and print what it shows", as
 
 test("no page has a block in a language that is not run or checked", () => {
   const languages = new Set(PAGES.flatMap((page) => codeBlocksOf(readPage(page)).map(({ language }) => language)));
-  expect([...languages].sort()).toEqual(["js", "sh", "text", "yaml"]);
+  expect([...languages].sort()).toEqual(["js", "mermaid", "sh", "text", "yaml"]);
 });
 
 test("the guide lists every example", () => {

@@ -29,7 +29,7 @@ describe.each([OLDEST, NEWEST])("engine $name", (setup) => {
     expect(text).toMatch(/^ +gs30 +gs30\.example\.com .*192\.0\.2\.30\/24/m);
     expect(text).toMatch(/^ +gs30 .* ipmilan 198\.51\.100\.30/m);
     for (const format of [formatPlan, formatPlanMarkdown]) {
-      expect(rowsOf(format(plan, { width: 80 }))).toBeLessThan(100);
+      expect(rowsOf(format(plan, { width: 80 }).replace(/```mermaid[^`]*```/, ""))).toBeLessThan(100);
       expect(rowsOf(format(plan, { width: 80, summary: true }))).toBeLessThan(15);
     }
   });

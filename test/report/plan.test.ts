@@ -115,7 +115,7 @@ describe("as text", () => {
       "Engine: https://engine.example.com/ovirt-engine/api
               oVirt Engine 4.5.6, API v4
 
-      ~ gs1, gs2, gs3 and 2 more will be changed in cluster gluster
+      ~ gs[1:5] will be changed in cluster gluster
         ~ networks:
           + storage:
             + interface: bond0

@@ -8,6 +8,7 @@ import { HostformError } from "../../model/diagnostic.js";
 import { FENCE_TYPES, type FenceType, type IscsiPortal } from "../../model/operation.js";
 import { ACTION_NAMES, type ActionName } from "../../model/outcome.js";
 import type { SecretRef } from "../../model/secret.js";
+import { allOf } from "../../model/some-of.js";
 import { formatActionsResult } from "../../report/actions-result.js";
 import { formatActionResult } from "../../report/apply-result.js";
 import { count } from "../../report/wording.js";
@@ -149,7 +150,7 @@ async function askAboutSeveral(
   const settings = withDefaults({ secrets: readSecret });
   const { hosts } = await unlessAborted(signal, findActionTargets(engine, request, settings));
   const names = hosts.map((host) => `${host.name}${runsEngine(host) ? ", which runs the engine" : ""}`);
-  const question = questionAbout(request, `${count(hosts.length, "host")} (${names.join(", ")})`, engine);
+  const question = questionAbout(request, `${count(hosts.length, "host")} (${allOf(names)})`, engine);
   await confirm(question, "Add --auto-approve.", output, signal);
   return hosts.map((host) => host.existing().id);
 }

@@ -89,7 +89,7 @@ async function applySavedPlan(file: string, flags: ApplyFlags, output: Output): 
 async function askToApply(plan: Plan, output: Output, signal: AbortSignal): Promise<void> {
   // Nobody should review and approve a plan that then stops for a missing secret.
   if (canAsk()) (await import("../../apply/admission.js")).checkSecrets(plan, readSecret);
-  const question = allowFlag(plan) ? "Apply this plan, and accept its hazards?" : "Apply this plan?";
+  const question = `Apply this plan to ${plan.engine.url}${allowFlag(plan) ? ", and accept its hazards" : ""}?`;
   const flags = ["--auto-approve", allowFlag(plan)].filter(Boolean).join(" ");
   return confirm(question, `Add ${flags}, or apply a saved plan.`, output, signal);
 }

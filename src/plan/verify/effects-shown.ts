@@ -4,6 +4,7 @@ import { named, sorted } from "../../model/compare.js";
 import type { DesiredHost } from "../../model/desired.js";
 import type { HostState } from "../../model/host-state.js";
 import { attachmentOf } from "../../model/layout.js";
+import { NO_LAYOUT } from "../../model/layout-after.js";
 import type { Operation } from "../../model/operation.js";
 import type { Change, FieldValue, HostPlan } from "../../model/plan.js";
 import { diffField, isAboutLayout, sameValue } from "../changes.js";
@@ -16,7 +17,6 @@ import { HOST_JOBS } from "../host/upgrade-or-enroll.js";
 import { agentsSent, changesNetworks, revealsState } from "../operations.js";
 import { layoutChanges } from "../wiring/changes.js";
 import { withoutInterimNames } from "../wiring/interim-bond.js";
-import { NO_LAYOUT } from "../wiring/layout-after.js";
 import { alike } from "./frame.js";
 
 /** A host's plan, whose steps need not be encoded as calls. */

@@ -1,9 +1,9 @@
 /** Where labels have calls of their own, one that is removed takes its networks off, and one that is added brings them. */
 import { named } from "../../model/compare.js";
 import { type Attachment, attachmentOf, type Label, type Layout, sameAttachment } from "../../model/layout.js";
+import { layoutAfter, networkLabelsOf } from "../../model/layout-after.js";
 import type { DraftStep } from "../draft.js";
 import { networkStep } from "./hazards.js";
-import { layoutAfter, networkLabelsOf } from "./layout-after.js";
 import { hasUnwrittenSettings } from "./per-nic-limits.js";
 import { blankAttachment, labelOf } from "./target.js";
 import { definitionOf, type Transition } from "./transition.js";

@@ -14,10 +14,10 @@ import {
   masterOf,
   sameLayout,
 } from "../../model/layout.js";
+import { layoutAfter, withIpv4 } from "../../model/layout-after.js";
 import type { NetworkOperation } from "../../model/operation.js";
 import type { DraftStep } from "../draft.js";
 import { layoutStep, networkStep } from "./hazards.js";
-import { layoutAfter, withIpv4 } from "./layout-after.js";
 import { isWiped } from "./outside-addresses.js";
 import { checkPerNicLimits, checkUpdate, isUntagged, refusePerNic } from "./per-nic-limits.js";
 import { addressReason, detachReason } from "./reasons.js";

@@ -7,9 +7,9 @@ import { formatIp } from "../../model/address.js";
 import { named } from "../../model/compare.js";
 import { hasOldRoute, lacksRoute } from "../../model/host-routes.js";
 import { attachmentOf, type Layout, sameLayout } from "../../model/layout.js";
+import { withIpv4 } from "../../model/layout-after.js";
 import { type DraftStep, step } from "../draft.js";
 import { bricksOf } from "../quorum.js";
-import { withIpv4 } from "./layout-after.js";
 import { definitionOf, type Transition } from "./transition.js";
 
 /** `calls`, with the two that give the host its default route back. They are tentative until it is seen to have none. */

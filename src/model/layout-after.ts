@@ -1,11 +1,28 @@
 /** What each network call makes of a layout. */
-import { type Ipv4, NO_ADDRESS } from "../../model/address.js";
-import { type Settings, setting } from "../../model/compare.js";
-import type { Cluster } from "../../model/current.js";
-import { type Attachment, attachmentOf, attachmentsOn, type Layout } from "../../model/layout.js";
-import type { NetworkOperation } from "../../model/operation.js";
+import { type Ipv4, NO_ADDRESS } from "./address.js";
+import { type Settings, setting } from "./compare.js";
+import type { Cluster } from "./current.js";
+import { type Attachment, attachmentOf, attachmentsOn, type Layout } from "./layout.js";
+import type { NetworkOperation, Operation } from "./operation.js";
 
 export const NO_LAYOUT: Layout = { nics: [], bonds: [], attachments: [], labels: [] };
+
+type NetworkChange = Exclude<NetworkOperation, { kind: "save-networks" }>;
+
+const NETWORK_CHANGES: readonly Operation["kind"][] = [
+  "set-networks",
+  "remove-unmanaged",
+  "add-label",
+  "remove-label",
+  "create-bond",
+  "delete-bond",
+  "attach",
+  "detach",
+  "update-nic",
+];
+
+export const changesNetworks = (operation: Operation): operation is NetworkChange =>
+  NETWORK_CHANGES.includes(operation.kind);
 
 /** The label of each network that has one. */
 export const networkLabelsOf = ({ networks }: Cluster): Settings =>
