@@ -7,6 +7,7 @@ import { type Diagnostic, HostformError } from "../model/diagnostic.js";
 import { formatDiagnostics } from "../report/diagnostics.js";
 import { formatJson } from "../report/inert-text.js";
 import { overlayOption } from "./flags.js";
+import { inHelpOrder } from "./help-groups.js";
 import { Output, type OutputFlags } from "./output.js";
 
 export const EXIT = { done: 0, error: 1, changes: 2 } as const;
@@ -40,16 +41,16 @@ export function reportFailure(error: unknown, output: Output): ExitCode {
   return EXIT.error;
 }
 
+/** Whatever reads the files must read them with their overlays, or it would act on another site. */
+const withOverlay = (options: readonly Option[]): Option[] =>
+  options.flatMap((option) => (option.long === "--file" ? [option, overlayOption()] : option));
+
 export const defineCommand =
   <Flags extends OutputFlags>(definition: Definition<Flags>): CommandMaker =>
   () => {
     const command = new Command(definition.name).summary(definition.summary).description(definition.description);
     for (const argument of definition.arguments ?? []) command.addArgument(argument);
-    for (const option of definition.options()) {
-      command.addOption(option);
-      // Whatever reads the files must read them with their overlays, or it would act on another site.
-      if (option.long === "--file") command.addOption(overlayOption());
-    }
+    for (const option of inHelpOrder(withOverlay(definition.options()))) command.addOption(option);
     command.addHelpText("after", ["\nExamples:", ...definition.examples].join("\n  "));
     return command.action(async () => {
       const flags = command.opts() as Flags;

@@ -4,6 +4,7 @@ import { Option } from "commander";
 import { LOCK_DEFAULTS, RUN_DEFAULTS } from "../model/defaults.js";
 import type { NetworkCalls } from "../model/desired.js";
 import type { PlanOptions, Selection } from "../model/plan.js";
+import { under } from "./help-groups.js";
 import type { Format, OutputFlags } from "./output.js";
 import { duration, durationOrZero, filled, hostNames, names, repeated, wholeNumber } from "./values.js";
 
@@ -56,9 +57,6 @@ export interface VerboseFlags {
   readonly verbose?: boolean;
   readonly summary?: boolean;
 }
-
-const under = (heading: string, options: readonly Option[]): Option[] =>
-  options.map((option) => option.helpGroup(heading));
 
 export const fileOption = (what = "the configuration"): Option =>
   new Option(

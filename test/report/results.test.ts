@@ -25,6 +25,22 @@ test("a failed apply lists hosts as changed, failed and not attempted", () => {
   `);
 });
 
+test("an interrupted apply folds its hosts into ranges, and calls none of them failed", () => {
+  const waiting = { outcome: "failed", code: "run-stopped", reason: "The run stopped.", leftAs: "It is up." } as const;
+  const hosts = Array.from({ length: 200 }, (_, index) => ({
+    name: `gs${String(index + 1).padStart(3, "0")}`,
+    ...(index < 190 ? ({ outcome: "changed" } as const) : waiting),
+  }));
+  const summary = { changed: 190, failed: 10, notAttempted: 0 };
+  expect(formatApplyResult({ ...resultOf(), interrupted: true, hosts, summary, warnings: [] })).toContain(
+    [
+      "Changed:\n  gs[001:190]",
+      "Stopped partway:\n  gs[191:200]: The run stopped. It is up.",
+      "Apply interrupted: 190 changed, 0 failed, 10 stopped partway, 0 not attempted.",
+    ].join("\n\n"),
+  );
+});
+
 test("in Markdown only the failures are unfolded", () => {
   expect(formatApplyResultMarkdown(resultOf()).match(/<details.*/g)).toMatchInlineSnapshot(`
     [
