@@ -9,6 +9,7 @@ export type {
 export type { Fault, FaultEffect, InjectedFault, RequestHook } from "./control/faults.js";
 export type { LoggedRequest, RequestFilter } from "./control/requests.js";
 export type { HostSnapshot, LayoutSnapshot, NetworkSnapshot } from "./control/snapshot.js";
+export type { StorageDomainSnapshot } from "./control/storage.js";
 export type { HostBehaviour } from "./core/behaviour.js";
 export type { EngineVersion } from "./core/release.js";
 export type { QuorumLoss, SafetyRecord } from "./core/safety.js";

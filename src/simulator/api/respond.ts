@@ -63,8 +63,10 @@ function get(call: Call): string {
   const host =
     call.segments[0] === "hosts" && !flagParameter(call, "force") ? call.world.host(idAt(call, 0)) : undefined;
   if (host) chargeForHosts(call, 1);
-  // A host's figures move with each poll, so they are never cached.
-  return host && !call.segments.includes("statistics") ? hostCache(call)(host, render) : render();
+  // A host's figures move with each poll, and its LUNs belong to no host, so those are never cached.
+  return host && !call.segments.some((segment) => segment === "statistics" || segment === "storage")
+    ? hostCache(call)(host, render)
+    : render();
 }
 
 /** `async` runs the command in the background, and its refusal is lost. */

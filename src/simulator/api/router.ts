@@ -19,6 +19,7 @@ import { LEGACY_NIC_ROUTES, LLDP_ROUTES, NIC_ROUTES, nicLabelRoutes } from "./ro
 import { OPTION_ROUTES } from "./routes/options.js";
 import { FILTER_ROUTES, PROFILE_ROUTES } from "./routes/profiles.js";
 import { SCHEDULING_ROUTES } from "./routes/scheduling.js";
+import { STORAGE_IMPORT_ROUTES, STORAGE_ROUTES } from "./routes/storage.js";
 import { HOST_DEVICE_ROUTES, VM_ROUTES } from "./routes/vms.js";
 
 type Handler = (call: Call) => Reply | Promise<Reply>;
@@ -39,11 +40,12 @@ function routesOf(call: Call): ReadonlyMap<string, Handler> {
     nicLabelRoutes(labelsRel(call)),
     DATA_CENTER_ROUTES,
     ISCSI_BOND_ROUTES,
+    STORAGE_ROUTES,
     CLUSTER_ROUTES,
     PROFILE_ROUTES,
     networkRoutes(call.api),
     glusterRoutes(call.api),
-    ...(version >= 3.5 ? [QOS_ROUTES, SCHEDULING_ROUTES] : []),
+    ...(version >= 3.5 ? [QOS_ROUTES, SCHEDULING_ROUTES, STORAGE_IMPORT_ROUTES] : []),
     Object.fromEntries(hostActions(call).map((name) => [`POST hosts/*/${name}`, HOST_ACTIONS[name]])) as Routes,
     ...(version >= 3.6 ? [ATTACHMENT_ROUTES, FENCE_AGENT_ROUTES, MAC_POOL_ROUTES, HOST_DEVICE_ROUTES] : []),
     ...(call.api === 4

@@ -24,9 +24,10 @@ import {
 import type { Fault, InjectedFault, RequestHook } from "./faults.js";
 import { type LoggedRequest, matches, type RequestFilter } from "./requests.js";
 import { type HostSnapshot, snapshotOf } from "./snapshot.js";
+import { type StorageControls, storageControls } from "./storage.js";
 
 /** Looks into a running simulator and changes it from outside the API. Hosts go by name; an unknown one is a `FleetError`. */
-export interface SimulatorControls {
+export interface SimulatorControls extends StorageControls {
   host(name: string): HostSnapshot;
   /** Ordered by name. */
   hosts(): HostSnapshot[];
@@ -71,6 +72,7 @@ export function controlsOf({ world, sessions, faults, log }: Site, hostDefaults:
   const find = (name: string): Host | undefined => world.hosts.find((host) => host.name === name);
   const named = (name: string): Host => required(find(name), `There is no host ${name}.`);
   return {
+    ...storageControls(world),
     host: (name) => snapshotOf(world, named(name)),
     hosts: () => world.hosts.map((host) => snapshotOf(world, host)),
     dataCenters: () => world.dataCenters.map((dataCenter) => dataCenterSnapshot(world, dataCenter)),

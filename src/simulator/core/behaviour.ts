@@ -38,6 +38,8 @@ export interface HostBehaviour {
   networkFailures?: number;
   /** As `networkFailures`, but only for changes that the engine pushes in the background. */
   pushFailures?: number;
+  /** The host reaches no storage server, and sees no LUN. */
+  storageUnreachable?: boolean;
   /** The iSCSI target refuses every login, and the engine gives no reason. */
   iscsiLoginFails?: boolean;
   /** Putting the management network on a bond, or changing the bond under it, cuts the host off. */

@@ -1,4 +1,5 @@
 import type { ClusterSettings } from "./cluster-settings.js";
+import type { DomainStatus, StorageDomain } from "./storage-domains/model.js";
 
 export type HostStatus =
   | "up"
@@ -67,8 +68,8 @@ export interface DataCenter extends Definition {
   local: boolean;
   quota: string;
   level: number;
-  /** Whether it has an active storage domain, without which there is no SPM. */
-  readonly hasStorage: boolean;
+  /** The storage domains that are attached to it. */
+  readonly domains: Map<StorageDomain, DomainStatus>;
   readonly qoss: Qos[];
   readonly iscsiBonds: IscsiBond[];
   /** Counts only on engines whose clusters have none. */

@@ -20,6 +20,7 @@ import type {
 } from "./model.js";
 import type { Release } from "./release.js";
 import { SafetyMonitor } from "./safety.js";
+import { Storage } from "./storage-domains/model.js";
 
 /** Switches that concern the whole engine. */
 export interface EngineBehaviour {
@@ -39,6 +40,8 @@ export interface EngineBehaviour {
   statisticsPollMs?: number;
   /** For how long the engine drops further failures of a host's agent. The default is one transition; a real engine takes 30 s. */
   eventFloodMs?: number;
+  /** The engine attaches a storage domain, fails to activate it, and answers with a success. */
+  attachLeavesMaintenance?: boolean;
   /** How far the engine's clock is ahead of this machine's. */
   clockSkewMs?: number;
   /** `follow` is ignored, as on engines 4.0 and 4.1, or fails with 500. By default it works. */
@@ -70,6 +73,7 @@ export class World {
   /** The default policy is the first. */
   schedulingPolicies: readonly SchedulingPolicy[] = BUILT_IN_POLICIES;
   readonly providers: Named[] = [];
+  readonly storage = new Storage();
   readonly networkFilters: Named[] = [];
   /** The custom properties that a vNIC profile may have. */
   readonly profileProperties = new Set(["SecurityGroups"]);
@@ -102,6 +106,7 @@ export class World {
   private lastId = 0;
   private lastSideId = 0x4000_0000;
   private lastMacPoolId = 0x5000_0000;
+  private lastStorageId = 0x7000_0000;
   private lastSerial = 0;
 
   constructor(
@@ -131,6 +136,12 @@ export class World {
   newMacPoolId(): string {
     this.lastMacPoolId += 1;
     return idOf(this.lastMacPoolId);
+  }
+
+  /** The ids of storage domains shift no others. */
+  newStorageId(): string {
+    this.lastStorageId += 1;
+    return idOf(this.lastStorageId);
   }
 
   newSerial(): number {

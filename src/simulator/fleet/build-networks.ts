@@ -62,7 +62,6 @@ function buildDataCenter(
   name: string,
   {
     level,
-    storage,
     description,
     comment,
     local,
@@ -80,7 +79,6 @@ function buildDataCenter(
     local,
     quota,
     macPool: macPoolNamed(world, macPool),
-    hasStorage: storage,
     level: level === undefined ? undefined : Number(level),
   });
   world.dataCenters.push(dataCenter);
@@ -110,7 +108,7 @@ function buildDataCenter(
 }
 
 export function buildDataCenters(world: World, fleet: FleetDescription): void {
-  const { dataCenters: { Default: first = {}, ...others } = {}, storage, empty } = fleet;
+  const { dataCenters: { Default: first = {}, ...others } = {}, empty } = fleet;
   const builtIn = world.release.version >= 4 ? BUILT_IN_FILTERS : [];
   for (const filter of [...builtIn, ...(fleet.networkFilters ?? [])]) ensureNamed(world, world.networkFilters, filter);
   for (const key of fleet.profileProperties ?? []) world.profileProperties.add(key);
@@ -120,6 +118,6 @@ export function buildDataCenters(world: World, fleet: FleetDescription): void {
     iscsiBonds: { ...fleet.iscsiBonds, ...first.iscsiBonds },
   };
   const description = "The default Data Center";
-  buildDataCenter(world, "Default", { storage, description, ...first, ...own }, empty ? {} : DEFAULT_NETWORKS);
-  for (const [name, dataCenter] of Object.entries(others)) buildDataCenter(world, name, { storage, ...dataCenter }, {});
+  buildDataCenter(world, "Default", { description, ...first, ...own }, empty ? {} : DEFAULT_NETWORKS);
+  for (const [name, dataCenter] of Object.entries(others)) buildDataCenter(world, name, dataCenter, {});
 }

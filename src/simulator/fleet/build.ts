@@ -8,6 +8,7 @@ import { lookUp, type World } from "../core/world.js";
 import { buildHosts } from "./build-hosts.js";
 import { buildMacPools, macPoolNamed } from "./build-mac-pools.js";
 import { buildDataCenters } from "./build-networks.js";
+import { buildStorage } from "./build-storage.js";
 import type { ClusterDescription, FleetDescription, VolumeDescription } from "./description.js";
 import { FleetError, required } from "./error.js";
 import { guestsOf } from "./guests.js";
@@ -166,6 +167,7 @@ export function buildFleet(world: World, fleet: FleetDescription, hostCount: num
     : { Default: FRESH_CLUSTER, gluster: { gluster: true } };
   for (const [name, cluster] of overlay(clusters, fleet.clusters)) buildCluster(world, name, cluster);
   buildHosts(world, fleet, hostCount ?? fleet.hostCount ?? (fleet.empty ? 0 : DEFAULT_HOST_COUNT));
+  buildStorage(world, fleet);
   world.stoppedVms = guestsOf(world, fleet.vms);
   world.templates = guestsOf(world, fleet.templates);
   for (const [name, volume] of Object.entries(fleet.volumes ?? {})) buildVolume(world, name, volume);

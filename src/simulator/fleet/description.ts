@@ -6,6 +6,7 @@
 import type { HostBehaviour } from "../core/behaviour.js";
 import type { ClusterSettings, FencingPolicy, SchedulingPolicy } from "../core/cluster-settings.js";
 import type { Announcement, HaAgent, HostStatus, InstalledSettings, MacRange, NetworkRole } from "../core/model.js";
+import type { LunsDescription, StorageDomainDescription, StorageServerDescription } from "./storage-description.js";
 
 export type ByName<T> = Readonly<Record<string, T | null>>;
 export type ScalarMap = Readonly<Record<string, string | number | boolean>>;
@@ -19,6 +20,12 @@ export interface FleetDescription {
   readonly managementNetwork?: string;
   /** Whether the data centers have an active storage domain, without which no host can be made SPM. */
   readonly storage?: boolean;
+  /** The storage domains of the data center `Default`. */
+  readonly storageDomains?: DataCenterDescription["storageDomains"];
+  /** By address. A server that is not listed exports any path to every host, and has no iSCSI target. */
+  readonly storageServers?: Readonly<Record<string, StorageServerDescription>>;
+  /** The LUNs that every host sees. */
+  readonly fibreChannelLuns?: LunsDescription;
   /** The networks of the data center `Default`. */
   readonly networks?: ByName<NetworkDescription>;
   /** Further data centers. Each has a management network and the networks it lists. */
@@ -70,6 +77,7 @@ export interface DataCenterDescription {
   readonly local?: boolean;
   readonly quota?: "disabled" | "audit" | "enabled";
   readonly storage?: boolean;
+  readonly storageDomains?: Readonly<Record<string, StorageDomainDescription>>;
   readonly networks?: ByName<NetworkDescription>;
   /** `hostnetwork` is for networks, and `network` for vNIC profiles. Limits go by element name. */
   readonly qos?: Readonly<Record<string, { readonly type: "hostnetwork" | "network"; readonly limits?: ScalarMap }>>;

@@ -30,9 +30,9 @@ export const V3_VOCABULARY: Vocabulary = {
     modified_bonds:host_nics@3.6 removed_bonds:host_nics@3.6 modified_labels:labels@3.6 removed_labels:labels@3.6
     check_connectivity connectivity_timeout:int virtual_functions_configuration:any@3.6 pause force option:empty
     fix_layout brick:any detach clone restore_memory disks:any succeeded resolution_type bricks:any job:any
-    import_as_template maintenance_enabled storage_domains:any@3.6 disk:any@3.6 reason@3.6 logical_units:any@3.6
+    import_as_template maintenance_enabled storage_domains:any@3.5 disk:any@3.6 reason@3.6 logical_units:any@3.6
     use_sysprep@3.6 use_cloud_init@3.6 certificates:any@3.6 status:any fault:any iscsi_target
-    power_management:power_management is_attached@3.6`,
+    power_management:power_management is_attached@3.5`,
   event: `+ code:int severity time correlation_id user:user vm:any storage_domain:any host:host template:any cluster:cluster
     data_center:any origin custom_id:int flood_rate:int custom_data`,
   host_nics: "actions:any host_nic:host_nic",
@@ -51,6 +51,11 @@ export const V3_VOCABULARY: Vocabulary = {
     "+ network:network port_mirroring custom_properties:custom_properties pass_through:pass_through@3.6 qos:any@3.5",
   custom_properties: "custom_property:empty",
   pass_through: "mode",
+  storage_domain: `+ data_center:any type status:any master storage:storage host:host format destroy storage_format
+    import@3.5`,
+  storage: `+ address type path mount_options vfs_type nfs_version nfs_timeo:int nfs_retrans:int logical_unit:logical_unit
+    override_luns`,
+  logical_unit: "port:int target username password portal address",
   mac_pool: "+ allow_duplicates default_pool ranges:ranges",
   ranges: "range:range",
   range: "from to",
@@ -102,7 +107,7 @@ export const V4_VOCABULARY: Vocabulary = {
     properties:properties qos:any speed:int statistics:any status virtual_functions_configuration:any vlan:number`,
   action: `+ activate:bool@4.3 async:bool check_connectivity:bool cluster:cluster commit_on_success:bool@4.3
     connectivity_timeout:int correlation_id deploy_hosted_engine:bool fault:any fence_type force:bool grace_period:any
-    host:host image iscsi:iscsi job:any maintenance_after_restart:bool modified_bonds:host_nics
+    host:host image iscsi:iscsi iscsi_targets:any job:any maintenance_after_restart:bool modified_bonds:host_nics
     modified_labels:labels modified_network_attachments:network_attachments power_management:power_management reason
     reboot:bool removed_bonds:host_nics removed_labels:labels removed_network_attachments:network_attachments
     root_password ssh:ssh status stop_gluster_service:bool synchronized_network_attachments:network_attachments
@@ -134,6 +139,12 @@ export const V4_VOCABULARY: Vocabulary = {
   custom_properties: "custom_property:custom_property",
   custom_property: "name regexp value",
   pass_through: "mode:enabled|disabled",
+  storage_domain: `+ data_center:any host:host import:bool master:bool status storage:storage
+    storage_format:v1|v2|v3|v4|v5 type:data|iso|export`,
+  storage: `+ address logical_units:logical_units mount_options nfs_retrans:int nfs_timeo:int nfs_version
+    override_luns:bool path type vfs_type`,
+  logical_units: "logical_unit:logical_unit",
+  logical_unit: "address password port:int portal target username",
   mac_pool: "+ allow_duplicates:bool default_pool:bool permissions:any ranges:ranges",
   ranges: "range:range",
   range: "from to",
@@ -167,7 +178,7 @@ export const V4_VOCABULARY: Vocabulary = {
 };
 
 const UUID = /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/i;
-const IDS_THAT_ARE_NO_UUID = ["label", "network_label", "number"];
+const IDS_THAT_ARE_NO_UUID = ["label", "network_label", "number", "logical_unit"];
 
 /** Member to type, in the listed order. */
 export function membersOf(vocabulary: Vocabulary, type: string, version: number): Map<string, string> {

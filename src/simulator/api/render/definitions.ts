@@ -1,6 +1,7 @@
 import { macPoolShownBy } from "../../core/definitions/mac-pools.js";
 import { nameOnHosts } from "../../core/layout.js";
 import type { Cluster, DataCenter, Named, Network, Qos, VnicProfile } from "../../core/model.js";
+import { statusOfDataCenter } from "../../core/storage-domains/attach.js";
 import type { Fields } from "../../xml/write.js";
 import { type Call, versionOf, wantsAllContent } from "../call.js";
 import { renderOptions, renderPolicies } from "./cluster-settings.js";
@@ -33,11 +34,12 @@ export const renderDataCenter = (call: Call, dataCenter: DataCenter): Fields =>
       "clusters",
       "networks",
       "iscsibonds",
+      "storagedomains",
       ...(versionOf(call) >= 3.5 ? ["qoss"] : []),
     ]),
     local: dataCenter.local,
     version: level(call, dataCenter.level),
-    status: status(call, dataCenter.hasStorage ? "up" : "uninitialized"),
+    status: status(call, statusOfDataCenter(dataCenter)),
     mac_pool: optional(call, "macpools", macPoolShownBy(call.world, dataCenter)),
     quota_mode: versionOf(call) >= 3.6 ? dataCenter.quota : undefined,
   });

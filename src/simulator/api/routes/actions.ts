@@ -23,6 +23,7 @@ import { REFRESH_MS } from "../cost.js";
 import { referenceAt } from "../read/common.js";
 import { deploymentOf, loginOf } from "../read/host.js";
 import { deltaOf } from "../read/networks.js";
+import { iscsiLoginOf } from "../read/storage.js";
 import { completed, failed } from "../render/action.js";
 import { hostReference, status } from "../render/common.js";
 import { hostLinks } from "../render/host.js";
@@ -132,7 +133,8 @@ export const HOST_ACTIONS: Readonly<Record<string, Routes["POST hosts"]>> = {
   discoveriscsi: bareAction(discover),
   iscsilogin: hostAction((call, host, request) => {
     needed(request, "iscsi/address", "iscsiLogin");
-    logInToTarget(call.world, host, needed(request, "iscsi/target", "iscsiLogin"));
+    const login = iscsiLoginOf(request.child("iscsi"), needed(request, "iscsi/target", "iscsiLogin"));
+    if (login) logInToTarget(call.world, host, login);
   }),
   refresh: hostAction((call, host) => {
     refresh(call.world, host);

@@ -2,6 +2,7 @@ import { addDataCenter, editDataCenter, removeDataCenter } from "../../core/defi
 import { addQos, removeQos } from "../../core/definitions/qos.js";
 import type { DataCenter, Qos } from "../../core/model.js";
 import { incomplete } from "../../core/refusal.js";
+import { statusOfDataCenter } from "../../core/storage-domains/attach.js";
 import { bodyOf, type Call, flagParameter, itemOf, type Routes, versionOf } from "../call.js";
 import { memberOf, simpleValue } from "../read/common.js";
 import { dataCenterFieldsOf, nameOf } from "../read/definitions.js";
@@ -25,7 +26,7 @@ export const DATA_CENTER_ROUTES: Routes = writable<DataCenter>({
   search: {
     ...TEXT_FIELDS,
     local: ({ local }) => String(local),
-    status: ({ hasStorage }) => (hasStorage ? "up" : "uninitialized"),
+    status: statusOfDataCenter,
   },
   add(call, body) {
     nameOf(body, "DataCenter");

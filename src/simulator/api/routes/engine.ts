@@ -7,7 +7,18 @@ import { resource, softwareVersion, status } from "../render/common.js";
 import { readable } from "./collection.js";
 import { EVENT_ROUTES } from "./events.js";
 
-const SEARCHABLE = ["clusters", "datacenters", "events", "hosts", "networks", "users", "groups", "vms", "templates"];
+const SEARCHABLE = [
+  "clusters",
+  "datacenters",
+  "events",
+  "hosts",
+  "networks",
+  "users",
+  "groups",
+  "vms",
+  "templates",
+  "storagedomains",
+];
 const UNSEARCHABLE = ["roles", "tags", "jobs", "vnicprofiles"];
 const ONLY_IN_V4 = ["networkfilters", "openstacknetworkproviders"];
 

@@ -34,7 +34,6 @@ const SEARCH_FIELDS: SearchFields<Host> = {
 
 /** Linked from every host, and always empty here: path to root element. */
 const EMPTY_COLLECTIONS = {
-  storage: "host_storage",
   hooks: "hooks",
   numanodes: "host_numa_nodes",
   devices: "host_devices",
@@ -116,7 +115,7 @@ export const HOST_ROUTES: Routes = {
       `GET hosts/*/${path}`,
       (call: Call): Reply => {
         hostOf(call);
-        return { root: call.api === 4 && path === "storage" ? "host_storages" : root, fields: {} };
+        return { root, fields: {} };
       },
     ]),
   ),

@@ -1,6 +1,7 @@
 import { merged } from "../inventory.js";
 import type { DataCenter, Host } from "../model.js";
 import { refused } from "../refusal.js";
+import { hasStorage, upgradeFormats } from "../storage-domains/attach.js";
 import type { World } from "../world.js";
 import { checkLevel, checkNameFree, isManagement, remove } from "./common.js";
 import { clustersOwnMacPools, macPoolFor } from "./mac-pools.js";
@@ -29,7 +30,7 @@ export const newDataCenter = (world: World, name: string): DataCenter => ({
   local: false,
   quota: "disabled",
   level: world.release.clusterLevel,
-  hasStorage: false,
+  domains: new Map(),
   qoss: [],
   iscsiBonds: [],
   macPool: world.macPools[0],
@@ -52,7 +53,7 @@ export function editDataCenter(world: World, dataCenter: DataCenter, { macPoolId
   check(world, edited, dataCenter.name);
   const clusters = world.clustersOf(dataCenter);
   if (world.release.version < 4) {
-    if (edited.local !== dataCenter.local && dataCenter.hasStorage)
+    if (edited.local !== dataCenter.local && hasStorage(dataCenter))
       throw refused(409, "Cannot edit Data Center. Its type cannot be changed while it has Storage Domains.");
   } else if (edited.local && !dataCenter.local && (clusters.length > 1 || hostsOf(world, dataCenter).length > 1))
     throw refused(400, "Cannot edit Data Center. A local Data Center can have only one Cluster and one Host.");
@@ -60,7 +61,7 @@ export function editDataCenter(world: World, dataCenter: DataCenter, { macPoolId
     throw refused(400, "Cannot edit Data Center. With the default Cluster it cannot have local storage.");
   if (edited.level > dataCenter.level && clusters.some(({ level }) => level < edited.level))
     throw refused(400, "Cannot edit Data Center. It has clusters with a lower compatibility version.");
-  const isBare = !dataCenter.hasStorage && world.networksOf(dataCenter).every((each) => isManagement(world, each));
+  const isBare = !hasStorage(dataCenter) && world.networksOf(dataCenter).every((each) => isManagement(world, each));
   if (edited.level < dataCenter.level && !isBare)
     throw refused(400, "Cannot edit Data Center. Its compatibility version cannot be decreased.");
   if (macPoolId) {
@@ -68,11 +69,12 @@ export function editDataCenter(world: World, dataCenter: DataCenter, { macPoolId
     if (clustersOwnMacPools(world)) for (const cluster of clusters) cluster.macPool = edited.macPool;
   }
   Object.assign(dataCenter, edited);
+  upgradeFormats(dataCenter);
 }
 
 /** Without `force`, only storage holds a data center. Its clusters stay, running hosts and all, without a single network. */
 export function removeDataCenter(world: World, dataCenter: DataCenter, force: boolean): void {
-  if (dataCenter.hasStorage) throw refused(409, "Cannot remove Data Center. It has active Storage Domains.");
+  if (hasStorage(dataCenter)) throw refused(409, "Cannot remove Data Center. It has active Storage Domains.");
   if (force && hostsOf(world, dataCenter).some(({ status }) => status !== "maintenance"))
     throw refused(409, "Cannot remove Data Center. A forced removal needs all of its Hosts in maintenance.");
   for (const cluster of world.clustersOf(dataCenter)) {
