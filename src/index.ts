@@ -1,3 +1,5 @@
+export { type AdoptedFile, type Adoption, adoptDrift } from "./adopt/adopt-drift.js";
+export { writeAdoption } from "./adopt/write-files.js";
 export type { ActionsRequest } from "./apply/action-targets.js";
 export { applyPlan } from "./apply/apply-plan.js";
 export { checkAfterRefusal } from "./apply/link-health/after-refusal.js";
@@ -21,6 +23,7 @@ export type { Hazard } from "./model/hazard.js";
 export type { UnlockResult } from "./model/lock.js";
 export type { ActionResult, ApplyEvent, ApplyResult } from "./model/outcome.js";
 export type { Change, HostPlan, Plan, PlanOptions, ReadOptions, Selection, Step } from "./model/plan.js";
+export type { Remark } from "./model/remark.js";
 export type { SecretReader, SecretRef } from "./model/secret.js";
 export type { StatusOptions, StatusReport } from "./model/status.js";
 export { detectDrift } from "./operations/detect-drift.js";
@@ -37,3 +40,4 @@ export type { TextOptions } from "./report/lines.js";
 export { formatPlanMarkdown } from "./report/plan-markdown.js";
 export { formatPlan } from "./report/plan-text.js";
 export { formatStatus } from "./report/status.js";
+export { type Reversal, revertPlan } from "./revert/revert-plan.js";

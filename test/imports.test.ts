@@ -35,8 +35,10 @@ const MAY_IMPORT: Readonly<Record<string, readonly string[]>> = {
   import: ["model", "kinds", "config", "report"],
   operations: ["model", "kinds", "config", "engine", "plan", "report", "import"],
   apply: ["model", "kinds", "config", "engine", "plan", "operations"],
-  cli: ["model", "kinds", "config", "engine", "operations", "apply", "report"],
-  "index.ts": ["model", "kinds", "config", "engine", "operations", "apply", "report"],
+  revert: ["model", "kinds", "config", "plan", "report", "import"],
+  adopt: ["model", "kinds", "config", "engine", "plan", "report", "import", "operations"],
+  cli: ["model", "kinds", "config", "engine", "operations", "apply", "report", "revert", "adopt"],
+  "index.ts": ["model", "kinds", "config", "engine", "operations", "apply", "report", "revert", "adopt"],
   simulator: [],
 };
 

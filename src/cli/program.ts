@@ -1,6 +1,7 @@
 import { Command } from "commander";
 import { RELEASE } from "../model/release.js";
 import { actionCommand } from "./commands/action.js";
+import { adoptCommand } from "./commands/adopt.js";
 import { applyCommand } from "./commands/apply.js";
 import { completionCommand } from "./commands/completion.js";
 import { driftCommand } from "./commands/drift.js";
@@ -8,6 +9,7 @@ import { graphCommand } from "./commands/graph.js";
 import { importCommand } from "./commands/import.js";
 import { planCommand } from "./commands/plan.js";
 import { renderCommand } from "./commands/render.js";
+import { revertCommand } from "./commands/revert.js";
 import { showCommand } from "./commands/show.js";
 import { simulatorCommand } from "./commands/simulator.js";
 import { statusCommand } from "./commands/status.js";
@@ -40,7 +42,9 @@ export function createProgram(): Command {
     planCommand,
     applyCommand,
     showCommand,
+    revertCommand,
     driftCommand,
+    adoptCommand,
     importCommand,
     statusCommand,
     graphCommand,

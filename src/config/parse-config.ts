@@ -1,4 +1,4 @@
-import type { Config } from "../model/config.js";
+import type { Config, EditableConfig } from "../model/config.js";
 import { type Diagnostic, HostformError } from "../model/diagnostic.js";
 import { groupBy, type Several } from "../model/group-by.js";
 import { checkLengths } from "./checks/check-lengths.js";
@@ -118,7 +118,7 @@ export function parseSources(
   sources: readonly Source[],
   failed: readonly Diagnostic[] = [],
   unread: readonly UnreadFile[] = [],
-): Config {
+): EditableConfig {
   const problems: Problem[] = [];
   const files = sources.map((source) => source.name);
   const failure = (): HostformError => {
@@ -148,6 +148,12 @@ export function parseSources(
     files,
     ...(warnings.length > 0 && { warnings }),
     render: (options = {}) => render(root, clusterProfiles, options),
+    texts: sources.map(({ name, original, layer }) => ({ name, text: original, layer })),
+    withTexts(texts) {
+      const sourceOf = sourceMaker();
+      const edited = sources.map(({ name, original, layer }) => sourceOf(name, texts.get(name) ?? original, layer));
+      return parseSources(edited, [], unread);
+    },
     locate(path) {
       const host = path[0] === "hosts" && clusterProfiles?.nodeOf(String(path[1]));
       return locationOf(host ? entryAt(host, path.slice(2)) : entryAt(root, path));

@@ -17,7 +17,7 @@ const HEADING = [
 ];
 
 /** Declaring such a host would make the plan approve it, install it or wait for it. */
-const NOT_INSTALLED = ["installing", "installing_os", "install_failed", "pending_approval"];
+export const NOT_INSTALLED = ["installing", "installing_os", "install_failed", "pending_approval"];
 
 const SSH_NOTE = "Not managed: the SSH fingerprints and public keys of the hosts in ranges. --no-profiles writes them.";
 

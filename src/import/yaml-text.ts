@@ -21,8 +21,7 @@ function scalarOf(value: string | number | boolean): Scalar {
 /** `[a, b]` beside `{ a: b }`. The library has one padding for both. */
 class FlowList extends YAMLSeq {
   override toString(...[context, ...rest]: Parameters<YAMLSeq["toString"]>): string {
-    const isFlow = this.flow || context?.inFlow;
-    return super.toString(context && isFlow ? { ...context, flowCollectionPadding: "" } : context, ...rest);
+    return super.toString(context, ...rest).replace(/^\[ (.*) \]$/, "[$1]");
   }
 }
 
@@ -38,7 +37,7 @@ function nodeOf(value: Value, key: string, depth: number): Scalar | YAMLMap | YA
   const fits = !keys.some((one) => BLOCK_KEYS.includes(one)) && 2 * depth + key.length + widthOf(value) <= LINE_WIDTH;
   if (value instanceof Map) return Object.assign(mapOf(value, depth), { flow: fits || value.size === 0 });
   const items = value.map((item) => nodeOf(item, "", depth + 1));
-  return Object.assign(new FlowList(), { flow: fits, items });
+  return Object.assign(new FlowList(), { flow: fits || items.length === 0, items });
 }
 
 function mapOf(fields: Fields, depth: number): YAMLMap {
@@ -77,10 +76,17 @@ export function flowText(value: Value): string {
   return printed(list).trim().slice(1, -1).trim();
 }
 
+/** A file of these sections, with a line for each of their entries. */
+export function sectionsText(heading: readonly string[], sections: ReadonlyMap<string, Fields>): string {
+  const root = mapOf(new Map([["version", 1]]), 0);
+  for (const [name, entries] of sections) {
+    root.items.push(new Pair(Object.assign(scalarOf(name), { spaceBefore: true }), mapOf(entries, 1)));
+  }
+  return printed(root, heading);
+}
+
 interface FileDraft {
   readonly heading: readonly string[];
-  /** Such as `engine` and `rollout`. */
-  readonly settings?: Fields;
   readonly definitions?: DefinitionDrafts;
   readonly profiles: readonly Draft[];
   readonly hosts: readonly Draft[];
@@ -88,8 +94,8 @@ interface FileDraft {
   readonly leftOut: readonly string[];
 }
 
-export function yamlText({ heading, settings = new Map(), definitions, profiles, hosts, leftOut }: FileDraft): string {
-  const root = mapOf(new Map([["version", 1], ...settings]), 0);
+export function yamlText({ heading, definitions, profiles, hosts, leftOut }: FileDraft): string {
+  const root = mapOf(new Map([["version", 1]]), 0);
   for (const [name, drafts] of definitions?.sections ?? []) {
     root.items.push(sectionOf(name, drafts, name === "clusters" ? definitions?.leftOut : []));
   }

@@ -15,6 +15,14 @@ export interface RenderOptions {
   readonly cluster?: string;
 }
 
+export interface FileText {
+  readonly name: string;
+  /** With the line endings that the file has. */
+  readonly text: string;
+  /** 0 for the configuration's own files, and from 1 for each overlay in its order. */
+  readonly layer: number;
+}
+
 /** Valid configuration files, merged. */
 export interface Config {
   readonly engine: EngineSettings;
@@ -26,4 +34,10 @@ export interface Config {
   locate(path: KeyPath): Pick<Diagnostic, "position" | "excerpt">;
   /** Every value, once ranges and profiles are expanded. Only a configuration that was read from text has it. */
   render?(options?: RenderOptions): Iterable<WrittenValue>;
+  /** What it was read from, in order. */
+  readonly texts?: readonly FileText[];
+  /** Reads it again with other texts for some files, by their names. Throws a `HostformError` if they are not valid. */
+  withTexts?(texts: ReadonlyMap<string, string>): EditableConfig;
 }
+
+export type EditableConfig = Config & Required<Pick<Config, "texts" | "withTexts">>;

@@ -24,6 +24,7 @@ import {
   verboseOption,
 } from "../flags.js";
 import { type Interruption, unlessAborted } from "../interruption.js";
+import { type OutFlags, outOption, refuseToOverwrite, savePlan, sayHowToUndo } from "../kept-plan.js";
 import type { Output, OutputFlags } from "../output.js";
 import { plainProgress, progressOf, seeThrough } from "../progress.js";
 import { readConfig } from "../read-config.js";
@@ -32,7 +33,7 @@ import { withEngine } from "../session.js";
 import { refuseWarnings, type StrictFlags, strictOption, warningsIn } from "../strict.js";
 import { hazards } from "../values.js";
 
-interface ApplyFlags extends PlanningFlags, RunFlags, VerboseFlags, StrictFlags, OutputFlags {
+interface ApplyFlags extends PlanningFlags, RunFlags, VerboseFlags, StrictFlags, OutFlags, OutputFlags {
   readonly allow?: readonly Hazard[];
 }
 
@@ -52,7 +53,9 @@ async function carryOut(
   flags: ApplyFlags,
   output: Output,
   interruption: Interruption,
+  savedIn?: string,
 ): Promise<ExitCode> {
+  const file = flags.out ? await savePlan(flags.out, plan) : savedIn;
   const [{ applyPlan }, progress] = await Promise.all([import("../../apply/apply-plan.js"), progressOf(plan, output)]);
   const options = { ...runOptionsOf(flags, interruption), allow: flags.allow, onEvent: progress.onEvent };
   const result = await seeThrough(applyPlan(plan, engine, options), progress, interruption);
@@ -60,6 +63,7 @@ async function carryOut(
     text: (style) => (hasChanges(plan) || !result.ok ? `\n${formatApplyResult(result, style)}` : ""),
     markdown: () => formatApplyResultMarkdown(result),
   });
+  await sayHowToUndo(plan, result, file, output);
   // A run is not stopped halfway for a warning, which would leave hosts worse off.
   const failsStrict = flags.strict && result.ok && result.warnings.length > 0;
   if (failsStrict)
@@ -82,7 +86,7 @@ async function applySavedPlan(file: string, flags: ApplyFlags, output: Output): 
   return withEngine(flags, plan, output, (engine, interruption) => {
     refuseWarnings(flags, engine.warnings);
     presentPlan(plan, flags, output, false);
-    return carryOut(plan, engine, flags, output, interruption);
+    return carryOut(plan, engine, flags, output, interruption, file);
   });
 }
 
@@ -102,6 +106,7 @@ async function underLock<T>(engine: Engine, options: ApplyOptions, work: (engine
 
 async function planAndApply(flags: ApplyFlags, output: Output): Promise<ExitCode> {
   const [config, { planFleet }] = await Promise.all([readConfig(flags), import("../../operations/plan-fleet.js")]);
+  refuseToOverwrite(flags, config.files);
   return withEngine(flags, config, output, async (engine, interruption) => {
     const allow = [...config.desired.allow, ...(flags.allow ?? [])];
     const options = { ...runOptionsOf(flags, interruption), allow, onEvent: plainProgress(output).onEvent };
@@ -146,6 +151,7 @@ export const applyCommand = defineCommand<ApplyFlags>({
   options: () => [
     new Option("--auto-approve", "do not ask; hazards still need --allow"),
     allowOption(),
+    outOption("save the plan before it runs, for revert"),
     new Option("--keep-going", "start further hosts after one has failed"),
     strictOption(),
     verboseOption(),

@@ -9,6 +9,8 @@ const withoutComment = (line: string): string => line.replace(/(?:^|\s)#.*/s, ""
 export class Source {
   readonly name: string;
   readonly text: string;
+  /** The text as the file has it. */
+  readonly original: string;
   /** 0 for the configuration's own files, and from 1 for each overlay in its order. */
   readonly layer: number;
   #lineStarts: number[] | undefined;
@@ -19,6 +21,7 @@ export class Source {
   constructor(name: string, text: string, layer = 0) {
     this.name = name;
     this.layer = layer;
+    this.original = text;
     // Files that were joined with `cat` have byte-order marks in the middle too.
     this.text = text.replace(/\r\n?/g, "\n").replace(/^\uFEFF+/gm, "");
   }

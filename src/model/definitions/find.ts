@@ -39,7 +39,7 @@ export const usageOf = (role: Role): string => (role === "defaultRoute" ? "defau
 /** Without management, which no edit gives or takes. */
 export const rolesOf = ({ roles }: ClusterNetwork): Role[] => ROLES.filter((role) => roles.includes(usageOf(role)));
 
-export const hasRole = ({ management, roles }: ClusterNetwork, role: Role): boolean =>
+export const hasRole = ({ management, roles }: Pick<ClusterNetwork, "management" | "roles">, role: Role): boolean =>
   role === "management" ? management : roles.includes(usageOf(role));
 
 export const holderOf = ({ networks }: Cluster, role: Role): ClusterNetwork | undefined =>

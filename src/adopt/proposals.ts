@@ -1,0 +1,134 @@
+/** Turns the differences into keys. What cannot become a key is given a reason. */
+import type { Value } from "../config/checks/check-data.js";
+import { ABSENT } from "../config/schema/file-format.js";
+import { absenceKey, definitionKey, wholeEntry } from "../import/definition-keys.js";
+import { NOT_INSTALLED } from "../import/fleet-file.js";
+import { AGENTS_PATH, hostKey } from "../import/host-keys.js";
+import { type Key, NO_KEY, type Obstacle, startsWith } from "../import/keys.js";
+import { textOf } from "../import/layers.js";
+import { sameIp } from "../model/address.js";
+import { named } from "../model/compare.js";
+import type { CurrentFleet, CurrentHost } from "../model/current.js";
+import type { HostState } from "../model/host-state.js";
+import { isTransitional } from "../model/host-status.js";
+import { attachmentOf } from "../model/layout.js";
+import type { Change } from "../model/plan.js";
+import { clusterFinder, type DefinitionDraft, holdsGrant, isSync, liveFields } from "../plan/index.js";
+import { agentList } from "./agent-list.js";
+import type { HostDifference } from "./differences.js";
+import { type Spelled, spelled } from "./spelling.js";
+import { type Spot, topmost } from "./spots.js";
+import { writtenValue } from "./values.js";
+
+const RENAMED: Obstacle = { reason: "Give the entry its live name, and remove renamedFrom." };
+const UNFINISHED: Obstacle = { reason: "An installation or a change of the host has not ended." };
+const OUT_OF_SYNC: Obstacle = {
+  reason: 'The machine does not run what the engine has on record. Apply, or write "sync: false" to leave it so.',
+};
+
+export const isKey = <T extends Key>(found: T | Obstacle): found is T => "path" in found;
+
+/** Several changes can be about one key, as the fields of a network that is gone are. */
+const distinct = <T extends Key>(found: readonly (T | Obstacle)[]): T[] => [
+  ...new Map(found.filter(isKey).map((key) => [textOf(key.path), key])).values(),
+];
+
+export function keyOfDefinition({ path }: Change, definition: DefinitionDraft): Key | Obstacle {
+  if (definition.steps.some(({ operation }) => operation.kind === "rename-network")) return RENAMED;
+  return definition.before ? definitionKey(path, definition, definition.before) : NO_KEY;
+}
+
+export function definitionKeys(definition: DefinitionDraft): Key[] {
+  const { action, before, changes } = definition;
+  if (action === "add") return [absenceKey(definition)];
+  if (action === "change" || !before) return distinct(changes.map((change) => keyOfDefinition(change, definition)));
+  // A cluster's entry stays, and only its state says that it is to go.
+  if (definition.kind === "cluster") return [{ path: ["state"], value: undefined }];
+  return [{ path: [], value: wholeEntry(definition, before, []) }];
+}
+
+/** The comparison has each host as the definitions would leave it, and the fleet has it as it is. */
+export class LiveHosts {
+  readonly #fleet: CurrentFleet;
+  readonly #byId: ReadonlyMap<string, CurrentHost>;
+  readonly #clusterOf: ReturnType<typeof clusterFinder>;
+
+  constructor(fleet: CurrentFleet) {
+    this.#fleet = fleet;
+    this.#byId = new Map(fleet.hosts.map((host) => [host.id, host]));
+    this.#clusterOf = clusterFinder(fleet);
+  }
+
+  /** Whether the host is there, and in which cluster. The other keys are judged once these are right. */
+  presenceKeys({ desired, current }: HostDifference, stack: readonly Spot[]): Key[] {
+    const live = this.#byId.get(current?.id ?? "");
+    const cluster = live && this.#clusterOf(live);
+    if (!live || !cluster) return desired.state === "absent" ? [] : [{ path: ["state"], value: ABSENT }];
+    if (isBusy(live)) return [];
+    if (desired.state !== "absent") {
+      return (desired.cluster ?? cluster.name) === cluster.name ? [] : [{ path: ["cluster"], value: cluster.name }];
+    }
+    if (topmost(stack, ["state"]))
+      return [{ path: ["state"], value: live.status === "maintenance" ? live.status : "up" }];
+    // Only `prune` removes a host that has no entry, so an entry is all that it lacks.
+    return [
+      { path: ["address"], value: live.address },
+      { path: ["cluster"], value: cluster.name },
+    ];
+  }
+
+  keys(host: HostDifference, stack: readonly Spot[]): Spelled[] {
+    return distinct(host.changes.map((change) => this.keyOf(change, host, stack)));
+  }
+
+  keyOf(change: Change, { desired, current }: HostDifference, stack: readonly Spot[]): Spelled | Obstacle {
+    const { path } = change;
+    const live = this.#byId.get(current?.id ?? "");
+    if (!live || desired.state === "absent") return NO_KEY;
+    if (isBusy(live)) return UNFINISHED;
+    if (path[0] === "name") return RENAMED;
+    if (isSync(change) || isOnRecord(change, { desired, live })) return OUT_OF_SYNC;
+    const writtenList = (at: readonly string[]): Value[] => {
+      const node = topmost(stack, at);
+      return node?.kind === "list" ? node.items.map(writtenValue) : [];
+    };
+    if (path[0] === "permissions") {
+      const isHeld = (desired.permissions ?? []).map((grant) => holdsGrant(live, grant, this.#fleet.directory));
+      return { path: ["permissions"], value: writtenList(["permissions"]).filter((_, index) => isHeld[index]) };
+    }
+    const key = hostKey(path, this.#stateOf(live));
+    if (!isKey(key)) return key;
+    if (!startsWith(key.path, AGENTS_PATH)) return spelled(key, { desired, live, stack });
+    const declared = desired.powerManagement?.agents;
+    return declared ? { ...key, value: agentList(writtenList(AGENTS_PATH), declared, live.fenceAgents ?? []) } : NO_KEY;
+  }
+
+  #stateOf(host: CurrentHost): HostState {
+    return {
+      fields: liveFields(host),
+      cluster: this.#clusterOf(host)?.name ?? "",
+      port: host.port,
+      status: host.status,
+      hostedEngine: this.#fleet.deployments?.some(({ hostId }) => hostId === host.id),
+      power: host.powerManagement,
+      markers: [],
+      layout: host.networking?.layout,
+      agents: host.fenceAgents,
+      tags: host.tags?.map(({ name }) => name),
+    };
+  }
+}
+
+/** What such a host is like now is nobody's intention. */
+const isBusy = ({ markers, status }: CurrentHost): boolean =>
+  markers.length > 0 || isTransitional(status) || NOT_INSTALLED.includes(status);
+
+/** The file and the engine's record agree on an address, and only the machine runs another. */
+function isOnRecord(
+  { path: [section, network = "", family] }: Change,
+  { desired, live }: Pick<HostDifference, "desired"> & { live: CurrentHost },
+): boolean {
+  if (section !== "networks" || (family !== "ipv4" && family !== "ipv6") || !live.networking) return false;
+  const declared = named(desired.networks, network)?.[family];
+  return declared !== undefined && sameIp(declared, attachmentOf(live.networking.layout, network)?.[family]);
+}
