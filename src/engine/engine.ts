@@ -26,6 +26,7 @@ import type { LogExcerpt, OwnEvent } from "../model/event-log.js";
 import type { LockTag } from "../model/lock.js";
 import type { Call, ManualOperation, Operation } from "../model/operation.js";
 import type { SecretReader } from "../model/secret.js";
+import type { StorageDomain } from "../model/storage-domain.js";
 
 export interface ConnectOptions {
   /** The engine's address, or the full URL of its API. */
@@ -154,6 +155,7 @@ export interface Engine extends LockTags, EventLog {
   readDefinitions(kinds?: WantedKinds): Promise<CurrentDefinitions>;
   /** Every VM and template. */
   readDependents(): Promise<Dependent[]>;
+  readStorageDomains(): Promise<StorageDomain[]>;
   /** The levels that a new cluster can have. Undefined when the engine does not say, or the read fails. */
   readLevels(): Promise<Level[] | undefined>;
   /** Whether the engine is at work on the host's networks. False where it does not say, as before 4.2.6. */

@@ -23,6 +23,7 @@ import { newestEventId, oldestEventId, readEvents, readStatistics } from "./read
 import { readPinnedVms } from "./read/pinned-vms.js";
 import { SharedRead } from "./read/shared-read.js";
 import { readTags } from "./read/tags.js";
+import { readStorageDomains } from "./storage/read-domains.js";
 import { encode } from "./write/encode.js";
 import { Resolver } from "./write/resolver.js";
 import type { Element } from "./xml/parse.js";
@@ -81,6 +82,7 @@ export function restEngine(origin: string, session: Session, dialect: Dialect, e
 
     readDefinitions: (kinds = []) => readDefinitions(api, kinds),
     readDependents: () => readDependents(api),
+    readStorageDomains: () => readStorageDomains(api),
     readLevels: () => readLevels(api),
     isChangingNetworks: (host) => isChangingNetworks(api, host),
     describeDefinition,
