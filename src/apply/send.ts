@@ -16,6 +16,7 @@ const CONFLICT = 409;
 interface Sending extends Pick<Write<Reply>, "once"> {
   /** The newest event before the call. */
   readonly afterEvent?: number;
+  readonly beforeEach?: () => Promise<void>;
   /** Called after a failure that the engine's record shows no trace of, before the host is judged. */
   readonly lookCloser?: (failure: EngineError) => Promise<void>;
 }
@@ -67,7 +68,10 @@ export async function send(operation: AnyOperation, host: LiveHost, sending: Sen
   // A password that is sent again changes nothing that can be read.
   const leavesTrace = !hasTakenEffect(operation, host);
   const write: Write<Reply> = {
-    send: () => engine.send(operation, host.context, settings.secrets),
+    send: async () => {
+      await sending.beforeEach?.();
+      return engine.send(operation, host.context, settings.secrets);
+    },
     hasLanded: async (error, wasLost) => {
       if (!(wasLost || mayHaveActed(operation, error)) || !(await isDone(operation, host, error, sending)))
         return false;
@@ -81,7 +85,7 @@ export async function send(operation: AnyOperation, host: LiveHost, sending: Sen
     warn: (message) => host.warn(message),
     once: sending.once,
     expectsError: MOOT.includes(kind) || (kind === "move-host" && movesByRefusal(host.current, host.cluster)),
-    // The engine renews the heal figures that hold a deactivation back only every ten minutes.
+    // Healing, which holds a deactivation back, can take long.
     busyLimitMs: kind === "deactivate" ? Infinity : undefined,
   };
   const answer = await sendUntilLanded(write, settings);

@@ -26,6 +26,7 @@ export function capabilitiesOf(engine: EngineFacts, level: string): Capabilities
   return {
     networkCalls,
     attachments: since("attachments"),
+    editsAttachmentsUnderVms: networkCalls !== "delta" || since("editsUnderVms") || atLevel("3.6"),
     labelCalls: !v4,
     guardsUnmanagedNetworks: since("guardsUnmanagedNetworks"),
     networksReadOnly: !v4 && since("apiV4"),
@@ -51,6 +52,7 @@ export function capabilitiesOf(engine: EngineFacts, level: string): Capabilities
     roleNetworksNeedAddress: networkCalls === "delta",
     refusesBrickAddressChange: !v4 && (since("guardsBrickAddresses") || glusterBranch),
     checksGlusterQuorum: since("checksGlusterQuorum"),
+    renewsHealFigures: since("renewsHealFigures"),
     fenceAgents: since("agentCollection") ? "collection" : since("replacesAgents") ? "replaced" : "merged",
     fenceStatus: since("mendsFenceStatus") || !since("breaksFenceStatus"),
     kdump: since("kdump"),

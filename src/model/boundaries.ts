@@ -48,11 +48,13 @@ const FEATURES = {
   // Adding and installing take `activate` from 4.3.0, and approving only from here.
   installsWithoutActivating: { tag: "4.3.1", source: "BackendHostResource" },
   clearsProfileQos: { tag: "4.3.6.1", source: "VnicProfileMapper" },
+  renewsHealFigures: { tag: "4.4.0", source: "BackendClusterResource" },
   // The flag is there from 4.3.0, but agents before VDSM v4.40.16 go on reporting the host as unsaved.
   savesWithNetworkCall: { tag: "4.4.1", source: "HostSetupNetworksVDSCommand" },
   portIsolation: { tag: "4.4.3.6", source: "NetworkMapper" },
   sshPublicKey: { tag: "4.4.5.5", source: "HostMapper" },
   rebootChoice: { tag: "4.4.5.5", source: "BackendHostsResource" },
+  showsClusterUpgrade: { tag: "4.5.0.1", source: "ClusterMapper" },
 } as const satisfies Record<string, Boundary>;
 
 /** What an engine does, through whichever API it is asked. */
@@ -99,6 +101,7 @@ const RULES = {
   refusesAutoconfOnNewHosts: { tag: "4.4.0", source: "NetworkAttachmentIpConfigurationValidator" },
   refusesMacOverlaps: { tag: "4.4.0", source: "MacPoolValidator" },
   bindsHostedEngine: { tag: "4.4.3.6", source: "InitVdsOnUpCommand" },
+  guardsHostDevices: { tag: "4.4.5.6", source: "RemoveVdsCommand" },
   enrollsSilentHosts: { tag: "4.5.0.7", source: "HostValidator" },
 } as const satisfies Record<string, Boundary>;
 

@@ -4,6 +4,8 @@ export interface Capabilities {
   readonly networkCalls: "delta" | "whole-layout" | "per-nic";
   /** The engine stores each network's settings for a host apart from what runs, and applies them at the network's next edit. */
   readonly attachments: boolean;
+  /** A network that a running VM uses on a host can be moved or readdressed there. */
+  readonly editsAttachmentsUnderVms: boolean;
   /** Labels are put on and taken off by calls of their own. */
   readonly labelCalls: boolean;
   /** No network changes on an interface that also carries an unmanaged one. */
@@ -43,6 +45,8 @@ export interface Capabilities {
   readonly refusesBrickAddressChange: boolean;
   /** A deactivation can stop Gluster, and then checks quorum and healing first. */
   readonly checksGlusterQuorum: boolean;
+  /** The engine can be asked to count the unsynced entries of Gluster bricks anew. */
+  readonly renewsHealFigures: boolean;
   /** Inside the host and merged (two at most, never removed), inside the host and replaced, or a collection. */
   readonly fenceAgents: "merged" | "replaced" | "collection";
   /** The engine can tell what a fence agent says of the power. Some ask the agent, and then answer 404. */

@@ -6,6 +6,7 @@ import type { DesiredCluster, DesiredDataCenter, DesiredDefinition } from "./def
 import type { Diagnostic } from "./diagnostic.js";
 import type { Hazard } from "./hazard.js";
 import type { SecretRef } from "./secret.js";
+import type { Drain } from "./vm.js";
 
 export interface DesiredBond {
   readonly name: string;
@@ -139,6 +140,7 @@ export interface DesiredFleet {
   /** The definitions that belong to no data center, by the name of their kind. */
   readonly engineWide?: Readonly<Record<string, readonly DesiredDefinition[]>>;
   readonly clusterProfiles?: ClusterProfiles;
+  readonly drain?: Drain;
   readonly checks?: LinkChecks;
   /** How long the checks may take. */
   readonly settleMs?: number;

@@ -7,6 +7,7 @@ import type { Checks, DesiredHost, EngineSettings } from "./desired.js";
 import type { Hazard } from "./hazard.js";
 import type { HostState } from "./host-state.js";
 import type { Call, Operation } from "./operation.js";
+import type { Disturbance, Drain } from "./vm.js";
 
 export type { Change, FieldValue } from "./change.js";
 
@@ -34,6 +35,12 @@ export interface HostPlan {
   readonly waitsFor: readonly string[];
   /** A step takes the host down or interrupts its traffic, so its bricks count as lost meanwhile. */
   readonly interrupts: boolean;
+  /** The running VMs that stay on the host while a step interrupts their network or their path to storage. */
+  readonly disturbs?: readonly Disturbance[];
+  /** The running VMs that the engine migrates when a step deactivates the host. */
+  readonly migrates?: readonly string[];
+  /** The files' `rollout.drain`, where that is on and the host's networks change. */
+  readonly drain?: Exclude<Drain, "never">;
   /** What apply verifies against. */
   readonly desired: DesiredHost;
   /** The host as its steps find it, for checking a saved plan with no engine. Releases before 0.3.0 left it out. */

@@ -7,6 +7,7 @@ import type { Layout } from "../model/layout.js";
 import type { Operation } from "../model/operation.js";
 import type { Change, HostPlan, Note, PlanOptions, Step } from "../model/plan.js";
 import type { Problem } from "../model/problem.js";
+import type { Drain } from "../model/vm.js";
 
 /** A declared host beside its live counterpart. */
 export interface HostInput {
@@ -22,6 +23,7 @@ export interface HostInput {
   readonly upgrade?: boolean;
   readonly enrollCertificate?: boolean;
   readonly pushPasswords?: boolean;
+  readonly drain?: Drain;
   /**
    * A rollback returns to a layout that the host had a moment ago. It may drop a network whatever its roles, unless
    * the engine enforces it, and if it parks the host, it leaves the marker of an owed activation alone.
@@ -89,11 +91,21 @@ export class Findings {
   }
 }
 
+/** The networks that a host runs, and that its calls take down. */
+export interface Outage {
+  /** For a moment, or for good. */
+  readonly interrupted: readonly string[];
+  /** Those of them whose change the engine refuses while a VM of the host uses them, such as one that is detached. */
+  readonly guarded: readonly string[];
+}
+
 export interface HostDraft extends Work, Pick<HostPlan, "action" | "interrupts"> {
   readonly input: HostInput;
   /** The status that it must end in. Undefined when it is left as the engine finds it. */
   readonly goal?: "up" | "maintenance" | "absent";
   /** The host's layout afterwards, when that was read or declared. */
   readonly layout?: Layout;
+  /** Undefined when no call changes its networks, or it is in maintenance by then. */
+  readonly outage?: Outage;
   readonly findings: Findings;
 }

@@ -7,10 +7,12 @@ const readMaxUnavailable = (value: number | string = 1): MaxUnavailable =>
 
 export const readRollout = ({
   maxUnavailable,
+  drain,
   checks,
   settle,
-}: RolloutEntry): Pick<DesiredFleet, "maxUnavailable" | "checks" | "settleMs"> => ({
+}: RolloutEntry): Pick<DesiredFleet, "maxUnavailable" | "drain" | "checks" | "settleMs"> => ({
   maxUnavailable: readMaxUnavailable(maxUnavailable),
+  ...(drain && { drain }),
   ...(checks && { checks }),
   ...(settle !== undefined && { settleMs: parseDuration(String(settle)) }),
 });

@@ -1,6 +1,8 @@
 /** The file's values as the schema accepts them, before they are read into the model. */
+
 import type { DesiredAssignment, DesiredCluster } from "../../model/definitions/desired.js";
 import type { DesiredHost, LinkChecks } from "../../model/desired.js";
+import type { Drain } from "../../model/vm.js";
 
 export const ABSENT = "absent";
 
@@ -51,6 +53,7 @@ export interface ClusterEntry extends Pick<DesiredCluster, "roles"> {
 
 export interface RolloutEntry {
   readonly maxUnavailable?: number | string;
+  readonly drain?: Drain;
   readonly checks?: LinkChecks;
   readonly settle?: number | string;
 }

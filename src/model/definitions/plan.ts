@@ -3,6 +3,7 @@ import type { Change } from "../change.js";
 import type { ClusterNetwork } from "../current.js";
 import type { Hazard } from "../hazard.js";
 import type { Call } from "../operation.js";
+import type { Disturbance } from "../vm.js";
 import type { Release } from "./current.js";
 import type { Values } from "./desired.js";
 import type { DefinitionOperation, Stage } from "./operation.js";
@@ -13,6 +14,8 @@ export interface DefinitionStep extends Call {
   readonly stage: Stage;
   /** The hosts that the engine reconfigures by itself after this call, declared or not. */
   readonly reconfigures?: readonly string[];
+  /** The running VMs whose network or path to storage that interrupts. */
+  readonly disturbs?: readonly Disturbance[];
   readonly operation: DefinitionOperation;
 }
 

@@ -145,7 +145,7 @@ function* stepContradictions(plan: HostPlan, start: HostState | undefined): Gene
       yield `${step} makes ${operation.bond.name} otherwise than the diff shows`;
     }
     const isBriefStop = operation.kind === "deactivate" && host?.status === "up" && end?.status === "up";
-    if (isBriefStop && plan.action === "change" && !hazards.includes("maintenance"))
+    if (isBriefStop && plan.action === "change" && !plan.drain && !hazards.includes("maintenance"))
       yield `${step} lacks the hazard maintenance`;
     for (const field of fieldsNeeded(operation, plan, start)) {
       if (!plan.changes.some((line) => line.field === field)) yield `${step} needs a line for ${field} in the diff`;

@@ -107,6 +107,12 @@ export function vmViolations(host: Host, removedNetwork: string): Violation[] {
   ];
 }
 
+/** Engine 3.6 changes a network under its VMs only in clusters of its own level. */
+export function editUnderVmViolations(host: Host, network: string): Violation[] {
+  const vms = host.vms.filter(({ networks }) => networks.includes(network)).map(({ name }) => name);
+  return vms.length > 0 ? [violation(409, `This logical network is used by VMs: ${vms.join(", ")}.`)] : [];
+}
+
 export function isHeldByLabel(host: Host, labels: Labels, network: string, base: string): boolean {
   const label = definitionOf(host, network)?.label;
   return label !== undefined && labels.get(label) === base;

@@ -17,6 +17,7 @@ import {
   checkConnectivityTimeout,
   checkQosSharing,
   checkStatusAllowsSetup,
+  editUnderVmViolations,
   heldByLabel,
   isHeldByLabel,
   notInSync,
@@ -141,6 +142,7 @@ function decide(world: World, host: Host, delta: Delta): NetworkChange {
     const assigned = found(host.cluster.networks.get(name));
     if (assigned.network.provider) refuseSetup(400, `The external network ${name} cannot be attached to a host.`);
     checkAddressing(world, settings, assigned);
+    if (existing && host.cluster.level < 3.6) refuseFirst(editUnderVmViolations(host, name));
     if (existing && existing.base !== settings.base && isHeldByLabel(host, labels, name, existing.base)) {
       refuseSetup(
         409,
