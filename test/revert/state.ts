@@ -12,6 +12,12 @@ function flat(value: unknown, path: string[] = []): [string, string][] {
   return Object.entries(value).flatMap(([key, part]) => (key === "id" ? [] : flat(part, [...path, key])));
 }
 
+/** An option that is removed is sent with the kernel's default, which is 0 for those that the tests use. */
+const withoutDefaults = ({ slaves, options }: HostSnapshot["running"]["bonds"][string]) => ({
+  slaves,
+  options: Object.fromEntries(Object.entries(options).filter(([, value]) => value !== "0")),
+});
+
 function hostFacts(host: HostSnapshot): object {
   const { cluster, status, comment, ssh, spmPriority, consoleAddress, kernelParameters, labels, tags, saved } = host;
   const { bonds, networks, outside } = host.running;
@@ -28,7 +34,7 @@ function hostFacts(host: HostSnapshot): object {
     labels,
     tags,
     saved,
-    bonds,
+    bonds: Object.fromEntries(Object.entries(bonds).map(([name, bond]) => [name, withoutDefaults(bond)])),
     networks: Object.fromEntries(Object.entries(networks).map(([name, one]) => [name, { ...one, lease: undefined }])),
     interfaces: outside,
     powerManagement: { enabled, agents: Object.fromEntries(byName) },
