@@ -64,6 +64,8 @@ export interface FleetScope {
   readonly aspects: readonly Aspect[];
   /** An engine that can do so more quickly may list only these hosts, and then says that the fleet is partial. */
   readonly names?: readonly string[];
+  /** How many hosts an aspect will be read of, at least. What nearly all need can come with the list. */
+  readonly countWith?: (aspect: Aspect) => number;
 }
 
 /** What names are resolved against when an operation becomes a request. */

@@ -51,6 +51,12 @@ export function hostScopeOf({ hosts, prune, clusterProfiles }: DesiredFleet, opt
       aspects: [
         ...new Set(possible.flatMap((desired) => aspectsOf(desired, undefined, replace.includes(desired.name)))),
       ],
+      countWith: (aspect) =>
+        covered.filter(
+          (desired) =>
+            isSelected({ clusters }, [], [desired.cluster ?? ""]) &&
+            aspectsOf(desired, undefined, false).includes(aspect),
+        ).length,
       aspectsOf: (host, cluster) =>
         declarationsOf(host, cluster).flatMap((desired) =>
           aspectsOf(desired, { host, cluster }, replace.includes(desired.name)),

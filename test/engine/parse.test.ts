@@ -1,13 +1,20 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { leaf, node, serialize } from "../../src/engine/xml/build.js";
-import { parseXml } from "../../src/engine/xml/parse.js";
-import { all, text } from "../../src/engine/xml/select.js";
+import { parseDeferred, parseXml } from "../../src/engine/xml/parse.js";
+import { all, first, text } from "../../src/engine/xml/select.js";
 import { hostXml, V4_ATTACHMENTS } from "./sample-host.js";
 
 const NESTED =
   '<actions>\n <link href="/a" rel="b"/>\n </actions><ksm><enabled>true</enabled></ksm><libvirt_version major="1"/>';
 const LIST = `<?xml version="1.0"?>\n<hosts>\n ${hostXml("4.5", "a", NESTED + V4_ATTACHMENTS)}\n ${hostXml("4.5", "b", NESTED)}\n</hosts>`;
+
+test.each(["<a></a></a><b/>", "<a/><a/>", "text<a/>", "<a/>text", "<a><b></a>", "<a><!-- ", "{}", ""])(
+  "%s is no document",
+  (text) => {
+    expect(parseXml(text)).toBeUndefined();
+  },
+);
 
 test("a list that is cut off at any character is no document", () => {
   expect(all(parseXml(LIST)?.root, "host").map((host) => text(host, "name"))).toEqual(["a", "b"]);
@@ -29,9 +36,9 @@ test("no element is hidden from a reader", () => {
     "host/id": "h",
     ad_aggregator_id: "2",
     "bonding/ad_partner_mac/address": "00:00:00:00:00:00",
-    "reported_configurations/reported_configuration/in_sync": "true",
   };
   expect(Object.fromEntries(Object.keys(expected).map((path) => [path, text(root, path)]))).toEqual(expected);
+  expect(text(parseDeferred(first(root, "reported_configurations")), "reported_configuration/in_sync")).toBe("true");
 });
 
 test("values stay as they are written", () => {

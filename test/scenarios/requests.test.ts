@@ -35,13 +35,28 @@ const embeddedInHostLists = (requests: readonly LoggedRequest[]): string[] => [
   ...new Set(requests.flatMap(({ path, parameters }) => (path === "/hosts" && parameters.follow?.split(",")) || [])),
 ];
 
-test.each([OLDEST, NEWEST])("a plan reads each part of a host once, and by itself, on engine $name", async (setup) => {
-  const requests = await requestsOfPlan(await startLab(setup, fleetOf(60)), declaring(60));
-  const parts = setup === OLDEST ? ["nics"] : ["nics", "networkattachments"];
-  const expected = Object.keys(declaring(60).hosts).flatMap((name) => parts.map((part) => `/hosts/{${name}}/${part}`));
+test.each([
+  [OLDEST, 60, ["nics"]],
+  [NEWEST, 40, ["nics", "networkattachments"]],
+])("a plan reads each part of a host once, and by itself, on engine $name", async (setup, declared, parts) => {
+  const requests = await requestsOfPlan(await startLab(setup, fleetOf(60)), declaring(declared));
+  const names = Object.keys(declaring(declared).hosts);
+  const expected = names.flatMap((name) => parts.map((part) => `/hosts/{${name}}/${part}`));
   const asked = requests.map(({ namedPath }) => namedPath).filter((path) => path.startsWith("/hosts/"));
   expect(asked.sort()).toEqual(expected.sort());
   expect(embeddedInHostLists(requests).filter((link) => link !== "tags")).toEqual([]);
+});
+
+test("on API v4, the networks of a large fleet come with its list when nearly all are wanted", async () => {
+  const labelled = { ...WIRING, labels: { eth1: ["spare"] } };
+  const lab = await startLab(NEWEST, fleetOf(30, labelled));
+  const withoutLabels = await requestsOfPlan(lab, { hosts: { ...declaring(30).hosts, node2: labelled } });
+  expect(embeddedInHostLists(withoutLabels)).toEqual(["tags", "nics", "network_attachments"]);
+  expect(withoutLabels.filter(({ path }) => path.startsWith("/hosts/"))).toMatchObject([
+    { namedPath: "/hosts/{node2}/nics", parameters: { follow: "network_labels" } },
+  ]);
+  expect(hostsAskedAbout(await requestsOfPlan(lab, declaring(30, labelled)))).toEqual([]);
+  expect(embeddedInHostLists(await requestsOfPlan(lab, declaring(30), { clusters: ["gluster"] }))).toEqual(["tags"]);
 });
 
 describe.each(ENGINES)("what the files do not manage is not fetched from engine $name", (setup) => {

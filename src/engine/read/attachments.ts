@@ -4,7 +4,7 @@ import { named } from "../../model/compare.js";
 import type { Cluster, Mismatch, Networking, ReportedIp } from "../../model/current.js";
 import { ipv4Of, ipv6Of } from "../../model/reported-ip.js";
 import type { Api, HostSource } from "../dialect.js";
-import type { Element } from "../xml/parse.js";
+import { type Element, parseDeferred } from "../xml/parse.js";
 import { all, first, flag, settingsAt, text, word, words } from "../xml/select.js";
 import { type DeviceList, deviceListOf, networkNamer, qosOf, readLabels, reportedIp } from "./devices.js";
 import { type Attached, attachedTo, networkingOf } from "./networking.js";
@@ -32,8 +32,8 @@ function propertyOf(report: Element): string {
   return IPV4_PROPERTIES.get(name) ?? name;
 }
 
-const mismatchesOf = (attachment: Element): Mismatch[] =>
-  all(attachment, "reported_configurations/reported_configuration")
+const mismatchesOf = (reports: Element | undefined): Mismatch[] =>
+  all(reports, "reported_configuration")
     .filter((report) => flag(report, "in_sync") === false)
     .map((report) => ({
       property: propertyOf(report),
@@ -60,14 +60,17 @@ function attachedBy(
     properties: settingsAt(element, "properties/property"),
     unmanaged: named(cluster.networks, network) ? undefined : (true as const),
   };
-  const isInSync = flag(element, "in_sync") ?? flag(element, "reported_configurations/in_sync") ?? true;
-  const mismatches = isInSync ? undefined : mismatchesOf(element);
+  const reports = flag(element, "in_sync") ? undefined : parseDeferred(first(element, "reported_configurations"));
+  const isInSync = flag(element, "in_sync") ?? flag(reports, "in_sync") ?? true;
+  const mismatches = isInSync ? undefined : mismatchesOf(reports);
   return [{ attachment, id: word(element, "id"), ownQos: qosOf(first(element, "qos")), mismatches }];
 }
 
-async function readNics(api: Api, { path }: HostSource, withLabels: boolean): Promise<Element | undefined> {
-  const labelled = withLabels ? await api.dialect.readLabelledNics?.(api, path) : undefined;
-  return labelled ?? api.session.find(`${path}/nics`, "host_nics");
+async function readNics(api: Api, { path, listed }: HostSource, withLabels: boolean): Promise<Element | undefined> {
+  const embedded = first(listed, "nics");
+  const lacksLabels = withLabels && first(embedded, `host_nic/${api.dialect.labels.list}`) === undefined;
+  const labelled = lacksLabels ? await api.dialect.readLabelledNics?.(api, path) : undefined;
+  return labelled ?? embedded ?? api.session.find(`${path}/nics`, "host_nics");
 }
 
 const readAttachments = async ({ session }: Api, { path, listed }: HostSource): Promise<Element | undefined> =>
@@ -79,10 +82,10 @@ export async function readNetworking(
   source: HostSource,
   withLabels: boolean,
 ): Promise<Networking | undefined> {
-  const { cluster, listed } = source;
+  const { cluster } = source;
   const hasAttachments = cluster.capabilities.attachments;
   const [nicList, attachmentList] = await Promise.all([
-    first(listed, "nics") ?? readNics(api, source, withLabels),
+    readNics(api, source, withLabels),
     hasAttachments ? readAttachments(api, source) : undefined,
   ]);
   if (nicList === undefined) return undefined;

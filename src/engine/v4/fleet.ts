@@ -1,5 +1,5 @@
 import pLimit from "p-limit";
-import type { Cluster, CurrentFleet, CurrentHost } from "../../model/current.js";
+import type { Aspect, Cluster, CurrentFleet, CurrentHost } from "../../model/current.js";
 import { capabilitiesOf } from "../capabilities.js";
 import type { Api, ListQuery } from "../dialect.js";
 import type { FleetScope } from "../engine.js";
@@ -14,9 +14,12 @@ import { readEmbedding } from "./follow.js";
 /** The engine idles while a page is parsed, unless it has hosts to work on. So pages are small, and few come at once. */
 const PAGE_SIZE = 10;
 const PAGES_AT_ONCE = 2;
+/** Pages that embed the networks are all the work that the engine has. */
+const FULL_PAGES_AT_ONCE = 4;
+const NEARLY_ALL = 0.8;
 
 async function readClusters(api: Api): Promise<Map<string, Cluster>> {
-  const elements = all(await readEmbedding(api, "/clusters", "clusters", "networks"), "cluster");
+  const elements = all(await readEmbedding(api, "/clusters", "clusters", ["networks"]), "cluster");
   const engine = { ...api.entryPoint.release, apiVersion: 4 } as const;
   const listed = await mapBounded(api, elements, (element) => readCluster(api, element));
   return clustersById(listed, (level) => capabilitiesOf(engine, level));
@@ -46,19 +49,25 @@ function searchesFor({ entryPoint }: Api, names: readonly string[] = []): string
   );
 }
 
-/**
- * The engine works one request off serially, and embedding saves it no time. So the pages embed only the tags, which
- * hold every host's markers, and each host in scope is asked for its own parts as soon as its page is here.
- */
+/** The networks come with the list where that saves two requests for nearly every host of a large fleet. */
+function networkLinksFor({ entryPoint: { hostsAtLogin } }: Api, { countWith }: FleetScope): string[] {
+  const isCommon = (aspect: Aspect): boolean => (countWith?.(aspect) ?? 0) >= NEARLY_ALL * hostsAtLogin;
+  if (hostsAtLogin <= 2 * PAGE_SIZE || !isCommon("networks")) return [];
+  return [isCommon("labels") ? "nics.network_labels" : "nics", "network_attachments"];
+}
+
+/** The pages always embed the tags, which hold every host's markers. What they lack of a host is asked for at once. */
 export async function readFleet(api: Api, scope: FleetScope): Promise<CurrentFleet> {
   const clustersRead = readClusters(api);
   const marked = new SharedRead(() => findMarkedHosts(api));
-  // The first page comes alone, so that the engine is at work on its hosts before another is parsed.
-  const inTurn = pLimit(1);
+  const networkLinks = networkLinksFor(api, scope);
+  const links = ["tags", ...networkLinks];
+  // A first page of bare hosts comes alone, so that the engine is at work on them before another is parsed.
+  const inTurn = pLimit(networkLinks.length > 0 ? FULL_PAGES_AT_ONCE : 1);
   const readHosts = async (query: ListQuery): Promise<CurrentHost[]> => {
     const path = api.dialect.listPath("hosts", query);
-    const [root, clusters] = await Promise.all([inTurn(readEmbedding, api, path, "hosts", "tags"), clustersRead]);
-    inTurn.concurrency = PAGES_AT_ONCE;
+    const [root, clusters] = await Promise.all([inTurn(readEmbedding, api, path, "hosts", links), clustersRead]);
+    inTurn.concurrency = Math.max(inTurn.concurrency, PAGES_AT_ONCE);
     const reading = { scope, clusters, markedHosts: () => marked.all() };
     return mapBounded(api, all(root, "host"), (host) => completeHost(api, host, reading));
   };

@@ -18,6 +18,11 @@ export async function readFollowing(
 }
 
 /** The same list either way; its readers fetch what is not embedded. */
-export async function readEmbedding(api: Api, path: string, rootName: string, link: string): Promise<Element> {
-  return (await readFollowing(api, path, rootName, [link])) ?? api.session.read(path, rootName);
+export async function readEmbedding(
+  api: Api,
+  path: string,
+  rootName: string,
+  links: readonly string[],
+): Promise<Element> {
+  return (await readFollowing(api, path, rootName, links)) ?? api.session.read(path, rootName);
 }
