@@ -7,21 +7,29 @@ import { environmentFor } from "../interop/playbook.js";
 import type { TimedRequest } from "./programs/simulator.js";
 import type { Usage } from "./programs/usage.js";
 import type { Site } from "./simulator-process.js";
+import type { Workspace } from "./workspace.js";
 
 export interface Timed {
   readonly wallMs: number;
   readonly requests: readonly TimedRequest[];
 }
 
-export interface Run extends Timed, Usage {
+export interface Timing extends Usage {
+  readonly wallMs: number;
   readonly stdout: string;
 }
 
+export interface Run extends Timed, Timing {}
+
 /** The process inherits no variable, so no proxy or NODE_OPTIONS takes part. Rejects unless it exits with 0. */
-export async function timeNode(site: Site, args: readonly string[]): Promise<Run> {
+export async function timeProcess(
+  workspace: Workspace,
+  args: readonly string[],
+  env: NodeJS.ProcessEnv,
+): Promise<Timing> {
   const start = performance.now();
-  const child = spawn(process.execPath, ["--require", site.workspace.program("usage"), ...args], {
-    env: environmentFor(site.url),
+  const child = spawn(process.execPath, ["--require", workspace.program("usage"), ...args], {
+    env,
     stdio: ["ignore", "pipe", "pipe", "pipe"],
   });
   const streams = Promise.all(child.stdio.slice(1).map((stream) => text(stream as Readable)));
@@ -30,7 +38,12 @@ export async function timeNode(site: Site, args: readonly string[]): Promise<Run
   const [stdout = "", stderr, report = ""] = await streams;
   if (code !== 0) throw new Error(`node ${args.join(" ")} exited with ${code}:\n${stderr}${stdout.slice(0, 2000)}`);
   const usage: Usage = JSON.parse(report);
-  return { ...usage, wallMs, stdout, requests: await site.requests() };
+  return { ...usage, wallMs, stdout };
+}
+
+export async function timeNode(site: Site, args: readonly string[]): Promise<Run> {
+  const timing = await timeProcess(site.workspace, args, environmentFor(site.url));
+  return { ...timing, requests: await site.requests() };
 }
 
 export function median(values: readonly number[]): number {
@@ -39,7 +52,7 @@ export function median(values: readonly number[]): number {
   return ((ordered[Math.floor(middle)] ?? Number.NaN) + (ordered[Math.ceil(middle)] ?? Number.NaN)) / 2;
 }
 
-export const medianTime = (runs: readonly Timed[]): number => median(runs.map(({ wallMs }) => wallMs));
+export const medianTime = (runs: readonly Pick<Timed, "wallMs">[]): number => median(runs.map(({ wallMs }) => wallMs));
 
 /** The simulator works on two requests at a time, so no client can have these answers sooner. */
 export const engineTime = ({ requests }: Timed): number => requests.reduce((sum, { costMs }) => sum + costMs, 0) / 2;

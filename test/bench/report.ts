@@ -12,7 +12,7 @@ export const seconds = (ms: number): string => `${fixed(ms / 1000, 2)} s`;
 export const megabytes = (bytes: number): string => `${fixed(bytes / 1e6)} MB`;
 
 /** The median, and the range if there is more than one run. */
-export function timeOf(runs: readonly Timed[]): string {
+export function timeOf(runs: readonly Pick<Timed, "wallMs">[]): string {
   const times = runs.map(({ wallMs }) => wallMs);
   const range = ` (${fixed(Math.min(...times) / 1000, 2)} to ${fixed(Math.max(...times) / 1000, 2)})`;
   return seconds(medianTime(runs)) + (runs.length > 1 ? range : "");
