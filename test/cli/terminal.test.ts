@@ -21,7 +21,9 @@ describe.skipIf(!hasScript)("on a terminal", () => {
     const place = await setting(REMOVE_NODE3);
     const call = holdAnswer(place.simulator, /deactivate$/);
     const terminal = onTerminal(place, "apply");
-    expect(await terminal.waitFor("stdout", /goes ahead: /)).toMatch(/remove-host.*accept its hazards\?/s);
+    expect(await terminal.waitFor("stdout", /goes ahead: /)).toMatch(
+      /remove-host.*to\s+http:.*accept\s+its\s+hazards\?/s,
+    );
     expect(place.simulator.writes()).toEqual([]);
     terminal.child.stdin.write("yes\n");
     await terminal.waitFor("stdout", /node3 \d+:\d\d \[\d\/\d\] /);
