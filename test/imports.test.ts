@@ -53,7 +53,7 @@ function breachOf({ from, to, ours }: Import): string | undefined {
       return "bypasses plan/index.ts";
     return allowed.includes(partOf(to)) ? undefined : "crosses the layers";
   }
-  if (["model", "kinds", "plan"].includes(part) && to !== "node:crypto") return "is not pure";
+  if (["model", "kinds", "plan"].includes(part) && !["node:crypto", "node:zlib"].includes(to)) return "is not pure";
   if (HTTP.test(to) && !["engine", "simulator"].includes(part)) return "speaks HTTP or XML";
   if (/^(?:ink|react)$/.test(to) && !from.startsWith("cli/views/")) return "draws outside the views";
   return undefined;

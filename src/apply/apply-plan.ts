@@ -7,8 +7,7 @@ import { admit } from "./admission.js";
 import { EventWriter } from "./change-log.js";
 import { runWithDefinitions } from "./definitions/run-definitions.js";
 import { checkInherited } from "./link-health/check-inherited.js";
-import { rollbackKeeper } from "./link-health/rollback-keeper.js";
-import type { Lease } from "./lock/lease.js";
+import { OwedChecks } from "./link-health/owed-checks.js";
 import { withLock } from "./lock/with-lock.js";
 import { type ApplyOptions, withDefaults } from "./options.js";
 import { preflight } from "./preflight.js";
@@ -16,14 +15,12 @@ import type { RunBasis } from "./run.js";
 import { runHosts } from "./run-hosts.js";
 import { whyStopped } from "./schedule.js";
 
-async function runPlan(
-  plan: Plan,
-  locked: RunBasis,
-  lease: Lease | undefined,
-): Promise<Pick<ApplyResult, "hosts" | "definitions">> {
-  const basis = { ...locked, rollbacks: rollbackKeeper(plan, locked, lease) };
-  const failed = await checkInherited(plan, basis);
-  if (failed.length > 0) {
+async function runPlan(plan: Plan, locked: RunBasis): Promise<Pick<ApplyResult, "hosts" | "definitions">> {
+  const rollbacks = new OwedChecks(plan.checks, locked);
+  const basis = { ...locked, rollbacks };
+  const verdicts = await checkInherited(plan, basis, rollbacks);
+  const failed = verdicts.map(({ outcome }) => outcome);
+  if (verdicts.some(({ stopsRun }) => stopsRun)) {
     const stopped = { outcome: "not-attempted", ...whyStopped(basis.settings) } as const;
     const others = plan.hosts.filter(({ name }) => !named(failed, name)).map(({ name }) => ({ name, ...stopped }));
     const definitions = (plan.definitions ?? []).map(({ kind, name, dataCenter }) => ({
@@ -34,8 +31,10 @@ async function runPlan(
     }));
     return { hosts: [...failed, ...others], ...(definitions.length > 0 && { definitions }) };
   }
-  if (plan.definitions?.length) return runWithDefinitions(plan, basis);
-  return { hosts: await runHosts(plan, await preflight(plan, basis)) };
+  const outcomes = plan.definitions?.length
+    ? await runWithDefinitions(plan, basis)
+    : { hosts: await runHosts(plan, await preflight(plan, basis)) };
+  return { ...outcomes, hosts: [...failed, ...outcomes.hosts] };
 }
 
 /**
@@ -51,11 +50,7 @@ export async function applyPlan(plan: Plan, engine: Engine, options: ApplyOption
 
   const warnings: string[] = [];
   const basis = { engine, settings, warnings, changeLog: settings.logChanges ? new EventWriter() : undefined };
-  const outcomes = await withLock(
-    basis,
-    (locked, lease) => runPlan(plan, { ...basis, engine: locked }, lease),
-    !hasChanges(plan),
-  );
+  const outcomes = await withLock(basis, (locked) => runPlan(plan, { ...basis, engine: locked }), !hasChanges(plan));
   const all = [...(outcomes.definitions ?? []), ...outcomes.hosts];
   const count = (kind: HostOutcome["outcome"]): number => all.filter(({ outcome }) => outcome === kind).length;
   return {

@@ -50,7 +50,6 @@ export class HostRun {
     try {
       run.settings.onEvent({ type: "host-started", host: name });
       outcome = await this.#runPhases();
-      await this.#links.end(outcome);
       if (progress.wrote) await run.changeLog?.add(run, plan, outcome, host.current?.id);
       run.settings.onEvent({ type: "host-finished", host: name, outcome });
       return outcome;
@@ -66,6 +65,7 @@ export class HostRun {
       if (this.slot.state === "inside") await this.slot.awaitClearance();
       before = await this.#checkFresh();
       await takeSteps(this.#work, this.#revised ?? plan.steps, this.slot, this.#links);
+      await this.#links.finish();
       await awaitDeployment(host, plan);
       await verifyHost(this.#work);
     } catch (error) {
@@ -100,11 +100,12 @@ export class HostRun {
     const cause = await this.#links.causeOf(error);
     // The next host would most likely be cut off in the same way.
     if (cause instanceof LinkFaultError) gate.close();
+    const leftAs = [await this.#tidyUp(cause, before), await this.#links.afterFailure()];
     return {
       name: host.name,
       outcome: "failed",
       ...failureOf(cause, context),
-      leftAs: await this.#tidyUp(cause, before),
+      leftAs: leftAs.filter(Boolean).join(" "),
       events: await troublesSince(host, afterEvent),
     };
   }

@@ -24,7 +24,7 @@ function networksOf(operation: Operation, before: Layout | undefined): string[] 
   return "network" in operation ? [operation.network] : [];
 }
 
-const isAsBefore = (before: Networking | undefined, now: Networking | undefined): boolean =>
+export const isAsBefore = (before: Networking | undefined, now: Networking | undefined): boolean =>
   !before || !now || (sameLayout(before.layout, now.layout) && sameLayout(runningLayout(before), runningLayout(now)));
 
 function remainderOfLayout(call: LayoutCall, before: Networking, now: Networking): LayoutCall | undefined {

@@ -1,5 +1,5 @@
 import type { Engine } from "../engine/engine.js";
-import type { CurrentFleet } from "../model/current.js";
+import type { CurrentFleet, CurrentHost, Named } from "../model/current.js";
 import type { Checks } from "../model/desired.js";
 import type { HostOutcome } from "../model/outcome.js";
 import type { HostPlan } from "../model/plan.js";
@@ -11,14 +11,13 @@ import type { ApplySettings } from "./options.js";
 export interface RollbackKeeper {
   /** Undefined where the plan asks for none. */
   readonly checks?: Checks;
-  /** By host, the rollback points that a dead run had left when this one began. */
-  readonly inherited: ReadonlyMap<string, RollbackPoint>;
-  /** The rollback point of a host whose links are yet to be checked. */
-  pending(host: string): RollbackPoint | undefined;
-  /** Stores the rollback point where a later run finds it, or with none takes it away. */
-  keep(host: string, point: RollbackPoint | undefined): Promise<void>;
+  /** The rollback point of a host that is owed a check. */
+  pending(host: Named | undefined): RollbackPoint | undefined;
+  /** Writes the rollback point on the host, where a later run finds it. */
+  owe(host: Named, point: RollbackPoint): Promise<void>;
+  clear(host: Named): Promise<void>;
   /** False when the host has its previous layout already. */
-  rollBack(point: RollbackPoint): Promise<boolean>;
+  rollBack(host: CurrentHost, point: RollbackPoint): Promise<boolean>;
 }
 
 export interface ChangeLog {

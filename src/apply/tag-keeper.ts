@@ -61,12 +61,17 @@ export class TagKeeper {
     try {
       return await this.#send(operation, host);
     } catch (error) {
-      if (!(error instanceof EngineError && ["forbidden", "refused", "not-found"].includes(error.failure))) throw error;
-      if (!this.markersDenied) {
-        host.warn(`Going on without marker tags, so a later run cannot finish this one if it dies. ${error.message}`);
-      }
-      this.markersDenied = true;
+      this.goOnWithout(error, host);
       return false;
     }
+  }
+
+  /** Throws the error on, unless it says that this user cannot tag. */
+  goOnWithout(error: unknown, host: LiveHost): void {
+    if (!(error instanceof EngineError && ["forbidden", "refused", "not-found"].includes(error.failure))) throw error;
+    if (!this.markersDenied) {
+      host.warn(`Going on without marker tags, so a later run cannot finish this one if it dies. ${error.message}`);
+    }
+    this.markersDenied = true;
   }
 }

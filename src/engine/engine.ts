@@ -1,3 +1,4 @@
+import type { CheckTagCall, DescribedTag } from "../model/check-record.js";
 import type {
   Aspect,
   Choices,
@@ -108,8 +109,14 @@ export interface EventLog {
   addEvent(event: OwnEvent): Promise<void>;
 }
 
+export interface CheckTags {
+  /** The tags that record an owed check, and any lock of release 0.2.0 that does. Empty when this user may not list tags. */
+  readCheckTags(): Promise<DescribedTag[]>;
+  sendCheckTag(call: CheckTagCall): Promise<Reply>;
+}
+
 /** A logged-in session. Reads retry by themselves; a write is sent once. Failures are `EngineError`s. */
-export interface Engine extends LockTags, EventLog {
+export interface Engine extends LockTags, CheckTags, EventLog {
   readonly info: EngineInfo;
   /** Sent with every request, and stored by the engine with the events that they cause. */
   readonly correlationId: string;

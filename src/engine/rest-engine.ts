@@ -1,4 +1,5 @@
 import { sorted } from "../model/compare.js";
+import { checkTags } from "./check-tags.js";
 import { readDependents } from "./definitions/dependents.js";
 import { encodeDefinition } from "./definitions/encode.js";
 import { readLevels } from "./definitions/levels.js";
@@ -97,6 +98,7 @@ export function restEngine(origin: string, session: Session, dialect: Dialect, e
     },
 
     ...lockTags(api),
+    ...checkTags(api),
     ...eventLog(api),
     close: () => session.close(),
   };

@@ -7,6 +7,7 @@ import type { Checks, DesiredHost, EngineSettings } from "./desired.js";
 import type { Hazard } from "./hazard.js";
 import type { HostState } from "./host-state.js";
 import type { Call, Operation } from "./operation.js";
+import type { OwedCheck } from "./owed-check.js";
 import type { Disturbance, Drain } from "./vm.js";
 
 export type { Change, FieldValue } from "./change.js";
@@ -90,6 +91,8 @@ export interface Plan {
   readonly checks?: Checks;
   /** The tags of the networks on the hosts whose wiring changes. Only the diagrams use them. */
   readonly vlans?: readonly { readonly cluster: string; readonly network: string; readonly vlan: number }[];
+  /** The checks that earlier runs owe. Apply makes them first, and rolls back a host that fails. Absent when there are none. */
+  readonly owed?: readonly OwedCheck[];
   readonly notes: readonly Note[];
   /** The hosts that change, in the order in which they start. */
   readonly hosts: readonly HostPlan[];
@@ -130,4 +133,5 @@ export interface PlanOptions extends ReadOptions {
   readonly maxPrune?: number;
 }
 
-export const hasChanges = ({ hosts, definitions = [] }: Plan): boolean => hosts.length + definitions.length > 0;
+export const hasChanges = ({ hosts, definitions = [], owed = [] }: Plan): boolean =>
+  hosts.length + definitions.length + owed.length > 0;

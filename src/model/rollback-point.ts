@@ -1,14 +1,24 @@
 import type { Checks, DesiredHost } from "./desired.js";
 
-/** All that it takes to judge a host's links after a network change, and to undo the change. Its keys are stored in the lock. */
+/** All that it takes to judge a host after a network change, and to undo the change. Its keys are a stored format. */
 export interface RollbackPoint {
   /** The previous state of what the change touches, as a declaration. */
   readonly previous: Pick<DesiredHost, "name" | "state" | "bonds" | "networks" | "labels">;
+  /** The previous layout was too large to store, so `previous` is empty. */
+  readonly lacksLayout?: true;
   /** The management network, where the change makes its lease static. A new lease could be another address. */
   readonly staysStatic?: string;
-  /** The NICs and bonds under the networks that the change touches. */
+  /** The NICs and bonds whose links the change can affect. */
   readonly carriers: readonly string[];
   /** The faults that were there before, and that the change makes no worse. */
   readonly known: readonly string[];
   readonly checks: Checks;
+}
+
+export type CheckName = Exclude<keyof Checks, "settleMs">;
+
+/** The checks that are turned on and have something to look at. */
+export function checksOwed({ checks, carriers }: RollbackPoint): CheckName[] {
+  const ofLinks: CheckName[] = carriers.length > 0 ? ["link", "lacp"] : [];
+  return ofLinks.filter((name) => checks[name]);
 }

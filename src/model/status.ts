@@ -3,6 +3,7 @@
 import type { Settings } from "./compare.js";
 import type { Deployment, EngineInfo, Hardware, OutOfSync, Statistic, SwitchPort } from "./current.js";
 import type { LinkFault } from "./link-health.js";
+import type { OwedCheck } from "./owed-check.js";
 import type { Note, ReadOptions } from "./plan.js";
 
 export interface StatusOptions extends ReadOptions {
@@ -66,6 +67,8 @@ export interface HostStatus {
   readonly hostedEngine?: Pick<Deployment, "ready" | "runsEngine">;
   /** Marker tags, left by an apply that is still running or did not finish. */
   readonly markers: readonly string[];
+  /** Present while a network change is owed a check. */
+  readonly owed?: Pick<OwedCheck, "checks" | "previous">;
   readonly hardware: Hardware;
   readonly outOfSync: readonly OutOfSync[];
   /** This and the next three are missing from a report of release 0.1.0. */

@@ -4,16 +4,19 @@ import type { DriftOptions, DriftReport } from "../model/drift.js";
 import { definitionDrift, driftReport } from "../plan/index.js";
 import { compareFleet, refuse } from "./compare-fleet.js";
 import { DriftHistory } from "./drift-history.js";
+import { owedChecksOf, readWithChecks, withOwedChecks } from "./owed-checks.js";
 
 /** Compares declared with live, field by field. Beyond a refresh that is asked for, it never writes. */
 export async function detectDrift(config: Config, engine: Engine, options: DriftOptions = {}): Promise<DriftReport> {
   const { targets, clusters, exclude, failOn, refresh = false } = options;
-  const { fleet, draft, unrefreshed } = await compareFleet(config, engine, { targets, clusters, exclude, refresh });
+  const [stored, { fleet, draft, unrefreshed }] = await readWithChecks(engine, () =>
+    compareFleet(config, engine, { targets, clusters, exclude, refresh }),
+  );
   refuse(
     draft.refusals.filter(({ incomparable }) => incomparable),
     config,
   );
-  const report = driftReport(draft, fleet, options, engine.info);
+  const report = withOwedChecks(driftReport(draft, fleet, options, engine.info), owedChecksOf(stored, fleet.clusters));
   const history = new DriftHistory(engine, draft.compared);
   const isWhole = "definitions" in draft;
   const hosts = await Promise.all(report.hosts.map((host) => history.ofHost(host)));

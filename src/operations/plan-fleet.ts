@@ -9,6 +9,7 @@ import type { DesiredFleet } from "../model/desired.js";
 import type { Diagnostic } from "../model/diagnostic.js";
 import { HAZARD_NAMES } from "../model/hazard.js";
 import type { HostState } from "../model/host-state.js";
+import type { OwedCheck } from "../model/owed-check.js";
 import {
   type HostPlan,
   type Note,
@@ -35,6 +36,7 @@ import { askSwitches } from "./ask-switches.js";
 import { type Comparison, compareFleet, refuse } from "./compare-fleet.js";
 import { LONG_JOBS } from "./event-codes.js";
 import { observeHistory } from "./job-history.js";
+import { planOwedChecks, readWithChecks } from "./owed-checks.js";
 
 /** Encodes each operation as the call that it becomes, on the host as the steps before it leave it. */
 function stepsOf({ input, steps }: HostDraft, before: HostState | undefined, engine: Engine): Step[] {
@@ -123,6 +125,7 @@ export async function planOf(
   config: Config,
   engine: Engine,
   notes: readonly Note[] = [],
+  owed: readonly OwedCheck[] = [],
 ): Promise<Plan> {
   const { fleet, draft } = comparison;
   const hosts = await Promise.all(draft.ordered.map((turn) => hostPlanOf(turn, comparison, engine)));
@@ -143,6 +146,7 @@ export async function planOf(
     rollout: rolloutOf(config.desired.maxUnavailable, clusters, fleet),
     checks: checksOf(config.desired, hosts, clusters),
     vlans: vlansOf(draft.ordered),
+    owed: owed.length > 0 ? owed : undefined,
     notes: [...comparison.unrefreshed, ...draft.notes, ...notes],
     hosts,
     definitions,
@@ -160,12 +164,21 @@ function warningNote({ code, position, message, hint }: Diagnostic): Note {
 
 /** Reads the engine and says what an apply would send. It changes no host; what the engine would refuse, it throws. */
 export async function planFleet(config: Config, engine: Engine, options: PlanOptions = {}): Promise<Plan> {
-  const comparison = await compareFleet(config, engine, { ...options, skipsUndeclared: true });
+  const [stored, comparison] = await readWithChecks(engine, () =>
+    compareFleet(config, engine, { ...options, skipsUndeclared: true }),
+  );
   refuse(comparison.draft.refusals, config);
   const ofSwitches = options.lldp ? await askSwitches(comparison, engine) : [];
   const warnings = [...(config.warnings ?? []), ...(engine.warnings ?? [])];
   // The planner notes some of what the files are warned of, and that is said once.
   const notes = comparison.draft.notes.filter((note) => !warnings.some(({ message }) => message === note.message));
   const draft = { ...comparison.draft, notes };
-  return planOf({ ...comparison, draft }, config, engine, [...warnings.map(warningNote), ...ofSwitches]);
+  const { owed, notes: ofChecks } = planOwedChecks(stored, draft, comparison.fleet.clusters);
+  return planOf(
+    { ...comparison, draft },
+    config,
+    engine,
+    [...warnings.map(warningNote), ...ofSwitches, ...ofChecks],
+    owed,
+  );
 }

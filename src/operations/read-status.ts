@@ -8,6 +8,7 @@ import { linkFaults, rootFaults } from "../model/link-health.js";
 import type { AddressStatus, HostStatus, InterfaceStatus, StatusOptions, StatusReport } from "../model/status.js";
 import { isSelected, selectLiveHosts } from "../plan/index.js";
 import { NO_LLDP } from "./ask-switches.js";
+import { owedChecksOf, readStoredChecks } from "./owed-checks.js";
 import { refreshHosts } from "./refresh-hosts.js";
 
 /** What is read only on request, of the host or of one of its devices. */
@@ -19,13 +20,15 @@ export async function readStatus(engine: Engine, options: StatusOptions = {}): P
   const isCovered = (host: CurrentHost, cluster: Cluster): boolean =>
     [options, byName].every((selection) => isSelected(selection, [host.name], [cluster.name]));
   const unrefreshed = options.refresh ? await refreshHosts(engine, isCovered) : [];
-  const [fleet, deployments] = await Promise.all([
+  const [fleet, deployments, stored] = await Promise.all([
     engine.readFleet({
       aspects: ["networks"],
       aspectsOf: (host, cluster) => (isCovered(host, cluster) ? ["networks"] : []),
     }),
     engine.readDeployments(),
+    readStoredChecks(engine),
   ]);
+  const owed = owedChecksOf(stored, fleet.clusters);
   const clusterNames = new Map(fleet.clusters.map((cluster) => [cluster.id, cluster.name]));
   const narrowed = selectLiveHosts(fleet, options);
   // The clusters are given again so that an error names them.
@@ -40,9 +43,12 @@ export async function readStatus(engine: Engine, options: StatusOptions = {}): P
           device?.kind === "nic" && { lldp: (hasLldp && (await engine.readSwitchPort(host, device))) || null }),
       }));
       const deployment = deployments.find(({ hostId }) => hostId === host.id);
-      return deployment
-        ? { ...status, hostedEngine: { ready: deployment.ready, runsEngine: deployment.runsEngine } }
-        : status;
+      const check = owed.find((one) => one.host === host.name);
+      return {
+        ...status,
+        ...(deployment && { hostedEngine: { ready: deployment.ready, runsEngine: deployment.runsEngine } }),
+        ...(check && { owed: { checks: check.checks, previous: check.previous } }),
+      };
     }),
   );
   return {

@@ -8,6 +8,7 @@ import { type Line, line } from "./lines.js";
 import { type Block, summaryLine } from "./plan-block.js";
 import { comesAfterHosts, definitionBlock } from "./plan-definitions.js";
 import { hostBlocks } from "./plan-hosts.js";
+import { owedBlock } from "./plan-owed.js";
 import { count, noteLines, type Quote, someNames } from "./wording.js";
 
 export interface PlanDetail {
@@ -18,11 +19,11 @@ export interface PlanDetail {
 }
 
 /** In the order in which their work starts. */
-export function blocksOf({ hosts, definitions = [] }: Plan, { verbose = false }: PlanDetail): Block[] {
+export function blocksOf({ hosts, definitions = [], owed = [] }: Plan, { verbose = false }: PlanDetail): Block[] {
   const isLate = ({ steps }: DefinitionPlan): boolean => steps.length > 0 && steps.every(comesAfterHosts);
   const blocks = (late: boolean): Block[] =>
     definitions.filter((one) => isLate(one) === late).map((one) => definitionBlock(one, verbose));
-  return [...blocks(false), ...hostBlocks(hosts, verbose), ...blocks(true)];
+  return [...owed.map(owedBlock), ...blocks(false), ...hostBlocks(hosts, verbose), ...blocks(true)];
 }
 
 /** A note can be a warning, so a summary says that there are some. */
@@ -92,9 +93,12 @@ function totalOf({ summary, definitions = [] }: Plan, action: DefinitionPlan["ac
 export function planTotals(plan: Plan): string {
   const { add, change, remove, unchanged, steps } = plan.summary;
   const hasDefinitions = Boolean(plan.definitions?.length);
+  const owed = plan.owed && `${count(plan.owed.length, "host")} to check`;
   if (add + change + remove === 0 && !hasDefinitions) {
+    if (owed) return `Plan: ${owed}, and nothing to change.`;
     return `No changes. ${count(unchanged, "host")} ${unchanged === 1 ? "matches" : "match"} the configuration.`;
   }
   const totals = (["add", "change", "remove"] as const).map((action) => totalOf(plan, action));
+  if (owed) totals.push(owed);
   return `Plan: ${totals.join(", ")}, ${hasDefinitions ? count(unchanged, "host") : unchanged} unchanged; ${count(steps, "call")}.`;
 }

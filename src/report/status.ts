@@ -2,6 +2,7 @@ import type { Hardware } from "../model/current.js";
 import { groupBy } from "../model/group-by.js";
 import { describeStatus } from "../model/host-status.js";
 import { describeFault } from "../model/link-health.js";
+import { describeDebt } from "../model/owed-check.js";
 import type { HostStatus, StatusReport } from "../model/status.js";
 import { interfaceTree } from "./interface-tree.js";
 import { indented, type Line, line, paragraphs, renderLines, type TextOptions, type Tone, titled } from "./lines.js";
@@ -35,6 +36,7 @@ const concernLines = (host: HostStatus): Line[] => [
     ...host.outOfSync.map(describeOutOfSync),
     ...(host.wireFaults ?? []).map(describeFault),
     ...(host.markers.length > 0 ? [`an apply is running or did not finish (${host.markers.join(", ")})`] : []),
+    ...(host.owed ? [describeDebt(host.owed)] : []),
     ...(host.reinstallationRequired ? ["needs a reinstall"] : []),
   ].map((concern) => line("! ", concern, "caution")),
   ...(host.updateAvailable ? [line("* ", "updates are pending")] : []),

@@ -2,7 +2,7 @@ import { type ApplyOptions, type Engine, type Plan, type PlanOptions, StalePlanE
 import type { Declared, Lab } from "../support/lab.js";
 
 /** Renewals are left out, since their number depends on the clock. */
-const WRITES = ["send", "sendDefinition", "createLock", "removeLock"];
+const WRITES = ["send", "sendDefinition", "sendCheckTag", "createLock", "removeLock"];
 
 /** From the cut on, no call of the run reaches the engine or returns, so nothing is tidied up. False when the run ends first. */
 export function applyUntilCut(

@@ -104,14 +104,18 @@ test("a link that comes up in time is waited for", async () => {
   expect(wiringOf(lab.host()).storage).toMatch(/^bond0/);
 });
 
-test("what the engine has not looked at since the change is unknown, and no failure", async () => {
+test("links are judged by a poll that came after the change, however short the time to settle", async () => {
+  const lab = await startLab(NEWEST, onEth1(DEAD));
+  lab.simulator.setEngineBehaviour({ statisticsPollMs: 200 });
+  await expectRollback(lab, bonded({ settle: "1ms", checks: { lacp: false } }), /bond0 has no link/);
+});
+
+test("a check stays owed when the engine does not look at the links in time", async () => {
   const lab = await startLab(NEWEST, { ...onEth1(DEAD), hostCount: 1 });
   lab.simulator.setEngineBehaviour({ statisticsPollMs: 60_000 });
-  const result = await lab.apply({
-    ...bonded({ settle: "50ms", checks: { lacp: false } }),
-    ...node1({ profile: "bonded" }),
-  });
-  expect(result).toMatchObject({ ok: true, warnings: [expect.stringMatching(/Its links are unknown/)] });
+  const declared = { ...bonded({ checks: { lacp: false } }), ...node1({ profile: "bonded" }) };
+  expect((await lab.apply(declared, { timeoutMs: 100 })).hosts).toMatchObject([{ code: "timeout" }]);
+  expect((await lab.plan(declared)).owed).toMatchObject([{ host: "node1", checks: ["link"] }]);
 });
 
 test.each<[string, HostDescription, object]>([
@@ -151,7 +155,10 @@ describe("a fault that was there before", () => {
   test("shows in status and drift, and is no drift", async () => {
     const lab = await startLab(NEWEST, degraded({ nics: { eth3: { link: "down" } } }));
     const { summary, notes } = await lab.drift(node1({ unlisted: "keep", networks: {} }));
-    expect([summary.drifted, notes]).toEqual([0, [{ host: "node1", message: "eth3, a slave of bond0, has no link." }]]);
+    expect([summary.drifted, notes]).toEqual([
+      0,
+      [{ host: "node1", code: "degraded", message: "eth3, a slave of bond0, has no link." }],
+    ]);
     expect(formatStatus(await lab.withEngine(readStatus))).toContain("! eth3, a slave of bond0, has no link");
     await lab.converge(adding("storage"));
   });

@@ -110,17 +110,6 @@ test("a list of tags that fails is asked for again", async () => {
   await lab.expectConverged(comment("node1"));
 });
 
-test("a rollback point that the lock could not take is a warning", async () => {
-  const lab = await startLab(NEWEST);
-  lab.simulator.inject({ effect: "unavailable", match: { method: "PUT", path: /^\/tags/ }, times: Infinity });
-  const { ok, warnings } = await lab.apply(attach("node1"), { lock: true });
-  const creations = lab.simulator.writes().filter(({ method, path }) => method === "POST" && path === "/tags");
-  // On a slow machine the lease runs out first, and a new tag takes the rollback point.
-  if (creations.length === 1) expect(warnings).toEqual([expect.stringMatching(/^node1: .*cannot roll it back/)]);
-  expect([ok, locksOf(lab)]).toEqual([true, []]);
-  await lab.expectConverged(attach("node1"));
-});
-
 test("a holder whose lock is removed starts no further write", async () => {
   const lab = await startLab(NEWEST);
   const plan = await lab.plan({ hosts: { ...attach("node1").hosts, ...attach("node2").hosts } });
@@ -129,9 +118,9 @@ test("a holder whose lock is removed starts no further write", async () => {
   await expect.poll(() => lab.writes().length, { timeout: 30_000 }).toBeGreaterThan(0);
 
   expect((await lab.withEngine(unlock)).removed).toMatchObject([
-    { holder: expect.stringMatching(/pid/), uncheckedHosts: ["node1"] },
+    { holder: expect.stringMatching(/pid/), uncheckedHosts: [] },
   ]);
-  expect((await result).hosts[1]).toMatchObject({
+  expect((await result).hosts[0]).toMatchObject({
     outcome: "failed",
     code: "lock-lost",
   });
@@ -158,7 +147,7 @@ test("a parked host keeps its place until the run has brought it back", async ()
   await lab.converge({ hosts: { node1: {}, ...attach("node2").hosts } });
   const changes = lab.simulator.writes().filter(({ path }) => !path.endsWith("/refresh"));
   const written = changes.map(({ namedPath }) => /\{(node\d)\}/.exec(namedPath)?.[1]);
-  expect(written.filter(Boolean)).toEqual(["node1", "node1", "node2"]);
+  expect(written.filter(Boolean)).toEqual(["node1", "node1", "node2", "node2"]);
   expect(lab.host().status).toBe("up");
 });
 

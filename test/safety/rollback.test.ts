@@ -162,7 +162,7 @@ describe("after a kill", () => {
     await lab.expectConverged(declared);
   });
 
-  test("the lock has the rollback points of ten hosts at once", async () => {
+  test("ten hosts are owed a check at once, and removing the lock forgets none", async () => {
     const names = ["storage", "backup", "migration", "vm100"];
     const on = (carrier: string) =>
       Object.fromEntries(names.map((name, at) => [name, { interface: carrier, ipv4: `10.0.${at}.10+n/24` }]));
@@ -185,7 +185,8 @@ describe("after a kill", () => {
       return allSent;
     });
     await killAfter(lab, declared, /setupnetworks/, 11);
-    expect((await lab.withEngine(unlock)).removed[0]?.uncheckedHosts).toHaveLength(10);
+    await lab.withEngine(unlock);
+    expect((await lab.plan(declared)).owed).toHaveLength(10);
   });
 
   test("the note that release 0.2.0 left in its lock is enough to roll a host back", async () => {

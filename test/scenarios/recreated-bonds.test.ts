@@ -73,8 +73,8 @@ test("an option that an earlier mode left behind is shown when that mode returns
 test("a run that is killed between the calls is finished by one apply, which loses nothing", async () => {
   const lab = await loaded(FAST);
   const carried = carriedBy(lab);
-  // The first write is a refresh.
-  expect(await applyUntilCut(lab, await lab.plan(SLOW), 1, "after")).toBe(true);
+  // A refresh and the two writes of the record of the check come first.
+  expect(await applyUntilCut(lab, await lab.plan(SLOW), 3, "after")).toBe(true);
   expect(Object.keys(lab.host().running.bonds)).toEqual(["bond996615"]);
   expect(lab.host().saved).toBe(true);
   expect((await lab.converge(SLOW)).summary).toMatchObject({ steps: 1, hazards: [] });
@@ -84,7 +84,7 @@ test("a run that is killed between the calls is finished by one apply, which los
 test("the apply after such a run takes no old fault of the bond for a new one", async () => {
   const lab = await loaded(FAST, { nics: { eth2: { lacp: false }, eth3: { lacp: false } } });
   const carried = carriedBy(lab);
-  await applyUntilCut(lab, await lab.plan(SLOW), 1, "after");
+  await applyUntilCut(lab, await lab.plan(SLOW), 3, "after");
   await lab.converge(SLOW);
   expectSlow(lab, carried);
 });

@@ -121,9 +121,9 @@ export class Lab {
     return this.simulator.host(name);
   }
 
-  /** The writes so far that change something, which a refresh does not. */
+  /** The writes so far that change something, which a refresh and the record of a check do not. */
   changes(): LoggedRequest[] {
-    return this.simulator.writes().filter((write) => !isRefresh(write));
+    return this.simulator.writes().filter((write) => !isRefresh(write) && !keepsCheckRecord(write));
   }
 
   /** The writes so far, as `POST /hosts/{node1}/activate`, without refreshes and those that keep markers. */
@@ -190,11 +190,15 @@ export class Lab {
       .filter(({ saved, tags }) => !saved || tags.some((tag) => /^hostform-/.test(tag)));
     expect(unfinished.map(({ name }) => name)).toEqual([]);
     expect(this.simulator.safety().managementLost).toEqual([]);
-    const { hosts, definitions } = await this.plan(declared, {
+    const {
+      hosts,
+      definitions,
+      owed = [],
+    } = await this.plan(declared, {
       targets: options?.targets,
       clusters: options?.clusters,
     });
-    expect([...hosts, ...(definitions ?? [])]).toEqual([]);
+    expect([...hosts, ...(definitions ?? []), ...owed]).toEqual([]);
   }
 
   /** Plans, applies and checks. The engine must refuse no step, and get no write that the plan lacks. */
@@ -206,7 +210,7 @@ export class Lab {
     expect(result.warnings.filter((warning) => /More changed/.test(warning))).toEqual([]);
     const written = this.simulator.writes().slice(before);
     expect(written.filter((write) => !isSuccess(write) && !isMoveByRefusal(write))).toEqual([]);
-    const sent = written.filter((write) => !isRefresh(write));
+    const sent = written.filter((write) => !isRefresh(write) && !keepsCheckRecord(write));
     const unsent = [...plan.hosts, ...(plan.definitions ?? [])].flatMap(({ steps }) => steps.map(shapeOf));
     for (const write of sent) {
       expect(unsent).toContain(shapeOf(write));
@@ -221,6 +225,10 @@ export const codesOf = ({ diagnostics }: HostformError) => [...new Set(diagnosti
 
 export const isRefresh = ({ path, parameters }: LoggedRequest): boolean =>
   /\/refresh$/.test(path) || "force" in parameters;
+
+/** A deletion does not name its tag, and no plan has one. */
+export const keepsCheckRecord = ({ method, path, body }: LoggedRequest): boolean =>
+  /hostform-check-|<description>Owed: /.test(body) || (method === "DELETE" && path.startsWith("/tags/"));
 
 const isSuccess = ({ status = 0 }: LoggedRequest): boolean => status >= 200 && status < 400;
 

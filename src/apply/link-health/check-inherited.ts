@@ -1,56 +1,119 @@
-/** Makes the link checks that a dead run still owed. */
+/** Makes the checks that earlier runs owe, before any step of the plan. */
+import { isCheckTag } from "../../model/check-record.js";
 import { named } from "../../model/compare.js";
+import { StalePlanError } from "../../model/diagnostic.js";
+import { describeStatus } from "../../model/host-status.js";
 import type { HostOutcome } from "../../model/outcome.js";
-import type { Plan } from "../../model/plan.js";
+import type { HostPlan, Plan } from "../../model/plan.js";
 import type { RollbackPoint } from "../../model/rollback-point.js";
 import { BARE_HOSTS } from "../../operations/defined-fleet.js";
+import { checksIn } from "../../operations/owed-checks.js";
 import { changesNetworks, clusterFinder, isMarked, usesSamePorts } from "../../plan/index.js";
-import { failureOf } from "../failure.js";
+import { PLAN_AGAIN } from "../admission.js";
+import { orElse } from "../events.js";
+import { failureOf, problem } from "../failure.js";
 import { LiveHost } from "../live-host.js";
-import type { RollbackKeeper, RunBasis } from "../run.js";
-import { checkLinks, isPolled, LinkFaultError } from "./check-links.js";
-import { tryRollBack } from "./link-guard.js";
+import { needsRefresh, refresh } from "../refresh.js";
+import { type RunBasis, warn } from "../run.js";
+import { LinkFaultError } from "./check-links.js";
+import type { OwedChecks } from "./owed-checks.js";
+import { isConclusive, runChecks, stillOwed, tryRollBack } from "./run-checks.js";
 
-/** A host shows its links only in service. A call that failed but landed shows only at the refresh before the host's steps. */
-function isTooEarly(host: LiveHost, point: RollbackPoint, { checks, hosts }: Plan): boolean {
-  if (!isPolled(host)) return host.current?.status !== "maintenance" || isMarked(host.current, "activate");
-  const steps = named(hosts, host.name)?.steps ?? [];
-  const checksAgain = checks !== undefined && steps.some(({ operation }) => changesNetworks(operation));
-  return checksAgain && host.layout !== undefined && usesSamePorts(point, host.layout);
+const CONTEXT = "An earlier run changed its networks, and did not check them.";
+
+export interface Verdict {
+  readonly outcome: HostOutcome;
+  /** False for a host that is out of service, which the rollout's own limits take care of. */
+  readonly stopsRun: boolean;
 }
 
-async function checkOne(
-  host: LiveHost,
-  point: RollbackPoint,
-  plan: Plan,
-  keeper: RollbackKeeper,
-): Promise<HostOutcome[]> {
-  host.progress("checking its links, since a run that died had changed its networks");
+const changesItsNetworks = (own: HostPlan | undefined): boolean =>
+  own?.steps.some(({ operation }) => changesNetworks(operation)) ?? false;
+
+/** The change is not whole yet. One whose call failed but landed shows only at the refresh before the host's steps. */
+function goesOn(host: LiveHost, point: RollbackPoint, own: HostPlan | undefined, plan: Plan): boolean {
+  if (host.current?.status === "maintenance" && own) return true;
+  if (own && !(plan.checks && changesItsNetworks(own))) return false;
+  const hasNotBegun = own !== undefined && host.layout !== undefined && usesSamePorts(point, host.layout);
+  return hasNotBegun || isMarked(host.current, "unsaved");
+}
+
+function failed(host: LiveHost, error: unknown, leftAs: string | undefined, stopsRun = true): Verdict {
+  return { outcome: { name: host.name, outcome: "failed", ...failureOf(error, CONTEXT), leftAs }, stopsRun };
+}
+
+/** For a host that has passed what can be checked of it, and has no steps after which to be checked again. */
+function leaveOwed(host: LiveHost, point: RollbackPoint): Verdict | undefined {
+  const why = isConclusive(host, point)
+    ? "Its network change is not finished, which takes an apply of the files that began it."
+    : `Its links cannot be checked while it is ${describeStatus(host.existing())}.`;
+  if (host.current?.status !== "maintenance" && !isConclusive(host, point))
+    return failed(host, problem("check-owed", why), stillOwed(host), false);
+  host.warn(`${CONTEXT} ${why}`);
+  return undefined;
+}
+
+async function checkOne(host: LiveHost, point: RollbackPoint, plan: Plan): Promise<Verdict | undefined> {
+  const own = plan.hosts.find(({ id }) => id === host.current?.id);
+  host.progress("checking its links, since an earlier run changed its networks and did not");
   try {
-    await checkLinks(host, point);
-    if (!isTooEarly(host, point, plan)) await keeper.keep(host.name, undefined);
-    return [];
+    // A call can change the machine and leave the engine's record as it was.
+    if (!own || !needsRefresh(own)) await refresh(host).catch(orElse(undefined));
+    await runChecks(host, point);
+    if (isConclusive(host, point) && !goesOn(host, point, own, plan)) await host.run.rollbacks?.clear(host.existing());
+    else if (!own) return leaveOwed(host, point);
+    return undefined;
   } catch (error) {
-    if (!(error instanceof LinkFaultError)) throw error;
+    if (!(error instanceof LinkFaultError)) return failed(host, error, host.current && stillOwed(host));
     const rollback = await tryRollBack(host, point);
-    await keeper.keep(host.name, undefined);
-    const failure = failureOf(error, "A run that died had changed its networks.");
-    return [{ name: host.name, outcome: "failed", ...failure, leftAs: rollback?.leftAs }];
+    if (!rollback || rollback.isBack) return failed(host, error, rollback?.leftAs);
+    if (!changesItsNetworks(own)) return failed(host, error, `${rollback.leftAs} ${stillOwed(host)}`);
+    // The plan may be the very cure, and the host is checked again after it.
+    host.warn(`${CONTEXT} ${error.message} ${rollback.leftAs}`);
+    return undefined;
   }
 }
 
-/** Gives the hosts that failed their check. */
-export async function checkInherited(plan: Plan, basis: RunBasis): Promise<HostOutcome[]> {
-  const keeper = basis.rollbacks;
-  if (!keeper?.inherited.size) return [];
-  const fleet = await basis.engine.readFleet(BARE_HOSTS);
+function unreadable(host: LiveHost, tag: string): Verdict {
+  const message = `The record in the tag ${tag} is damaged, or was written by a later release.`;
+  const hint = `Apply with that release, or look at "hostform status ${host.name}" and delete the tag.`;
+  return failed(host, problem("unreadable-check", message, hint), undefined);
+}
+
+/** A plan that has nothing but checks is stale once another run has ended one, since that may have been by a rollback. */
+function checkStillOwed({ owed = [], hosts, definitions = [] }: Plan, names: readonly (string | undefined)[]): void {
+  const ended = hosts.length + definitions.length > 0 ? undefined : owed.find(({ host }) => !names.includes(host));
+  if (!ended) return;
+  const message = `The plan is stale for ${ended.host}: another run has made its check.`;
+  throw new StalePlanError({ code: "stale-plan", host: ended.host, message, hint: PLAN_AGAIN });
+}
+
+/** Gives the hosts that failed. It covers the plan's clusters, which the run has locked, and warns of the others. */
+export async function checkInherited(plan: Plan, basis: RunBasis, checks: OwedChecks): Promise<Verdict[]> {
+  const { engine } = basis;
+  const stored = await checksIn(await checks.store.read(), engine);
+  const names = stored.map(({ host }) => host?.name);
+  checkStillOwed(plan, names);
+  for (const { tag, host } of stored) if (!host) await checks.store.remove(tag.name).catch(orElse(undefined));
+  if (!stored.some(({ host }) => host)) return [];
+
+  const fleet = await engine.readFleet(BARE_HOSTS);
   const clusterOf = clusterFinder(fleet);
-  const outcomes = [...keeper.inherited].map(async ([name, point]) => {
-    const current = named(fleet.hosts, name);
+  const covered = new Set([...plan.hosts, ...(plan.owed ?? [])].map(({ cluster }) => cluster));
+  const verdicts = stored.map(async ({ tag, host: bare, point }) => {
+    const current = named(fleet.hosts, bare?.name);
     const cluster = current && clusterOf(current);
-    if (cluster) return checkOne(new LiveHost({ ...basis, fleet }, name, cluster, [], current), point, plan, keeper);
-    await keeper.keep(name, undefined);
-    return [];
+    if (!current || !cluster) return undefined;
+    const isCovered = covered.has(cluster.name) || plan.hosts.some(({ id }) => id === current.id);
+    if (!isCovered || !isCheckTag(tag.name)) {
+      const cure = isCovered ? "takes the lock" : "covers it";
+      warn(basis, current.name, `Another run owes it a check of its links, which an apply makes that ${cure}.`);
+      return undefined;
+    }
+    const host = new LiveHost({ ...basis, fleet }, current.name, cluster, [], current);
+    if (!point) return unreadable(host, tag.name);
+    checks.inherit(current, point);
+    return checkOne(host, point, plan);
   });
-  return (await Promise.all(outcomes)).flat();
+  return (await Promise.all(verdicts)).flatMap((verdict) => verdict ?? []);
 }

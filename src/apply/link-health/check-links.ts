@@ -5,6 +5,7 @@ import { checkOf, describeFault, type LinkFault, rootFaults } from "../../model/
 import type { RollbackPoint } from "../../model/rollback-point.js";
 import { newFaults } from "../../plan/index.js";
 import { orElse } from "../events.js";
+import { problem } from "../failure.js";
 import type { LiveHost } from "../live-host.js";
 import { duration, Pacing } from "../poll.js";
 import { refresh } from "../refresh.js";
@@ -23,34 +24,33 @@ async function figuresOf(host: LiveHost): Promise<string | undefined> {
   return figures?.map(({ value }) => value).join();
 }
 
-/** What has been read anew since the change. */
-type Renewed = Record<ReturnType<typeof checkOf>, boolean>;
-
-function judge(faults: readonly LinkFault[], renewed: Renewed, host: LiveHost, waitedMs: number): void {
-  const described = (isRenewed: boolean): string =>
-    rootFaults(faults.filter((fault) => renewed[checkOf(fault)] === isRenewed))
-      .map(describeFault)
-      .join("; ");
-  const waited = duration(waitedMs);
-  if (described(true)) {
-    const message = `Its links are still faulty ${waited} after the change: ${described(true)}.`;
-    throw new LinkFaultError({ code: "link-fault", message });
-  }
-  const before = described(false) && ` Its last word was: ${described(false)}.`;
-  host.warn(
-    `Its links are unknown, since the engine has not looked at them in the ${waited} after the change.${before}`,
-  );
+function linkFault(faults: readonly LinkFault[], waitedMs: number): LinkFaultError {
+  const described = rootFaults(faults).map(describeFault).join("; ");
+  const message = `Its links are still faulty ${duration(waitedMs)} after the change: ${described}.`;
+  return new LinkFaultError({ code: "link-fault", message });
 }
 
-/** Throws a `LinkFaultError` when a fault that the change brought outlasts `rollout.settle`. */
+/** LACP is known only to a login that may refresh. A refresh that merely failed leaves the check unfinished. */
+function warnOfUnknown(host: LiveHost, faults: readonly LinkFault[]): void {
+  const lastWord = rootFaults(faults).map(describeFault).join("; ");
+  const message = `Its LACP is unknown, since the engine has not asked the host again. Its last word was: ${lastWord}.`;
+  if (host.refreshState === "unasked") throw problem("check-owed", message);
+  host.warn(message);
+}
+
+/**
+ * Throws a `LinkFaultError` when a fault that the change brought outlasts `rollout.settle`. However short that is, links
+ * are judged only by a poll that came after the change.
+ */
 export async function checkLinks(host: LiveHost, point: RollbackPoint): Promise<void> {
   const { settings } = host.run;
   const { checks } = point;
   const wanted = { link: checks.link && isPolled(host), lacp: checks.lacp };
   const aspects: Aspect[] = host.aspects.includes("labels") ? ["networks", "labels"] : ["networks"];
-  const linkTimeoutMs = Math.min(checks.settleMs, settings.timeoutMs);
+  const settleMs = Math.min(checks.settleMs, settings.timeoutMs);
   const pacing = new Pacing(settings.pollMs);
-  const renewed: Renewed = { link: !wanted.link, lacp: false };
+  /** What has been read anew since the change. */
+  const renewed = { link: !wanted.link, lacp: false };
   let first: string | undefined;
   for (;;) {
     if (!renewed.link) {
@@ -65,11 +65,19 @@ export async function checkLinks(host: LiveHost, point: RollbackPoint): Promise<
     if (faults.length === 0 && renewed.link) return;
     // The reading that came with the change was taken before any switch could answer.
     const awaitsRefresh = faults.some((fault) => checkOf(fault) === "lacp");
-    if (waitedMs >= linkTimeoutMs && (renewed.lacp || !awaitsRefresh || host.refreshState !== "fresh"))
-      return judge(faults, renewed, host, waitedMs);
+    if (waitedMs >= settleMs) {
+      const certain = faults.filter((fault) => renewed[checkOf(fault)]);
+      const mayLearnMore = awaitsRefresh && !renewed.lacp && host.refreshState === "fresh";
+      if (certain.length > 0 && !mayLearnMore) throw linkFault(certain, waitedMs);
+      if (renewed.link && !mayLearnMore) return warnOfUnknown(host, faults);
+    }
+    if (!renewed.link && waitedMs >= settings.timeoutMs) {
+      const message = `The engine has not looked at its links in the ${duration(waitedMs)} after the change.`;
+      throw problem("timeout", message, "--timeout allows longer.");
+    }
 
     if (faults.length > 0) host.progress(`waiting for its links: ${rootFaults(faults).map(describeFault).join("; ")}`);
-    await pacing.pause(linkTimeoutMs);
+    await pacing.pause(waitedMs < settleMs ? settleMs : Math.min(LONGEST_POLL_MS, settings.timeoutMs));
     // To give up over a refresh that failed would leave the host on links that may be dead.
     if (awaitsRefresh) await refresh(host).catch(orElse(undefined));
     renewed.lacp = awaitsRefresh && host.refreshState === "fresh";

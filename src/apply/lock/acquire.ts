@@ -2,12 +2,13 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { LockTag } from "../../model/lock.js";
 import { problem } from "../failure.js";
+import { carryOverNotes } from "../link-health/carry-over.js";
 import type { ApplySettings } from "../options.js";
 import { duration } from "../poll.js";
 import type { Claim, LockTags } from "./claim.js";
 import { LapseWatch } from "./lapse-watch.js";
 import { Lease } from "./lease.js";
-import { describeHolder, readNote } from "./note.js";
+import { describeHolder } from "./note.js";
 
 /** How progress and warnings name the lock. */
 export const LOCK = "lock";
@@ -18,9 +19,6 @@ const pauseMs = (leaseMs: number, round: number): number =>
 
 /** Undefined when another run came at the same time. `dead` are the lapsed locks, which the winner removes. */
 async function tryToTake(claim: Claim, dead: readonly LockTag[]): Promise<Lease | undefined> {
-  claim.rollbackPoints.clear();
-  for (const point of dead.flatMap((tag) => readNote(tag)?.rollbackPoints ?? []))
-    claim.rollbackPoints.set(point.previous.name, point);
   const createdAt = performance.now();
   const { tag, ...tags } = await claim.createTag(true);
   const isDead = (rival: LockTag): boolean =>
@@ -33,6 +31,7 @@ async function tryToTake(claim: Claim, dead: readonly LockTag[]): Promise<Lease 
     ...own.filter(({ id }) => id !== tag.id),
     ...rivals.filter(isDead),
   ];
+  await carryOverNotes(claim.engine, dead);
   await claim.remove(leftovers, tags);
   return new Lease(claim, tag, createdAt);
 }

@@ -7,10 +7,9 @@ import { hostname } from "node:os";
 import type { Engine } from "../../engine/engine.js";
 import { EngineError } from "../../engine/engine-error.js";
 import { LOCK_PREFIX, type LockTag } from "../../model/lock.js";
-import type { RollbackPoint } from "../../model/rollback-point.js";
-import { encodeNote, MAX_DESCRIPTION } from "./note.js";
+import { encodeNote } from "./note.js";
 
-export const ATTEMPTS = 3;
+const ATTEMPTS = 3;
 const QUERY_FAILED = 400;
 
 export interface LockTags {
@@ -25,8 +24,6 @@ export function unlessForbidden(error: unknown): EngineError {
 }
 
 export class Claim {
-  /** By host. These points go into the description, for a successor. */
-  readonly rollbackPoints = new Map<string, RollbackPoint>();
   readonly engine: Engine;
   readonly leaseMs: number;
   readonly #prefix = `${LOCK_PREFIX}-${randomBytes(6).toString("hex")}-`;
@@ -51,15 +48,9 @@ export class Claim {
     return Math.round(this.#offsetMs + performance.now());
   }
 
-  /** With as many rollback points as fit. A lease of no time frees the lock. */
-  description(leaseMs = this.leaseMs): string {
+  description(): string {
     const holder = `${hostname().replace(/[^\w.-]/g, "_")} (pid ${process.pid}, run ${this.engine.correlationId})`;
-    const encoded = (rollbackPoints: readonly RollbackPoint[]): string =>
-      encodeNote({ holder, since: this.#since, renewed: this.now, leaseMs, rollbackPoints });
-    const kept: RollbackPoint[] = [];
-    for (const one of this.rollbackPoints.values())
-      if (encoded([...kept, one]).length <= MAX_DESCRIPTION) kept.push(one);
-    return encoded(kept);
+    return encodeNote({ holder, since: this.#since, renewed: this.now, leaseMs: this.leaseMs });
   }
 
   /** Older engines list their tags from a table that they do not lock, which fails while another client adds one. */

@@ -1,12 +1,9 @@
 /** A lock that is held: it is renewed in the background, and checked before each write. */
 
 import type { LockTag } from "../../model/lock.js";
-import type { RollbackPoint } from "../../model/rollback-point.js";
-import { orElse } from "../events.js";
 import { expected, problem } from "../failure.js";
-import { ATTEMPTS, type Claim, unlessForbidden } from "./claim.js";
+import { type Claim, unlessForbidden } from "./claim.js";
 import { RENEWALS } from "./lapse-watch.js";
-import { readNote } from "./note.js";
 
 /** The share of a lease within which a write may start. The rest is for the write to reach the engine. */
 const SAFE_SHARE = 0.6;
@@ -15,8 +12,6 @@ export class Lease {
   readonly #claim: Claim;
   readonly #timer: NodeJS.Timeout;
   #tag: LockTag;
-  /** The description that the engine was last seen to take. */
-  #stored = "";
   #safeUntil: number;
   #isLost = false;
   #isReleased = false;
@@ -28,11 +23,6 @@ export class Lease {
     this.#tag = tag;
     this.#safeUntil = createdAt + claim.leaseMs * SAFE_SHARE;
     this.#timer = setInterval(() => void this.#renew(), claim.leaseMs / RENEWALS).unref();
-  }
-
-  /** What a dead run has left unchecked, and what this one has. */
-  get rollbackPoints(): ReadonlyMap<string, RollbackPoint> {
-    return this.#claim.rollbackPoints;
   }
 
   get #isSafe(): boolean {
@@ -47,7 +37,6 @@ export class Lease {
     const { tag, ...tags } = await this.#claim.createTag(false);
     this.#isLost ||= tags.rivals.length > 0 || !tags.own.some(({ id }) => id === this.#tag.id);
     this.#tag = tag;
-    this.#stored = tag.description;
     await this.#claim.remove(({ own }) => own.filter(({ id }) => this.#isLost || id !== tag.id), tags);
   }
 
@@ -56,7 +45,6 @@ export class Lease {
     if (this.#isSafe) {
       const description = this.#claim.description();
       const error = await this.#claim.engine.renewLock(this.#tag, description).catch(unlessForbidden);
-      if (!error) this.#stored = description;
       if (error || !this.#isSafe) return;
     } else await this.#revive();
     this.#safeUntil = started + this.#claim.leaseMs * SAFE_SHARE;
@@ -87,31 +75,9 @@ export class Lease {
     throw problem("lock-lost", "This run may have lost the lock, so it sends no further write.", hint);
   }
 
-  /** Stores a host's rollback point on the engine, or with none takes it away. False when it does not fit, or the engine fails. */
-  async keep(host: string, point: RollbackPoint | undefined): Promise<boolean> {
-    if (point) this.#claim.rollbackPoints.set(host, point);
-    else if (!this.#claim.rollbackPoints.delete(host)) return true;
-    // A renewal that is under way has the old description.
-    await this.#renewal;
-    for (let attempt = 0; attempt < ATTEMPTS; attempt++) {
-      await this.#renew();
-      const stored = readNote({ ...this.#tag, description: this.#stored })?.rollbackPoints ?? [];
-      if (!point || stored.some(({ previous }) => previous.name === host)) return true;
-    }
-    return false;
-  }
-
   async stop(): Promise<void> {
     this.#isReleased = true;
     clearInterval(this.#timer);
     await this.#renewal;
-  }
-
-  /** After `stop`: frees the lock and leaves its tag, for the checks that a dead run still owes. False with none. */
-  async releaseKeepingTag(): Promise<boolean> {
-    if (this.#isLost || this.rollbackPoints.size === 0) return false;
-    // If this fails, the tag lapses by itself.
-    await this.#claim.engine.renewLock(this.#tag, this.#claim.description(0)).catch(orElse(undefined));
-    return true;
   }
 }

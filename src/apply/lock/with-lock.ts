@@ -2,7 +2,6 @@
 
 import type { Engine } from "../../engine/engine.js";
 import { EngineError } from "../../engine/engine-error.js";
-import { someOf } from "../../model/some-of.js";
 import { expected } from "../failure.js";
 import type { ApplySettings } from "../options.js";
 import { type RunBasis, warn } from "../run.js";
@@ -19,6 +18,10 @@ function guarded(engine: Engine, lease: Lease | undefined): Engine {
     send: async (...call) => {
       await lease?.assertHeld();
       return engine.send(...call);
+    },
+    sendCheckTag: async (call) => {
+      await lease?.assertHeld();
+      return engine.sendCheckTag(call);
     },
     sendDefinition: async (...call) => {
       await lease?.assertHeld();
@@ -52,34 +55,18 @@ export async function withLock<T>(
     return await work(guarded(engine, lease), lease);
   } finally {
     await lease?.stop();
-    if (lease && (await lease.releaseKeepingTag())) {
-      const hosts = someOf([...lease.rollbackPoints.keys()]);
-      warn(basis, LOCK, `It is free, but its tag stays, since a run that died left the links of ${hosts} unchecked.`);
-    } else {
-      await claim.withdraw().catch((error: unknown) => {
-        const { message } = expected(error);
-        if (!isDenied) warn(basis, LOCK, `Its tag could not be removed, and lapses within 30 s. ${message}`);
-      });
-    }
+    await claim.withdraw().catch((error: unknown) => {
+      const { message } = expected(error);
+      if (!isDenied) warn(basis, LOCK, `Its tag could not be removed, and lapses within 30 s. ${message}`);
+    });
   }
 }
 
-/** An action has no plan under which to roll a host back, so it only says what a dead run has left unchecked. */
 export function withActionLock<T>(
   engine: Engine,
   settings: ApplySettings,
   work: (engine: Engine) => Promise<T>,
 ): Promise<T> {
   const basis = { engine, settings, warnings: [] };
-  return withLock(basis, async (locked, lease) => {
-    for (const host of [...(lease?.rollbackPoints.keys() ?? [])]) {
-      warn(
-        basis,
-        host,
-        `A run died before it had checked the links after a network change. See "hostform status ${host}".`,
-      );
-      await lease?.keep(host, undefined);
-    }
-    return work(locked);
-  });
+  return withLock(basis, work);
 }

@@ -119,7 +119,13 @@ async function planAndApply(flags: ApplyFlags, output: Output): Promise<ExitCode
       const willAsk = hasChanges(plan) && !flags.autoApprove;
       presentPlan(plan, flags, output, willAsk);
       if (willAsk) await askToApply(plan, output, interruption.requested);
-      return carryOut(plan, session, willAsk ? { ...flags, allow: plan.summary.hazards } : flags, output, interruption);
+      return carryOut(
+        plan,
+        session,
+        willAsk ? { ...flags, allow: [...allow, ...plan.summary.hazards] } : flags,
+        output,
+        interruption,
+      );
     };
     const planAgainAfter =
       (Failure: typeof StalePlanError, next: () => Promise<ExitCode>) =>

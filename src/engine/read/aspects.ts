@@ -1,3 +1,4 @@
+import { isCheckTag } from "../../model/check-record.js";
 import type { Aspect, CurrentHost, FenceAgent } from "../../model/current.js";
 import { isMarker } from "../../model/marker.js";
 import type { Api, HostSource } from "../dialect.js";
@@ -29,7 +30,8 @@ export async function readHostTags(
   const tags = embedded === undefined ? await readTagsAt(api, `${path}/tags`) : all(embedded, "tag").map(namedOf);
   return {
     tags: tags?.filter(({ name }) => !isMarker(name)),
-    markers: tags?.filter(({ name }) => isMarker(name)) ?? [],
+    // No step of a plan sets or clears the record of an owed check, so no host's plan rests on it.
+    markers: tags?.filter(({ name }) => isMarker(name) && !isCheckTag(name)) ?? [],
   };
 }
 
