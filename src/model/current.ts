@@ -153,6 +153,8 @@ export interface Networking {
   readonly attachmentIds: readonly Named[];
   /** By network, where the host overrides the network's QoS: whether its own sets any limit. */
   readonly ownQos?: ReadonlyMap<string, boolean>;
+  /** Those that the machine uses, whoever set them. The engine shows them in an order of its own. */
+  readonly nameServers?: readonly string[];
   /** The engine would not list the attachments, so the layout was read off the devices. */
   readonly incomplete?: true;
   /** Without this, the layout shows no labels, whether or not the host has any. */

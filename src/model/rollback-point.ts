@@ -1,3 +1,4 @@
+import type { Ipv4 } from "./address.js";
 import type { Checks, DesiredHost } from "./desired.js";
 
 /** All that it takes to judge a host after a network change, and to undo the change. Its keys are a stored format. */
@@ -8,6 +9,8 @@ export interface RollbackPoint {
   readonly lacksLayout?: true;
   /** The management network, where the change makes its lease static. A new lease could be another address. */
   readonly staysStatic?: string;
+  /** A network that is on DHCP between two calls, with the address that it is to end with. */
+  readonly detour?: { readonly network: string; readonly ipv4: Ipv4 };
   /** The NICs and bonds whose links the change can affect. */
   readonly carriers: readonly string[];
   /** The faults that were there before, and that the change makes no worse. */
@@ -15,10 +18,13 @@ export interface RollbackPoint {
   readonly checks: Checks;
 }
 
-export type CheckName = Exclude<keyof Checks, "settleMs">;
+export type CheckName = Exclude<keyof Checks, "settleMs"> | "address";
 
 /** The checks that are turned on and have something to look at. */
-export function checksOwed({ checks, carriers }: RollbackPoint): CheckName[] {
-  const ofLinks: CheckName[] = carriers.length > 0 ? ["link", "lacp"] : [];
-  return ofLinks.filter((name) => checks[name]);
+export function checksOwed({ checks, carriers, detour }: RollbackPoint): CheckName[] {
+  const owed: CheckName[] = [];
+  if (detour) owed.push("address");
+  if (checks.link && carriers.length > 0) owed.push("link");
+  if (checks.lacp && carriers.length > 0) owed.push("lacp");
+  return owed;
 }

@@ -33,6 +33,7 @@ const changesItsNetworks = (own: HostPlan | undefined): boolean =>
 /** The change is not whole yet. One whose call failed but landed shows only at the refresh before the host's steps. */
 function goesOn(host: LiveHost, point: RollbackPoint, own: HostPlan | undefined, plan: Plan): boolean {
   if (host.current?.status === "maintenance" && own) return true;
+  if (point.detour && changesItsNetworks(own)) return true;
   if (own && !(plan.checks && changesItsNetworks(own))) return false;
   const hasNotBegun = own !== undefined && host.layout !== undefined && usesSamePorts(point, host.layout);
   return hasNotBegun || isMarked(host.current, "unsaved");
@@ -59,7 +60,7 @@ async function checkOne(host: LiveHost, point: RollbackPoint, plan: Plan): Promi
   try {
     // A call can change the machine and leave the engine's record as it was.
     if (!own || !needsRefresh(own)) await refresh(host).catch(orElse(undefined));
-    await runChecks(host, point);
+    await runChecks(host, changesItsNetworks(own) ? { ...point, detour: undefined } : point);
     if (isConclusive(host, point) && !goesOn(host, point, own, plan)) await host.run.rollbacks?.clear(host.existing());
     else if (!own) return leaveOwed(host, point);
     return undefined;

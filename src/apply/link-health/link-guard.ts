@@ -11,7 +11,10 @@ import type { HostWork } from "../host-work.js";
 import { isAsBefore } from "../network-call.js";
 import { replan } from "../replan.js";
 import { LinkFaultError } from "./check-links.js";
+import { detourIn } from "./detour.js";
 import { isConclusive, type RollbackResult, runChecks, stillOwed, tryRollBack } from "./run-checks.js";
+
+const NO_CHECKS = { link: false, lacp: false, settleMs: 0 };
 
 export class LinkGuard {
   readonly #work: HostWork;
@@ -37,13 +40,16 @@ export class LinkGuard {
     const { plan, host, tags } = this.#work;
     const { rollbacks } = host.run;
     const before = host.current?.networking;
-    if (!rollbacks?.checks || !before || this.#isArmed) return;
+    if (!rollbacks || !before || this.#isArmed) return;
     this.#isArmed = true;
-    const { checks } = rollbacks;
+    const earlier = this.#point;
+    const detour = detourIn(remaining);
+    if (!rollbacks.checks && !detour) return;
+    const checks = rollbacks.checks ?? earlier?.checks ?? NO_CHECKS;
     const { layout: target = before.layout } = await replan(plan, host, tags, remaining);
     const sync = remaining.flatMap(({ operation }) => ("sync" in operation ? operation.sync : []));
-    const own = rollbackPointOf({ desired: plan.desired, cluster: host.cluster, before, target, sync, checks });
-    const earlier = this.#point;
+    const change = { desired: plan.desired, cluster: host.cluster, before, target, sync, checks };
+    const own = { ...rollbackPointOf(change), detour };
     const point = earlier ? joined(earlier, own) : own;
     if (!earlier) this.#before = before;
     if (checksOwed(point).length === 0) return;

@@ -6,10 +6,12 @@ import { optionsLeft } from "../../plan/index.js";
 import { expected, failureOf } from "../failure.js";
 import type { LiveHost } from "../live-host.js";
 import { checkLinks, isPolled } from "./check-links.js";
+import { endDetour } from "./detour.js";
 
 /** Throws a `LinkFaultError` for a fault that calls for the rollback. */
 export async function runChecks(host: LiveHost, point: RollbackPoint): Promise<void> {
   const owed = checksOwed(point);
+  await endDetour(host, point);
   if (owed.includes("link") || owed.includes("lacp")) await checkLinks(host, point);
 }
 

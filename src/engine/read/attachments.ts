@@ -41,6 +41,14 @@ const mismatchesOf = (reports: Element | undefined): Mismatch[] =>
       actual: text(report, "actual_value") ?? null,
     }));
 
+/** The engine reports them on the network that has the default route. */
+function nameServersIn(attachments: readonly Element[]): string[] | undefined {
+  const report = attachments
+    .flatMap((attachment) => all(attachment, "reported_configurations/reported_configuration"))
+    .find((one) => propertyOf(one) === "dns_configuration");
+  return word(report, "actual_value")?.split(",").map(canonicalAddress);
+}
+
 function attachedBy(
   element: Element,
   network: string | undefined,
@@ -101,5 +109,6 @@ export async function readNetworking(
   const unrecorded = onDevices.filter(
     ({ attachment }) => !attached.some((other) => other.attachment.network === attachment.network),
   );
-  return networkingOf(devices, [...attached, ...unrecorded], labels);
+  const nameServers = nameServersIn(attachments);
+  return { ...networkingOf(devices, [...attached, ...unrecorded], labels), ...(nameServers && { nameServers }) };
 }

@@ -1,13 +1,17 @@
 /** The rollback of a network change, and which link faults call for it. */
 import { type Bond, effectiveOption, modeOf, optionsInForce, withoutOptions } from "../../model/bond.js";
 import { named, sameList, sameSettings } from "../../model/compare.js";
-import type { Cluster, Networking } from "../../model/current.js";
+import type { Networking } from "../../model/current.js";
 import type { Checks, DesiredBond, DesiredHost, DesiredNetwork } from "../../model/desired.js";
 import { type Attachment, attachmentOf, attachmentsOn, type Layout, layoutDelta } from "../../model/layout.js";
 import { faultsOf, type LinkFault, linkFaults } from "../../model/link-health.js";
 import type { RollbackPoint } from "../../model/rollback-point.js";
+import { keepsNameServers } from "./default-route.js";
 import { interimName, withoutInterimNames } from "./interim-bond.js";
-import { touchedCarriers } from "./link-notes.js";
+import { carriersAtRisk, type WiringChange } from "./links-at-risk.js";
+
+/** The engine takes no more. */
+const MOST_NAME_SERVERS = 3;
 
 const keyOf = ({ kind, device }: LinkFault): string => `${kind} ${device}`;
 
@@ -80,28 +84,27 @@ function leasesMadeStatic(old: Attachment | undefined, next: Attachment | undefi
   return { ...(isMadeStatic("ipv4") && { ipv4: next?.ipv4 }), ...(isMadeStatic("ipv6") && { ipv6: next?.ipv6 }) };
 }
 
-interface NetworkChange {
+/** A static host that is sent no name servers keeps the new ones, so the rollback must name those that it ran. */
+function withRunningNameServers(old: Attachment, { cluster, before, target }: WiringChange): Attachment {
+  const network = named(cluster.networks, old.network);
+  const getsOthers = Boolean(attachmentOf(target, old.network)?.dns.length);
+  if (!network || !getsOthers || !keepsNameServers({ network, layout: { ...target, attachments: [old] } })) return old;
+  return { ...old, dns: before.nameServers?.slice(0, MOST_NAME_SERVERS) ?? old.dns };
+}
+
+interface NetworkChange extends WiringChange {
   readonly desired: Pick<DesiredHost, "name" | "state">;
-  readonly cluster: Cluster;
-  readonly before: Networking;
-  readonly target: Layout;
-  readonly sync: readonly string[];
   readonly checks: Checks;
 }
 
-export function rollbackPointOf({
-  desired: { name, state },
-  cluster,
-  before,
-  target,
-  sync,
-  checks,
-}: NetworkChange): RollbackPoint {
+export function rollbackPointOf(change: NetworkChange): RollbackPoint {
+  const { cluster, before, target, checks } = change;
+  const { name, state } = change.desired;
   const management = cluster.networks.find((network) => network.management)?.name ?? "";
   const leases = leasesMadeStatic(attachmentOf(before.layout, management), attachmentOf(target, management));
-  const attachments = before.layout.attachments.map((old) =>
-    old.network === management ? { ...old, ...leases } : old,
-  );
+  const attachments = before.layout.attachments
+    .map((old) => (old.network === management ? { ...old, ...leases } : old))
+    .map((old) => withRunningNameServers(old, change));
   return {
     previous: {
       name,
@@ -109,7 +112,7 @@ export function rollbackPointOf({
       ...previousLayout(withoutInterimNames({ ...before.layout, attachments }, target.bonds), target),
     },
     ...(Object.keys(leases).length > 0 && { staysStatic: management }),
-    carriers: touchedCarriers(before.layout, target, sync),
+    carriers: carriersAtRisk(change),
     known: knownFaults(before, target).map(keyOf),
     checks,
   };
@@ -131,6 +134,7 @@ export function joined(earlier: RollbackPoint, later: RollbackPoint): RollbackPo
   return {
     ...earlier,
     previous,
+    detour: later.detour ?? earlier.detour,
     checks: later.checks,
     carriers: [...new Set([...earlier.carriers, ...later.carriers])],
   };

@@ -3,8 +3,6 @@
  * when it turns static. If it is then given the default route, the host has none. Only DHCP with the default route puts
  * the network back in the main table. The engine does not show whether a network once used DHCP.
  */
-import { formatIp } from "../../model/address.js";
-import { named } from "../../model/compare.js";
 import { hasOldRoute, lacksRoute } from "../../model/host-routes.js";
 import { attachmentOf, type Layout, sameLayout } from "../../model/layout.js";
 import { withIpv4 } from "../../model/layout-after.js";
@@ -14,7 +12,7 @@ import { definitionOf, type Transition } from "./transition.js";
 
 /** `calls`, with the two that give the host its default route back. They are tentative until it is seen to have none. */
 export function withRouteRepair(transition: Transition, calls: readonly DraftStep[], save: boolean): DraftStep[] {
-  const { input, start, target, sync, findings } = transition;
+  const { input, start, target, sync } = transition;
   const network = start.outOfSync.find((entry) => lacksRoute(entry) && sync.includes(entry.network))?.network;
   if (network === undefined || !input.targetCluster.capabilities.runsNmstate) return [...calls];
   const ipv4 = attachmentOf(target, network)?.ipv4;
@@ -31,8 +29,6 @@ export function withRouteRepair(transition: Transition, calls: readonly DraftSte
     ),
     call(target, `give ${network} its static address back`),
   ];
-  if (!named(input.desired.networks, network)?.ipv4)
-    findings.note(`If the run dies while ${network} is on DHCP, write its ipv4 to get it back: ${formatIp(ipv4)}.`);
   const isLost = !hasOldRoute(start) && sync.length === 1 && sameLayout(start.layout, target);
   return isLost ? repair : [...calls, ...repair.map((one) => ({ ...one, tentative: true as const }))];
 }
