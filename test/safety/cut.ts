@@ -46,3 +46,25 @@ export const applyAfterCut = (lab: Lab, declared: Declared, options?: ApplyOptio
     if (!(error instanceof StalePlanError)) throw error;
     return lab.apply(declared, options);
   });
+
+/** Kills the run at its first call after `isDead` has become true. It returns then, or when the run ends. */
+export async function applyUntil(lab: Lab, plan: Plan, isDead: () => boolean, options?: ApplyOptions): Promise<void> {
+  await lab.withEngine(
+    (engine) =>
+      new Promise<unknown>((died, failed) => {
+        const dying = new Proxy(engine, {
+          get(target, key: keyof Engine) {
+            const member = target[key];
+            if (typeof member !== "function" || key.startsWith("describe")) return member;
+            return (...args: unknown[]) => {
+              if (!isDead()) return (member as (...args: unknown[]) => unknown)(...args);
+              died(undefined);
+              return new Promise<never>(() => {});
+            };
+          },
+        });
+        lab.applyOn(dying, plan, options).then(died, failed);
+      }),
+  );
+  await lab.simulator.settle();
+}

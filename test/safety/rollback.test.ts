@@ -5,7 +5,7 @@ import type { FleetDescription } from "../../src/simulator/index.js";
 import { loginTo, runCli } from "../support/cli.js";
 import { fixture } from "../support/frozen.js";
 import { codesOf, type Declared, type Lab, NEWEST, node1, OLDEST, startLab, wiringOf } from "../support/lab.js";
-import { applyAfterCut } from "./cut.js";
+import { applyAfterCut, applyUntil } from "./cut.js";
 import { BONDED, DEAD, NO_LACP, onEth1 } from "./switch-ports.js";
 
 const LOCKED = { lock: true, lockLeaseMs: 1000 };
@@ -93,25 +93,7 @@ describe("after a kill", () => {
   /** Kills the run once the engine has answered the first write whose path matches. */
   async function killAfter(lab: Lab, declared: Declared, path: RegExp, count = 1) {
     const plan = await lab.plan(declared);
-    await lab.withEngine(async (engine) => {
-      const never = new Promise<never>(() => {});
-      const isDead = (): boolean => lab.simulator.requests({ path, write: true }).length >= count;
-      await new Promise<void>((died) => {
-        const dying = new Proxy(engine, {
-          get(target, key: keyof typeof engine) {
-            const member = target[key];
-            if (typeof member !== "function" || key.startsWith("describe")) return member;
-            return (...args: unknown[]) => {
-              if (!isDead()) return (member as (...args: unknown[]) => unknown)(...args);
-              died();
-              return never;
-            };
-          },
-        });
-        void lab.applyOn(dying, plan, LOCKED);
-      });
-    });
-    await lab.simulator.settle();
+    await applyUntil(lab, plan, () => lab.simulator.requests({ path, write: true }).length >= count, LOCKED);
   }
 
   function expectMended(lab: Lab) {
