@@ -4,6 +4,7 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { isDeepStrictEqual } from "node:util";
 import { configSchema, fileReference, planSchema, type Schema } from "./generated.js";
+import { snapshotSchema } from "./snapshot-schema.js";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 
@@ -18,4 +19,5 @@ function updateSchema(path: string, update: (present: Schema) => Schema): void {
 
 updateSchema("schemas/hostform.schema.json", configSchema);
 updateSchema("schemas/plan.schema.json", planSchema);
+updateSchema("schemas/snapshot.schema.json", snapshotSchema);
 writeFileSync("docs/file-reference.md", fileReference(readFileSync("docs/file-reference.md", "utf8")));

@@ -6,6 +6,7 @@ import standaloneCode from "ajv/dist/standalone/index.js";
 const VALIDATORS = {
   "config-validator.ts": { schema: "hostform.schema.json", exported: "configErrors" },
   "plan-validator.ts": { schema: "plan.schema.json", exported: "planErrors" },
+  "snapshot-validator.ts": { schema: "snapshot.schema.json", exported: "snapshotErrors" },
 };
 
 /**
@@ -15,9 +16,9 @@ const VALIDATORS = {
 export const precompiledSchemas = {
   name: "precompiled-schemas",
   setup(build) {
-    build.onLoad({ filter: /[\\/]src[\\/]config[\\/].*[\\/](config|plan)-validator\.ts$/ }, async ({ path }) => {
+    build.onLoad({ filter: /[\\/]src[\\/](.*[\\/])?(config|plan|snapshot)-validator\.ts$/ }, async ({ path }) => {
       const { schema, exported } = VALIDATORS[basename(path)];
-      // Only a plan's first error is reported, and a list of all could outgrow the memory.
+      // Only the first error of a plan or snapshot is reported, and a list of all could outgrow the memory.
       const allErrors = exported === "configErrors";
       const ajv = new Ajv({ allErrors, allowUnionTypes: true, code: { source: true, esm: true } });
       ajv.addSchema(JSON.parse(await readFile(new URL(`../schemas/${schema}`, import.meta.url), "utf8")), schema);

@@ -41,3 +41,11 @@ export { formatPlanMarkdown } from "./report/plan-markdown.js";
 export { formatPlan } from "./report/plan-text.js";
 export { formatStatus } from "./report/status.js";
 export { type Reversal, revertPlan } from "./revert/revert-plan.js";
+export {
+  parseSnapshot,
+  type Snapshot,
+  type SnapshotOptions,
+  serializeSnapshot,
+  snapshotEngine,
+  takeSnapshot,
+} from "./snapshot/index.js";

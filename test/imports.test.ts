@@ -37,8 +37,9 @@ const MAY_IMPORT: Readonly<Record<string, readonly string[]>> = {
   apply: ["model", "kinds", "config", "engine", "plan", "operations"],
   revert: ["model", "kinds", "config", "plan", "report", "import"],
   adopt: ["model", "kinds", "config", "engine", "plan", "report", "import", "operations"],
-  cli: ["model", "kinds", "config", "engine", "operations", "apply", "report", "revert", "adopt"],
-  "index.ts": ["model", "kinds", "config", "engine", "operations", "apply", "report", "revert", "adopt"],
+  snapshot: ["model", "kinds", "config", "engine", "operations", "report", "import"],
+  cli: ["model", "kinds", "config", "engine", "operations", "apply", "report", "revert", "adopt", "snapshot"],
+  "index.ts": ["model", "kinds", "config", "engine", "operations", "apply", "report", "revert", "adopt", "snapshot"],
   simulator: [],
 };
 

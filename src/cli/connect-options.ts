@@ -37,6 +37,16 @@ function urlOf(flags: EngineFlags, file: EngineSettings): string {
   });
 }
 
+/** With a snapshot, `OVIRT_URL` counts for nothing, but the files still say which engine they are for. */
+export function refuseOtherEngine(ofSnapshot: string, { url }: EngineSettings = {}): void {
+  if (!url || engineAt(url) === engineAt(ofSnapshot)) return;
+  throw new HostformError({
+    code: "conflicting-engines",
+    message: `The file and the snapshot name different engines: ${engineAt(url)} and ${engineAt(ofSnapshot)}.`,
+    hint: "Use a snapshot of the engine that the file names.",
+  });
+}
+
 /** Both secrets come from one place, and a token gives way to `--username`, so that nobody logs in as someone else. */
 function secretsOf(flags: EngineFlags, file: EngineSettings): Pick<ConnectOptions, "password" | "token"> {
   const { password, token } =

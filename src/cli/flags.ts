@@ -16,6 +16,8 @@ export interface FileFlags {
 }
 
 export interface EngineFlags {
+  /** A file to read in place of the engine. */
+  readonly snapshot?: string;
   readonly url?: string;
   readonly username?: string;
   readonly caFile?: string;

@@ -1,7 +1,7 @@
 /** Results go to stdout; progress, warnings and errors go to stderr. */
 import { fstatSync, writeFileSync } from "node:fs";
 import { formatJson } from "../report/inert-text.js";
-import { type Line, renderLines, type TextOptions } from "../report/lines.js";
+import { type Line, line, renderLines, type TextOptions } from "../report/lines.js";
 import { warningLine } from "../report/progress.js";
 
 export type Format = "text" | "json" | "markdown" | "junit";
@@ -24,6 +24,7 @@ export const canAnimate = (stream: NodeJS.WriteStream): boolean =>
 export class Output {
   readonly format: Format;
   readonly #colorAllowed: boolean;
+  #basis: string | undefined;
 
   constructor({ format = "text", color = true }: OutputFlags) {
     this.format = format;
@@ -43,6 +44,13 @@ export class Output {
   result(data: unknown, renderers: Renderers): void {
     if (this.format === "json") this.print(formatJson(data));
     else this.print((renderers[this.format] ?? renderers.text)(this.styleOf(process.stdout)));
+    if (this.format === "markdown" && this.#basis) this.print(`\n${this.#basis}\n`);
+  }
+
+  /** Says what the result rests on. Whoever reads a review comment does not see stderr, so that ends with it too. */
+  stateBasis(sentence: string): void {
+    this.#basis = sentence;
+    this.say(line("", sentence));
   }
 
   log(render: Renderer): void {

@@ -12,6 +12,7 @@ import { renderCommand } from "./commands/render.js";
 import { revertCommand } from "./commands/revert.js";
 import { showCommand } from "./commands/show.js";
 import { simulatorCommand } from "./commands/simulator.js";
+import { snapshotCommand } from "./commands/snapshot.js";
 import { statusCommand } from "./commands/status.js";
 import { unlockCommand } from "./commands/unlock.js";
 import { validateCommand } from "./commands/validate.js";
@@ -47,6 +48,7 @@ export function createProgram(): Command {
     adoptCommand,
     importCommand,
     statusCommand,
+    snapshotCommand,
     graphCommand,
     actionCommand,
     unlockCommand,

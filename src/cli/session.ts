@@ -3,7 +3,8 @@ import { OptionError } from "../engine/engine-error.js";
 import type { Config } from "../model/config.js";
 import { RUN_DEFAULTS } from "../model/defaults.js";
 import { HostformError } from "../model/diagnostic.js";
-import { connectOptionsOf } from "./connect-options.js";
+import { describeSnapshotAge } from "../report/snapshot-age.js";
+import { connectOptionsOf, refuseOtherEngine } from "./connect-options.js";
 import type { EngineFlags } from "./flags.js";
 import { type Interruption, listenForInterruption, unlessAborted } from "./interruption.js";
 import type { Output } from "./output.js";
@@ -20,16 +21,30 @@ function located(error: unknown, flags: EngineFlags, file: EngineFile | undefine
   return new HostformError(error.diagnostics.map((problem) => ({ ...problem, ...place })));
 }
 
+async function logIn(flags: EngineFlags, file: EngineFile | undefined, output: Output): Promise<Engine> {
+  const options = connectOptionsOf(flags, file?.engine);
+  const { connect } = await import("../engine/connect.js");
+  return connect({ ...options, onWarning: (message) => output.warn(message) });
+}
+
+async function openSnapshot(path: string, file: EngineFile | undefined, output: Output): Promise<Engine> {
+  const { readSnapshot, snapshotEngine } = await import("../snapshot/index.js");
+  const snapshot = readSnapshot(path);
+  refuseOtherEngine(snapshot.engine.url, file?.engine);
+  const engine = snapshotEngine(snapshot, file?.engine);
+  output.stateBasis(describeSnapshotAge(snapshot.taken.at, Date.now()));
+  return engine;
+}
+
 async function inSession<T>(
   flags: EngineFlags,
   file: EngineFile | undefined,
   output: Output,
   work: Work<T>,
 ): Promise<T> {
-  const options = connectOptionsOf(flags, file?.engine);
-  const { connect } = await import("../engine/connect.js");
   const interruption = listenForInterruption();
-  const login = connect({ ...options, onWarning: (message) => output.warn(message) }).catch((error: unknown) => {
+  const opening = flags.snapshot ? openSnapshot(flags.snapshot, file, output) : logIn(flags, file, output);
+  const login = opening.catch((error: unknown) => {
     throw located(error, flags, file);
   });
   const engine = await unlessAborted(interruption.requested, login);
@@ -40,7 +55,7 @@ async function inSession<T>(
   }
 }
 
-/** Logs in, reads, and logs out. A signal ends the reading at once. */
+/** Logs in, reads, and logs out, or reads the snapshot that the flags name. A signal ends the reading at once. */
 export const readFromEngine: typeof inSession = (flags, file, output, read) =>
   inSession(flags, file, output, (engine, interruption) =>
     unlessAborted(interruption.requested, read(engine, interruption)),

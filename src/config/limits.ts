@@ -4,6 +4,8 @@ export const MEBIBYTE = 2 ** 20;
 export const MAX_CONFIG_BYTES = 16 * MEBIBYTE;
 export const MAX_PLAN_BYTES = 96 * MEBIBYTE;
 export const MAX_PLAN_VALUES = 3_000_000;
+export const MAX_SNAPSHOT_BYTES = 64 * MEBIBYTE;
+export const MAX_SNAPSHOT_VALUES = 3_000_000;
 export const MAX_SECRET_BYTES = MEBIBYTE;
 export const MAX_NESTING = 64;
 /** Of all files together. */

@@ -7,7 +7,7 @@ import { readEntryPoint } from "./read/entry-point.js";
 import { restEngine } from "./rest-engine.js";
 import { v3Dialect } from "./v3/dialect.js";
 import { logInWithBasic } from "./v3/login.js";
-import { V4_DIALECT } from "./v4/dialect.js";
+import { refusePerNicCalls, V4_DIALECT } from "./v4/dialect.js";
 import { bearer, logInWithSso } from "./v4/login.js";
 
 function passwordLogin({ username, password, token }: ConnectOptions): [username: string, password: string] {
@@ -29,10 +29,7 @@ async function openV4(
   const path = `${endpoint.enginePath}/api`;
   const session = new Session(channel, { path, version: 4 }, credentials, options.concurrency);
   try {
-    if (options.networkCalls === "per-nic") {
-      const message = "API v4 has no per-NIC calls.";
-      throw new OptionError("unsupported-option", "networkCalls", message, 'They are for engines 3.x. Use "auto".');
-    }
+    refusePerNicCalls(options.networkCalls);
     return restEngine(endpoint.origin.origin, session, V4_DIALECT, await readEntryPoint(session));
   } catch (error) {
     await session.close();

@@ -1,8 +1,8 @@
 import type { Settings } from "../model/compare.js";
-import type { Cluster, CurrentFleet } from "../model/current.js";
+import type { Cluster } from "../model/current.js";
 import type { NetworkCalls } from "../model/desired.js";
 import type { NetworkOperation } from "../model/operation.js";
-import type { FleetScope } from "./engine.js";
+import type { FleetScope, ListedFleet } from "./engine.js";
 import type { Session } from "./http/session.js";
 import type { EntryPoint } from "./read/entry-point.js";
 import type { SharedRead } from "./read/shared-read.js";
@@ -41,7 +41,7 @@ export interface Encoding {
 export interface Dialect extends Encoding {
   /** How the user wants networks changed, where there is a choice. */
   readonly networkCalls?: NetworkCalls;
-  readFleet(api: Api, scope: FleetScope): Promise<CurrentFleet>;
+  readFleet(api: Api, scope: FleetScope): Promise<ListedFleet>;
   /** A host's NICs with their labels embedded, where the engine can do that. */
   readLabelledNics?(api: Api, hostPath: string): Promise<Element | undefined>;
   /** Every network with its labels embedded, where the engine can do that. */

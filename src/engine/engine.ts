@@ -17,7 +17,7 @@ import type {
   SwitchPort,
   Volume,
 } from "../model/current.js";
-import type { CurrentDefinitions, DefinedFleet } from "../model/definitions/current.js";
+import type { CurrentDefinitions, DefinedFleet, Release } from "../model/definitions/current.js";
 import type { Dependent } from "../model/definitions/dependent.js";
 import type { Level } from "../model/definitions/level.js";
 import type { DefinitionOperation } from "../model/definitions/operation.js";
@@ -69,6 +69,11 @@ export interface FleetScope {
   readonly countWith?: (aspect: Aspect) => number;
 }
 
+export interface ListedFleet extends CurrentFleet {
+  /** What the clusters' capabilities follow from. On API v3 the hosts may show a newer one than the version does. */
+  readonly release: Release;
+}
+
 /** What names are resolved against when an operation becomes a request. */
 export interface CallContext {
   readonly hostName: string;
@@ -86,6 +91,10 @@ export interface DefinitionCall extends Call {
 
 /** The kinds to read among those that belong to no data center: some by name, or all that this user is shown. */
 export type WantedKinds = readonly string[] | "served";
+
+export interface HostEvent extends Pick<EngineEvent, "id" | "code"> {
+  readonly hostId: string;
+}
 
 export interface Reply {
   /** Of a host or tag that was created. */
@@ -124,7 +133,7 @@ export interface Engine extends LockTags, CheckTags, EventLog {
   readonly warnings?: readonly Diagnostic[];
 
   /** Every host with its markers, every cluster with its networks, and the aspects in scope. */
-  readFleet(scope: FleetScope): Promise<CurrentFleet>;
+  readFleet(scope: FleetScope): Promise<ListedFleet>;
   /** One request: the host's own fields, without markers or aspects. Undefined when it is gone. */
   readHost(id: string): Promise<CurrentHost | undefined>;
   /** Hosts with exactly this name, as `readHost` gives them. */
@@ -154,6 +163,8 @@ export interface Engine extends LockTags, CheckTags, EventLog {
   oldestEventId(): Promise<number>;
   /** The latest events about exactly this host that are newer than `afterId`, oldest first; with `code`, only those. */
   readEvents(host: Named, afterId: number, code?: number): Promise<EngineEvent[]>;
+  /** Every event of this code that is about a host. */
+  readHostEvents(code: number): Promise<HostEvent[]>;
   /** Of the host, or of one of its devices. */
   readStatistics(host: Named, device?: Device): Promise<Statistic[]>;
 

@@ -20,7 +20,7 @@ import { EntryPoint } from "./read/entry-point.js";
 import { findHosts, readHost } from "./read/fleet.js";
 import { list, namedOf, pathOf } from "./read/lists.js";
 import { readSwitchPort } from "./read/lldp.js";
-import { newestEventId, oldestEventId, readEvents, readStatistics } from "./read/monitoring.js";
+import { newestEventId, oldestEventId, readEvents, readHostEvents, readStatistics } from "./read/monitoring.js";
 import { readPinnedVms } from "./read/pinned-vms.js";
 import { SharedRead } from "./read/shared-read.js";
 import { readTags } from "./read/tags.js";
@@ -70,6 +70,7 @@ export function restEngine(origin: string, session: Session, dialect: Dialect, e
     newestEventId: () => newestEventId(api),
     oldestEventId: () => oldestEventId(api),
     readEvents: (host, afterId, code) => readEvents(api, host, afterId, code),
+    readHostEvents: (code) => readHostEvents(api, code),
     readStatistics: (host, device) => readStatistics(api, host, device),
 
     describe: (operation, context) => encode(operation, new Resolver(context, apiVersion), dialect),

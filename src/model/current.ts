@@ -99,6 +99,8 @@ export interface ReportedIp {
   readonly address?: string;
   readonly netmask?: string;
   readonly gateway?: string;
+  /** In a snapshot, this stands for the address and netmask of a lease. */
+  readonly leased?: true;
 }
 
 /** One entry of the host's NIC list, as observed. Leases and link state live here, and are never compared. */

@@ -1,7 +1,7 @@
 /** What the engine's reports say of a host's default route and leases. */
 import type { Networking, OutOfSync } from "./current.js";
 import { attachmentOf } from "./layout.js";
-import { heldAddress } from "./reported-ip.js";
+import { holdsAddress } from "./reported-ip.js";
 
 type Reading = Pick<Networking, "layout" | "devices" | "outOfSync">;
 
@@ -39,7 +39,7 @@ export function remarksOn(network: string, reading: Reading): string[] {
         "Applying it again changes nothing. A static ipv6 ends that, and so does a router that advertises no route.",
     );
   }
-  if (attachment?.ipv4?.method === "dhcp" && device && !heldAddress(device, "ipv4"))
+  if (attachment?.ipv4?.method === "dhcp" && device && !holdsAddress(device, "ipv4"))
     remarks.push(`${network} uses DHCP and has no lease so far, so it has no IPv4 address.`);
   return remarks;
 }

@@ -41,3 +41,10 @@ export function heldAddress(device: Device, family: Family): StaticAddress | und
   const [number, longest] = family === "ipv4" ? ([4, 32] as const) : ([6, 128] as const);
   return staticAddress(address, prefixOf(netmask, number) ?? longest, gateway);
 }
+
+/** A snapshot says that a network has a lease, and keeps its gateway, but not its address. */
+export const holdsAddress = (device: Device, family: Family): boolean =>
+  device[family]?.leased === true || heldAddress(device, family) !== undefined;
+
+export const heldGateway = (device: Device, family: Family): string | undefined =>
+  device[family]?.leased ? device[family].gateway : heldAddress(device, family)?.gateway;

@@ -1,6 +1,7 @@
 import type { Engine } from "../engine/engine.js";
 import type { Config } from "../model/config.js";
 import type { DriftOptions, DriftReport } from "../model/drift.js";
+import { refuseWithheld } from "../model/withheld.js";
 import { definitionDrift, driftReport } from "../plan/index.js";
 import { compareFleet, refuse } from "./compare-fleet.js";
 import { DriftHistory } from "./drift-history.js";
@@ -24,6 +25,7 @@ export async function detectDrift(config: Config, engine: Engine, options: Drift
     (isWhole ? definitionDrift(draft) : []).map((one) => history.ofDefinition(one)),
   );
   const all = [...hosts, ...definitions];
+  refuseWithheld(all);
   const notes = [...(isWhole ? draft.unmanagedNotes : []), ...unrefreshed, ...report.notes];
   return {
     ...report,

@@ -26,6 +26,11 @@ const OF_JOBS = [...LONG_JOBS.flatMap(codesOf), ...INSTALLING];
 /** After one of these events, the host may have recovered and have another trouble now. */
 const OF_STATUS = [DETECTED, ACTIVATED, ...DEACTIVATED];
 
+/** The codes of all events that tell whether a job has failed. */
+export const TELLING_CODES: readonly number[] = [...OF_JOBS, ...OF_STATUS];
+
+export const mayHaveFailedJob = ({ status }: CurrentHost): boolean => Object.hasOwn(CAUSES, status);
+
 async function lacksManagementNetwork(engine: Engine, host: CurrentHost, cluster: Cluster): Promise<boolean> {
   const { networking } = host.networking ? host : await engine.readAspects(host, cluster, ["networks"]);
   const name = cluster.networks.find(({ management }) => management)?.name;
@@ -57,7 +62,7 @@ export async function withFailedJobs<Fleet extends CurrentFleet>(
   isWanted: (host: CurrentHost) => boolean,
 ): Promise<Fleet> {
   const clusterOf = clusterFinder(fleet);
-  const troubled = fleet.hosts.filter((host) => host.status in CAUSES && isWanted(host));
+  const troubled = fleet.hosts.filter((host) => mayHaveFailedJob(host) && isWanted(host));
   const read = await pLimit(RUN_DEFAULTS.hostsAtOnce).map(troubled, (host) =>
     withFailedJob(engine, host, clusterOf(host)),
   );

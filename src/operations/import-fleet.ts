@@ -16,7 +16,7 @@ export interface ImportOptions extends ReadOptions {
   readonly definitions?: boolean;
 }
 
-const ASPECTS: readonly Aspect[] = ["networks", "labels", "tags", "fenceAgents", "permissions"];
+export const ASPECTS: readonly Aspect[] = ["networks", "labels", "tags", "fenceAgents", "permissions"];
 const EMPTY_DIRECTORY: Directory = { roles: [], users: [], groups: [] };
 
 /** The engine lists what a host inherits from its cluster as the host's own. */

@@ -19,6 +19,7 @@ import {
   type Step,
 } from "../model/plan.js";
 import { RELEASE } from "../model/release.js";
+import { refuseWithheld } from "../model/withheld.js";
 import {
   afterOperation,
   changesNetworks,
@@ -131,6 +132,7 @@ export async function planOf(
   const hosts = await Promise.all(draft.ordered.map((turn) => hostPlanOf(turn, comparison, engine)));
   const drafts = "definitions" in draft ? draft.definitions : [];
   const definitions = drafts.map((definition) => definitionPlanOf(definition, engine));
+  refuseWithheld([...hosts, ...definitions]);
   const clusters = [
     ...draft.ordered.flatMap(({ draft: { input } }) => [input.currentCluster, input.targetCluster]),
     ...drafts.flatMap(({ steps }) => steps.flatMap(clustersToRollOut)),

@@ -16,9 +16,11 @@ export const inert = (text: string): string => text.replace(/[\t\r\n]+/g, " ").r
 export const withoutLeadingCommand = (row: string): string =>
   row.replace(LEADING_COMMAND, (_, indent) => indent + escapeCharacter(":"));
 
-/** Indented JSON that is safe to print. It parses to the same value. */
-export const formatJson = (value: unknown): string =>
-  `${JSON.stringify(value, null, 2).replace(UNSAFE, (character) => (character === "\n" ? "\n" : escapeCharacter(character)))}\n`;
+/** Makes JSON safe to print. It parses to the same value. */
+export const inertJson = (json: string): string =>
+  json.replace(UNSAFE, (character) => (character === "\n" ? "\n" : escapeCharacter(character)));
+
+export const formatJson = (value: unknown): string => `${inertJson(JSON.stringify(value, null, 2))}\n`;
 
 /** For the content and the attributes of XML and HTML. */
 export const escapeMarkup = (text: string): string =>

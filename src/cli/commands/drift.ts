@@ -14,6 +14,7 @@ import {
 } from "../flags.js";
 import { readConfig } from "../read-config.js";
 import { readFromEngine } from "../session.js";
+import { snapshotOption } from "../snapshot-option.js";
 import { names } from "../values.js";
 
 interface DriftFlags extends ReadingFlags, NetworkCallsFlags {
@@ -42,6 +43,7 @@ export const driftCommand = defineCommand<DriftFlags>({
     failOnOption(),
     networkCallsOption(),
     ...readingOptions(),
+    snapshotOption(),
     ...outputOptions("markdown", "junit"),
   ],
   examples: ["hostform drift --refresh", "hostform drift --cluster gluster --format junit > drift.xml"],

@@ -3,6 +3,7 @@ import { defineCommand, EXIT } from "../command.js";
 import { colorOption, engineFileOption, type ReadingFlags, readingOptions, selectionOf } from "../flags.js";
 import { readConfigIfAny } from "../read-config.js";
 import { readFromEngine } from "../session.js";
+import { snapshotOption } from "../snapshot-option.js";
 
 interface ImportFlags extends ReadingFlags {
   readonly profiles: boolean;
@@ -18,6 +19,7 @@ export const importCommand = defineCommand<ImportFlags>({
     new Option("--definitions", "write MAC pools, data centers, logical networks and clusters too"),
     engineFileOption(),
     ...readingOptions(),
+    snapshotOption(),
     colorOption(),
   ],
   examples: ["hostform import --url https://engine.example.com > hostform.yaml"],

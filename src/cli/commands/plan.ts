@@ -19,6 +19,7 @@ import type { OutputFlags } from "../output.js";
 import { printPlan } from "../print-plan.js";
 import { readConfig } from "../read-config.js";
 import { readFromEngine } from "../session.js";
+import { snapshotOption } from "../snapshot-option.js";
 import { refuseWarnings, type StrictFlags, strictOption, warningsIn } from "../strict.js";
 import { planPath } from "../values.js";
 
@@ -56,6 +57,7 @@ export const planCommand = defineCommand<PlanFlags>({
     summaryOption(),
     ...planningOptions(),
     ...engineOptions(),
+    snapshotOption(),
     ...outputOptions("markdown"),
   ],
   examples: ["hostform plan --target 'gs*'", "hostform plan -f fleet/ --out plan.json --format markdown > comment.md"],

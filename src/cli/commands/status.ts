@@ -7,6 +7,7 @@ import { engineFileOption, outputOptions, type ReadingFlags, readingOptions, sel
 import { canAnimate } from "../output.js";
 import { readConfigIfAny } from "../read-config.js";
 import { readFromEngine, withEngine } from "../session.js";
+import { snapshotOption } from "../snapshot-option.js";
 import { duration } from "../values.js";
 
 interface StatusFlags extends ReadingFlags {
@@ -32,6 +33,7 @@ export const statusCommand = defineCommand<StatusFlags>({
     new Option("--interval <duration>", "the pause between reads of --watch").argParser(duration).default(5000, "5s"),
     engineFileOption(),
     ...readingOptions(),
+    snapshotOption(),
     ...outputOptions("markdown"),
   ],
   examples: ["hostform status --cluster gluster", "hostform status gs1 --stats --watch"],

@@ -3,13 +3,12 @@ import { randomUUID } from "node:crypto";
 import { realpath, rename, rm, stat, writeFile } from "node:fs/promises";
 import type { ErrorObject } from "ajv";
 import { checksumOf } from "../../model/checksum.js";
-import { naturalOrder } from "../../model/compare.js";
 import { HostformError } from "../../model/diagnostic.js";
 import { PLAN_FORMAT_VERSION, type Plan } from "../../model/plan.js";
 import { RELEASE } from "../../model/release.js";
+import { describeBreach, isNewerRelease } from "../breach.js";
 import { MAX_PLAN_BYTES } from "../limits.js";
 import { checkPlanValues, checkSize, fileError, readText } from "../text/read-text.js";
-import { quote } from "../text/redact.js";
 import { planErrors } from "./plan-validator.js";
 
 export const serializePlan = (plan: Plan): string => `${JSON.stringify(plan, null, 2)}\n`;
@@ -42,12 +41,6 @@ function parseJson(text: string, fileName: string): unknown {
   }
 }
 
-function describeBreach({ instancePath, params, message }: ErrorObject): string {
-  const where = instancePath === "" ? "it" : quote(instancePath);
-  if (params.additionalProperty === undefined) return `${where} ${message}`;
-  return `${where} has the field ${quote(params.additionalProperty)}, which this hostform does not know`;
-}
-
 function matchesChecksum(plan: Plan): boolean {
   try {
     return checksumOf(plan) === plan.checksum;
@@ -57,9 +50,6 @@ function matchesChecksum(plan: Plan): boolean {
     throw error;
   }
 }
-
-const isNewerRelease = (release: unknown): boolean =>
-  typeof release === "string" && /^\d[\w.+-]{0,40}$/.test(release) && naturalOrder(release, RELEASE) > 0;
 
 /** Later releases add keys, hazards and operations to the format without raising its version. */
 const mayBeNewer = ({ writtenBy }: Plan, { keyword }: ErrorObject): boolean =>

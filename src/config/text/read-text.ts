@@ -29,17 +29,22 @@ export function checkSize(bytes: number, name: string, limit: number): void {
 }
 
 /** Many small values take far more memory than their text, so they are counted before the JSON is parsed. */
-export function checkPlanValues(text: string, name: string): void {
+export function hasMoreValues(text: string, limit: number): boolean {
   // A comma or a bracket inside a string counts too, which errs by little.
   const valueStart = /[,[{]/g;
   for (let count = 0; valueStart.test(text); count++) {
-    if (count < MAX_PLAN_VALUES) continue;
-    throw new HostformError({
-      code: "too-large",
-      message: `${name} has more than ${describeLimit(MAX_PLAN_VALUES)} values, which is the limit.`,
-      hint: "Plan fewer hosts at a time, with --cluster or --target.",
-    });
+    if (count >= limit) return true;
   }
+  return false;
+}
+
+export function checkPlanValues(text: string, name: string): void {
+  if (!hasMoreValues(text, MAX_PLAN_VALUES)) return;
+  throw new HostformError({
+    code: "too-large",
+    message: `${name} has more than ${describeLimit(MAX_PLAN_VALUES)} values, which is the limit.`,
+    hint: "Plan fewer hosts at a time, with --cluster or --target.",
+  });
 }
 
 /** Stops just past the limit, since a pipe or a device states no size. */

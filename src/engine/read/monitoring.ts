@@ -1,5 +1,6 @@
 import type { Device, EngineEvent, Named, Statistic } from "../../model/current.js";
 import type { Api, ListQuery } from "../dialect.js";
+import type { HostEvent } from "../engine.js";
 import type { Element } from "../xml/parse.js";
 import { all, numeric, text, word } from "../xml/select.js";
 import { searchFor } from "./fleet.js";
@@ -31,6 +32,16 @@ export async function readEvents(api: Api, host: Named, afterId: number, code?: 
       description: api.session.channel.secrets.mask(text(event, "description") ?? ""),
     }))
     .sort((a, b) => a.id - b.id);
+}
+
+/** Far more than a fleet logs of one code in the 30 days for which the engine keeps events. */
+const EVERY_EVENT = 100_000;
+
+export async function readHostEvents(api: Api, code: number): Promise<HostEvent[]> {
+  return (await latestEvents(api, { search: `type=${code}`, max: EVERY_EVENT })).flatMap((event) => {
+    const hostId = word(event, "host/id");
+    return hostId && numeric(event, "code") === code ? { id: idOf(event), code, hostId } : [];
+  });
 }
 
 export async function readStatistics({ session }: Api, host: Named, device?: Device): Promise<Statistic[]> {

@@ -1,9 +1,8 @@
 import { BOUNDARIES, has, releaseOf } from "../../model/boundaries.js";
-import type { CurrentFleet } from "../../model/current.js";
 import type { Release } from "../../model/definitions/current.js";
 import { capabilitiesOf } from "../capabilities.js";
 import type { Api } from "../dialect.js";
-import type { FleetScope } from "../engine.js";
+import type { FleetScope, ListedFleet } from "../engine.js";
 import { rootOf } from "../http/answers.js";
 import { clustersById, readCluster } from "../read/clusters.js";
 import { completeHost, listEveryHost } from "../read/fleet.js";
@@ -43,7 +42,7 @@ function releaseShownBy({ entryPoint }: Api, host: ListedHost | undefined, level
   return isOverrated ? { product, generation: BOUNDARIES.labels.tag } : release;
 }
 
-export async function readFleet(api: Api, scope: FleetScope): Promise<CurrentFleet> {
+export async function readFleet(api: Api, scope: FleetScope): Promise<ListedFleet> {
   const [listed, listedClusters, marked] = await Promise.all([
     listEveryHost(api, () => listHosts(api)),
     list(api, "clusters").then((clusters) => mapBounded(api, clusters, (cluster) => readCluster(api, cluster))),
@@ -55,5 +54,5 @@ export async function readFleet(api: Api, scope: FleetScope): Promise<CurrentFle
   const clusters = clustersById(listedClusters, (level) => capabilitiesOf(engine, level));
   const reading = { scope, clusters, markedHosts: async () => marked };
   const hosts = await mapBounded(api, listed, ({ element }) => completeHost(api, element, reading));
-  return { hosts, clusters: [...clusters.values()] };
+  return { release, hosts, clusters: [...clusters.values()] };
 }

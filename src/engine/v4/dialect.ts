@@ -1,6 +1,8 @@
 import { type Ipv6, NO_ADDRESS, netmaskOf } from "../../model/address.js";
+import type { NetworkCalls } from "../../model/desired.js";
 import { sameAddressing } from "../../model/layout.js";
 import type { Dialect } from "../dialect.js";
+import { OptionError } from "../engine-error.js";
 import { queryString } from "../http/url-text.js";
 import { type DeltaSyntax, deltaCall, unmanagedRemoval } from "../write/delta.js";
 import { nameValuePairs } from "../write/layouts.js";
@@ -34,6 +36,12 @@ const networkCall: Dialect["networkCall"] = (operation, names) => {
   names.require(false, `API v4 has no per-NIC call such as ${operation.kind}`);
   return { method: "POST", path: `${names.hostPath()}/nics` };
 };
+
+export function refusePerNicCalls(networkCalls: NetworkCalls | undefined): void {
+  if (networkCalls !== "per-nic") return;
+  const message = "API v4 has no per-NIC calls.";
+  throw new OptionError("unsupported-option", "networkCalls", message, 'They are for engines 3.x. Use "auto".');
+}
 
 export const V4_DIALECT: Dialect = {
   labels: { segment: "networklabels", list: "network_labels", item: "network_label" },

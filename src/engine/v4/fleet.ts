@@ -1,8 +1,8 @@
 import pLimit from "p-limit";
-import type { Aspect, Cluster, CurrentFleet, CurrentHost } from "../../model/current.js";
+import type { Aspect, Cluster, CurrentHost } from "../../model/current.js";
 import { capabilitiesOf } from "../capabilities.js";
 import type { Api, ListQuery } from "../dialect.js";
-import type { FleetScope } from "../engine.js";
+import type { FleetScope, ListedFleet } from "../engine.js";
 import { clustersById, readCluster } from "../read/clusters.js";
 import { completeHost, listEveryHost, searchFor } from "../read/fleet.js";
 import { mapBounded, uniqueById } from "../read/lists.js";
@@ -57,7 +57,7 @@ function networkLinksFor({ entryPoint: { hostsAtLogin } }: Api, { countWith }: F
 }
 
 /** The pages always embed the tags, which hold every host's markers. What they lack of a host is asked for at once. */
-export async function readFleet(api: Api, scope: FleetScope): Promise<CurrentFleet> {
+export async function readFleet(api: Api, scope: FleetScope): Promise<ListedFleet> {
   const clustersRead = readClusters(api);
   const marked = new SharedRead(() => findMarkedHosts(api));
   const networkLinks = networkLinksFor(api, scope);
@@ -80,5 +80,10 @@ export async function readFleet(api: Api, scope: FleetScope): Promise<CurrentFle
       : listEveryHost(api, (total) => readPages(api, readPage, total)),
     clustersRead,
   ]);
-  return { hosts, clusters: [...clusters.values()], ...(searches && { isPartial: true }) };
+  return {
+    release: api.entryPoint.release,
+    hosts,
+    clusters: [...clusters.values()],
+    ...(searches && { isPartial: true }),
+  };
 }

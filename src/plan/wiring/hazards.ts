@@ -4,7 +4,7 @@ import type { Hazard } from "../../model/hazard.js";
 import { type Attachment, attachmentOf, type Layout } from "../../model/layout.js";
 import type { NetworkOperation } from "../../model/operation.js";
 import type { Change } from "../../model/plan.js";
-import { FAMILIES, heldAddress } from "../../model/reported-ip.js";
+import { FAMILIES, heldGateway } from "../../model/reported-ip.js";
 import { diffField } from "../changes.js";
 import { type DraftStep, type HostInput, step, tentatively } from "../draft.js";
 import { bricksOf } from "../quorum.js";
@@ -34,7 +34,7 @@ export function leasedGatewayChanges({ start, target }: Transition, network: str
     const before = old?.[family];
     const after = next?.[family];
     if (!device || !before || before.method === "static" || after?.method !== "static" || after.gateway) return [];
-    return diffField(["interfaces", device.name, `${family} gateway`], heldAddress(device, family)?.gateway, null);
+    return diffField(["interfaces", device.name, `${family} gateway`], heldGateway(device, family), null);
   });
 }
 

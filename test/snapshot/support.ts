@@ -1,0 +1,45 @@
+import {
+  type Engine,
+  HostformError,
+  parseSnapshot,
+  type Snapshot,
+  serializeSnapshot,
+  snapshotEngine,
+  takeSnapshot,
+} from "../../src/index.js";
+import { checksumOfSnapshot } from "../../src/snapshot/checksum.js";
+import { Lab } from "../support/lab.js";
+
+/** Through the stored form, so that every snapshot of every test also meets the schema. */
+export const snapshotOf = async (lab: Lab): Promise<Snapshot> =>
+  parseSnapshot(serializeSnapshot(await lab.withEngine(takeSnapshot)), "snapshot.json");
+
+/** A lab that plans, imports and detects drift from a snapshot. */
+export class Offline extends Lab {
+  constructor(
+    lab: Lab,
+    readonly snapshot: Snapshot,
+  ) {
+    super(lab.simulator, lab.setup);
+  }
+
+  override withEngine<T>(use: (engine: Engine) => Promise<T>): Promise<T> {
+    return use(snapshotEngine(this.snapshot, { networkCalls: this.setup.perNic && "per-nic" }));
+  }
+}
+
+export const offline = async (lab: Lab): Promise<Offline> => new Offline(lab, await snapshotOf(lab));
+
+/** The result, or the diagnostics of a refusal. */
+export const outcomeOf = (result: Promise<unknown>): Promise<unknown> =>
+  result.catch((error) => {
+    if (error instanceof HostformError) return error.diagnostics;
+    throw error;
+  });
+
+/** The text of an edited snapshot whose checksum fits. */
+export function forged(snapshot: Snapshot, edit: (copy) => void): string {
+  const copy = structuredClone(snapshot);
+  edit(copy);
+  return JSON.stringify({ ...copy, checksum: checksumOfSnapshot(copy) });
+}
