@@ -40,8 +40,9 @@ function profileSection(network: string, before: DefinitionBefore, context: Tabl
   if (!vnicProfiles) return undefined;
   const entries = vnicProfiles.map(({ name, fields }) => [name, tableFields(vnicProfile, fields, context)] as const);
   // The engine gives a new VM network a profile of its name, unless the file names that profile.
-  const own = named(vnicProfiles, network) || fields?.vm === false ? [] : [[network, ABSENT] as const];
-  return unlessEmpty(sortedFields([...entries, ...own]));
+  const lacksOwn = !named(vnicProfiles, network) && fields?.vm !== false;
+  const others = entries.filter(([name, own]) => name !== network || own.size > 0);
+  return unlessEmpty(sortedFields(lacksOwn ? [...others, [network, ABSENT]] : others));
 }
 
 /** The entry that makes the definition anew. `notes` gains what that leaves out. */

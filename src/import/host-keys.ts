@@ -2,6 +2,7 @@
 import type { Fields } from "../config/checks/check-data.js";
 import type { Written } from "../kinds/field.js";
 import { HOST_ROWS, type HostRow } from "../kinds/host.js";
+import { effectiveOption, isOn } from "../model/bond.js";
 import { named, sorted } from "../model/compare.js";
 import type { FenceAgent } from "../model/current.js";
 import type { HostState } from "../model/host-state.js";
@@ -29,7 +30,9 @@ function bondKey([, name = "", ...below]: Path, layout: Layout): Key {
   const bond = named(layout.bonds, name);
   if (!bond) return absentAt("bonds", name);
   const path = ["bonds", name, ...below];
-  const value = valueAt(bondFields(bond), below);
+  // A host leaves out a link monitor that has its default, and `absent` would read as no monitor.
+  const miimon = below[1] === "miimon" && isOn(bond.options, "miimon") && effectiveOption(bond.options, "miimon");
+  const value = miimon ? Number(miimon) : valueAt(bondFields(bond), below);
   return value === undefined && below[0] === "options" ? absentAt(...path) : { path, value };
 }
 

@@ -30,6 +30,7 @@ const mtu: Codec<number> = {
     }
     return written;
   },
+  format: (value) => value || "default",
   show: (value) => String(value || "default"),
 };
 

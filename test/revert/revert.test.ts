@@ -38,7 +38,7 @@ test("it has old values for keys that no file declared, and nothing that the pla
   expect(file.hosts.node1).toEqual({
     unlisted: "keep",
     comment: "old",
-    bonds: { bond0: { mode: "802.3ad", options: { lacp_rate: "fast", updelay: "absent" } } },
+    bonds: { bond0: { mode: "802.3ad", options: { lacp_rate: "fast", miimon: 100, updelay: "absent" } } },
     networks: { backup: "absent", storage: { properties: { bridge_opts: "a=1" } } },
   });
 });
