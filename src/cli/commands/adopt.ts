@@ -14,6 +14,7 @@ import {
 } from "../flags.js";
 import { readConfig } from "../read-config.js";
 import { readFromEngine } from "../session.js";
+import { snapshotOption } from "../snapshot-option.js";
 
 interface AdoptFlags extends ReadingFlags, NetworkCallsFlags {
   readonly write?: boolean;
@@ -35,6 +36,7 @@ export const adoptCommand = defineCommand<AdoptFlags>({
   options: () => [
     new Option("--write", "make the edit"),
     fileOption(),
+    snapshotOption(),
     networkCallsOption(),
     ...readingOptions(),
     ...outputOptions(),
