@@ -20,7 +20,7 @@ export { type Diagnostic, HostformError, StalePlanError } from "./model/diagnost
 export type { WiringGraph } from "./model/diagram.js";
 export type { DriftOptions, DriftReport } from "./model/drift.js";
 export type { Hazard } from "./model/hazard.js";
-export type { UnlockResult } from "./model/lock.js";
+export type { LockScope, UnlockOptions, UnlockResult } from "./model/lock.js";
 export type { ActionResult, ApplyEvent, ApplyResult } from "./model/outcome.js";
 export type { Change, HostPlan, Plan, PlanOptions, ReadOptions, Selection, Step } from "./model/plan.js";
 export type { Remark } from "./model/remark.js";

@@ -8,6 +8,8 @@ import { EventWriter } from "./change-log.js";
 import { runWithDefinitions } from "./definitions/run-definitions.js";
 import { checkInherited } from "./link-health/check-inherited.js";
 import { OwedChecks } from "./link-health/owed-checks.js";
+import { clearLapsedLocks } from "./lock/clear-lapsed.js";
+import { requestOfPlan } from "./lock/requests.js";
 import { withLock } from "./lock/with-lock.js";
 import { type ApplyOptions, withDefaults } from "./options.js";
 import { preflight } from "./preflight.js";
@@ -37,6 +39,17 @@ async function runPlan(plan: Plan, locked: RunBasis): Promise<Pick<ApplyResult, 
   return { ...outcomes, hosts: [...failed, ...outcomes.hosts] };
 }
 
+async function runLocked(plan: Plan, basis: RunBasis): ReturnType<typeof runPlan> {
+  if (hasChanges(plan))
+    return withLock(
+      basis,
+      (session) => requestOfPlan(plan, session),
+      (engine) => runPlan(plan, { ...basis, engine }),
+    );
+  await clearLapsedLocks(basis);
+  return runPlan(plan, basis);
+}
+
 /**
  * Sends the plan's steps and verifies each host by planning it again. It throws, with nothing changed, when a hazard
  * is not accepted, a secret is missing, the lock stays taken, or the plan is stale or for another engine. Later
@@ -50,7 +63,7 @@ export async function applyPlan(plan: Plan, engine: Engine, options: ApplyOption
 
   const warnings: string[] = [];
   const basis = { engine, settings, warnings, changeLog: settings.logChanges ? new EventWriter() : undefined };
-  const outcomes = await withLock(basis, (locked) => runPlan(plan, { ...basis, engine: locked }), !hasChanges(plan));
+  const outcomes = await runLocked(plan, basis);
   const all = [...(outcomes.definitions ?? []), ...outcomes.hosts];
   const count = (kind: HostOutcome["outcome"]): number => all.filter(({ outcome }) => outcome === kind).length;
   return {

@@ -18,7 +18,9 @@ import { quorumLoss, readQuorum } from "./gluster.js";
 import { runHostJob, runInstallation } from "./host-job.js";
 import { engineLoss } from "./hosted-engine.js";
 import { LiveHost } from "./live-host.js";
-import { withActionLock } from "./lock/with-lock.js";
+import type { LockRequest } from "./lock/note.js";
+import { requestOfAction } from "./lock/requests.js";
+import { withLock } from "./lock/with-lock.js";
 import { moveKeepingAgents } from "./move.js";
 import { type ApplyOptions, type ApplySettings, withDefaults } from "./options.js";
 import { send } from "./send.js";
@@ -169,7 +171,10 @@ export async function runAction(
 ): Promise<ActionResult> {
   const settings = withDefaults(options);
   if (!settings.lock || !isWritingAction(request)) return actOnHost(engine, request, settings);
-  // A misspelt name must not cost a write, nor a wait for the lock.
-  await lookUpHost(engine, request.host, request.cluster);
-  return withActionLock(engine, settings, (locked) => actOnHost(locked, request, settings));
+  // The host is looked up before the lock is taken, so a misspelt name costs neither a write nor a wait.
+  const readRequest = async (session: Engine): Promise<LockRequest> => {
+    const { cluster } = await lookUpHost(session, request.host, request.cluster);
+    return requestOfAction(request, [{ name: request.host, cluster }]);
+  };
+  return withLock({ engine, settings, warnings: [] }, readRequest, (locked) => actOnHost(locked, request, settings));
 }

@@ -18,7 +18,9 @@ import { failureOf } from "./failure.js";
 import { Gate } from "./gate.js";
 import { awaitBricks } from "./gluster.js";
 import type { LiveHost } from "./live-host.js";
-import { withActionLock } from "./lock/with-lock.js";
+import type { LockRequest } from "./lock/note.js";
+import { requestOfAction } from "./lock/requests.js";
+import { withLock } from "./lock/with-lock.js";
 import { type ApplyOptions, type ApplySettings, withDefaults } from "./options.js";
 import { poll } from "./poll.js";
 import { actOnHost } from "./run-action.js";
@@ -158,7 +160,8 @@ export async function runActions(
   const run = async (session: Engine): Promise<ActionsResult> =>
     new ActionRun(session, request, settings, await findActionTargets(session, request, settings)).run();
   if (!settings.lock || !isWritingAction(request)) return run(engine);
-  // A run that would be refused must not cost a write, nor a wait for the lock.
-  await findActionTargets(engine, request, settings);
-  return withActionLock(engine, settings, run);
+  // The targets are found before the lock is taken, so a run that would be refused costs neither a write nor a wait.
+  const readRequest = async (session: Engine): Promise<LockRequest> =>
+    requestOfAction(request, (await findActionTargets(session, request, settings)).hosts);
+  return withLock({ engine, settings, warnings: [] }, readRequest, run);
 }

@@ -106,7 +106,7 @@ export interface Reply {
 export interface LockTags {
   readLocks(): Promise<LockTag[]>;
   createLock(name: string, description: string): Promise<void>;
-  renewLock(tag: Named, description: string): Promise<void>;
+  renewLock(tag: Named, description: string, timeoutMs?: number): Promise<void>;
   removeLock(tag: Named): Promise<void>;
   /** The engine's clock, in milliseconds since 1970. Undefined when it does not show it. */
   readTime(): Promise<number | undefined>;

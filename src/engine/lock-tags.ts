@@ -1,4 +1,5 @@
 /** The calls that the lock is made of. They are the same on both APIs. */
+import { LOCK_DEFAULTS } from "../model/defaults.js";
 import { LOCK_PREFIX } from "../model/lock.js";
 import type { Api } from "./dialect.js";
 import type { LockTags } from "./engine.js";
@@ -11,6 +12,9 @@ import { all, text, word } from "./xml/select.js";
 const tagBody = (name: string | undefined, description: string): string =>
   serialize(node("tag", [leaf("name", name), leaf("description", description)]), () => {});
 
+/** No host takes part in these writes, and an answer that comes after a whole lease is of no use. */
+const TIMEOUT_MS = LOCK_DEFAULTS.leaseMs;
+
 export const lockTags = ({ session }: Api): LockTags => ({
   async readLocks() {
     return all(await session.find("/tags", "tags"), "tag")
@@ -18,10 +22,13 @@ export const lockTags = ({ session }: Api): LockTags => ({
       .filter(({ name }) => name.startsWith(LOCK_PREFIX));
   },
   createLock: async (name, description) =>
-    void (await session.write({ method: "POST", path: "/tags", body: tagBody(name, description) })),
-  renewLock: async (tag, description) =>
-    void (await session.write({ method: "PUT", path: pathOf("tags", tag), body: tagBody(undefined, description) })),
-  removeLock: async (tag) => void (await session.write({ method: "DELETE", path: pathOf("tags", tag) })),
+    void (await session.write({ method: "POST", path: "/tags", body: tagBody(name, description) }, TIMEOUT_MS)),
+  renewLock: async (tag, description, timeoutMs = TIMEOUT_MS) =>
+    void (await session.write(
+      { method: "PUT", path: pathOf("tags", tag), body: tagBody(undefined, description) },
+      timeoutMs,
+    )),
+  removeLock: async (tag) => void (await session.write({ method: "DELETE", path: pathOf("tags", tag) }, TIMEOUT_MS)),
   async readTime() {
     const time = Date.parse(word(await readEntryPoint(session), "time") ?? "");
     return Number.isNaN(time) ? undefined : time;

@@ -1,21 +1,20 @@
 import type { Engine } from "../../engine/engine.js";
 import { uncheckedHostsOf } from "../../model/check-record.js";
 import { LOCK_DEFAULTS } from "../../model/defaults.js";
-import type { UnlockResult } from "../../model/lock.js";
-import { carryOverNotes } from "../link-health/carry-over.js";
+import { lockScope, type UnlockOptions, type UnlockResult } from "../../model/lock.js";
 import { Claim } from "./claim.js";
-import { describeHolder } from "./note.js";
+import { describeHolder, scopeOfTag } from "./note.js";
 
-/** Removes the lock, whoever holds it. A holder that is alive sees that before its next write, and stops. */
-export async function unlock(engine: Engine): Promise<UnlockResult> {
-  const claim = new Claim(engine, LOCK_DEFAULTS.leaseMs);
-  const listed = await claim.look();
-  const tags = listed.rivals;
-  await carryOverNotes(engine, tags);
-  await claim.remove(({ rivals }) => rivals.filter(({ id }) => tags.some((tag) => tag.id === id)), listed);
-  const removed = tags.map((tag) => ({
+/** Removes locks, whoever holds them. A holder that is alive sees that before its next write, and stops. */
+export async function unlock(engine: Engine, { clusters = [] }: UnlockOptions = {}): Promise<UnlockResult> {
+  const scope = clusters.length > 0 ? lockScope(clusters) : "engine";
+  const claim = new Claim(engine, LOCK_DEFAULTS.leaseMs, { scope, work: "" });
+  const tags = await claim.look();
+  await claim.evict(tags.rivals, tags);
+  const removed = tags.rivals.map((tag) => ({
     tag: tag.name,
     holder: describeHolder(tag),
+    scope: scopeOfTag(tag),
     uncheckedHosts: uncheckedHostsOf(tag),
   }));
   return { formatVersion: 1, removed };

@@ -98,10 +98,21 @@ async function askToApply(plan: Plan, output: Output, signal: AbortSignal): Prom
   return confirm(question, `Add ${flags}, or apply a saved plan.`, output, signal);
 }
 
-async function underLock<T>(engine: Engine, options: ApplyOptions, work: (engine: Engine) => Promise<T>): Promise<T> {
+/** Locks what the stale plan needed. If the next one needs more, the work begins again under a wider lock. */
+async function underLock<T>(
+  stale: Plan,
+  engine: Engine,
+  options: ApplyOptions,
+  work: (engine: Engine) => Promise<T>,
+): Promise<T> {
+  const { requestOfPlan } = await import("../../apply/lock/requests.js");
   const { withLock } = await import("../../apply/lock/with-lock.js");
   const { withDefaults } = await import("../../apply/options.js");
-  return withLock({ engine, settings: withDefaults(options), warnings: [] }, work);
+  return withLock(
+    { engine, settings: withDefaults(options), warnings: [] },
+    (session) => requestOfPlan(stale, session),
+    work,
+  );
 }
 
 async function planAndApply(flags: ApplyFlags, output: Output): Promise<ExitCode> {
@@ -110,12 +121,14 @@ async function planAndApply(flags: ApplyFlags, output: Output): Promise<ExitCode
   return withEngine(flags, config, output, async (engine, interruption) => {
     const allow = [...config.desired.allow, ...(flags.allow ?? [])];
     const options = { ...runOptionsOf(flags, interruption), allow, onEvent: plainProgress(output).onEvent };
+    let latest: Plan | undefined;
     const attempt = async (session: Engine): Promise<ExitCode> => {
       const planning = unlessAborted(interruption.requested, planFleet(config, session, planOptionsOf(flags)));
       const plan = await planning.catch(async (refusal: unknown) =>
         (await import("../../apply/link-health/after-refusal.js")).checkAfterRefusal(refusal, session, options),
       );
       refuseWarnings(flags, warningsIn(plan));
+      latest = plan;
       const willAsk = hasChanges(plan) && !flags.autoApprove;
       presentPlan(plan, flags, output, willAsk);
       if (willAsk) await askToApply(plan, output, interruption.requested);
@@ -138,7 +151,9 @@ async function planAndApply(flags: ApplyFlags, output: Output): Promise<ExitCode
       attempt(session).catch(planAgainAfter(OutdatedRecordError, () => attempt(session)));
     if (!flags.autoApprove) return withFreshRecord(engine);
     // Another run may have come first. The second plan is made under the lock, so that none can do so again.
-    return attempt(engine).catch(planAgainAfter(StalePlanError, () => underLock(engine, options, withFreshRecord)));
+    const lockedAttempt = (): Promise<ExitCode> =>
+      latest ? underLock(latest, engine, options, withFreshRecord) : withFreshRecord(engine);
+    return attempt(engine).catch(planAgainAfter(StalePlanError, lockedAttempt));
   });
 }
 

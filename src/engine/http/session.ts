@@ -24,6 +24,7 @@ export interface ApiAddress {
 
 interface Request extends Call {
   readonly headers?: Headers;
+  readonly timeoutMs?: number;
 }
 
 export const apiHeaders = (version: 3 | 4): Headers => ({
@@ -85,9 +86,9 @@ export class Session {
   }
 
   /** Takes no read slot, since a write can last minutes. Undefined when the answer rightly has no body. */
-  write(call: Call): Promise<Element | undefined> {
+  write(call: Call, timeoutMs?: number): Promise<Element | undefined> {
     return this.channel.once(`${call.method} ${call.path}`, async () => {
-      const answer = await this.#exchange(call, true);
+      const answer = await this.#exchange({ ...call, timeoutMs }, true);
       const emptyDeletion = call.method === "DELETE" && answer.status === 200 && !answer.body.trim();
       return emptyDeletion || answer.status === 204 ? undefined : rootOf(answer, this.channel.secrets);
     });
@@ -112,12 +113,12 @@ export class Session {
     });
   }
 
-  async #send({ method, path, body, headers: own }: Request, writes: boolean): Promise<Answer> {
+  async #send({ method, path, body, headers: own, timeoutMs }: Request, writes: boolean): Promise<Answer> {
     // A request after the logout would log in again, and leave that session open.
     if (this.#closed) throw new Setback("unauthenticated", "the session is closed");
     const content: Headers = body === undefined ? {} : { "content-type": "application/xml" };
     const headers = { ...apiHeaders(this.api.version), ...content, ...own, ...this.#credentials.headers };
-    return this.channel.exchange({ method, path: this.api.path + path, headers, body, writes });
+    return this.channel.exchange({ method, path: this.api.path + path, headers, body, writes }, timeoutMs);
   }
 
   /** Concurrent callers share one login. A denied one is never repeated, as that would lock the account. */
