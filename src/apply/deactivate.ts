@@ -2,7 +2,7 @@
 import { describeStatus, isReachable, isTransitional } from "../model/host-status.js";
 import type { Operation } from "../model/operation.js";
 import { problem } from "./failure.js";
-import { readRunningBricks } from "./gluster.js";
+import { healRenewal, readRunningBricks } from "./gluster.js";
 import type { LiveHost } from "./live-host.js";
 import { send } from "./send.js";
 import { watch } from "./waits.js";
@@ -16,7 +16,7 @@ export async function deactivate(operation: Operation & { kind: "deactivate" }, 
   const { status } = host.existing();
   const answers = isReachable(status) || status === "preparing_for_maintenance";
   const stopsBricks = operation.stopGluster && host.cluster.capabilities.checksGlusterQuorum && answers;
-  await send(operation, host);
+  await send(operation, host, { beforeEach: stopsBricks ? healRenewal(host) : undefined });
   const what = stopsBricks ? "maintenance, and its bricks to stop" : "maintenance";
   await watch(host, { what, interruptible: true }, async (current, heldMs) => {
     if (current.status === "maintenance") return !stopsBricks || (await readRunningBricks(host)).length === 0;

@@ -1,3 +1,4 @@
+import type { Cluster } from "../model/current.js";
 import type { Plan } from "../model/plan.js";
 
 interface ClusterGate {
@@ -17,11 +18,15 @@ type GateResult = "healthy" | "failed" | "stranded";
 export class Gate {
   /** The ids of hosts that have been cleared to go down, and are not back yet. */
   readonly leaving = new Set<string>();
+  /** The ids of hosts that were up when the run last knew of them, and that it is not working on. */
+  readonly inService = new Set<string>();
   /** Counts the hosts that have left the gate, so that a reading taken meanwhile can be known as old. */
   departures = 0;
   /** No further host may start. */
   closed = false;
   readonly #clusters: ReadonlyMap<string, ClusterGate>;
+  /** The cluster of each host that is leaving. */
+  readonly #leftFrom = new Map<string, string>();
   #waiters: (() => void)[] = [];
 
   constructor(rollout: Plan["rollout"]) {
@@ -64,6 +69,18 @@ export class Gate {
       await this.nextChange();
     }
     return true;
+  }
+
+  /** How many more hosts of the cluster may go down, as far as this run has taken any. */
+  roomIn({ name }: Cluster): number {
+    const gate = this.#clusters.get(name);
+    const leaving = [...this.leaving].filter((id) => this.#leftFrom.get(id) === name).length;
+    return gate ? gate.limit - gate.stranded - leaving : Infinity;
+  }
+
+  letGoDown(hostId: string, { name }: Cluster): void {
+    this.leaving.add(hostId);
+    this.#leftFrom.set(hostId, name);
   }
 
   beginReturn(clusters: readonly string[]): void {

@@ -1,3 +1,4 @@
+import { EngineError } from "../engine/engine-error.js";
 import { named } from "../model/compare.js";
 import type { Brick, CurrentHost, Volume } from "../model/current.js";
 import type { Diagnostic } from "../model/diagnostic.js";
@@ -36,6 +37,29 @@ const servingBricks = (host: LiveHost, volumes: readonly Volume[] = []): Brick[]
 
 export const readRunningBricks = async (host: LiveHost): Promise<Brick[]> =>
   servingBricks(host, await host.run.engine.readVolumes(host.cluster)).filter(({ up }) => up);
+
+/** Gluster crawls every brick to count unsynced entries, so it is asked only once in so many of the shortest pauses. */
+const PAUSES_PER_RENEWAL = 200;
+
+/**
+ * The engine holds a deactivation back while the host has unsynced entries, by a count that may be ten minutes old and
+ * so predate the last host's outage. The result has the engine count again, and is to be called before each attempt.
+ */
+export function healRenewal(host: LiveHost): () => Promise<void> {
+  const { engine, settings } = host.run;
+  let dueAt = 0;
+  return async () => {
+    if (!host.cluster.capabilities.renewsHealFigures || performance.now() < dueAt) return;
+    try {
+      await engine.renewHealFigures(host.cluster);
+      dueAt = performance.now() + settings.pollMs * PAUSES_PER_RENEWAL;
+    } catch (error) {
+      if (!(error instanceof EngineError)) throw error;
+      host.warn(`Going by heal figures that may be ten minutes old, since they were not renewed. ${error.message}`);
+      dueAt = Infinity;
+    }
+  };
+}
 
 /** Waits for the bricks that ran at the start of the run; on a host that was out of service then, for all. */
 export async function awaitBricks(host: LiveHost, wasServing: boolean): Promise<void> {

@@ -12,6 +12,7 @@ import { changeNetworks } from "./network-call.js";
 import { poll } from "./poll.js";
 import { send } from "./send.js";
 import { verifyLayout } from "./verify.js";
+import { checkStillDrained } from "./vm-guard.js";
 import { awaitSettled, awaitUp, watch } from "./waits.js";
 
 const waitOut = (host: LiveHost): Promise<void> =>
@@ -38,6 +39,7 @@ export async function perform(step: Pick<Step, "operation" | "hazards">, work: H
   const { plan, host, progress } = work;
   if (operation.kind === "wait") return waitOut(host);
   if (operation.kind === "save-networks") await verifyLayout(work);
+  if (changesNetworks(operation)) checkStillDrained(work);
   progress.wrote = true;
   if ("installation" in operation) {
     const activatesLater = plan.steps.some((other) => other.operation.kind === "activate");

@@ -99,6 +99,8 @@ export interface CheckedHosts {
   readonly hosts: readonly PlannedHost[];
   readonly tags: TagKeeper;
   readonly parked: readonly Parked[];
+  /** The ids of all hosts that are up. */
+  readonly inService: readonly string[];
 }
 
 /** Throws unless every host of the plan can go ahead on this fleet. */
@@ -139,7 +141,8 @@ export async function checkHosts(
   const crowded = crowdedClusters(plan, parked);
   // The host may have been parked since the plan was made, and a new plan may cover it.
   if (crowded.length > 0) throw new StalePlanError(crowded);
-  return { run, hosts, tags, parked };
+  const inService = live.filter(({ status }) => status === "up").map(({ id }) => id);
+  return { run, hosts, tags, inService, parked };
 }
 
 export async function preflight(plan: Plan, basis: RunBasis): Promise<CheckedHosts> {

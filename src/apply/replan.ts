@@ -1,5 +1,6 @@
 /** Plans a host again on its real state, to fill in what a plan could not know. */
 
+import type { Engine } from "../engine/engine.js";
 import { HostformError } from "../model/diagnostic.js";
 import { agentName } from "../model/fence-agent.js";
 import type { Hazard } from "../model/hazard.js";
@@ -26,16 +27,24 @@ import {
 } from "../plan/index.js";
 import { succeeds, withRemovalsFolded } from "./earlier-steps.js";
 import type { LiveHost } from "./live-host.js";
+import type { Run } from "./run.js";
 import type { TagKeeper } from "./tag-keeper.js";
 
-export const inputOf = ({ desired }: HostPlan, host: LiveHost): HostInput => ({
+export const inputOf = ({ desired, drain, steps }: HostPlan, host: LiveHost): HostInput => ({
   desired,
+  // Whether the host is drained was decided with the plan, and stays so wherever the VMs have gone since.
+  drain: drain && steps.some(({ operation }) => operation.kind === "deactivate") ? "always" : "never",
   current: host.current,
   currentCluster: host.cluster,
   targetCluster: host.destination,
   fleet: host.run.fleet,
   purpose: host.run.purpose,
 });
+
+export function sharedReadsOf(run: Run): Engine {
+  run.sharedReads ??= sharingReads(run.engine);
+  return run.sharedReads;
+}
 
 /** The host's plan as of now, with the one-off requests that the remaining steps stand for. */
 export async function replan(
@@ -52,8 +61,7 @@ export async function replan(
   const isInstalled = taken.some(({ operation }) => installs(operation)) && !remains("install");
   const wasAskedFor = changes.some(({ field }) => field === "installation");
   const state = desired.state ?? (stopped && remains("activate") ? "up" : undefined);
-  run.sharedReads ??= sharingReads(run.engine);
-  return planLiveHost(run.sharedReads, {
+  return planLiveHost(sharedReadsOf(run), {
     ...inputOf(plan, host),
     isReplanned: true,
     // The engine shows a new deployment only some time after the host is back in service.

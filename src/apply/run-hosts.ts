@@ -11,11 +11,12 @@ import { type Job, NO_ROOM, schedule, whyStopped } from "./schedule.js";
 /** Throws only before the first change, when a refresh shows that the plan is stale. */
 export async function runHosts(
   plan: Plan,
-  { run, hosts: checked, tags, parked }: CheckedHosts,
+  { run, hosts: checked, tags, inService, parked }: CheckedHosts,
 ): Promise<HostOutcome[]> {
   const { engine, settings } = run;
   const gate = new Gate(plan.rollout);
   gate.setStranded(parked.map(({ cluster }) => cluster));
+  for (const id of inService) gate.inService.add(id);
   const afterEvent = checked.length > 0 ? await newestEvent(engine) : undefined;
   const outcomes = new Map<string, HostOutcome>();
   const awaitedBy = ({ waitsFor }: HostPlan): string | undefined =>

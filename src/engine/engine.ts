@@ -3,6 +3,7 @@ import type {
   Aspect,
   Choices,
   Cluster,
+  ClusterActivity,
   CurrentFleet,
   CurrentHost,
   Deployment,
@@ -28,6 +29,7 @@ import type { LockTag } from "../model/lock.js";
 import type { Call, ManualOperation, Operation } from "../model/operation.js";
 import type { SecretReader } from "../model/secret.js";
 import type { StorageDomain } from "../model/storage-domain.js";
+import type { PlacedVm, RunningVm } from "../model/vm.js";
 
 export interface ConnectOptions {
   /** The engine's address, or the full URL of its API. */
@@ -150,7 +152,14 @@ export interface Engine extends LockTags, CheckTags, EventLog {
   readChoices(level: string): Promise<Choices>;
   /** Empty unless the engine is a hosted one. */
   readDeployments(): Promise<Deployment[]>;
+  /** The VMs that run, on any host or on this one. Empty when this user may not list VMs. */
+  readVms(host?: Named): Promise<RunningVm[]>;
+  /** Those of the running VMs that the engine will not migrate. */
   readPinnedVms(): Promise<PinnedVm[]>;
+  readPlacedVms(): Promise<PlacedVm[]>;
+  readClusterActivity(cluster: Cluster): Promise<ClusterActivity>;
+  /** Has the engine count the unsynced entries of the cluster's bricks anew. It answers when that is done. */
+  renewHealFigures(cluster: Cluster): Promise<void>;
   /** Undefined when the switch is silent, or the host cannot ask it. */
   readSwitchPort(host: Named, nic: Device): Promise<SwitchPort | undefined>;
   readNetworkNames(): Promise<string[]>;

@@ -1,4 +1,5 @@
 import { sorted } from "../model/compare.js";
+import { pinnedAmong } from "../model/vm.js";
 import { checkTags } from "./check-tags.js";
 import { readDependents } from "./definitions/dependents.js";
 import { encodeDefinition } from "./definitions/encode.js";
@@ -14,6 +15,7 @@ import { lockTags } from "./lock-tags.js";
 import { readDirectory, readPermissions } from "./read/access.js";
 import { withAspects } from "./read/aspects.js";
 import { readChoices } from "./read/choices.js";
+import { readClusterActivity } from "./read/cluster-activity.js";
 import { readNetworkLabels, readVolumes } from "./read/clusters.js";
 import { readDeployments } from "./read/deployments.js";
 import { EntryPoint } from "./read/entry-point.js";
@@ -21,9 +23,9 @@ import { findHosts, readHost } from "./read/fleet.js";
 import { list, namedOf, pathOf } from "./read/lists.js";
 import { readSwitchPort } from "./read/lldp.js";
 import { newestEventId, oldestEventId, readEvents, readHostEvents, readStatistics } from "./read/monitoring.js";
-import { readPinnedVms } from "./read/pinned-vms.js";
 import { SharedRead } from "./read/shared-read.js";
 import { readTags } from "./read/tags.js";
+import { readPlacedVms, readVms } from "./read/vms.js";
 import { readStorageDomains } from "./storage/read-domains.js";
 import { encode } from "./write/encode.js";
 import { Resolver } from "./write/resolver.js";
@@ -62,7 +64,14 @@ export function restEngine(origin: string, session: Session, dialect: Dialect, e
     readClusterPermissions: (cluster) => readPermissions(api, pathOf("clusters", cluster)),
     readChoices: (level) => readChoices(api, level),
     readDeployments: () => readDeployments(api),
-    readPinnedVms: () => readPinnedVms(api),
+    readVms: (host) => readVms(api, host),
+    readPinnedVms: async () => pinnedAmong(await readVms(api)),
+    readPlacedVms: () => readPlacedVms(api),
+    readClusterActivity: (cluster) => readClusterActivity(api, cluster),
+    async renewHealFigures(cluster) {
+      const path = `${pathOf("clusters", cluster)}/refreshglusterhealstatus`;
+      await session.write({ method: "POST", path, body: "<action/>" });
+    },
     readSwitchPort: (host, nic) => readSwitchPort(api, host, nic),
     readNetworkNames: async () => sorted(new Set((await api.networks.all()).map((network) => namedOf(network).name))),
     readTags: () => readTags(api),

@@ -8,6 +8,8 @@ import type { Service } from "./definitions/desired.js";
 import type { Level } from "./definitions/level.js";
 import type { Layout } from "./layout.js";
 import type { HostFields } from "./operation.js";
+import type { StorageDomain } from "./storage-domain.js";
+import type { PlacedVm, RunningVm } from "./vm.js";
 
 /** Parts of a host that cost requests of their own, and are read only when needed. `labels` needs `networks`. */
 export type Aspect = "networks" | "labels" | "tags" | "fenceAgents" | "permissions";
@@ -81,6 +83,8 @@ export interface Cluster extends Named {
   readonly gluster: boolean;
   readonly capabilities: Capabilities;
   readonly networks: readonly ClusterNetwork[];
+  /** The engine's own upgrade of the cluster is under way. */
+  readonly upgrading?: true;
   /** The engine would not list the cluster's own networks, so these are its data center's, without roles. */
   readonly networksIncomplete?: true;
   /** The labelled networks that the files declare absent from it, and that have left. */
@@ -264,12 +268,20 @@ export interface CurrentFleet {
   /** The names of the networks of every data center. */
   readonly networkNames?: readonly string[];
   readonly deployments?: readonly Deployment[];
-  readonly pinnedVms?: readonly PinnedVm[];
+  readonly storageDomains?: readonly StorageDomain[];
+  readonly vms?: readonly RunningVm[];
+  readonly placedVms?: readonly PlacedVm[];
   readonly dependents?: readonly Dependent[];
   /** Empty when the engine does not say. */
   readonly levels?: readonly Level[];
   /** By the level of a cluster. */
   readonly choices?: ReadonlyMap<string, Choices>;
+}
+
+/** What others may be doing in a cluster at this moment. */
+export interface ClusterActivity {
+  readonly upgrading: boolean;
+  readonly notUp: readonly CurrentHost[];
 }
 
 /** A running VM that the engine will not migrate, and which so keeps its host out of maintenance. */

@@ -5,7 +5,16 @@
 import type { Aspect, Choices, Cluster, CurrentFleet, CurrentHost, Permission, Volume } from "./current.js";
 
 /** The parts that a fleet has once. */
-export type FleetPart = "tags" | "directory" | "networkNames" | "deployments" | "pinnedVms" | "dependents" | "levels";
+export type FleetPart =
+  | "tags"
+  | "directory"
+  | "networkNames"
+  | "deployments"
+  | "vms"
+  | "placedVms"
+  | "storageDomains"
+  | "dependents"
+  | "levels";
 
 export interface Needs extends Partial<Readonly<Record<FleetPart, boolean>>> {
   readonly labelsOf?: readonly Cluster[];

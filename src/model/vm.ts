@@ -38,3 +38,6 @@ export interface Disturbance {
 
 /** When a host goes through maintenance for a change of its networks. */
 export type Drain = "never" | "when-needed" | "always";
+
+export const pinnedAmong = (vms: readonly RunningVm[]): Pick<RunningVm, "name" | "hostId">[] =>
+  vms.flatMap(({ name, hostId, pinned }) => (pinned ? { name, hostId } : []));

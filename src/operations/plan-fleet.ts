@@ -32,6 +32,7 @@ import {
   stateBefore,
   summaryOf,
   withCarriedFields,
+  workloadOf,
 } from "../plan/index.js";
 import { askSwitches } from "./ask-switches.js";
 import { type Comparison, compareFleet, refuse } from "./compare-fleet.js";
@@ -76,6 +77,7 @@ async function hostPlanOf({ draft, waitsFor }: OrderedHost, comparison: Comparis
     steps: stepsOf(draft, before, engine),
     waitsFor: [...waitsFor].map(({ input }) => input.desired.name),
     interrupts: draft.interrupts,
+    ...workloadOf(draft),
     desired: {
       ...(current && draft.action === "replace" ? withCarriedFields(draft.input, current) : desired),
       state: draft.goal,
@@ -89,10 +91,19 @@ async function hostPlanOf({ draft, waitsFor }: OrderedHost, comparison: Comparis
 function definitionPlanOf({ steps, ...definition }: DefinitionDraft, engine: Engine): DefinitionPlan {
   return {
     ...definition,
-    steps: steps.map(({ operation, fleet, hazards, stage, reconfigures }) => {
+    steps: steps.map(({ operation, fleet, hazards, stage, reconfigures, disturbs }) => {
       const { method, path, body } = engine.describeDefinition(operation, fleet);
-      const hosts = reconfigures.length > 0 ? reconfigures : undefined;
-      return { method, path, body, reason: reasonFor(operation), hazards, stage, reconfigures: hosts, operation };
+      return {
+        method,
+        path,
+        body,
+        reason: reasonFor(operation),
+        hazards,
+        stage,
+        reconfigures: reconfigures.length > 0 ? reconfigures : undefined,
+        disturbs: disturbs.length > 0 ? disturbs : undefined,
+        operation,
+      };
     }),
   };
 }

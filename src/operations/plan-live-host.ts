@@ -15,7 +15,10 @@ export function sharingReads(engine: Engine): Engine {
   return {
     ...engine,
     readDeployments: () => once("deployments", () => engine.readDeployments()),
-    readPinnedVms: () => once("pinnedVms", () => engine.readPinnedVms()),
+    readStorageDomains: () => once("storageDomains", () => engine.readStorageDomains()),
+    readDependents: () => once("dependents", () => engine.readDependents()),
+    readVms: () => once("vms", () => engine.readVms()),
+    readPlacedVms: () => once("placedVms", () => engine.readPlacedVms()),
     readNetworkNames: () => once("networkNames", () => engine.readNetworkNames()),
     readVolumes: (cluster) => once(`volumes ${cluster.id}`, () => engine.readVolumes(cluster)),
   };

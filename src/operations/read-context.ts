@@ -14,7 +14,9 @@ const FLEET_PARTS: { readonly [Part in FleetPart]: (engine: Engine) => Promise<C
   directory: (engine) => engine.readDirectory(),
   networkNames: (engine) => engine.readNetworkNames(),
   deployments: (engine) => engine.readDeployments(),
-  pinnedVms: (engine) => engine.readPinnedVms(),
+  storageDomains: (engine) => engine.readStorageDomains(),
+  vms: (engine) => engine.readVms(),
+  placedVms: (engine) => engine.readPlacedVms(),
   dependents: (engine) => engine.readDependents(),
   levels: async (engine) => (await engine.readLevels()) ?? [],
 };

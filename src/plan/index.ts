@@ -12,6 +12,7 @@ export {
   showChange,
   showOutcome,
 } from "./changes.js";
+export { upgradeUnderWay } from "./cluster-upgrade.js";
 export { fleetBefore, formerly } from "./definitions/before.js";
 export { forgottenCarriers } from "./definitions/carriers.js";
 export { type Consequences, consequencesOf } from "./definitions/consequences.js";
@@ -37,6 +38,7 @@ export type { DraftStep, HostDraft, HostInput, PlannerOptions } from "./draft.js
 export { driftReport } from "./drift.js";
 export { clusterFinder } from "./fleet/match.js";
 export type { OrderedHost } from "./fleet/order.js";
+export { nowhereToGo } from "./fleet/refuges.js";
 export { afterOperation, stateBefore } from "./host/after-operation.js";
 export { HIDDEN_AGENT } from "./host/agent-places.js";
 export { pairAgents } from "./host/fence-agents.js";
@@ -48,6 +50,7 @@ export { holdsGrant } from "./host/permissions.js";
 export { planHost } from "./host/plan-host.js";
 export { unmetPower } from "./host/power.js";
 export { withCarriedFields } from "./host/replacement.js";
+export { disturbancesOf, namesOf, vmsInTheWay, workloadOf } from "./host/workload.js";
 export { aspectsAtRiskInMove, aspectsOf } from "./needs.js";
 export { type Observed, observe, observedAgain, staleFacts } from "./observe.js";
 export {

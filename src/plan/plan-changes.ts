@@ -11,6 +11,7 @@ import { matchHosts, type Pair } from "./fleet/match.js";
 import { type OrderedHost, orderHosts } from "./fleet/order.js";
 import { massRemoval, prunedPairs, unknownPrunedClusters } from "./fleet/prune.js";
 import { selectPairs } from "./fleet/scope.js";
+import { checkVmsInPlace } from "./fleet/vms-in-place.js";
 import { planHost } from "./host/plan-host.js";
 
 export interface Compared extends Pair {
@@ -40,8 +41,8 @@ function createTagsOnce(ordered: readonly OrderedHost[]): OrderedHost[] {
 }
 
 /** The draft's input has the real names of NICs that the files know by MAC address. */
-function compare(pair: Pair): Compared {
-  const draft = pair.input && planHost(pair.input);
+function compare(pair: Pair, { drain }: DesiredFleet): Compared {
+  const draft = pair.input && planHost({ ...pair.input, drain });
   return draft ? { ...pair, desired: draft.input.desired, input: draft.input, draft } : pair;
 }
 
@@ -53,8 +54,9 @@ export function planChanges(desired: DesiredFleet, current: CurrentFleet, option
   const staying = undeclared.filter((host) => !strays.has(host));
   const managed = withClusterProfiles(desired, pairs, staying, current);
   const selected = selectPairs([...managed, ...pruned], current, options);
-  const compared = mapAsking(selected, compare);
+  const compared = mapAsking(selected, (pair) => compare(pair, desired));
   const changing = compared.flatMap(({ draft }) => (draft?.steps.length ? [draft] : []));
+  checkVmsInPlace(changing, current);
   const ordered = createTagsOnce(orderHosts(changing, current));
 
   const findings = compared.flatMap((host) => (host.draft ? [host.findings, host.draft.findings] : [host.findings]));

@@ -13,6 +13,7 @@ import {
   subjectsWith,
   summaryLines,
 } from "./plan-parts.js";
+import { interruptionTotal, VMS_TITLE, vmLines } from "./plan-vms.js";
 import { noteLines } from "./wording.js";
 
 function hazardParagraphs(plan: Plan): string[] {
@@ -56,8 +57,8 @@ function sectionsOf(plan: Plan, detail: PlanDetail): Section[] {
 /** A review comment: totals and hazards first, details folded, always under 65,536 characters. */
 export function formatPlanMarkdown(plan: Plan, detail: PlanDetail = {}): string {
   return reviewComment(
-    [`### ${planTotals(plan)}`, ...hazardParagraphs(plan), engineParagraph(plan.engine)],
-    sectionsOf(plan, detail),
+    [`### ${planTotals(plan)}`, ...hazardParagraphs(plan), ...interruptionTotal(plan), engineParagraph(plan.engine)],
+    [{ title: VMS_TITLE, lines: vmLines(plan, detail.summary), open: true, hosts: 0 }, ...sectionsOf(plan, detail)],
     "For the full plan, run `hostform show` on the saved plan, or `hostform plan`.",
   );
 }

@@ -10,6 +10,7 @@ import {
   subjectsWith,
   summaryLines,
 } from "./plan-parts.js";
+import { VMS_TITLE, vmLines } from "./plan-vms.js";
 import { engineLines, noteLines } from "./wording.js";
 
 export interface PlanTextOptions extends TextOptions, PlanDetail {
@@ -36,6 +37,7 @@ export function formatPlan(plan: Plan, options: PlanTextOptions = {}): string {
   const lines = paragraphs([
     engineLines(plan.engine),
     ...(options.summary ? [summaryLines(plan)] : detailParagraphs(plan, options)),
+    titled(`${VMS_TITLE}:`, vmLines(plan, options.summary)),
     titled("Hazards:", hazardLines(plan, options.allow)),
     [line("", planTotals(plan), "strong")],
   ]);

@@ -11,13 +11,13 @@ import type {
   Named,
   Networking,
   Permission,
-  PinnedVm,
   Volume,
 } from "../model/current.js";
 import type { CurrentDefinitions, Release } from "../model/definitions/current.js";
 import type { Dependent } from "../model/definitions/dependent.js";
 import type { Level } from "../model/definitions/level.js";
 import type { StorageDomain } from "../model/storage-domain.js";
+import type { PlacedVm, RunningVm } from "../model/vm.js";
 
 export const SNAPSHOT_FORMAT_VERSION = 1;
 
@@ -67,7 +67,8 @@ export interface Facts {
   readonly checkTags: readonly DescribedTag[];
   readonly directory: Directory;
   readonly deployments: readonly Deployment[];
-  readonly pinnedVms: readonly PinnedVm[];
+  readonly vms: readonly RunningVm[];
+  readonly placedVms: readonly PlacedVm[];
   readonly dependents: readonly Dependent[];
   readonly storageDomains: readonly StorageDomain[];
   /** By the id of a host: its last event of each code that tells of an installation, an upgrade or an enrolment. */

@@ -7,6 +7,7 @@ import { refusePerNicCalls, V4_DIALECT } from "../engine/v4/dialect.js";
 import { encode } from "../engine/write/encode.js";
 import { Resolver } from "../engine/write/resolver.js";
 import { HostformError } from "../model/diagnostic.js";
+import { pinnedAmong } from "../model/vm.js";
 import type { Facts, Snapshot } from "./format.js";
 import { unknownFields } from "./known-fields.js";
 import { bareHost, fleetOf, withStoredAspects } from "./stored-fleet.js";
@@ -76,7 +77,9 @@ export function snapshotEngine(
       entry(fact("clusterPermissions"), id, `permissions of ${name}`)?.slice(),
     readChoices: async (level) => entry(fact("choices"), level, `choices at level ${level}`),
     readDeployments: async () => [...fact("deployments")],
-    readPinnedVms: async () => [...fact("pinnedVms")],
+    readVms: async (host) => fact("vms").filter(({ hostId }) => hostId === (host?.id ?? hostId)),
+    readPinnedVms: async () => pinnedAmong(fact("vms")),
+    readPlacedVms: async () => [...fact("placedVms")],
     readNetworkNames: async () => [...fact("networkNames")],
     readTags: async () => [...fact("tags")],
     readCheckTags: async () => [...fact("checkTags")],
@@ -110,6 +113,8 @@ export function snapshotEngine(
     readHostEvents: needsEngine("Searching the log"),
     oldestEventId: needsEngine("Searching the log"),
     isChangingNetworks: needsEngine("Waiting for a host"),
+    readClusterActivity: needsEngine("Watching a cluster"),
+    renewHealFigures: write,
     readTime: needsEngine("The lock"),
     readLocks: needsEngine("The lock"),
     addEvent: write,

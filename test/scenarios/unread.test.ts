@@ -43,7 +43,7 @@ async function askedFor(host: object, options: PlanOptions = {}): Promise<string
 test.each([
   ["a host that is as declared", { state: "up" }, []],
   ["an edit while power management is on", { comment: "new" }, ["host fenceAgents"]],
-  ["maintenance", { state: "maintenance" }, ["deployments", "pinnedVms", "volumesOf"]],
+  ["maintenance", { state: "maintenance" }, ["deployments", "vms", "volumesOf"]],
   ["a new tag", { tags: ["rack4"] }, ["host tags", "tags"]],
   ["a grant", { permissions: [{ role: "HostAdmin", user: "admin@internal" }] }, ["directory", "host permissions"]],
   [

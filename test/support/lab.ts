@@ -224,7 +224,7 @@ export class Lab {
 export const codesOf = ({ diagnostics }: HostformError) => [...new Set(diagnostics.map(({ code }) => code))];
 
 export const isRefresh = ({ path, parameters }: LoggedRequest): boolean =>
-  /\/refresh$/.test(path) || "force" in parameters;
+  /\/refresh(glusterhealstatus)?$/.test(path) || "force" in parameters;
 
 /** A deletion does not name its tag, and no plan has one. */
 export const keepsCheckRecord = ({ method, path, body }: LoggedRequest): boolean =>

@@ -1,8 +1,10 @@
 /** An apply in three parts: the definitions that hosts need, the hosts, and the definitions that need the hosts. */
+
+import { named } from "../../model/compare.js";
 import type { DefinedFleet } from "../../model/definitions/current.js";
 import type { ApplyResult, HostOutcome } from "../../model/outcome.js";
 import type { Plan } from "../../model/plan.js";
-import { comesBeforeHosts, type PlannedStep, stepsOf } from "../../plan/index.js";
+import { comesBeforeHosts, definitionsAfter, type PlannedStep, stepsOf } from "../../plan/index.js";
 import { failureOf } from "../failure.js";
 import { preflight } from "../preflight.js";
 import type { RunBasis } from "../run.js";
@@ -11,6 +13,7 @@ import { whyStopped } from "../schedule.js";
 import { checkSteps, type ProjectedStep } from "./check-steps.js";
 import { DefinitionSender } from "./definition-sender.js";
 import { prepare, readFleetFor } from "./preflight.js";
+import { checkRoles, clusterWithRolesAtStake } from "./role-guard.js";
 import { StepLog } from "./step-log.js";
 import { takeStep } from "./take-step.js";
 
@@ -21,12 +24,15 @@ class DefinitionRun {
   readonly #sender: DefinitionSender;
   /** As it was before any step. */
   readonly #start: DefinedFleet;
+  /** As the steps so far have left it, if nobody else was at work. */
+  #foreseen: DefinedFleet;
 
   constructor(plan: Plan, basis: RunBasis, sender: DefinitionSender, start: DefinedFleet) {
     this.#plan = plan;
     this.#basis = basis;
     this.#sender = sender;
     this.#start = start;
+    this.#foreseen = start;
   }
 
   /** One at a time, and no further after a failure, since each step counts on those before it. */
@@ -37,8 +43,11 @@ class DefinitionRun {
         // A step with hazards was accepted on the strength of those before it, so they must have had their effect.
         const needsCheck = step.hazards.length > 0 && this.log.hasUncheckedFields;
         if (needsCheck && !this.log.check(this.#start, await this.#sender.reread())) return;
+        const hasRoles = named(this.#start.clusters, clusterWithRolesAtStake(step.operation)) !== undefined;
+        if (hasRoles) checkRoles(step.operation, this.#foreseen, await this.#sender.reread());
         await takeStep(step, this.#plan, this.#sender, this.#basis);
         this.log.noteTaken(step);
+        this.#foreseen = definitionsAfter(this.#foreseen, step.operation);
       } catch (error) {
         this.log.noteFailure(step.definition, failureOf(error, `The step to ${step.reason} failed.`));
         return;

@@ -10,6 +10,7 @@ import { newestEvent } from "../events.js";
 import { LiveHost } from "../live-host.js";
 import { refresh } from "../refresh.js";
 import { type Run, type RunBasis, warn } from "../run.js";
+import { unnamedIn } from "../vm-guard.js";
 import { awaitPushes } from "./await-pushes.js";
 import { catchUp, goalOf, withOnly } from "./catch-up.js";
 import type { ProjectedStep } from "./check-steps.js";
@@ -45,6 +46,9 @@ export async function takeStep(
   const run: Run = { ...basis, fleet };
 
   progress(step.reason);
+  const unnamed = unnamedIn(consequences.disturbs, step.disturbs).map(({ vm, host }) => `${vm} on ${host}`);
+  if (unnamed.length > 0)
+    warn(basis, subject, `The change may interrupt ${someOf(unnamed)}, which the plan did not name there.`);
   const afterEvent = pushes.length > 0 ? await newestEvent(basis.engine) : undefined;
   await sender.send(operation, subject);
 

@@ -6,7 +6,7 @@ import { definitionOf } from "../definitions/read.js";
 import type { Api } from "../dialect.js";
 import { unavailable } from "../engine-error.js";
 import type { Element } from "../xml/parse.js";
-import { all, first, numeric, settingsAt, statusOf, word } from "../xml/select.js";
+import { all, first, flag, numeric, settingsAt, statusOf, word } from "../xml/select.js";
 import { namedOf, pathOf, uniqueById } from "./lists.js";
 import { networksOf } from "./networks.js";
 
@@ -17,6 +17,7 @@ export async function readCluster(api: Api, element: Element): Promise<ListedClu
   const cluster = {
     ...withServiceFlags(definitionOf<Cluster>(api, clusterKind, element)),
     dataCenterId: word(element, "data_center/id"),
+    ...(flag(element, "upgrade_in_progress") && { upgrading: true as const }),
   };
   const own =
     first(element, "networks") ?? (await api.session.find(`${pathOf("clusters", cluster)}/networks`, "networks"));

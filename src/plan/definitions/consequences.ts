@@ -13,6 +13,7 @@ import { attachmentOf } from "../../model/layout.js";
 import type { Change } from "../../model/plan.js";
 import type { Problem } from "../../model/problem.js";
 import { need } from "../../model/unread.js";
+import type { Disturbance } from "../../model/vm.js";
 import { changedSettings, diffField } from "../changes.js";
 import { bricksOf } from "../quorum.js";
 import { hasAddress } from "../wiring/attachment-rules.js";
@@ -22,6 +23,7 @@ import { addressChange } from "../wiring/outside-addresses.js";
 import { runningAttachment } from "../wiring/running.js";
 import { forgottenCarriers, type WiredHost } from "./carriers.js";
 import { dependentProblems } from "./dependent-problems.js";
+import { disturbedBy, upgradesUnder } from "./disturbed.js";
 import { hostProblems, pushProblems, unlistedHostProblems } from "./host-problems.js";
 import { refusalNotes, unreachedNotes } from "./notes.js";
 import { type Push, pushesOf } from "./pushes.js";
@@ -39,6 +41,7 @@ export interface Consequences {
   readonly problems: readonly Problem[];
   readonly pushes: readonly Push[];
   readonly reconfigures: readonly string[];
+  readonly disturbs: readonly Disturbance[];
   readonly hazards: readonly Hazard[];
   readonly changes: readonly Change[];
   readonly notes: readonly string[];
@@ -147,12 +150,14 @@ export function consequencesOf(operation: DefinitionOperation, fleet: DefinedFle
     ...unlistedHostProblems(operation, fleet),
     ...hostProblems(operation, fleet),
     ...pushProblems(operation, pushes, fleet),
+    ...upgradesUnder(pushes, reroute),
   ];
   return {
     problems: broken.length > 0 ? broken : others(),
     pushes,
     reroute,
     reconfigures: sorted(pushes.map(({ host }) => host.name)),
+    disturbs: disturbedBy(pushes, reroute, fleet),
     hazards: inHazardOrder(effects.flatMap(({ hazards }) => hazards).filter((hazard) => typeof hazard === "string")),
     changes: effects.flatMap(({ changes }) => changes),
     notes: reroute ? rerouteNotes(reroute) : [...refusalNotes(pushes), ...unreachedNotes(operation, pushes, fleet)],

@@ -3,10 +3,13 @@
 import type { Cluster, CurrentFleet } from "../../model/current.js";
 import type { Problem } from "../../model/problem.js";
 import { need, needVolumes } from "../../model/unread.js";
+import type { RunningVm } from "../../model/vm.js";
 import type { HostDraft } from "../draft.js";
 import { endsDeployed } from "../host/hosted-engine.js";
 import { isMarked } from "../host/markers.js";
+import { migrationsOf } from "../host/workload.js";
 import { quorumBreach, setsOf } from "../quorum.js";
+import { canRun, nowhereToGo, type Refuge } from "./refuges.js";
 
 const has = ({ steps }: HostDraft, ...kinds: string[]): boolean =>
   steps.some(({ operation }) => kinds.includes(operation.kind));
@@ -44,8 +47,14 @@ export class Availability {
   readonly #engineCluster: string | undefined;
   readonly #stopsHosts: boolean;
 
+  /** Each host that could take VMs if it is up, with the layout that the plan has given it by now. */
+  readonly #refuges: Map<string, Refuge>;
+  /** The VMs of the hosts that were emptied. Each may now be on any host that can run it. */
+  readonly #displaced = new Set<RunningVm>();
+
   constructor(drafts: readonly HostDraft[], fleet: CurrentFleet) {
     const { hosts, clusters } = fleet;
+    this.#refuges = new Map(hosts.map((host) => [host.id, { host }]));
     this.#stopsHosts = drafts.some((draft) => draft.input.current && stops(draft));
     const deployments = this.#stopsHosts ? need(fleet, "deployments") : [];
     this.#engineCluster = deployments.find(({ runsEngine }) => runsEngine)?.clusterId;
@@ -80,6 +89,19 @@ export class Availability {
     return [...this.#engineHomes].filter((key) => key !== keyOf(draft));
   }
 
+  /** The VMs that the host must hand over if its turn comes now. */
+  evicted(draft: HostDraft): RunningVm[] {
+    const { current, currentCluster } = draft.input;
+    if (!current || !stops(draft)) return [];
+    const mayHaveCome = (vm: RunningVm): boolean =>
+      current.status === "up" && vm.clusterId === currentCluster.id && canRun(vm, { host: current }, currentCluster);
+    return [...migrationsOf(draft), ...[...this.#displaced].filter(mayHaveCome)];
+  }
+
+  refugeAt(key: string): Refuge {
+    return this.#refuges.get(key) ?? {};
+  }
+
   /** What would stop this host if its turn came now. */
   obstacle(draft: HostDraft): Problem | undefined {
     const { desired, current, currentCluster } = draft.input;
@@ -102,6 +124,10 @@ export class Availability {
         hint: 'Bring another hosted-engine host up, or give one "hostedEngine: true".',
       };
     }
+    const evicted = this.evicted(draft);
+    const refuges = evicted.length > 0 ? this.upPeers(draft, currentCluster).map((key) => this.refugeAt(key)) : [];
+    const stranded = nowhereToGo(desired.name, evicted, refuges, currentCluster);
+    if (stranded) return { ...stranded, path: desired.state ? ["state"] : [] };
     if (current && current.runningVms > 0 && has(draft, "deactivate") && !hasPeer(currentCluster)) {
       const message = `${desired.name} runs VMs, and no other host of cluster ${currentCluster.name} would be up to take them.`;
       return { code: "no-host-for-vms", path: ["state"], message, hint: "Stop the VMs, or bring another host up." };
@@ -118,6 +144,8 @@ export class Availability {
   finish(draft: HostDraft): void {
     const { currentCluster, targetCluster } = draft.input;
     const key = keyOf(draft);
+    for (const vm of migrationsOf(draft)) this.#displaced.add(vm);
+    this.#refuges.set(key, { host: draft.input.current, layout: draft.layout });
     this.#members.get(currentCluster.id)?.delete(key);
     this.#up.get(currentCluster.id)?.delete(key);
     const isHome = this.#stopsHosts && endsUp(draft) && endsDeployed(draft.input, draft.steps);

@@ -10,6 +10,7 @@ import { affectsService } from "../operations.js";
 import { setsOf } from "../quorum.js";
 import { settleClaims } from "./addresses.js";
 import { Availability, endsUp, keyOf, poolsOf, stops, wasUp } from "./availability.js";
+import { canRun, hasRefuge } from "./refuges.js";
 
 export interface OrderedHost {
   readonly draft: HostDraft;
@@ -101,11 +102,30 @@ class Ordering {
     }
   }
 
+  /** A VM may have a place to go only because the plan brings a host up or gives it a network. */
+  #secureRefuges(draft: HostDraft, waits: Set<HostDraft>): void {
+    const { currentCluster } = draft.input;
+    for (const vm of this.#availability.evicted(draft).filter(({ isEngine }) => !isEngine)) {
+      const peers = this.#availability.upPeers(draft, currentCluster);
+      const fitNow = peers.flatMap((key) => {
+        const peer = this.#byKey.get(key);
+        const { host } = this.#availability.refugeAt(key);
+        const stays = !peer || (wasUp(peer) && peer.input.currentCluster.id === currentCluster.id);
+        return stays ? [{ host }] : [];
+      });
+      if (hasRefuge(vm, fitNow, currentCluster)) continue;
+      const key = peers.find((one) => canRun(vm, this.#availability.refugeAt(one), currentCluster));
+      const refuge = this.#byKey.get(key ?? "");
+      if (refuge) waits.add(refuge);
+    }
+  }
+
   take(draft: HostDraft): void {
     const waits = this.#waits.get(draft) ?? new Set();
     this.#secureAnchors(draft, waits);
     this.#secureBricks(draft, waits);
     this.#secureEngine(draft, waits);
+    this.#secureRefuges(draft, waits);
     this.#availability.finish(draft);
     this.ordered.push({ draft, waitsFor: new Set([...waits].filter((other) => this.#done.has(other))) });
     this.#done.add(draft);

@@ -5,9 +5,12 @@ import type { Cluster, CurrentHost } from "../../model/current.js";
 import { describeStatus, isReachable, isTransitional } from "../../model/host-status.js";
 import { attachmentOf, type Layout } from "../../model/layout.js";
 import type { HostFields } from "../../model/operation.js";
-import type { Findings, HostInput } from "../draft.js";
+import { upgradeUnderWay } from "../cluster-upgrade.js";
+import type { Findings, HostDraft, HostInput } from "../draft.js";
+import { affectsService } from "../operations.js";
+import { isMarked } from "./markers.js";
 import { noteKdump, type PowerWork } from "./power.js";
-import { checkNoBricks } from "./removal.js";
+import { checkNoBricks, checkNoVmsLeft } from "./removal.js";
 import type { StepList } from "./step-list.js";
 
 export function checkFixedFields(input: HostInput, current: CurrentHost, fields: HostFields, findings: Findings): void {
@@ -80,6 +83,14 @@ export function checkCanBeUp(
   );
 }
 
+/** A host that an earlier run left out of service, or on a dead link, is better finished than left. */
+export function checkNoUpgrade({ input, steps, findings }: HostDraft): void {
+  const { current, currentCluster, targetCluster, purpose } = input;
+  const busy = [currentCluster, targetCluster].find(({ upgrading }) => upgrading);
+  if (!busy || purpose === "rollback" || isMarked(current, "activate")) return;
+  if (steps.some(({ operation }) => affectsService(operation))) findings.add(upgradeUnderWay(busy));
+}
+
 export interface Needs {
   /** The host's networks are changed or saved. */
   readonly agent: boolean;
@@ -122,5 +133,7 @@ export function checkAnswers(current: CurrentHost, list: StepList, needs: Needs,
       `${is}, so the engine cannot activate it.`,
       `${hint} "state: maintenance" parks it, and --enroll-certificate renews a certificate that has expired.`,
     );
+  } else if (list.stops && status === "non_responsive") {
+    checkNoVmsLeft(current, ["state"], "enter maintenance", findings);
   }
 }

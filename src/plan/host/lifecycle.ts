@@ -2,7 +2,7 @@
  * The order of a host's steps. It is the same on every run, so that a run which takes over from a dead one, or looks
  * again after an installation, finds the remaining steps of the first:
  *
- *   add, or release and wait, edit, mark, deactivate, move, install, upgrade, enrol, mark, change networks, save, unmark, activate, unmark
+ *   add, or release and wait, edit, mark, deactivate, move, install, upgrade, enrol, drain, mark, change networks, save, unmark, activate, unmark
  *
  * Power management comes last, unless an installation must find it in place.
  */
@@ -22,6 +22,7 @@ import { isMarked, mark, settlesActivation, settlesMove, unmark } from "./marker
 import type { PowerWork } from "./power.js";
 import { NEVER_INSTALLED, STOPPED, StepList } from "./step-list.js";
 import { enrollsInPlace } from "./upgrade-or-enroll.js";
+import { needsDrain } from "./workload.js";
 
 export interface Intent {
   readonly input: HostInput;
@@ -126,11 +127,21 @@ function powerComesFirst({ input: { current }, power, reinstalls }: Intent): boo
   return lacksAgents || reinstalls || NEVER_INSTALLED.includes(current.status);
 }
 
-function changeNetworks({ input, network }: Intent, list: StepList): void {
+/** The files ask for this maintenance, so it is no hazard. A host that is not in service has nothing to hand over. */
+function drain({ input, network: { steps, outage } }: Intent, list: StepList): void {
+  const mayServe = list.statuses.includes("up") || Boolean(input.current?.runningVms);
+  if (steps.length === 0 || !outage || !mayServe || list.isSurely(...STOPPED) || !needsDrain(input, outage)) return;
+  list.stop(["networks"], "enter maintenance, as rollout.drain asks", []);
+}
+
+function changeNetworks(intent: Intent, list: StepList): void {
+  const { input, network } = intent;
+  drain(intent, list);
   if (needsMaintenance(network)) {
     // Nothing runs on a host that is only being added.
     list.stop(["networks"], "enter maintenance, which per-NIC calls need", input.current ? ["maintenance"] : []);
   }
+  if (network.steps.length > 0 && !list.isSurely("maintenance")) list.outage = network.outage;
   const savesItself = network.steps.every(({ operation }) => operation.kind === "set-networks" && operation.save);
   if (savesItself && !isMarked(input.current, "unsaved")) {
     list.add(network.steps);

@@ -9,7 +9,7 @@ import { Findings, type HostDraft, type HostInput, type Work, withHazards } from
 import { affectsService } from "../operations.js";
 import { type NetworkWork, planNetworks } from "../wiring/plan-networks.js";
 import { checkHasAgent } from "./agentless.js";
-import { checkCanBeUp, checkFixedFields, checkMove, noteInstallationSettings } from "./checks.js";
+import { checkCanBeUp, checkFixedFields, checkMove, checkNoUpgrade, noteInstallationSettings } from "./checks.js";
 import { failedLate, owesInstallation } from "./failed-job.js";
 import { fieldChanges, fieldsToSet } from "./fields.js";
 import {
@@ -113,9 +113,10 @@ function planPresence(input: HostInput, findings: Findings, known?: NetworkWork)
     steps,
     goal: desired.state || steps.some(({ operation }) => affectsService(operation)) ? goal : undefined,
     layout: network.after,
+    outage: list.outage,
     interrupts:
       current !== undefined &&
-      (list.stops || network.interrupts === true || (jobs.steps.length > 0 && !enrollsInPlace(input))),
+      (list.stops || Boolean(network.outage?.interrupted.length) || (jobs.steps.length > 0 && !enrollsInPlace(input))),
     findings,
   };
 }
@@ -188,5 +189,6 @@ function planWithImpliedNetworks(input: HostInput): HostDraft {
 
 export function planHost(input: HostInput): HostDraft {
   const draft = withRealNics(input, planWithImpliedNetworks);
+  checkNoUpgrade(draft);
   return { ...draft, steps: withEngineHazards(input, draft.steps) };
 }

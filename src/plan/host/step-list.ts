@@ -3,9 +3,9 @@ import type { Hazard } from "../../model/hazard.js";
 import { isTransitional } from "../../model/host-status.js";
 import type { Operation } from "../../model/operation.js";
 import { someOf } from "../../model/some-of.js";
-import { need } from "../../model/unread.js";
-import { type DraftStep, type Findings, type HostInput, step, tentatively } from "../draft.js";
+import { type DraftStep, type Findings, type HostInput, type Outage, step, tentatively } from "../draft.js";
 import { bricksOf } from "../quorum.js";
+import { namesOf, vmsOn } from "./workload.js";
 
 /** The statuses in which an engine takes a new SSH port and, on API v3, a new cluster. */
 export const STOPPED: readonly string[] = [
@@ -28,10 +28,7 @@ function outcomesOf(status: string): string[] {
 }
 
 function checkPinnedVms({ current, fleet }: HostInput, cause: KeyPath, findings: Findings): void {
-  if (!current?.runningVms) return;
-  const pinned = need(fleet, "pinnedVms")
-    .filter(({ hostId }) => hostId === current.id)
-    .map(({ name }) => name);
+  const pinned = namesOf(vmsOn(current, fleet).filter((vm) => vm.pinned));
   if (pinned.length === 0) return;
   const message = `${findings.host} cannot enter maintenance while it runs ${someOf(pinned)}, which the engine will not migrate.`;
   const hint = "hostform stops no VM. Stop or migrate those first, or leave the host out with --exclude.";
@@ -47,6 +44,8 @@ export class StepList {
   statuses: readonly string[];
   /** A step deactivates it. */
   stops = false;
+  /** What its network calls take down while it may run VMs. */
+  outage: Outage | undefined;
   readonly #input: HostInput;
   readonly #findings: Findings;
 

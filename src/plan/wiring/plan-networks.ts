@@ -1,11 +1,11 @@
-import { named } from "../../model/compare.js";
+import { named, sorted } from "../../model/compare.js";
 import type { DesiredHost } from "../../model/desired.js";
 import { attachmentOf, type Layout, layoutDelta, sameLayout } from "../../model/layout.js";
 import type { Change } from "../../model/plan.js";
 import { didYouMean } from "../../model/suggest.js";
 import { needAspect, needHostLabels, needNetworkLabels } from "../../model/unread.js";
 import { isAboutLayout, isAboutSlaves } from "../changes.js";
-import { type DraftStep, type Findings, type HostInput, NO_WORK, type Work } from "../draft.js";
+import { type DraftStep, type Findings, type HostInput, NO_WORK, type Outage, type Work } from "../draft.js";
 import { checkAttachments, noteIdleNameServers } from "./attachment-rules.js";
 import { deltaCalls } from "./delta-calls.js";
 import { diffOf } from "./diff.js";
@@ -27,8 +27,8 @@ export interface NetworkWork extends Work, MoveEffects {
   /** Both are undefined when the host's networks are neither declared nor needed. */
   readonly before?: Layout;
   readonly after?: Layout;
-  /** A network that the host already runs goes down for a moment. */
-  readonly interrupts?: boolean;
+  /** Undefined when no call changes its networks. */
+  readonly outage?: Outage;
 }
 
 export const declaresNetworking = ({ bonds, networks, labels }: DesiredHost): boolean =>
@@ -111,6 +111,17 @@ function askForLabels({ input, recreated = [] }: Transition, changes: readonly C
   if (buildsBond || targetCluster.networks.some(({ label }) => label)) needHostLabels(current);
 }
 
+function outageOf(transition: Transition): Outage {
+  const { input, start, target, delta, sync } = transition;
+  const isRunning = (network: string): boolean => attachmentOf(start.layout, network) !== undefined;
+  const reattached = reattachedNetworks(transition);
+  const rebuilt = touchedNetworks(start.layout, target, [...sync, ...reattached]);
+  const detached = [...delta.removedAttachments.map(({ network }) => network), ...reattached];
+  const edited = [...delta.attachments.map(({ network }) => network), ...sync].filter(isRunning);
+  const guarded = input.targetCluster.capabilities.editsAttachmentsUnderVms ? detached : [...detached, ...edited];
+  return { interrupted: sorted(rebuilt.filter(isRunning)), guarded: sorted(new Set(guarded)) };
+}
+
 export function planNetworks(input: HostInput, endsInMaintenance: boolean, findings: Findings): NetworkWork {
   askForLayout(input);
   const start = startOf(input);
@@ -149,7 +160,5 @@ export function planNetworks(input: HostInput, endsInMaintenance: boolean, findi
   checkRules(transition);
   checkAttachments(transition);
   checkGuards(transition, endsInMaintenance);
-  const rebuilt = touchedNetworks(start.layout, target, [...sync, ...reattachedNetworks(transition)]);
-  const interrupts = rebuilt.some((name) => attachmentOf(start.layout, name));
-  return { ...work, steps: findings.refusals.length > 0 ? [] : callsOf(transition), interrupts };
+  return { ...work, steps: findings.refusals.length > 0 ? [] : callsOf(transition), outage: outageOf(transition) };
 }
