@@ -36,6 +36,16 @@ export const SANDBOX_SCENARIOS: readonly SandboxScenario[] = [
     },
   },
   {
+    name: "two hosts are drained, changed and activated in turn",
+    async run(script) {
+      await script.attach("storage", { vlan: 3901 }, { ipv4: ADDRESS });
+      await script.drain(({ host, nics, other, otherNics }) => {
+        host.networks.storage = newAttachment(nics[1] ?? "", { ipv4: ADDRESS });
+        other.networks.storage = newAttachment(otherNics[1] ?? "");
+      });
+    },
+  },
+  {
     name: "a bond that could never come up is refused",
     async run(script) {
       await script.refuse(({ host, nics }) => {

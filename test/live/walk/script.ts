@@ -1,5 +1,6 @@
 /** Steps that a scenario writes out, where the walk would choose them. */
 import assert from "node:assert/strict";
+import { planFleet } from "../../../src/index.js";
 import {
   type Attachment,
   type Bond,
@@ -11,7 +12,7 @@ import {
   newAttachment,
   newNetwork,
 } from "./fleet.js";
-import { judge, stepTo, type Verdict } from "./judge.js";
+import { configOf, judge, stepTo, type Verdict } from "./judge.js";
 import type { Reading } from "./read-fleet.js";
 import type { Sandbox } from "./sandbox.js";
 
@@ -31,6 +32,8 @@ interface Parts {
 
 type Change = (parts: Parts) => void;
 
+const DRAINING = { drain: "always", checks: { link: false, lacp: false } };
+
 function found<T>(items: Readonly<Record<string, T>>, name: string): T {
   const item = items[name];
   assert(item, `The sandbox has no ${name}.`);
@@ -44,6 +47,11 @@ export class Script {
 
   converge(change: Change): Promise<void> {
     return this.#take(change, "converged");
+  }
+
+  /** As `converge`, with every host that changes taken through maintenance. */
+  drain(change: Change): Promise<void> {
+    return this.#take(change, "converged", true);
   }
 
   refuse(change: Change): Promise<void> {
@@ -84,12 +92,21 @@ export class Script {
     };
   }
 
-  async #take(change: Change, wanted: Verdict["kind"]): Promise<void> {
+  async #expectDrains(file: object): Promise<void> {
+    const { hosts, summary } = await planFleet(configOf(file), this.sandbox.site.engine);
+    const isDrained = hosts.every(({ steps }) => steps.some(({ operation }) => operation.kind === "deactivate"));
+    assert(hosts.length > 0 && isDrained, "The plan does not drain each host.");
+    assert(!summary.hazards.includes("maintenance"), "The drain counts as a hazard.");
+  }
+
+  async #take(change: Change, wanted: Verdict["kind"], drains = false): Promise<void> {
     this.sandbox.site.applyOptions.signal?.throwIfAborted();
     const before = this.#reading ?? (await this.sandbox.read());
     const edited = structuredClone(before.fleet);
     change(this.#partsOf(edited));
-    const step = stepTo(before.fleet, edited);
+    const plain = stepTo(before.fleet, edited);
+    const step = drains ? { ...plain, file: { ...plain.file, rollout: DRAINING } } : plain;
+    if (drains) await this.#expectDrains(step.file);
     const verdict = await judge(this.sandbox, before, step);
     const detail =
       "detail" in verdict ? verdict.detail : `It should have ${wanted === "refused" ? "been " : ""}${wanted}.`;
