@@ -24,13 +24,13 @@ export interface Schema {
 const OWN_KEYS = new Map<Kind, readonly string[]>([
   [dataCenter, ["networks"]],
   [network, ["renamedFrom", "vnicProfiles"]],
-  [cluster, ["state", "profile", "dataCenter", "networks", "roles"]],
+  [cluster, ["state", "profile", "dataCenter", "networks", "roles", "permissions"]],
 ]);
 
-function docOf({ doc, since, required, createOnly }: Field): string {
+function docOf({ doc, since, required, createOnly, isUpgraded }: Field): string {
   const remarks = [
     required && "Needed to create it.",
-    createOnly && "Used only to create it.",
+    createOnly && `Used only to create it${isUpgraded ? ", and by `--upgrade-cluster`" : ""}.`,
     since && `It needs ${requirementOf(since)}.`,
   ];
   return [doc, ...remarks].filter(Boolean).join(" ");

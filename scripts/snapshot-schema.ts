@@ -5,7 +5,7 @@ import { cluster } from "../src/kinds/cluster.js";
 import { dataCenter } from "../src/kinds/data-center.js";
 import { tableOf } from "../src/kinds/edits.js";
 import { HOST_FIELDS } from "../src/kinds/host.js";
-import { ENGINE_WIDE } from "../src/kinds/index.js";
+import { LINKABLE } from "../src/kinds/index.js";
 import type { Kind } from "../src/kinds/kind.js";
 import { network } from "../src/kinds/network.js";
 import { vnicProfile } from "../src/kinds/vnic-profile.js";
@@ -57,7 +57,7 @@ export function snapshotSchema(): Schema {
     description: "The kinds that belong to no data center. One is missing if the login could not read it.",
     type: "object",
     additionalProperties: false,
-    properties: Object.fromEntries(ENGINE_WIDE.map((kind) => [kind.name, listOf(kind)])),
+    properties: Object.fromEntries(LINKABLE.map((kind) => [kind.name, listOf(kind)])),
   };
   // The tables call the type by its name in the schema of plans.
   const text = JSON.stringify({ $schema: schema.$schema, title: "hostform snapshot", ...schema });

@@ -47,7 +47,9 @@ export interface PlanningFlags
   extends FileFlags,
     SelectionFlags,
     NetworkCallsFlags,
-    Omit<PlanOptions, keyof Selection> {}
+    Omit<PlanOptions, keyof Selection | "upgradeClusters"> {
+  readonly upgradeCluster?: readonly string[];
+}
 
 export interface LockFlags {
   readonly lock?: boolean;
@@ -118,6 +120,9 @@ export const planningOptions = (): Option[] => [
     new Option("--reinstall <hosts>", "install these hosts again, by name or range").argParser(hostNames),
     new Option("--replace <hosts>", "remove these hosts and add them again, by name or range").argParser(hostNames),
     new Option("--upgrade <hosts>", "upgrade these hosts, by name, glob or range").argParser(names),
+    new Option("--upgrade-cluster <names>", "bring these clusters to their declared level and CPU type").argParser(
+      names,
+    ),
     new Option("--enroll-certificate <hosts>", "give these hosts a new certificate, by name, glob or range").argParser(
       names,
     ),
@@ -167,6 +172,7 @@ export function planOptionsOf(flags: PlanningFlags): PlanOptions {
     reinstall,
     replace,
     upgrade,
+    upgradeClusters: flags.upgradeCluster,
     enrollCertificate,
     lldp,
     pushPasswords,

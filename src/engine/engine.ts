@@ -20,7 +20,7 @@ import type {
 } from "../model/current.js";
 import type { CurrentDefinitions, DefinedFleet, Release } from "../model/definitions/current.js";
 import type { Dependent } from "../model/definitions/dependent.js";
-import type { Level } from "../model/definitions/level.js";
+import type { Level, PolicyProperties } from "../model/definitions/level.js";
 import type { DefinitionOperation } from "../model/definitions/operation.js";
 import type { NetworkCalls } from "../model/desired.js";
 import type { Diagnostic } from "../model/diagnostic.js";
@@ -187,6 +187,8 @@ export interface Engine extends LockTags, CheckTags, EventLog {
   readStorageDomains(): Promise<StorageDomain[]>;
   /** The levels that a new cluster can have. Undefined when the engine does not say, or the read fails. */
   readLevels(): Promise<Level[] | undefined>;
+  /** Empty when the engine does not show them. */
+  readPolicyProperties(): Promise<PolicyProperties[]>;
   /** Whether the engine is at work on the host's networks. False where it does not say, as before 4.2.6. */
   isChangingNetworks(host: Named): Promise<boolean>;
   /** As `describe` and `send`, for a definition. */

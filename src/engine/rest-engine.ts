@@ -5,6 +5,7 @@ import { readDependents } from "./definitions/dependents.js";
 import { encodeDefinition } from "./definitions/encode.js";
 import { readLevels } from "./definitions/levels.js";
 import { isChangingNetworks } from "./definitions/network-lock.js";
+import { readPolicyProperties } from "./definitions/policy-properties.js";
 import { readDefinitions } from "./definitions/read.js";
 import type { Api, Dialect } from "./dialect.js";
 import type { Engine, Reply } from "./engine.js";
@@ -94,6 +95,7 @@ export function restEngine(origin: string, session: Session, dialect: Dialect, e
     readDefinitions: (kinds = []) => readDefinitions(api, kinds),
     readDependents: () => readDependents(api),
     readStorageDomains: () => readStorageDomains(api),
+    readPolicyProperties: () => readPolicyProperties(api),
     readLevels: () => readLevels(api),
     isChangingNetworks: (host) => isChangingNetworks(api, host),
     describeDefinition,

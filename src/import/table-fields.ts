@@ -2,7 +2,17 @@
 import type { Fields, Value } from "../config/checks/check-data.js";
 import { meansAbsent } from "../config/schema/file-format.js";
 import { NONE } from "../kinds/codecs.js";
-import { isSame, isSettings, keyPath, type Row, rowsOf, type Values, type Written } from "../kinds/field.js";
+import {
+  defaultOf,
+  isSame,
+  isSettings,
+  keyPath,
+  type Row,
+  rowsOf,
+  unmet,
+  type Values,
+  type Written,
+} from "../kinds/field.js";
 import { type Kind, offers } from "../kinds/kind.js";
 import { named, type Settings } from "../model/compare.js";
 import type { CurrentDefinitions, Release } from "../model/definitions/current.js";
@@ -48,13 +58,19 @@ export function rowValue({ field: { codec }, value }: Row): Value {
   return isSettings(shown) ? settingFields(shown) : asValue(codec.format(value));
 }
 
+/** Of a mapping that another definition completes, only the entries that differ from that one's. */
+function ownPart(row: Row, live: Values, { definitions }: TableContext): Row {
+  const defaults = definitions && row.field.defaultsFrom?.of(live, definitions);
+  return defaults ? { ...row, value: unmet(Object(row.value), defaults) } : row;
+}
+
 /** What differs from a new definition. `above` is how the notes name what holds the fields. */
 export function tableFields(kind: Kind, live: object, context: TableContext, above = ""): Fields {
   let fields: Fields = new Map();
-  for (const row of rowsOf(kind.fields, live)) {
+  for (const row of rowsOf(kind.fields, live).map((one) => ownPart(one, live as Values, context))) {
     const { key, field, value } = row;
-    const usual = field.initial?.(live as Values) ?? field.default;
-    const isWanted = field.isImported?.(live as Values) ?? !isSame(value, usual);
+    const usual = field.initial?.(live as Values) ?? (field.defaultsFrom ? {} : defaultOf(field, context.release));
+    const isWanted = field.isImported?.(live as Values, context.definitions) ?? !isSame(value, usual);
     if (!isWanted || !offers(context.release, field)) continue;
     const reason = whyUnwritable(row, context);
     if (reason) leaveOut(context.notes, above + key, reason);

@@ -1,6 +1,8 @@
 import { SERVICES, type Service } from "../model/definitions/desired.js";
 import type { ClusterFields } from "../model/definitions/operation.js";
-import { comment, level, link, name } from "./codecs.js";
+import { FENCING_FIELDS, MEMORY_FIELDS, MIGRATION_FIELDS, SCHEDULING_FIELDS } from "./cluster-policies.js";
+import { policyChecks, withAllProperties } from "./cluster-rules.js";
+import { comment, description, level, link, name, oneOf } from "./codecs.js";
 import { type Codec, field, type TableOf } from "./field.js";
 import { type Kind, targetOf } from "./kind.js";
 import { macPool } from "./mac-pool.js";
@@ -29,22 +31,37 @@ export const cluster: Kind<TableOf<ClusterFields>> = {
     collection: "clusters",
     list: "clusters",
     item: "cluster",
-    order: ["comment", "cpu", "data_center", "version", "virt_service", "gluster_service", "management_network"],
+    order: [
+      "description",
+      "comment",
+      "cpu",
+      "data_center",
+      "memory_policy",
+      "scheduling_policy",
+      "version",
+      "error_handling",
+      "virt_service",
+      "gluster_service",
+      "ballooning_enabled",
+      "ksm",
+      "fencing_policy",
+      "migration",
+      "management_network",
+    ],
   },
   firstFields: ["comment", "cpuType"],
   fields: {
-    level: field(
-      level,
-      "version",
-      "The compatibility level. A new data center gets the lowest level of its declared clusters.",
-      { createOnly: "level" },
-    ),
+    level: field(level, "version", "The compatibility level. By default it is that of the data center.", {
+      createOnly: "level",
+      isUpgraded: true,
+    }),
     cpuType: field(
       name,
       { v3: "cpu/@id", v4: "cpu/type" },
       "The CPU type, such as `Intel Nehalem Family`. Engines before 4.2.1 need it to run VMs. The plan refuses one that the engine does not list.",
-      { createOnly: "CPU type" },
+      { createOnly: "CPU type", isUpgraded: true },
     ),
+    description,
     comment,
     services: field(
       services,
@@ -58,5 +75,29 @@ export const cluster: Kind<TableOf<ClusterFields>> = {
       "The MAC pool from which new interfaces of VMs get their addresses.",
       { since: "clusterMacPools" },
     ),
+    ...MEMORY_FIELDS,
+    ...MIGRATION_FIELDS,
+    ...FENCING_FIELDS,
+    ...SCHEDULING_FIELDS,
+    onHostError: field(
+      oneOf(["migrate", "migrate_highly_available", "do_not_migrate"]),
+      "error_handling/on_error",
+      "What becomes of the VMs of a host that turns non-operational.",
+      { default: "migrate" },
+    ),
+    firewall: field(
+      oneOf(["firewalld", "iptables"]),
+      "firewall_type",
+      "The firewall that an installation sets up. A change reaches a host only with `--reinstall`.",
+      { default: "firewalld", initial: () => "firewalld", since: "firewallType" },
+    ),
+    switchType: field(
+      oneOf(["legacy", "ovs"]),
+      "switch_type",
+      "Linux bridges or Open vSwitch. A change puts every network of its hosts out of sync.",
+      { default: "legacy", since: "switchType" },
+    ),
   },
+  settle: withAllProperties,
+  check: policyChecks,
 };

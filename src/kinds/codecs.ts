@@ -6,12 +6,12 @@ export const NONE = "none";
 
 export const schemaRef = (name: string): object => ({ $ref: `#/definitions/${name}` });
 
-/** The schema of a value that may also be one word. */
-export const orWord = (type: string, word: string): object => ({
+/** The schema of a value that may also be a word. */
+export const orWord = (type: string, ...words: string[]): object => ({
   type: [type, "string"],
   if: { type: "string" },
   // biome-ignore lint/suspicious/noThenProperty: JSON Schema has this keyword.
-  then: { enum: [word] },
+  then: { enum: words },
 });
 
 /** API v3 writes small values as attributes, and v4 as children. */
@@ -56,6 +56,38 @@ export const whole = (minimum: number, maximum: number): Codec<number> => ({
   format: Number,
   read: (element, path) => element.numeric(path),
   write: Number,
+  show: String,
+});
+
+export const oneOf = (words: readonly string[]): Codec<string> => ({
+  ...text,
+  schema: { enum: words },
+  takes: words.map((word) => `\`${word}\``).join(", "),
+  read: (element, path) => element.word(path)?.toLowerCase(),
+});
+
+/** The engine has one child for the word, which is `custom` for a number, and another for the number. */
+export const wordOrNumber = (
+  words: readonly string[],
+  [minimum, maximum]: readonly [number, number],
+  [wordChild, numberChild]: readonly [string, string],
+): Codec<string | number> => ({
+  schema: {
+    title: `${words.join(", ")}, or a whole number from ${minimum} to ${maximum}`,
+    minimum,
+    maximum,
+    ...orWord("integer", ...words),
+  },
+  storedSchema: { type: ["string", "integer"] },
+  takes: `${oneOf(words).takes}, or a number`,
+  parse: (written) => (typeof written === "number" ? written : String(written)),
+  format: (value) => value,
+  read(element, path) {
+    const word = element.word(`${path}/${wordChild}`);
+    return word === "custom" ? element.numeric(`${path}/${numberChild}`) : word;
+  },
+  write: (value) =>
+    typeof value === "number" ? { [wordChild]: "custom", [numberChild]: value } : { [wordChild]: value },
   show: String,
 });
 

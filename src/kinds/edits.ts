@@ -10,9 +10,9 @@ import {
   type Place,
   placeOf,
 } from "../model/definitions/operation.js";
-import { type LinkTarget, rowsOf, type Table, unmet, type Values } from "./field.js";
+import { keyPath, type LinkTarget, rowsOf, type Table, unmet, type Values } from "./field.js";
 import { kindOf } from "./index.js";
-import { type Edit, engineWideOf, type Kind } from "./kind.js";
+import { type Edit, engineWideOf, type Kind, offers } from "./kind.js";
 
 /** All that the engine shows of a kind. */
 export const tableOf = ({ fields, reported }: Kind): Table => ({ ...fields, ...reported });
@@ -65,8 +65,10 @@ export const linksIn = (kind: Kind, values: object): Link[] =>
   );
 
 /** The engine-wide kinds that must be read to make sense of these values. */
-export const kindsLinkedFrom = (kind: string, values: object): string[] =>
-  linksIn(kindOf({ kind }), values).flatMap(({ target }) => target.kind ?? []);
+export const kindsLinkedFrom = (kind: string, values: object): string[] => [
+  ...linksIn(kindOf({ kind }), values).flatMap(({ target }) => target.kind ?? []),
+  ...rowsOf(kindOf({ kind }).fields, values).flatMap(({ field }) => field.defaultsFrom?.kind ?? []),
+];
 
 /** The engine-wide definitions that these clusters link to. */
 export function linkedFrom<T extends { readonly name: string }>(
@@ -92,5 +94,24 @@ export function withLinkNames<Live extends object>(
     const targets = target.among(definitions, dataCenter);
     return [key, targets && (targets.find((one) => one.id === id)?.name ?? id)];
   });
-  return { ...live, ...Object.fromEntries(names) };
+  const linked = { ...live, ...Object.fromEntries(names) };
+  const completed = rowsOf(kind.fields, linked)
+    .filter(({ field }) => field.defaultsFrom)
+    .map(({ key, field, value }) => {
+      const defaults = offers(definitions.release, field) ? field.defaultsFrom?.of(linked, definitions) : undefined;
+      return [key, defaults && { ...defaults, ...Object(value) }];
+    });
+  return { ...linked, ...Object.fromEntries(completed) };
+}
+
+/** What a request for an edit has to restate, since the engine would reset it. A new definition is left to its defaults. */
+export function restatedBy(edit: Edit, fleet: DefinedFleet): Values {
+  const { fields } = kindOf(edit);
+  const live = edit.verb === "update" ? liveAt(fleet, edit) : undefined;
+  const sent = Object.keys(edit.fields).filter((key) => live || !fields[key]?.createOnly);
+  const isSent = (cause: string): boolean => sent.some((key) => key === cause || keyPath(key)[0] === cause);
+  const reset = Object.entries(fields).filter(
+    ([, field]) => field.resetBy?.some(isSent) && offers(fleet.definitions.release, field),
+  );
+  return Object.fromEntries(reset.map(([key, field]) => [key, live?.[key] ?? field.default]));
 }

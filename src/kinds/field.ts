@@ -1,11 +1,11 @@
 /** A field is one row of a table. Its schema, requests, diff, drift, import and documentation all come from that row. */
 
-import type { BoundaryName } from "../model/boundaries.js";
+import { type BoundaryName, has } from "../model/boundaries.js";
 import type { FieldValue } from "../model/change.js";
 import { canonicalJson } from "../model/checksum.js";
 import type { Settings } from "../model/compare.js";
 import type { Named } from "../model/current.js";
-import type { CurrentDefinitions } from "../model/definitions/current.js";
+import type { CurrentDefinitions, Release } from "../model/definitions/current.js";
 import type { Values } from "../model/definitions/desired.js";
 import type { Problem } from "../model/problem.js";
 
@@ -74,16 +74,29 @@ export interface Field<T = unknown> {
   readonly doc: string;
   /** What it is unless it is set. That is not imported, and gets no line when its owner is added or removed. */
   readonly default?: T;
+  /** The default of engines before a boundary. */
+  readonly formerDefault?: { readonly before: BoundaryName; readonly value: T };
+  /** For a mapping whose missing entries come from a definition of another kind. It is unknown until those are read. */
+  readonly defaultsFrom?: {
+    readonly kind: string;
+    of(live: Values, definitions: CurrentDefinitions): Settings | undefined;
+  };
+  /** The keys, or groups of keys, whose change makes the engine reset this field unless the request restates it. */
+  readonly resetBy?: readonly string[];
   /** What a new owner gets, where the engine has its own idea of that. */
   initial?(given: Values): T;
   /** Whether import writes it, in place of the rule that defaults are left out. */
-  isImported?(live: Values): boolean;
+  isImported?(live: Values, definitions?: CurrentDefinitions): boolean;
   /** The boundary from which engines have it. */
   readonly since?: BoundaryName;
+  /** Later engines that lack it all the same, and what it then needs, in words. */
+  readonly gap?: { covers(release: Release): boolean; readonly requirement: string };
   /** Its owner cannot be created without it. */
   readonly required?: true;
   /** The field serves only to create its owner. The note about a live value that differs calls it this. */
   readonly createOnly?: string;
+  /** `--upgrade-cluster` changes such a field all the same. */
+  readonly isUpgraded?: true;
 }
 
 /** Rows by key. The dots of a key such as `memory.ksm` are mappings in the file. */
@@ -100,6 +113,9 @@ export const field = <T>(
   doc: string,
   options: NoInfer<Omit<Field<T>, "codec" | "xml" | "doc">> = {},
 ): Field<T> => ({ codec, xml, doc, ...options });
+
+export const defaultOf = ({ default: usual, formerDefault }: Field, release: Release): unknown =>
+  formerDefault && !has(release, formerDefault.before) ? formerDefault.value : usual;
 
 export const keyPath = (key: string): string[] => key.split(".");
 

@@ -5,7 +5,7 @@ import type { DefinedFleet, Release } from "../model/definitions/current.js";
 import type { Place, Verb } from "../model/definitions/operation.js";
 import type { Hazard } from "../model/hazard.js";
 import type { Problem } from "../model/problem.js";
-import type { LinkTarget, Table, Values, ValuesOf } from "./field.js";
+import type { Field, LinkTarget, Table, Values, ValuesOf } from "./field.js";
 
 /** One call that creates a definition, sets some of its fields or removes it. */
 export interface Edit<Live = Values> extends Place {
@@ -33,7 +33,7 @@ export interface Kind<Rows extends Table = Table, Reported extends Table = Table
   /** As plans and reports store it. */
   readonly name: string;
   readonly noun: string;
-  /** The key under which a file lists them. */
+  /** The key under which a file lists them. It is empty for a kind that files only link to. */
   readonly section: string;
   readonly since?: BoundaryName;
   /** The hazard of removing one. */
@@ -51,6 +51,8 @@ export interface Kind<Rows extends Table = Table, Reported extends Table = Table
   /** The fields that lead a diff. Plans have always left these out of `observed` while they are empty. Add none. */
   readonly firstFields?: readonly string[];
 
+  /** The values that the engine ends with, where it merges or completes those that are declared. */
+  settle?(declared: Values, live: Values | undefined, fleet: DefinedFleet): Values;
   /** A hook asks with `need` for what is read only on demand, such as the VMs. */
   check?(transition: Transition<ValuesOf<Rows & Reported>>, fleet: DefinedFleet): Check[];
   /** Judges an edit that links a definition of another kind to this one. */
@@ -71,8 +73,8 @@ export const defineKind = <Rows extends Table, Reported extends Table = Record<n
 ): Kind => kind as Kind;
 
 /** Whether the API that is in use has a kind or a field. */
-export const offers = (release: Release, { since }: { readonly since?: BoundaryName }): boolean =>
-  since === undefined || has(release, since);
+export const offers = (release: Release, { since, gap }: Pick<Field, "since" | "gap">): boolean =>
+  (since === undefined || has(release, since)) && !gap?.covers(release);
 
 /** The definitions of a kind that belongs to no data center. */
 export function engineWideOf({ definitions }: DefinedFleet, kind: string): readonly Named[] {

@@ -5,7 +5,7 @@ import type { Capabilities } from "./capabilities.js";
 import type { Settings } from "./compare.js";
 import type { Dependent } from "./definitions/dependent.js";
 import type { Service } from "./definitions/desired.js";
-import type { Level } from "./definitions/level.js";
+import type { Level, PolicyProperties } from "./definitions/level.js";
 import type { Layout } from "./layout.js";
 import type { HostFields } from "./operation.js";
 import type { StorageDomain } from "./storage-domain.js";
@@ -87,6 +87,8 @@ export interface Cluster extends Named {
   readonly upgrading?: true;
   /** The engine would not list the cluster's own networks, so these are its data center's, without roles. */
   readonly networksIncomplete?: true;
+  /** The roles that a plan has granted on it, in words. */
+  readonly granted?: readonly string[];
   /** The labelled networks that the files declare absent from it, and that have left. */
   readonly unassigned?: readonly { readonly name: string; readonly label: string }[];
 
@@ -193,6 +195,8 @@ export interface Permission {
 /** Facts for people to read; no plan changes them. */
 export interface Hardware {
   readonly cpuName?: string;
+  /** The best CPU type of its cluster's level that it has. API v3 does not show it. */
+  readonly cpuType?: string;
   readonly cpuSockets?: number;
   readonly cpuCores?: number;
   readonly cpuThreads?: number;
@@ -201,6 +205,7 @@ export interface Hardware {
   readonly os?: string;
   readonly osMajor?: number;
   readonly agentVersion?: string;
+  readonly libvirtVersion?: string;
   readonly iscsiInitiator?: string;
 }
 
@@ -274,6 +279,7 @@ export interface CurrentFleet {
   readonly dependents?: readonly Dependent[];
   /** Empty when the engine does not say. */
   readonly levels?: readonly Level[];
+  readonly policyProperties?: readonly PolicyProperties[];
   /** By the level of a cluster. */
   readonly choices?: ReadonlyMap<string, Choices>;
 }

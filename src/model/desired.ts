@@ -4,6 +4,7 @@ import type { Ipv4, Ipv6 } from "./address.js";
 import type { Settings } from "./compare.js";
 import type { DesiredCluster, DesiredDataCenter, DesiredDefinition } from "./definitions/desired.js";
 import type { Diagnostic } from "./diagnostic.js";
+import type { Grant } from "./grant.js";
 import type { Hazard } from "./hazard.js";
 import type { SecretRef } from "./secret.js";
 import type { Drain } from "./vm.js";
@@ -65,8 +66,7 @@ export interface DesiredSsh {
   readonly authentication?: "password" | "publickey";
 }
 
-export type Grant =
-  { readonly role: string; readonly user: string } | { readonly role: string; readonly group: string };
+export type { Grant };
 
 export interface DesiredHost {
   readonly name: string;

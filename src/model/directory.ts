@@ -1,6 +1,7 @@
 import { named } from "./compare.js";
 import type { Directory, Permission, Principal } from "./current.js";
-import type { Grant } from "./desired.js";
+import type { Grant } from "./grant.js";
+import { didYouMean } from "./suggest.js";
 
 /** An alias counts only when it names one principal. */
 function findPrincipal(principals: readonly Principal[], name: string): Principal | undefined {
@@ -19,6 +20,27 @@ export function resolveGrant(grant: Grant, directory: Directory): Permission | u
 
 export const samePermission = (a: Permission, b: Permission): boolean =>
   a.roleId === b.roleId && a.userId === b.userId && a.groupId === b.groupId;
+
+export function isAmong(held: readonly Permission[], grant: Grant, directory: Directory): boolean {
+  const wanted = resolveGrant(grant, directory);
+  return wanted !== undefined && held.some((one) => samePermission(one, wanted));
+}
+
+/** The name in a grant that the engine does not know, by its key. */
+export function unknownPartOf(
+  grant: Grant,
+  directory: Directory,
+): { key: string; message: string; hint: string } | undefined {
+  if (resolveGrant(grant, directory)) return undefined;
+  const [key, name, known] = !named(directory.roles, grant.role)
+    ? (["role", grant.role, directory.roles] as const)
+    : "user" in grant
+      ? (["user", grant.user, directory.users] as const)
+      : (["group", grant.group, directory.groups] as const);
+  const names = known.map((entry) => entry.name);
+  const hint = didYouMean(name, names) ?? `Add the ${key} to the engine first.`;
+  return { key, message: `The engine knows no ${key} ${name}.`, hint };
+}
 
 export const describeGrant = (grant: Grant): string =>
   `${grant.role} for ${"user" in grant ? `user ${grant.user}` : `group ${grant.group}`}`;

@@ -123,6 +123,8 @@ export interface PlanOptions extends ReadOptions {
   readonly replace?: readonly string[];
   /** Hosts to upgrade, by name or glob. One for which the engine knows no update is left as it is. */
   readonly upgrade?: readonly string[];
+  /** Clusters to bring to their declared level and CPU type. A data center follows its last cluster. */
+  readonly upgradeClusters?: readonly string[];
   /** Hosts to get a new certificate, by name or glob. */
   readonly enrollCertificate?: readonly string[];
   /** Asks the switch ports under each change, and notes where they disagree with the plan. */

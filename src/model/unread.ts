@@ -14,7 +14,8 @@ export type FleetPart =
   | "placedVms"
   | "storageDomains"
   | "dependents"
-  | "levels";
+  | "levels"
+  | "policyProperties";
 
 export interface Needs extends Partial<Readonly<Record<FleetPart, boolean>>> {
   readonly labelsOf?: readonly Cluster[];

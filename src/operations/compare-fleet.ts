@@ -11,6 +11,7 @@ import type { Problem } from "../model/problem.js";
 import { mapAsking } from "../model/unread.js";
 import {
   aspectsOf,
+  checkUpgradeRequests,
   clustersWithDeclaredNetworks,
   coversDefinitions,
   DefinitionFindings,
@@ -53,12 +54,13 @@ async function readWithDefinitions(
   scope: FleetScope,
   options: PlanOptions,
 ): Promise<Start> {
-  const fleet = await readDefinedFleet(engine, scope, kindsUsedBy(desired));
-  const covered = selectDefinitions(desired, options, fleet);
+  const defined = await readDefinedFleet(engine, scope, kindsUsedBy(desired));
+  const covered = selectDefinitions(desired, options, defined);
   // The hosts decide only the order of the operations, and not which clusters those reach.
-  const operations = listTasks(covered, desired.hosts, { ...fleet, hosts: [] }, new DefinitionFindings()).map(
-    ({ operation }) => operation,
+  const { fleet, result: tasks } = await withReads(engine, defined, (read) =>
+    listTasks(covered, desired.hosts, { ...read, hosts: [] }, new DefinitionFindings()),
   );
+  const operations = tasks.map(({ operation }) => operation);
   return readAffectedHosts(engine, fleet, scope, operations, clustersWithDeclaredNetworks(covered, fleet));
 }
 
@@ -68,6 +70,7 @@ interface CompareOptions extends PlannerOptions {
 }
 
 export async function compareFleet({ desired }: Config, engine: Engine, options: CompareOptions): Promise<Comparison> {
+  checkUpgradeRequests(desired, options);
   const { scope, keeps, declaresDeployments, names } = hostScopeOf(desired, options);
   const unrefreshed = options.refresh ? await refreshHosts(engine, keeps) : [];
   const start: Start = coversDefinitions(desired, options)

@@ -1,10 +1,12 @@
 /** Reads what definitions are planned on: the definitions themselves, and the hosts and volumes around them. */
+
 import type { Engine, FleetScope } from "../engine/engine.js";
 import { cluster as clusterKind } from "../kinds/cluster.js";
 import { withLinkNames } from "../kinds/edits.js";
 import type { Aspect, Cluster, CurrentFleet, CurrentHost } from "../model/current.js";
 import type { DefinedFleet } from "../model/definitions/current.js";
-import type { DefinitionOperation } from "../model/definitions/operation.js";
+import type { DefinitionOperation, Of } from "../model/definitions/operation.js";
+import { describeGrant, isAmong } from "../model/directory.js";
 import { clusterFinder, clustersReachedBy } from "../plan/index.js";
 import { readContext } from "./read-context.js";
 
@@ -25,6 +27,24 @@ export async function readDefinedFleet(
     networks: cluster.networks.map((network) => ({ ...network, label: defined.get(network.id)?.label ?? undefined })),
   }));
   return { ...fleet, clusters, definitions };
+}
+
+/** Marks those of these grants that the engine lists, and brings the directory that they are sent with. */
+export async function withGranted(
+  engine: Engine,
+  start: DefinedFleet,
+  grants: readonly Of<"grant-on-cluster">[],
+): Promise<DefinedFleet> {
+  if (grants.length === 0) return start;
+  const permissionsOf = start.clusters.filter(({ name }) => grants.some(({ cluster }) => cluster === name));
+  const { directory, ...fleet } = await readContext(engine, start, { directory: true, permissionsOf });
+  const clusters = fleet.clusters.map((one) => {
+    const held = grants.filter(
+      ({ cluster, grant }) => cluster === one.name && directory && isAmong(one.permissions ?? [], grant, directory),
+    );
+    return { ...one, granted: held.map(({ grant }) => describeGrant(grant)) };
+  });
+  return { ...fleet, directory, clusters };
 }
 
 export interface AffectedHosts {

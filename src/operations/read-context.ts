@@ -18,6 +18,7 @@ const FLEET_PARTS: { readonly [Part in FleetPart]: (engine: Engine) => Promise<C
   vms: (engine) => engine.readVms(),
   placedVms: (engine) => engine.readPlacedVms(),
   dependents: (engine) => engine.readDependents(),
+  policyProperties: (engine) => engine.readPolicyProperties(),
   levels: async (engine) => (await engine.readLevels()) ?? [],
 };
 

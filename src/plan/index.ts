@@ -28,6 +28,7 @@ export {
   planWhole,
   type WholeDraft,
 } from "./definitions/plan-definitions.js";
+export { checkUpgradeRequests } from "./definitions/plan-upgrades.js";
 export { definitionsAfter, hasTakenEffect } from "./definitions/project.js";
 export { type Push, play } from "./definitions/pushes.js";
 export { clustersReachedBy, clustersWithDeclaredNetworks } from "./definitions/reach.js";

@@ -15,7 +15,7 @@ import type {
 } from "../model/current.js";
 import type { CurrentDefinitions, Release } from "../model/definitions/current.js";
 import type { Dependent } from "../model/definitions/dependent.js";
-import type { Level } from "../model/definitions/level.js";
+import type { Level, PolicyProperties } from "../model/definitions/level.js";
 import type { StorageDomain } from "../model/storage-domain.js";
 import type { PlacedVm, RunningVm } from "../model/vm.js";
 
@@ -63,6 +63,7 @@ export interface Facts {
   readonly choices: Readonly<Record<string, Choices>>;
   /** Empty when the engine does not say. */
   readonly levels: readonly Level[];
+  readonly policyProperties: readonly PolicyProperties[];
   readonly tags: readonly Named[];
   readonly checkTags: readonly DescribedTag[];
   readonly directory: Directory;

@@ -86,6 +86,7 @@ export function snapshotEngine(
     readDirectory: async () => fact("directory"),
     readDependents: async () => [...fact("dependents")],
     readStorageDomains: async () => [...fact("storageDomains")],
+    readPolicyProperties: async () => [...fact("policyProperties")],
     readLevels: async () => (fact("levels").length > 0 ? [...fact("levels")] : undefined),
     async readDefinitions(kinds = []) {
       const stored = fact("definitions");

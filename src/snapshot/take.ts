@@ -65,6 +65,7 @@ const READERS: Readers = {
     return byKey([...offered, ...clusters.map(({ level }) => level)], (level) => engine.readChoices(level));
   },
   levels: async (engine) => inOrder((await engine.readLevels()) ?? []),
+  policyProperties: async (engine) => inOrder(await engine.readPolicyProperties()),
   tags: async (engine) => (await engine.readTags()).filter(({ name }) => !name.startsWith(LOCK_PREFIX)),
   checkTags: (engine) => engine.readCheckTags(),
   directory: (engine) => engine.readDirectory(),

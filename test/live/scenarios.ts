@@ -1,4 +1,5 @@
 /** Each scenario starts from the host as it was found, and need not tidy up. */
+
 import assert from "node:assert/strict";
 import {
   applyPlan,
@@ -12,6 +13,7 @@ import {
 import { text } from "./api.js";
 import { type Bench, expectDevice, Skip } from "./bench.js";
 import { differences } from "./host-state.js";
+import { SETTINGS_SCENARIO } from "./settings-scenarios.js";
 
 export interface Scenario {
   readonly name: string;
@@ -228,4 +230,5 @@ export const SCENARIOS: readonly Scenario[] = [
       assert(!tags.some((tag) => tag.startsWith("hostform-lock")), "A lock is left.");
     },
   },
+  SETTINGS_SCENARIO,
 ];

@@ -64,6 +64,24 @@ export const MAC_POOL_PART: (typeof DEFINITION_PARTS)[number] = {
   },
 };
 
+/** Its upgrade is planned only with the options. */
+export const SETTINGS_PART = {
+  name: "cluster settings",
+  fleet: { hostCount: 1, clusters: { Default: { level: 4.2, cpuType: "Intel Conroe Family" }, gluster: null } },
+  declared: {
+    dataCenters: { Default: { level: 4.5, quota: "audit" } },
+    ...defaultCluster({
+      level: 4.5,
+      cpuType: "Intel Westmere Family",
+      fencing: { enabled: false },
+      scheduling: { policy: "power_saving" },
+      switchType: "ovs",
+      permissions: [{ role: "UserRole", group: "Everyone" }],
+    }),
+  },
+  options: { upgradeClusters: ["Default"] },
+};
+
 /** The definitions as a run leaves them, without ids. */
 export const definitionsOf = ({ simulator }: Lab): unknown =>
   JSON.parse(

@@ -1,10 +1,14 @@
 /** Every field of every kind: it is set, changes nothing else, drifts, and is imported. A new row is tested by itself. */
+
 import { describe, expect, test } from "vitest";
 import { parse } from "yaml";
 import { pathOf } from "../../scripts/generated.js";
-import { type Field, keyPath } from "../../src/kinds/field.js";
+import { cluster } from "../../src/kinds/cluster.js";
+import { dataCenter } from "../../src/kinds/data-center.js";
+import { defaultOf, type Field, keyPath } from "../../src/kinds/field.js";
 import { KINDS } from "../../src/kinds/index.js";
 import { type Kind, offers } from "../../src/kinds/kind.js";
+import type { Release } from "../../src/model/definitions/current.js";
 import type { FleetDescription } from "../../src/simulator/index.js";
 import { importedFrom } from "../import/round-trip.js";
 import { ENGINES, type Lab, startLab } from "../support/lab.js";
@@ -26,6 +30,11 @@ const SAMPLES: Record<string, Sample> = {
   "cluster.cpuType": { value: "Intel Westmere Family" },
   "cluster.services": { value: ["gluster"] },
   "cluster.macPool": { value: "spare" },
+  "cluster.memory.overcommit": { value: 90 },
+  "cluster.migration.policy": { value: "post-copy" },
+  "cluster.scheduling.policy": { value: "power_saving" },
+  "cluster.scheduling.properties": { value: { HighUtilization: 70 } },
+  "dataCenter.level": { value: "NEWEST" },
   "macPool.ranges": { value: [range("56:6f:02"), range("56:6f:03")] },
   "network.mtu": { value: 9000 },
   "network.vm": { value: false },
@@ -54,10 +63,11 @@ const fleetFor = (engine: string): FleetDescription => ({
   }),
 });
 
-function sampleOf(id: string, { codec, default: usual }: Field): Sample {
-  const schema: { type?: unknown; maximum?: number; enum?: unknown[]; $ref?: string } = codec.schema;
+function sampleOf(id: string, field: Field, release: Release): Sample {
+  const usual = defaultOf(field, release);
+  const schema: { type?: unknown; maximum?: number; enum?: unknown[]; $ref?: string } = field.codec.schema;
   if (SAMPLES[id]) return SAMPLES[id];
-  if (schema.type === "boolean") return { value: !usual };
+  if ([schema.type].flat().includes("boolean")) return { value: usual !== true };
   if (schema.maximum !== undefined) return { value: schema.maximum };
   if (schema.enum) return { value: schema.enum.find((word) => word !== usual) };
   if (schema.$ref?.endsWith("/text")) return { value: 'R&D: <"a">, none' };
@@ -82,6 +92,12 @@ function leavesOf(data: unknown, above = ""): string[] {
 
 const imported = async ({ simulator }: Lab) => parse(await importedFrom(simulator, { definitions: true }));
 
+function changedLeaves(before: unknown, after: unknown): string[] {
+  const old = leavesOf(before);
+  const next = leavesOf(after);
+  return [...old.filter((one) => !next.includes(one)), ...next.filter((one) => !old.includes(one))];
+}
+
 const ROWS = KINDS.flatMap((kind) =>
   Object.entries(kind.fields).map(([key, field]) => ({ id: `${kind.name}.${key}`, kind, key, field })),
 );
@@ -90,7 +106,7 @@ describe.each(ENGINES)("engine $name", (setup) => {
   test.each(ROWS)("$id", async ({ id, kind, key, field }) => {
     const lab = await startLab(setup, fleetFor(setup.engine));
     const { release, newestLevel } = await lab.withEngine((engine) => engine.readDefinitions());
-    const sample = sampleOf(id, field);
+    const sample = sampleOf(id, field, release);
     const value = sample.value === "NEWEST" ? newestLevel : sample.value;
     const keys = keysTo(kind);
     const declared = nested(keys, { ...LEAST[kind.name], ...sample.beside, ...nested(keyPath(key), value) });
@@ -101,16 +117,12 @@ describe.each(ENGINES)("engine $name", (setup) => {
 
     if (!field.createOnly && !sample.onlyNew) {
       await lab.converge(nested(keys, LEAST[kind.name] ?? {}));
-      const before = leavesOf(await imported(lab));
+      const before = await imported(lab);
       const { definitions = [] } = await lab.drift(declared);
       expect(definitions.flatMap(({ differences }) => differences.map((one) => one.field)).join()).toContain(key);
       await lab.converge(declared);
       const file = await imported(lab);
-      const after = leavesOf(file);
-      const changed = [
-        ...before.filter((one) => !after.includes(one)),
-        ...after.filter((one) => !before.includes(one)),
-      ];
+      const changed = changedLeaves(before, file);
       const mayChange = [keyPath(key).join("/"), ...Object.keys(sample.beside ?? {}), "migratable"];
       expect(changed.filter((leaf) => !mayChange.some((one) => leaf.includes(`/tried/${one}`)))).toEqual([]);
       expect(at(file, [...keys, ...keyPath(key)])).toEqual(value);
@@ -121,5 +133,26 @@ describe.each(ENGINES)("engine $name", (setup) => {
     await lab.converge(declared);
     expect((await lab.drift(declared)).summary.drifted).toBe(0);
     expect(at(await imported(lab), [...keys, ...keyPath(key)])).toEqual(value);
+  });
+
+  // A reset shows only in a field that is not at its default. The way in tries earlier fields, and the way back later ones.
+  test.each([cluster, dataCenter])("no field of a $noun resets another", async (kind) => {
+    const lab = await startLab(setup, fleetFor(setup.engine));
+    const { release } = await lab.withEngine((engine) => engine.readDefinitions());
+    const rows = ROWS.filter(
+      (row) => row.kind === kind && row.field.default !== undefined && offers(release, row.field),
+    );
+    const keys = keysTo(kind);
+    const declare = (key: string, value: unknown) =>
+      nested(keys, { ...LEAST[kind.name], ...nested(keyPath(key), value) });
+    for (const { id, key, field } of rows) await lab.apply(declare(key, sampleOf(id, field, release).value));
+    let before = await imported(lab);
+    for (const { id, key, field } of rows) {
+      expect(at(before, [...keys, ...keyPath(key)]), key).toEqual(sampleOf(id, field, release).value);
+      await lab.apply(declare(key, field.codec.format(defaultOf(field, release))));
+      const after = await imported(lab);
+      expect(changedLeaves(before, after)).toEqual([expect.stringContaining(keyPath(key).join("/"))]);
+      before = after;
+    }
   });
 });

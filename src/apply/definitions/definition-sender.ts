@@ -1,7 +1,7 @@
 /** Sends the writes on definitions. */
 import type { DefinedFleet } from "../../model/definitions/current.js";
-import type { DefinitionOperation } from "../../model/definitions/operation.js";
-import { BARE_HOSTS, readDefinedFleet } from "../../operations/defined-fleet.js";
+import type { DefinitionOperation, Of } from "../../model/definitions/operation.js";
+import { BARE_HOSTS, readDefinedFleet, withGranted } from "../../operations/defined-fleet.js";
 import { definitionsAfter, hasTakenEffect } from "../../plan/index.js";
 import { sendUntilLanded } from "../resend.js";
 import { type RunBasis, warn } from "../run.js";
@@ -10,6 +10,7 @@ export class DefinitionSender {
   readonly #basis: RunBasis;
   /** As last read, with what has been sent since. It is read again only when a call needs the id of something new. */
   #fleet: DefinedFleet;
+  readonly #grants: Of<"grant-on-cluster">[] = [];
 
   constructor(basis: RunBasis, fleet: DefinedFleet) {
     this.#basis = basis;
@@ -17,17 +18,19 @@ export class DefinitionSender {
   }
 
   async reread(): Promise<DefinedFleet> {
-    this.#fleet = await readDefinedFleet(
+    const fleet = await readDefinedFleet(
       this.#basis.engine,
       BARE_HOSTS,
       Object.keys(this.#fleet.definitions.engineWide),
     );
+    this.#fleet = await withGranted(this.#basis.engine, fleet, this.#grants);
     return this.#fleet;
   }
 
   /** `subject` names the definition in warnings. */
   async send(operation: DefinitionOperation, subject: string): Promise<void> {
     const { engine, settings } = this.#basis;
+    if (operation.kind === "grant-on-cluster") this.#grants.push(operation);
     if (engine.describeDefinition(operation, this.#fleet).unknown.length > 0) await this.reread();
     const write = {
       send: async () => {

@@ -21,6 +21,7 @@ async function readKind(api: Api, kind: "VM" | "template"): Promise<Dependent[]>
       profileIds: all(nics, "nic").flatMap((nic) => word(nic, "vnic_profile/id") ?? []),
       macs: all(nics, "nic").flatMap((nic) => word(nic, "mac/address")?.toLowerCase() ?? []),
       running: kind === "VM" && statusOf(element) !== "down",
+      ...(statusOf(element) === "suspended" && { suspended: true }),
     };
   });
 }

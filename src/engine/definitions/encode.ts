@@ -1,5 +1,6 @@
 /** The one way from an operation on a definition to a call, whether it is to be shown or sent. */
-import { editOf, liveAt, tableOf } from "../../kinds/edits.js";
+
+import { editOf, liveAt, restatedBy, tableOf } from "../../kinds/edits.js";
 import type { LinkTarget } from "../../kinds/field.js";
 import { kindOf } from "../../kinds/index.js";
 import type { Edit } from "../../kinds/kind.js";
@@ -7,7 +8,15 @@ import { named } from "../../model/compare.js";
 import type { Named } from "../../model/current.js";
 import type { DefinedFleet } from "../../model/definitions/current.js";
 import { idToCome, isToCome, usageOf } from "../../model/definitions/find.js";
-import { type DefinitionOperation, isOn, type On, type Place, placeOf } from "../../model/definitions/operation.js";
+import {
+  type DefinitionOperation,
+  isOn,
+  type Of,
+  type On,
+  type Place,
+  placeOf,
+} from "../../model/definitions/operation.js";
+import { resolveGrant } from "../../model/directory.js";
 import type { Encoding } from "../dialect.js";
 import type { DefinitionCall } from "../engine.js";
 import { percentEncode } from "../http/url-text.js";
@@ -43,6 +52,11 @@ class Ids {
     return this.#of(named(target.among(this.#context.fleet.definitions, dataCenter), name), name);
   }
 
+  /** A link to what no table describes, such as a role. */
+  linkById(id: string | undefined, name: string): XmlTree {
+    return { "@id": this.#of(id === undefined ? undefined : { id, name }, name) };
+  }
+
   link(place: Place): XmlTree {
     return { "@id": this.#of(liveAt(this.#context.fleet, place), place.name) };
   }
@@ -60,7 +74,7 @@ function creationElements(operation: DefinitionOperation, ids: Ids): XmlTree {
   const network = (name: string): XmlTree => ids.link({ kind: "network", name, dataCenter });
   switch (operation.kind) {
     case "add-data-center":
-      return { local: false };
+      return { local: Boolean(operation.fields?.local) };
     case "add-cluster":
       return { data_center: home(), management_network: operation.management && network(operation.management) };
     case "add-network":
@@ -72,12 +86,12 @@ function creationElements(operation: DefinitionOperation, ids: Ids): XmlTree {
   }
 }
 
-function editCall(edit: Edit, operation: DefinitionOperation, ids: Ids, { apiVersion }: EncodingContext): Draft {
+function editCall(edit: Edit, operation: DefinitionOperation, ids: Ids, { apiVersion, fleet }: EncodingContext): Draft {
   if (edit.verb === "remove") return { method: "DELETE", path: ids.path(edit) };
   const kind = kindOf(edit);
   const { collection, item, order = [] } = kind.rest;
   const idOf = (target: LinkTarget, name: string): string => ids.ofTarget(target, name, edit.dataCenter);
-  const fields = writeFields(tableOf(kind), edit.fields, { apiVersion, idOf });
+  const fields = writeFields(tableOf(kind), { ...restatedBy(edit, fleet), ...edit.fields }, { apiVersion, idOf });
   if (edit.verb === "update") return { method: "PUT", path: ids.path(edit), body: elementOf(item, fields, order) };
   const whole = { name: edit.name, ...fields, ...creationElements(operation, ids) };
   return { method: "POST", path: `/${collection}`, body: elementOf(item, whole, ["name", ...order]) };
@@ -100,6 +114,17 @@ function assignmentCall(operation: On<"assignment">, ids: Ids, { fleet, isManage
   return { method: "PUT", path, body: elementOf("network", { usages, required: operation.required }) };
 }
 
+function grantCall(operation: Of<"grant-on-cluster">, ids: Ids, { fleet: { directory } }: EncodingContext): Draft {
+  const { grant } = operation;
+  const known = directory && resolveGrant(grant, directory);
+  const body = elementOf("permission", {
+    role: ids.linkById(known?.roleId, grant.role),
+    user: "user" in grant ? ids.linkById(known?.userId, grant.user) : undefined,
+    group: "group" in grant ? ids.linkById(known?.groupId, grant.group) : undefined,
+  });
+  return { method: "POST", path: `${ids.path(placeOf(operation))}/permissions`, body };
+}
+
 function draftOf(operation: DefinitionOperation, ids: Ids, context: EncodingContext): Draft {
   if (isOn(operation, "assignment")) return assignmentCall(operation, ids, context);
   const place = placeOf(operation);
@@ -109,6 +134,8 @@ function draftOf(operation: DefinitionOperation, ids: Ids, context: EncodingCont
       const body = elementOf("network", { name: place.name });
       return { method: "PUT", path: ids.path({ ...place, name: operation.from }), body };
     }
+    case "grant-on-cluster":
+      return grantCall(operation, ids, context);
     case "label-network":
       return { method: "POST", path: `${ids.path(place)}/${segment}`, body: byId(item, operation.label) };
     case "unlabel-network":

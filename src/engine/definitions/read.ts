@@ -2,7 +2,7 @@
 
 import { dataCenter as dataCenterKind } from "../../kinds/data-center.js";
 import { tableOf, withLinkNames } from "../../kinds/edits.js";
-import { ENGINE_WIDE } from "../../kinds/index.js";
+import { LINKABLE } from "../../kinds/index.js";
 import { type Kind, offers } from "../../kinds/kind.js";
 import { network as networkKind } from "../../kinds/network.js";
 import { vnicProfile } from "../../kinds/vnic-profile.js";
@@ -22,7 +22,7 @@ import { ifServed, list, mapBounded, namedOf, pathOf } from "../read/lists.js";
 import { levelOf } from "../version.js";
 import { readFields } from "../xml/fields.js";
 import type { Element } from "../xml/parse.js";
-import { all, first, flag, word } from "../xml/select.js";
+import { all, first, word } from "../xml/select.js";
 import { blankDefinitions } from "./capabilities.js";
 
 /** The caller names the type whose fields the kind's table has. A link is still an id. */
@@ -66,7 +66,7 @@ export async function readDefinitions(api: Api, kinds: WantedKinds): Promise<Cur
   const levels = listed.map((one) => levelOf(first(one, "version")));
   const { product } = api.entryPoint.release;
   const release = releaseOf(session.api.version, product, levels);
-  const wanted = ENGINE_WIDE.filter(({ name }) => kinds === "served" || kinds.includes(name));
+  const wanted = LINKABLE.filter(({ name }) => kinds === "served" || kinds.includes(name));
   const engineWide = await mapBounded(api, wanted, async (kind) => {
     const reading = offers(release, kind) ? readAll(api, kind) : Promise.resolve([]);
     const elements = await (kinds === "served" ? ifServed(reading) : reading);
@@ -74,8 +74,6 @@ export async function readDefinitions(api: Api, kinds: WantedKinds): Promise<Cur
   });
   const bare = await mapBounded(api, listed, async (element) => ({
     ...definitionOf<DataCenter>(api, dataCenterKind, element),
-    // Engines before 3.4 have a storage type in place of the flag.
-    local: flag(element, "local") ?? word(element, "storage_type")?.toLowerCase() === "localfs",
     linkedIds: linkedIdsOf(element),
     qos: offers(release, vnicProfile.fields.qos) ? await readQos(api, namedOf(element)) : [],
   }));

@@ -12,6 +12,7 @@ function hardwareOf(host: Element): Hardware {
   const dotted = ["major", "minor", "build", "revision"].flatMap((part) => word(host, `version/${part}`) ?? []);
   return {
     cpuName: word(host, "cpu/name"),
+    cpuType: word(host, "cpu/type"),
     cpuSockets: numeric(host, "cpu/topology/sockets"),
     cpuCores: numeric(host, "cpu/topology/cores"),
     cpuThreads: numeric(host, "cpu/topology/threads"),
@@ -19,6 +20,7 @@ function hardwareOf(host: Element): Hardware {
     memoryBytes: numeric(host, "memory") || undefined,
     os: [word(host, "os/type"), release].filter(Boolean).join(" ") || undefined,
     osMajor: numeric(host, "os/version/major") ?? (leadingNumber ? Number(leadingNumber) : undefined),
+    libvirtVersion: word(host, "libvirt_version/full_version"),
     agentVersion: word(host, "version/full_version") ?? (dotted.join(".") || undefined),
     iscsiInitiator: word(host, "iscsi/initiator"),
   };

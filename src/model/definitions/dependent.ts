@@ -8,4 +8,5 @@ export interface Dependent {
   /** The MAC addresses of a VM's interfaces, in lower case. */
   readonly macs?: readonly string[];
   readonly running: boolean;
+  readonly suspended?: boolean;
 }

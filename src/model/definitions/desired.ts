@@ -1,5 +1,7 @@
 /** Data centers, logical networks and clusters as the files declare them. Undefined is not managed, and null is none. */
+
 import type { Settings } from "../compare.js";
+import type { Grant } from "../grant.js";
 
 export const ROLES = ["management", "display", "migration", "gluster", "defaultRoute"] as const;
 export type Role = (typeof ROLES)[number];
@@ -46,6 +48,7 @@ export interface DesiredLogicalNetwork extends DesiredDefinition, NetworkFields 
 
 export interface DesiredDataCenter {
   readonly name: string;
+  readonly level?: string;
   readonly networks?: readonly DesiredLogicalNetwork[];
 }
 
@@ -60,8 +63,9 @@ export interface DesiredCluster {
   readonly networks?: readonly DesiredAssignment[];
   /** The network that has each role. */
   readonly roles?: Readonly<Partial<Record<Role, string>>>;
+  readonly permissions?: readonly Grant[];
 
-  /** These, and the management role, serve only to create the cluster. */
+  /** These, and the management role, serve only to create the cluster. An upgrade also takes the last two. */
   readonly dataCenter?: string;
   readonly cpuType?: string;
   /** Such as `4.7`. */

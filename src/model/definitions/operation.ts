@@ -1,4 +1,5 @@
 /** What a step does to a definition. Each names all that it acts on, and is stored in saved plans. */
+import type { Grant } from "../grant.js";
 import type { NetworkFields, ProfileFields, Role, Service, Values } from "./desired.js";
 
 interface OnNetwork {
@@ -22,6 +23,12 @@ interface OnAny {
 /** The fields that hand-written rules look at. The table in `kinds/` has all. */
 export interface ClusterFields {
   readonly services?: readonly Service[];
+  readonly "memory.ballooning"?: boolean;
+  readonly "memory.ksm"?: boolean;
+  readonly "memory.ksmAcrossNodes"?: boolean;
+  readonly "fencing.enabled"?: boolean;
+  readonly firewall?: string;
+  readonly switchType?: string;
 }
 
 export type DefinitionOperation =
@@ -36,6 +43,13 @@ export type DefinitionOperation =
       readonly management?: string;
     }
   | { readonly kind: "update-cluster"; readonly cluster: string; readonly fields: ClusterFields }
+  | {
+      readonly kind: "upgrade-cluster";
+      readonly cluster: string;
+      readonly fields: { readonly level?: string; readonly cpuType?: string };
+    }
+  | { readonly kind: "upgrade-data-center"; readonly dataCenter: string; readonly fields: { readonly level: string } }
+  | { readonly kind: "grant-on-cluster"; readonly cluster: string; readonly grant: Grant }
   | { readonly kind: "remove-cluster"; readonly cluster: string }
   /** `withProfile` lets the engine make a vNIC profile of the network's name. */
   | (OnNetwork & { readonly kind: "add-network"; readonly fields: NetworkFields; readonly withProfile: boolean })
@@ -66,7 +80,7 @@ export const STAGES_BEFORE_HOSTS = [
   "assignments",
   "releases",
 ] as const;
-export const STAGES_AFTER_HOSTS = ["roles", "unassignments", "removals"] as const;
+export const STAGES_AFTER_HOSTS = ["roles", "unassignments", "removals", "upgrades"] as const;
 export type Stage = (typeof STAGES_BEFORE_HOSTS)[number] | (typeof STAGES_AFTER_HOSTS)[number];
 
 export type Verb = "add" | "update" | "remove";
@@ -82,7 +96,10 @@ interface Traits {
 const TRAITS = {
   "add-data-center": { on: "dataCenter", verb: "add", stages: ["dataCenters"] },
   "add-cluster": { on: "cluster", verb: "add", stages: ["clusters", "assignments"] },
-  "update-cluster": { on: "cluster", verb: "update", stages: ["clusters"] },
+  "update-cluster": { on: "cluster", verb: "update", stages: ["clusters", "upgrades"] },
+  "upgrade-cluster": { on: "cluster", verb: "update", stages: ["clusters", "upgrades"] },
+  "upgrade-data-center": { on: "dataCenter", verb: "update", stages: ["upgrades"] },
+  "grant-on-cluster": { on: "cluster", stages: ["assignments"] },
   "rename-network": { on: "network", stages: ["networks"] },
   "unlabel-network": { on: "network", stages: ["networks", "releases"] },
   "update-network": { on: "network", verb: "update", stages: ["networks"] },

@@ -1,3 +1,4 @@
+import { describeGrant } from "../directory.js";
 import type { DefinitionOperation, Of } from "./operation.js";
 
 const keysOf = (fields: object): string => Object.keys(fields).join(", ");
@@ -27,12 +28,16 @@ export function reasonFor(operation: DefinitionOperation): string {
       return "create it";
     case "update-definition":
     case "update-cluster":
+    case "upgrade-cluster":
+    case "upgrade-data-center":
     case "update-network":
       return `set ${keysOf(operation.fields)}`;
     case "remove-definition":
     case "remove-cluster":
     case "remove-network":
       return "remove it";
+    case "grant-on-cluster":
+      return `grant ${describeGrant(operation.grant)}`;
     case "rename-network":
       return `rename it from ${operation.from}`;
     case "label-network":

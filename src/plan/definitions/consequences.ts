@@ -22,6 +22,7 @@ import { lostGateway, routeChanges } from "../wiring/default-route.js";
 import { addressChange } from "../wiring/outside-addresses.js";
 import { runningAttachment } from "../wiring/running.js";
 import { forgottenCarriers, type WiredHost } from "./carriers.js";
+import { changesOnHosts, levelHazard } from "./cluster-effects.js";
 import { dependentProblems } from "./dependent-problems.js";
 import { disturbedBy, upgradesUnder } from "./disturbed.js";
 import { hostProblems, pushProblems, unlistedHostProblems } from "./host-problems.js";
@@ -143,6 +144,7 @@ export function consequencesOf(operation: DefinitionOperation, fleet: DefinedFle
     ...pushes.map((push) => pushEffects(push, fleet)),
     ...(reroute ? rerouteEffects(reroute, fleet) : []),
     removalEffects(operation, fleet),
+    { changes: changesOnHosts(operation, fleet), hazards: [levelHazard(operation)] },
   ];
   const broken = ruleProblems(operation, fleet);
   const others = (): Problem[] => [

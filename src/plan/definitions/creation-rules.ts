@@ -2,10 +2,10 @@
 
 import type { Check } from "../../kinds/kind.js";
 import { compareVersions } from "../../model/boundaries.js";
-import type { Named } from "../../model/current.js";
+import type { Cluster, Named } from "../../model/current.js";
 import type { DefinedFleet } from "../../model/definitions/current.js";
 import { dataCenterNamed } from "../../model/definitions/find.js";
-import type { DefinitionOperation, Of } from "../../model/definitions/operation.js";
+import type { Of } from "../../model/definitions/operation.js";
 import { didYouMean } from "../../model/suggest.js";
 import { need } from "../../model/unread.js";
 
@@ -24,28 +24,43 @@ function likenessCheck(name: string, kind: string, others: readonly Named[]): Ch
   ];
 }
 
-const dataCenterChecks = ({ dataCenter: name }: Of<"add-data-center">, { definitions }: DefinedFleet): Check[] => [
+export const newDataCenterChecks = (
+  { dataCenter: name, level }: Of<"add-data-center">,
+  fleet: DefinedFleet,
+): Check[] => [
   [
     "invalid-name",
     !/^[\w-]{1,40}$/.test(name),
     `The engine takes no data center named ${name}.`,
     'Write up to 40 ASCII letters, digits, "_" or "-".',
   ],
-  likenessCheck(name, "data center", definitions.capabilities.looseDataCenterNames ? definitions.dataCenters : []),
+  likenessCheck(
+    name,
+    "data center",
+    fleet.definitions.capabilities.looseDataCenterNames ? fleet.definitions.dataCenters : [],
+  ),
+  ...(level === fleet.definitions.newestLevel ? [] : levelChecks({ name, level }, fleet)),
 ];
 
-function levelChecks({ cluster, level, cpuType, fields }: Of<"add-cluster">, fleet: DefinedFleet): Check[] {
+/** Undefined when the engine does not say. */
+export const cpuTypesAt = (level: string, fleet: DefinedFleet): readonly string[] | undefined =>
+  need(fleet, "levels").find(({ name }) => compareVersions(name, level) === 0)?.cpuTypes;
+
+export function levelChecks(
+  { name: owner, level, cpuType, virt }: Partial<Pick<Cluster, "name" | "level" | "cpuType" | "virt">>,
+  fleet: DefinedFleet,
+): Check[] {
   const levels = need(fleet, "levels");
   if (levels.length === 0 || level === undefined) return [];
   const offered = levels.find(({ name }) => compareVersions(name, level) === 0);
-  const types = offered?.cpuTypes;
+  const types = cpuTypesAt(level, fleet);
   // The engine checks the CPU type only where VMs run.
-  const wanted = (fields.services?.includes("virt") ?? true) ? cpuType : undefined;
+  const wanted = virt ? cpuType : undefined;
   return [
     [
       "not-listed-by-engine",
       !offered,
-      `The engine has no cluster level ${level}, which ${cluster} would get.`,
+      `The engine has no cluster level ${level}, which ${owner} would get.`,
       `It has ${levels.map(({ name }) => name).join(", ")}.`,
       "level",
     ],
@@ -53,13 +68,13 @@ function levelChecks({ cluster, level, cpuType, fields }: Of<"add-cluster">, fle
       "not-listed-by-engine",
       wanted && types && !types.includes(wanted),
       `Level ${level} has no CPU type ${wanted}.`,
-      didYouMean(wanted ?? "", types ?? []) ?? `It has ${types?.join(", ")}.`,
+      didYouMean(wanted ?? "", types ?? []) ?? `Write one of ${types?.join(", ")} as cpuType.`,
       "cpuType",
     ],
   ];
 }
 
-function clusterChecks(operation: Of<"add-cluster">, fleet: DefinedFleet): Check[] {
+export function newClusterChecks(operation: Of<"add-cluster">, fleet: DefinedFleet): Check[] {
   const { cluster: name, dataCenter } = operation;
   const home = dataCenterNamed(fleet, dataCenter);
   const sole = home?.local ? fleet.clusters.find(({ dataCenterId }) => dataCenterId === home.id) : undefined;
@@ -78,11 +93,6 @@ function clusterChecks(operation: Of<"add-cluster">, fleet: DefinedFleet): Check
       "Choose another data center.",
       "dataCenter",
     ],
-    ...levelChecks(operation, fleet),
+    ...levelChecks({ ...operation, name, virt: operation.fields.services?.includes("virt") ?? true }, fleet),
   ];
-}
-
-export function creationChecks(operation: DefinitionOperation, fleet: DefinedFleet): Check[] {
-  if (operation.kind === "add-data-center") return dataCenterChecks(operation, fleet);
-  return operation.kind === "add-cluster" ? clusterChecks(operation, fleet) : [];
 }

@@ -1,11 +1,11 @@
 /** A definition as fields. Its diff is what differs between two sets of them, and its plan rests on the first. */
 import { liveAt, tableOf } from "../../kinds/edits.js";
-import { isSame, isSettings, keyPath, rowsOf } from "../../kinds/field.js";
+import { defaultOf, isSame, isSettings, keyPath, rowsOf } from "../../kinds/field.js";
 import { kindOf } from "../../kinds/index.js";
 import type { Kind } from "../../kinds/kind.js";
 import { vnicProfile } from "../../kinds/vnic-profile.js";
 import { named, type Settings, setting, sorted } from "../../model/compare.js";
-import type { DefinedFleet } from "../../model/definitions/current.js";
+import type { DefinedFleet, Release } from "../../model/definitions/current.js";
 import { ROLES } from "../../model/definitions/desired.js";
 import { dataCenterOf, holderOf, networkIn } from "../../model/definitions/find.js";
 import type { Definition } from "../../model/definitions/plan.js";
@@ -23,12 +23,13 @@ export interface Fact {
 
 const fact = (path: readonly string[], value: string | undefined): Fact => ({ path, value: value || null });
 
-function tableFacts(kind: Kind, live: object, above: readonly string[] = []): Fact[] {
+function tableFacts(kind: Kind, live: object, release: Release, above: readonly string[] = []): Fact[] {
   return rowsOf(tableOf(kind), live, kind.firstFields).flatMap(({ key, field, value }): Fact[] => {
     const path = [...above, ...keyPath(key)];
     const isOptional = !kind.firstFields?.includes(key);
     const shown = field.codec.show(value);
-    if (!isSettings(shown)) return [{ path, value: shown, isUsual: isSame(value, field.default), isOptional }];
+    if (!isSettings(shown))
+      return [{ path, value: shown, isUsual: isSame(value, defaultOf(field, release)), isOptional }];
     return Object.entries(shown).map(([name, text]) => ({ ...fact([...path, name], text), isOptional }));
   });
 }
@@ -37,13 +38,14 @@ function tableFacts(kind: Kind, live: object, above: readonly string[] = []): Fa
 export function factsOf(definition: Definition, fleet: DefinedFleet): Fact[] | undefined {
   const { kind, name, dataCenter } = definition;
   const live = liveAt(fleet, definition);
-  const own = live && tableFacts(kindOf(definition), live);
+  const { release } = fleet.definitions;
+  const own = live && tableFacts(kindOf(definition), live, release);
   const network = kind === "network" && networkIn(fleet, { dataCenter, network: name });
   const cluster = kind === "cluster" && named(fleet.clusters, name);
   if (own && network) {
     const profiles = network.vnicProfiles.flatMap((profile) => {
       const path = [vnicProfile.section, profile.name];
-      return [fact([...path, "name"], profile.name), ...tableFacts(vnicProfile, profile, path)];
+      return [fact([...path, "name"], profile.name), ...tableFacts(vnicProfile, profile, release, path)];
     });
     return [{ path: ["name"], value: name, isUsual: true }, ...own, ...profiles];
   }
@@ -53,6 +55,7 @@ export function factsOf(definition: Definition, fleet: DefinedFleet): Fact[] | u
     ...own,
     ...cluster.networks.map((one) => fact(["networks", one.name, "required"], String(one.required))),
     ...ROLES.map((role) => fact(["roles", role], holderOf(cluster, role)?.name)),
+    fact(["permissions"], cluster.granted?.join(", ")),
   ];
 }
 

@@ -16,6 +16,7 @@ import { planCluster } from "./plan-cluster.js";
 import { planEngineWide } from "./plan-engine-wide.js";
 import { fieldsToSend, type Planning } from "./plan-fields.js";
 import { planNetwork } from "./plan-network.js";
+import { isToRise, planDataCenterUpgrade } from "./plan-upgrades.js";
 import { giversFirst, Schedule } from "./schedule.js";
 import type { SelectedDefinitions } from "./selection.js";
 
@@ -33,12 +34,15 @@ function planDataCenter(desired: DesiredDataCenter, selected: SelectedDefinition
   const { schedule } = planning;
   const live = dataCenterNamed(schedule.fleet, name);
   const task = { definition: { kind: "dataCenter", name }, stage: "dataCenters", path: ["dataCenters", name] } as const;
-  const fields = fieldsToSend(dataCenterKind, desired, live, task.path, planning);
+  const rises = isToRise(desired, selected.upgraded, schedule.fleet);
+  const declared = rises ? { ...desired, level: undefined } : desired;
+  // The operation stores the level beside its fields.
+  const { level: _, ...fields } = fieldsToSend(dataCenterKind, declared, live, task.path, planning);
   if (!live) {
     const operation = {
       kind: "add-data-center",
       dataCenter: name,
-      level: levelOfNew(name, selected, schedule.fleet),
+      level: desired.level ?? levelOfNew(name, selected, schedule.fleet),
     } as const;
     schedule.add({ ...task, operation: isEmpty(fields) ? operation : { ...operation, fields } });
   } else if (!isEmpty(fields)) {
@@ -137,13 +141,19 @@ export function listTasks(
     const live = named(schedule.fleet.clusters, desired.name);
     const leaving = leavingOf(desired, live, selected, schedule.fleet);
     if (leaving.size === 0 && !named(selected.clusters, desired.name)) continue;
-    planCluster({
-      desired,
-      leaving,
-      dropped: droppedIn(live, hosts, fleet),
-      hasMoves: hasMoves(live, hosts, fleet),
-      ...planning,
-    });
+    planCluster(
+      {
+        desired,
+        leaving,
+        dropped: droppedIn(live, hosts, fleet),
+        hasMoves: hasMoves(live, hosts, fleet),
+        ...planning,
+      },
+      selected.upgraded.includes(desired.name),
+    );
+  }
+  for (const dataCenter of selected.dataCenters) {
+    if (isToRise(dataCenter, selected.upgraded, fleet)) planDataCenterUpgrade(dataCenter, planning);
   }
   return schedule.tasks;
 }

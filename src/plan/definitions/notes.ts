@@ -1,4 +1,5 @@
 /** What an operation does not reach, although one might expect it to, and what the plan cannot tell of it. */
+
 import { named, sorted } from "../../model/compare.js";
 import type { CurrentHost } from "../../model/current.js";
 import type { DefinedFleet } from "../../model/definitions/current.js";
@@ -8,8 +9,10 @@ import { attachmentOf } from "../../model/layout.js";
 import { someOf } from "../../model/some-of.js";
 import { hasAddress } from "../wiring/attachment-rules.js";
 import { carriersOf } from "./carriers.js";
+import { settingNotes } from "./cluster-effects.js";
 import { usersOf } from "./dependent-problems.js";
 import type { Push } from "./pushes.js";
+import { clusterUpgradeNotes, conversionNotes } from "./upgrade-rules.js";
 
 const listed = (hosts: readonly CurrentHost[]): string => someOf(sorted(hosts.map(({ name }) => name)));
 
@@ -81,6 +84,12 @@ export function refusalNotes(pushes: readonly Push[]): string[] {
 
 export function unreachedNotes(operation: DefinitionOperation, pushes: readonly Push[], fleet: DefinedFleet): string[] {
   switch (operation.kind) {
+    case "update-cluster":
+      return settingNotes(operation, fleet);
+    case "upgrade-cluster":
+      return clusterUpgradeNotes(operation, fleet);
+    case "upgrade-data-center":
+      return conversionNotes(operation, fleet);
     case "update-network":
       return editNotes(operation, pushes, fleet);
     case "update-assignment":

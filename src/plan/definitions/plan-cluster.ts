@@ -9,9 +9,12 @@ import type { DataCenter, DefinedFleet } from "../../model/definitions/current.j
 import type { DesiredCluster } from "../../model/definitions/desired.js";
 import { dataCenterNamed, dataCenterOf, holderOf, idToCome } from "../../model/definitions/find.js";
 import { didYouMean } from "../../model/suggest.js";
-import type { DefinitionFindings } from "./draft.js";
+import { hostsIn } from "./carriers.js";
+import { planGrants } from "./cluster-grants.js";
+import type { DefinitionFindings, Task } from "./draft.js";
 import { type ClusterInput, planAssignments } from "./plan-assignments.js";
 import { fieldsToSend, noteCreateOnly, type Planning } from "./plan-fields.js";
+import { planClusterUpgrade } from "./plan-upgrades.js";
 
 /** A cluster's fields have always been sent in the order of the table. */
 const inTableOrder = (fields: object): object => valuesOf(rowsOf(clusterKind.fields, fields));
@@ -123,7 +126,26 @@ function checkFixed(desired: DesiredCluster, live: Cluster, home: DataCenter, fi
   noteCreateOnly(findings, clusterKind, name, { what: "management network", ...management });
 }
 
-export function planCluster(input: Omit<ClusterInput, "home">): void {
+/** A new switch type leaves the hosts unable to take a change of their networks, so it waits for their plans. */
+function update(
+  desired: DesiredCluster,
+  live: Cluster,
+  task: Pick<Task, "definition" | "path">,
+  planning: Planning,
+): void {
+  const { schedule } = planning;
+  const add = (fields: object, stage: Task["stage"]): void => {
+    const operation = { kind: "update-cluster", cluster: live.name, fields: inTableOrder(fields) } as const;
+    if (!isEmpty(operation.fields)) schedule.add({ ...task, operation, stage });
+  };
+  const fields = fieldsToSend(clusterKind, desired, live, task.path, planning);
+  const { switchType, ...others } = fields;
+  const hasHosts = hostsIn(schedule.fleet, [live]).length > 0;
+  add(hasHosts ? others : fields, "clusters");
+  if (hasHosts) add({ switchType }, "upgrades");
+}
+
+export function planCluster(input: Omit<ClusterInput, "home">, isUpgraded: boolean): void {
   const { desired, schedule, findings } = input;
   const { name } = desired;
   const live = named(schedule.fleet.clusters, name);
@@ -138,12 +160,12 @@ export function planCluster(input: Omit<ClusterInput, "home">): void {
     return;
   }
   if (live) {
-    const fields = inTableOrder(fieldsToSend(clusterKind, desired, live, task.path, input));
+    update(isUpgraded ? { ...desired, level: undefined, cpuType: undefined } : desired, live, task, input);
     checkFixed(desired, live, home, findings);
-    if (!isEmpty(fields))
-      schedule.add({ ...task, operation: { kind: "update-cluster", cluster: name, fields }, stage: "clusters" });
+    if (isUpgraded) planClusterUpgrade(desired, live, task, input);
   } else {
     create(desired, home, input);
   }
   planAssignments({ ...input, home });
+  planGrants(desired, task, input);
 }

@@ -42,7 +42,7 @@ export interface WholeDraft extends FleetDraft {
 }
 
 /** Only what the checks of definitions look at is filled in. */
-function endOf({ input: { desired, current, targetCluster }, layout }: HostDraft): CurrentHost {
+function endOf({ input: { desired, current, targetCluster }, layout, steps }: HostDraft): CurrentHost {
   const { name } = desired;
   const host: CurrentHost = current ?? {
     id: "",
@@ -62,7 +62,10 @@ function endOf({ input: { desired, current, targetCluster }, layout }: HostDraft
   const networking = layout
     ? { devices: [], outOfSync: [], attachmentIds: [], ...host.networking, layout }
     : host.networking;
-  return { ...host, name, clusterId: targetCluster.id, networking };
+  // What a host runs after an upgrade is not known yet.
+  const isRenewed = steps.some(({ operation }) => operation.kind === "upgrade");
+  const hardware = isRenewed ? { ...host.hardware, agentVersion: undefined, libvirtVersion: undefined } : host.hardware;
+  return { ...host, name, clusterId: targetCluster.id, networking, hardware };
 }
 
 export function afterHosts(fleet: DefinedFleet, drafts: readonly HostDraft[]): DefinedFleet {

@@ -1,8 +1,19 @@
 /** Which of the declared fields of a definition must be sent. The table of its kind decides. */
 
-import { type Field, isSame, keyPath, type Row, rowsOf, unmet, type Values, valuesOf } from "../../kinds/field.js";
+import {
+  defaultOf,
+  type Field,
+  isSame,
+  keyPath,
+  type Row,
+  rowsOf,
+  unmet,
+  type Values,
+  valuesOf,
+} from "../../kinds/field.js";
 import { type Kind, offers } from "../../kinds/kind.js";
 import { requirementOf } from "../../model/boundaries.js";
+import type { Release } from "../../model/definitions/current.js";
 import type { KeyPath } from "../../model/desired.js";
 import type { DefinitionFindings } from "./draft.js";
 import type { Schedule } from "./schedule.js";
@@ -13,11 +24,12 @@ export interface Planning {
 }
 
 /** An engine that lacks the field behaves as if it had this value. */
-const isDefault = ({ field, value }: Row): boolean => !field.initial && isSame(value, field.default);
+const isDefault = ({ field, value }: Row, release: Release): boolean =>
+  !field.initial && isSame(value, defaultOf(field, release));
 
 /** An empty field is not sent for a new definition, nor is a default that the engine may have no element for. */
-const goesWithoutSaying = (row: Row): boolean =>
-  isDefault(row) && (row.field.since !== undefined || isEmptyValue(row.field, row.value));
+const goesWithoutSaying = (row: Row, release: Release): boolean =>
+  isDefault(row, release) && (row.field.since !== undefined || isEmptyValue(row.field, row.value));
 
 function isEmptyValue({ codec }: Field, value: unknown): boolean {
   const shown = codec.show(value);
@@ -48,14 +60,21 @@ export function fieldsToSend(
   { schedule, findings }: Planning,
 ): Values {
   const subject = `the ${kind.noun} ${desired.name}`;
+  const { release } = schedule.fleet.definitions;
   const declared = rowsOf(kind.fields, desired, Object.keys(desired));
-  const offered = declared.filter(({ field }) => offers(schedule.fleet.definitions.release, field));
+  const offered = declared.filter(({ field }) => offers(release, field));
   for (const row of declared) {
-    const { since } = row.field;
-    if (since === undefined || offered.includes(row) || isDefault(row)) continue;
-    findings.unsupported([...path, ...keyPath(row.key)], `${row.key} on ${subject}`, requirementOf(since));
+    const { since, gap } = row.field;
+    if (since === undefined || offered.includes(row) || isDefault(row, release)) continue;
+    findings.unsupported(
+      [...path, ...keyPath(row.key)],
+      `${row.key} on ${subject}`,
+      gap?.requirement ?? requirementOf(since),
+    );
   }
   const sent = offered.filter(({ field }) => field.xml !== undefined);
+  const settled = (values: Values): Values =>
+    kind.settle?.(values, live as Values | undefined, schedule.fleet) ?? values;
   if (!live) {
     for (const [key, { required }] of Object.entries(kind.fields)) {
       if (!required || declared.some((row) => row.key === key)) continue;
@@ -66,7 +85,7 @@ export function fieldsToSend(
         `Write ${key}.`,
       );
     }
-    return valuesOf(sent.filter((row) => !goesWithoutSaying(row)));
+    return settled(valuesOf(sent.filter((row) => !goesWithoutSaying(row, release))));
   }
   for (const { key, field, value } of rowsOf(kind.fields, desired, kind.firstFields)) {
     if (!field.createOnly) continue;
@@ -76,5 +95,5 @@ export function fieldsToSend(
       declared: value,
     });
   }
-  return unmet(valuesOf(sent.filter(({ field }) => !field.createOnly)), live);
+  return unmet(settled(valuesOf(sent.filter(({ field }) => !field.createOnly))), live);
 }

@@ -1,6 +1,7 @@
 /** What the engine's definitions are after an operation. Planning, the checks and the applier all go by this one model. */
+
 import { editOf, listAt, liveAt, tableOf } from "../../kinds/edits.js";
-import { isEmpty, unmet, type Values } from "../../kinds/field.js";
+import { defaultOf, isEmpty, unmet, type Values } from "../../kinds/field.js";
 import { kindOf } from "../../kinds/index.js";
 import { type Edit, offers, type Transition } from "../../kinds/kind.js";
 import { named, sameSet } from "../../model/compare.js";
@@ -25,12 +26,15 @@ import {
   type Place,
   placeOf,
 } from "../../model/definitions/operation.js";
+import { describeGrant, resolveGrant } from "../../model/directory.js";
 
 /** A new definition, in which the engine fills in what is not given. The caller names the type that its table has. */
 export function created<Live extends Named>(kind: string, name: string, given: object, fleet: DefinedFleet): Live {
   const filled = Object.entries(tableOf(kindOf({ kind }))).map(([key, field]) => [
     key,
-    field.initial && offers(fleet.definitions.release, field) ? field.initial(given as Values) : field.default,
+    field.initial && offers(fleet.definitions.release, field)
+      ? field.initial(given as Values)
+      : defaultOf(field, fleet.definitions.release),
   ]);
   return { id: idToCome(name), name, ...Object.fromEntries(filled), ...given };
 }
@@ -79,6 +83,7 @@ export function newCluster(edit: Omit<Edit, "verb">, managedBy: string | undefin
     ...withServiceFlags(cluster),
     dataCenterId: home?.id,
     volumes: [],
+    permissions: [],
     capabilities: clusterCapabilities(cluster.level),
     networks: management
       ? [asAssigned(management, { required: true, operational: true, management: true, roles })]
@@ -117,7 +122,9 @@ function withValues(fleet: DefinedFleet, place: Place, values: object): DefinedF
 }
 
 /** The values that change with those that an operation sets. */
-function impliedValues(operation: DefinitionOperation): object {
+function impliedValues(operation: DefinitionOperation, { definitions }: DefinedFleet): object {
+  if (operation.kind === "upgrade-cluster" && operation.fields.level)
+    return { capabilities: definitions.clusterCapabilities(operation.fields.level) };
   if (operation.kind === "update-network" && operation.fields.vm === false) return { vnicProfiles: [] };
   const services = operation.kind === "update-cluster" && operation.fields.services;
   return services ? withServiceFlags({ services }) : {};
@@ -130,6 +137,19 @@ function renamedProfiles(operation: Of<"rename-network">, fleet: DefinedFleet): 
   return profiles.map((one) => (renamesProfile && one.name === from ? { ...one, name: network } : one));
 }
 
+/** The hosts of the cluster inherit the role. */
+function afterGrant(fleet: DefinedFleet, operation: Of<"grant-on-cluster">): DefinedFleet {
+  const cluster = named(fleet.clusters, operation.cluster);
+  const permission = fleet.directory && resolveGrant(operation.grant, fleet.directory);
+  const granted = [...new Set([...(cluster?.granted ?? []), describeGrant(operation.grant)])];
+  const hosts = fleet.hosts.map((host) =>
+    permission && host.permissions && host.clusterId === cluster?.id
+      ? { ...host, permissions: [...host.permissions, permission] }
+      : host,
+  );
+  return { ...withValues(fleet, placeOf(operation), { granted }), hosts };
+}
+
 /** This leaves out what becomes of the networks of clusters. */
 function afterOwnEffect(fleet: DefinedFleet, operation: DefinitionOperation): DefinedFleet {
   const place = placeOf(operation);
@@ -137,11 +157,12 @@ function afterOwnEffect(fleet: DefinedFleet, operation: DefinitionOperation): De
     const renamed = { name: place.name, vnicProfiles: renamedProfiles(operation, fleet) };
     return withValues(fleet, { ...place, name: operation.from }, renamed);
   }
+  if (operation.kind === "grant-on-cluster") return afterGrant(fleet, operation);
   if (operation.kind === "label-network") return withValues(fleet, place, { label: operation.label });
   if (operation.kind === "unlabel-network") return withValues(fleet, place, { label: null });
   const edit = editOf(operation);
   if (!edit) return fleet;
-  if (edit.verb === "update") return withValues(fleet, place, { ...edit.fields, ...impliedValues(operation) });
+  if (edit.verb === "update") return withValues(fleet, place, { ...edit.fields, ...impliedValues(operation, fleet) });
   const others = listAt(fleet, place).filter(({ name }) => name !== place.name);
   return withList(fleet, place, edit.verb === "add" ? [...others, added(edit, operation, fleet)] : others);
 }
@@ -170,7 +191,7 @@ function assignmentsAfter(
   return networks.map((one) => (one.name === formerName(operation) ? asAssigned(network, one) : one));
 }
 
-/** The hosts stay as they are; see `pushes.ts` for those. */
+/** The networks of hosts stay as they are; see `pushes.ts` for those. */
 export function definitionsAfter(fleet: DefinedFleet, operation: DefinitionOperation): DefinedFleet {
   const after = afterOwnEffect(fleet, operation);
   if (!concernsNetwork(operation)) return after;
@@ -205,6 +226,8 @@ export function hasTakenEffect(fleet: DefinedFleet, operation: DefinitionOperati
       ? isAssignedAs(operation, assignment)
       : operation.kind === "assign-network";
   }
+  if (operation.kind === "grant-on-cluster")
+    return Boolean(named(fleet.clusters, operation.cluster)?.granted?.includes(describeGrant(operation.grant)));
   const live = liveAt(fleet, placeOf(operation));
   if (operation.kind === "label-network") return live?.label === operation.label;
   if (operation.kind === "unlabel-network") return live?.label !== operation.label;

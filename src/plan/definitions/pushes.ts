@@ -252,7 +252,7 @@ function fleetAfter(fleet: DefinedFleet, operation: DefinitionOperation): Define
   const hosts = fleet.hosts.map(
     (host) => pushed.get(host.id) ?? (joined && joined.id === host.clusterId ? adopting(host, joined.network) : host),
   );
-  return { ...definitionsAfter(fleet, operation), hosts };
+  return definitionsAfter({ ...fleet, hosts }, operation);
 }
 
 export interface Played<Step> {

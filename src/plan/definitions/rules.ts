@@ -13,9 +13,11 @@ import {
   type Of,
 } from "../../model/definitions/operation.js";
 import type { Problem } from "../../model/problem.js";
-import { creationChecks } from "./creation-rules.js";
+import { grantChecks } from "./cluster-grants.js";
+import { newClusterChecks, newDataCenterChecks } from "./creation-rules.js";
 import { definitionsAfter } from "./project.js";
 import { tableChecks } from "./table-rules.js";
+import { clusterUpgradeChecks, dataCenterUpgradeChecks } from "./upgrade-rules.js";
 
 function nameCheck(name: string, { definitions: { capabilities } }: DefinedFleet): Check {
   const { freeNames, dashedNames } = capabilities;
@@ -65,7 +67,7 @@ function networkChecks(operation: NetworkOperation, next: LogicalNetwork, after:
       "level-too-low",
       home?.level === "3.0" && (!vm || mtu !== 0),
       `A data center of level 3.0 has only VM networks with the default MTU.`,
-      "Raise its level in the engine.",
+      "Raise its level first, with --upgrade-cluster.",
     ],
   ];
 }
@@ -154,7 +156,7 @@ function checksOf(operation: NetworkOperation, fleet: DefinedFleet): Check[] {
           "level-too-low",
           network.portIsolation && cluster && !isAtLeast(cluster.level, "4.5"),
           `${name} has port isolation, which needs a cluster of level 4.5.`,
-          "Raise the level in the engine.",
+          "Declare that level, and run with --upgrade-cluster.",
         ],
       ];
     case "update-assignment":
@@ -216,7 +218,25 @@ function checksOf(operation: NetworkOperation, fleet: DefinedFleet): Check[] {
   }
 }
 
+/** For the operations on data centers and clusters themselves. */
+function ownerChecks(operation: DefinitionOperation, fleet: DefinedFleet): Check[] {
+  switch (operation.kind) {
+    case "add-data-center":
+      return newDataCenterChecks(operation, fleet);
+    case "add-cluster":
+      return newClusterChecks(operation, fleet);
+    case "upgrade-cluster":
+      return clusterUpgradeChecks(operation, fleet);
+    case "upgrade-data-center":
+      return dataCenterUpgradeChecks(operation, fleet);
+    case "grant-on-cluster":
+      return grantChecks(operation, fleet);
+    default:
+      return [];
+  }
+}
+
 export function ruleProblems(operation: DefinitionOperation, fleet: DefinedFleet): Problem[] {
-  const checks = concernsNetwork(operation) ? checksOf(operation, fleet) : creationChecks(operation, fleet);
+  const checks = concernsNetwork(operation) ? checksOf(operation, fleet) : ownerChecks(operation, fleet);
   return problemsOf([...tableChecks(operation, fleet), ...checks]);
 }

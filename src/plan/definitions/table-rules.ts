@@ -17,7 +17,7 @@ function linkChecks(edit: Edit, fleet: DefinedFleet): Check[] {
     const known = target.among(fleet.definitions, edit.dataCenter) ?? [];
     const names = known.map((one) => one.name);
     const hint =
-      didYouMean(name, names) ?? (kind ? `List it under ${kind.section}.` : "Create it in the engine first.");
+      didYouMean(name, names) ?? (kind?.section ? `List it under ${kind.section}.` : "Create it in the engine first.");
     const message = `The engine has no ${target.describe(edit.dataCenter)} named ${name}.`;
     return [["unknown-definition", !named(known, name), message, hint, key]];
   });

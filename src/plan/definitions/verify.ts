@@ -1,4 +1,5 @@
 /** Holds the definitions of a saved plan against their operations, on the live engine or on the plan's `before`. */
+
 import { editOf } from "../../kinds/edits.js";
 import { isSame } from "../../kinds/field.js";
 import { describeDefinition } from "../../kinds/index.js";
@@ -8,6 +9,7 @@ import { isOn, OPERATIONS, placeOf } from "../../model/definitions/operation.js"
 import type { DefinitionPlan, DefinitionStep } from "../../model/definitions/plan.js";
 import { groupBy } from "../../model/group-by.js";
 import type { Change, Plan } from "../../model/plan.js";
+import { levelHazard } from "./cluster-effects.js";
 import { removalHazard } from "./consequences.js";
 import { diffOf } from "./plan-definitions.js";
 import { play } from "./pushes.js";
@@ -48,11 +50,11 @@ function actsOnOwnDefinition({ operation, definition }: PlannedStep): boolean {
 
 function stepContradictions(step: PlayedStep): string[] {
   const { operation, stage, hazards, reconfigures = [], fleet } = step;
-  const removal = removalHazard(operation, fleet);
+  const own = removalHazard(operation, fleet) ?? levelHazard(operation);
   const found = [
     !actsOnOwnDefinition(step) && "acts on something else",
     !OPERATIONS[operation.kind].stages.includes(stage) && `stands in the stage ${stage}`,
-    removal && !hazards.includes(removal) && `lacks the hazard ${removal}`,
+    own && !hazards.includes(own) && `lacks the hazard ${own}`,
     reconfigures.length > 0 !== hazards.includes("all-hosts-at-once") && "has hosts and hazards that disagree",
   ];
   return found.flatMap((one) =>

@@ -1,29 +1,14 @@
 /** Grants are only ever added: the engine lists inherited ones as the host's own, and would revoke them at the source. */
 
-import { named } from "../../model/compare.js";
 import type { CurrentHost, Directory } from "../../model/current.js";
 import type { Grant } from "../../model/desired.js";
-import { describeGrant, resolveGrant, samePermission } from "../../model/directory.js";
-import { didYouMean } from "../../model/suggest.js";
+import { describeGrant, isAmong, unknownPartOf } from "../../model/directory.js";
 import { need, needAspect } from "../../model/unread.js";
 import { diffField } from "../changes.js";
 import { type Findings, type HostInput, NO_WORK, step, type Work } from "../draft.js";
 
-export function holdsGrant(current: CurrentHost | undefined, grant: Grant, directory: Directory | undefined): boolean {
-  const wanted = directory && resolveGrant(grant, directory);
-  return Boolean(wanted && current?.permissions?.some((held) => samePermission(held, wanted)));
-}
-
-function refuseUnknown(grant: Grant, index: number, directory: Directory, findings: Findings): void {
-  const [kind, name, known] = !named(directory.roles, grant.role)
-    ? (["role", grant.role, directory.roles] as const)
-    : "user" in grant
-      ? (["user", grant.user, directory.users] as const)
-      : (["group", grant.group, directory.groups] as const);
-  const names = known.map((entry) => entry.name);
-  const hint = didYouMean(name, names) ?? `Add the ${kind} to the engine first.`;
-  findings.refuse("unknown-grant", ["permissions", index, kind], `The engine knows no ${kind} ${name}.`, hint);
-}
+export const holdsGrant = (current: CurrentHost | undefined, grant: Grant, directory: Directory | undefined): boolean =>
+  directory !== undefined && isAmong(current?.permissions ?? [], grant, directory);
 
 export function planPermissions(
   { desired, current, currentCluster, targetCluster, fleet }: HostInput,
@@ -38,7 +23,8 @@ export function planPermissions(
     return NO_WORK;
   }
   for (const [index, grant] of grants.entries()) {
-    if (!resolveGrant(grant, directory)) refuseUnknown(grant, index, directory, findings);
+    const unknown = unknownPartOf(grant, directory);
+    if (unknown) findings.refuse("unknown-grant", ["permissions", index, unknown.key], unknown.message, unknown.hint);
   }
   const held = grants.filter((grant) => holdsGrant(current, grant, directory));
   // What a host inherits from its cluster does not move with it.

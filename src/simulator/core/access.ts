@@ -60,7 +60,13 @@ export const permissionsOf = (world: World, host: Host): Permission[] => [
   ...host.permissions,
 ];
 
-export function grant(world: World, host: Host, roleId: string, userId?: string, groupId?: string): Permission {
+export function grant(
+  world: World,
+  target: Host | Cluster,
+  roleId: string,
+  userId?: string,
+  groupId?: string,
+): Permission {
   const known = (items: readonly Named[], id: string, kind: string): Named => {
     const item = lookUp(items, { id });
     if (!item) throw refused(400, `Cannot add Permission. The ${kind} ${id} does not exist.`);
@@ -69,10 +75,13 @@ export function grant(world: World, host: Host, roleId: string, userId?: string,
   const role = known(world.roles, roleId, "role");
   const user = userId === undefined ? undefined : known(world.users, userId, "user");
   const group = user ? undefined : known(world.groups, groupId ?? "", "group");
-  const existing = host.permissions.find((each) => each.role === role && each.user === user && each.group === group);
+  const own =
+    "permissions" in target ? target.permissions : world.inheritedPermissions.filter((each) => each.target === target);
+  const existing = own.find((each) => each.role === role && each.user === user && each.group === group);
   if (existing) return existing;
-  const permission = { id: world.newId(), role, user, group, target: host };
-  host.permissions = [...host.permissions, permission];
+  const permission = { id: world.newId(), role, user, group, target };
+  if ("permissions" in target) target.permissions = [...target.permissions, permission];
+  else world.inheritedPermissions = [...world.inheritedPermissions, permission];
   return permission;
 }
 

@@ -58,15 +58,15 @@ const log = ({ world, correlationId }: Call, code: number, description: string):
 /** API v4 also takes a role by name. Users and groups always need their id. */
 function addPermission(call: Call): Reply {
   const body = bodyOf(call, "permission");
-  const host = hostOf(call);
+  const target = call.segments[0] === "hosts" ? hostOf(call) : clusterOf(call);
   const [role, user, group] = ["role", "user", "group"].map((name) => referenceAt(body, name));
   const byName = call.api === 4 && role?.id === undefined ? role?.name : undefined;
   const roleId = byName === undefined ? role?.id : lookUp(call.world.roles, { name: byName })?.id;
   if (byName !== undefined && roleId === undefined) throw entityNotFound(byName);
   if (roleId === undefined || (user?.id ?? group?.id) === undefined)
     throw incomplete("Permission", "role.id, user|group.id", "add");
-  const granted = grant(call.world, host, roleId, user?.id, group?.id);
-  const what = `permission for Role ${granted.role.name} on Host ${host.name}`;
+  const granted = grant(call.world, target, roleId, user?.id, group?.id);
+  const what = `permission for Role ${granted.role.name} on ${"permissions" in target ? "Host" : "Cluster"} ${target.name}`;
   log(call, 850, `User/Group ${(granted.user ?? granted.group)?.name} was granted ${what}, by admin@internal.`);
   // In this one answer, engines 3.x pass a group off as a user.
   const shown = versionOf(call) < 4 ? { ...granted, user: granted.user ?? granted.group, group: undefined } : granted;
@@ -131,6 +131,7 @@ export const ACCESS_ROUTES: Routes = {
     items: (call) => inheritedBy(call.world, clusterOf(call)),
     render: renderPermission,
   }),
+  "POST clusters/*/permissions": addPermission,
   ...readable({
     path: "roles",
     item: "role",
