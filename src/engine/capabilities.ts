@@ -67,6 +67,7 @@ export function capabilitiesOf(engine: EngineFacts, level: string): Capabilities
     checksForUpdates: since("checksForUpdates"),
     lldp: since("lldp") && (atLevel("4.2") || !since("lldpNeedsLevel")),
     reportsLacp: since("reportsLacp"),
+    logsAgentFailures: since("logsAgentFailures"),
     otherDataCenterProxy: v4,
     kernelParameters: since("kernelParameters"),
     rebootChoice: since("rebootChoice"),

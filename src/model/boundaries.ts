@@ -90,6 +90,7 @@ const RULES = {
   guardsBrickAddresses: { tag: "3.6.0", source: "SetupNetworksHelper" },
   lowGlusterLevels: { tag: "3.6.0", source: "ClusterValidator" },
   describesManagementAsDefault: { tag: "3.6.0", source: "AddVdsGroupCommand" },
+  logsAgentFailures: { tag: "3.6.0", source: "VdsBrokerCommand" },
   hasGlusterRole: { tag: "3.6.0", source: "NetworkCluster" },
   breaksFenceStatus: { tag: "3.6.0", source: "BackendHostResource" },
   apiV4: { tag: "4.0.0", source: "BackendHostsResource" },

@@ -70,6 +70,8 @@ export interface Capabilities {
   readonly checksForUpdates: boolean;
   readonly lldp: boolean;
   readonly reportsLacp: boolean;
+  /** An event has the words of a host's agent when a command fails there. */
+  readonly logsAgentFailures: boolean;
   readonly otherDataCenterProxy: boolean;
   readonly kernelParameters: boolean;
   /** The caller chooses whether a host reboots after installation. Other engines do not reboot it. */

@@ -45,7 +45,7 @@ const isListOf = (value: unknown, isItem: (item: unknown) => boolean): boolean =
 const hasName = (value: unknown): boolean => isText(fieldsOf(value).name);
 
 function isRollbackPoint(value: unknown): value is RollbackPoint {
-  const { previous, carriers, known, checks } = fieldsOf(value);
+  const { previous, carriers, known, checks, networks: probed = [] } = fieldsOf(value);
   const { state = "up", bonds = [], networks = [], labels = [] } = fieldsOf(previous);
   return (
     hasName(previous) &&
@@ -55,6 +55,7 @@ function isRollbackPoint(value: unknown): value is RollbackPoint {
     isListOf(labels, (entry) => isListOf(fieldsOf(entry).names, isText)) &&
     isListOf(carriers, isText) &&
     isListOf(known, isText) &&
+    isListOf(probed, isText) &&
     typeof fieldsOf(checks).settleMs === "number"
   );
 }

@@ -16,5 +16,8 @@ export const RUN_DEFAULTS = {
 /** Long enough for a switch that speaks LACP every 30 seconds, and for the engine's next poll after that. */
 export const LINK_TIMEOUT_MS = 45_000;
 
+/** Where `checks.reach` knocks. The engine needs SSH on every host, so firewalls let it through. */
+export const PROBE_PORT = 22;
+
 /** A lock that is not renewed lapses after `leaseMs`, and a waiting run has taken it over within 30 seconds. */
 export const LOCK_DEFAULTS = { leaseMs: 25_000, timeoutMs: 5 * 60_000 } as const;

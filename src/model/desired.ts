@@ -100,14 +100,17 @@ export interface DesiredHost {
 
 export type MaxUnavailable = { readonly count: number } | { readonly percent: number };
 
-/** The checks after a network change. Each is on unless it is false. */
+/** The checks after a network change. By default `link` and `lacp` are on, and `reach` is off. */
 export interface LinkChecks {
   readonly link?: boolean;
   readonly lacp?: boolean;
+  readonly reach?: boolean;
 }
 
-/** The same with nothing left open, and how long they may take. */
-export interface Checks extends Required<LinkChecks> {
+/** The checks of a plan, and how long they may take. */
+export interface Checks extends LinkChecks {
+  readonly link: boolean;
+  readonly lacp: boolean;
   readonly settleMs: number;
 }
 

@@ -13,6 +13,8 @@ export interface RollbackPoint {
   readonly detour?: { readonly network: string; readonly ipv4: Ipv4 };
   /** The NICs and bonds whose links the change can affect. */
   readonly carriers: readonly string[];
+  /** The networks whose path or address the change touches. Present only with `checks.reach`. */
+  readonly networks?: readonly string[];
   /** The faults that were there before, and that the change makes no worse. */
   readonly known: readonly string[];
   readonly checks: Checks;
@@ -21,10 +23,11 @@ export interface RollbackPoint {
 export type CheckName = Exclude<keyof Checks, "settleMs"> | "address";
 
 /** The checks that are turned on and have something to look at. */
-export function checksOwed({ checks, carriers, detour }: RollbackPoint): CheckName[] {
+export function checksOwed({ checks, carriers, detour, networks = [] }: RollbackPoint): CheckName[] {
   const owed: CheckName[] = [];
   if (detour) owed.push("address");
   if (checks.link && carriers.length > 0) owed.push("link");
   if (checks.lacp && carriers.length > 0) owed.push("lacp");
+  if (checks.reach && networks.length > 0) owed.push("reach");
   return owed;
 }

@@ -1,4 +1,5 @@
 import type { Engine } from "../engine/engine.js";
+import { requirementOf } from "../model/boundaries.js";
 import { checksumOf } from "../model/checksum.js";
 import type { Config } from "../model/config.js";
 import type { Cluster, CurrentHost } from "../model/current.js";
@@ -108,6 +109,9 @@ function definitionPlanOf({ steps, ...definition }: DefinitionDraft, engine: Eng
   };
 }
 
+const changeNetworks = (hosts: readonly HostPlan[]): boolean =>
+  hosts.some(({ steps }) => steps.some(({ operation }) => changesNetworks(operation)));
+
 function checksOf(
   { checks, settleMs = LINK_TIMEOUT_MS }: DesiredFleet,
   hosts: readonly HostPlan[],
@@ -115,8 +119,16 @@ function checksOf(
 ): Plan["checks"] {
   const link = checks?.link ?? true;
   const lacp = (checks?.lacp ?? true) && clusters.some(({ capabilities }) => capabilities.reportsLacp);
-  const changesLinks = hosts.some(({ steps }) => steps.some(({ operation }) => changesNetworks(operation)));
-  return changesLinks && (link || lacp) ? { link, lacp, settleMs } : undefined;
+  const reach = checks?.reach && clusters.some(({ capabilities }) => capabilities.logsAgentFailures);
+  return changeNetworks(hosts) && (link || lacp || reach)
+    ? { link, lacp, ...(reach && { reach }), settleMs }
+    : undefined;
+}
+
+function notesOnReach({ checks }: DesiredFleet, hosts: readonly HostPlan[], planned: Plan["checks"]): Note[] {
+  if (!checks?.reach || planned?.reach || !changeNetworks(hosts)) return [];
+  const message = `rollout.checks.reach is left out, since it needs ${requirementOf("logsAgentFailures")}.`;
+  return [{ host: null, code: "reach-unsupported", message }];
 }
 
 function vlansOf(ordered: readonly OrderedHost[]): Plan["vlans"] {
@@ -149,6 +161,7 @@ export async function planOf(
     ...drafts.flatMap(({ steps }) => steps.flatMap(clustersToRollOut)),
   ];
   const { url: _, apiVersion: __, ...login } = config.engine;
+  const checks = checksOf(config.desired, hosts, clusters);
   const plan: Omit<Plan, "checksum"> = {
     formatVersion: PLAN_FORMAT_VERSION,
     writtenBy: RELEASE,
@@ -157,10 +170,10 @@ export async function planOf(
     allow: config.desired.allow,
     knownHazards: HAZARD_NAMES,
     rollout: rolloutOf(config.desired.maxUnavailable, clusters, fleet),
-    checks: checksOf(config.desired, hosts, clusters),
+    checks,
     vlans: vlansOf(draft.ordered),
     owed: owed.length > 0 ? owed : undefined,
-    notes: [...comparison.unrefreshed, ...draft.notes, ...notes],
+    notes: [...comparison.unrefreshed, ...draft.notes, ...notesOnReach(config.desired, hosts, checks), ...notes],
     hosts,
     definitions,
   };

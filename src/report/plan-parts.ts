@@ -1,5 +1,6 @@
 /** The parts of a plan that its text and its Markdown have in common. */
 
+import { PROBE_PORT } from "../model/defaults.js";
 import type { DefinitionPlan } from "../model/definitions/plan.js";
 import type { Hazard } from "../model/hazard.js";
 import type { Plan } from "../model/plan.js";
@@ -69,12 +70,13 @@ const limitLines = ({ rollout, hosts }: Plan): Line[] =>
 function checkLines({ checks }: Plan): Line[] {
   if (!checks) return [];
   const wanted = [checks.link && "link", checks.lacp && "LACP"].filter(Boolean).join(" or ");
-  return [
-    line(
-      "* ",
-      `A host without ${wanted} ${checks.settleMs / 1000} s after its network change gets its previous layout back, and the run stops.`,
-    ),
+  const ofLinks = `A host without ${wanted} ${checks.settleMs / 1000} s after its network change gets its previous layout back, and the run stops.`;
+  const ofReach = [
+    `On each network whose path or address changes, the host then probes another: POST /hosts/ID/iscsidiscover with that host's address and port ${PROBE_PORT}.`,
+    "The engine logs each probe as an error event.",
+    "A host that gets no answer gets its previous layout back, and the run stops.",
   ];
+  return [...(wanted ? [line("* ", ofLinks)] : []), ...(checks.reach ? [line("* ", ofReach.join(" "))] : [])];
 }
 
 export const rolloutLines = (plan: Plan): Line[] => [...limitLines(plan), ...checkLines(plan)];

@@ -28,7 +28,7 @@ test.each([
   [
     "3.5.8",
     "3.6.0",
-    "attachments clearsGlusterRole upgradesHosts refreshAction managementRole dashedNames lowGlusterLevels network.qos",
+    "attachments clearsGlusterRole upgradesHosts refreshAction managementRole dashedNames lowGlusterLevels logsAgentFailures network.qos",
   ],
   ["3.6.0.3", "3.6.1", "vnicProfile.passThrough"],
   ["3.6.13.5", "4.0.0", "ipv6 guardsUnmanagedNetworks editsUnderVms vnicProfile.filter"],

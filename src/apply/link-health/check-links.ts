@@ -11,7 +11,7 @@ import { duration, Pacing } from "../poll.js";
 import { refresh } from "../refresh.js";
 
 /** The engine polls a host about every 15 seconds. */
-const LONGEST_POLL_MS = 20_000;
+export const LONGEST_POLL_MS = 20_000;
 
 export class LinkFaultError extends HostformError {}
 
@@ -19,7 +19,7 @@ export class LinkFaultError extends HostformError {}
 export const isPolled = ({ current }: LiveHost): boolean => ["up", "non_operational"].includes(current?.status ?? "");
 
 /** A host's figures are renewed by the poll that renews its links, and by nothing else. */
-async function figuresOf(host: LiveHost): Promise<string | undefined> {
+export async function figuresOf(host: LiveHost): Promise<string | undefined> {
   const figures = await host.run.engine.readStatistics(host.existing()).catch(orElse(undefined));
   return figures?.map(({ value }) => value).join();
 }

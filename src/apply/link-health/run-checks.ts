@@ -5,6 +5,7 @@ import { checksOwed, type RollbackPoint } from "../../model/rollback-point.js";
 import { optionsLeft } from "../../plan/index.js";
 import { expected, failureOf } from "../failure.js";
 import type { LiveHost } from "../live-host.js";
+import { checkReach } from "../reach/check-reach.js";
 import { checkLinks, isPolled } from "./check-links.js";
 import { endDetour } from "./detour.js";
 
@@ -13,6 +14,8 @@ export async function runChecks(host: LiveHost, point: RollbackPoint): Promise<v
   const owed = checksOwed(point);
   await endDetour(host, point);
   if (owed.includes("link") || owed.includes("lacp")) await checkLinks(host, point);
+  // A probe can fail only a host that the engine polls, so one that is yet to be activated is probed after that.
+  if (owed.includes("reach") && isConclusive(host, point)) await checkReach(host, point);
 }
 
 /** Whether checks that have just passed were the last word. A change that was meant to end in maintenance gets no later one. */

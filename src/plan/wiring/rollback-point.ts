@@ -3,7 +3,14 @@ import { type Bond, effectiveOption, modeOf, optionsInForce, withoutOptions } fr
 import { named, sameList, sameSettings } from "../../model/compare.js";
 import type { Networking } from "../../model/current.js";
 import type { Checks, DesiredBond, DesiredHost, DesiredNetwork } from "../../model/desired.js";
-import { type Attachment, attachmentOf, attachmentsOn, type Layout, layoutDelta } from "../../model/layout.js";
+import {
+  type Attachment,
+  attachmentOf,
+  attachmentsOn,
+  type Layout,
+  layoutDelta,
+  sameAddressing,
+} from "../../model/layout.js";
 import { faultsOf, type LinkFault, linkFaults } from "../../model/link-health.js";
 import type { RollbackPoint } from "../../model/rollback-point.js";
 import { keepsNameServers } from "./default-route.js";
@@ -92,6 +99,20 @@ function withRunningNameServers(old: Attachment, { cluster, before, target }: Wi
   return { ...old, dns: before.nameServers?.slice(0, MOST_NAME_SERVERS) ?? old.dns };
 }
 
+/** The networks that end with another path or address. New properties or name servers change neither. */
+function networksToProbe({ before: { layout: before }, target, sync }: WiringChange): string[] {
+  const { bonds } = layoutDelta(before, target);
+  const isRerouted = (next: Attachment): boolean => {
+    const old = attachmentOf(before, next.network);
+    return (
+      old?.interface !== next.interface || !sameAddressing(old, next) || named(bonds, next.interface) !== undefined
+    );
+  };
+  return target.attachments
+    .filter((next) => isRerouted(next) || sync.includes(next.network))
+    .map(({ network }) => network);
+}
+
 interface NetworkChange extends WiringChange {
   readonly desired: Pick<DesiredHost, "name" | "state">;
   readonly checks: Checks;
@@ -113,6 +134,7 @@ export function rollbackPointOf(change: NetworkChange): RollbackPoint {
     },
     ...(Object.keys(leases).length > 0 && { staysStatic: management }),
     carriers: carriersAtRisk(change),
+    ...(checks.reach && { networks: networksToProbe(change) }),
     known: knownFaults(before, target).map(keyOf),
     checks,
   };
@@ -137,6 +159,7 @@ export function joined(earlier: RollbackPoint, later: RollbackPoint): RollbackPo
     detour: later.detour ?? earlier.detour,
     checks: later.checks,
     carriers: [...new Set([...earlier.carriers, ...later.carriers])],
+    ...(later.networks && { networks: [...new Set([...(earlier.networks ?? []), ...later.networks])] }),
   };
 }
 
