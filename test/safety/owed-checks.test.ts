@@ -63,6 +63,13 @@ describe("a check that a killed run owes", () => {
     await expectRolledBack(lab);
   });
 
+  test("leaves an event of its rollback", async () => {
+    const lab = await labAfterKill();
+    await lab.apply(ONE, { logChanges: true });
+    const events = lab.simulator.requests({ method: "POST", path: /^\/events/ });
+    expect(events).toMatchObject([{ body: expect.stringMatching(/changed host node1.*bond0 -&gt; eth1/) }]);
+  });
+
   test("is ended by an apply that changes nothing, when the links are sound", async () => {
     const lab = await labAfterKill({});
     expect(await lab.apply(ONE)).toMatchObject({ ok: true, hosts: [], warnings: [] });
@@ -108,6 +115,16 @@ describe("a check that a killed run owes", () => {
     lab.simulator.editHost("node1", { name: "renamed" });
     expect((await lab.apply({ hosts: { node2: {} } })).hosts).toMatchObject([{ name: "renamed", code: "link-fault" }]);
     expect(wiringOf(lab.host("renamed")).storage).toBe(ON_ETH1);
+  });
+
+  test("is made only once the engine has finished that run's call", async () => {
+    const lab = await startLab(NEWEST, onEth1(DEAD), { transitionMs: 300 });
+    const killed = killAfterCall(lab, ONE);
+    await expect.poll(() => lab.writes(), { interval: 5, timeout: 30_000 }).not.toEqual([]);
+    // A refresh would wait for the call too, and not every login may ask for one.
+    lab.simulator.inject({ effect: { status: 403, body: "" }, match: { path: /refresh$/ }, times: Infinity });
+    await expectRolledBack(lab, { hosts: { node2: {} } });
+    await killed;
   });
 
   test("leaves no tag behind when its host is removed", async () => {

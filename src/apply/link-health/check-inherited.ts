@@ -13,6 +13,7 @@ import { PLAN_AGAIN } from "../admission.js";
 import { orElse } from "../events.js";
 import { failureOf, problem } from "../failure.js";
 import { LiveHost } from "../live-host.js";
+import { poll } from "../poll.js";
 import { needsRefresh, refresh } from "../refresh.js";
 import { type RunBasis, warn } from "../run.js";
 import { LinkFaultError } from "./check-links.js";
@@ -54,10 +55,17 @@ function leaveOwed(host: LiveHost, point: RollbackPoint): Verdict | undefined {
   return undefined;
 }
 
+/** The engine goes on with a call whose run has died. */
+const awaitNetworkCall = (host: LiveHost): Promise<void> =>
+  poll(host.run.settings, { what: "the network call of an earlier run" }, async () =>
+    (await host.run.engine.isChangingNetworks(host.existing())) ? "the engine is still at it" : undefined,
+  );
+
 async function checkOne(host: LiveHost, point: RollbackPoint, plan: Plan): Promise<Verdict | undefined> {
   const own = plan.hosts.find(({ id }) => id === host.current?.id);
   host.progress("checking its links, since an earlier run changed its networks and did not");
   try {
+    await awaitNetworkCall(host);
     // A call can change the machine and leave the engine's record as it was.
     if (!own || !needsRefresh(own)) await refresh(host).catch(orElse(undefined));
     await runChecks(host, changesItsNetworks(own) ? { ...point, detour: undefined } : point);

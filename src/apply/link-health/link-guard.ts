@@ -107,9 +107,10 @@ export class LinkGuard {
     const { host, progress } = this.#work;
     if (this.#point && this.#before && !progress.unsaved) {
       try {
+        const isUnderWay = await host.run.engine.isChangingNetworks(host.existing());
         await host.rereadAll();
         const now = host.current?.networking;
-        if (now && isAsBefore(this.#before, now)) await host.run.rollbacks?.clear(host.existing());
+        if (!isUnderWay && now && isAsBefore(this.#before, now)) await host.run.rollbacks?.clear(host.existing());
       } catch (error) {
         expected(error);
       }

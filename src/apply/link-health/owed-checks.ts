@@ -61,6 +61,8 @@ export class OwedChecks implements RollbackKeeper {
     const isTrusted = !isInherited || this.#basis.settings.allow.includes("management-network");
     const allow = HAZARD_NAMES.filter((hazard) => isTrusted || hazard !== "management-network");
     const state = isInherited ? stateToRestore(host, point) : point.previous.state;
-    return rollBack({ ...point, previous: { ...point.previous, name: host.name, state } }, this.#basis, allow);
+    // The event that a run leaves of its own change tells of the rollback too.
+    const basis = isInherited ? this.#basis : { ...this.#basis, changeLog: undefined };
+    return rollBack({ ...point, previous: { ...point.previous, name: host.name, state } }, basis, allow);
   }
 }

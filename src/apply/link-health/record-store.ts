@@ -40,8 +40,8 @@ export class RecordStore {
       const id = reply.id ?? this.#tags.get(name)?.id;
       if (id === undefined) await this.read();
       else this.#tags.set(name, { id, name, description });
-      // The engine takes an assignment twice, so one whose answer is lost is sent again.
-      await this.#send({ kind: "assign", name, host }, async () => false);
+      // The engine takes an assignment twice. The record is found by its name, so it serves even if this is refused.
+      await this.#send({ kind: "assign", name, host }, async ({ failure }) => failure === "refused");
     });
   }
 
@@ -53,7 +53,7 @@ export class RecordStore {
     });
   }
 
-  async #send(call: CheckTagCall, hasLanded: () => Promise<boolean>): Promise<Reply> {
+  async #send(call: CheckTagCall, hasLanded: Write<Reply>["hasLanded"]): Promise<Reply> {
     const write: Write<Reply> = { send: () => this.#engine.sendCheckTag(call), hasLanded, warn: () => undefined };
     const answer = await sendUntilLanded(write, this.#settings);
     return answer instanceof EngineError ? {} : answer;

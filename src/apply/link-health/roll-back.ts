@@ -18,14 +18,14 @@ import type { TagKeeper } from "../tag-keeper.js";
 type Previous = RollbackPoint["previous"];
 
 /** A rollback is not interrupted. The host is in the middle of its own plan, so these steps show as its progress. */
-function rollbackBasis({ engine, settings, warnings }: RunBasis, allow: readonly Hazard[]): RunBasis {
+function rollbackBasis({ engine, settings, warnings, changeLog }: RunBasis, allow: readonly Hazard[]): RunBasis {
   const onEvent = (event: ApplyEvent): void => {
     if (event.type === "step-started")
       settings.onEvent({ type: "progress", host: event.host, message: `rolling back: ${event.step.reason}` });
     if (event.type === "progress" || event.type === "warning") settings.onEvent(event);
   };
   const { signal } = new AbortController();
-  return { engine, warnings, purpose: "rollback", settings: { ...settings, allow, onEvent, signal } };
+  return { engine, warnings, changeLog, purpose: "rollback", settings: { ...settings, allow, onEvent, signal } };
 }
 
 const compare = (
