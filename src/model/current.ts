@@ -161,7 +161,7 @@ export interface Networking {
   readonly attachmentIds: readonly Named[];
   /** By network, where the host overrides the network's QoS: whether its own sets any limit. */
   readonly ownQos?: ReadonlyMap<string, boolean>;
-  /** Those that the machine uses, whoever set them. The engine shows them in an order of its own. */
+  /** Those that the machine uses, whoever set them, in the engine's own order. Only a host that is read by itself has them. */
   readonly nameServers?: readonly string[];
   /** The engine would not list the attachments, so the layout was read off the devices. */
   readonly incomplete?: true;

@@ -44,7 +44,7 @@ const mismatchesOf = (reports: Element | undefined): Mismatch[] =>
 /** The engine reports them on the network that has the default route. */
 function nameServersIn(attachments: readonly Element[]): string[] | undefined {
   const report = attachments
-    .flatMap((attachment) => all(attachment, "reported_configurations/reported_configuration"))
+    .flatMap((attachment) => all(parseDeferred(first(attachment, "reported_configurations")), "reported_configuration"))
     .find((one) => propertyOf(one) === "dns_configuration");
   return word(report, "actual_value")?.split(",").map(canonicalAddress);
 }
@@ -109,6 +109,7 @@ export async function readNetworking(
   const unrecorded = onDevices.filter(
     ({ attachment }) => !attached.some((other) => other.attachment.network === attachment.network),
   );
-  const nameServers = nameServersIn(attachments);
+  // Only a rollback needs them, so the read of a whole fleet is spared parsing the reports.
+  const nameServers = source.listed ? undefined : nameServersIn(attachments);
   return { ...networkingOf(devices, [...attached, ...unrecorded], labels), ...(nameServers && { nameServers }) };
 }
