@@ -4,23 +4,19 @@ import { LOCK_PREFIX } from "../model/lock.js";
 import type { Call } from "../model/operation.js";
 import type { Api } from "./dialect.js";
 import type { CheckTags } from "./engine.js";
+import { tagBody } from "./lock-tags.js";
 import { pathOf } from "./read/lists.js";
 import { readDescribedTags } from "./read/tags.js";
-import { leaf, node, serialize } from "./xml/build.js";
 import { word } from "./xml/select.js";
-
-/** A record's name and description are in ASCII, so XML can carry them. */
-const bodyOf = ({ name, description }: Partial<DescribedTag>): string =>
-  serialize(node("tag", [leaf("name", name), leaf("description", description)]), () => {});
 
 function encode(call: CheckTagCall): Call {
   switch (call.kind) {
     case "create":
-      return { method: "POST", path: "/tags", body: bodyOf(call) };
+      return { method: "POST", path: "/tags", body: tagBody(call.name, call.description) };
     case "assign":
-      return { method: "POST", path: `${pathOf("hosts", call.host)}/tags`, body: bodyOf(call) };
+      return { method: "POST", path: `${pathOf("hosts", call.host)}/tags`, body: tagBody(call.name) };
     case "rewrite":
-      return { method: "PUT", path: pathOf("tags", call.tag), body: bodyOf(call) };
+      return { method: "PUT", path: pathOf("tags", call.tag), body: tagBody(undefined, call.description) };
     case "delete":
       return { method: "DELETE", path: pathOf("tags", call.tag) };
   }

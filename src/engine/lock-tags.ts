@@ -8,8 +8,8 @@ import { namedOf, pathOf } from "./read/lists.js";
 import { leaf, node, serialize } from "./xml/build.js";
 import { all, text, word } from "./xml/select.js";
 
-/** A lock's name and description are in ASCII, so XML can carry them. */
-const tagBody = (name: string | undefined, description: string): string =>
+/** hostform's own tags have names and descriptions in ASCII, so XML can carry them. */
+export const tagBody = (name: string | undefined, description?: string): string =>
   serialize(node("tag", [leaf("name", name), leaf("description", description)]), () => {});
 
 /** No host takes part in these writes, and an answer that comes after a whole lease is of no use. */
