@@ -6,7 +6,7 @@ import { checkDataCenter, checkDeployable, runsEngine } from "./hosted-engine.js
 import { checkPasswordGiven, type Installation, SSH_REJECTED, sshFailure, startInstallation } from "./install.js";
 import { followLabelsAfterMove } from "./labels.js";
 import { runningPeers } from "./maintenance.js";
-import type { Cluster, Host, HostStatus, PowerManagement, Reference, Ssh } from "./model.js";
+import type { Cluster, Host, HostStatus, Machine, PowerManagement, Reference, Ssh } from "./model.js";
 import { DEFAULT_AGENT_PORT, newHost, newMachine } from "./new-host.js";
 import { alertOfMissingAgent, checkPowerManagement } from "./power.js";
 import { adopted, setRecord } from "./record.js";
@@ -112,6 +112,14 @@ function assign(host: Host, fields: HostFields): void {
   host.power = merged(host.power, fields.power);
 }
 
+/** A machine answers at each address that it runs, and not only at the one under which it was known. */
+function spareMachineAt({ spareMachines }: World, address: string): string {
+  if (spareMachines.has(address)) return address;
+  const runsIt = ({ layout }: Machine): boolean =>
+    layout.attachments.some(({ running }) => running.ipv4.address === address);
+  return [...spareMachines].find(([, machine]) => runsIt(machine))?.[0] ?? address;
+}
+
 export function addHost(world: World, fields: HostFields, installation: Installation, correlationId?: string): Host {
   const { name, address } = fields;
   if (name === undefined || address === undefined) {
@@ -136,14 +144,15 @@ export function addHost(world: World, fields: HostFields, installation: Installa
   if (lacksPeerToProbe(world, cluster)) {
     throw refused(409, "Cannot add Host. There is no available server in the cluster to probe the new server.");
   }
-  const host = newHost(world, world.spareMachines.get(address) ?? newMachine(world), name, address, cluster);
+  const spareAt = spareMachineAt(world, address);
+  const host = newHost(world, world.spareMachines.get(spareAt) ?? newMachine(world), name, address, cluster);
   host.ssh = merged(host.ssh, { fingerprint });
   assign(host, fields);
   if (world.release.version < 4) checkPowerManagement(world, cluster, host.power, "add Host");
   host.port = fields.port ?? host.port;
   host.overrideIptables = fields.overrideIptables ?? host.overrideIptables;
   host.correlationId = correlationId;
-  world.spareMachines.delete(address);
+  world.spareMachines.delete(spareAt);
   world.register(host);
   world.journal.command(host, 42, `Host ${name} was added by admin@internal.`);
   if (host.power.enabled && host.power.agents.length === 0) alertOfMissingAgent(world, host);
