@@ -2,6 +2,7 @@
 import { mkdirSync, readdirSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
+import type { FleetDescription } from "../../src/simulator/index.js";
 import { setting } from "../cli/setting.js";
 import { certificateFor } from "../support/certificate.js";
 import type { CliOptions } from "../support/cli.js";
@@ -63,12 +64,17 @@ async function startServers(blocks: readonly CodeBlock[], env: CliOptions["env"]
   );
 }
 
+/** The pages that need something else than the default fleet to start from. */
+const FLEETS: Record<string, FleetDescription> = {
+  "docs/how-to/upgrade.md": { hostDefaults: { updatesPending: true }, clusters: { Default: { level: "4.6" } } },
+};
+
 const RUNNABLE = PAGES.filter((page) => codeBlocksOf(readPage(page)).some((block) => scriptOf(block) !== ""));
 
 test.each(RUNNABLE)("the blocks of %s run in order, and print what it shows", async (page) => {
   const blocks = codeBlocksOf(readPage(page));
   const tls = certificateFor("IP:127.0.0.1", folderWith());
-  const { simulator, cwd, env: login } = await setting(undefined, { tls });
+  const { simulator, cwd, env: login } = await setting(undefined, { tls, fleet: FLEETS[page] });
   writeFileSync(join(cwd, "ca.pem"), tls.cert);
   mkdirSync(join(cwd, "node_modules"));
   symlinkSync(ROOT, join(cwd, "node_modules", "hostform"));
