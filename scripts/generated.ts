@@ -9,6 +9,7 @@ import { HOST_FIELDS, HOST_ROWS } from "../src/kinds/host.js";
 import { ENGINE_WIDE, KINDS } from "../src/kinds/index.js";
 import type { Kind } from "../src/kinds/kind.js";
 import { network } from "../src/kinds/network.js";
+import { storageDomain } from "../src/kinds/storage-domain.js";
 import { vnicProfile } from "../src/kinds/vnic-profile.js";
 import { requirementOf } from "../src/model/boundaries.js";
 import { OPERATIONS, STAGES_AFTER_HOSTS, STAGES_BEFORE_HOSTS } from "../src/model/definitions/operation.js";
@@ -22,7 +23,7 @@ export interface Schema {
 
 /** The schema of each kind keeps its hand-written keys, which are these. */
 const OWN_KEYS = new Map<Kind, readonly string[]>([
-  [dataCenter, ["networks"]],
+  [dataCenter, ["networks", "storageDomains"]],
   [network, ["renamedFrom", "vnicProfiles"]],
   [cluster, ["state", "profile", "dataCenter", "networks", "roles", "permissions"]],
 ]);
@@ -71,7 +72,7 @@ export const storedProperties = (table: Table): Record<string, Schema> =>
 function entrySchema(kind: Kind, present: Schema | undefined): Schema {
   const own = (OWN_KEYS.get(kind) ?? []).map((key) => [key, present?.properties?.[key]]);
   const properties = { ...fileProperties(kind.fields), ...Object.fromEntries(own) };
-  if (!ENGINE_WIDE.includes(kind)) return { ...present, properties };
+  if (!ENGINE_WIDE.includes(kind) && kind !== storageDomain) return { ...present, properties };
   return { title: "a mapping, or absent", ...mappingOf(properties), ...orWord("object", "absent") };
 }
 
@@ -228,6 +229,7 @@ function withHostKeys(page: string): string {
 export const pathOf = (kind: Kind): string =>
   ({
     network: "dataCenters.NAME.networks.NAME",
+    storageDomain: "dataCenters.NAME.storageDomains.NAME",
     vnicProfile: "dataCenters.NAME.networks.NAME.vnicProfiles.NAME",
   })[kind.name] ?? `${kind.section}.NAME`;
 

@@ -3,6 +3,7 @@
 import type { Engine } from "../engine/engine.js";
 import { describeDefinition } from "../kinds/index.js";
 import { checksumOf } from "../model/checksum.js";
+import { storageSecretOf } from "../model/definitions/storage.js";
 import { HostformError } from "../model/diagnostic.js";
 import { agentName } from "../model/fence-agent.js";
 import { groupBy } from "../model/group-by.js";
@@ -66,8 +67,11 @@ const secretsOf = (operation: Operation): (SecretRef | undefined)[] => [
 ];
 
 /** Throws unless every secret that the plan sends can be read. */
-export function checkSecrets({ hosts }: Plan, read: SecretReader): void {
-  const refs = hosts.flatMap(({ steps }) => steps.flatMap(({ operation }) => secretsOf(operation)));
+export function checkSecrets({ hosts, definitions = [] }: Plan, read: SecretReader): void {
+  const refs = [
+    ...hosts.flatMap(({ steps }) => steps.flatMap(({ operation }) => secretsOf(operation))),
+    ...definitions.flatMap(({ steps }) => steps.map(({ operation }) => storageSecretOf(operation))),
+  ];
   for (const [ref] of groupBy(refs, (one) => JSON.stringify(one)).values()) if (ref) read(ref);
 }
 

@@ -28,7 +28,7 @@ import type { LogExcerpt, OwnEvent } from "../model/event-log.js";
 import type { LockTag } from "../model/lock.js";
 import type { Call, ManualOperation, Operation } from "../model/operation.js";
 import type { SecretReader } from "../model/secret.js";
-import type { StorageDomain } from "../model/storage-domain.js";
+import type { HostLun, StorageDomain, StorageReply, StorageSending } from "../model/storage-domain.js";
 import type { PlacedVm, RunningVm } from "../model/vm.js";
 
 export interface ConnectOptions {
@@ -185,6 +185,9 @@ export interface Engine extends LockTags, CheckTags, EventLog {
   /** Every VM and template. */
   readDependents(): Promise<Dependent[]>;
   readStorageDomains(): Promise<StorageDomain[]>;
+  /** The host scans for them, which can take a while. */
+  readLuns(host: Named): Promise<HostLun[]>;
+  readDataCenterStatus(dataCenter: Named): Promise<string | undefined>;
   /** The levels that a new cluster can have. Undefined when the engine does not say, or the read fails. */
   readLevels(): Promise<Level[] | undefined>;
   /** Empty when the engine does not show them. */
@@ -193,7 +196,7 @@ export interface Engine extends LockTags, CheckTags, EventLog {
   isChangingNetworks(host: Named): Promise<boolean>;
   /** As `describe` and `send`, for a definition. */
   describeDefinition(operation: DefinitionOperation, fleet: DefinedFleet): DefinitionCall;
-  sendDefinition(operation: DefinitionOperation, fleet: DefinedFleet): Promise<void>;
+  sendDefinition(operation: DefinitionOperation, fleet: DefinedFleet, sending?: StorageSending): Promise<StorageReply>;
 
   /** Logs out and closes the connections. It never throws. */
   close(): Promise<void>;

@@ -1,4 +1,5 @@
 import { sorted } from "../model/compare.js";
+import type { SecretRef } from "../model/secret.js";
 import { pinnedAmong } from "../model/vm.js";
 import { checkTags } from "./check-tags.js";
 import { readDependents } from "./definitions/dependents.js";
@@ -27,6 +28,7 @@ import { newestEventId, oldestEventId, readEvents, readHostEvents, readStatistic
 import { SharedRead } from "./read/shared-read.js";
 import { readTags } from "./read/tags.js";
 import { readPlacedVms, readVms } from "./read/vms.js";
+import { readDataCenterStatus, readLuns, storageReply } from "./storage/answers.js";
 import { readStorageDomains } from "./storage/read-domains.js";
 import { encode } from "./write/encode.js";
 import { Resolver } from "./write/resolver.js";
@@ -95,18 +97,28 @@ export function restEngine(origin: string, session: Session, dialect: Dialect, e
     readDefinitions: (kinds = []) => readDefinitions(api, kinds),
     readDependents: () => readDependents(api),
     readStorageDomains: () => readStorageDomains(api),
+    readLuns: (host) => readLuns(api, host),
+    readDataCenterStatus: (dataCenter) => readDataCenterStatus(api, dataCenter),
     readPolicyProperties: () => readPolicyProperties(api),
     readLevels: () => readLevels(api),
     isChangingNetworks: (host) => isChangingNetworks(api, host),
     describeDefinition,
-    async sendDefinition(operation, fleet) {
-      const { unknown, ...call } = describeDefinition(operation, fleet);
+    async sendDefinition(operation, fleet, given) {
+      const sending = given && {
+        ...given,
+        secrets(ref: SecretRef): string {
+          const value = given.secrets(ref);
+          secrets.remember(value);
+          return value;
+        },
+      };
+      const { unknown, ...call } = encodeDefinition(operation, { fleet, apiVersion, encoding: dialect, sending });
       if (unknown.length > 0)
         throw new EngineError("refused", {
           code: "cannot-send",
           message: `Nothing was sent: ${unknown[0]} was not found.`,
         });
-      await session.write(call);
+      return storageReply(await session.write(call));
     },
 
     ...lockTags(api),

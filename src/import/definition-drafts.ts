@@ -14,12 +14,15 @@ import type { CurrentDefinitions, DataCenter, LogicalNetwork } from "../model/de
 import { ROLES, type Role } from "../model/definitions/desired.js";
 import { hasRole } from "../model/definitions/find.js";
 import { groupBy } from "../model/group-by.js";
+import type { StorageDomain } from "../model/storage-domain.js";
 import { type Draft, fieldsOf, leaveOut, sortedFields, unlessEmpty } from "./draft.js";
 import { dropInvalid } from "./drop-invalid.js";
+import { storageFields } from "./storage-drafts.js";
 import { type TableContext, tableFields } from "./table-fields.js";
 
 export interface LiveDefinitions extends CurrentDefinitions {
   readonly clusters: readonly Cluster[];
+  readonly storageDomains?: readonly StorageDomain[];
   /** Only these clusters and their networks are written. Empty means everything. */
   readonly selected: readonly string[];
 }
@@ -47,7 +50,7 @@ function networkFields(network: LogicalNetwork, context: TableContext): Fields {
   return areUsual ? fields : fields.set("vnicProfiles", sortedFields(profiles));
 }
 
-function dataCenterDraft(home: DataCenter, wanted: readonly LogicalNetwork[], definitions: CurrentDefinitions): Draft {
+function dataCenterDraft(home: DataCenter, wanted: readonly LogicalNetwork[], definitions: LiveDefinitions): Draft {
   const notes: string[] = [];
   const context = { release: definitions.release, definitions, dataCenter: home.name, notes };
   const fields = tableFields(dataCenterKind, home, context);
@@ -57,6 +60,8 @@ function dataCenterDraft(home: DataCenter, wanted: readonly LogicalNetwork[], de
       : [[network.name, networkFields(network, context)] as const],
   );
   if (networks.length > 0) fields.set("networks", sortedFields(networks));
+  const domains = storageFields(definitions.storageDomains ?? [], home.id, context);
+  if (domains.size > 0) fields.set("storageDomains", domains);
   return { name: home.name, fields, notes };
 }
 

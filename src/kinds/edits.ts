@@ -1,4 +1,5 @@
 /** Joins the tables to operations, which saved plans store, and to the live definitions. */
+
 import { named } from "../model/compare.js";
 import type { Named } from "../model/current.js";
 import type { CurrentDefinitions, DefinedFleet } from "../model/definitions/current.js";
@@ -10,9 +11,11 @@ import {
   type Place,
   placeOf,
 } from "../model/definitions/operation.js";
+import { need } from "../model/unread.js";
 import { keyPath, type LinkTarget, rowsOf, type Table, unmet, type Values } from "./field.js";
 import { kindOf } from "./index.js";
 import { type Edit, engineWideOf, type Kind, offers } from "./kind.js";
+import { domainValues } from "./storage-domain.js";
 
 /** All that the engine shows of a kind. */
 export const tableOf = ({ fields, reported }: Kind): Table => ({ ...fields, ...reported });
@@ -44,6 +47,14 @@ export function listAt(fleet: DefinedFleet, place: Omit<Place, "name">): readonl
       return dataCenterNamed(fleet, place.dataCenter)?.networks ?? [];
     case "vnicProfile":
       return networkIn(fleet, place)?.vnicProfiles ?? [];
+    case "storageDomain": {
+      const home = dataCenterNamed(fleet, place.dataCenter);
+      return need(fleet, "storageDomains").map((one) => ({
+        id: one.id,
+        name: one.name,
+        ...domainValues(one, home?.id),
+      }));
+    }
     default:
       return engineWideOf(fleet, place.kind);
   }

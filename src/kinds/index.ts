@@ -7,6 +7,7 @@ import type { Kind } from "./kind.js";
 import { macPool } from "./mac-pool.js";
 import { network } from "./network.js";
 import { schedulingPolicy } from "./scheduling-policy.js";
+import { storageDomain } from "./storage-domain.js";
 import { vnicProfile } from "./vnic-profile.js";
 
 /** The kinds that belong to no data center. Each needs no code besides its own file. */
@@ -16,7 +17,7 @@ export const ENGINE_WIDE: readonly Kind[] = [macPool];
 export const LINKABLE: readonly Kind[] = [...ENGINE_WIDE, schedulingPolicy];
 
 /** In the order in which reports count them. */
-export const KINDS: readonly Kind[] = [...ENGINE_WIDE, dataCenter, cluster, network, vnicProfile];
+export const KINDS: readonly Kind[] = [...ENGINE_WIDE, dataCenter, cluster, network, vnicProfile, storageDomain];
 
 export function kindOf({ kind }: { readonly kind: string }): Kind {
   const found = named(KINDS, kind) ?? named(LINKABLE, kind);

@@ -12,6 +12,7 @@ export const HAZARDS = {
   "all-hosts-at-once": "the engine reconfigures hosts by itself, all at once, whatever maxUnavailable says",
   "hosted-engine": "the host that runs the engine is disturbed, or a hosted-engine deployment goes",
   "remove-mac-pool": "a MAC pool is removed",
+  "write-luns": "a new storage domain is made on LUNs, unless they hold one to import",
   "raise-level": "a compatibility level rises, which cannot be undone",
 } as const;
 

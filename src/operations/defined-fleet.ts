@@ -20,13 +20,17 @@ export async function readDefinedFleet(
   scope: FleetScope,
   kinds: readonly string[],
 ): Promise<DefinedFleet> {
-  const [fleet, definitions] = await Promise.all([engine.readFleet(scope), engine.readDefinitions(kinds)]);
+  const [fleet, definitions, storageDomains] = await Promise.all([
+    engine.readFleet(scope),
+    engine.readDefinitions(kinds.filter((kind) => kind !== "storageDomain")),
+    kinds.includes("storageDomain") ? engine.readStorageDomains() : undefined,
+  ]);
   const defined = new Map(definitions.dataCenters.flatMap(({ networks }) => networks).map((one) => [one.id, one]));
   const clusters = fleet.clusters.map((cluster) => ({
     ...withLinkNames(clusterKind, cluster, definitions),
     networks: cluster.networks.map((network) => ({ ...network, label: defined.get(network.id)?.label ?? undefined })),
   }));
-  return { ...fleet, clusters, definitions };
+  return { ...fleet, clusters, definitions, storageDomains };
 }
 
 /** Marks those of these grants that the engine lists, and brings the directory that they are sent with. */

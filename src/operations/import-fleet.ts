@@ -56,6 +56,13 @@ export async function importFleet(engine: Engine, options: ImportOptions = {}): 
     isDeployed: deployments.some(({ hostId }) => hostId === one.host.id),
     remarks: unrefreshed.filter(({ host }) => host === one.host.name).map(({ message }) => message),
   }));
-  const definitions = current && { ...current, clusters: fleet.clusters, selected: options.clusters ?? [] };
+  // Storage belongs to the whole data center, so a file for some of its clusters leaves it out.
+  const storageDomains = current && !options.clusters?.length ? await engine.readStorageDomains() : [];
+  const definitions = current && {
+    ...current,
+    storageDomains,
+    clusters: fleet.clusters,
+    selected: options.clusters ?? [],
+  };
   return fleetFile(hosts, directory, options.profiles ?? true, definitions);
 }

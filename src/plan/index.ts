@@ -69,6 +69,8 @@ export { type BrickSet, bricksOf, quorumBreach, setsOf } from "./quorum.js";
 export { type RefreshObstacle, refreshObstacle } from "./refreshable.js";
 export { limitFor, rolloutOf } from "./rollout.js";
 export { isSelected, selectLiveHosts } from "./selection.js";
+export { needsCheck } from "./storage/plan-domains.js";
+export { domainNamed, storageHostsOf } from "./storage/project.js";
 export { certainHazards, unreviewedEffects } from "./verify/compare.js";
 export { unshownEffects } from "./verify/effects-shown.js";
 export { contradictionsIn, summaryOf } from "./verify/frame.js";

@@ -111,6 +111,8 @@ export function snapshotEngine(
 
     readSwitchPort: needsEngine("Asking a switch"),
     readStatistics: needsEngine("Reading statistics"),
+    readLuns: needsEngine("Asking a host for its LUNs"),
+    readDataCenterStatus: needsEngine("Waiting for a data center"),
     readHostEvents: needsEngine("Searching the log"),
     oldestEventId: needsEngine("Searching the log"),
     isChangingNetworks: needsEngine("Waiting for a host"),

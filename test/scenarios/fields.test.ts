@@ -98,7 +98,8 @@ function changedLeaves(before: unknown, after: unknown): string[] {
   return [...old.filter((one) => !next.includes(one)), ...next.filter((one) => !old.includes(one))];
 }
 
-const ROWS = KINDS.flatMap((kind) =>
+// A storage domain needs a host and a server, so its rows have tests of their own.
+const ROWS = KINDS.filter(({ name }) => name !== "storageDomain").flatMap((kind) =>
   Object.entries(kind.fields).map(([key, field]) => ({ id: `${kind.name}.${key}`, kind, key, field })),
 );
 

@@ -8,7 +8,7 @@ import { hasXmllint } from "../engine/xmllint.js";
 import { dataPath, engineData } from "./replay.js";
 
 /** What engine 3.5 has beyond 3.4. Its own schema is not at hand, so that of 3.6 judges such a body. */
-const NEW_IN_3_5 = /<properties>|<qos\b|<kdump_detection>|<fencing_policy>|^(<\?xml[^>]*>)?\s*<agent\b/;
+const NEW_IN_3_5 = /<properties>|<import>|<qos\b|<kdump_detection>|<fencing_policy>|^(<\?xml[^>]*>)?\s*<agent\b/;
 
 const schemaFor = (body: string, engine: string) =>
   engine >= "3.6" || (engine >= "3.5" && NEW_IN_3_5.test(body)) ? "3.6" : "3.4";

@@ -1,4 +1,5 @@
 /** Checks that logical networks, their vNIC profiles and the clusters that use them fit together. */
+
 import type {
   DesiredCluster,
   DesiredDataCenter,
@@ -8,6 +9,7 @@ import type {
 import { groupBy } from "../../model/group-by.js";
 import { below, type Report } from "../problems.js";
 import { checkRenames } from "./check-fleet.js";
+import { checkStorageDomains } from "./check-storage-domains.js";
 
 function checkVnicProfile(profile: DesiredVnicProfile, report: Report): void {
   const { name, passThrough } = profile;
@@ -114,6 +116,7 @@ export function checkDefinitions(
     for (const network of present) checkNetwork(network, below(report, "dataCenters", name, "networks", network.name));
     checkRenames(present, below(report, "dataCenters", name, "networks"));
   }
+  checkStorageDomains(dataCenters, report);
   const removerOf = removerIn(dataCenters);
   for (const cluster of clusters) {
     if (cluster.state !== "absent") checkCluster(cluster, removerOf, below(report, "clusters", cluster.name));

@@ -58,7 +58,10 @@ const network: Join = (parts, path, problems) => {
   return (second && !third && overRange(first, second, path)) || once("network")(parts, path, problems);
 };
 const networks = byKey(() => network);
-const dataCenter = byKey((key) => (key === "networks" ? networks : agreeing));
+const dataCenter = byKey((key) => {
+  if (key === "storageDomains") return named("storage domain");
+  return key === "networks" ? networks : agreeing;
+});
 
 const onlyAddsNetworks = ({ value }: Entry): boolean => entriesOf(value).size === 1 && entriesOf(value).has("networks");
 

@@ -1,9 +1,11 @@
 /** Reads the definitions into the model. The table of each kind reads its fields, and the other keys are read here. */
+
 import { cluster } from "../../kinds/cluster.js";
 import { dataCenter } from "../../kinds/data-center.js";
 import { keyPath, type Values, type Written } from "../../kinds/field.js";
 import type { Kind } from "../../kinds/kind.js";
 import { network } from "../../kinds/network.js";
+import { storageDomain } from "../../kinds/storage-domain.js";
 import { vnicProfile } from "../../kinds/vnic-profile.js";
 import type {
   DesiredCluster,
@@ -45,7 +47,8 @@ function readLogicalNetwork(name: string, entry: LogicalNetworkEntry, report: Re
 
 export function readDataCenter(name: string, entry: DataCenterEntry, report: Report): DesiredDataCenter {
   const networks = readSection(entry.networks, readLogicalNetwork, below(report, "networks"));
-  return compact({ ...readerOf(dataCenter)(name, entry, report), networks });
+  const storageDomains = readSection(entry.storageDomains, readerOf(storageDomain), below(report, "storageDomains"));
+  return compact({ ...readerOf(dataCenter)(name, entry, report), networks, storageDomains });
 }
 
 export function readCluster(name: string, entry: ClusterEntry, report: Report): DesiredCluster {

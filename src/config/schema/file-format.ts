@@ -44,6 +44,7 @@ export interface LogicalNetworkEntry {
 
 export interface DataCenterEntry {
   readonly networks?: ByName<LogicalNetworkEntry | typeof ABSENT>;
+  readonly storageDomains?: ByName<object | typeof ABSENT>;
 }
 
 export interface ClusterEntry extends Pick<DesiredCluster, "roles"> {

@@ -17,9 +17,11 @@ import {
   placeOf,
 } from "../../model/definitions/operation.js";
 import { resolveGrant } from "../../model/directory.js";
+import type { StorageSending } from "../../model/storage-domain.js";
 import type { Encoding } from "../dialect.js";
 import type { DefinitionCall } from "../engine.js";
 import { percentEncode } from "../http/url-text.js";
+import { storageCall } from "../storage/encode.js";
 import type { Draft } from "../write/resolver.js";
 import { byId, serialize } from "../xml/build.js";
 import { elementOf, writeFields, type XmlTree } from "../xml/fields.js";
@@ -28,6 +30,7 @@ export interface EncodingContext {
   readonly fleet: DefinedFleet;
   readonly apiVersion: 3 | 4;
   readonly encoding: Encoding;
+  readonly sending?: StorageSending;
   /** What stands for an id that is not known. By default it is the name in braces. */
   readonly placeholder?: (name: string) => string;
   /** Says that the network of an assignment manages its cluster, where the fleet cannot. */
@@ -55,6 +58,10 @@ class Ids {
   /** A link to what no table describes, such as a role. */
   linkById(id: string | undefined, name: string): XmlTree {
     return { "@id": this.#of(id === undefined ? undefined : { id, name }, name) };
+  }
+
+  ofHost(host: Named | undefined, encode?: (id: string) => string): string {
+    return this.#of(host, "host", encode);
   }
 
   link(place: Place): XmlTree {
@@ -126,6 +133,7 @@ function grantCall(operation: Of<"grant-on-cluster">, ids: Ids, { fleet: { direc
 }
 
 function draftOf(operation: DefinitionOperation, ids: Ids, context: EncodingContext): Draft {
+  if (isOn(operation, "storageDomain")) return storageCall(operation, ids, context);
   if (isOn(operation, "assignment")) return assignmentCall(operation, ids, context);
   const place = placeOf(operation);
   const { segment, item } = context.encoding.labels;

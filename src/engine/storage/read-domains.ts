@@ -1,5 +1,11 @@
 /** Every storage domain, with its status in each data center that it is attached to. */
-import { type DomainAttachment, type LunPath, type StorageDomain, UNATTACHED } from "../../model/storage-domain.js";
+import {
+  type DomainAttachment,
+  type LunPath,
+  maskMountOptions,
+  type StorageDomain,
+  UNATTACHED,
+} from "../../model/storage-domain.js";
 import type { Api } from "../dialect.js";
 import { mapBounded, namedOf, pathOf } from "../read/lists.js";
 import type { Element } from "../xml/parse.js";
@@ -32,7 +38,7 @@ function domainOf(element: Element, attachments: readonly DomainAttachment[]): S
     attachments,
     address: withoutBrackets(word(storage, "address")),
     path: word(storage, "path"),
-    mountOptions: word(storage, "mount_options"),
+    mountOptions: maskMountOptions(word(storage, "mount_options") ?? "") || undefined,
     vfsType: word(storage, "vfs_type"),
     nfsVersion: word(storage, "nfs_version")?.toLowerCase().replace(/^v/, "").replace("_", "."),
     luns: logicalUnitsIn(first(storage, "volume_group")).map(lunPathOf),

@@ -2,6 +2,7 @@
 
 import type { Settings } from "../compare.js";
 import type { Grant } from "../grant.js";
+import type { DesiredStorageDomain } from "./storage.js";
 
 export const ROLES = ["management", "display", "migration", "gluster", "defaultRoute"] as const;
 export type Role = (typeof ROLES)[number];
@@ -50,6 +51,7 @@ export interface DesiredDataCenter {
   readonly name: string;
   readonly level?: string;
   readonly networks?: readonly DesiredLogicalNetwork[];
+  readonly storageDomains?: readonly DesiredStorageDomain[];
 }
 
 export interface DesiredAssignment extends DesiredDefinition {

@@ -1,6 +1,8 @@
 /** What a step does to a definition. Each names all that it acts on, and is stored in saved plans. */
+
 import type { Grant } from "../grant.js";
 import type { NetworkFields, ProfileFields, Role, Service, Values } from "./desired.js";
+import type { StorageOperation } from "./storage.js";
 
 interface OnNetwork {
   readonly dataCenter: string;
@@ -32,6 +34,7 @@ export interface ClusterFields {
 }
 
 export type DefinitionOperation =
+  | StorageOperation
   | { readonly kind: "add-data-center"; readonly dataCenter: string; readonly level?: string; readonly fields?: Values }
   | {
       readonly kind: "add-cluster";
@@ -80,13 +83,13 @@ export const STAGES_BEFORE_HOSTS = [
   "assignments",
   "releases",
 ] as const;
-export const STAGES_AFTER_HOSTS = ["roles", "unassignments", "removals", "upgrades"] as const;
+export const STAGES_AFTER_HOSTS = ["roles", "storage", "unassignments", "removals", "upgrades"] as const;
 export type Stage = (typeof STAGES_BEFORE_HOSTS)[number] | (typeof STAGES_AFTER_HOSTS)[number];
 
 export type Verb = "add" | "update" | "remove";
 
 interface Traits {
-  readonly on: "dataCenter" | "cluster" | "network" | "vnicProfile" | "assignment" | "any";
+  readonly on: "dataCenter" | "cluster" | "network" | "vnicProfile" | "assignment" | "storageDomain" | "any";
   /** An operation without a verb has a call of its own, which no table describes. */
   readonly verb?: Verb;
   readonly stages: readonly Stage[];
@@ -113,6 +116,12 @@ const TRAITS = {
   "remove-cluster": { on: "cluster", verb: "remove", stages: ["removals"] },
   "remove-profile": { on: "vnicProfile", verb: "remove", stages: ["removals"] },
   "remove-network": { on: "network", verb: "remove", stages: ["removals"] },
+  "find-storage-domain": { on: "storageDomain", stages: ["storage"] },
+  "add-storage-domain": { on: "storageDomain", verb: "add", stages: ["storage"] },
+  "check-storage-domain": { on: "storageDomain", stages: ["storage"] },
+  "attach-storage-domain": { on: "storageDomain", stages: ["storage"] },
+  "activate-storage-domain": { on: "storageDomain", stages: ["storage"] },
+  "update-storage-domain": { on: "storageDomain", verb: "update", stages: ["storage"] },
   "add-definition": { on: "any", verb: "add", stages: ["engineWide"] },
   "update-definition": { on: "any", verb: "update", stages: ["engineWide", "dataCenters", "releases"] },
   "remove-definition": { on: "any", verb: "remove", stages: ["engineWide", "removals"] },
@@ -161,6 +170,8 @@ export function placeOf(operation: DefinitionOperation): Place {
   if (isOn(operation, "any")) return { kind: operation.of, name: operation.name };
   if (isOn(operation, "dataCenter")) return { kind: "dataCenter", name: operation.dataCenter };
   if (isOn(operation, "network")) return { kind: "network", name: operation.network, dataCenter: operation.dataCenter };
+  if (isOn(operation, "storageDomain"))
+    return { kind: "storageDomain", name: operation.domain, dataCenter: operation.dataCenter };
   if (isOn(operation, "vnicProfile")) {
     const { profile: name, dataCenter, network } = operation;
     return { kind: "vnicProfile", name, dataCenter, network };

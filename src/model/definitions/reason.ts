@@ -1,5 +1,6 @@
 import { describeGrant } from "../directory.js";
-import type { DefinitionOperation, Of } from "./operation.js";
+import { type DefinitionOperation, isOn, type Of } from "./operation.js";
+import { storageReason } from "./storage.js";
 
 const keysOf = (fields: object): string => Object.keys(fields).join(", ");
 
@@ -18,6 +19,7 @@ function assignmentReason({ network, required, roles }: Of<"update-assignment">)
 
 /** An operation in the operator's words. */
 export function reasonFor(operation: DefinitionOperation): string {
+  if (isOn(operation, "storageDomain")) return storageReason(operation);
   switch (operation.kind) {
     case "add-data-center":
       return "create it, with a management network";

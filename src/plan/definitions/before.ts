@@ -1,4 +1,5 @@
 /** A saved plan keeps each definition as it was, so that its steps can be played without an engine. */
+
 import { listAt, liveAt, tableOf } from "../../kinds/edits.js";
 import { rowsOf, type Values, valuesOf } from "../../kinds/field.js";
 import { kindOf } from "../../kinds/index.js";
@@ -8,6 +9,7 @@ import type { CurrentDefinitions, DefinedFleet } from "../../model/definitions/c
 import { networkIn } from "../../model/definitions/find.js";
 import type { DefinitionOperation, Place } from "../../model/definitions/operation.js";
 import type { Definition, DefinitionBefore, DefinitionPlan } from "../../model/definitions/plan.js";
+import { domainsBefore } from "../storage/project.js";
 import { asAssigned, created, newCluster, newNetwork, withList } from "./project.js";
 
 /** The definition under the name that it has before the plan. */
@@ -89,7 +91,7 @@ export function fleetBefore(plans: readonly DefinitionPlan[], definitions: Curre
     ...needed.map((place) => ({ ...place, before: undefined })),
   ];
   const dataCentersFirst = known.toSorted((a, b) => Number(b.kind === "dataCenter") - Number(a.kind === "dataCenter"));
-  let fleet: DefinedFleet = { hosts: [], clusters: [], definitions };
+  let fleet: DefinedFleet = { hosts: [], clusters: [], storageDomains: domainsBefore(plans), definitions };
   for (const { before, ...place } of dataCentersFirst) {
     if (liveAt(fleet, place)) continue;
     fleet = withList(fleet, place, [...listAt(fleet, place), restored(place, before, fleet)]);

@@ -7,7 +7,7 @@ import { sorted } from "../../model/compare.js";
 import type { CurrentHost } from "../../model/current.js";
 import type { DefinedFleet } from "../../model/definitions/current.js";
 import { networkIn } from "../../model/definitions/find.js";
-import type { DefinitionOperation } from "../../model/definitions/operation.js";
+import { type DefinitionOperation, isOn } from "../../model/definitions/operation.js";
 import { type Hazard, inHazardOrder } from "../../model/hazard.js";
 import { attachmentOf } from "../../model/layout.js";
 import type { Change } from "../../model/plan.js";
@@ -16,6 +16,7 @@ import { need } from "../../model/unread.js";
 import type { Disturbance } from "../../model/vm.js";
 import { changedSettings, diffField } from "../changes.js";
 import { bricksOf } from "../quorum.js";
+import { storageHazard, storageNotes, storageProblems } from "../storage/rules.js";
 import { hasAddress } from "../wiring/attachment-rules.js";
 import { attachmentChanges, describeOutOfSync } from "../wiring/changes.js";
 import { lostGateway, routeChanges } from "../wiring/default-route.js";
@@ -138,6 +139,11 @@ function removalEffects(operation: DefinitionOperation, fleet: DefinedFleet): Ef
 }
 
 export function consequencesOf(operation: DefinitionOperation, fleet: DefinedFleet): Consequences {
+  if (isOn(operation, "storageDomain")) {
+    const hazard = storageHazard(operation);
+    const own = { problems: storageProblems(operation, fleet), notes: storageNotes(operation, fleet) };
+    return { ...own, hazards: hazard ? [hazard] : [], pushes: [], reconfigures: [], disturbs: [], changes: [] };
+  }
   const pushes = pushesOf(fleet, operation);
   const reroute = rerouteOf(operation, fleet);
   const effects = [

@@ -51,6 +51,12 @@ export function definitionDrift({ selected, definitions }: WholeDraft): Definiti
       ...(home.networks ?? []).map((one) =>
         driftOf({ kind: "network", name: one.name, dataCenter: home.name }, (path) => isOfNetwork(one, path)),
       ),
+      ...(home.storageDomains ?? []).map((one) =>
+        driftOf(
+          { kind: "storageDomain", name: one.name, dataCenter: home.name },
+          (path) => path[0] === "status" || writes(one, path),
+        ),
+      ),
     ]),
     ...selected.clusters.map((one) => driftOf({ kind: "cluster", name: one.name }, (path) => isOfCluster(one, path))),
   ];

@@ -11,6 +11,7 @@ import type { DataCenter, DefinedFleet } from "../../model/definitions/current.j
 import type { DesiredCluster, DesiredDataCenter, DesiredLogicalNetwork } from "../../model/definitions/desired.js";
 import { dataCenterNamed, dataCenterOf } from "../../model/definitions/find.js";
 import type { DesiredHost, KeyPath } from "../../model/desired.js";
+import { planStorageDomains } from "../storage/plan-domains.js";
 import type { DefinitionFindings, Task } from "./draft.js";
 import { planCluster } from "./plan-cluster.js";
 import { planEngineWide } from "./plan-engine-wide.js";
@@ -155,5 +156,6 @@ export function listTasks(
   for (const dataCenter of selected.dataCenters) {
     if (isToRise(dataCenter, selected.upgraded, fleet)) planDataCenterUpgrade(dataCenter, planning);
   }
+  for (const dataCenter of selected.dataCenters) planStorageDomains(dataCenter, fleet, planning);
   return schedule.tasks;
 }

@@ -42,7 +42,7 @@ export interface WholeDraft extends FleetDraft {
 }
 
 /** Only what the checks of definitions look at is filled in. */
-function endOf({ input: { desired, current, targetCluster }, layout, steps }: HostDraft): CurrentHost {
+function endOf({ input: { desired, current, targetCluster }, goal, layout, steps }: HostDraft): CurrentHost {
   const { name } = desired;
   const host: CurrentHost = current ?? {
     id: "",
@@ -65,7 +65,8 @@ function endOf({ input: { desired, current, targetCluster }, layout, steps }: Ho
   // What a host runs after an upgrade is not known yet.
   const isRenewed = steps.some(({ operation }) => operation.kind === "upgrade");
   const hardware = isRenewed ? { ...host.hardware, agentVersion: undefined, libvirtVersion: undefined } : host.hardware;
-  return { ...host, name, clusterId: targetCluster.id, networking, hardware };
+  const status = goal === "up" || goal === "maintenance" ? goal : host.status;
+  return { ...host, name, status, clusterId: targetCluster.id, networking, hardware };
 }
 
 export function afterHosts(fleet: DefinedFleet, drafts: readonly HostDraft[]): DefinedFleet {

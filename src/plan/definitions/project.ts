@@ -27,6 +27,7 @@ import {
   placeOf,
 } from "../../model/definitions/operation.js";
 import { describeGrant, resolveGrant } from "../../model/directory.js";
+import { storageAfter, storageShows } from "../storage/project.js";
 
 /** A new definition, in which the engine fills in what is not given. The caller names the type that its table has. */
 export function created<Live extends Named>(kind: string, name: string, given: object, fleet: DefinedFleet): Live {
@@ -193,6 +194,7 @@ function assignmentsAfter(
 
 /** The networks of hosts stay as they are; see `pushes.ts` for those. */
 export function definitionsAfter(fleet: DefinedFleet, operation: DefinitionOperation): DefinedFleet {
+  if (isOn(operation, "storageDomain")) return storageAfter(fleet, operation);
   const after = afterOwnEffect(fleet, operation);
   if (!concernsNetwork(operation)) return after;
   const home = dataCenterNamed(after, operation.dataCenter);
@@ -219,6 +221,7 @@ function isAssignedAs({ required, roles }: Of<"update-assignment">, assignment: 
 
 /** Tells from the engine's definitions whether an operation has happened. */
 export function hasTakenEffect(fleet: DefinedFleet, operation: DefinitionOperation): boolean {
+  if (isOn(operation, "storageDomain")) return storageShows(fleet, operation);
   if (isOn(operation, "assignment")) {
     const assignment = named(named(fleet.clusters, operation.cluster)?.networks, operation.network);
     if (!assignment) return operation.kind === "unassign-network";

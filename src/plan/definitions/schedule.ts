@@ -18,9 +18,10 @@ const NAMES = Object.keys(OPERATIONS);
 
 type Staged = Pick<Task, "stage" | "operation">;
 
-/** The planner has ordered the operations that kinds share, so those all rank alike. */
+/** The planner has ordered the operations that kinds share and those on storage, so those all rank alike. */
 const rankOf = ({ stage, operation }: Staged): number =>
-  STAGES.indexOf(stage) * NAMES.length + NAMES.indexOf(isOn(operation, "any") ? "add-definition" : operation.kind);
+  STAGES.indexOf(stage) * NAMES.length +
+  NAMES.indexOf(isOn(operation, "any", "storageDomain") ? "add-definition" : operation.kind);
 
 /** Equals keep their order, which within one definition is the order in which they were planned. */
 export const inOrder = <T extends Staged>(tasks: readonly T[]): T[] => tasks.toSorted((a, b) => rankOf(a) - rankOf(b));

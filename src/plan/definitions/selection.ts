@@ -33,6 +33,7 @@ export const coversDefinitions = (
 export const kindsUsedBy = ({ dataCenters = [], clusters = [], engineWide = {} }: DesiredFleet): string[] => [
   ...Object.keys(engineWide),
   ...dataCenters.flatMap((one) => kindsLinkedFrom("dataCenter", one)),
+  ...dataCenters.flatMap(({ storageDomains = [] }) => (storageDomains.length > 0 ? "storageDomain" : [])),
   ...clusters.flatMap((one) => kindsLinkedFrom("cluster", one)),
 ];
 

@@ -9,6 +9,7 @@ import { isOn, OPERATIONS, placeOf } from "../../model/definitions/operation.js"
 import type { DefinitionPlan, DefinitionStep } from "../../model/definitions/plan.js";
 import { groupBy } from "../../model/group-by.js";
 import type { Change, Plan } from "../../model/plan.js";
+import { storageHazard } from "../storage/rules.js";
 import { levelHazard } from "./cluster-effects.js";
 import { removalHazard } from "./consequences.js";
 import { diffOf } from "./plan-definitions.js";
@@ -50,7 +51,7 @@ function actsOnOwnDefinition({ operation, definition }: PlannedStep): boolean {
 
 function stepContradictions(step: PlayedStep): string[] {
   const { operation, stage, hazards, reconfigures = [], fleet } = step;
-  const own = removalHazard(operation, fleet) ?? levelHazard(operation);
+  const own = removalHazard(operation, fleet) ?? storageHazard(operation) ?? levelHazard(operation);
   const found = [
     !actsOnOwnDefinition(step) && "acts on something else",
     !OPERATIONS[operation.kind].stages.includes(stage) && `stands in the stage ${stage}`,
