@@ -61,7 +61,7 @@ async function tour(simulator) {
 }
 
 async function fromNothing(simulator) {
-  say(`One apply of ${NEW_CLUSTER} makes a network, a Gluster cluster and its three hosts.`);
+  say(`One apply of ${NEW_CLUSTER} makes a network, a cluster, its three hosts and an active storage domain.`);
   await run(simulator, `apply --auto-approve --summary -f ${NEW_CLUSTER}`, 0);
   await run(simulator, `drift -f ${NEW_CLUSTER}`, 0);
 }

@@ -1,15 +1,19 @@
-# Takes an empty engine to a Gluster cluster of three hosts, on any engine version.
+# Takes an empty engine to three hosts for VMs and Gluster, with active storage, on any engine version.
 version: 1
 
 dataCenters:
   Default:
     networks:
       storage: { vlan: 20, mtu: 9000, vm: false }
+    storageDomains:
+      # Once the hosts serve a Gluster volume, a "glusterfs" domain can use it.
+      data1: { nfs: { address: 192.0.2.200, path: /export/data1 } }
 
 clusters:
   gluster:
     dataCenter: Default
-    services: [gluster]
+    cpuType: Intel Nehalem Family
+    services: [virt, gluster]
     networks:
       storage: { required: true }
     # On API v4, add "roles: { gluster: storage }" to put the bricks on that network.

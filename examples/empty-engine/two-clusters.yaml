@@ -1,4 +1,4 @@
-# Takes an empty engine to two clusters, six networks and twelve hosts with bonds and fence agents.
+# Takes an empty engine to two clusters, six networks, twelve hosts with bonds and fence agents, and active storage.
 version: 1
 
 dataCenters:
@@ -10,6 +10,8 @@ dataCenters:
       vm100: { vlan: 100 }
       vm200: { vlan: 200 }
       vm300: { vlan: 300 }
+    storageDomains:
+      data1: { nfs: { address: 192.0.2.200, path: /export/data1 } }
 
 clusters:
   compute:

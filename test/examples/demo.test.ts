@@ -30,8 +30,8 @@ test.each([
   expect(drift).toMatch(/live: +192\.0\.2\.99\/24/);
   expect(repair).toContain("192.0.2.99/24 -> 192.0.2.11/24");
   expect(lastDrift).toContain("No drift.");
-  expect(newCluster).toContain("5 to add (1 cluster, 1 network, 3 hosts)");
-  expect(newCluster).toContain("Apply complete: 5 changed");
+  expect(newCluster).toContain("6 to add (1 cluster, 1 network, 1 storage domain, 3 hosts)");
+  expect(newCluster).toContain("Apply complete: 6 changed");
   expect(usersOwn.requests()).toEqual([]);
 });
 

@@ -24,4 +24,5 @@ test.each(V4)("one apply takes an empty engine $name there, a host of each clust
   const gluster = lab.simulator.clusters().find(({ name }) => name === "gluster");
   expect(gluster).toMatchObject({ gluster: true, networks: { storage: { required: true, roles: ["gluster"] } } });
   expect(lab.simulator.safety().peakDisrupted).toEqual({ compute: 1, gluster: 1 });
+  expect(lab.simulator.storageDomains()).toMatchObject([{ master: true, dataCenters: { Default: "active" } }]);
 });
