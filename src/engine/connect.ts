@@ -3,6 +3,7 @@ import type { ConnectOptions, Engine } from "./engine.js";
 import { OptionError, unavailable } from "./engine-error.js";
 import { Channel } from "./http/channel.js";
 import { type Credentials, Session } from "./http/session.js";
+import { withOrderedReads } from "./ordered-reads.js";
 import { readEntryPoint } from "./read/entry-point.js";
 import { restEngine } from "./rest-engine.js";
 import { v3Dialect } from "./v3/dialect.js";
@@ -82,7 +83,7 @@ export async function connect(options: ConnectOptions): Promise<Engine> {
   for (const { message, code } of warnings) options.onWarning?.(message, code);
   const channel = new Channel(origin, options);
   try {
-    return { ...(await open(channel, endpoint, options)), warnings };
+    return { ...withOrderedReads(await open(channel, endpoint, options)), warnings };
   } catch (error) {
     await channel.close();
     throw error;

@@ -7,7 +7,6 @@ import { groupBy } from "../model/group-by.js";
 import { codesOf, LONG_JOBS } from "../operations/event-codes.js";
 import { mayHaveFailedJob, TELLING_CODES } from "../operations/failed-job.js";
 import type { Facts, StoredEvent } from "./format.js";
-import { inOrder } from "./order.js";
 
 function lastOfEachCode(events: readonly StoredEvent[]): StoredEvent[] {
   const byAge = events.toSorted((a, b) => a.id - b.id);
@@ -24,7 +23,7 @@ export async function readJobEvents(engine: Engine, { hosts }: CurrentFleet): Pr
       .map((event) => ({ ...event, hostId: host.id })),
   );
   const byHost = groupBy([...ofJobs, ...ofTroubled].flat(), ({ hostId }) => hostId);
-  const entries = inOrder(hosts).flatMap(({ id }) => {
+  const entries = hosts.flatMap(({ id }) => {
     const events = byHost.get(id);
     return events ? [[id, lastOfEachCode(events)] as const] : [];
   });

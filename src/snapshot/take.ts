@@ -6,13 +6,13 @@ import { sorted } from "../model/compare.js";
 import type { Cluster, CurrentFleet, CurrentHost, Device } from "../model/current.js";
 import { RUN_DEFAULTS } from "../model/defaults.js";
 import { LOCK_PREFIX } from "../model/lock.js";
+import { inOrder, ordered } from "../model/order.js";
 import { RELEASE } from "../model/release.js";
 import { ASPECTS } from "../operations/import-fleet.js";
 import { checksumOfSnapshot } from "./checksum.js";
 import { type Facts, SNAPSHOT_FORMAT_VERSION, type Snapshot, type StoredFleet, type StoredHost } from "./format.js";
 import { readJobEvents } from "./job-events.js";
 import { knownFields } from "./known-fields.js";
-import { inOrder, ordered } from "./order.js";
 import { withoutLeases, withoutSecrets } from "./withhold.js";
 
 export interface SnapshotOptions {
@@ -39,7 +39,7 @@ async function byCluster<Value>(
   { clusters }: CurrentFleet,
   read: (cluster: Cluster) => Promise<Value>,
 ): Promise<Record<string, Value>> {
-  return Object.fromEntries(await Promise.all(inOrder(clusters).map(async (one) => [one.id, await read(one)])));
+  return Object.fromEntries(await Promise.all(clusters.map(async (one) => [one.id, await read(one)])));
 }
 
 const READERS: Readers = {
@@ -52,8 +52,7 @@ const READERS: Readers = {
     return Object.fromEntries(inOrder(networks).flatMap(({ id, label }) => (label ? [[id, label]] : [])));
   },
   networkNames: (engine) => engine.readNetworkNames(),
-  volumes: (engine, fleet) =>
-    byCluster(fleet, async (cluster) => withoutSecrets(inOrder(await engine.readVolumes(cluster)))),
+  volumes: (engine, fleet) => byCluster(fleet, async (cluster) => withoutSecrets(await engine.readVolumes(cluster))),
   clusterPermissions: (engine, fleet) =>
     byCluster(fleet, async (cluster) => {
       const permissions = await engine.readClusterPermissions(cluster);
@@ -64,15 +63,15 @@ const READERS: Readers = {
     const offered = (await engine.readLevels())?.map(({ name }) => name) ?? [];
     return byKey([...offered, ...clusters.map(({ level }) => level)], (level) => engine.readChoices(level));
   },
-  levels: async (engine) => inOrder((await engine.readLevels()) ?? []),
-  policyProperties: async (engine) => inOrder(await engine.readPolicyProperties()),
+  levels: async (engine) => (await engine.readLevels()) ?? [],
   tags: async (engine) => (await engine.readTags()).filter(({ name }) => !name.startsWith(LOCK_PREFIX)),
   checkTags: (engine) => engine.readCheckTags(),
   directory: (engine) => engine.readDirectory(),
-  deployments: async (engine) => inOrder(await engine.readDeployments()),
-  vms: async (engine) => inOrder((await engine.readVms()).map((vm) => ({ ...vm, nics: inOrder(vm.nics) }))),
-  placedVms: async (engine) => inOrder(await engine.readPlacedVms()),
-  dependents: async (engine) => inOrder(await engine.readDependents()),
+  deployments: (engine) => engine.readDeployments(),
+  vms: (engine) => engine.readVms(),
+  placedVms: (engine) => engine.readPlacedVms(),
+  policyProperties: async (engine) => inOrder(await engine.readPolicyProperties()),
+  dependents: (engine) => engine.readDependents(),
   storageDomains: async (engine) => withoutSecrets(await engine.readStorageDomains()),
   jobEvents: readJobEvents,
 };
@@ -110,10 +109,10 @@ export async function takeSnapshot(engine: Engine, options: SnapshotOptions = {}
   const event = await unlessDenied("events", engine.newestEventId(), options);
   const fleet = await engine.readFleet({ aspects: ASPECTS, aspectsOf: () => ASPECTS, countWith: () => Infinity });
   const others: Partial<Facts> = {};
-  for (const [name, read] of Object.entries(READERS)) {
-    Object.assign(others, { [name]: await unlessDenied<unknown>(name, read(engine, fleet), options) });
+  for (const [name, reader] of Object.entries(READERS)) {
+    Object.assign(others, { [name]: await unlessDenied<unknown>(name, reader(engine, fleet), options) });
   }
-  const content: Omit<Snapshot, "checksum"> = ordered({
+  const read: Omit<Snapshot, "checksum"> = ordered({
     formatVersion: SNAPSHOT_FORMAT_VERSION,
     writtenBy: RELEASE,
     taken: { at, event },
@@ -121,5 +120,7 @@ export async function takeSnapshot(engine: Engine, options: SnapshotOptions = {}
     facts: { fleet: storedFleet(fleet, others.volumes), ...others },
     knownFields: knownFields(),
   });
+  // A snapshot in memory is exactly the one that a file gives back: it has no undefined member.
+  const content: typeof read = JSON.parse(JSON.stringify(read));
   return { ...content, checksum: checksumOfSnapshot(content) };
 }

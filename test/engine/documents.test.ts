@@ -61,7 +61,7 @@ describe.skipIf(!engineData || !hasXmllint)("recorded documents", () => {
     const agent = { type: "ipmilan", address: "somehost.example.com", username: "fenceuser", order: 1, options: {} };
     const fenced = [{ enabled: true, kdump: false, proxies: ["cluster", "dc"] }, [agent]];
     const unfenced = [{ enabled: false, kdump: false, proxies: [] }, []];
-    expect(hosts.map((host) => [host.powerManagement, host.fenceAgents])).toEqual([fenced, unfenced, fenced, fenced]);
+    expect(hosts.map((host) => [host.powerManagement, host.fenceAgents])).toEqual([fenced, fenced, fenced, unfenced]);
   });
 
   const faults = engineData

@@ -1,5 +1,6 @@
 import { describe, expect, onTestFinished, test } from "vitest";
 import type { CurrentFleet, CurrentHost } from "../../src/model/current.js";
+import { inOrder } from "../../src/model/order.js";
 import { engineData, indexOf, readData, recordings, startReplay } from "../support/replay.js";
 import { everyHost, logIn } from "./mock-engine.js";
 import { hasXmllint, records, xpath } from "./xmllint.js";
@@ -70,7 +71,7 @@ describe.skipIf(!engineData || !hasXmllint)("each recorded engine reads as libxm
         dataCenterId: "@@/data_center/@id",
         gluster: '@@/gluster_service = "true"',
       };
-      expect(clusters.map(asText)).toMatchObject(records(body("clusters") ?? "", "/clusters/cluster", fields));
+      expect(clusters.map(asText)).toMatchObject(inOrder(records(body("clusters") ?? "", "/clusters/cluster", fields)));
       for (const cluster of clusters) {
         const own = body(`clusters/${cluster.id}/networks`);
         const path = `/networks/network[data_center/@id = "${cluster.dataCenterId}"][not(@id = preceding-sibling::network/@id)]`;
@@ -84,7 +85,7 @@ describe.skipIf(!engineData || !hasXmllint)("each recorded engine reads as libxm
           management: '@@/name = "ovirtmgmt" or @@/name = "rhevm"',
           external: "boolean(@@/external_provider)",
         });
-        expect(cluster.networks.map(asText)).toMatchObject(expected);
+        expect(cluster.networks.map(asText)).toMatchObject(inOrder(expected));
         expect(cluster.networksIncomplete).toBe(own ? undefined : true);
       }
     });

@@ -10,8 +10,8 @@ import {
   snapshotEngine,
   takeSnapshot,
 } from "../../src/index.js";
+import { ordered } from "../../src/model/order.js";
 import { describeSnapshotAge } from "../../src/report/snapshot-age.js";
-import { ordered } from "../../src/snapshot/order.js";
 import { codesOf, NEWEST, node1, OLDEST, ROOT, startLab } from "../support/lab.js";
 import { richFleet } from "./fleet.js";
 import { forged, Offline, offline, outcomeOf, snapshotOf } from "./support.js";

@@ -3,7 +3,7 @@
 import { listAt, liveAt, tableOf } from "../../kinds/edits.js";
 import { rowsOf, type Values, valuesOf } from "../../kinds/field.js";
 import { kindOf } from "../../kinds/index.js";
-import { named, naturalOrder } from "../../model/compare.js";
+import { named } from "../../model/compare.js";
 import type { Named } from "../../model/current.js";
 import type { CurrentDefinitions, DefinedFleet } from "../../model/definitions/current.js";
 import { networkIn } from "../../model/definitions/find.js";
@@ -22,10 +22,6 @@ export function formerly(definition: Definition, steps: readonly { operation: De
 
 const storedValues = (kind: string, live: object): Values => valuesOf(rowsOf(tableOf(kindOf({ kind })), live));
 
-/** The order in which an engine lists them is no fact, and must not show in a plan. */
-const byName = <Item extends Named>(items: readonly Item[]): Item[] =>
-  items.toSorted((a, b) => naturalOrder(a.name, b.name));
-
 export function beforeOf(definition: Definition, fleet: DefinedFleet): DefinitionBefore {
   const { kind, name, dataCenter } = definition;
   const live = liveAt(fleet, definition);
@@ -34,17 +30,13 @@ export function beforeOf(definition: Definition, fleet: DefinedFleet): Definitio
   return {
     engine: { ...fleet.definitions.release, managementName: fleet.definitions.managementName },
     fields: live && storedValues(kind, live),
-    vnicProfiles:
-      network &&
-      byName(network.vnicProfiles).map((one) => ({ name: one.name, fields: storedValues("vnicProfile", one) })),
-    assignments:
-      cluster &&
-      byName(cluster.networks).map(({ name, required, management, roles }) => ({
-        name,
-        required,
-        management,
-        roles,
-      })),
+    vnicProfiles: network?.vnicProfiles.map((one) => ({ name: one.name, fields: storedValues("vnicProfile", one) })),
+    assignments: cluster?.networks.map(({ name, required, management, roles }) => ({
+      name,
+      required,
+      management,
+      roles,
+    })),
   };
 }
 

@@ -1,6 +1,6 @@
-/** An engine lists things in whatever order its database gives them, which would make two snapshots differ. */
-import { canonicalJson } from "../model/checksum.js";
-import { naturalOrder } from "../model/compare.js";
+/** An engine lists things in whatever order its database gives them, and that may change between two reads. */
+import { canonicalJson } from "./checksum.js";
+import { naturalOrder } from "./compare.js";
 
 const isObject = (value: unknown): value is Record<string, unknown> => typeof value === "object" && value !== null;
 
@@ -12,13 +12,12 @@ export const inOrder = <Item>(items: readonly Item[]): Item[] =>
 
 const isNamed = (item: unknown): boolean => isObject(item) && "id" in item && "name" in item;
 
-/** A copy without undefined members, in which each list of things that have an id and a name is in order. */
+/** A copy in which each list of things that have an id and a name is in order. */
 export function ordered<Value>(value: Value): Value {
   if (Array.isArray(value)) {
     const items = value.map(ordered);
     return (items.every(isNamed) ? inOrder(items) : items) as Value;
   }
   if (!isObject(value)) return value;
-  const members = Object.entries(value).filter(([, member]) => member !== undefined);
-  return Object.fromEntries(members.map(([key, member]) => [key, ordered(member)])) as Value;
+  return Object.fromEntries(Object.entries(value).map(([key, member]) => [key, ordered(member)])) as Value;
 }
