@@ -17,4 +17,5 @@ export type { EngineBehaviour } from "./core/world.js";
 export type { FleetDescription, HostDescription, HostEdit, PortDescription } from "./fleet/description.js";
 export { FleetError } from "./fleet/error.js";
 export type { Session } from "./http/sessions.js";
+export type { NotReproduced } from "./snapshot/loading.js";
 export { type Simulator, type SimulatorOptions, startSimulator } from "./start.js";

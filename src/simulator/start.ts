@@ -8,13 +8,16 @@ import { Clock } from "./core/clock.js";
 import { type EngineVersion, RELEASES } from "./core/release.js";
 import { World } from "./core/world.js";
 import { buildFleet } from "./fleet/build.js";
-import type { FleetDescription } from "./fleet/description.js";
+import type { FleetDescription, HostDescription } from "./fleet/description.js";
 import { FleetError } from "./fleet/error.js";
 import { checkFleet, readFleetFile } from "./fleet/load.js";
 import { API_PATH } from "./http/engine.js";
 import { exchange, type Site } from "./http/exchange.js";
 import { PASSWORD, Sessions, USERNAME } from "./http/sessions.js";
 import { Workers } from "./http/workers.js";
+import { checkSnapshot, loadSnapshot } from "./snapshot/load.js";
+import type { NotReproduced } from "./snapshot/loading.js";
+import { nearestEngine } from "./snapshot/offers.js";
 
 export interface SimulatorOptions {
   /** The default is 4.5. */
@@ -34,6 +37,8 @@ export interface SimulatorOptions {
   readonly fleet?: FleetDescription;
   /** A YAML or JSON file, in place of `fleet`. */
   readonly fleetFile?: string;
+  /** A snapshot, as `parseSnapshot` gives it. It decides the engine's release and the whole fleet. */
+  readonly snapshot?: object;
   /** Serves HTTPS with this PEM certificate and key. */
   readonly tls?: { readonly cert: string | Buffer; readonly key: string | Buffer };
 }
@@ -43,6 +48,8 @@ export interface Simulator extends SimulatorControls {
   readonly url: string;
   readonly username: string;
   readonly password: string;
+  /** What it serves otherwise than its snapshot has it. Empty without a snapshot. */
+  readonly notReproduced: readonly NotReproduced[];
   /** Drops open connections and pending transitions. Inspection still works afterwards. */
   close(): Promise<void>;
 }
@@ -58,9 +65,14 @@ async function fleetOf({ fleet, fleetFile }: SimulatorOptions): Promise<FleetDes
   return fleet ? checkFleet(fleet, "The fleet description") : {};
 }
 
-/** Serves a simulated engine on loopback. Rejects with a `FleetError` if the fleet makes no sense. */
-export async function startSimulator(options: SimulatorOptions = {}): Promise<Simulator> {
-  const { engine = "4.5", hosts, port = 0, latencyMs = 0, transitionMs = DEFAULT_TRANSITION_MS, tls } = options;
+interface Start {
+  readonly world: World;
+  readonly hostDefaults?: HostDescription;
+  readonly notReproduced?: readonly NotReproduced[];
+}
+
+async function fromDescription(options: SimulatorOptions, transitionMs: number): Promise<Start> {
+  const { engine = "4.5", hosts } = options;
   if (!Object.hasOwn(RELEASES, engine))
     throw new FleetError(`There is no simulated engine ${engine}. Choose one of ${Object.keys(RELEASES).join(", ")}.`);
   if (hosts !== undefined && !(Number.isInteger(hosts) && hosts >= 0))
@@ -68,6 +80,22 @@ export async function startSimulator(options: SimulatorOptions = {}): Promise<Si
   const fleet = await fleetOf(options);
   const world = new World(RELEASES[engine], transitionMs);
   buildFleet(world, { ...fleet, empty: options.empty ?? fleet.empty }, hosts);
+  return { world, hostDefaults: fleet.hostDefaults };
+}
+
+async function fromSnapshot(options: SimulatorOptions, transitionMs: number): Promise<Start> {
+  const rival = (["engine", "hosts", "empty", "fleet", "fleetFile"] as const).find((key) => options[key] !== undefined);
+  if (rival) throw new FleetError(`Give either snapshot or ${rival}, not both.`);
+  const snapshot = await checkSnapshot(options.snapshot);
+  const world = new World(RELEASES[nearestEngine(snapshot)], transitionMs);
+  return { world, notReproduced: loadSnapshot(world, snapshot) };
+}
+
+/** Serves a simulated engine on loopback. Rejects with a `FleetError` if the fleet makes no sense. */
+export async function startSimulator(options: SimulatorOptions = {}): Promise<Simulator> {
+  const { port = 0, latencyMs = 0, transitionMs = DEFAULT_TRANSITION_MS, tls } = options;
+  const build = options.snapshot === undefined ? fromDescription : fromSnapshot;
+  const { world, hostDefaults = {}, notReproduced = [] } = await build(options, transitionMs);
   const site: Site = {
     world,
     sessions: new Sessions(world),
@@ -81,10 +109,11 @@ export async function startSimulator(options: SimulatorOptions = {}): Promise<Si
   server.keepAliveTimeout = KEEP_ALIVE_MS;
   await once(server.listen(port, "127.0.0.1"), "listening");
   return {
-    ...controlsOf(site, fleet.hostDefaults ?? {}),
+    ...controlsOf(site, hostDefaults),
     url: `${tls ? "https" : "http"}://127.0.0.1:${(server.address() as AddressInfo).port}${API_PATH}`,
     username: USERNAME,
     password: PASSWORD,
+    notReproduced,
     close() {
       world.clock.stop();
       site.latency.stop();

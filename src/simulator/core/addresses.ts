@@ -30,7 +30,8 @@ function leaseOf(host: Host, network: string): IpConfig {
   const reserved = management && isIPv4(host.address) ? host.address : undefined;
   const address = host.leases.get(network) ?? reserved ?? numberToIpv4(ipv4ToNumber(`${subnet}.0.0`) + host.serial);
   const gateway = management ? `${address.split(".", 2).join(".")}.255.254` : undefined;
-  return { method: "dhcp", address, netmask: "255.255.0.0", gateway };
+  const known = host.leases.has(network) ? undefined : host.knownLeases?.get(network)?.ipv4;
+  return { method: "dhcp", address, netmask: "255.255.0.0", gateway, ...known };
 }
 
 /** What the device shows: a static address, or the lease. */
@@ -44,6 +45,7 @@ export function observedIpv6(host: Host, attachment: Attachment): IpConfig {
     method: ipv6.method,
     address: `2001:db8:${vlan ?? "ffff"}::${host.serial.toString(16)}`,
     netmask: "64",
+    ...host.knownLeases?.get(attachment.network)?.ipv6,
     gateway: advertisedGateway,
   };
 }

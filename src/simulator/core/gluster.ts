@@ -1,7 +1,14 @@
+import { observedIpv4 } from "./addresses.js";
+import { attachmentOf } from "./layout.js";
 import type { Brick, Host, Volume } from "./model.js";
 
 export const volumesOn = (host: Host): Volume[] =>
   host.cluster.volumes.filter((volume) => volume.bricks.some((brick) => brick.host === host));
+
+export function brickName({ network }: Volume, { host, directory }: Brick): string {
+  const attachment = network === undefined ? undefined : attachmentOf(host.record, network);
+  return `${(attachment && observedIpv4(host, attachment).address) ?? host.address}:${directory}`;
+}
 
 /** As the engine has it on record. */
 export const isBrickUp = (volume: Volume, brick: Brick): boolean =>

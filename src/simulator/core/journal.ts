@@ -28,7 +28,7 @@ export class Journal {
   private lastEvent = 0;
 
   constructor(private readonly now: () => Date) {
-    this.add({ code: 1, severity: "normal", description: "Starting oVirt Engine." });
+    this.start();
   }
 
   /** An event of a command, which carries the correlation id of its request. */
@@ -63,6 +63,21 @@ export class Journal {
 
   job(id: string, description: string, correlationId: string | undefined): Job {
     return append(this.jobs, { id, description, correlationId, time: this.now() });
+  }
+
+  /** Goes on from another engine's log, of which only these events are known. */
+  resume(known: readonly (Pick<Entry, "code" | "host"> & { readonly id: number })[], lastId: number): void {
+    this.events.length = 0;
+    for (const { id, ...event } of known.toSorted((a, b) => a.id - b.id)) {
+      this.lastEvent = id - 1;
+      this.add({ ...event, severity: "normal", description: "An event of the snapshot." });
+    }
+    this.lastEvent = Math.max(this.lastEvent, lastId);
+    this.start();
+  }
+
+  private start(): void {
+    this.add({ code: 1, severity: "normal", description: "Starting oVirt Engine." });
   }
 
   add(event: Omit<Entry, "id" | "time">): Entry {

@@ -1,5 +1,6 @@
 /** What an 802.3ad bond negotiates with the switch, as of the engine's record. */
 import { modeOf } from "./bonds.js";
+import type { Device } from "./devices.js";
 import type { Bond, Host, Nic } from "./model.js";
 
 interface Negotiation {
@@ -36,3 +37,8 @@ export function negotiated({ recordedNics }: Host, bond: Bond): Negotiation | un
 /** The NICs as the agent reports them before these bonds have heard from the switch. */
 export const beforeNegotiation = (nics: readonly Nic[], bonds: readonly Bond[]): Nic[] =>
   nics.map((nic) => (bonds.some(({ slaves }) => slaves.includes(nic.name)) ? { ...nic, lacp: false } : nic));
+
+export function aggregatorOf(host: Host, { name, bond, master }: Device): number | undefined {
+  if (bond) return negotiated(host, bond)?.aggregator;
+  return master && negotiated(host, master)?.slaveAggregators.get(name);
+}

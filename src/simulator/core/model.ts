@@ -344,6 +344,8 @@ export interface Machine {
   /** Whether its repositories have newer packages. */
   updatesPending: boolean;
   readonly leases: Map<string, string>;
+  /** By network, what a snapshot says of its leases. That lies over what the simulated DHCP server would give. */
+  knownLeases?: ReadonlyMap<string, { readonly ipv4?: Partial<IpConfig>; readonly ipv6?: Partial<IpConfig> }>;
 }
 
 export interface Host extends Machine {

@@ -27,7 +27,7 @@ const compared = (
 /** What a machine resolves with until it is given other servers. */
 const STOCK_NAME_SERVER = "198.18.255.253";
 
-const QOS_LIMITS = {
+export const QOS_LIMITS = {
   outAverageLinkShare: "outbound_average_linkshare",
   outAverageUpperLimit: "outbound_average_upperlimit",
   outAverageRealTime: "outbound_average_realtime",

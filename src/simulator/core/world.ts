@@ -99,6 +99,8 @@ export class World {
   inheritedPermissions: readonly Permission[] = [];
   /** The NICs of a machine that no fleet description mentions. */
   stockNics: (serial: number) => readonly Nic[] = () => [];
+  /** The ids of a snapshot, which nothing new may get. */
+  takenIds: ReadonlySet<string> = new Set();
 
   private readonly hostsById = new Map<string, Host>();
   private readonly hostBehaviours = new Map<string, HostBehaviour>();
@@ -120,27 +122,33 @@ export class World {
     return new Date(Date.now() + (this.behaviour.clockSkewMs ?? 0));
   }
 
+  private freeAfter(last: number): number {
+    let serial = last + 1;
+    while (this.takenIds.has(idOf(serial))) serial += 1;
+    return serial;
+  }
+
   /** The same fleet gets the same ids on every start, in an order that says nothing. */
   newId(): string {
-    this.lastId += 1;
+    this.lastId = this.freeAfter(this.lastId);
     return idOf(this.lastId);
   }
 
   /** For profiles, filters, providers, QoS and guests. Saved plans hold the ids of hosts, which these must not shift. */
   newSideId(): string {
-    this.lastSideId += 1;
+    this.lastSideId = this.freeAfter(this.lastSideId);
     return idOf(this.lastSideId);
   }
 
   /** Saved plans also hold the ids of profiles, which those of MAC pools must not shift. */
   newMacPoolId(): string {
-    this.lastMacPoolId += 1;
+    this.lastMacPoolId = this.freeAfter(this.lastMacPoolId);
     return idOf(this.lastMacPoolId);
   }
 
   /** The ids of storage domains shift no others. */
   newStorageId(): string {
-    this.lastStorageId += 1;
+    this.lastStorageId = this.freeAfter(this.lastStorageId);
     return idOf(this.lastStorageId);
   }
 

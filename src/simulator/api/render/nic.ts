@@ -1,7 +1,7 @@
 import { shownWithoutGateway } from "../../core/addresses.js";
 import { modeLabel, modeOf, reportedOptions } from "../../core/bonds.js";
 import { type Device, deviceId, type ManagedAttachment } from "../../core/devices.js";
-import { negotiated } from "../../core/lacp.js";
+import { aggregatorOf, negotiated } from "../../core/lacp.js";
 import { definitionOf } from "../../core/layout.js";
 import { workingSlaves } from "../../core/links.js";
 import type { Bond, Host, IpConfig, Settings } from "../../core/model.js";
@@ -72,11 +72,6 @@ function addresses(call: Call, host: Host, { ipv4, ipv6, attachment, vlan }: Dev
     },
     ipv6_boot_protocol: ipv6.method,
   };
-}
-
-function aggregatorOf(host: Host, { name, bond, master }: Device): number | undefined {
-  if (bond) return negotiated(host, bond)?.aggregator;
-  return master && negotiated(host, master)?.slaveAggregators.get(name);
 }
 
 export function renderNic(call: Call, host: Host, device: Device): Fields {

@@ -1,7 +1,5 @@
 /** Gluster volumes and their bricks, which can only be read. */
-import { observedIpv4 } from "../../core/addresses.js";
-import { isBrickUp, volumeType } from "../../core/gluster.js";
-import { attachmentOf } from "../../core/layout.js";
+import { brickName, isBrickUp, volumeType } from "../../core/gluster.js";
 import type { Brick, Volume } from "../../core/model.js";
 import type { Fields } from "../../xml/write.js";
 import { type Call, itemOf, type Routes, versionOf } from "../call.js";
@@ -29,9 +27,8 @@ const renderVolume = (call: Call, volume: Volume): Fields =>
 function renderBrick(call: Call, brick: Brick): Fields {
   const volume = volumeOf(call);
   const { host } = brick;
-  const attachment = volume.network === undefined ? undefined : attachmentOf(host.record, volume.network);
   return resource(call, collectionPath(call), brick.id, {
-    name: `${(attachment && observedIpv4(host, attachment).address) ?? host.address}:${brick.directory}`,
+    name: brickName(volume, brick),
     gluster_volume: reference(call, `clusters/${volume.cluster.id}/glustervolumes`, volume.id),
     server_id: host.id,
     brick_dir: brick.directory,
