@@ -12,6 +12,7 @@ import {
   PLAN_WITH_INTERIM_BOND,
   PLANS_WITH_LOSSES,
   PLANS_WITH_OUTDATED_CALLS,
+  PLANS_WITH_VMS,
 } from "./support/frozen.js";
 import { type Lab, startLab, wiringOf } from "./support/lab.js";
 
@@ -76,6 +77,14 @@ describe("on the fleet that it was made for", () => {
     const saved = onThisPort(fixture(plan), plan, lab);
     expect(await lab.applySaved(saved, { allow: ["recreate-bond"] })).toMatchObject({ ok: true, warnings: [] });
     expect(wiringOf(lab.host()).bond0).not.toContain("lacp_rate=1");
+    await lab.expectConverged(fixture(file));
+  });
+
+  test.each(PLANS_WITH_VMS)("$plan names its VMs, and is applied", async ({ setup, plan, fleet, file }) => {
+    const lab = await startLab(setup, parse(fixture(fleet)));
+    const saved = onThisPort(fixture(plan), plan, lab);
+    expect(saved.hosts).toEqual(JSON.parse(fixture(plan)).hosts);
+    expect(await lab.applySaved(saved, { allow: saved.summary.hazards })).toMatchObject({ ok: true, warnings: [] });
     await lab.expectConverged(fixture(file));
   });
 

@@ -8,7 +8,15 @@ import type { Disturbance, RunningVm } from "../model/vm.js";
 import { BARE_HOSTS } from "../operations/defined-fleet.js";
 import { planLiveHost } from "../operations/plan-live-host.js";
 import { withReads } from "../operations/read-context.js";
-import { changesNetworks, disturbancesOf, installs, namesOf, nowhereToGo, vmsInTheWay } from "../plan/index.js";
+import {
+  changesNetworks,
+  disturbancesOf,
+  groupAlike,
+  installs,
+  namesOf,
+  nowhereToGo,
+  vmsInTheWay,
+} from "../plan/index.js";
 import { problem } from "./failure.js";
 import type { HostWork } from "./host-work.js";
 import type { LiveHost } from "./live-host.js";
@@ -36,7 +44,12 @@ export async function strandedVms(
     peer.id !== id && peer.clusterId === clusterId && peer.status === "up" && !leaving.has(peer.id);
   const { result } = await withReads(engine, await engine.readFleet(BARE_HOSTS), ({ hosts, clusters }) => {
     const refuges = hosts.filter(isRefuge).map((peer) => ({ host: peer }));
-    return nowhereToGo(host.name, vms, refuges, clusters.find((one) => one.id === clusterId) ?? host.cluster);
+    return nowhereToGo(
+      host.name,
+      groupAlike(vms),
+      refuges,
+      clusters.find((one) => one.id === clusterId) ?? host.cluster,
+    );
   });
   return result;
 }

@@ -39,7 +39,7 @@ export type { DraftStep, HostDraft, HostInput, PlannerOptions } from "./draft.js
 export { driftReport } from "./drift.js";
 export { clusterFinder } from "./fleet/match.js";
 export type { OrderedHost } from "./fleet/order.js";
-export { nowhereToGo } from "./fleet/refuges.js";
+export { groupAlike, nowhereToGo } from "./fleet/refuges.js";
 export { afterOperation, stateBefore } from "./host/after-operation.js";
 export { HIDDEN_AGENT } from "./host/agent-places.js";
 export { pairAgents } from "./host/fence-agents.js";

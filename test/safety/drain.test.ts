@@ -131,6 +131,13 @@ test("a bond without an LACP partner is undone before the host takes VMs again",
   expect(lab.host()).toMatchObject({ status: "up", tags: [], running: { networks: { vm100: { interface: "eth1" } } } });
 });
 
+test("a dead link is found once the host is activated, and no further host is drained", async () => {
+  const lab = await startLab(NEWEST, workloadFleet({ node1: { nics: { eth3: { link: false } } } }));
+  const { hosts } = await lab.apply({ ...EVERY_HOST, rollout: { drain: "when-needed", settle: "200ms" } });
+  expect(hosts.map(({ code }) => code)).toEqual(["link-fault", "run-stopped", "run-stopped"]);
+  expect(lab.host()).toMatchObject({ status: "up", vms: [], running: { networks: { vm100: { interface: "eth1" } } } });
+});
+
 test("the engine's own host is drained last, and only with its hazard", async () => {
   const fleet = workloadFleet({ node1: { runsEngine: true }, node2: { hostedEngine: true } });
   const lab = await startLab(NEWEST, fleet);

@@ -110,6 +110,21 @@ test("a drained host that somebody activates is not changed", async () => {
   expect(lab.host()).toMatchObject({ status: "up", tags: [], running: { networks: { vm100: { interface: "eth1" } } } });
 });
 
+test("a host that somebody deactivates during its check is rolled back, and stays in maintenance", async () => {
+  const lab = await startLab(
+    NEWEST,
+    workloadFleet({ node1: { vms: [], nics: { eth3: { lacp: false }, eth4: { lacp: false } } } }),
+  );
+  const bonds = { bond0: { slaves: ["eth3", "eth4"], mode: "802.3ad" } };
+  const files = {
+    rollout: { settle: "20ms" },
+    ...node1({ unlisted: "keep", bonds, networks: { vm100: { interface: "bond0" } } }),
+  };
+  const park = () => lab.simulator.editHost("node1", { status: "maintenance" });
+  expect((await applyBeside(lab, files, "set-networks", park)).hosts).toMatchObject([{ code: "link-fault" }]);
+  expect(lab.host()).toMatchObject({ status: "maintenance", running: { networks: { vm100: { interface: "eth1" } } } });
+});
+
 test("a role that somebody sets during the rollout is kept", async () => {
   const lab = await startLab(NEWEST, workloadFleet());
   const files = { clusters: { Default: { roles: { migration: "storage" } } }, ...node1({ comment: "changed" }) };

@@ -51,6 +51,14 @@ export const PLAN_WITH_INTERIM_BOND = {
   file: "v1-bonds/planned.yaml",
 };
 
+/** With VMs that a host's step and a definition's interrupt, and with a drain. */
+export const PLANS_WITH_VMS = ["in-place", "drained"].map((name) => ({
+  setup: NEWEST,
+  plan: `v1-vms/plan-${name}.json`,
+  fleet: "v1-vms/fleet.yaml",
+  file: `v1-vms/planned-${name}.yaml`,
+}));
+
 /** As a file, with a checksum that fits whatever was done to it. */
 export const resealed = (plan: Plan): string => JSON.stringify({ ...plan, checksum: checksumOf(plan) });
 

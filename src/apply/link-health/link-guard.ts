@@ -99,7 +99,13 @@ export class LinkGuard {
   }
 
   async rollBack(): Promise<RollbackResult | undefined> {
-    return this.#point && tryRollBack(this.#work.host, this.#point);
+    const { plan, host } = this.#work;
+    const point = this.#point;
+    if (!point) return undefined;
+    // Unless this plan took it there, whoever has put the host in maintenance wants it to stay.
+    const isStopping = ["maintenance", "preparing_for_maintenance"].includes(host.current?.status ?? "");
+    const staysParked = isStopping && !plan.steps.some(({ operation }) => operation.kind === "activate");
+    return tryRollBack(host, staysParked ? { ...point, previous: { ...point.previous, state: "maintenance" } } : point);
   }
 
   /** After a failure: withdraws the check of a change that is seen not to have happened, or else says that it is owed. */

@@ -38,7 +38,9 @@ export async function readVms(api: Api, host?: Named): Promise<RunningVm[]> {
   });
   const nics = await mapBounded(api, running, ({ vm }) => readPluggedNics(api, vm));
   const needsProfiles = nics.flat().some((nic) => word(nic, "vnic_profile/id"));
-  const found = needsProfiles ? await session.find(dialect.listPath("vnicprofiles"), "vnic_profiles") : undefined;
+  const found = needsProfiles
+    ? await ifServed(session.find(dialect.listPath("vnicprofiles"), "vnic_profiles"))
+    : undefined;
   const profiles = new Map(all(found, "vnic_profile").map((profile) => [word(profile, "id"), profile]));
   // Later engines take a user's request for maintenance as a request to migrate.
   const staying = entryPoint.has("migratesOnRequest") ? ["pinned"] : ["pinned", "user_migratable"];

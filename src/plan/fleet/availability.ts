@@ -1,6 +1,7 @@
 /** The fleet as it would stand partway through a plan: who is in which cluster, and who is up. */
 
 import type { Cluster, CurrentFleet } from "../../model/current.js";
+import type { Several } from "../../model/group-by.js";
 import type { Problem } from "../../model/problem.js";
 import { need, needVolumes } from "../../model/unread.js";
 import type { RunningVm } from "../../model/vm.js";
@@ -9,7 +10,7 @@ import { endsDeployed } from "../host/hosted-engine.js";
 import { isMarked } from "../host/markers.js";
 import { migrationsOf } from "../host/workload.js";
 import { quorumBreach, setsOf } from "../quorum.js";
-import { canRun, nowhereToGo, type Refuge } from "./refuges.js";
+import { canRun, groupAlike, nowhereToGo, type Refuge } from "./refuges.js";
 
 const has = ({ steps }: HostDraft, ...kinds: string[]): boolean =>
   steps.some(({ operation }) => kinds.includes(operation.kind));
@@ -49,8 +50,8 @@ export class Availability {
 
   /** Each host that could take VMs if it is up, with the layout that the plan has given it by now. */
   readonly #refuges: Map<string, Refuge>;
-  /** The VMs of the hosts that were emptied. Each may now be on any host that can run it. */
-  readonly #displaced = new Set<RunningVm>();
+  /** The VMs of the hosts that were emptied, in groups of alike ones. Each may now be on any host that can run it. */
+  #displaced: readonly Several<RunningVm>[] = [];
 
   constructor(drafts: readonly HostDraft[], fleet: CurrentFleet) {
     const { hosts, clusters } = fleet;
@@ -90,12 +91,12 @@ export class Availability {
   }
 
   /** The VMs that the host must hand over if its turn comes now. */
-  evicted(draft: HostDraft): RunningVm[] {
+  evicted(draft: HostDraft): Several<RunningVm>[] {
     const { current, currentCluster } = draft.input;
     if (!current || !stops(draft)) return [];
-    const mayHaveCome = (vm: RunningVm): boolean =>
+    const mayHaveCome = ([vm]: Several<RunningVm>): boolean =>
       current.status === "up" && vm.clusterId === currentCluster.id && canRun(vm, { host: current }, currentCluster);
-    return [...migrationsOf(draft), ...[...this.#displaced].filter(mayHaveCome)];
+    return [...groupAlike(migrationsOf(draft)), ...this.#displaced.filter(mayHaveCome)];
   }
 
   refugeAt(key: string): Refuge {
@@ -144,7 +145,8 @@ export class Availability {
   finish(draft: HostDraft): void {
     const { currentCluster, targetCluster } = draft.input;
     const key = keyOf(draft);
-    for (const vm of migrationsOf(draft)) this.#displaced.add(vm);
+    const migrated = migrationsOf(draft);
+    if (migrated.length > 0) this.#displaced = groupAlike([...this.#displaced.flat(), ...migrated]);
     this.#refuges.set(key, { host: draft.input.current, layout: draft.layout });
     this.#members.get(currentCluster.id)?.delete(key);
     this.#up.get(currentCluster.id)?.delete(key);

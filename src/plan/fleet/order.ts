@@ -105,14 +105,16 @@ class Ordering {
   /** A VM may have a place to go only because the plan brings a host up or gives it a network. */
   #secureRefuges(draft: HostDraft, waits: Set<HostDraft>): void {
     const { currentCluster } = draft.input;
-    for (const vm of this.#availability.evicted(draft).filter(({ isEngine }) => !isEngine)) {
-      const peers = this.#availability.upPeers(draft, currentCluster);
-      const fitNow = peers.flatMap((key) => {
-        const peer = this.#byKey.get(key);
-        const { host } = this.#availability.refugeAt(key);
-        const stays = !peer || (wasUp(peer) && peer.input.currentCluster.id === currentCluster.id);
-        return stays ? [{ host }] : [];
-      });
+    const evicted = this.#availability.evicted(draft);
+    if (evicted.length === 0) return;
+    const peers = this.#availability.upPeers(draft, currentCluster);
+    const fitNow = peers.flatMap((key) => {
+      const peer = this.#byKey.get(key);
+      const { host } = this.#availability.refugeAt(key);
+      const wasThere = !peer || (wasUp(peer) && peer.input.currentCluster.id === currentCluster.id);
+      return wasThere ? [{ host }] : [];
+    });
+    for (const [vm] of evicted) {
       if (hasRefuge(vm, fitNow, currentCluster)) continue;
       const key = peers.find((one) => canRun(vm, this.#availability.refugeAt(one), currentCluster));
       const refuge = this.#byKey.get(key ?? "");

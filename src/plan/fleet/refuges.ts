@@ -1,5 +1,6 @@
 /** Where VMs can go when their host is emptied. The engine also weighs memory, CPUs and affinity, which hostform cannot. */
 import type { Cluster, CurrentHost } from "../../model/current.js";
+import { groupBy, type Several } from "../../model/group-by.js";
 import { attachmentOf, type Layout } from "../../model/layout.js";
 import type { Problem } from "../../model/problem.js";
 import { someOf } from "../../model/some-of.js";
@@ -31,6 +32,14 @@ export function canRun(vm: RunningVm, { host, layout }: Refuge, cluster: Cluster
   });
 }
 
+/** VMs with the same interfaces can go to the same hosts. The engine's own VM is left out, since it has other rules. */
+export const groupAlike = (vms: readonly RunningVm[]): Several<RunningVm>[] => [
+  ...groupBy(
+    vms.filter(({ isEngine }) => !isEngine),
+    ({ clusterId, nics }) => JSON.stringify([clusterId, nics]),
+  ).values(),
+];
+
 export function hasRefuge(vm: RunningVm, refuges: readonly Refuge[], cluster: Cluster): boolean {
   for (let start = 0; start < refuges.length; start += READ_AT_ONCE) {
     const some = refuges.slice(start, start + READ_AT_ONCE);
@@ -39,14 +48,14 @@ export function hasRefuge(vm: RunningVm, refuges: readonly Refuge[], cluster: Cl
   return false;
 }
 
-/** Says which of a host's VMs none of the `refuges` could take, or nothing. The engine's own VM has rules of its own. */
+/** Says which of a host's VMs none of the `refuges` could take, or nothing. */
 export function nowhereToGo(
   host: string,
-  vms: readonly RunningVm[],
+  groups: readonly Several<RunningVm>[],
   refuges: readonly Refuge[],
   cluster: Cluster,
 ): Problem | undefined {
-  const stranded = vms.filter((vm) => !vm.isEngine && !hasRefuge(vm, refuges, cluster));
+  const stranded = groups.filter(([vm]) => !hasRefuge(vm, refuges, cluster)).flat();
   if (stranded.length === 0) return undefined;
   const networks = refuges.length > 0 ? [...new Set(stranded.flatMap((vm) => optionalNetworksOf(vm, cluster)))] : [];
   const having = networks.length > 0 ? ` with ${networks.join(", ")}` : "";

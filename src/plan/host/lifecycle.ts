@@ -141,7 +141,9 @@ function changeNetworks(intent: Intent, list: StepList): void {
     // Nothing runs on a host that is only being added.
     list.stop(["networks"], "enter maintenance, which per-NIC calls need", input.current ? ["maintenance"] : []);
   }
-  if (network.steps.length > 0 && !list.isSurely("maintenance")) list.outage = network.outage;
+  // A rollback goes ahead whatever runs on the host, and must not depend on reading that.
+  const mayRunVms = !list.isSurely("maintenance") && input.purpose !== "rollback";
+  if (network.steps.length > 0 && mayRunVms) list.outage = network.outage;
   const savesItself = network.steps.every(({ operation }) => operation.kind === "set-networks" && operation.save);
   if (savesItself && !isMarked(input.current, "unsaved")) {
     list.add(network.steps);
