@@ -13,9 +13,10 @@ const NETWORK_CALL = /(setupnetworks|attach)$/;
 
 describe.each(SETUPS)("engine $name", (setup) => {
   // A per-NIC detach needs maintenance, which the plan refuses for such VMs.
-  test.skipIf(setup.perNic)("a detach that VMs prevent is shown with their names, and changes nothing", async () => {
+  test.skipIf(setup.perNic)("a detach that unlisted VMs prevent shows their names, and changes nothing", async () => {
     const vms = ["web1", "web2"].map((name) => ({ name, networks: ["vm100"], pinned: true }));
     const lab = await startLab(setup, { hosts: { node1: { networks: { vm100: { interface: "eth1" } }, vms } } });
+    lab.simulator.inject({ effect: { status: 403 }, match: { path: "/vms" }, times: Infinity });
     const plan = await lab.plan(node1({ networks: {} }));
     expect(plan.summary.hazards).toContain("detach-network");
     const [host] = (await lab.applySaved(plan)).hosts;

@@ -15,11 +15,15 @@ interface ListedVm extends Guest {
 
 const BLANK_TEMPLATE: Guest = { id: "00000000-0000-0000-0000-000000000000", name: "Blank", nics: [] };
 
-function vmsOf({ engineVm, hosts, stoppedVms, release }: World): ListedVm[] {
+/** With `id`, other running VMs are left out, since a list that embeds NICs asks once for each VM. */
+function vmsOf({ engineVm, hosts, stoppedVms, release }: World, id?: string): ListedVm[] {
+  const isWanted = (vm: Vm): boolean => id === undefined || vm.id === id;
   const origin = release.version < 4 ? "hosted_engine" : "managed_hosted_engine";
   return [
     ...(engineVm ? [{ ...engineVm, nics: [], origin }] : []),
-    ...hosts.flatMap((host) => host.vms.map((vm) => ({ ...vm, host, cluster: host.cluster, origin: "ovirt" }))),
+    ...hosts.flatMap((host) =>
+      host.vms.filter(isWanted).map((vm) => ({ ...vm, host, cluster: host.cluster, origin: "ovirt" })),
+    ),
     ...stoppedVms.map((vm) => ({ ...vm, pinned: vm.placement?.pinned, origin: "ovirt" })),
   ];
 }
@@ -58,11 +62,11 @@ const renderTemplate = (call: Call, { id, name, cluster }: Guest): Fields =>
     cluster: cluster && reference(call, "clusters", cluster.id),
   });
 
-const nicRoutes = (owner: "vm" | "template", guests: (world: World) => readonly Guest[]): Routes =>
+const nicRoutes = (owner: "vm" | "template", guests: (world: World, id: string) => readonly Guest[]): Routes =>
   readable<GuestNic>({
     path: `${owner}s/*/nics`,
     item: "nic",
-    items: (call) => itemOf(call, 0, guests(call.world)).nics,
+    items: (call) => itemOf(call, 0, guests(call.world, idAt(call, 0))).nics,
     render: (call, { id, name, network, profile, mac }) =>
       resource(call, collectionPath(call), id, {
         name,
