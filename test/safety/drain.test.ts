@@ -132,7 +132,7 @@ test("a bond without an LACP partner is undone before the host takes VMs again",
 });
 
 test("a dead link is found once the host is activated, and no further host is drained", async () => {
-  const lab = await startLab(NEWEST, workloadFleet({ node1: { nics: { eth3: { link: false } } } }));
+  const lab = await startLab(NEWEST, workloadFleet({ node1: { nics: { eth3: { link: "down" } } } }));
   const { hosts } = await lab.apply({ ...EVERY_HOST, rollout: { drain: "when-needed", settle: "200ms" } });
   expect(hosts.map(({ code }) => code)).toEqual(["link-fault", "run-stopped", "run-stopped"]);
   expect(lab.host()).toMatchObject({ status: "up", vms: [], running: { networks: { vm100: { interface: "eth1" } } } });

@@ -117,11 +117,16 @@ test("a host that somebody deactivates during its check is rolled back, and stay
   );
   const bonds = { bond0: { slaves: ["eth3", "eth4"], mode: "802.3ad" } };
   const files = {
-    rollout: { settle: "20ms" },
+    rollout: { settle: "500ms" },
     ...node1({ unlisted: "keep", bonds, networks: { vm100: { interface: "bond0" } } }),
   };
-  const park = () => lab.simulator.editHost("node1", { status: "maintenance" });
-  expect((await applyBeside(lab, files, "set-networks", park)).hosts).toMatchObject([{ code: "link-fault" }]);
+  const { hosts } = await lab.apply(files, {
+    onEvent: (event) => {
+      const isChecking = event.type === "progress" && event.message.includes("no LACP partner");
+      if (isChecking) lab.simulator.editHost("node1", { status: "maintenance" });
+    },
+  });
+  expect(hosts).toMatchObject([{ code: "link-fault" }]);
   expect(lab.host()).toMatchObject({ status: "maintenance", running: { networks: { vm100: { interface: "eth1" } } } });
 });
 
