@@ -148,6 +148,8 @@ export interface Engine extends LockTags, CheckTags, EventLog {
   readVolumes(cluster: Cluster): Promise<Volume[]>;
   /** What every host of the cluster inherits. Undefined when the engine has no such list. */
   readClusterPermissions(cluster: Cluster): Promise<Permission[] | undefined>;
+  /** What every cluster of the data center inherits. Undefined when the engine has no such list. */
+  readDataCenterPermissions(id: string): Promise<Permission[] | undefined>;
   /** What the engine accepts in clusters of this level. */
   readChoices(level: string): Promise<Choices>;
   /** Empty unless the engine is a hosted one. */

@@ -65,6 +65,7 @@ export function restEngine(origin: string, session: Session, dialect: Dialect, e
     readNetworkLabels: (clusters) => readNetworkLabels(api, clusters),
     readVolumes: (cluster) => readVolumes(api, cluster),
     readClusterPermissions: (cluster) => readPermissions(api, pathOf("clusters", cluster)),
+    readDataCenterPermissions: (id) => readPermissions(api, pathOf("datacenters", { id })),
     readChoices: (level) => readChoices(api, level),
     readDeployments: () => readDeployments(api),
     readVms: (host) => readVms(api, host),

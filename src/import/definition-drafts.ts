@@ -9,7 +9,7 @@ import type { Kind } from "../kinds/kind.js";
 import { network as networkKind } from "../kinds/network.js";
 import { vnicProfile } from "../kinds/vnic-profile.js";
 import { naturalOrder } from "../model/compare.js";
-import type { Cluster, ClusterNetwork, Named } from "../model/current.js";
+import type { Cluster, ClusterNetwork, Directory, Named } from "../model/current.js";
 import type { CurrentDefinitions, DataCenter, LogicalNetwork } from "../model/definitions/current.js";
 import { ROLES, type Role } from "../model/definitions/desired.js";
 import { hasRole } from "../model/definitions/find.js";
@@ -17,12 +17,15 @@ import { groupBy } from "../model/group-by.js";
 import type { StorageDomain } from "../model/storage-domain.js";
 import { type Draft, fieldsOf, leaveOut, sortedFields, unlessEmpty } from "./draft.js";
 import { dropInvalid } from "./drop-invalid.js";
+import { grantList } from "./host-draft.js";
 import { storageFields } from "./storage-drafts.js";
 import { type TableContext, tableFields } from "./table-fields.js";
 
 export interface LiveDefinitions extends CurrentDefinitions {
+  /** The permissions of each are its own, without those of its data center. */
   readonly clusters: readonly Cluster[];
   readonly storageDomains?: readonly StorageDomain[];
+  readonly directory: Directory;
   /** Only these clusters and their networks are written. Empty means everything. */
   readonly selected: readonly string[];
 }
@@ -89,7 +92,7 @@ function roleFields(networks: readonly ClusterNetwork[], { capabilities }: Curre
   );
 }
 
-function clusterDraft(cluster: Cluster, live: CurrentDefinitions): Draft {
+function clusterDraft(cluster: Cluster, live: LiveDefinitions): Draft {
   const notes: string[] = [];
   if (cluster.networksIncomplete) leaveOut(notes, "networks and roles", "The engine does not list them.");
   const networks = (cluster.networksIncomplete ? [] : byName(cluster.networks)).filter(
@@ -103,6 +106,7 @@ function clusterDraft(cluster: Cluster, live: CurrentDefinitions): Draft {
     ...Object.fromEntries(tableFields(clusterKind, cluster, { release: live.release, definitions: live, notes })),
     networks: unlessEmpty(sortedFields(assignments)),
     roles: unlessEmpty(roleFields(networks, live)),
+    permissions: unlessEmpty(grantList(cluster.permissions ?? [], live.directory, notes)),
   });
   return { name: cluster.name, fields, notes };
 }

@@ -61,7 +61,7 @@ function powerFields({ host, cluster }: ImportedHost, notes: string[]): Fields |
   });
 }
 
-function grantList(permissions: readonly Permission[], directory: Directory, notes: string[]): Fields[] {
+export function grantList(permissions: readonly Permission[], directory: Directory, notes: string[]): Fields[] {
   const grants = permissions.flatMap(
     (permission) =>
       grantOf(permission, directory) ??

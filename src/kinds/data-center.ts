@@ -1,6 +1,8 @@
 import { has } from "../model/boundaries.js";
 import type { DefinedFleet } from "../model/definitions/current.js";
 import { someOf } from "../model/some-of.js";
+import { domainsOf } from "../model/storage-domain.js";
+import { need } from "../model/unread.js";
 import { comment, description, flag, level, oneOf } from "./codecs.js";
 import { type Codec, field } from "./field.js";
 import type { Check, Kind, Transition } from "./kind.js";
@@ -10,6 +12,17 @@ const local: Codec<boolean> = {
   ...flag,
   read: (element, path) => element.flag(path) ?? element.word("storage_type")?.toLowerCase() === "localfs",
 };
+
+/** Engines 3.x keep the type of a data center with any domain, and later ones only with a local one. */
+function domainChecks({ name, fields, before }: Transition, fleet: DefinedFleet): Check[] {
+  if (!before || fields.local === undefined) return [];
+  const isFree = has(fleet.definitions.release, "apiV4");
+  const holding = domainsOf(need(fleet, "storageDomains"), before.id)
+    .filter(({ storageType }) => !isFree || (storageType === "localfs" && !fields.local))
+    .map((domain) => domain.name);
+  const message = `Data center ${name} cannot change its type of storage while it has ${someOf(holding)}.`;
+  return [["local-storage", holding.length > 0, message, "Declare another data center for that.", "local"]];
+}
 
 function localChecks({ name, fields, before }: Transition, fleet: DefinedFleet): Check[] {
   if (!before || !fields.local) return [];
@@ -72,5 +85,6 @@ export const dataCenter: Kind = {
       "description",
     ],
     ...localChecks(transition, fleet),
+    ...domainChecks(transition, fleet),
   ],
 };

@@ -1,7 +1,7 @@
 import type { Engine } from "../engine/engine.js";
 import { fleetFile } from "../import/fleet-file.js";
 import type { ImportedHost } from "../import/host-draft.js";
-import type { Aspect, Cluster, CurrentHost, Directory } from "../model/current.js";
+import type { Aspect, Cluster, CurrentHost, Directory, Permission } from "../model/current.js";
 import { samePermission } from "../model/directory.js";
 import type { Note, ReadOptions } from "../model/plan.js";
 import { isSelected, selectLiveHosts } from "../plan/index.js";
@@ -19,6 +19,9 @@ export interface ImportOptions extends ReadOptions {
 export const ASPECTS: readonly Aspect[] = ["networks", "labels", "tags", "fenceAgents", "permissions"];
 const EMPTY_DIRECTORY: Directory = { roles: [], users: [], groups: [] };
 
+const without = (listed: readonly Permission[], inherited: readonly Permission[]): Permission[] =>
+  listed.filter((own) => !inherited.some((other) => samePermission(own, other)));
+
 /** The engine lists what a host inherits from its cluster as the host's own. */
 async function withOwnPermissions(
   engine: Engine,
@@ -27,9 +30,19 @@ async function withOwnPermissions(
 ): Promise<ImportedHost[]> {
   const inherited = hosts.some((host) => host.permissions?.length) ? await engine.readClusterPermissions(cluster) : [];
   return hosts.map((host) => {
-    const permissions = host.permissions?.filter((own) => !inherited?.some((other) => samePermission(own, other)));
+    const permissions = host.permissions && without(host.permissions, inherited ?? []);
     return { host: { ...host, permissions }, cluster };
   });
+}
+
+/** The same goes for a cluster and its data center. Where that has no list, no role can be told to be the cluster's own. */
+async function withOwnRoles(engine: Engine, cluster: Cluster): Promise<Cluster> {
+  if (cluster.dataCenterId === undefined) return cluster;
+  const [listed, inherited] = await Promise.all([
+    engine.readClusterPermissions(cluster),
+    engine.readDataCenterPermissions(cluster.dataCenterId),
+  ]);
+  return { ...cluster, permissions: inherited && listed && without(listed, inherited) };
 }
 
 /** The selected hosts as a YAML configuration whose plan is empty. It changes no host. */
@@ -50,7 +63,9 @@ export async function importFleet(engine: Engine, options: ImportOptions = {}): 
   const live = (
     await Promise.all(clusters.map((cluster) => withOwnPermissions(engine, cluster, hostsIn(cluster))))
   ).flat();
-  const directory = live.some(({ host }) => host.permissions?.length) ? await engine.readDirectory() : EMPTY_DIRECTORY;
+  const defined = current ? await Promise.all(fleet.clusters.map((cluster) => withOwnRoles(engine, cluster))) : [];
+  const hasRoles = [...defined, ...live.map(({ host }) => host)].some(({ permissions }) => permissions?.length);
+  const directory = hasRoles ? await engine.readDirectory() : EMPTY_DIRECTORY;
   const hosts = live.map((one) => ({
     ...one,
     isDeployed: deployments.some(({ hostId }) => hostId === one.host.id),
@@ -61,7 +76,8 @@ export async function importFleet(engine: Engine, options: ImportOptions = {}): 
   const definitions = current && {
     ...current,
     storageDomains,
-    clusters: fleet.clusters,
+    clusters: defined,
+    directory,
     selected: options.clusters ?? [],
   };
   return fleetFile(hosts, directory, options.profiles ?? true, definitions);

@@ -58,6 +58,7 @@ export interface Facts {
   /** By the id of a cluster. */
   readonly volumes: Readonly<Record<string, readonly Volume[]>>;
   /** By the id of a cluster. Null where the engine has no such list. */
+  readonly dataCenterPermissions: Readonly<Record<string, readonly Permission[] | null>>;
   readonly clusterPermissions: Readonly<Record<string, readonly Permission[] | null>>;
   /** By compatibility level. */
   readonly choices: Readonly<Record<string, Choices>>;

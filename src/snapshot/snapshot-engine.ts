@@ -73,6 +73,8 @@ export function snapshotEngine(
     },
     readVolumes: async ({ id, name, gluster }) =>
       gluster ? [...entry(fact("volumes"), id, `volumes of ${name}`)] : [],
+    readDataCenterPermissions: async (id) =>
+      entry(fact("dataCenterPermissions"), id, "permissions of a data center")?.slice(),
     readClusterPermissions: async ({ id, name }) =>
       entry(fact("clusterPermissions"), id, `permissions of ${name}`)?.slice(),
     readChoices: async (level) => entry(fact("choices"), level, `choices at level ${level}`),

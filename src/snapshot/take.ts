@@ -53,6 +53,14 @@ const READERS: Readers = {
   },
   networkNames: (engine) => engine.readNetworkNames(),
   volumes: (engine, fleet) => byCluster(fleet, async (cluster) => withoutSecrets(await engine.readVolumes(cluster))),
+  dataCenterPermissions: (engine, { clusters }) =>
+    byKey(
+      clusters.flatMap(({ dataCenterId }) => dataCenterId ?? []),
+      async (id) => {
+        const permissions = await engine.readDataCenterPermissions(id);
+        return permissions ? inOrder(permissions) : null;
+      },
+    ),
   clusterPermissions: (engine, fleet) =>
     byCluster(fleet, async (cluster) => {
       const permissions = await engine.readClusterPermissions(cluster);

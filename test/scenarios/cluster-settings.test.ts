@@ -1,7 +1,12 @@
 /** The policies and roles of a cluster, and a data center's own fields. Single fields are tested with those of every kind. */
+
 import { describe, expect, test } from "vitest";
-import { parse } from "yaml";
-import { formatPlan, importFleet, StalePlanError } from "../../src/index.js";
+import { parse, stringify } from "yaml";
+import { formatPlan, importFleet, revertPlan, StalePlanError } from "../../src/index.js";
+import { adopt } from "../adopt/support.js";
+import { importedFrom } from "../import/round-trip.js";
+import { SETTINGS_PART } from "../safety/every-definition.js";
+import { offline } from "../snapshot/support.js";
 import { clusterOf, defaultCluster, definitionLines } from "../support/definitions.js";
 import { NEWEST, newHost, OLDEST, type Setup, startLab, V3_5, V3_6 } from "../support/lab.js";
 
@@ -40,6 +45,8 @@ test.each([OLDEST, NEWEST])("on engine $name, roles are granted on an old and a 
   ]);
   await lab.converge(declared);
   expect(lab.writes().filter((write) => write.endsWith("permissions"))).toHaveLength(3);
+  const { clusters } = parse(await importedFrom(lab.simulator, { definitions: true }));
+  expect([clusters.Default.permissions, clusters.gluster.permissions]).toEqual([[grant], undefined]);
 });
 
 describe("on the newest engine", () => {
@@ -112,6 +119,13 @@ describe("on the newest engine", () => {
   });
 });
 
+test("an engine 3.x keeps the type of a data center with storage, and a later one only with a local domain", async () => {
+  const fleet = { hostCount: 0, dataCenters: { edge: { storage: true } } };
+  const declared = { dataCenters: { edge: { local: true } } };
+  expect(await (await startLab(V3_6, fleet)).refusalCodes(declared)).toEqual(["local-storage"]);
+  await (await startLab(NEWEST, fleet)).converge(declared);
+});
+
 test("API v3 of an engine 4.x sets a scheduling policy, and is refused what it would drop or clear", async () => {
   const lab = await startLab(V3_OF_4_2, { hostCount: 0 });
   await lab.converge(defaultCluster({ scheduling: { policy: "power_saving" }, fencing: { enabled: false } }));
@@ -121,4 +135,37 @@ test("API v3 of an engine 4.x sets a scheduling policy, and is refused what it w
     { clusters: { gluster: { fencing: { enabled: false } } } },
   ];
   for (const declared of refused) expect(await lab.refusalCodes(declared)).toEqual(["unsupported-by-engine"]);
+});
+
+test("a snapshot plans the same, and a revert takes the settings back and names what stays", async () => {
+  const { fleet, declared, options } = SETTINGS_PART;
+  const lab = await startLab(NEWEST, fleet);
+  const before = clusterOf(lab)?.settings;
+  const fromSnapshot = await (await offline(lab)).plan(declared, options);
+  const plan = await lab.converge(declared, options);
+  expect(fromSnapshot.definitions).toEqual(plan.definitions);
+
+  const { text, lost } = revertPlan(plan);
+  expect(lost.map(({ field }) => field).sort()).toEqual(["cpuType", "level", "level", "permissions"]);
+  await lab.converge(text);
+  expect(clusterOf(lab)?.settings).toEqual({ ...before, schedulingProperties: expect.any(Object) });
+});
+
+test("adopt writes the live policies into the files", async () => {
+  const settings = {
+    bandwidth: 500,
+    schedulingPolicy: "power_saving",
+    schedulingProperties: { HighUtilization: "60" },
+  };
+  const lab = await startLab(NEWEST, { hostCount: 0, clusters: { Default: { settings } } });
+  const declared = {
+    migration: { policy: "post-copy", bandwidth: "auto", compressed: true },
+    scheduling: { policy: "none", properties: { HighUtilization: 70 } },
+  };
+  const { text, left } = await adopt(lab, stringify({ version: 1, ...defaultCluster(declared) }));
+  expect(left).toEqual([]);
+  expect(parse(text).clusters.Default).toMatchObject({
+    migration: { policy: "none", bandwidth: 500, compressed: "inherit" },
+    scheduling: { policy: "power_saving", properties: { HighUtilization: 60 } },
+  });
 });

@@ -34,7 +34,7 @@ test.each([
   expect(clusterOf(lab)).toMatchObject({ level, cpuType: WESTMERE, settings: { hugePages: false } });
   expect(dataCenterLevel(lab)).toBe(level);
   expect(formatPlan(plan)).toMatch(/shut down and started again: web1\./);
-  expect(formatPlan(plan).includes("from format V4 to V5")).toBe(setup === NEWEST);
+  expect(/converts the storage domains \S+ to format V5 for good/.test(formatPlan(plan))).toBe(setup === NEWEST);
   expect(definitionLines(await lab.plan(declared, UPGRADE))).toEqual([]);
 });
 
@@ -67,6 +67,7 @@ describe("on the newest engine", () => {
     ["not-listed-by-engine", {}, { level: 4.9 }],
     ["not-listed-by-engine", { clusters: { Default: { level: 4.2, cpuType: "Intel Conroe Family" } } }, { level: 4.3 }],
     ["level-too-low", {}, { level: 4.2 }],
+    ["cluster-upgrading", { clusters: { Default: { level: 4.3, upgradeInProgress: true } } }, { level: 4.4 }],
     ["unknown-cluster", {}, { comment: "c" }],
   ])("%s: %j with %j", async (code, fleet, declared) => {
     const lab = await startLab(NEWEST, at("4.3", fleet));
@@ -90,6 +91,14 @@ describe("on the newest engine", () => {
     expect(hosts).toMatchObject([{ outcome: "changed" }]);
     expect(definitions).toMatchObject([{ outcome: "failed", reason: expect.stringContaining("VDSM 4.30.46") }]);
     expect(calls(lab)).not.toContain("PUT /clusters");
+  });
+
+  test("a suspended VM stands against another CPU type", async () => {
+    const lab = await startLab(NEWEST, at("4.7"));
+    const vm = `<vm id="1"><name>web1</name><status>suspended</status><cluster id="${clusterOf(lab)?.id}"/><nics/></vm>`;
+    const effect = { status: 200, body: `<vms>${vm}</vms>` };
+    lab.simulator.inject({ match: { method: "GET", path: "/vms" }, effect, times: Infinity });
+    expect(await lab.refusalCodes(defaultCluster({ cpuType: WESTMERE }), UPGRADE)).toEqual(["suspended-vms"]);
   });
 
   test("a CPU type that the engine swaps with the level is set again", async () => {

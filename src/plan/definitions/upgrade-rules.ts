@@ -1,4 +1,5 @@
 /** What the engine holds against a new level or CPU type of a cluster, and what the plan says of one. */
+
 import type { Check } from "../../kinds/kind.js";
 import { compareVersions, isAtLeast } from "../../model/boundaries.js";
 import { named } from "../../model/compare.js";
@@ -9,7 +10,9 @@ import { dataCenterNamed } from "../../model/definitions/find.js";
 import type { Of } from "../../model/definitions/operation.js";
 import { shortfallFor } from "../../model/host-levels.js";
 import { someOf } from "../../model/some-of.js";
+import { domainsOf } from "../../model/storage-domain.js";
 import { need } from "../../model/unread.js";
+import { upgradeUnderWay } from "../cluster-upgrade.js";
 import { hostsIn, namesOf } from "./carriers.js";
 import { cpuTypesAt, levelChecks } from "./creation-rules.js";
 
@@ -113,6 +116,10 @@ function cpuChecks(cpuType: string, cluster: Cluster, fleet: DefinedFleet): Chec
 export function clusterUpgradeChecks(operation: Upgrade, fleet: DefinedFleet): Check[] {
   const cluster = named(fleet.clusters, operation.cluster);
   if (!cluster) return [];
+  if (cluster.upgrading) {
+    const { code = "", message, hint = "" } = upgradeUnderWay(cluster);
+    return [[code, true, message, hint]];
+  }
   const { level = cluster.level, cpuType = cluster.cpuType } = operation.fields;
   if (!isAtLeast(level, cluster.level)) {
     const message = `Cluster ${cluster.name} has level ${cluster.level}, and hostform lowers no level.`;
@@ -167,14 +174,13 @@ export function clusterUpgradeNotes(operation: Upgrade, fleet: DefinedFleet): st
 /** The first level of each format of data domains (the engine's VersionStorageFormatUtil). */
 const STORAGE_FORMATS = { V5: "4.3", V4: "4.1", V3: "3.1", V2: "3.0" };
 
-const storageFormatOf = (level: string): string | undefined =>
-  Object.entries(STORAGE_FORMATS).find(([, first]) => isAtLeast(level, first))?.[0];
-
 export function conversionNotes({ dataCenter, fields }: Of<"upgrade-data-center">, fleet: DefinedFleet): string[] {
-  const from = storageFormatOf(dataCenterNamed(fleet, dataCenter)?.level ?? fields.level);
-  const to = storageFormatOf(fields.level);
-  if (from === to) return [];
+  const home = dataCenterNamed(fleet, dataCenter);
+  const [format, firstLevel] = Object.entries(STORAGE_FORMATS).find(([, one]) => isAtLeast(fields.level, one)) ?? [];
+  if (!home || !firstLevel || isAtLeast(home.level, firstLevel)) return [];
+  const domains = domainsOf(need(fleet, "storageDomains"), home.id).filter(({ type }) => type === "data");
+  if (domains.length === 0) return [];
   return [
-    `Level ${fields.level} converts every data domain of data center ${dataCenter} from format ${from} to ${to}. That cannot be undone, and no older data center can attach them afterwards.`,
+    `Level ${fields.level} of data center ${dataCenter} converts the storage domains ${domains.map(({ name }) => name).join(", ")} to format ${format} for good. No data center below level ${firstLevel} can attach them afterwards.`,
   ];
 }

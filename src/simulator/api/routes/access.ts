@@ -40,7 +40,13 @@ const renderPermission = (call: Call, { id, role, user, group }: Permission): Fi
     group: group && reference(call, "groups", group.id),
     ...(call.segments[0] === "hosts"
       ? { host: hostReference(call, hostOf(call)) }
-      : { cluster: reference(call, "clusters", idAt(call, 0)) }),
+      : {
+          [call.segments[0] === "clusters" ? "cluster" : "data_center"]: reference(
+            call,
+            call.segments[0] ?? "",
+            idAt(call, 0),
+          ),
+        }),
   });
 
 const loginNameOf = ({ name }: Named): string => name.replace(/@[^@]*$/, "");
@@ -129,6 +135,12 @@ export const ACCESS_ROUTES: Routes = {
     path: "clusters/*/permissions",
     item: "permission",
     items: (call) => inheritedBy(call.world, clusterOf(call)),
+    render: renderPermission,
+  }),
+  ...readable({
+    path: "datacenters/*/permissions",
+    item: "permission",
+    items: ({ world }) => world.inheritedPermissions.filter(({ target }) => target === undefined),
     render: renderPermission,
   }),
   "POST clusters/*/permissions": addPermission,

@@ -57,6 +57,12 @@ export function editDataCenter(world: World, dataCenter: DataCenter, { macPoolId
       throw refused(409, "Cannot edit Data Center. Its type cannot be changed while it has Storage Domains.");
   } else if (edited.local && !dataCenter.local && (clusters.length > 1 || hostsOf(world, dataCenter).length > 1))
     throw refused(400, "Cannot edit Data Center. A local Data Center can have only one Cluster and one Host.");
+  if (
+    dataCenter.local &&
+    !edited.local &&
+    [...dataCenter.domains.keys()].some(({ storageType }) => storageType === "localfs")
+  )
+    throw refused(400, "Cannot edit Data Center. With local Storage Domains it cannot become shared.");
   if (edited.local && clusters.some(({ name }) => name === "Default"))
     throw refused(400, "Cannot edit Data Center. With the default Cluster it cannot have local storage.");
   if (edited.level > dataCenter.level && clusters.some(({ level }) => level < edited.level))
