@@ -1,56 +1,97 @@
-# Needs the runners, environments and variables that hostform's docs/pipelines.md lists.
-# A branch can edit this file and name any tag or environment. What keeps it out is in the project's settings: protect
-# the runner hostform-production, and the environments production and drift with all their variables.
+# hostform's docs/pipelines.md says how to set this up.
+# A branch can edit this file. What keeps it out is in the settings: the runner hostform and the login are protected.
+stages: [change, drift, snapshot, adopt]
+
+# A pipeline that is started by hand asks for these. With no operation, it runs the nightly jobs.
+variables:
+  OPERATION:
+    description: The maintenance to plan
+    options: [none, upgrade, replace, reinstall, enroll-certificate, push-passwords]
+    value: none
+  HOSTS:
+    description: Its hosts, separated by commas
+    value: ""
+
 default:
   image: node:22
-  before_script:
-    - sh ci/install.sh
-    - export PATH="$PWD/.tools/node_modules/.bin:$PATH"
+  before_script: [sh ci/jobs.sh install]
 
+# Any branch can run its own code here, so this job has no login, and its runner does not reach the engine.
 plan:
+  stage: change
   rules:
     - if: $CI_PIPELINE_SOURCE == "merge_request_event"
-  # Any branch can run its own code here, so no job with other secrets may use this runner.
-  tags: [hostform-review]
-  environment: { name: read-only, action: verify }
-  script:
-    - hostform validate -f fleet/
-    - mkdir -p plan
-    - git rev-parse HEAD:fleet > plan/fleet.id
-    - hostform plan -f fleet/ --out plan/plan.json --format markdown > plan/comment.md
-    - node ci/gitlab.mjs comment
-    - node ci/check-hazards.mjs
+  script: [sh ci/jobs.sh plan]
   artifacts:
     paths: [plan/]
     expire_in: 30 days
 
-apply:
-  rules:
-    - if: $CI_PIPELINE_SOURCE == "push" && $CI_COMMIT_BRANCH == $CI_DEFAULT_BRANCH
-  tags: [hostform-production]
-  environment: production
-  # One apply at a time, and a later merge never cancels it. Waiting jobs start in any order, which is safe, since
-  # check-files.sh passes only the plan for the newest files.
-  resource_group: hostform-apply
+.production:
+  tags: [hostform]
   interruptible: false
+
+apply:
+  extends: .production
+  stage: change
+  rules:
+    - if: $CI_COMMIT_BRANCH == $CI_DEFAULT_BRANCH && $CI_PIPELINE_SOURCE == "push"
+  # One apply at a time. Waiting jobs start in any order, which is safe, since only the plan for the newest files is applied.
+  resource_group: hostform-apply
   timeout: 6h
   script:
     # The branch as it is now, so that a late or repeated job cannot apply a plan for older files.
-    - git fetch --depth 1 origin "$CI_DEFAULT_BRANCH"
+    - git fetch --depth 1 origin "refs/heads/$CI_DEFAULT_BRANCH"
     - git checkout --quiet --detach FETCH_HEAD
-    - node ci/gitlab.mjs fetch-plan
-    - sh ci/check-files.sh
-    - hostform apply plan/plan.json
+    - sh ci/jobs.sh apply
 
-# Add a nightly pipeline schedule for the default branch.
-drift:
+plan-maintenance:
+  extends: .production
+  stage: change
   rules:
-    - if: $CI_PIPELINE_SOURCE == "schedule" && $CI_COMMIT_BRANCH == $CI_DEFAULT_BRANCH
-  # A refresh needs more than a read-only login, so this job stays away from what branches can reach.
-  tags: [hostform-production]
-  environment: { name: drift, action: verify }
-  script:
-    - hostform drift --refresh -f fleet/ --format junit > drift.xml
+    - if: $CI_COMMIT_BRANCH == $CI_DEFAULT_BRANCH && $CI_PIPELINE_SOURCE == "web" && $OPERATION != "none"
+  script: [sh ci/jobs.sh plan-maintenance]
+  artifacts:
+    paths: [maintenance/]
+    expire_in: 7 days
+
+# Start it once you have read the plan. That accepts its hazards.
+apply-maintenance:
+  extends: .production
+  stage: change
+  needs: [plan-maintenance]
+  rules:
+    - if: $CI_COMMIT_BRANCH == $CI_DEFAULT_BRANCH && $CI_PIPELINE_SOURCE == "web" && $OPERATION != "none"
+      when: manual
+  resource_group: hostform-apply
+  timeout: 6h
+  script: [sh ci/jobs.sh apply-maintenance]
+
+drift:
+  extends: .production
+  stage: drift
+  rules:
+    - if: $CI_COMMIT_BRANCH == $CI_DEFAULT_BRANCH && $CI_PIPELINE_SOURCE =~ /^(schedule|web)$/ && $OPERATION == "none"
+  script: [sh ci/jobs.sh drift]
   artifacts:
     when: always
     reports: { junit: drift.xml }
+
+# It also follows each change, even a failed one, so that the next request is planned from what that left.
+snapshot:
+  extends: .production
+  stage: snapshot
+  rules:
+    - if: $CI_COMMIT_BRANCH == $CI_DEFAULT_BRANCH
+      when: always
+  script: [sh ci/jobs.sh snapshot]
+  artifacts:
+    paths: [snapshot/]
+    expire_in: 35 days
+
+adopt:
+  extends: .production
+  stage: adopt
+  rules:
+    - if: $CI_COMMIT_BRANCH == $CI_DEFAULT_BRANCH && $CI_PIPELINE_SOURCE =~ /^(schedule|web)$/ && $OPERATION == "none"
+      when: on_failure
+  script: [sh ci/jobs.sh adopt]

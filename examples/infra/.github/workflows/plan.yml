@@ -1,4 +1,4 @@
-# Needs the runners, environments and variables that hostform's docs/pipelines.md lists.
+# hostform's docs/pipelines.md says how to set this up.
 name: plan
 
 # No path filter: every merge is applied, so every pull request needs a plan.
@@ -7,6 +7,7 @@ on:
     branches: [main]
 
 permissions:
+  actions: read
   contents: read
   pull-requests: write
 
@@ -17,37 +18,19 @@ concurrency:
 
 jobs:
   plan:
-    # Any branch can run its own code here, so no job with other secrets may use these runners.
-    runs-on: { group: hostform-review }
-    environment: read-only
+    # Any branch can run its own code here, so this job has no login, and its runner does not reach the engine.
+    runs-on: ubuntu-latest
     steps:
       - uses: actions/checkout@v6
         with: { persist-credentials: false }
       - uses: actions/setup-node@v6
         with: { node-version: 22 }
-      - name: Install hostform
+      - run: sh ci/jobs.sh install
         env:
           HOSTFORM_PACKAGE: ${{ vars.HOSTFORM_PACKAGE }}
-        run: |
-          sh ci/install.sh
-          echo "$PWD/.tools/node_modules/.bin" >> "$GITHUB_PATH"
-      - run: hostform validate -f fleet/
-      - name: Plan
-        env:
-          OVIRT_URL: ${{ vars.OVIRT_URL }}
-          OVIRT_CAFILE: ${{ vars.OVIRT_CAFILE }}
-          OVIRT_USERNAME: ${{ vars.OVIRT_USERNAME }}
-          OVIRT_PASSWORD: ${{ secrets.OVIRT_PASSWORD }}
-        run: |
-          mkdir -p plan
-          git rev-parse HEAD:fleet > plan/fleet.id
-          hostform plan -f fleet/ --out plan/plan.json --format markdown > plan/comment.md
-      - uses: actions/upload-artifact@v6
-        with: { name: plan, path: plan/, retention-days: 30, overwrite: true }
-      - name: Comment
+      - run: sh ci/jobs.sh plan
         env:
           GH_TOKEN: ${{ github.token }}
-          NUMBER: ${{ github.event.pull_request.number }}
-        # The text travels as a file, so no shell ever reads it.
-        run: gh pr comment "$NUMBER" --body-file plan/comment.md
-      - run: node ci/check-hazards.mjs
+          REQUEST: ${{ github.event.pull_request.number }}
+      - uses: actions/upload-artifact@v6
+        with: { name: plan, path: plan/, retention-days: 30, overwrite: true }
