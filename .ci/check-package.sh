@@ -24,6 +24,18 @@ install_into() {
   npm install --silent "$@"
 }
 
+# Each pipeline must be the example's own, and the plan must be empty.
+check_init() {
+  local hostform=$1 ci file
+  for ci in github gitlab; do
+    "$hostform" init "new-$ci" --ci "$ci" >/dev/null
+    "$hostform" plan -f "new-$ci/fleet" --strict --detailed-exitcode >/dev/null || fail "$hostform init left changes"
+    for file in ci/jobs.sh "ci/$ci.mjs"; do
+      cmp "new-$ci/$file" "$checkout/examples/infra/$file" || fail "$hostform init wrote another $file"
+    done
+  done
+}
+
 plan_and_apply() {
   local hostform=$1 url status=0
   mkfifo simulator.out
@@ -35,6 +47,7 @@ plan_and_apply() {
   [[ $status == 2 ]] || fail "$hostform plan exited with $status, not 2"
   "$hostform" apply plan.json >/dev/null
   "$hostform" plan --detailed-exitcode >/dev/null || fail "$hostform left changes after apply"
+  check_init "$hostform"
   kill "$simulator"
   wait "$simulator"
   simulator=
@@ -46,8 +59,11 @@ if grep '"resolved"' package-lock.json; then fail "package-lock.json names a reg
 echo "The tarball holds only what users need"
 npm pack --silent --pack-destination "$scratch" >/dev/null
 tarball=$(echo "$scratch"/hostform-*.tgz)
-needed='package\.json|README\.md|LICENSE|schemas/[^/]+\.json|dist/(.+\.js|types/.+\.d\.ts)'
+needed='package\.json|(README|CONTRIBUTING)\.md|LICENSE|docs/.+|examples/.+|schemas/[^/]+\.json|dist/(.+\.js|types/.+\.d\.ts)'
 if tar -tzf "$tarball" | grep -Ev "^package/($needed)$"; then fail "the files above do not belong in the package"; fi
+
+echo "The tarball holds the whole manual and every example"
+if git ls-files docs examples | grep -vxFf <(tar -tzf "$tarball" | cut -d/ -f2-); then fail "the files above are missing"; fi
 
 echo "From the tarball, into a project"
 install_into local "$tarball"

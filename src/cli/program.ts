@@ -7,6 +7,7 @@ import { completionCommand } from "./commands/completion.js";
 import { driftCommand } from "./commands/drift.js";
 import { graphCommand } from "./commands/graph.js";
 import { importCommand } from "./commands/import.js";
+import { initCommand } from "./commands/init.js";
 import { planCommand } from "./commands/plan.js";
 import { renderCommand } from "./commands/render.js";
 import { revertCommand } from "./commands/revert.js";
@@ -38,6 +39,7 @@ export function createProgram(): Command {
     .configureHelp({ subcommandTerm: (command) => command.name() })
     .addHelpText("after", FOOTER);
   const commands = [
+    initCommand,
     validateCommand,
     renderCommand,
     planCommand,

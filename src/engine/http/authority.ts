@@ -17,7 +17,7 @@ function readBytes(file: string): Buffer {
 }
 
 /** Takes one certificate in DER, or any number in PEM, which may be indented or saved as UTF-16. */
-function certificatesIn(file: string): X509Certificate[] {
+export function certificatesIn(file: string): X509Certificate[] {
   const bytes = readBytes(file);
   // A CI variable often has its line breaks written as `\n`.
   const text = bytes.toString("latin1").replace(/\0|\\[rn]/g, "");
