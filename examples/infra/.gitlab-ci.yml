@@ -6,10 +6,10 @@ stages: [change, drift, snapshot, adopt]
 variables:
   OPERATION:
     description: The maintenance to plan
-    options: [none, upgrade, replace, reinstall, enroll-certificate, push-passwords]
+    options: [none, upgrade, upgrade-cluster, replace, reinstall, enroll-certificate, push-passwords]
     value: none
   HOSTS:
-    description: Its hosts, separated by commas
+    description: Its hosts, or the clusters to upgrade, separated by commas
     value: ""
 
 default:

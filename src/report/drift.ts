@@ -1,4 +1,3 @@
-import { named } from "../model/compare.js";
 import type { DefinitionDrift, DriftReport, HostDrift } from "../model/drift.js";
 import { groupBy } from "../model/group-by.js";
 import type { Note } from "../model/plan.js";
@@ -140,16 +139,21 @@ function testCase(subject: Subject, failures: readonly Note[]): string {
   return `${start}>\n      ${failure}\n    </testcase>`;
 }
 
-/** An undeclared host is not compared, so it has a case only when it fails the check. */
-const undeclaredSubjects = ({ failures = [], hosts }: DriftReport): Subject[] =>
-  failures
-    .flatMap(({ code, host }) => (code === "undeclared" && host !== null && !named(hosts, host) ? host : []))
-    .map((name) => hostSubject({ name, cluster: null, drifted: false, differences: [], outOfSync: [] }));
+/** A failed check of something that was not compared, such as an undeclared host, gets a case of its own. */
+function withUncompared(subjects: readonly Subject[], failures: readonly Note[]): Subject[] {
+  const compared = new Set(subjects.map(({ key }) => key));
+  const others = [...groupBy(failures, keyOf)].flatMap(([key, [{ host, definition, code }]]) => {
+    const name = host ?? definition?.name ?? code ?? "";
+    const subject = hostSubject({ name, cluster: null, drifted: false, differences: [], outOfSync: [] });
+    return compared.has(key) ? [] : [{ ...subject, key }];
+  });
+  return [...subjects, ...others];
+}
 
 /** A test case for each definition and host that was checked, which fails when that has drifted or fails a check. */
 export function formatDriftJunit(report: DriftReport): string {
   const remarks = [...otherNotes(report), ...basisLines(report)];
-  const subjects = [...subjectsOf(report), ...undeclaredSubjects(report)];
+  const subjects = withUncompared(subjectsOf(report), report.failures ?? []);
   const failures = groupBy(report.failures ?? [], keyOf);
   const failed = subjects.filter(({ drifted, key }) => drifted || failures.has(key));
   const counts = `tests="${subjects.length}" failures="${failed.length}" errors="0"`;

@@ -150,6 +150,20 @@ test("the job that any branch can edit names no secret, environment or runner of
 });
 
 test.each([
+  ["upgrade", "--target=a,b --upgrade=a,b"],
+  ["replace", "--target=a,b --replace=a,b"],
+  ["push-passwords", "--target=a,b --push-passwords"],
+  ["upgrade-cluster", "--cluster=a,b --upgrade-cluster=a,b"],
+])("the maintenance %s is planned with %s", async (OPERATION, flags) => {
+  const env = { ...environmentWith({ hostform: 'echo "$@"' }), OPERATION, HOSTS: "a,b" };
+  const job = startScript(`sh "${INFRA}/ci/jobs.sh" plan-maintenance`, { cwd: folderWith(), env });
+  expect(await job.finished).toMatchObject({
+    code: 0,
+    stdout: `plan -f fleet/ ${flags} --out maintenance/plan.json\n`,
+  });
+});
+
+test.each([
   ["", 1],
   ["hostform", 1],
   ["hostform@0.1.0", 1],

@@ -1,6 +1,15 @@
 import { describe, expect, test } from "vitest";
 import { describeCiJob } from "../../src/apply/ci-job.js";
-import { type DriftReport, formatDrift, formatDriftJunit, formatDriftMarkdown } from "../../src/index.js";
+import {
+  type DriftReport,
+  detectDrift,
+  formatDrift,
+  formatDriftJunit,
+  formatDriftMarkdown,
+  parseConfig,
+  snapshotEngine,
+  takeSnapshot,
+} from "../../src/index.js";
 import { type Lab, NEWEST, node1, OLDEST, startLab } from "../support/lab.js";
 
 const LOGGED = { logChanges: true, source: "commit 0123abc" };
@@ -55,7 +64,7 @@ describe.each([OLDEST, NEWEST])("engine $name", (setup) => {
   test("drift names the last event of a definition, and not that of one with a like name", async () => {
     const lab = await startLab(setup);
     const files = (text: string, storage: object, more: object) => ({
-      dataCenters: { Default: { networks: { storage, ...more } } },
+      dataCenters: { Default: { comment: text, networks: { storage, ...more } } },
       clusters: { Default: { comment: text } },
     });
     await lab.apply(files("new", { comment: "new", label: "blue" }, { vm1000: { vlan: 1000 }, extra: {} }));
@@ -65,7 +74,7 @@ describe.each([OLDEST, NEWEST])("engine $name", (setup) => {
     expect(
       report.definitions?.map(({ kind, name, history }) => [kind, name, history?.map(({ event }) => event?.code)]),
     ).toEqual([
-      ["dataCenter", "Default", undefined],
+      ["dataCenter", "Default", [952]],
       ["network", "storage", [1114, 1132]],
       ["network", "vm100", [undefined]],
       ["network", "extra", [942]],
@@ -133,6 +142,16 @@ test("the log is read only for drift, once for all hosts, and drift is reported 
   const report = await lab.drift({ hosts: { "node[1:2]": { comment: "a" } } });
   expect(historyOf(report)).toEqual({ node1: { settings: "unreadable" }, node2: { settings: "unreadable" } });
   expect(lab.simulator.requests({ path: "/events" })).toHaveLength(1);
+});
+
+test("drift from a snapshot says that it has no events", async () => {
+  const lab = await startLab(NEWEST);
+  const engine = snapshotEngine(await lab.withEngine((live) => takeSnapshot(live)));
+  const report = await detectDrift(
+    parseConfig("version: 1\nhosts: { node1: { comment: a } }", "hostform.yaml"),
+    engine,
+  );
+  expect(formatDrift(report)).toContain("settings: unknown, since a snapshot holds no events.");
 });
 
 test.each([

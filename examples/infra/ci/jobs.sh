@@ -42,12 +42,13 @@ apply)
 plan-maintenance)
   [ -n "${HOSTS:-}" ] || fail "Name the hosts for this maintenance."
   case $OPERATION in
-  push-passwords) flag=--push-passwords ;;
-  upgrade | replace | reinstall | enroll-certificate) flag=--$OPERATION=$HOSTS ;;
+  upgrade | replace | reinstall | enroll-certificate) set -- --target="$HOSTS" --"$OPERATION=$HOSTS" ;;
+  push-passwords) set -- --target="$HOSTS" --push-passwords ;;
+  upgrade-cluster) set -- --cluster="$HOSTS" --upgrade-cluster="$HOSTS" ;;
   *) fail "There is no operation $OPERATION." ;;
   esac
   mkdir -p maintenance
-  hostform plan -f fleet/ --target="$HOSTS" "$flag" --out maintenance/plan.json
+  hostform plan -f fleet/ "$@" --out maintenance/plan.json
   ;;
 
 apply-maintenance)

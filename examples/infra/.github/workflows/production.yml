@@ -14,10 +14,10 @@ on:
       operation:
         description: The maintenance to plan
         type: choice
-        options: [none, upgrade, replace, reinstall, enroll-certificate, push-passwords]
+        options: [none, upgrade, upgrade-cluster, replace, reinstall, enroll-certificate, push-passwords]
         default: none
       hosts:
-        description: Its hosts, separated by commas
+        description: Its hosts, or the clusters to upgrade, separated by commas
       planned-run:
         description: Or the id of a run whose maintenance plan you have read, to apply it and accept its hazards
 
