@@ -112,13 +112,25 @@ test("a port that begins to forward within the settling time passes", async () =
 
 test("the event alone fails no host while its device receives traffic", async () => {
   const lab = await startLab(NEWEST, fleetOf({ node1: NO_VLAN }));
-  let reads = 0;
-  const counted = () =>
-    `<statistics><statistic><name>data.total.rx</name><values><value><datum>${++reads}</datum></value></values></statistic></statistics>`;
-  const headers = { "content-type": "application/xml" };
-  for (const body of [counted(), counted()])
-    lab.simulator.inject({ effect: { status: 200, body, headers }, match: { path: /nics\/.*statistics/ } });
-  await expectPass(lab, MOVED, /unknown: .*No route to host.*eth2\.20 receives traffic/);
+  const plan = await lab.plan(MOVED);
+  let received = 0;
+  const { ok, warnings } = await lab.withEngine((engine) => {
+    const readStatistics: Engine["readStatistics"] = async (host, device) =>
+      device
+        ? [{ name: "data.total.rx", value: ++received, unit: "bytes", kind: "counter" }]
+        : engine.readStatistics(host);
+    return lab.applyOn({ ...engine, readStatistics }, plan);
+  });
+  expect([ok, warnings]).toEqual([true, [expect.stringMatching(/No route to host.*eth2\.20 receives traffic/)]]);
+  await lab.expectConverged(MOVED);
+});
+
+test("a host whose own figures stand still is judged by those of its device", async () => {
+  const lab = await startLab(NEWEST, fleetOf({ node1: NO_VLAN }));
+  const effect = { status: 200, body: "<statistics/>", headers: { "content-type": "application/xml" } };
+  lab.simulator.inject({ effect, match: { path: /^\/hosts\/[^/]+\/statistics/ }, times: Infinity });
+  const { hosts } = await lab.apply(declare({ storage: { interface: "eth2" } }, { link: false }), { timeoutMs: 2000 });
+  expect([hosts[0]?.code, wiringOf(lab.host()).storage]).toEqual(["link-fault", expect.stringMatching(/^eth1/)]);
 });
 
 test("a login that may not probe gets a note", async () => {

@@ -25,9 +25,8 @@ async function probeWhileSettling(
   }
 }
 
-/** Undefined when the engine has not polled the host since the watch began, or shows no such counter. */
-async function receivedBy(device: Device, host: LiveHost, polls: PollWatch): Promise<number | undefined> {
-  if (!(await polls.awaitPoll())) return undefined;
+/** Undefined when the engine shows no such counter. */
+async function receivedBy(device: Device, host: LiveHost): Promise<number | undefined> {
   const statistics = await host.run.engine.readStatistics(host.existing(), device);
   return named(statistics, "data.total.rx")?.value ?? undefined;
 }
@@ -45,16 +44,20 @@ async function checkNetwork(host: LiveHost, network: string, settleMs: number): 
 
   host.progress(`probing ${listed([first])} on ${network}`);
   const pacing = new Pacing(host.run.settings.pollMs);
-  const sinceChange = await PollWatch.begin(host);
+  const sinceChange = await PollWatch.begin(host, device);
   const probed = await probeUntilLogged(host, first);
   if (probed.result !== "unreached") return "why" in probed ? probed.why : undefined;
 
   host.progress(`no answer on ${network} so far; probing ${listed(peers)}, and counting what ${device.name} receives`);
-  const before = await receivedBy(device, host, sinceChange);
+  const before = (await sinceChange.awaitPoll()) ? await receivedBy(device, host) : undefined;
+  const sinceCount = await PollWatch.begin(host, device);
   const again = await probeWhileSettling(host, peers.toReversed(), pacing, settleMs);
   if (again.result === "reached") return undefined;
   if (again.result === "unknown") return again.why;
-  const after = await receivedBy(device, host, await PollWatch.begin(host));
+  const sinceProbes = await PollWatch.begin(host, device);
+  // Where no figure moves any more, an earlier poll has counted all of the probes.
+  const isCounted = (await sinceProbes.awaitPoll()) || (await sinceCount.hasPolled());
+  const after = isCounted ? await receivedBy(device, host) : undefined;
 
   const silence = `${listed(peers)} did not answer (${probed.why})`;
   if (before === undefined || after === undefined)
