@@ -20,6 +20,8 @@ const SHORT_LIVED = { lock: true, lockLeaseMs: 300 };
  * read come to about five seconds, so these stand for 5 to 60 seconds.
  */
 const OUTAGES = [4, 5, 10, 15, 25, 60];
+/** Older engines take more requests, so only a full sweep visits all of their points. */
+const OLDER_STRIDE = process.env.HOSTFORM_SWEEP === "full" ? 1 : 3;
 
 const isOnBadLink = (lab: Lab): boolean => wiringOf(lab.host()).storage?.startsWith("bond0") ?? false;
 
@@ -142,14 +144,14 @@ async function expectMendedByOneApply(lab: Lab): Promise<void> {
 }
 
 describe.each([
-  { ...NEWEST, ports: NO_LACP, disturbances: [OUTAGE, RIVAL, OTHER_APPLY, ACTION] },
-  { ...OLDEST, ports: DEAD, disturbances: [KILL, OUTAGE, OTHER_APPLY] },
-  { ...PER_NIC, ports: DEAD, disturbances: [KILL, OTHER_APPLY] },
-])("engine $name", ({ ports, disturbances, ...setup }) => {
+  { ...NEWEST, ports: NO_LACP, stride: 1, disturbances: [OUTAGE, RIVAL, OTHER_APPLY, ACTION] },
+  { ...OLDEST, ports: DEAD, stride: OLDER_STRIDE, disturbances: [KILL, OUTAGE, OTHER_APPLY] },
+  { ...PER_NIC, ports: DEAD, stride: OLDER_STRIDE, disturbances: [KILL, OTHER_APPLY] },
+])("engine $name", ({ ports, stride, disturbances, ...setup }) => {
   test.each(disturbances)("$name at any request", { timeout: 900_000 }, async ({ counts, run }) => {
     const count = (await withLab(setup, ports, requestsOfOneRun)).filter(counts).length;
     expect(count).toBeGreaterThan(8);
-    for (const point of sweepPoints(count, 4, 1)) {
+    for (const point of sweepPoints(count, 4, 1).filter((_, index) => index % stride === 0)) {
       await withLab(setup, ports, async (lab) => {
         await run(lab, point);
         await expectMendedByOneApply(lab);
