@@ -14,8 +14,17 @@ function whyLeftOut(domain: StorageDomain, dataCenterId: string): string | undef
   return status === ACTIVE ? undefined : `Its status is ${status}, and an apply would activate it.`;
 }
 
+/** The engine takes all before the first colon for the server and the next part for the path, even if that is a port. */
+const isCutShort = ({ storageType, address, path = "" }: StorageDomain): boolean =>
+  storageType === "posixfs" && address !== undefined && /^\d+(?:,|$)/.test(path);
+
 function domainFields(domain: StorageDomain, context: TableContext): Fields {
   const above = `${storageDomain.section}.${domain.name}.`;
+  if (isCutShort(domain)) {
+    leaveOut(context.notes, above + domain.storageType, "The engine shows only a part of what is mounted.");
+    const { type, description, comment } = domain;
+    return tableFields(storageDomain, { type, description, comment }, context, above);
+  }
   const hasSecret = holdsSecret(domain.mountOptions ?? "");
   if (hasSecret) leaveOut(context.notes, `${above}${domain.storageType}.mountOptions`, SECRET_REASON);
   const values = domainValues(hasSecret ? { ...domain, mountOptions: undefined } : domain, undefined);

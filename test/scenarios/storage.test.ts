@@ -210,6 +210,8 @@ test("other spellings of a place are no change", async () => {
   const ceph = { posixfs: { address: "mon1:6789,mon2:6789", path: "/", vfsType: "ceph" } };
   await lab.converge(inDefault({ six: { nfs: { address: "2001:db8::1", path: "/six" } }, one: nfs("/one"), ceph }));
   expect(lab.simulator.storageDomains()[0]?.connection).toBe("[2001:db8::1]:/six");
+  const imported = await lab.withEngine((engine) => importFleet(engine, { definitions: true }));
+  expect(parse(imported).dataCenters.Default.storageDomains.ceph).toEqual({});
   await lab.expectConverged(inDefault({ one: { nfs: { address: "NAS", path: "/one/", version: "auto" } } }));
 });
 

@@ -65,20 +65,24 @@ export type StorageOperation =
   | (OnDomain & { readonly kind: "attach-storage-domain" })
   | (OnDomain & { readonly kind: "activate-storage-domain" });
 
+function additionReason(fields: StorageFields): string {
+  if (sourceOf(fields)?.storageType === "localfs") return "create it, which also attaches and activates it";
+  const isConverted = (fields.type ?? "data") === "data";
+  return `create it, or import the domain that is there${isConverted ? " (which then gets the data center's format)" : ""}`;
+}
+
 export function storageReason(operation: StorageOperation): string {
   switch (operation.kind) {
     case "find-storage-domain":
       return "have a host look for a domain on its LUNs";
     case "add-storage-domain":
-      return sourceOf(operation.fields)?.storageType === "localfs"
-        ? "create it, which also attaches and activates it"
-        : "create it, or import the domain that is there";
+      return additionReason(operation.fields);
     case "update-storage-domain":
       return `set ${Object.keys(operation.fields).join(", ")}`;
     case "check-storage-domain":
-      return "ask the hosts whether another data center holds it, and stop if so";
+      return "ask the hosts whether another data center holds it";
     case "attach-storage-domain":
-      return "attach and activate it, converting an older format";
+      return "attach and activate it";
     case "activate-storage-domain":
       return "activate it";
   }

@@ -1,6 +1,7 @@
 import type { DataCenter, Host } from "../../core/model.js";
 import { homesOf } from "../../core/storage-domains/attach.js";
-import type { Lun, Metadata, StorageDomain, StorageType } from "../../core/storage-domains/model.js";
+import type { Lun, Metadata, Mount, StorageDomain, StorageType } from "../../core/storage-domains/model.js";
+import { connectionOf } from "../../core/storage-domains/servers.js";
 import type { Fields } from "../../xml/write.js";
 import { type Call, versionOf } from "../call.js";
 import { hostReference, reference, resource, status, under, when } from "./common.js";
@@ -31,12 +32,20 @@ export const renderHostLun = (call: Call, host: Host, lun: Lun): Fields =>
     host: hostReference(call, host),
   });
 
+/** The engine splits what it has stored at each colon, so it loses the end of a mount whose server has a port. */
+function asShown(mount: Mount): Partial<Mount> {
+  if (mount.address?.startsWith("[")) return mount;
+  const [first, second] = connectionOf(mount).split(":");
+  return second === undefined ? { path: first } : { address: first, path: second };
+}
+
 function renderStorage(call: Call, { storageType, mount, luns, metadata }: StorageDomain): Fields {
+  const { address, path } = mount ? asShown(mount) : {};
   const members = luns.map((lun) => renderLun(call, lun));
   return {
-    address: mount?.address,
+    address,
     type: storageType,
-    path: mount?.path,
+    path,
     mount_options: mount?.options,
     vfs_type: mount?.vfsType,
     nfs_version: mount?.nfsVersion,
