@@ -1,4 +1,4 @@
-/** Chooses where each key of a host is written: as widely as is true for every host that it then reaches. */
+/** Chooses where each key of a host is written: as widely as it can be without reaching a host that is to stay as it is. */
 import { ABSENT } from "../config/schema/file-format.js";
 import { textAt } from "../config/text/tree.js";
 import { AGENTS_PATH } from "../import/host-keys.js";
@@ -19,38 +19,63 @@ export interface HostKey extends Spelled {
 interface Placement {
   readonly spot: Spot;
   readonly key: Key;
-  readonly hosts: readonly string[];
+  readonly settles: readonly HostKey[];
 }
+
+const waysOf = (key: HostKey): SharedKey[] => [...(key.shared ?? []), key];
 
 const signatureOf = ({ path, value }: Key): string => textOf([path, value]);
 
-/** The hosts that the key would reach from this spot, provided that it is true of them all. */
-function reachOf(spot: Spot, key: Key, agreeing: ReadonlySet<string>, stacks: HostStacks): string[] {
-  const users = stacks.usersOf(spot);
-  const isReached = (host: string): boolean => stacks.reaches(spot, host, key.path);
-  return users.some((host) => !agreeing.has(host) && isReached(host)) ? [] : users.filter(isReached);
+/** Knows which hosts want the same, and so where one value can serve several. */
+class Agreement {
+  readonly #stacks: HostStacks;
+  readonly #bySignature: ReadonlyMap<string, { key: HostKey }[]>;
+  readonly #byPath: ReadonlyMap<string, { key: HostKey }[]>;
+  readonly #reaches = new Map<Spot, Map<string, ReadonlySet<string>>>();
+
+  constructor(keys: readonly HostKey[], stacks: HostStacks) {
+    const ways = keys.flatMap((key) => waysOf(key).map((way) => ({ way, key })));
+    this.#stacks = stacks;
+    this.#bySignature = groupBy(ways, ({ way }) => signatureOf(way));
+    this.#byPath = groupBy(ways, ({ way }) => textOf(way.path));
+  }
+
+  /** The keys that a value at this spot would settle. None unless they are those of most of the hosts that it reaches. */
+  settledAt(spot: Spot, way: Key): HostKey[] {
+    const reached = this.#reach(spot, way.path);
+    const alike = this.#bySignature.get(signatureOf(way)) ?? [];
+    if (2 * alike.length <= reached.size) return [];
+    const settled = alike.map(({ key }) => key).filter(({ host }) => reached.has(host));
+    return 2 * settled.length > reached.size ? settled : [];
+  }
+
+  /** The hosts for which a value at this spot would count. None if one of them is to stay as it is. */
+  #reach(spot: Spot, path: Key["path"]): ReadonlySet<string> {
+    const byPath = this.#reaches.get(spot) ?? new Map<string, ReadonlySet<string>>();
+    this.#reaches.set(spot, byPath);
+    const known = byPath.get(textOf(path));
+    if (known) return known;
+    const users = this.#stacks.usersOf(spot).filter((host) => this.#stacks.reaches(spot, host, path));
+    const changing = new Set(users.length > 1 ? this.#byPath.get(textOf(path))?.map(({ key }) => key.host) : []);
+    const reached = new Set(users.every((host) => changing.has(host)) ? users : []);
+    byPath.set(textOf(path), reached);
+    return reached;
+  }
 }
 
 /** Undefined unless the key can be written once for several hosts. */
-function widest(
-  key: SharedKey,
-  host: string,
-  agreeing: ReadonlySet<string>,
-  stacks: HostStacks,
-): Placement | undefined {
-  if (agreeing.size < 2) return undefined;
-  const stack = stacks.of(host);
-  const winner = winnerIn(stack, key.path);
+function widest(way: SharedKey, stack: readonly Spot[], agreement: Agreement): Placement | undefined {
+  const winner = winnerIn(stack, way.path);
   // A profile that removes its hosts would be a trap for the next host that is given it.
-  const isRemoval = key.path[0] === "state" && key.value === ABSENT;
+  const isRemoval = way.path[0] === "state" && way.value === ABSENT;
   const canHold = (spot: Spot): unknown =>
-    isRemoval ? spot.base[0] === "hosts" : !key.isPart || nodeIn(spot, key.path);
+    isRemoval ? spot.base[0] === "hosts" : !way.isPart || nodeIn(spot, way.path);
   const spots = stack.slice(Math.max(0, winner)).filter(canHold);
-  const placements = spots.map((spot) => ({ spot, key, hosts: reachOf(spot, key, agreeing, stacks) }));
-  const most = Math.max(2, ...placements.map(({ hosts }) => hosts.length));
-  const best = placements.filter(({ hosts }) => hosts.length === most);
+  const placements = spots.map((spot) => ({ spot, key: way, settles: agreement.settledAt(spot, way) }));
+  const most = Math.max(2, ...placements.map(({ settles }) => settles.length));
+  const best = placements.filter(({ settles }) => settles.length === most);
   const tied = best.map(({ spot }) => spot);
-  const spot = tied.find((one) => one === stack[winner]) ?? nearestTo(key.path, tied);
+  const spot = tied.find((one) => one === stack[winner]) ?? nearestTo(way.path, tied);
   return best.find((one) => one.spot === spot);
 }
 
@@ -60,13 +85,13 @@ function forOne(key: HostKey, stacks: HostStacks): Placement {
   const stack = stacks.of(host);
   const winner = stack[winnerIn(stack, path)];
   const isAlone = winner && path[0] !== "state" && stacks.usersOf(winner).length === 1;
-  return { spot: isAlone ? winner : stacks.ownSpot(host, path), key, hosts: [host] };
+  return { spot: isAlone ? winner : stacks.ownSpot(host, path), key, settles: [key] };
 }
 
 /** In a section that is complete, an entry that nothing else writes says the most by not being there. */
-function canBeDeleted({ spot, key: { path, isAbsent }, hosts }: Placement, stacks: HostStacks): boolean {
+function canBeDeleted({ spot, key: { path, isAbsent }, settles }: Placement, stacks: HostStacks): boolean {
   if (!isAbsent || path[2] === "options" || !spellsOut(spot, path)) return false;
-  return hosts.every((host) => {
+  return settles.every(({ host }) => {
     const stack = stacks.of(host);
     const keeps = textAt(topmost(stack, ["unlisted"]))?.toLowerCase() === "keep" || stacks.keepsByDefault(host);
     return (path.length > 2 || !keeps) && !stack.some((other) => other !== spot && nodeIn(other, path));
@@ -74,7 +99,8 @@ function canBeDeleted({ spot, key: { path, isAbsent }, hosts }: Placement, stack
 }
 
 function editsOf(placement: Placement, stacks: HostStacks): Edit[] {
-  const { spot, key, hosts } = placement;
+  const { spot, key, settles } = placement;
+  const hosts = settles.map(({ host }) => host);
   const { path, value } = key;
   if (canBeDeleted(placement, stacks)) return [editIn(spot, path, undefined)];
   if (startsWith(path, AGENTS_PATH) && Array.isArray(value)) {
@@ -88,22 +114,14 @@ function editsOf(placement: Placement, stacks: HostStacks): Edit[] {
 }
 
 export function hostEdits(keys: readonly HostKey[], stacks: HostStacks): Edit[] {
-  const waysOf = (key: HostKey): SharedKey[] => [...(key.shared ?? []), key];
-  const ways = keys.flatMap((key) => waysOf(key).map((way) => ({ way, key })));
-  const alike = groupBy(ways, ({ way }) => signatureOf(way));
-  const agreeing = new Map([...alike].map(([signature, all]) => [signature, new Set(all.map(({ key }) => key.host))]));
-  const placed = new Set<HostKey>();
+  const agreement = new Agreement(keys, stacks);
+  const open = new Set(keys);
   const placements: Placement[] = [];
-  for (const key of keys) {
-    if (placed.has(key)) continue;
-    const shared = waysOf(key)
-      .map((way) => widest(way, key.host, agreeing.get(signatureOf(way)) ?? new Set(), stacks))
-      .find(Boolean);
-    placements.push(shared ?? forOne(key, stacks));
-    if (!shared) continue;
-    const reached = new Set(shared.hosts);
-    for (const other of alike.get(signatureOf(shared.key)) ?? [])
-      if (reached.has(other.key.host)) placed.add(other.key);
+  for (const key of open) {
+    const shared = waysOf(key).map((way) => widest(way, stacks.of(key.host), agreement));
+    const placement = shared.find(Boolean) ?? forOne(key, stacks);
+    placements.push(placement);
+    for (const settled of placement.settles) open.delete(settled);
   }
   return placements.flatMap((placement) => editsOf(placement, stacks));
 }

@@ -91,6 +91,11 @@ test("a difference of all goes into the profile, with a pattern where the addres
   ]);
 });
 
+test("where all differ, the profile gets what most of them have", async () => {
+  const { text } = await adopt(await drifted(onAll((n) => ({ tags: [n === 1 ? "odd" : "rack"] }))), FILE);
+  expect(text).toBe(`${FILE.replace("[rack, blue]", "[rack]")}  gs1: { tags: [odd] }\n`);
+});
+
 test("what all hosts have lost leaves the profile", async () => {
   const { lines } = await adopt(await drifted(onAll(() => ({ networks: { storage: "absent" } }))), FILE);
   expect(lines).toEqual(["-      storage: { interface: bond0, ipv4: 192.0.2.10+n/24 } # the SAN"]);
