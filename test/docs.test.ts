@@ -101,14 +101,14 @@ describe("command lines", () => {
     const page = [
       "```sh\nA=1 hostform plan -f x \\\n  --force | sort --stable\nhostform destroy && hostform action boot gs1\n```",
       "```console\n$ hostform drift --format xml\nhostform says hello\n```",
-      "Run `hostform apply --out FILE` or `hostform plan --out FILE`.",
+      "Run `hostform drift --out FILE` or `hostform plan --out FILE`.",
     ].join("\n");
     expect(commandLinesOf(page).flatMap(unknownWords)).toEqual([
       "plan --force",
       "destroy",
       "action boot",
       "drift --format xml",
-      "apply --out",
+      "drift --out",
     ]);
   });
 });

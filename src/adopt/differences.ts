@@ -1,10 +1,13 @@
 /** What stands between the files and an empty plan. The planner alone judges whether two values are the same. */
+import type { Obstacle } from "../import/keys.js";
 import { describeDefinition } from "../kinds/index.js";
 import type { EngineInfo } from "../model/current.js";
 import type { Difference } from "../model/drift.js";
 import type { Change } from "../model/plan.js";
 import type { Comparison } from "../operations/compare-fleet.js";
 import { type DefinitionDraft, definitionDrift, driftReport, isSync } from "../plan/index.js";
+
+export const RENAMED: Obstacle = { reason: "Give the entry its live name, and remove renamedFrom." };
 
 export type ComparedHost = Comparison["draft"]["compared"][number];
 

@@ -1,6 +1,6 @@
 /** One round of edits, from one comparison of the files with the engine. */
 import { entryPath } from "../import/definition-keys.js";
-import { shownSide } from "../import/keys.js";
+import { isKey, shownSide } from "../import/keys.js";
 import { describeDefinition } from "../kinds/index.js";
 import type { EditableConfig } from "../model/config.js";
 import type { EngineInfo } from "../model/current.js";
@@ -10,12 +10,12 @@ import type { Change } from "../model/plan.js";
 import type { Remark } from "../model/remark.js";
 import type { Comparison } from "../operations/compare-fleet.js";
 import { clusterFinder, type DefinitionDraft, isAboutLayout } from "../plan/index.js";
+import { definitionEdits, keyOfDefinition } from "./definition-edits.js";
 import { definitionDifferences, type HostDifference, hostDifferences, hostSubject } from "./differences.js";
 import { type Document, documentsOf, type Edit, editedTexts } from "./documents.js";
 import { HostStacks } from "./host-stacks.js";
+import { LiveHosts } from "./live-hosts.js";
 import { type HostKey, hostEdits } from "./place-keys.js";
-import { definitionKeys, isKey, keyOfDefinition, LiveHosts } from "./proposals.js";
-import { definitionEdits } from "./spots.js";
 
 /** The parts of a layout depend on each other, so they are taken or left together. */
 const topicOf = (subject: string, { path }: Pick<Change, "path">): string =>
@@ -108,8 +108,7 @@ export class Round {
   }
 
   #withDefinitions(): EditableConfig | undefined {
-    const editsOf = (definition: DefinitionDraft): Edit[] =>
-      definitionKeys(definition).flatMap((key) => definitionEdits(this.#documents, entryPath(definition), key));
+    const editsOf = (definition: DefinitionDraft): Edit[] => definitionEdits(definition, this.#documents);
     // The entry of a data center that is gone takes those of its networks with it, so it comes last.
     const ordered = this.#definitions.toSorted((a, b) => entryPath(b).length - entryPath(a).length);
     return this.#withMost(groupBy(ordered, describeDefinition), (definitions) => definitions.flatMap(editsOf));

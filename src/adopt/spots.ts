@@ -1,7 +1,6 @@
 /** The places where the files speak of one host or definition, and which of them decides a key. */
 import type { Value } from "../config/checks/check-data.js";
 import { entriesOf, type Node } from "../config/text/tree.js";
-import type { Key } from "../import/keys.js";
 import { type Document, type Edit, editAt, nodeAt } from "./documents.js";
 
 type Path = readonly string[];
@@ -25,7 +24,7 @@ function depthIn({ document, base }: Spot, path: Path): number {
 /** A word such as `absent` hides all that lies under it. An address does not: it takes the mask and gateway there. */
 function decides(spot: Spot, path: Path): boolean {
   const depth = depthIn(spot, path);
-  if (depth <= 0 || depth === path.length) return depth === path.length;
+  if (depth < 0 || depth === path.length) return depth === path.length;
   const node = nodeIn(spot, path.slice(0, depth));
   return node?.kind === "scalar" && !/[.:]/.test(node.text ?? "");
 }
@@ -53,14 +52,5 @@ export const editIn = ({ document, base }: Spot, path: Path, value: Value | unde
 /** The spots that the documents have at a path. */
 export const spotsAt = (documents: readonly Document[], base: Path): Spot[] =>
   documents.filter(({ expanded }) => nodeAt(expanded, base)).map((document) => ({ document, base }));
-
-/** A definition has no profiles, so its key is set in the document whose value wins. */
-export function definitionEdits(documents: readonly Document[], entry: Path, { path, value }: Key): Edit[] {
-  const stack = documents.map((document) => ({ document, base: [] }));
-  const whole = [...entry, ...path];
-  if (value === undefined) return stack.filter((spot) => nodeIn(spot, whole)).map((spot) => editIn(spot, whole, value));
-  const spot = stack[winnerIn(stack, whole)] ?? nearestTo(whole, stack);
-  return spot ? [editIn(spot, whole, value)] : [];
-}
 
 export const keysIn = (spot: Spot, path: Path): string[] => [...entriesOf(nodeIn(spot, path)).keys()];

@@ -68,7 +68,8 @@ function rowKey(kind: Kind, values: Values, path: Path, above: Path = []): Key |
   if (key === undefined) return NO_KEY;
   const row = rowsOf(kind.fields, values).find((one) => one.key === key);
   const reason = row && whyUnwritable(row);
-  return reason ? { reason } : { path: [...above, ...keyPath(key)], value: row && rowValue(row) };
+  if (reason) return { reason };
+  return { path: [...above, ...keyPath(key)], value: row && rowValue(row), isPartial: row?.field.defaultsFrom && true };
 }
 
 function profileKey([section = "", name = "", ...below]: Path, before: DefinitionBefore): Key | Obstacle {

@@ -13,6 +13,8 @@ export interface Key {
   readonly value: Value | undefined;
   /** The state lacks the entry. The value is the word that removes it. */
   readonly isAbsent?: true;
+  /** The value is a mapping, of which a file manages only the entries that it writes. */
+  readonly isPartial?: true;
 }
 
 /** Why no key can say how the state is. */
@@ -27,6 +29,13 @@ export function shownSide(change: Change, side: "before" | "after"): string {
 }
 
 export const NO_KEY: Obstacle = { reason: "No key sets it." };
+
+export const isKey = <T extends Key>(found: T | Obstacle): found is T => "path" in found;
+
+/** Several changes can be about one key, as the fields of a network that is gone are. */
+export const distinctKeys = <T extends Key>(found: readonly (T | Obstacle)[]): T[] => [
+  ...new Map(found.filter(isKey).map((key) => [JSON.stringify(key.path), key])).values(),
+];
 
 export const absentAt = (...path: string[]): Key => ({ path, value: ABSENT, isAbsent: true });
 

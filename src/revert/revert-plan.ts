@@ -27,12 +27,13 @@ function engineFields({ engine }: Plan): Fields {
   return asValue({ url, apiVersion, username, password, token, caFile, networkCalls } as Written) as Fields;
 }
 
-/** Link checks that the plan went without would fail on the way back too. */
+/** The way back is rolled out as the plan was. Link checks that the plan went without would fail there too. */
 function rolloutFields({ checks, hosts, writtenBy }: Plan): Fields {
   const changesLinks = hosts.some(({ steps }) => steps.some(({ operation }) => changesNetworks(operation)));
   if (!changesLinks || !(checks || writtenBy)) return new Map();
   const { link = false, lacp = false, settleMs = LINK_TIMEOUT_MS } = checks ?? {};
   return fieldsOf({
+    drain: hosts.find(({ drain }) => drain)?.drain,
     checks: unlessEmpty(fieldsOf({ link: link ? undefined : false, lacp: lacp ? undefined : false })),
     settle: settleMs === LINK_TIMEOUT_MS ? undefined : `${Math.ceil(settleMs / 1000)}s`,
   });

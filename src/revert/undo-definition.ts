@@ -1,14 +1,14 @@
 /** What takes the plan of one definition back. */
 import { absenceKey, definitionKey, entryPath, wholeEntry } from "../import/definition-keys.js";
 import { type Key, type Obstacle, startsWith } from "../import/keys.js";
-import { keyPath } from "../kinds/field.js";
 import { describeDefinition, kindOf } from "../kinds/index.js";
+import { offers } from "../kinds/kind.js";
 import { named } from "../model/compare.js";
 import type { DefinitionBefore, DefinitionPlan } from "../model/definitions/plan.js";
 import type { Change, HostPlan } from "../model/plan.js";
 import { formerly } from "../plan/index.js";
 import { additionsOf } from "./additions.js";
-import { isFollower, Undoing } from "./undoing.js";
+import { isFollower, NEVER_REVOKED, Undoing } from "./undoing.js";
 
 const isOnHost = ({ path }: Change): boolean => path[0] === "hosts";
 
@@ -18,9 +18,21 @@ const isLostOnHost = ({ path, before }: Change): boolean =>
 
 function keyOf(change: Change, definition: DefinitionPlan, before: DefinitionBefore): Key | Obstacle {
   if (change.path[0] === "name") return { path: ["renamedFrom"], value: definition.name };
-  const row = Object.entries(kindOf(definition).fields).find(([key]) => startsWith(change.path, keyPath(key)));
-  if (row?.[1].createOnly) return { reason: "No plan takes that back." };
+  if (change.path[0] === "permissions") return NEVER_REVOKED;
+  if (change.field === "level") return { reason: "The engine never lowers a level." };
+  if (kindOf(definition).fields[change.field]?.createOnly) {
+    return { reason: "Declare the old value, and apply it with --upgrade-cluster." };
+  }
   return definitionKey(change.path, definition, before);
+}
+
+/** A plan reads what a definition links to only if the files use that kind, and never reads whom it was granted to. */
+function unrecordedKeys(definition: DefinitionPlan, { engine, fields = {} }: DefinitionBefore): string[] {
+  const unread = Object.entries(kindOf(definition).fields)
+    .filter(([, field]) => (field.codec.target ?? field.defaultsFrom) && offers(engine, field))
+    .map(([key]) => key)
+    .filter((key) => fields[key] === undefined);
+  return definition.kind === "cluster" ? [...unread, "permissions"] : unread;
 }
 
 /** A role that no network had ends with the assignment of the network that it went to. */
@@ -42,6 +54,7 @@ export function undoDefinition(definition: DefinitionPlan, hosts: readonly HostP
     const notes: string[] = [];
     undoing.keys.push({ path: [], value: wholeEntry(definition, before, notes) });
     for (const note of notes) undoing.note(note);
+    for (const key of unrecordedKeys(definition, before)) undoing.note(`The plan has no record of its ${key}.`, key);
   } else if (before.fields) {
     // The network's name alone may not tell the checks of a file which data center is meant.
     if (kind === "cluster" && dataCenter) undoing.keys.push({ path: ["dataCenter"], value: dataCenter });

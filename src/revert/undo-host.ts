@@ -3,7 +3,7 @@ import type { Value } from "../config/checks/check-data.js";
 import { ABSENT } from "../config/schema/file-format.js";
 import { settingFields } from "../import/draft.js";
 import { AGENTS_PATH, agentFields, hostKey } from "../import/host-keys.js";
-import { type Key, type Obstacle, startsWith } from "../import/keys.js";
+import { isKey, type Key, type Obstacle, startsWith } from "../import/keys.js";
 import { asValue } from "../import/table-fields.js";
 import { HOST_ROWS } from "../kinds/host.js";
 import type { FenceAgent } from "../model/current.js";
@@ -14,7 +14,7 @@ import { isMarker } from "../model/marker.js";
 import type { Change, HostPlan } from "../model/plan.js";
 import { afterOperation, agentsSent, isAboutLayout, pairAgents } from "../plan/index.js";
 import { additionsOf } from "./additions.js";
-import { isFollower, Undoing } from "./undoing.js";
+import { isFollower, NEVER_REVOKED, Undoing } from "./undoing.js";
 
 /** Stands in for the password of an agent that the plan removed. Apply asks for it before any write. */
 export const PASSWORD_VARIABLE = "FENCE_PASSWORD";
@@ -48,9 +48,9 @@ function replacementObstacle({ path }: Change, before: HostState): Obstacle | un
 
 function keyOf(change: Change, { action }: HostPlan, before: HostState): Key | Obstacle {
   const { path } = change;
-  if (path[0] === "permissions") return { reason: "A plan does not record permissions, and hostform revokes none." };
+  if (path[0] === "permissions") return NEVER_REVOKED;
   const found = (action === "replace" && replacementObstacle(change, before)) || hostKey(path, before);
-  const [section, network = "", key] = "path" in found ? found.path : [];
+  const [section, network = "", key] = isKey(found) ? found.path : [];
   // Properties are complete when written, and this file lies over nothing.
   const attachment =
     section === "networks" && key === "properties" && before.layout && attachmentOf(before.layout, network);
@@ -65,7 +65,7 @@ function undoChanges(host: HostPlan, before: HostState, undoing: Undoing): void 
       continue;
     }
     const found = keyOf(change, host, before);
-    const isAgents = "path" in found && startsWith(found.path, AGENTS_PATH);
+    const isAgents = isKey(found) && startsWith(found.path, AGENTS_PATH);
     if (isAgents) agents ??= agentList(host, before, undoing);
     undoing.take(change, isAgents ? { path: AGENTS_PATH, value: agents } : found);
   }

@@ -1,4 +1,4 @@
-import { type Key, type Obstacle, shownSide } from "../import/keys.js";
+import { isKey, type Key, type Obstacle, shownSide } from "../import/keys.js";
 import type { Change } from "../model/plan.js";
 import type { Remark } from "../model/remark.js";
 
@@ -6,6 +6,8 @@ import type { Remark } from "../model/remark.js";
 const FOLLOWERS = ["defaultRoute", "defaultGateway", "nameServers", "unfinished"];
 
 export const isFollower = ([first = ""]: readonly string[]): boolean => FOLLOWERS.includes(first);
+
+export const NEVER_REVOKED: Obstacle = { reason: "A plan does not record permissions, and hostform revokes none." };
 
 const UNCLEARABLE: Obstacle = { reason: "No key clears it." };
 
@@ -27,7 +29,7 @@ export class Undoing {
   }
 
   take(change: Change, found: Key | Obstacle): void {
-    if ("path" in found && found.value !== undefined) this.keys.push(found);
+    if (isKey(found) && found.value !== undefined) this.keys.push(found);
     else {
       const { reason } = "reason" in found ? found : UNCLEARABLE;
       const { field } = change;

@@ -210,6 +210,30 @@ clusters:
 `);
 });
 
+test("the settings of a cluster, as far as the file writes them", async () => {
+  const lab = await startLab(NEWEST, { hostCount: 0, users: ["alice@internal"] });
+  const permissions = [{ role: "ClusterAdmin", user: "alice@internal" }];
+  const scheduling = { policy: "power_saving", properties: { HighUtilization: 70 } };
+  await lab.converge({ clusters: { Default: { memory: { overcommit: 150 }, scheduling, permissions } } });
+  const file = `version: 1
+dataCenters:
+  Default: { quota: audit }
+clusters:
+  Default:
+    memory: { overcommit: 100 }
+    scheduling: { policy: evenly_distributed, properties: { HighUtilization: 90 } }
+    permissions:
+      - { role: HostAdmin, user: alice@internal }
+      - { role: ClusterAdmin, user: alice@internal }
+`;
+  expect((await adopt(lab, file)).lines.filter((line) => !/^-.*(quota|memory|scheduling)/.test(line))).toEqual([
+    "+  Default: { quota: disabled }",
+    "+    memory: { overcommit: 150 }",
+    "+    scheduling: { policy: power_saving, properties: { HighUtilization: 70 } }",
+    "-      - { role: HostAdmin, user: alice@internal }",
+  ]);
+});
+
 test("what no file can say is named and left, the rest is adopted, and no secret is shown", async () => {
   const lab = await startLab(NEWEST, {
     hosts: {

@@ -178,7 +178,7 @@ test("bash completes commands, flags and values", async () => {
     return execFileSync("bash", ["-c", `${script}\n${words}; _hostform; echo -n "\${COMPREPLY[*]}"`]).toString();
   };
   expect(["a", "plan --ta", "drift --format j", "action de", "plan --url ''"].map(complete)).toEqual([
-    "apply action",
+    "apply adopt action",
     "--target",
     "json junit",
     "deactivate",

@@ -4,12 +4,17 @@ import { expect, test } from "vitest";
 import { HostformError, revertPlan } from "../../src/index.js";
 import { anyCase } from "../safety/generators/any-case.js";
 import type { Case } from "../safety/generators/case.js";
+import { limitsOf } from "../safety/generators/layouts.js";
 import { numRuns, seedFor, UNHURRIED } from "../safety/runs.js";
 import { codesOf, NEWEST, OLDEST, openLab, type Setup } from "../support/lab.js";
 import { stateOf, unnamedDifferences } from "./state.js";
 
-/** The engine may have no way back, although it had a way there. */
-const refusalsOn = ({ engine }: Setup): string[] => (engine === "3.4" ? ["unremovable-fence-agent"] : []);
+/** An old engine may have no way back, and a host that the plan mended may have lacked what its cluster requires. */
+const refusalsOn = (setup: Setup): string[] => [
+  ...limitsOf(setup),
+  ...(setup.engine === "3.4" ? ["unremovable-fence-agent"] : []),
+  "missing-required-network",
+];
 
 const refusal = (error: unknown): HostformError => {
   if (error instanceof HostformError) return error;

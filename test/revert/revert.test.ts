@@ -1,15 +1,15 @@
 /** What a revert writes and names, case by case. */
 import { expect, test } from "vitest";
 import { parse } from "yaml";
-import { HostformError, type Plan, parsePlan, revertPlan } from "../../src/index.js";
+import { HostformError, type Plan, type PlanOptions, parsePlan, revertPlan } from "../../src/index.js";
 import { fixture } from "../support/frozen.js";
 import { type Declared, type Lab, NEWEST, newHost, node1, startLab } from "../support/lab.js";
 import { stateOf, unnamedDifferences } from "./state.js";
 
 /** Applies, takes back, and sees that only what was named differs. */
-async function thereAndBack(lab: Lab, declared: Declared) {
+async function thereAndBack(lab: Lab, declared: Declared, options?: PlanOptions) {
   const before = await stateOf(lab);
-  const { text, lost } = revertPlan(await lab.converge(declared));
+  const { text, lost } = revertPlan(await lab.converge(declared, options));
   await lab.converge(text);
   expect(unnamedDifferences(before, await stateOf(lab), lost)).toEqual([]);
   return { file: parse(text), text, named: lost.map(({ subject, field }) => [subject, field].join(" ").trim()) };
@@ -58,6 +58,26 @@ test("what was created goes, but for a data center, and a removed host is named"
   });
   expect(named).toEqual(["data center site", "host node3"]);
   expect(text).toContain("# Cannot come back, on host node3: It was removed.");
+});
+
+test("the settings of a cluster and a data center come back, but not a level or a grant", async () => {
+  const lab = await startLab(NEWEST, { hostCount: 0, users: ["alice@internal"] });
+  const east = { dataCenter: "site", cpuType: "Intel Nehalem Family", level: "4.6" };
+  const scheduling = { policy: "evenly_distributed", properties: { HighUtilization: 70 } };
+  await lab.converge({ dataCenters: { site: {} }, clusters: { east: { ...east, scheduling } } });
+  const settings = {
+    level: "4.7",
+    memory: { overcommit: 150 },
+    fencing: { enabled: false },
+    migration: { policy: "post-copy", bandwidth: 500 },
+    scheduling: { policy: "power_saving" },
+    permissions: [{ role: "ClusterAdmin", user: "alice@internal" }],
+  };
+  const declared = { dataCenters: { site: { quota: "audit" } }, clusters: { east: settings } };
+  const { named } = await thereAndBack(lab, declared, { upgradeClusters: ["east"] });
+  expect(named.sort()).toEqual(["cluster east level", "cluster east permissions"]);
+  const removed = await thereAndBack(lab, { clusters: { east: { state: "absent" } } });
+  expect(removed.named).toContain("cluster east scheduling.policy");
 });
 
 test("a renamed network that a host was given comes back in the two applies that the revert asks for", async () => {

@@ -1,6 +1,6 @@
 /** The simulator's own account of its fleet, by the subjects and fields that a revert names. */
 import type { Reversal } from "../../src/index.js";
-import type { HostSnapshot } from "../../src/simulator/index.js";
+import type { ClusterSnapshot, HostSnapshot } from "../../src/simulator/index.js";
 import type { Lab } from "../support/lab.js";
 
 type State = Map<string, Map<string, string>>;
@@ -42,14 +42,17 @@ function hostFacts(host: HostSnapshot): object {
   };
 }
 
+function clusterFacts({ hosts: _, settings, ...cluster }: ClusterSnapshot): object {
+  const { schedulingPolicy: policy, schedulingProperties: properties, ...others } = settings;
+  return { ...cluster, ...others, scheduling: { policy, properties } };
+}
+
 export async function stateOf({ simulator }: Lab): Promise<State> {
   await simulator.settle();
   const subjects: [string, object][] = [
     ...simulator.hosts().map((one): [string, object] => [`host ${one.name}`, hostFacts(one)]),
     ...simulator.dataCenters().map((one): [string, object] => [`data center ${one.name}`, one]),
-    ...simulator
-      .clusters()
-      .map((one): [string, object] => [`cluster ${one.name}`, { ...one, hosts: undefined, settings: undefined }]),
+    ...simulator.clusters().map((one): [string, object] => [`cluster ${one.name}`, clusterFacts(one)]),
     ...simulator.macPools().map((one): [string, object] => [`MAC pool ${one.name}`, one]),
     // A data center comes with its management network.
     ...simulator

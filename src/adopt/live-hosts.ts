@@ -1,11 +1,9 @@
-/** Turns the differences into keys. What cannot become a key is given a reason. */
+/** Turns the differences of hosts into keys. What cannot become a key is given a reason. */
 import type { Value } from "../config/checks/check-data.js";
 import { ABSENT } from "../config/schema/file-format.js";
-import { absenceKey, definitionKey, wholeEntry } from "../import/definition-keys.js";
 import { NOT_INSTALLED } from "../import/fleet-file.js";
 import { AGENTS_PATH, hostKey } from "../import/host-keys.js";
-import { type Key, NO_KEY, type Obstacle, startsWith } from "../import/keys.js";
-import { textOf } from "../import/layers.js";
+import { distinctKeys, isKey, type Key, NO_KEY, type Obstacle, startsWith } from "../import/keys.js";
 import { sameIp } from "../model/address.js";
 import { named } from "../model/compare.js";
 import type { CurrentFleet, CurrentHost } from "../model/current.js";
@@ -13,39 +11,17 @@ import type { HostState } from "../model/host-state.js";
 import { isTransitional } from "../model/host-status.js";
 import { attachmentOf } from "../model/layout.js";
 import type { Change } from "../model/plan.js";
-import { clusterFinder, type DefinitionDraft, holdsGrant, isSync, liveFields } from "../plan/index.js";
+import { clusterFinder, holdsGrant, isSync, liveFields } from "../plan/index.js";
 import { agentList } from "./agent-list.js";
-import type { HostDifference } from "./differences.js";
+import { type HostDifference, RENAMED } from "./differences.js";
 import { type Spelled, spelled } from "./spelling.js";
 import { type Spot, topmost } from "./spots.js";
 import { writtenValue } from "./values.js";
 
-const RENAMED: Obstacle = { reason: "Give the entry its live name, and remove renamedFrom." };
 const UNFINISHED: Obstacle = { reason: "An installation or a change of the host has not ended." };
 const OUT_OF_SYNC: Obstacle = {
   reason: 'The machine does not run what the engine has on record. Apply, or write "sync: false" to leave it so.',
 };
-
-export const isKey = <T extends Key>(found: T | Obstacle): found is T => "path" in found;
-
-/** Several changes can be about one key, as the fields of a network that is gone are. */
-const distinct = <T extends Key>(found: readonly (T | Obstacle)[]): T[] => [
-  ...new Map(found.filter(isKey).map((key) => [textOf(key.path), key])).values(),
-];
-
-export function keyOfDefinition({ path }: Change, definition: DefinitionDraft): Key | Obstacle {
-  if (definition.steps.some(({ operation }) => operation.kind === "rename-network")) return RENAMED;
-  return definition.before ? definitionKey(path, definition, definition.before) : NO_KEY;
-}
-
-export function definitionKeys(definition: DefinitionDraft): Key[] {
-  const { action, before, changes } = definition;
-  if (action === "add") return [absenceKey(definition)];
-  if (action === "change" || !before) return distinct(changes.map((change) => keyOfDefinition(change, definition)));
-  // A cluster's entry stays, and only its state says that it is to go.
-  if (definition.kind === "cluster") return [{ path: ["state"], value: undefined }];
-  return [{ path: [], value: wholeEntry(definition, before, []) }];
-}
 
 /** The comparison has each host as the definitions would leave it, and the fleet has it as it is. */
 export class LiveHosts {
@@ -78,7 +54,7 @@ export class LiveHosts {
   }
 
   keys(host: HostDifference, stack: readonly Spot[]): Spelled[] {
-    return distinct(host.changes.map((change) => this.keyOf(change, host, stack)));
+    return distinctKeys(host.changes.map((change) => this.keyOf(change, host, stack)));
   }
 
   keyOf(change: Change, { desired, current }: HostDifference, stack: readonly Spot[]): Spelled | Obstacle {
