@@ -31,10 +31,10 @@ function engineFields({ engine }: Plan): Fields {
 function rolloutFields({ checks, hosts, writtenBy }: Plan): Fields {
   const changesLinks = hosts.some(({ steps }) => steps.some(({ operation }) => changesNetworks(operation)));
   if (!changesLinks || !(checks || writtenBy)) return new Map();
-  const { link = false, lacp = false, settleMs = LINK_TIMEOUT_MS } = checks ?? {};
+  const { link = false, lacp = false, reach, settleMs = LINK_TIMEOUT_MS } = checks ?? {};
   return fieldsOf({
     drain: hosts.find(({ drain }) => drain)?.drain,
-    checks: unlessEmpty(fieldsOf({ link: link ? undefined : false, lacp: lacp ? undefined : false })),
+    checks: unlessEmpty(fieldsOf({ link: link ? undefined : false, lacp: lacp ? undefined : false, reach })),
     settle: settleMs === LINK_TIMEOUT_MS ? undefined : `${Math.ceil(settleMs / 1000)}s`,
   });
 }

@@ -29,6 +29,9 @@ export class Undoing {
   }
 
   take(change: Change, found: Key | Obstacle): void {
+    if (isKey(found) && found.isPartial && change.before === null) {
+      this.note(`${change.field} was not set. No key removes it, so the engine may keep it.`, change.field);
+    }
     if (isKey(found) && found.value !== undefined) this.keys.push(found);
     else {
       const { reason } = "reason" in found ? found : UNCLEARABLE;

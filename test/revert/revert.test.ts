@@ -75,9 +75,19 @@ test("the settings of a cluster and a data center come back, but not a level or 
   };
   const declared = { dataCenters: { site: { quota: "audit" } }, clusters: { east: settings } };
   const { named } = await thereAndBack(lab, declared, { upgradeClusters: ["east"] });
-  expect(named.sort()).toEqual(["cluster east level", "cluster east permissions"]);
+  expect(named.filter((one) => !one.includes("scheduling.properties")).sort()).toEqual([
+    "cluster east level",
+    "cluster east permissions",
+  ]);
   const removed = await thereAndBack(lab, { clusters: { east: { state: "absent" } } });
   expect(removed.named).toContain("cluster east scheduling.policy");
+});
+
+test("the way back is rolled out as the plan was", async () => {
+  const lab = await startLab(NEWEST);
+  const rollout = { drain: "when-needed", checks: { link: false, reach: true }, settle: "90s" };
+  const plan = await lab.plan({ rollout, ...node1({ networks: { storage: { interface: "eth1" } } }) });
+  expect(parse(revertPlan(plan).text).rollout).toEqual(rollout);
 });
 
 test("a renamed network that a host was given comes back in the two applies that the revert asks for", async () => {

@@ -44,7 +44,9 @@ function hostFacts(host: HostSnapshot): object {
 
 function clusterFacts({ hosts: _, settings, ...cluster }: ClusterSnapshot): object {
   const { schedulingPolicy: policy, schedulingProperties: properties, ...others } = settings;
-  return { ...cluster, ...others, scheduling: { policy, properties } };
+  // At any edit of a cluster, the engine stores the defaults that its policy gave it all along.
+  const inForce = { HighUtilization: "80", CpuOverCommitDurationMinutes: "2", ...properties };
+  return { ...cluster, ...others, scheduling: { policy, properties: inForce } };
 }
 
 export async function stateOf({ simulator }: Lab): Promise<State> {
