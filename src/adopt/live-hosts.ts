@@ -4,14 +4,11 @@ import { ABSENT } from "../config/schema/file-format.js";
 import { NOT_INSTALLED } from "../import/fleet-file.js";
 import { AGENTS_PATH, hostKey } from "../import/host-keys.js";
 import { distinctKeys, isKey, type Key, NO_KEY, type Obstacle, startsWith } from "../import/keys.js";
-import { sameIp } from "../model/address.js";
-import { named } from "../model/compare.js";
 import type { CurrentFleet, CurrentHost } from "../model/current.js";
 import type { HostState } from "../model/host-state.js";
 import { isTransitional } from "../model/host-status.js";
-import { attachmentOf } from "../model/layout.js";
 import type { Change } from "../model/plan.js";
-import { clusterFinder, holdsGrant, isSync, liveFields } from "../plan/index.js";
+import { clusterFinder, holdsGrant, isSync, liveFields, runningLayout } from "../plan/index.js";
 import { agentList } from "./agent-list.js";
 import { type HostDifference, RENAMED } from "./differences.js";
 import { type Spelled, spelled } from "./spelling.js";
@@ -20,7 +17,7 @@ import { writtenValue } from "./values.js";
 
 const UNFINISHED: Obstacle = { reason: "An installation or a change of the host has not ended." };
 const OUT_OF_SYNC: Obstacle = {
-  reason: 'The machine does not run what the engine has on record. Apply, or write "sync: false" to leave it so.',
+  reason: "The machine does not run what the engine has on record. Only an apply ends that.",
 };
 
 /** The comparison has each host as the definitions would leave it, and the fleet has it as it is. */
@@ -57,13 +54,14 @@ export class LiveHosts {
     return distinctKeys(host.changes.map((change) => this.keyOf(change, host, stack)));
   }
 
-  keyOf(change: Change, { desired, current }: HostDifference, stack: readonly Spot[]): Spelled | Obstacle {
+  keyOf(change: Change, { desired, current, changes }: HostDifference, stack: readonly Spot[]): Spelled | Obstacle {
     const { path } = change;
-    const live = this.#byId.get(current?.id ?? "");
+    const recorded = this.#byId.get(current?.id ?? "");
+    const live = recorded && asRunning(recorded, changes);
     if (!live || desired.state === "absent") return NO_KEY;
     if (isBusy(live)) return UNFINISHED;
     if (path[0] === "name") return RENAMED;
-    if (isSync(change) || isOnRecord(change, { desired, live })) return OUT_OF_SYNC;
+    if (isSync(change)) return OUT_OF_SYNC;
     const writtenList = (at: readonly string[]): Value[] => {
       const node = topmost(stack, at);
       return node?.kind === "list" ? node.items.map(writtenValue) : [];
@@ -99,12 +97,9 @@ export class LiveHosts {
 const isBusy = ({ markers, status }: CurrentHost): boolean =>
   markers.length > 0 || isTransitional(status) || NOT_INSTALLED.includes(status);
 
-/** The file and the engine's record agree on an address, and only the machine runs another. */
-function isOnRecord(
-  { path: [section, network = "", family] }: Change,
-  { desired, live }: Pick<HostDifference, "desired"> & { live: CurrentHost },
-): boolean {
-  if (section !== "networks" || (family !== "ipv4" && family !== "ipv6") || !live.networking) return false;
-  const declared = named(desired.networks, network)?.[family];
-  return declared !== undefined && sameIp(declared, attachmentOf(live.networking.layout, network)?.[family]);
+/** Where a plan would apply a network again, what is live is what the machine runs, and not the engine's record. */
+function asRunning(host: CurrentHost, changes: readonly Change[]): CurrentHost {
+  const { networking } = host;
+  const isSynced = (network: string): boolean => changes.some((change) => isSync(change) && change.path[1] === network);
+  return networking ? { ...host, networking: { ...networking, layout: runningLayout(networking, isSynced) } } : host;
 }

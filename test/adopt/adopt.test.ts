@@ -234,6 +234,17 @@ clusters:
   ]);
 });
 
+test("an address that was set on the machine is adopted, and an apply then mends only the engine's record", async () => {
+  const lab = await drifted({});
+  lab.simulator.editMachine("gs2", { networks: { storage: { interface: "bond0", ipv4: "192.0.2.99/24" } } });
+  await lab.drift(FILE, { refresh: true });
+  const { text, left } = await adopt(lab, FILE);
+  expect(text).toBe(`${FILE}  gs2:\n    networks:\n      storage: { ipv4: 192.0.2.99/24 }\n`);
+  expect(left).toMatchObject([{ subject: "host gs2", field: "networks.storage.sync" }]);
+  await lab.converge(text);
+  expect(lab.host("gs2").running.networks.storage).toMatchObject({ ipv4: { address: "192.0.2.99" }, inSync: true });
+});
+
 test("what no file can say is named and left, the rest is adopted, and no secret is shown", async () => {
   const lab = await startLab(NEWEST, {
     hosts: {
