@@ -21,7 +21,7 @@ const TABLES = {
 
 /** Only the planner sets these, on what it has read. */
 const PLANNED: Readonly<Record<string, readonly string[]>> = {
-  StoredCluster: ["unassigned"],
+  StoredCluster: ["unassigned", "granted"],
   ClusterNetwork: ["leaving", "declared", "label"],
   OutOfSync: ["isForeseen"],
 };
