@@ -3,14 +3,23 @@ import type { EngineVersion, FleetDescription } from "../../src/simulator/index.
 /** A small fleet with something of every fact that the engine of this release has. */
 export const richFleet = (engine: EngineVersion): FleetDescription => ({
   hostCount: 0,
-  storage: true,
+  storageDomains: {
+    data1: { nfs: { address: "nas.example.com", path: "/export/data1" } },
+    san1: { iscsi: { address: "192.0.2.50", target: "iqn.2026-01.com.example:san", luns: ["36001405aaaa"] } },
+    isos: { type: "iso", status: "maintenance" },
+  },
   users: ["alice@internal"],
   groups: ["operators"],
   qos: { gold: { type: "hostnetwork" } },
   networks: { backup: { vlan: 40, label: "red", comment: "At night" }, vm100: { vlan: 100, vm: true } },
   iscsiBonds: { multipath: { networks: ["storage"] } },
   ...(engine >= "3.6" && { macPools: { lab: { ranges: [{ from: "02:00:00:00:00:00", to: "02:00:00:00:00:ff" }] } } }),
-  clusters: { Default: { permissions: [{ role: "ClusterAdmin", group: "operators" }] } },
+  clusters: {
+    Default: {
+      permissions: [{ role: "ClusterAdmin", group: "operators" }],
+      settings: { overcommit: 150, bandwidth: 500, schedulingPolicy: "power_saving", fencing: { threshold: 25 } },
+    },
+  },
   vms: { archive: { networks: ["vm100"], macs: ["56:6f:1a:1a:00:07"] }, probe: { host: "node1" } },
   templates: { base: { networks: ["vm100"] } },
   hosts: {

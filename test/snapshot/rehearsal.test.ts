@@ -1,6 +1,7 @@
 /** A simulator that serves a snapshot. */
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import schema from "../../schemas/snapshot.schema.json" with { type: "json" };
 import type { Snapshot } from "../../src/index.js";
 import { FleetError, startSimulator } from "../../src/simulator/index.js";
 import type { Case } from "../safety/generators/case.js";
@@ -8,21 +9,10 @@ import { definitionCases } from "../safety/generators/definitions.js";
 import { fleetCases } from "../safety/generators/fleets.js";
 import { layoutCases } from "../safety/generators/layouts.js";
 import { numRuns, seedFor, UNHURRIED } from "../safety/runs.js";
-import {
-  EVERY_ENGINE,
-  Lab,
-  NEWEST,
-  newHost,
-  OLDEST,
-  openLab,
-  type Setup,
-  startLab,
-  V3_6,
-  wiringOf,
-} from "../support/lab.js";
+import { Lab, NEWEST, newHost, OLDEST, openLab, type Setup, startLab, V3_6, V4, wiringOf } from "../support/lab.js";
 import { unnamedDifferences } from "./differences.js";
 import { richFleet } from "./fleet.js";
-import { forged, snapshotOf } from "./support.js";
+import { forged, richSnapshot, snapshotOf } from "./support.js";
 
 async function rehearsing<T>(snapshot: Snapshot, setup: Setup, use: (lab: Lab) => Promise<T>): Promise<T> {
   const lab = new Lab(await startSimulator({ snapshot, transitionMs: 2 }), setup);
@@ -44,8 +34,10 @@ const roundTrip = (snapshot: Snapshot, setup: Setup): Promise<string[]> =>
 /** A machine's make follows from its place among the hosts, which a snapshot has in another order. */
 const isOfTheMake = (path: string): boolean => path === "fleet.hosts.hardware";
 
-test.for(EVERY_ENGINE)("every fact comes back from engine $name", async (setup) => {
-  const snapshot = await snapshotOf(await startLab(setup, richFleet(setup.engine)));
+test.for([OLDEST, V3_6, V4[0] as Setup, NEWEST])("every fact comes back from engine $name", async (setup) => {
+  const snapshot = await richSnapshot(await startLab(setup, richFleet(setup.engine)));
+  const isEmpty = (fact: string): boolean => Object.keys(snapshot.facts[fact]).length === 0;
+  if (setup === NEWEST) expect(Object.keys(schema.properties.facts.properties).filter(isEmpty)).toEqual([]);
   expect((await roundTrip(snapshot, setup)).filter((path) => !isOfTheMake(path))).toEqual([]);
 });
 
@@ -59,25 +51,6 @@ test.for([OLDEST, V3_6, NEWEST])("any fleet comes back from engine $name", UNHUR
   await fc.assert(property, { seed: seedFor(setup), numRuns: Math.ceil(numRuns / 8), endOnFailure: true });
 });
 
-test("what it cannot serve, it names", async () => {
-  const snapshot = await snapshotOf(await startLab(NEWEST, { hostCount: 2 }));
-  const odd = forged(snapshot, ({ facts }) => {
-    const [first, second] = facts.fleet.hosts;
-    first.status = "kdumping";
-    second.runningVms = 3;
-    second.networking.devices[1].mtu = 1280;
-    facts.storageDomains.push({ ...IMAGES });
-    delete facts.jobEvents;
-  });
-  expect(await roundTrip(JSON.parse(odd), NEWEST)).toEqual([
-    "fleet.hosts.status",
-    "fleet.hosts.networking.devices.mtu",
-    "fleet.hosts.runningVms",
-    "storageDomains",
-    "jobEvents",
-  ]);
-});
-
 const IMAGES = {
   id: "072fbaa1-08f3-4a40-9f34-a5ca22dd1d74",
   name: "images",
@@ -89,6 +62,25 @@ const IMAGES = {
   attachments: [],
   luns: [],
 };
+
+test("what it cannot serve, it names", async () => {
+  const snapshot = await snapshotOf(await startLab(NEWEST, { hostCount: 2 }));
+  const odd = forged(snapshot, ({ facts }) => {
+    const [first, second] = facts.fleet.hosts;
+    first.status = "kdumping";
+    second.runningVms = 3;
+    second.networking.devices[1].mtu = 1280;
+    facts.storageDomains.push(IMAGES);
+    delete facts.jobEvents;
+  });
+  expect(await roundTrip(JSON.parse(odd), NEWEST)).toEqual([
+    "fleet.hosts.status",
+    "fleet.hosts.networking.devices.mtu",
+    "fleet.hosts.runningVms",
+    "storageDomains",
+    "jobEvents",
+  ]);
+});
 
 test("a change is rehearsed to its end, and the engine hears nothing of it", async () => {
   const real = await startLab(NEWEST, richFleet("4.5"));

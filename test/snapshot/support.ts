@@ -8,7 +8,14 @@ import {
   takeSnapshot,
 } from "../../src/index.js";
 import { checksumOfSnapshot } from "../../src/snapshot/checksum.js";
-import { Lab } from "../support/lab.js";
+import { applyUntil } from "../safety/cut.js";
+import { Lab, newHost } from "../support/lab.js";
+
+const ON_A_NEW_BOND = {
+  hosts: {
+    node3: { bonds: { bond1: { slaves: ["eth1", "eth2"], mode: 1 } }, networks: { vm100: { interface: "bond1" } } },
+  },
+};
 
 /** Through the stored form, so that every snapshot of every test also meets the schema. */
 export const snapshotOf = async (lab: Lab): Promise<Snapshot> =>
@@ -42,4 +49,11 @@ export function forged(snapshot: Snapshot, edit: (copy) => void): string {
   const copy = structuredClone(snapshot);
   edit(copy);
   return JSON.stringify({ ...copy, checksum: checksumOfSnapshot(copy) });
+}
+
+/** The fleet with every fact, the two that only a run leaves included. */
+export async function richSnapshot(lab: Lab): Promise<Snapshot> {
+  await lab.apply({ hosts: { node3: newHost("node3") } });
+  await applyUntil(lab, await lab.plan(ON_A_NEW_BOND), () => "bond1" in lab.host("node3").running.bonds);
+  return snapshotOf(lab);
 }

@@ -52,12 +52,13 @@ function compareLevels(loading: Loading): void {
   }
 }
 
-export function loadOffers(loading: Loading, { engine }: StoredSnapshot): void {
+export function loadOffers(loading: Loading, { engine, facts }: StoredSnapshot): void {
   const { product, apis } = loading.world.release;
-  const served = [product.full, apis.at(-1)];
-  const instead = `It serves engine ${product.full} on API v${apis.at(-1)}.`;
+  const stored = [facts.fleet.release.product, engine.apiVersion];
+  const served = [product.full.replace(/-.*/, ""), apis.at(-1)];
+  const instead = `It serves engine ${served[0]} on API v${served[1]}.`;
   for (const path of ["fleet.release", "definitions.release"])
-    loading.compare(path, undefined, [engine.version, engine.apiVersion], served, instead);
+    loading.compare(path, undefined, stored, served, instead);
   loadChoices(loading);
   compareLevels(loading);
 }

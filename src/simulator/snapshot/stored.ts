@@ -270,6 +270,6 @@ export interface StoredFacts {
 
 export interface StoredSnapshot {
   readonly taken: { readonly event?: number };
-  readonly engine: { readonly apiVersion: 3 | 4; readonly version: string };
+  readonly engine: { readonly apiVersion: 3 | 4 };
   readonly facts: StoredFacts;
 }
