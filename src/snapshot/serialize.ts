@@ -10,16 +10,20 @@ const holdsList = (value: unknown): boolean =>
 /** The root, its members and each fact are this deep at most. A fact such as a list of names needs a line for each. */
 const DEPTH_OF_FACTS = 2;
 
-function textOf(value: unknown, depth: number, isOpen: boolean): string {
+/** A host is this deep. Its text is joined at once, and the texts of all hosts only at the end, which saves memory. */
+const DEPTH_OF_HOSTS = 4;
+
+function piecesOf(value: unknown, depth: number, isOpen: boolean): string[] {
   if (!isObject(value) || Object.keys(value).length === 0 || !(isOpen || holdsList(value)))
-    return JSON.stringify(value);
+    return [inertJson(JSON.stringify(value))];
   const indent = "  ".repeat(depth);
   const isList = Array.isArray(value);
-  const lines = Object.entries(value).map(([key, member]) => {
-    const text = textOf(member, depth + 1, depth + 1 === DEPTH_OF_FACTS && !isList);
-    return `${indent}  ${isList ? "" : `${JSON.stringify(key)}: `}${text}`;
-  });
-  return `${isList ? "[" : "{"}\n${lines.join(",\n")}\n${indent}${isList ? "]" : "}"}`;
+  const members = Object.entries(value).flatMap(([key, member], index) => [
+    `${index > 0 ? "," : ""}\n${indent}  ${isList ? "" : `${inertJson(JSON.stringify(key))}: `}`,
+    ...piecesOf(member, depth + 1, depth + 1 === DEPTH_OF_FACTS && !isList),
+  ]);
+  const pieces = [isList ? "[" : "{", ...members, `\n${indent}${isList ? "]" : "}"}`];
+  return depth === DEPTH_OF_HOSTS ? [pieces.join("")] : pieces;
 }
 
-export const serializeSnapshot = (snapshot: Snapshot): string => `${inertJson(textOf(snapshot, 0, true))}\n`;
+export const serializeSnapshot = (snapshot: Snapshot): string => [...piecesOf(snapshot, 0, true), "\n"].join("");

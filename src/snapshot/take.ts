@@ -91,15 +91,20 @@ function storedHost({ networking, permissions, notListed: _, ...host }: CurrentH
   return { ...stored, networking: { ...rest, devices, ownQos: ownQos && Object.fromEntries(ownQos) } };
 }
 
+/** A snapshot in memory is exactly the one that a file gives back: it has no undefined member. */
+const asStored = <Value>(value: Value): Value => JSON.parse(JSON.stringify(ordered(value)));
+
+/** It takes one host at a time, so that a large fleet is never in memory more than twice. */
 function storedFleet({ release, clusters, hosts }: ListedFleet, volumes: Facts["volumes"] = {}): StoredFleet {
   const byId = new Map(clusters.map((cluster) => [cluster.id, cluster]));
-  return withoutSecrets({
+  return {
     release,
-    clusters: clusters.map(({ capabilities: _, ...cluster }) => cluster),
-    hosts: hosts.map((host) =>
-      storedHost(host, withoutLeases(host, byId.get(host.clusterId), volumes[host.clusterId] ?? [])),
-    ),
-  });
+    clusters: asStored(withoutSecrets(clusters.map(({ capabilities: _, ...cluster }) => cluster))),
+    hosts: hosts.map((host) => {
+      const devices = withoutLeases(host, byId.get(host.clusterId), volumes[host.clusterId] ?? []);
+      return asStored(withoutSecrets(storedHost(host, devices)));
+    }),
+  };
 }
 
 /** A login that may not read one thing still gets a snapshot, for the plans that do not need it. */
@@ -120,15 +125,13 @@ export async function takeSnapshot(engine: Engine, options: SnapshotOptions = {}
   for (const [name, reader] of Object.entries(READERS)) {
     Object.assign(others, { [name]: await unlessDenied<unknown>(name, reader(engine, fleet), options) });
   }
-  const read: Omit<Snapshot, "checksum"> = ordered({
+  const content: Omit<Snapshot, "checksum"> = {
     formatVersion: SNAPSHOT_FORMAT_VERSION,
     writtenBy: RELEASE,
-    taken: { at, event },
+    taken: asStored({ at, event }),
     engine: engine.info,
-    facts: { fleet: storedFleet(fleet, others.volumes), ...others },
+    facts: { fleet: storedFleet(fleet, others.volumes), ...asStored(others) },
     knownFields: knownFields(),
-  });
-  // A snapshot in memory is exactly the one that a file gives back: it has no undefined member.
-  const content: typeof read = JSON.parse(JSON.stringify(read));
+  };
   return { ...content, checksum: checksumOfSnapshot(content) };
 }
