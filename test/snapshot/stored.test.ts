@@ -27,6 +27,7 @@ test.for([OLDEST, NEWEST])("a frozen snapshot of engine $name opens whole, is pl
   const stored = new Offline(lab, { ...snapshot, knownFields: knownFields() });
   const plan = await stored.plan(declared, { targets: ["node1"] });
   expect(fieldsOf(plan)).toEqual(["comment", "networks.storage.ipv4"]);
-  await lab.converge(declared, { targets: ["node1"] });
+  expect(await lab.apply(declared, { targets: ["node1"] })).toMatchObject({ ok: true });
+  expect((await lab.plan(declared, { targets: ["node1"] })).hosts).toEqual([]);
   expect(wiringOf(lab.host()).storage).toBe("bond0 10.0.20.11/255.255.255.0");
 });

@@ -1,4 +1,5 @@
 /** The tags, roles, users, groups and permissions of a snapshot. */
+import { isDeepStrictEqual } from "node:util";
 import type { Cluster, Host, Named, Permission, Tag } from "../core/model.js";
 import { lookUp } from "../core/world.js";
 import { type Loading, replaceAll } from "./loading.js";
@@ -42,7 +43,7 @@ function loadTags({ world, facts }: Loading): void {
 /** A permission may name somebody whom the engine does not list. */
 const known = (items: readonly Named[], id: string): Named => lookUp(items, { id }) ?? { id, name: id };
 
-export function permissionOf({ world }: Loading, stored: StoredPermission, target: Host | Cluster): Permission {
+export function permissionOf({ world }: Loading, stored: StoredPermission, target?: Host | Cluster): Permission {
   const { roleId, userId, groupId } = stored;
   return {
     id: world.newId(),
@@ -56,11 +57,40 @@ export function permissionOf({ world }: Loading, stored: StoredPermission, targe
 export const inheritedIn = ({ facts }: Loading, { id }: Cluster): readonly StoredPermission[] =>
   Object.entries(facts.clusterPermissions ?? {}).find(([key]) => key === id)?.[1] ?? [];
 
-/** The engine lists a grant on the system as if it were on each cluster, and there it stays. */
+/** The engine lists what a thing inherits as the thing's own. Undefined if the list lacks something that it inherits. */
+export function ownAmong(
+  listed: readonly StoredPermission[],
+  inherited: readonly StoredPermission[],
+): StoredPermission[] | undefined {
+  const own = [...listed];
+  for (const permission of inherited) {
+    const index = own.findIndex((one) => isDeepStrictEqual(one, permission));
+    if (index < 0) return undefined;
+    own.splice(index, 1);
+  }
+  return own;
+}
+
+/** A grant that every data center and cluster has counts as one on the system. */
+function systemGrants(loading: Loading): StoredPermission[] {
+  const { world, facts } = loading;
+  const ofDataCenters = Object.values(facts.dataCenterPermissions ?? {}).map((list) => list ?? []);
+  const lists = [...ofDataCenters, ...world.clusters.map((cluster) => inheritedIn(loading, cluster))];
+  const common: StoredPermission[] = [];
+  for (const permission of lists[0] ?? []) {
+    if (lists.every((list) => ownAmong(list, [...common, permission]))) common.push(permission);
+  }
+  if (ofDataCenters.some((list) => list.length > common.length))
+    loading.note("dataCenterPermissions", undefined, "A grant on a data center is on each of its clusters.");
+  return common;
+}
+
 export function loadAccess(loading: Loading): void {
   loadDirectory(loading);
   loadTags(loading);
-  loading.world.inheritedPermissions = loading.world.clusters.flatMap((cluster) =>
-    inheritedIn(loading, cluster).map((stored) => permissionOf(loading, stored, cluster)),
+  const ofSystem = systemGrants(loading);
+  const ofClusters = loading.world.clusters.flatMap((cluster) =>
+    (ownAmong(inheritedIn(loading, cluster), ofSystem) ?? []).map((stored) => permissionOf(loading, stored, cluster)),
   );
+  loading.world.inheritedPermissions = [...ofSystem.map((stored) => permissionOf(loading, stored)), ...ofClusters];
 }

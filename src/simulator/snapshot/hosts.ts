@@ -1,5 +1,4 @@
 /** The hosts of a snapshot. */
-import { isDeepStrictEqual } from "node:util";
 import { initiatorOf } from "../core/hardware.js";
 import { HEALTHY_AGENT } from "../core/hosted-engine.js";
 import { settingsToInstall } from "../core/install.js";
@@ -9,7 +8,7 @@ import { newHost, newMachine } from "../core/new-host.js";
 import { blankAgent } from "../core/power.js";
 import type { World } from "../core/world.js";
 import { answersIn } from "../fleet/build-hosts.js";
-import { inheritedIn, permissionOf } from "./access.js";
+import { inheritedIn, ownAmong, permissionOf } from "./access.js";
 import { compareWiring } from "./compare-wiring.js";
 import { indexOf, type Loading } from "./loading.js";
 import type { StoredAgent, StoredHost } from "./stored.js";
@@ -84,15 +83,10 @@ function loadSettings(world: World, host: Host, stored: StoredHost): void {
   Object.assign(host, settings);
 }
 
-/** The engine lists what a host inherits as the host's own. */
 function loadPermissions(loading: Loading, host: Host, { permissions = [] }: StoredHost): void {
-  const own = [...permissions];
-  for (const inherited of inheritedIn(loading, host.cluster)) {
-    const index = own.findIndex((one) => isDeepStrictEqual(one, inherited));
-    if (index >= 0) own.splice(index, 1);
-    else loading.note("fleet.hosts.permissions", host.name, "A host inherits every permission of its cluster.");
-  }
-  host.permissions = own.map((permission) => permissionOf(loading, permission, host));
+  const own = ownAmong(permissions, inheritedIn(loading, host.cluster));
+  if (!own) loading.note("fleet.hosts.permissions", host.name, "A host inherits every permission of its cluster.");
+  host.permissions = (own ?? permissions).map((permission) => permissionOf(loading, permission, host));
 }
 
 export function loadHosts(loading: Loading): void {

@@ -19,6 +19,7 @@ const LOADED: readonly string[] = [
   "definitions",
   "volumes",
   "clusterPermissions",
+  "dataCenterPermissions",
   "choices",
   "levels",
   "policyProperties",

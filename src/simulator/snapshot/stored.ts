@@ -250,6 +250,7 @@ export interface StoredFacts {
   readonly definitions: StoredDefinitions;
   readonly volumes?: ById<readonly StoredVolume[]>;
   readonly clusterPermissions?: ById<readonly StoredPermission[] | null>;
+  readonly dataCenterPermissions?: ById<readonly StoredPermission[] | null>;
   readonly choices?: ById<{ readonly properties?: Settings; readonly fenceTypes?: readonly string[] }>;
   readonly levels?: readonly { readonly name: string; readonly cpuTypes?: readonly string[] }[];
   readonly policyProperties?: readonly { readonly policyId: string; readonly patterns: Settings }[];
