@@ -11,12 +11,12 @@ test("the commands that only read need no engine, and the simulator serves the s
   write("other.yaml", "version: 1\nengine: { url: https://other.example.com }\n");
   simulator.clearRequests();
   const offline = (command: string) => run(`${command} --snapshot snapshot.json`, NO_LOGIN);
-  const [plan, drift, status, refresh, other] = await Promise.all(
-    ["plan --format markdown", "drift", "status", "import --refresh", "import -f other.yaml"].map(offline),
+  const [plan, drift, graph, refresh, other] = await Promise.all(
+    ["plan --format markdown", "drift", "graph", "import --refresh", "import -f other.yaml"].map(offline),
   );
   expect(plan).toMatchObject({ code: 0, stdout: expect.stringMatching(AGE), stderr: expect.stringMatching(AGE) });
   expect(drift).toMatchObject({ code: 2, stderr: expect.stringMatching(AGE) });
-  expect(status).toMatchObject({ code: 0, stdout: expect.stringContaining("node3") });
+  expect(graph).toMatchObject({ code: 0, stdout: expect.stringContaining("eth0") });
   expect(refresh).toMatchObject({
     code: 1,
     stderr: expect.stringMatching(/--snapshot.*--refresh|--refresh.*--snapshot/),

@@ -6,6 +6,7 @@ import { defineCommand, EXIT } from "../command.js";
 import { engineFileOption, outputOptions, type ReadingFlags, readingOptions, selectionOf } from "../flags.js";
 import { readConfigIfAny } from "../read-config.js";
 import { readFromEngine } from "../session.js";
+import { snapshotOption } from "../snapshot-option.js";
 
 interface GraphFlags extends ReadingFlags {
   readonly lldp?: boolean;
@@ -20,6 +21,7 @@ export const graphCommand = defineCommand<GraphFlags>({
     new Option("--lldp", "add the switch and port of each NIC"),
     engineFileOption(),
     ...readingOptions(),
+    snapshotOption(),
     ...outputOptions("markdown"),
   ],
   examples: ["hostform graph --format markdown > wiring.md", "hostform graph 'gs[01:04]' --lldp"],
