@@ -77,7 +77,7 @@ echo "Globally, by the README's own command in a fresh clone"
 git clone --quiet "$checkout" "$scratch/clone"
 cd "$scratch/clone"
 command=$(grep -m 1 'npm install --global' "$checkout/README.md")
-grep -qxF "$command" "$checkout/docs/guide.md" || fail "the guide installs in another way than the README"
+grep -qxF "$command" "$checkout/docs/start.md" || fail "the guide installs in another way than the README"
 npm_config_prefix=$scratch/prefix npm_config_loglevel=error bash -c "$command" >/dev/null
 cp "$checkout"/.ci/consumer/hostform.yaml .
 plan_and_apply "$scratch/prefix/bin/hostform"

@@ -82,7 +82,7 @@ try {
   if (!existsSync(CLI)) throw new Error("dist/ is missing. Run npm ci, or npm run build.");
   await onSimulator({ engine }, "the hosts node1 to node3", tour);
   await onSimulator({ engine, fleet: { empty: true } }, "nothing on it", fromNothing);
-  say("Demo complete. docs/guide.md goes on from here.");
+  say("Demo complete. docs/start.md goes on from here.");
 } catch (error) {
   console.error(`\nThe demo failed: ${stop.signal.aborted ? "it was interrupted." : error.message}`);
   process.exitCode = 1;

@@ -20,4 +20,4 @@ function updateSchema(path: string, update: (present: Schema) => Schema): void {
 updateSchema("schemas/hostform.schema.json", configSchema);
 updateSchema("schemas/plan.schema.json", planSchema);
 updateSchema("schemas/snapshot.schema.json", snapshotSchema);
-writeFileSync("docs/file-reference.md", fileReference(readFileSync("docs/file-reference.md", "utf8")));
+writeFileSync("docs/reference/files.md", fileReference(readFileSync("docs/reference/files.md", "utf8")));

@@ -17,7 +17,9 @@ describe("YAML blocks", () => {
   );
   // A template is checked by the commands that render it.
   const configurations = blocks.filter(({ text }) => /^version: 1\b/m.test(text) && !/^# \S+\.in$/m.test(text));
-  const fleets = blocks.filter((block) => block.page === "docs/simulator.md" && !configurations.includes(block));
+  const fleets = blocks.filter(
+    (block) => block.page === "docs/reference/simulator.md" && !configurations.includes(block),
+  );
 
   test("are found", () => {
     expect(Math.min(configurations.length, fleets.length)).toBeGreaterThan(0);
@@ -54,8 +56,8 @@ describe("relative links", () => {
   });
 
   test("are checked for both file and anchor", () => {
-    const text = "[a](guide.md#install) [b](gone.md) [c](guide.md#gone) [`d`](#gone) `[e](gone.md)`";
-    expect(brokenLinks("docs/guide.md", text)).toEqual(["gone.md", "guide.md#gone", "#gone"]);
+    const text = "[a](start.md#install) [b](gone.md) [c](start.md#gone) [`d`](#gone) `[e](gone.md)`";
+    expect(brokenLinks("docs/start.md", text)).toEqual(["gone.md", "start.md#gone", "#gone"]);
   });
 });
 

@@ -1,4 +1,4 @@
-# hostform's docs/pipelines.md says how to set this up.
+# hostform's docs/how-to/pipelines.md says how to set this up.
 # A branch can edit this file. What keeps it out is in the settings: the runner hostform and the login are protected.
 stages: [change, drift, snapshot, adopt]
 

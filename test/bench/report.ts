@@ -1,4 +1,4 @@
-/** Figures as Markdown, in the form that docs/performance.md has them. */
+/** Figures as Markdown, in the form that docs/reference/performance.md has them. */
 import { availableParallelism, cpus, totalmem, type } from "node:os";
 import { medianTime, type Timed } from "./measure.js";
 

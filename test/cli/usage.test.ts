@@ -27,7 +27,7 @@ test.each(commands.map(({ name }) => name))("the help of %s has an example and f
 });
 
 test("the manual names every command and flag", () => {
-  const manual = readFileSync(new URL("../../docs/commands.md", import.meta.url), "utf8");
+  const manual = readFileSync(new URL("../../docs/reference/commands.md", import.meta.url), "utf8");
   const terms = commands.flatMap(({ name, flags }) => [`## ${name}`, ...flags.flatMap((flag) => flag.names.slice(-1))]);
   expect(terms.filter((term) => !manual.includes(term))).toEqual([]);
 });

@@ -68,7 +68,7 @@ test("the precompiled validators judge as the compiled ones do, without the comp
 });
 
 describe("the file reference", () => {
-  const page = readFileSync("docs/file-reference.md", "utf8");
+  const page = readFileSync("docs/reference/files.md", "utf8");
   /** A table's keys are relative to the path that the line above it names, unless that is a host's. */
   const tables = [...page.matchAll(/(?:^Keys under `((?!hosts)[^`]+)`.*\n\n)?^\| Key .*\n.*\n((?:\|.*\n)+)/gm)];
   const documented = new Map(

@@ -109,5 +109,5 @@ test("the guide lists every example", () => {
       .filter((name) => name.endsWith(".yaml"))
       .map((name) => join("..", "examples", folder, name)),
   );
-  expect(linksOf(readPage("docs/guide.md"))).toEqual(expect.arrayContaining(examples));
+  expect(linksOf(readPage("docs/start.md"))).toEqual(expect.arrayContaining(examples));
 });

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { ROOT } from "./shell.js";
 
 /** Every page of the docs, relative to the root of the repository. */
-export const PAGES = ["", "docs", "docs/how-to"].flatMap((folder) =>
+export const PAGES = ["", "docs", "docs/how-to", "docs/reference", "docs/maintainers"].flatMap((folder) =>
   readdirSync(join(ROOT, folder))
     .filter((name) => name.endsWith(".md"))
     .map((name) => join(folder, name)),

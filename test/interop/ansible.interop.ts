@@ -108,7 +108,7 @@ describe.each(ENGINES)("Ansible on engine %s", (engine) => {
 });
 
 test("the two snippets of the Ansible page describe the same host", async () => {
-  const [tasks = "", file = ""] = codeBlocksOf(readPage("docs/ansible.md")).map(({ text }) => text);
+  const [tasks = "", file = ""] = codeBlocksOf(readPage("docs/how-to/from-ansible.md")).map(({ text }) => text);
   const simulator = await simulate("4.5", FLEET);
   const play = {
     hosts: "all",

@@ -1,4 +1,4 @@
-/** `npm run test:live`. See docs/live-tests.md. */
+/** `npm run test:live`. See docs/maintainers/live-tests.md. */
 import { listenForInterruption, whenAborted } from "../../src/cli/interruption.js";
 import { runLive } from "./run-live.js";
 import { settingsOf } from "./settings.js";

@@ -1,4 +1,4 @@
-/** The hosts chapter of the Storage Console's REST API manual, as docs/manual-coverage.md maps it. */
+/** The hosts chapter of the Storage Console's REST API manual, as docs/maintainers/manual-coverage.md maps it. */
 import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { formatStatus, readStatus, type StatusOptions } from "../../src/index.js";
@@ -233,7 +233,7 @@ describe("users as API v4 lists them", () => {
 });
 
 test("each row of the coverage page names a test that exists", () => {
-  const page = new URL("../../docs/manual-coverage.md", import.meta.url);
+  const page = new URL("../../docs/maintainers/manual-coverage.md", import.meta.url);
   const bodies = readFileSync(page, "utf8").matchAll(/^\| --- .*\n((?:\|.*\n)+)/gm);
   const rows = [...bodies].flatMap(([, body = ""]) => body.trim().split("\n"));
   expect(rows).not.toEqual([]);

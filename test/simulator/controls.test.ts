@@ -106,7 +106,10 @@ test("the fleet file of the manual starts as it says", async () => {
   const folder = await mkdtemp(join(tmpdir(), "fleet-"));
   onTestFinished(() => rm(folder, { recursive: true }));
   const fleetFile = join(folder, "fleet.yaml");
-  await writeFile(fleetFile, /```yaml\n(.*?)```/s.exec(await readFile("docs/simulator.md", "utf8"))?.[1] ?? "");
+  await writeFile(
+    fleetFile,
+    /```yaml\n(.*?)```/s.exec(await readFile("docs/reference/simulator.md", "utf8"))?.[1] ?? "",
+  );
   const wire = await simulate("4.5", undefined, { fleetFile });
   expect(wire.simulator.hosts().map(({ running }) => running.networks)).toMatchObject([
     { storage: { interface: "bond0", ipv4: { address: "10.20.0.1" } } },

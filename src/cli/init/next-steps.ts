@@ -45,4 +45,4 @@ export function nextSteps(ci: Ci | undefined, isInsecure: boolean): string[] {
   ];
 }
 
-export const manualFor = (ci: Ci | undefined): string => packagePath(ci ? "docs/pipelines.md" : "README.md");
+export const manualFor = (ci: Ci | undefined): string => packagePath(ci ? "docs/how-to/pipelines.md" : "README.md");

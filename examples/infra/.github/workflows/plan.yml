@@ -1,4 +1,4 @@
-# hostform's docs/pipelines.md says how to set this up.
+# hostform's docs/how-to/pipelines.md says how to set this up.
 name: plan
 
 # No path filter: every merge is applied, so every pull request needs a plan.

@@ -1,4 +1,4 @@
-# All that reaches the engine. hostform's docs/pipelines.md says how to set this up.
+# All that reaches the engine. hostform's docs/how-to/pipelines.md says how to set this up.
 # A branch can edit this file. What keeps it out is in the settings: the runner group is limited to this workflow on
 # main, and so is the environment.
 name: production
