@@ -65,7 +65,7 @@ describe("is refused", () => {
   test.each([
     ["an unknown field", resealed('"stopGluster"', '"force": true, "stopGluster"'), "newer-plan"],
     ["an unknown operation", resealed('"kind": "wait"', '"kind": "fence"'), "newer-plan"],
-    ["an unknown hazard", resealed('"allow": [', '"knownHazards": ["write-luns"], "allow": ['), "newer-plan"],
+    ["an unknown hazard", resealed('"allow": [', '"knownHazards": ["from-a-later-release"], "allow": ['), "newer-plan"],
     [
       "an unknown field and a wrong checksum",
       TEXT.replace('"stopGluster"', '"force": true, "stopGluster"'),

@@ -33,7 +33,8 @@ export async function readDescribedTags({ session }: Api): Promise<DescribedTag[
     } catch (error) {
       if (!(error instanceof EngineError)) throw error;
       if (error.failure === "forbidden") return [];
-      if (error.status !== QUERY_FAILED || attempt === ATTEMPTS) throw error;
+      const queryFailed = error.status === QUERY_FAILED && error.failure !== "unavailable";
+      if (!queryFailed || attempt === ATTEMPTS) throw error;
     }
   }
 }
