@@ -1,4 +1,4 @@
-/** Without a mode every test runs, as in CI. `npm test` uses the mode `quick`, and `npm run test:sweeps` `sweeps`. */
+/** Without a mode every test runs. `npm test` uses the mode `quick`; `slow` and `other-engines` are what it leaves out. */
 import { availableParallelism } from "node:os";
 import { defineConfig, type TestUserConfig } from "vitest/config";
 import { BaseSequencer, type TestSpecification } from "vitest/node";
@@ -9,6 +9,9 @@ const SWEEPS = [
   "test/safety/{properties,any-bond,definition-properties,fleets,link-monitors,nothing-unseen,edited-plans,edited-definitions,plans-open}.test.ts",
   "test/config/limits.test.ts",
   "test/import/{fleet-file,patterns}.test.ts",
+  "test/safety/stored-data.test.ts",
+  "test/scenarios/fields.test.ts",
+  "test/snapshot/{same-plan,rehearsal}.test.ts",
 ];
 
 /** These start the command many times, work on whole fleets, or wait for a rollout. */
@@ -16,18 +19,20 @@ const END_TO_END = [
   "test/examples/{demo,empty-engine,files,pages,pipelines}.test.ts",
   "test/cli/{action,exclude,inspect,login,plan-and-apply,rails,signals,terminal,usage}.test.ts",
   "test/live/{live,walk/walk}.test.ts",
-  "test/safety/{failures,link-checks,lock,rollback,rollout,secrets}.test.ts",
-  "test/scenarios/{refresh,requests,several-actions}.test.ts",
+  "test/safety/{failures,link-checks,lock,others-at-work,owed-checks,rollback,rollout,secrets}.test.ts",
+  "test/scenarios/{end-state,host-routes,job-endings,moves,recreated-bonds,refresh,requests,several-actions}.test.ts",
+  "test/report/graph.test.ts",
 ];
 
 /** Most tests are repeated on each engine. This keeps the scenarios on 4.5, and the other tests on 3.4 and 4.5. */
-const FEWER_ENGINES = /^(?!engine '3\.4'|.*(?<![\d.])(?:3\.[56]|4\.[23]|3\.4 per NIC)\b)/s;
+const OTHER_ENGINES = /^(?:engine '3\.4'|.*(?<![\d.])(?:3\.[56]|4\.[23]|3\.4 per NIC)\b)/s;
+const FEWER_ENGINES = new RegExp(`^(?!${OTHER_ENGINES.source})`, "s");
+const SLOW = [...SWEEPS, ...END_TO_END];
 
 const MODES: Readonly<Record<string, TestUserConfig>> = {
-  quick: {
-    exclude: [...SWEEPS, ...END_TO_END],
-    testNamePattern: FEWER_ENGINES,
-  },
+  quick: { exclude: SLOW, testNamePattern: FEWER_ENGINES },
+  "other-engines": { exclude: SLOW, testNamePattern: OTHER_ENGINES },
+  slow: { include: SLOW },
   sweeps: { include: SWEEPS },
 };
 
