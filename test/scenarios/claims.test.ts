@@ -90,6 +90,6 @@ describe("a fence device", () => {
   });
 
   test("gets a warning for a pattern that is not filled in", () => {
-    expect(warningsOf({ node1: fenced({ port: "{n:02}" }) })).toEqual(["placeholder"]);
+    expect(warningsOf({ node1: fenced({ port: "{n:2}" }) })).toEqual(["placeholder"]);
   });
 });

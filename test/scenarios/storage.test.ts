@@ -177,7 +177,7 @@ test("a host that cannot reach the storage does not decide whether another data 
   expect((await failureOf(lab, declared))?.code).toBe("attached-elsewhere");
 });
 
-test("a local domain is attached as it is created", async () => {
+test("a local domain is attached as it is created, and its host cannot be removed", async () => {
   const lab = await labWith({ empty: true, hostCount: 0 });
   const plan = await lab.converge({
     dataCenters: { edge: { local: true, storageDomains: { disk: { localfs: { path: "/data" } } } } },
@@ -185,6 +185,7 @@ test("a local domain is attached as it is created", async () => {
     hosts: { hv1: newHost("hv1", "edge") },
   });
   expect([kindsOf(plan).at(-1), statusesOf(lab)]).toEqual(["add", { disk: "active" }]);
+  expect(await lab.refusalCodes({ hosts: { hv1: { state: "absent" } } })).toEqual(["holds-local-storage"]);
 });
 
 test("data centers share an ISO domain, and an older one gets domains of its own format", async () => {

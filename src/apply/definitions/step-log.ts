@@ -67,7 +67,10 @@ export class StepLog {
     for (const definition of new Set(this.#taken.map((step) => step.definition))) {
       // The engine fills in what the files leave open about something new.
       if (definition.action === "add" || this.#failures.has(definition)) continue;
-      const surprises = changesBetween(factsOf(definition, expected), factsOf(definition, now));
+      const surprises = changesBetween(factsOf(definition, expected), factsOf(definition, now)).filter(
+        // A cluster without a CPU type takes that of its first host.
+        ({ field, before }) => field !== "cpuType" || before !== null,
+      );
       if (surprises.length > 0)
         warn(
           basis,

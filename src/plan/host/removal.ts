@@ -4,6 +4,7 @@ import type { KeyPath } from "../../model/desired.js";
 import { groupBy } from "../../model/group-by.js";
 import { describeStatus } from "../../model/host-status.js";
 import { someOf } from "../../model/some-of.js";
+import { domainsOf } from "../../model/storage-domain.js";
 import { need } from "../../model/unread.js";
 import type { PlacedVm } from "../../model/vm.js";
 import { type DraftStep, type Findings, type HostInput, step } from "../draft.js";
@@ -44,6 +45,16 @@ function checkNoPlacedVms({ fleet }: HostInput, current: CurrentHost, path: KeyP
   }
 }
 
+function checkNoLocalStorage({ fleet, currentCluster }: HostInput, path: KeyPath, findings: Findings): void {
+  const domains = domainsOf(need(fleet, "storageDomains"), currentCluster.dataCenterId);
+  const local = domains.filter(({ storageType }) => storageType === "localfs");
+  if (local.length === 0) return;
+  const message = `${findings.host} cannot be removed, since it holds the local storage ${someOf(local.map(({ name }) => name))}.`;
+  const hint =
+    "Save what you need of that storage, and remove its data center in the portal. hostform destroys no data.";
+  findings.refuse("holds-local-storage", path, message, hint);
+}
+
 /** Whoever accepts the removal accepts that the host stops, so the deactivation has no hazard of its own. */
 export function removalSteps(
   input: HostInput,
@@ -59,7 +70,10 @@ export function removalSteps(
   const cause = input.desired.state === "absent" ? ["state"] : [];
   list.stop(cause, "enter maintenance, which a removal needs", [], removable);
   if (current.status === "non_responsive") checkNoVmsLeft(current, cause, "be removed", findings);
-  if (input.currentCluster.virt && findings.refusals.length === 0) checkNoPlacedVms(input, current, cause, findings);
+  if (input.currentCluster.virt && findings.refusals.length === 0) {
+    checkNoPlacedVms(input, current, cause, findings);
+    checkNoLocalStorage(input, cause, findings);
+  }
   list.add(step({ kind: "remove-host" }, `remove it from cluster ${input.currentCluster.name}`, ["remove-host"]));
   return list.steps;
 }

@@ -267,6 +267,9 @@ export function removeHost(world: World, host: Host, force: boolean): void {
   if (host.vms.length > 0 || runsEngine(world, host))
     throw refused(409, "Cannot remove Host. One or more VMs are still running on this Host.");
   checkNoStoppedVms(world, host);
+  if (host.cluster.dataCenter?.local && host.cluster.dataCenter.domains.size > 0) {
+    throw refused(409, "Cannot remove Host, as it contains a local Storage Domain.");
+  }
   if (volumesOn(host).length > 0 && (!force || runningPeers(host).length > 0)) throw holdsBricks("remove");
   if (!force && lacksRunningPeer(host)) throw noUpServer("remove", host.cluster);
   const { cluster } = host;
