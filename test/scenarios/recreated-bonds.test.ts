@@ -29,6 +29,9 @@ const underManagement = (options: object, more: object = {}) =>
     node1({ bonds: { bond0: { slaves, options } }, networks: { ovirtmgmt: { interface: "bond0" } }, ...more }),
   );
 
+/** A fault that will not pass need not be waited out. */
+const impatient = (host: object) => ({ rollout: { settle: "100ms" }, ...node1(host) });
+
 const carriedBy = (lab: Lab) => ({ networks: lab.host().running.networks, labels: lab.host().labels });
 const optionsOf = (lab: Lab, bond = "bond0") => lab.host().running.bonds[bond]?.options;
 
@@ -133,7 +136,7 @@ test("a rollback after a change of mode leaves a bond that is as it was, and can
   const lab = await loaded({ mode: 1, miimon: 100 }, { nics: { eth2: { lacp: false }, eth3: { lacp: false } } });
   const before = await lab.import();
   const options = { lacp_rate: "fast", ad_select: "count", xmit_hash_policy: "layer3+4" };
-  const { hosts } = await lab.apply(node1({ bonds: { bond0: { mode: 4, options } } }));
+  const { hosts } = await lab.apply(impatient({ bonds: { bond0: { mode: 4, options } } }));
   expect(hosts).toMatchObject([{ code: "link-fault", leftAs: expect.stringMatching(/^Its previous layout is back/) }]);
   expect(await lab.import()).toBe(before);
   await lab.converge(node1({ bonds: { bond0: { options: { miimon: 50 } } } }));
@@ -141,7 +144,7 @@ test("a rollback after a change of mode leaves a bond that is as it was, and can
 
 test("a rollback under the management network says what it had to leave", async () => {
   const lab = await underManagement({ mode: 1, miimon: 100 }, { nics: { eth3: { portGroup: 2 } } });
-  const { hosts } = await lab.apply(node1({ bonds: { bond0: { mode: 4, options: { ad_select: "count" } } } }));
+  const { hosts } = await lab.apply(impatient({ bonds: { bond0: { mode: 4, options: { ad_select: "count" } } } }));
   expect(hosts).toMatchObject([{ code: "link-fault", leftAs: expect.stringContaining("bond0 keeps ad_select") }]);
   expect(optionsOf(lab)?.mode).toBe("1");
 });
@@ -150,7 +153,7 @@ test("a bond that is down over live slaves is rolled back", async () => {
   const silent = { silentAddresses: ["192.0.2.1"] };
   const lab = await loaded({ mode: 1, miimon: 100 }, { nics: { eth2: silent, eth3: silent } });
   const { hosts } = await lab.apply(
-    node1({ bonds: { bond0: { options: { arp_interval: 10, arp_ip_target: "192.0.2.1" } } } }),
+    impatient({ bonds: { bond0: { options: { arp_interval: 10, arp_ip_target: "192.0.2.1" } } } }),
   );
   expect(hosts).toMatchObject([{ code: "link-fault", reason: expect.stringContaining("bond0 is down") }]);
   expect(lab.host().bondsDown).toEqual([]);
