@@ -18,6 +18,8 @@ export interface RollbackPoint {
   /** The faults that were there before, and that the change makes no worse. */
   readonly known: readonly string[];
   readonly checks: Checks;
+  /** The files have `rollout.drain`, so the host may be emptied if its VMs stand in the way of the rollback. */
+  readonly mayDrain?: true;
 }
 
 export type CheckName = Exclude<keyof Checks, "settleMs"> | "address";

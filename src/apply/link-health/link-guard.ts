@@ -49,7 +49,7 @@ export class LinkGuard {
     const { layout: target = before.layout } = await replan(plan, host, tags, remaining);
     const sync = remaining.flatMap(({ operation }) => ("sync" in operation ? operation.sync : []));
     const change = { desired: plan.desired, cluster: host.cluster, before, target, sync, checks };
-    const own = { ...rollbackPointOf(change), detour };
+    const own: RollbackPoint = { ...rollbackPointOf(change), detour, mayDrain: plan.drain && true };
     const point = earlier ? joined(earlier, own) : own;
     if (!earlier) this.#before = before;
     if (checksOwed(point).length === 0) return;

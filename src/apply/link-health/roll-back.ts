@@ -1,8 +1,9 @@
 /** Gives a host its previous layout back. That is planned, applied, verified and saved like any other change. */
 import { named } from "../../model/compare.js";
 import type { Hazard } from "../../model/hazard.js";
-import type { ApplyEvent } from "../../model/outcome.js";
+import type { ApplyEvent, HostOutcome } from "../../model/outcome.js";
 import type { RollbackPoint } from "../../model/rollback-point.js";
+import type { Drain } from "../../model/vm.js";
 import { type Comparison, compareFleet, refuse } from "../../operations/compare-fleet.js";
 import { planOf } from "../../operations/plan-fleet.js";
 import { changesNetworks, observedAgain } from "../../plan/index.js";
@@ -28,11 +29,14 @@ function rollbackBasis({ engine, settings, warnings, changeLog }: RunBasis, allo
   return { engine, warnings, changeLog, purpose: "rollback", settings: { ...settings, allow, onEvent, signal } };
 }
 
-const compare = (
+function compare(
   { name, state, bonds, networks, labels }: Previous,
   { engine, purpose }: RunBasis,
-): Promise<Comparison> =>
-  compareFleet(configOf([{ name, state, unlisted: "keep", bonds, networks, labels }]), engine, { purpose });
+  drain?: Drain,
+): Promise<Comparison> {
+  const config = configOf([{ name, state, unlisted: "keep", bonds, networks, labels }]);
+  return compareFleet({ ...config, desired: { ...config.desired, drain } }, engine, { purpose });
+}
 
 /** The engine takes a host out of service when it loses a network that is required and operational. */
 function mustPark({ state, networks = [] }: Previous, { draft }: Comparison): boolean {
@@ -47,29 +51,45 @@ async function oweActivation({ plan, host }: PlannedHost, tags: TagKeeper): Prom
   return { host, plan: { ...plan, observed: observedAgain(plan.observed, inputOf(plan, host), plan.aspects) } };
 }
 
-/** False when the host has that layout already. A host that cannot be up with it is parked, with an activation owed. */
-export async function rollBack(
-  { previous }: RollbackPoint,
-  outer: RunBasis,
-  allow: readonly Hazard[],
-): Promise<boolean> {
-  const basis = rollbackBasis(outer, allow);
-  const asItWas = await compare(previous, basis);
+/** Undefined when the host has that layout already. A host that cannot be up with it is parked, with an activation owed. */
+async function restore(previous: Previous, basis: RunBasis, drain?: Drain): Promise<HostOutcome | undefined> {
+  const asItWas = await compare(previous, basis, drain);
   const parks = mustPark(previous, asItWas);
   const comparison = parks ? await compare({ ...previous, state: "maintenance" }, basis) : asItWas;
   const config = configOf([]);
   const planned = await planOf(comparison, config, basis.engine);
-  if (!planned.hosts.some(({ steps }) => steps.some(({ operation }) => changesNetworks(operation)))) {
-    refuse(comparison.draft.refusals, config);
-    return false;
-  }
-  checkHazards(planned, allow);
+  const isNeeded = planned.hosts.some(({ steps }) => steps.some(({ operation }) => changesNetworks(operation)));
+  // A drain takes all of the host out of service, so it obeys quorum and needs a place for the VMs.
+  if (!isNeeded || drain) refuse(comparison.draft.refusals, config);
+  if (!isNeeded) return undefined;
+  checkHazards(planned, basis.settings.allow);
 
   // The host is as good as down already, so `maxUnavailable` does not hold its rollback up.
   const plan = { ...planned, rollout: [] };
   const checked = await preflight(plan, basis);
   const hosts = parks ? await Promise.all(checked.hosts.map((one) => oweActivation(one, checked.tags))) : checked.hosts;
   const [outcome] = await runHosts(plan, { ...checked, hosts });
-  if (outcome?.outcome !== "changed") throw problem("rollback-failed", outcome?.reason ?? "");
-  return true;
+  return outcome;
+}
+
+async function runsVms({ name }: Previous, { engine }: RunBasis): Promise<boolean> {
+  const [host] = await engine.findHosts(name);
+  return Boolean(host?.runningVms);
+}
+
+/**
+ * False when the host has that layout already. The first try is in place, since VMs may be unable to migrate over the
+ * faulty link. The engine refuses it when a VM has arrived on a network that has to go.
+ */
+export async function rollBack(
+  { previous, mayDrain }: RollbackPoint,
+  outer: RunBasis,
+  allow: readonly Hazard[],
+): Promise<boolean> {
+  const basis = rollbackBasis(outer, allow);
+  const inPlace = await restore(previous, basis);
+  const drains = mayDrain && inPlace?.code === "engine-refused" && (await runsVms(previous, basis));
+  const outcome = drains ? await restore(previous, basis, "always") : inPlace;
+  if (outcome && outcome.outcome !== "changed") throw problem("rollback-failed", outcome.reason ?? "");
+  return inPlace !== undefined;
 }
