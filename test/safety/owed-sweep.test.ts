@@ -16,10 +16,11 @@ const LOCKED = { lock: true };
 /** The lock of a run that is killed lapses quickly. */
 const SHORT_LIVED = { lock: true, lockLeaseMs: 300 };
 /**
- * An outage is counted in the requests that it fails, so that no test waits for one. The pauses between five tries of a
- * read come to about five seconds, so these stand for 5 to 60 seconds.
+ * An outage is counted in the requests that it fails, so that no test waits for one, and each point gets one length. A
+ * read is tried eight times in 32 seconds. So it rides out the first two lengths, and the others end the run, with more
+ * and more of its tidying up. Whether the lease lapses meanwhile is left to chance here.
  */
-const OUTAGES = [4, 5, 10, 15, 25, 60];
+const OUTAGES = [5, 7, 10, 15, 25, 60];
 /** Older engines take more requests, so only a full sweep visits all of their points. */
 const OLDER_STRIDE = process.env.HOSTFORM_SWEEP === "full" ? 1 : 3;
 
