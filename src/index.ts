@@ -2,7 +2,7 @@ export { type AdoptedFile, type Adoption, adoptDrift } from "./adopt/adopt-drift
 export { writeAdoption } from "./adopt/write-files.js";
 export type { ActionsRequest } from "./apply/action-targets.js";
 export { applyPlan } from "./apply/apply-plan.js";
-export { checkAfterRefusal } from "./apply/link-health/after-refusal.js";
+export { type AfterRefusalOptions, checkAfterRefusal } from "./apply/link-health/after-refusal.js";
 export { unlock } from "./apply/lock/unlock.js";
 export type { ApplyOptions } from "./apply/options.js";
 export { type ActionRequest, runAction } from "./apply/run-action.js";

@@ -57,6 +57,18 @@ export function owedChecksOf(stored: readonly StoredCheck[], clusters: readonly 
 export const awaitsActivation = ({ host, point }: Pick<StoredCheck, "host" | "point">): boolean =>
   host?.status === "maintenance" && point !== undefined && point.previous.state !== "maintenance";
 
+/** Why a run leaves a check owed, in the same words for its plan and for its warning. */
+const OUTLOOKS = {
+  elsewhere: "An apply that covers its cluster makes it.",
+  resting: "An apply makes it once the host is out of maintenance.",
+  locked: "An apply that takes the lock makes it.",
+} as const;
+
+export type Outlook = keyof typeof OUTLOOKS;
+
+export const describeLeftOwed = (check: OwedCheck, outlook: Outlook): string =>
+  `Its last network change is owed ${describeOwed(check)}. ${OUTLOOKS[outlook]}`;
+
 /**
  * An apply makes the checks in every cluster of which its files cover a host, since one host's dead links bear on whether
  * the others may be changed. Of the rest, its plan only tells.
@@ -71,18 +83,18 @@ export function planOwedChecks(
   const changing = ordered.flatMap(({ draft }) => draft.input.current ?? []);
   const isCovered = ({ host }: StoredCheck): boolean => covered.has(host?.clusterId);
   const rests = (check: StoredCheck): boolean => awaitsActivation(check) && !named(changing, check.host?.name);
-  const notesOn = (isMeant: (check: StoredCheck) => boolean, outlook: string): Note[] =>
+  const notesOn = (isMeant: (check: StoredCheck) => boolean, outlook: Outlook): Note[] =>
     owedChecksOf(stored.filter(isMeant), clusters).map((check) => ({
       host: check.host,
       code: "check-owed",
-      message: `Its last network change is owed ${describeOwed(check)}. ${outlook}`,
+      message: describeLeftOwed(check, outlook),
     }));
   const due = stored.filter((check) => isCovered(check) && !rests(check));
   return {
     owed: owedChecksOf(due, clusters),
     notes: [
-      ...notesOn((check) => !isCovered(check), "An apply that covers its cluster makes it."),
-      ...notesOn((check) => isCovered(check) && rests(check), "An apply makes it once the host is out of maintenance."),
+      ...notesOn((check) => !isCovered(check), "elsewhere"),
+      ...notesOn((check) => isCovered(check) && rests(check), "resting"),
     ],
   };
 }

@@ -1,6 +1,5 @@
 /** The parts of a plan that its text and its Markdown have in common. */
 
-import { PROBE_PORT } from "../model/defaults.js";
 import type { DefinitionPlan } from "../model/definitions/plan.js";
 import type { Hazard } from "../model/hazard.js";
 import type { Plan } from "../model/plan.js";
@@ -9,7 +8,7 @@ import { type Line, line } from "./lines.js";
 import { type Block, summaryLine } from "./plan-block.js";
 import { comesAfterHosts, definitionBlock } from "./plan-definitions.js";
 import { hostBlocks } from "./plan-hosts.js";
-import { owedBlock } from "./plan-owed.js";
+import { owedBlock, PROBE } from "./plan-owed.js";
 import { count, noteLines, type Quote, someNames } from "./wording.js";
 
 export interface PlanDetail {
@@ -72,8 +71,7 @@ function checkLines({ checks }: Plan): Line[] {
   const wanted = [checks.link && "link", checks.lacp && "LACP"].filter(Boolean).join(" or ");
   const ofLinks = `A host without ${wanted} ${checks.settleMs / 1000} s after its network change gets its previous layout back, and the run stops.`;
   const ofReach = [
-    `On each network whose path or address changes, the host then probes another: POST /hosts/ID/iscsidiscover with that host's address and port ${PROBE_PORT}.`,
-    "The engine logs each probe as an error event.",
+    `On each network whose path or address changes, the host then probes another: ${PROBE}`,
     "A host that gets no answer gets its previous layout back, and the run stops.",
   ];
   return [...(wanted ? [line("* ", ofLinks)] : []), ...(checks.reach ? [line("* ", ofReach.join(" "))] : [])];

@@ -68,3 +68,10 @@ export async function applyUntil(lab: Lab, plan: Plan, isDead: () => boolean, op
   );
   await lab.simulator.settle();
 }
+
+/** Kills a run once it has made so many network calls. */
+export async function killAfterCall(lab: Lab, declared: Declared, calls = 1): Promise<void> {
+  const plan = await lab.plan(declared);
+  lab.simulator.clearRequests();
+  await applyUntil(lab, plan, () => lab.simulator.requests({ path: /setupnetworks/ }).length >= calls);
+}

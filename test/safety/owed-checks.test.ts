@@ -15,19 +15,13 @@ import {
   startLab,
   wiringOf,
 } from "../support/lab.js";
-import { applyUntil } from "./cut.js";
+import { killAfterCall } from "./cut.js";
 import { bonded, DEAD, onEth1 } from "./switch-ports.js";
 
 const ONE = { ...bonded({ settle: "1ms" }), ...node1({ profile: "bonded" }) };
 const UNCHECKED = { ...ONE, rollout: { checks: { link: false, lacp: false } } };
 const ON_ETH1 = "eth1 192.0.2.11/255.255.255.0";
 const PREVIOUS = ["storage on eth1 with 192.0.2.11/24", "no bond0"];
-
-async function killAfterCall(lab: Lab, declared: Declared, calls = 1): Promise<void> {
-  const plan = await lab.plan(declared);
-  lab.simulator.clearRequests();
-  await applyUntil(lab, plan, () => lab.simulator.requests({ path: /setupnetworks/ }).length >= calls);
-}
 
 async function labAfterKill(ports: HostDescription = DEAD): Promise<Lab> {
   const lab = await startLab(NEWEST, { ...onEth1(ports), hosts: { node3: { cluster: "gluster" } } });

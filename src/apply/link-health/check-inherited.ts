@@ -1,13 +1,21 @@
 /** Makes the checks that earlier runs owe, before any step of the plan. */
 import { isCheckTag } from "../../model/check-record.js";
 import { named } from "../../model/compare.js";
+import type { Cluster } from "../../model/current.js";
 import { StalePlanError } from "../../model/diagnostic.js";
 import { describeStatus } from "../../model/host-status.js";
 import type { HostOutcome } from "../../model/outcome.js";
+import { owedCheckOf } from "../../model/owed-check.js";
 import type { HostPlan, Plan } from "../../model/plan.js";
 import type { RollbackPoint } from "../../model/rollback-point.js";
 import { BARE_HOSTS } from "../../operations/defined-fleet.js";
-import { checksIn } from "../../operations/owed-checks.js";
+import {
+  awaitsActivation,
+  checksIn,
+  describeLeftOwed,
+  type Outlook,
+  type StoredCheck,
+} from "../../operations/owed-checks.js";
 import { changesNetworks, clusterFinder, isMarked, usesSamePorts } from "../../plan/index.js";
 import { PLAN_AGAIN } from "../admission.js";
 import { orElse } from "../events.js";
@@ -97,6 +105,15 @@ function checkStillOwed({ owed = [], hosts, definitions = [] }: Plan, names: rea
   throw new StalePlanError({ code: "stale-plan", host: ended.host, message, hint: PLAN_AGAIN });
 }
 
+/** Undefined for a check that this run makes. A rollback could activate a host in maintenance, so the plan must name that. */
+function whyLeft({ hosts, owed = [] }: Plan, check: StoredCheck, { name }: Cluster): Outlook | undefined {
+  const hasSteps = hosts.some(({ id }) => id === check.host?.id);
+  const isListed = owed.some(({ host }) => host === check.host?.name);
+  if (!hasSteps && !isListed && awaitsActivation(check)) return "resting";
+  if (!hasSteps && ![...hosts, ...owed].some(({ cluster }) => cluster === name)) return "elsewhere";
+  return isCheckTag(check.tag.name) ? undefined : "locked";
+}
+
 /** Gives the hosts that failed. It covers the plan's clusters, which the run has locked, and warns of the others. */
 export async function checkInherited(plan: Plan, basis: RunBasis, checks: OwedChecks): Promise<Verdict[]> {
   const { engine } = basis;
@@ -108,15 +125,13 @@ export async function checkInherited(plan: Plan, basis: RunBasis, checks: OwedCh
 
   const fleet = await engine.readFleet(BARE_HOSTS);
   const clusterOf = clusterFinder(fleet);
-  const covered = new Set([...plan.hosts, ...(plan.owed ?? [])].map(({ cluster }) => cluster));
   const verdicts = stored.map(async ({ tag, host: bare, point }) => {
     const current = named(fleet.hosts, bare?.name);
     const cluster = current && clusterOf(current);
     if (!current || !cluster) return undefined;
-    const isCovered = covered.has(cluster.name) || plan.hosts.some(({ id }) => id === current.id);
-    if (!isCovered || !isCheckTag(tag.name)) {
-      const cure = isCovered ? "takes the lock" : "covers it";
-      warn(basis, current.name, `Another run owes it a check of its links, which an apply makes that ${cure}.`);
+    const outlook = whyLeft(plan, { tag, host: current, point }, cluster);
+    if (outlook) {
+      warn(basis, current.name, describeLeftOwed(owedCheckOf(current.name, cluster.name, point), outlook));
       return undefined;
     }
     const host = new LiveHost({ ...basis, fleet }, current.name, cluster, [], current);

@@ -122,10 +122,16 @@ async function planAndApply(flags: ApplyFlags, output: Output): Promise<ExitCode
     const allow = [...config.desired.allow, ...(flags.allow ?? [])];
     const options = { ...runOptionsOf(flags, interruption), allow, onEvent: plainProgress(output).onEvent };
     let latest: Plan | undefined;
+    const approve = async (checks: Plan): Promise<void> => {
+      output.warn("The plan is refused. The cause may be a host that an earlier run left unchecked.");
+      presentPlan(checks, flags, output, !flags.autoApprove);
+      if (!flags.autoApprove) await askToApply(checks, output, interruption.requested);
+    };
+    const afterRefusal = { ...options, ...planOptionsOf(flags), config, approve };
     const attempt = async (session: Engine): Promise<ExitCode> => {
       const planning = unlessAborted(interruption.requested, planFleet(config, session, planOptionsOf(flags)));
       const plan = await planning.catch(async (refusal: unknown) =>
-        (await import("../../apply/link-health/after-refusal.js")).checkAfterRefusal(refusal, session, options),
+        (await import("../../apply/link-health/after-refusal.js")).checkAfterRefusal(refusal, session, afterRefusal),
       );
       refuseWarnings(flags, warningsIn(plan));
       latest = plan;
