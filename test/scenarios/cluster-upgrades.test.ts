@@ -49,7 +49,7 @@ describe("on the newest engine", () => {
     });
     const clusters = { Default: { level: 4.6 }, gluster: { level: 4.6 } };
     const declared = { dataCenters: { Default: { level: 4.6 } }, clusters };
-    expect(formatPlan(await lab.converge(declared, UPGRADE))).toContain("gluster must have it too");
+    expect(formatPlan(await lab.converge(declared, UPGRADE))).toContain("Upgrade gluster too");
     await lab.converge({ clusters }, { upgradeClusters: ["gluster"] });
     expect(dataCenterLevel(lab)).toBe("4.5");
     expect(definitionLines(await lab.converge(declared, { upgradeClusters: ["gluster"] }))).toEqual([

@@ -238,7 +238,7 @@ test("each row of the coverage page names a test that exists", () => {
   const rows = [...bodies].flatMap(([, body = ""]) => body.trim().split("\n"));
   expect(rows).not.toEqual([]);
   const isTested = (row: string): boolean => {
-    const links = [...row.matchAll(/\[([^\]]+)\]\((\.\.\/test\/[^)]+)\)/g)];
+    const links = [...row.matchAll(/\[([^\]]+)\]\((\.\.\/\.\.\/test\/[^)]+)\)/g)];
     const exists = ([, title = "", path = ""]: RegExpMatchArray): boolean =>
       readFileSync(new URL(path, page), "utf8").includes(`"${title}`);
     return links.length > 0 && links.every(exists);

@@ -24,7 +24,10 @@ describe.each([OLDEST, NEWEST])("on engine $name", (setup) => {
     const lab = await startLab(setup, node1({ networks: { storage } }));
     const declared = node1({ address: "other.example.com", rootPassword: ROOT });
     const plan = await lab.plan(declared, REPLACE);
-    expect(plan.notes).toContainEqual({ host: "node1", message: expect.stringMatching(/Another machine.*storage/) });
+    expect(plan.notes).toContainEqual({
+      host: "node1",
+      message: expect.stringMatching(/machine was swapped.*storage/),
+    });
     expect(await lab.applySaved(plan)).toMatchObject({ ok: true, warnings: [expect.stringMatching(/lacks.*storage/)] });
     await lab.expectConverged(declared);
   });

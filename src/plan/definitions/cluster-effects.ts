@@ -38,7 +38,7 @@ export function settingNotes({ cluster, fields }: Of<"update-cluster">, fleet: D
   const notes = [
     fields.firewall && `The firewall type ${fields.firewall} reaches ${names} only with --reinstall.`,
     fields.switchType &&
-      `The switch type ${fields.switchType} reaches ${names} only when all networks of a host are applied again in one call, and a host refuses any other change of its networks until then. Write "sync: true" for each, in an apply of its own.`,
+      `The switch type ${fields.switchType} reaches ${names} only when all networks of a host are applied again in one call. Until then, a host refuses any other change of its networks. Write "sync: true" for each network, and apply that by itself.`,
     fields["memory.ballooning"] !== undefined &&
       !pushesMemory &&
       `The new ballooning setting of cluster ${cluster} reaches ${names} only at the next activation.`,

@@ -29,7 +29,7 @@ function editNotes(operation: Of<"update-network">, pushes: readonly Push[], fle
     ...(fields.mtu === undefined ? [] : lagNotes(`MTU of ${network}`, operation, fleet)),
     fields.vlan !== undefined &&
       networkIn(fleet, operation)?.qos &&
-      `A new VLAN for ${network}, which has QoS, can leave stale traffic classes on its hosts.`,
+      `${network} has QoS, so its hosts may keep the traffic classes of the old VLAN.`,
     untouched.length > 0 &&
       `The new STP setting of ${network} reaches ${listed(untouched)} only when the network is next changed there.`,
   ];
@@ -78,7 +78,7 @@ function glusterRoleNotes({ cluster, network }: Of<"update-assignment">, fleet: 
 
 export function refusalNotes(pushes: readonly Push[]): string[] {
   const refused = pushes.filter(({ isRefused }) => isRefused);
-  const note = `The engine will log that it cannot yet change ${refused[0]?.network.name} on ${listed(refused.map(({ host }) => host))}. The plan of each host sees to that.`;
+  const note = `The engine will log that it cannot yet change ${refused[0]?.network.name} on ${listed(refused.map(({ host }) => host))}. A later step of this plan changes it there.`;
   return refused.length > 0 ? [note] : [];
 }
 

@@ -76,7 +76,7 @@ export function planDataCenterUpgrade({ name, level = "" }: DesiredDataCenter, {
     .filter((cluster) => !removed.includes(cluster));
   if (behind.length > 0) {
     findings.note(
-      `Data center ${name} gets level ${level} with the upgrade of its last cluster. ${someOf(behind)} must have it too.`,
+      `Data center ${name} gets level ${level} only when all its clusters have that level. Upgrade ${someOf(behind)} too.`,
     );
     return;
   }

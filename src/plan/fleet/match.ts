@@ -42,7 +42,9 @@ function findByName(name: string, desired: DesiredHost, index: Index, findings: 
   if (inCluster || namesakes.length === 0) return inCluster;
   // Otherwise, once the host that was meant is gone, the next apply would remove its namesake.
   if (desired.state === "absent" && desired.cluster !== undefined) {
-    findings.note(`The host of this name in ${clusters()} stays, since it is declared absent from ${desired.cluster}.`);
+    findings.note(
+      `The host of this name in ${clusters()} is not removed, since the files declare it absent only from ${desired.cluster}.`,
+    );
     return undefined;
   }
   if (namesakes.length === 1) return namesakes[0];

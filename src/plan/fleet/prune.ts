@@ -21,7 +21,7 @@ export function prunedPairs(desired: DesiredFleet, undeclared: readonly CurrentH
     taken.add(current.name);
     const absent = { name: current.name, state: "absent", cluster: cluster.name } as const;
     const findings = new Findings(current.name);
-    findings.note(`Not declared, and cluster ${cluster.name} is under prune.`);
+    findings.note(`The files do not declare this host, and "prune" removes such hosts from cluster ${cluster.name}.`);
     const input = { desired: absent, current, currentCluster: cluster, targetCluster: cluster, fleet };
     return [{ desired: absent, current, input, findings }];
   });

@@ -65,12 +65,12 @@ function planHiddenAgent(
   checkOrders(agents, findings);
   if (!settings.enabled) {
     if (second)
-      findings.note("The engine hides its second fence agent while power management is off, so that is not compared.");
+      findings.note("Its second fence agent is not compared, since the engine hides it while power management is off.");
     return NO_WORK;
   }
   if (!second && targetCluster.capabilities.fenceAgents === "merged") {
     findings.note(
-      "If the engine hides a second fence agent, that comes into use too. This engine's API cannot remove it, so the host then fails until the agent is listed, or removed in the portal.",
+      "If the engine hides a second fence agent, turning power management on puts that agent to use too. This engine's API cannot remove it, so apply then fails for this host until you list the agent, or remove it in the portal.",
     );
     return NO_WORK;
   }

@@ -25,7 +25,7 @@ export function checkFixedFields(input: HostInput, current: CurrentHost, fields:
     findings.refuse("fixed-port", ["port"], message, hint);
   }
   if (fields.sshFingerprint !== undefined && current.sshPublicKey && !input.desired.ssh?.publicKey) {
-    findings.note("The engine goes by the public SSH key that it has stored. Write ssh.publicKey to change that too.");
+    findings.note("The engine checks its stored public SSH key, not the fingerprint. Write ssh.publicKey as well.");
   }
 }
 

@@ -22,7 +22,7 @@ export function needsRedeployment(input: HostInput, endsInMaintenance: boolean, 
   if (!current || deploymentToSet(input) === undefined) return false;
   if (reinstall || current.status !== "maintenance" || !endsInMaintenance) return true;
   findings.note(
-    `The engine cannot tell in maintenance whether hostedEngine is as declared. --reinstall ${findings.host} makes it so.`,
+    `While this host is in maintenance, the engine cannot tell whether hostedEngine is as declared. To be sure, use --reinstall ${findings.host}.`,
   );
   return false;
 }

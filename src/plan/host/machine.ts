@@ -69,7 +69,10 @@ export function refuseOnSameMachine(input: HostInput, current: CurrentHost, know
   for (const refusal of known.refusals) {
     if (findings.refusals.some(({ message }) => message === refusal.message)) continue;
     if (isSameMachine(input, current)) findings.refusals.push(refusal);
-    else findings.note(`On the same machine, it would be added again and then fail: ${refusal.message}`);
+    else
+      findings.note(
+        `If this is still the same machine, the host will be added again and then fail: ${refusal.message}`,
+      );
   }
 }
 
@@ -135,5 +138,7 @@ export function noteOtherMachine(input: HostInput, current: CurrentHost, finding
     .map(({ network }) => network)
     .filter((network) => network !== management && !named(input.desired.networks, network));
   if (undeclared.length === 0) return;
-  findings.note(`Another machine will lack the networks that the file does not declare: ${undeclared.join(", ")}.`);
+  findings.note(
+    `If the machine was swapped, it will lack the networks that the files do not declare: ${undeclared.join(", ")}.`,
+  );
 }

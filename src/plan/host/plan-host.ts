@@ -152,7 +152,7 @@ function planReplacement(input: HostInput, current: CurrentHost, findings: Findi
   checkReturn(input, current, ofMachine, findings);
   const losses = forgotten(input, current, findings);
   const hazards: Hazard[] = mayLoseAgent(input, current) ? ["remove-fence-agent"] : [];
-  findings.note("What the engine stores about it and the file does not declare, such as tags or agents, is lost.");
+  findings.note("The host loses the settings that the files do not declare, such as tags or fence agents.");
   return {
     ...addition,
     input,

@@ -59,7 +59,7 @@ function guardAddresses(transition: Transition, old: Attachment, next: Attachmen
     );
   } else if (management && ending.length > 0) {
     findings.note(
-      `${network} gives up ${ending.join(", ")}. Unless ${registered} still leads to the host, it rolls back.`,
+      `${network} loses ${ending.join(", ")}. If the engine then cannot reach ${registered}, the host undoes the change.`,
     );
   }
 

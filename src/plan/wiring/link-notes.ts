@@ -33,7 +33,7 @@ export function noteNetworks({ start, target, delta, findings }: Transition): vo
     if (!delta.attachments.includes(next)) for (const remark of remarksOn(network, start)) findings.note(remark);
     if (dns.length > 0 || !old?.dns.length || ipv4?.method === "dhcp") continue;
     findings.note(
-      `Only the engine forgets the name servers of ${network}. The host goes on using ${old.dns.join(", ")} until it is sent others.`,
+      `The name servers of ${network} are removed only from the engine's record. The host goes on using ${old.dns.join(", ")} until it is sent others.`,
     );
   }
 }

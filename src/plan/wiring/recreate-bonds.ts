@@ -90,9 +90,9 @@ export function planRecreation(input: HostInput, start: Layout, wanted: Layout, 
       findings.note(`${bond.name} ${keeps}, so its slaves and networks go to ${interimName(bond.name)} and back.`);
     } else if (input.purpose === "rollback" || stuck.length === 0) {
       bonds = bonds.map((other) => (other === bond ? withOptionsOf(live, stuck, bond) : other));
-      findings.note(`${bond.name} ${keeps}, which is not done since ${obstacle.because}.`);
+      findings.note(`${bond.name} ${keeps}. hostform does not make it anew, since ${obstacle.because}.`);
     } else {
-      const message = `${bond.name} on ${findings.host} ${keeps}, which is not done since ${obstacle.because}.`;
+      const message = `${bond.name} on ${findings.host} ${keeps}. hostform does not make it anew, since ${obstacle.because}.`;
       findings.refuse(obstacle.code, ["bonds", bond.name, "options", stuck[0] ?? ""], message, obstacle.hint);
     }
   }

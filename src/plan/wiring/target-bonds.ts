@@ -86,7 +86,7 @@ function optionsOf(asWritten: Settings, declared: DesiredBond, live: Settings | 
 
 function leftAlone(live: Bond, wanted: Settings, findings: Findings): Settings {
   for (const option of unreportedOptions(live.options, wanted)) {
-    const consequence = "so it is not compared, and is sent only along with another change of the bond";
+    const consequence = "so hostform cannot compare it, and sends it only when the bond changes in some other way";
     findings.note(`The host does not report ${option} of ${live.name}, ${consequence}.`);
   }
   return live.options;
