@@ -59,9 +59,9 @@ export const awaitsActivation = ({ host, point }: Pick<StoredCheck, "host" | "po
 
 /** Why a run leaves a check owed, in the same words for its plan and for its warning. */
 const OUTLOOKS = {
-  elsewhere: "An apply that covers its cluster makes it.",
-  resting: "An apply makes it once the host is out of maintenance.",
-  locked: "An apply that takes the lock makes it.",
+  elsewhere: "To make that check, apply files that declare a host of its cluster.",
+  resting: "An apply makes that check once the host is out of maintenance.",
+  locked: "To make that check, apply with the lock.",
 } as const;
 
 export type Outlook = keyof typeof OUTLOOKS;

@@ -68,11 +68,11 @@ const limitLines = ({ rollout, hosts }: Plan): Line[] =>
 
 function checkLines({ checks }: Plan): Line[] {
   if (!checks) return [];
-  const wanted = [checks.link && "link", checks.lacp && "LACP"].filter(Boolean).join(" or ");
-  const ofLinks = `A host without ${wanted} ${checks.settleMs / 1000} s after its network change gets its previous layout back, and the run stops.`;
+  const wanted = [checks.link && "link", checks.lacp && "LACP"].filter(Boolean).join(" and ");
+  const ofLinks = `After a network change, apply waits up to ${checks.settleMs / 1000} s for ${wanted}. A host that fails this check gets its previous layout back, and the run stops.`;
   const ofReach = [
-    `On each network whose path or address changes, the host then probes another: ${PROBE}`,
-    "A host that gets no answer gets its previous layout back, and the run stops.",
+    `On each network whose path or address changes, the host must reach another host. The probe is ${PROBE}`,
+    "If no answer comes, the host gets its previous layout back, and the run stops.",
   ];
   return [...(wanted ? [line("* ", ofLinks)] : []), ...(checks.reach ? [line("* ", ofReach.join(" "))] : [])];
 }
