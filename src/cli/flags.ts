@@ -83,7 +83,7 @@ export const engineOptions = (writes = false): Option[] =>
     new Option("--username <name>", "the login name, such as admin@internal").argParser(filled),
     new Option("--ca-file <path>", "the PEM certificate of the engine's authority").argParser(filled),
     new Option("--insecure", "skip TLS verification, and allow plain http"),
-    new Option("--api-version <version>", "detected by default").choices(["3", "4"]),
+    new Option("--api-version <version>", "detected by default, preferring 4").choices(["3", "4"]),
     new Option(
       "--parallelism <count>",
       writes
@@ -117,6 +117,12 @@ export const planningOptions = (): Option[] => [
   fileOption(),
   ...selectionOptions(),
   ...under("Planning:", [
+    refreshOption(),
+    new Option("--lldp", "ask the switch ports under each change, and warn where they disagree"),
+    new Option("--max-prune <count>", "how many hosts prune may remove").argParser(wholeNumber(0, 1_000_000)),
+    networkCallsOption(),
+  ]),
+  ...under("Maintenance:", [
     new Option("--reinstall <hosts>", "install these hosts again, by name or range").argParser(hostNames),
     new Option("--replace <hosts>", "remove these hosts and add them again, by name or range").argParser(hostNames),
     new Option("--upgrade <hosts>", "upgrade these hosts, by name, glob or range").argParser(names),
@@ -126,11 +132,7 @@ export const planningOptions = (): Option[] => [
     new Option("--enroll-certificate <hosts>", "give these hosts a new certificate, by name, glob or range").argParser(
       names,
     ),
-    new Option("--lldp", "ask the switch ports under each change, and note where they disagree"),
     new Option("--push-passwords", "send the fence agents' passwords again"),
-    new Option("--max-prune <count>", "how many hosts prune may remove").argParser(wholeNumber(0, 1_000_000)),
-    refreshOption(),
-    networkCallsOption(),
   ]),
 ];
 
@@ -144,10 +146,12 @@ export const lockOptions = (): Option[] =>
   ]);
 
 export const verboseOption = (): Option =>
-  new Option("-v, --verbose", "show every host by itself, with the XML of each call");
+  new Option("-v, --verbose", "show every host by itself, with the XML of each call").helpGroup("Output:");
 
 export const summaryOption = (): Option =>
-  new Option("--summary", "show a line for each group of alike hosts, then hazards and totals").conflicts("verbose");
+  new Option("--summary", "show a line for each group of alike hosts, then hazards and totals")
+    .conflicts("verbose")
+    .helpGroup("Output:");
 
 export const colorOption = (): Option => new Option("--no-color", "print no colours").helpGroup("Output:");
 

@@ -4,7 +4,7 @@ import type { Option } from "commander";
 /** Commander puts `--help` under this heading too. */
 const COMMON = "Options:";
 /** What most runs need comes first. A heading that only one command has follows these. */
-const FIRST = [COMMON, "Selection:", "Output:", "Planning:"];
+const FIRST = [COMMON, "Selection:", "Output:", "Planning:", "Maintenance:"];
 const LAST = ["Engine:", "Lock:"];
 
 export const under = (heading: string, options: readonly Option[]): Option[] =>

@@ -38,25 +38,17 @@ export function createProgram(): Command {
     .enablePositionalOptions()
     .configureHelp({ subcommandTerm: (command) => command.name() })
     .addHelpText("after", FOOTER);
-  const commands = [
-    initCommand,
-    validateCommand,
-    renderCommand,
-    planCommand,
-    applyCommand,
-    showCommand,
-    revertCommand,
-    driftCommand,
-    adoptCommand,
-    importCommand,
-    statusCommand,
-    snapshotCommand,
-    graphCommand,
-    actionCommand,
-    unlockCommand,
-    simulatorCommand,
-    completionCommand(createProgram),
-  ];
-  for (const make of commands) program.addCommand(throwingUsageErrors(make().copyInheritedSettings(program)));
+  const groups = {
+    "Everyday commands:": [planCommand, applyCommand, driftCommand, statusCommand],
+    "Writing the files:": [initCommand, importCommand, validateCommand, renderCommand, adoptCommand],
+    "Reviewing and undoing:": [showCommand, revertCommand, graphCommand, snapshotCommand],
+    "Other commands:": [actionCommand, unlockCommand, simulatorCommand, completionCommand(createProgram)],
+  };
+  for (const [heading, commands] of Object.entries(groups)) {
+    program.commandsGroup(heading);
+    for (const make of commands) program.addCommand(throwingUsageErrors(make().copyInheritedSettings(program)));
+  }
+  // This puts `help` into the last group.
+  program.helpCommand(true);
   return throwingUsageErrors(program);
 }

@@ -16,7 +16,7 @@ export const importCommand = defineCommand<ImportFlags>({
   description: "Prints the live hosts as a configuration whose plan is empty. It changes no host.",
   options: () => [
     new Option("--no-profiles", "write every host out in full"),
-    new Option("--definitions", "write MAC pools, data centers, logical networks and clusters too"),
+    new Option("--definitions", "write MAC pools, data centers, networks, storage and clusters too"),
     engineFileOption(),
     ...readingOptions(),
     snapshotOption(),
