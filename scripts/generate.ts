@@ -1,9 +1,11 @@
-/** Brings the schemas and the file reference up to date with the tables in src/kinds. */
+/** Brings the schemas up to date with the tables in src/kinds, and then the tables of keys and flags in the manual. */
 import { execFileSync } from "node:child_process";
 import { readFileSync, writeFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { isDeepStrictEqual } from "node:util";
-import { configSchema, fileReference, planSchema, type Schema } from "./generated.js";
+import { withFlagTables } from "./flag-tables.js";
+import { configSchema, planSchema, type Schema } from "./generated.js";
+import { withKeyTables } from "./key-tables.js";
 import { snapshotSchema } from "./snapshot-schema.js";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
@@ -17,7 +19,14 @@ function updateSchema(path: string, update: (present: Schema) => Schema): void {
   execFileSync("npx", ["biome", "format", "--write", path], { stdio: "inherit" });
 }
 
+function updatePage(path: string, update: (present: string) => string): void {
+  writeFileSync(path, update(readFileSync(path, "utf8")));
+}
+
 updateSchema("schemas/hostform.schema.json", configSchema);
 updateSchema("schemas/plan.schema.json", planSchema);
 updateSchema("schemas/snapshot.schema.json", snapshotSchema);
-writeFileSync("docs/reference/files.md", fileReference(readFileSync("docs/reference/files.md", "utf8")));
+
+const schema = JSON.parse(readFileSync("schemas/hostform.schema.json", "utf8"));
+updatePage("docs/reference/files.md", (page) => withKeyTables(page, schema));
+updatePage("docs/reference/commands.md", withFlagTables);

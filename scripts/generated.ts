@@ -1,4 +1,4 @@
-/** The parts of the two schemas and of the file reference that come from the tables in src/kinds. */
+/** The parts of the schemas of files and plans that come from the tables in src/kinds. */
 
 import { cluster } from "../src/kinds/cluster.js";
 import { orWord, schemaRef } from "../src/kinds/codecs.js";
@@ -37,10 +37,6 @@ function docOf({ doc, since, required, createOnly, isUpgraded }: Field): string 
   return [doc, ...remarks].filter(Boolean).join(" ");
 }
 
-const describe = (field: Field): string => docOf(field).replaceAll("`", "");
-
-const groupDoc = (group: string): string => `The keys that start with \`${group}.\` are written inside this mapping.`;
-
 const mappingOf = (properties: Record<string, Schema>): Schema => ({
   type: "object",
   additionalProperties: false,
@@ -58,7 +54,7 @@ export function fileProperties(table: Table, form: "schema" | "storedSchema" = "
       properties[group] ??= { description: `Settings for ${group}.`, ...mappingOf({}) };
       properties = properties[group].properties ?? {};
     }
-    properties[last] = { description: describe(field), ...field.codec[form] };
+    properties[last] = { description: docOf(field), ...field.codec[form] };
   }
   return root;
 }
@@ -66,7 +62,7 @@ export function fileProperties(table: Table, form: "schema" | "storedSchema" = "
 /** A saved plan keeps a dotted key as it is. */
 export const storedProperties = (table: Table): Record<string, Schema> =>
   Object.fromEntries(
-    Object.entries(table).map(([key, field]) => [key, { description: describe(field), ...field.codec.storedSchema }]),
+    Object.entries(table).map(([key, field]) => [key, { description: docOf(field), ...field.codec.storedSchema }]),
   );
 
 function entrySchema(kind: Kind, present: Schema | undefined): Schema {
@@ -77,7 +73,7 @@ function entrySchema(kind: Kind, present: Schema | undefined): Schema {
 }
 
 const sectionDoc = ({ noun, since }: Kind): string =>
-  `Each ${noun} by name, or absent to remove it. Those that are not listed are left alone.${since ? ` It needs ${requirementOf(since)}.` : ""}`;
+  `Each ${noun} by name, or \`absent\` to remove it.${since ? ` It needs ${requirementOf(since)}.` : ""}`;
 
 const sectionSchema = (kind: Kind): Schema => ({
   description: sectionDoc(kind),
@@ -87,7 +83,7 @@ const sectionSchema = (kind: Kind): Schema => ({
 });
 
 /** The host's rows by their keys in a file, where its name is the key of its entry. */
-const HOST_KEYS: Table = Object.fromEntries(
+export const HOST_KEYS: Table = Object.fromEntries(
   HOST_ROWS.filter(({ name }) => name !== "name").map((row) => [row.path.join("."), row]),
 );
 
@@ -168,83 +164,9 @@ export function planSchema(present: Schema): Schema {
   return { ...present, definitions };
 }
 
-const rowOf = (key: string, takes: string, doc: string): string => `| \`${key}\` | ${takes} | ${doc} |`;
-
-export function referenceRows(table: Table): string[] {
-  const rows = Object.entries(table).flatMap(([key, field]) => {
-    const parts = keyPath(key);
-    const groups = parts.slice(1).map((_, index) => parts.slice(0, index + 1).join("."));
-    return [
-      ...groups.map((group) => rowOf(group, "mapping", groupDoc(group))),
-      rowOf(key, field.codec.takes, docOf(field)),
-    ];
-  });
-  return [...new Set(rows)];
-}
-
-const HEADER = ["| Key | Value | Meaning |", "| --- | --- | --- |"];
-
-function sectionOf(kind: Kind): string[] {
-  const heading = `### ${kind.noun.replace(/^./, (first) => first.toUpperCase())}s`;
-  const hazard = kind.removal ? ` Removing one has the hazard \`${kind.removal}\`.` : "";
-  return [
-    heading,
-    "",
-    `Keys under \`${kind.section}.NAME\`.${hazard}`,
-    "",
-    ...HEADER,
-    ...referenceRows(kind.fields),
-    "",
-  ];
-}
-
-/** The table that follows a line "Keys under ..." keeps its hand-written rows, and gets the kind's. */
-function withRows(page: string, under: string, kind: Kind): string {
-  const start = page.indexOf(`Keys under \`${under}\``);
-  if (start < 0) throw new Error(`The file reference has no table for the keys under ${under}.`);
-  const ownKeys = OWN_KEYS.get(kind) ?? [];
-  const table = page.slice(start).replace(/(?:^\|.*\n)+/m, (rows) => {
-    const own = rows.split("\n").filter((row) => ownKeys.includes(/^\| `(\w+)/.exec(row)?.[1] ?? ""));
-    return [...HEADER, ...referenceRows(kind.fields), ...own, ""].join("\n");
-  });
-  return page.slice(0, start) + table;
-}
-
-/** Each of the host's rows keeps its place among the hand-written ones, and a new one comes last. */
-function withHostKeys(page: string): string {
-  const start = page.indexOf("Keys under `hosts.NAME`");
-  const table = page.slice(start).replace(/(?:^\|.*\n)+/m, (present) => {
-    const rows = new Map(
-      present
-        .trimEnd()
-        .split("\n")
-        .map((row) => [/^\| `(.+?)`/.exec(row)?.[1] ?? row, row]),
-    );
-    for (const [key, field] of Object.entries(HOST_KEYS)) rows.set(key, rowOf(key, field.codec.takes, docOf(field)));
-    return [...rows.values(), ""].join("\n");
-  });
-  return page.slice(0, start) + table;
-}
-
 export const pathOf = (kind: Kind): string =>
   ({
     network: "dataCenters.NAME.networks.NAME",
     storageDomain: "dataCenters.NAME.storageDomains.NAME",
     vnicProfile: "dataCenters.NAME.networks.NAME.vnicProfiles.NAME",
   })[kind.name] ?? `${kind.section}.NAME`;
-
-/** An engine-wide kind gets its section and its top-level row once, and the prose around its table is then free. */
-export function fileReference(present: string): string {
-  const hazards = HAZARD_NAMES.map((hazard) => `\`${hazard}\``).join(", ");
-  let page = present.replace(/^(\| `allow` \| list of )[^|]*/m, `$1${hazards} `);
-  for (const kind of ENGINE_WIDE.filter((one) => !page.includes(`Keys under \`${pathOf(one)}\``))) {
-    page = page
-      .replace(
-        /^\| `dataCenters` \| mapping/m,
-        (row) => `${rowOf(kind.section, "mapping by name", sectionDoc(kind))}\n${row}`,
-      )
-      .replace(/^## Merging$/m, (heading) => [...sectionOf(kind), heading].join("\n"));
-  }
-  for (const kind of KINDS) page = withRows(page, pathOf(kind), kind);
-  return withHostKeys(page);
-}

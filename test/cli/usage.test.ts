@@ -2,6 +2,7 @@ import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import manifest from "../../package.json" with { type: "json" };
+import { withFlagTables } from "../../scripts/flag-tables.js";
 import { outlineOf } from "../../src/cli/completion/outline.js";
 import { createProgram } from "../../src/cli/program.js";
 import { duration, portal } from "../../src/cli/values.js";
@@ -16,7 +17,7 @@ test("the version is the package's", async () => {
 });
 
 test("without a command, the help goes to stderr as an error", async () => {
-  expect(await runCli([])).toEqual({ code: 1, stdout: "", stderr: expect.stringContaining("Commands:") });
+  expect(await runCli([])).toEqual({ code: 1, stdout: "", stderr: expect.stringContaining("Everyday commands:") });
 });
 
 test.each(commands.map(({ name }) => name))("the help of %s has an example and fits 80 columns", async (name) => {
@@ -26,10 +27,18 @@ test.each(commands.map(({ name }) => name))("the help of %s has an example and f
   expect(stdout.split("\n").filter((row) => row.length > 80)).toEqual([]);
 });
 
-test("the manual names every command and flag", () => {
+test("the help puts the everyday commands and flags first", async () => {
+  const [program, apply] = await Promise.all([runCli(["--help"]), runCli(["apply", "--help"])]);
+  expect(program.stdout).toMatch(/^Everyday commands:\n {2}plan .*^Other commands:\n {2}action .*^ {2}help /ms);
+  expect(apply.stdout.match(/^\w+(?=:$)|(?<= )--(auto-approve|summary|lldp|replace)\b/gm)?.join(" ")).toBe(
+    "Arguments Options --auto-approve Selection Output --summary Planning --lldp Maintenance --replace Engine Lock Examples",
+  );
+});
+
+test("the manual has every command, and its flags are up to date; if not, run npm run generate", () => {
   const manual = readFileSync(new URL("../../docs/reference/commands.md", import.meta.url), "utf8");
-  const terms = commands.flatMap(({ name, flags }) => [`## ${name}`, ...flags.flatMap((flag) => flag.names.slice(-1))]);
-  expect(terms.filter((term) => !manual.includes(term))).toEqual([]);
+  expect(commands.filter(({ name }) => !manual.includes(`\n## ${name}\n`))).toEqual([]);
+  expect(manual).toBe(withFlagTables(manual));
 });
 
 test.each([

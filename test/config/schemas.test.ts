@@ -8,11 +8,11 @@ import { parse } from "yaml";
 import configSchema from "../../schemas/hostform.schema.json" with { type: "json" };
 import planSchema from "../../schemas/plan.schema.json" with { type: "json" };
 import * as generated from "../../scripts/generated.js";
+import { withKeyTables } from "../../scripts/key-tables.js";
 import { precompiledSchemas } from "../../scripts/precompile-schemas.mjs";
 import * as limits from "../../src/config/limits.js";
 import { planErrors } from "../../src/config/saved-plan/plan-validator.js";
 import { configErrors } from "../../src/config/schema/config-validator.js";
-import { FILE_SCHEMA, HOST_SCHEMA, resolved, type Schema, SECRET_SCHEMA } from "../../src/config/schema/schema.js";
 import { BOND_MODES } from "../../src/model/bond.js";
 import { folderWith } from "../support/folder.js";
 import { SAMPLE_PLAN } from "./sample-plan.js";
@@ -69,51 +69,16 @@ test("the precompiled validators judge as the compiled ones do, without the comp
 
 describe("the file reference", () => {
   const page = readFileSync("docs/reference/files.md", "utf8");
-  /** A table's keys are relative to the path that the line above it names, unless that is a host's. */
-  const tables = [...page.matchAll(/(?:^Keys under `((?!hosts)[^`]+)`.*\n\n)?^\| Key .*\n.*\n((?:\|.*\n)+)/gm)];
-  const documented = new Map(
-    tables.flatMap(([, under, body = ""]) =>
-      body
-        .trimEnd()
-        .split("\n")
-        .flatMap((row) =>
-          (row.split("|")[1]?.match(/[\w.[\]-]+/g) ?? []).map((key) => [under ? `${under}.${key}` : key, row]),
-        ),
-    ),
-  );
 
-  /** Hosts and secrets have tables of their own. */
-  function keysOf(schema: Schema, prefix = ""): [string, Schema][] {
-    const below = (part: Schema | boolean | undefined, path: string): [string, Schema][] => {
-      const inner = typeof part === "object" ? resolved(part) : undefined;
-      return !inner || inner === HOST_SCHEMA || inner === SECRET_SCHEMA ? [] : keysOf(inner, path);
-    };
-    return [
-      ...Object.entries(schema.properties ?? {}).flatMap(([key, part]): [string, Schema][] => [
-        [prefix + key, part],
-        ...below(part, `${prefix}${key}.`),
-      ]),
-      ...below(schema.additionalProperties, `${prefix}NAME.`),
-      // The row of a definition's list describes its items.
-      ...(/^\w+\.NAME\./.test(prefix) ? [] : below(schema.items, prefix.replace(/\.$/, "[]."))),
-    ];
-  }
-  const keys = [FILE_SCHEMA, HOST_SCHEMA, SECRET_SCHEMA].flatMap((schema) => keysOf(schema));
-
-  test("is up to date with the tables; if not, run npm run generate", () => {
-    expect(page).toBe(generated.fileReference(page));
+  test("is up to date with the schema; if not, run npm run generate", () => {
+    expect(page).toBe(withKeyTables(page, configSchema));
   });
 
-  test("has a row for each key of the schema, and for no other", () => {
-    expect([...documented.keys()].sort()).toEqual([...keys.map(([key]) => key), "x-NAME"].sort());
-  });
-
-  test("gives every word that a key takes", () => {
-    for (const [key, schema] of keys) {
-      for (const word of schema.enum ?? schema.items?.enum ?? []) {
-        if (typeof word === "string") expect(documented.get(key)).toContain(`\`${word}\``);
-      }
-    }
+  test("gets a row for a new key, also in a section that has no table", () => {
+    const size = { description: "How large it is.", type: "integer", minimum: 1, maximum: 9 };
+    const racks = { description: "The racks.", type: "object", additionalProperties: { properties: { size } } };
+    const schema = { ...configSchema, properties: { ...configSchema.properties, racks } };
+    expect(withKeyTables(page, schema)).toContain("| `racks.NAME.size` | 1 to 9 | How large it is. |");
   });
 
   test("states the limits that are enforced", () => {
