@@ -30,7 +30,7 @@ export const initCommand = defineCommand<InitFlags>({
     ...engineOptions(),
     ...outputOptions(),
   ],
-  examples: ["hostform init infra --ci github --url https://engine.example.com --ca-file ca.pem"],
+  examples: ["hostform init infra --ci github --url https://engine.example.com"],
   async run(flags, output, [folder = "."]) {
     const { caFile, apiVersion } = connectOptionsOf(flags);
     const packaged = packagedFiles(flags.ci);
