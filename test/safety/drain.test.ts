@@ -159,3 +159,28 @@ test("one apply finishes a drain that is cut after any write", async () => {
   }
   expect(write).toBeGreaterThan(5);
 });
+
+test("a storage domain waits for the SPM that its data center lost with its only host", async () => {
+  const lab = await startLab(NEWEST, { hostCount: 1 });
+  const withDomain = (name: string) => ({
+    dataCenters: { Default: { storageDomains: { [name]: { nfs: { address: "nas.example.com", path: `/${name}` } } } } },
+  });
+  await lab.apply(withDomain("first"));
+  const files = { ...withDomain("second"), rollout: { drain: "always" }, ...node1(MOVE_GUESTS) };
+  const plan = await lab.plan(files);
+  // The simulator elects an SPM at once, so the first readings after the drain are given the engine's status.
+  let readings = 0;
+  const result = await lab.withEngine((engine) => {
+    const readStorageDomains: typeof engine.readStorageDomains = async () => {
+      const domains = await engine.readStorageDomains();
+      if (!actionsOf(lab).includes("node1 activate") || ++readings > 3) return domains;
+      return domains.map((domain) => ({
+        ...domain,
+        attachments: domain.attachments.map((one) => ({ ...one, status: "unknown" })),
+      }));
+    };
+    return lab.applyOn({ ...engine, readStorageDomains }, plan);
+  });
+  expect(result.definitions).toMatchObject([{ name: "second", outcome: "changed" }]);
+  await lab.expectConverged(files);
+});

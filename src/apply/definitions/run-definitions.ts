@@ -10,6 +10,7 @@ import { preflight } from "../preflight.js";
 import type { RunBasis } from "../run.js";
 import { runHosts } from "../run-hosts.js";
 import { whyStopped } from "../schedule.js";
+import { awaitStorage } from "./await-storage.js";
 import { checkSteps, type ProjectedStep } from "./check-steps.js";
 import { DefinitionSender } from "./definition-sender.js";
 import { prepare, readFleetFor } from "./preflight.js";
@@ -69,6 +70,7 @@ class DefinitionRun {
   async takeLast(steps: readonly PlannedStep[]): Promise<void> {
     if (steps.length === 0) return;
     try {
+      await awaitStorage(steps, this.#start, this.#basis);
       const fleet = await readFleetFor(steps, { ...this.#plan, hosts: [] }, this.#basis);
       await this.take((await checkSteps(steps, fleet, this.#basis.engine)).steps);
     } catch (error) {
