@@ -151,7 +151,9 @@ const KEYS: readonly (readonly [KeyPath, Table])[] = [
       ...MODULE,
       "name id": BY_NAME,
       state: "A data center that is listed is created, and none is ever removed. Leave this out.",
-      "description comment local compatibility_version quota_mode mac_pool": UNMANAGED,
+      compatibility_version: meant("level"),
+      quota_mode: meant("quota"),
+      mac_pool: 'Write "macPool" on each of its clusters.',
     },
   ],
   [
