@@ -7,7 +7,7 @@ import type { FleetDescription, HostSnapshot } from "../../src/simulator/index.j
 import { loginTo, startCli } from "../support/cli.js";
 import { type Declared, type Lab, NEWEST, openLab, SECRETS, SETUPS, type Setup, startLab } from "../support/lab.js";
 import { applyAfterCut, applyUntilCut } from "./cut.js";
-import { DEFINITION_PARTS, MAC_POOL_PART, SETTINGS_PART } from "./every-definition.js";
+import { DEFINITION_PARTS, MAC_POOL_PART, SETTINGS_PART, STORAGE_PART } from "./every-definition.js";
 import {
   declaredFor,
   END_STATUSES,
@@ -121,7 +121,7 @@ test("the scenario has every kind of step", async () => {
 
 test("and every kind of step on definitions", async () => {
   const kinds = new Set<string>();
-  for (const part of [...DEFINITION_PARTS, MAC_POOL_PART, SETTINGS_PART]) {
+  for (const part of [...DEFINITION_PARTS, MAC_POOL_PART, SETTINGS_PART, STORAGE_PART]) {
     const options = "options" in part ? part.options : {};
     const { definitions = [] } = await (await startLab(NEWEST, part.fleet)).plan(part.declared, options);
     for (const { operation } of definitions.flatMap(({ steps }) => steps)) kinds.add(operation.kind);

@@ -82,11 +82,35 @@ export const SETTINGS_PART = {
   options: { upgradeClusters: ["Default"] },
 };
 
+const TARGET = "iqn.2026-01.com.example:san";
+
+export const STORAGE_PART = {
+  name: "storage domains",
+  fleet: {
+    hostCount: 1,
+    storageDomains: { master: {}, idle: { status: "maintenance" as const } },
+    storageServers: { san: { targets: { [TARGET]: { luns: { a: {} } } } } },
+  },
+  declared: {
+    dataCenters: {
+      Default: {
+        storageDomains: { idle: { comment: "new" }, san: { iscsi: { address: "san", target: TARGET, luns: ["a"] } } },
+      },
+    },
+  },
+};
+
 /** The definitions as a run leaves them, without ids. */
 export const definitionsOf = ({ simulator }: Lab): unknown =>
   JSON.parse(
     JSON.stringify(
-      [simulator.dataCenters(), simulator.clusters(), simulator.networks(), simulator.macPools()],
+      [
+        simulator.dataCenters(),
+        simulator.clusters(),
+        simulator.networks(),
+        simulator.macPools(),
+        simulator.storageDomains(),
+      ],
       (key, value) => (key === "id" ? undefined : value),
     ),
   );

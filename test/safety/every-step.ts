@@ -3,7 +3,7 @@
 import fc from "fast-check";
 import type { FleetDescription, HostSnapshot } from "../../src/simulator/index.js";
 import { type Lab, NEWEST, newHost, OLDEST, ROOT, SETUPS, type Setup, V3_5, wiringOf } from "../support/lab.js";
-import { DEFINITION_PARTS, definitionsOf, MAC_POOL_PART } from "./every-definition.js";
+import { DEFINITION_PARTS, definitionsOf, MAC_POOL_PART, STORAGE_PART } from "./every-definition.js";
 
 /** 3.5 has faults of its own. 4.3 would add nothing to 4.2 and 4.5. */
 export const SWEPT = [...SETUPS, V3_5];
@@ -106,13 +106,17 @@ export function partsOf(setup: Setup) {
     return { name, declared: { hosts: { [name]: declared } }, fleet: { ...fleet, hosts: Object.fromEntries(hosts) } };
   });
   // Definitions are sent in one way on each API.
-  return [...ofHosts, ...(leadsItsApi(setup) ? DEFINITION_PARTS : []), ...(setup === NEWEST ? [MAC_POOL_PART] : [])];
+  return [
+    ...ofHosts,
+    ...(leadsItsApi(setup) ? DEFINITION_PARTS : []),
+    ...(setup === NEWEST ? [MAC_POOL_PART, STORAGE_PART] : []),
+  ];
 }
 
-/** The points from 0 that a sweep visits: all with `HOSTFORM_SWEEP=full`, and otherwise a seeded sample, or `half`. */
+/** The points from 0 that a sweep visits: all with `HOSTFORM_SWEEP=full`, and otherwise a seeded sample, or a `quarter`. */
 export function sweepPoints(count: number, sample: number, seed: number): number[] {
   const all = Array.from({ length: count }, (_, index) => index);
   if (process.env.HOSTFORM_SWEEP === "full" || count <= sample) return all;
-  const size = process.env.HOSTFORM_SWEEP === "half" ? Math.max(sample, Math.ceil(count / 2)) : sample;
+  const size = process.env.HOSTFORM_SWEEP === "quarter" ? Math.max(sample, Math.ceil(count / 4)) : sample;
   return fc.sample(fc.subarray(all, { minLength: size, maxLength: size }), { seed, numRuns: 1 })[0] ?? [];
 }

@@ -16,11 +16,13 @@ function effectsOn({ write }: LoggedRequest, position: number, setup: Setup): Fa
   return EFFECTS.filter((_, index) => turn % 5 === 0 && index === turn % EFFECTS.length);
 }
 
-/** The POSTs that the engine carried out, but for saves, refreshes and markers, which may be repeated. */
+const REPEATABLE = /(?:commitnetconfig|discover|isattached)$/;
+
+/** The POSTs that the engine carried out, but for saves, questions, refreshes and markers, which may be repeated. */
 const creations = (lab: Lab, landed?: LoggedRequest): string[] =>
   lab
     .changes()
-    .filter(({ method, path, body }) => method === "POST" && !/commitnetconfig$/.test(path) && !/hostform-/.test(body))
+    .filter(({ method, path, body }) => method === "POST" && !REPEATABLE.test(path) && !/hostform-/.test(body))
     .filter((write) => (write.status ?? 500) < 300 || write === landed)
     .map(({ namedPath }) => namedPath.replace(/[\da-f-]{36}/g, "ID"));
 
@@ -73,13 +75,14 @@ describe.each(SWEPT)("engine $name", (setup) => {
             fault.remove();
             const struck = lab.simulator.requests({ write })[skip];
             const where = `${effect} at ${write ? "write" : "read"} ${skip}, ${struck?.method} ${struck?.namedPath}: ${JSON.stringify(result)}`;
-            // An installation is never sent a second time, and a read, a save or a deactivation that fails is not repeated.
+            // An installation is never sent a second time, and a read, a question, a save or a deactivation that fails is not repeated.
             // Nor is a network call to a host that cannot be refreshed, as nothing then shows what it did.
             const isBlind = /Going by the engine's record/.test(JSON.stringify(result));
             const mayStop =
               (effect === "fail-after" && isBlind) ||
               /\/install$/.test(struck?.path ?? "") ||
-              (effect === "fail-after" && (!struck?.write || /(?:commitnetconfig|deactivate)$/.test(struck.path)));
+              (effect === "fail-after" &&
+                (!struck?.write || REPEATABLE.test(struck.path) || /deactivate$/.test(struck.path)));
             // A network call that landed without the engine's record is completed by a second one.
             const landed = effect === "fail-after" ? struck : undefined;
             const mayRepeat = /(?:setupnetworks|nics\/.*\/labels)$/.test(landed?.path ?? "");
