@@ -22,7 +22,7 @@ describe.skipIf(!hasScript)("on a terminal", () => {
     const call = holdAnswer(place.simulator, /deactivate$/);
     const terminal = onTerminal(place, "apply");
     expect(await terminal.waitFor("stdout", /goes ahead: /)).toMatch(
-      /remove-host.*to\s+http:.*accept\s+its\s+hazards\?/s,
+      /remove-host.*this plan to http:.*accept its.*hazards\?/s,
     );
     expect(place.simulator.writes()).toEqual([]);
     terminal.child.stdin.write("yes\n");
