@@ -252,3 +252,13 @@ test.each(V4)("a management address changed by hand on engine $name is adopted, 
   await lab.converge(node1({ networks: { ovirtmgmt: { ipv4: "192.0.2.21/24", sync: true } } }));
   expect(lab.host().running.networks.ovirtmgmt).toMatchObject({ inSync: true, ipv4: { address: "192.0.2.21" } });
 });
+
+test("the management network of another cluster stays on a host until that cluster is removed", async () => {
+  const lab = await startLab(NEWEST, node1({ networks: { migration: { interface: "eth1" } } }));
+  const tagged = { dataCenter: "Default", cpuType: "Intel Nehalem Family", roles: { management: "migration" } };
+  const detached = node1({ networks: { migration: "absent" } });
+  await lab.converge({ clusters: { tagged } });
+  expect(await lab.refusalCodes(detached)).toEqual(["detaches-management-network"]);
+  await lab.converge({ clusters: { tagged: { state: "absent" } } });
+  await lab.converge(detached);
+});

@@ -85,6 +85,16 @@ function guardDetach(transition: Transition, { network }: Attachment, endsInMain
     );
     return;
   }
+  // The call with attachments protects the management network of every cluster, and not only the host's own.
+  const managed = input.fleet.clusters.find(({ networks }) =>
+    networks.some(({ id, management }) => management && id === definition.id),
+  );
+  if (managed && input.targetCluster.capabilities.attachments) {
+    const message = `${network} is the management network of cluster ${managed.name}, so the engine detaches it from no host.`;
+    const hint = `Keep it, or remove cluster ${managed.name} in an apply of its own.`;
+    findings.refuse("detaches-management-network", ["networks", network], message, hint);
+    return;
+  }
   // The Gluster role has a hazard of its own.
   const roles = rolesOf(transition, definition).filter((role) => role !== "gluster");
   const isRequired = definition.required && (definition.operational || input.purpose !== "rollback");
