@@ -31,8 +31,10 @@ export type Verdict =
 
 export function stepTo(before: Fleet, edited: Fleet, writesHostsWhole = false): Step {
   const expected = withConsequences(before, edited);
-  const file = declare(before, edited, writesHostsWhole ? expected : undefined);
   const reasons = reasonsToRefuse(before, expected);
+  // A network that a label brings needs no entry, so leaving it out would not ask for its removal.
+  const isWhole = writesHostsWhole && !reasons.includes("a label holds the network");
+  const file = declare(before, edited, isWhole ? expected : undefined);
   return { file, expected, reasons };
 }
 
