@@ -57,6 +57,8 @@ const FEATURES = {
   networkDns: { tag: "4.2.0", source: "NetworkMapper" },
   defaultRouteRole: { tag: "4.2.0", source: "NetworkMapper" },
   firewallType: { tag: "4.2.0", source: "ClusterMapper" },
+  /** Earlier engines have JSON too, but it was held against the XML only on this series. */
+  jsonAsXml: { tag: "4.5.0", source: "a running 4.5.6" },
   follow: { tag: "4.2.0", source: "BaseBackendResource" },
   systemOptions: { tag: "4.2.0", source: "BackendSystemOptionResource" },
   polyDhcpAutoconf: { tag: "4.2.5.2", source: "Ipv6BootProtocol" },

@@ -51,7 +51,7 @@ test("on API v4, the networks of a large fleet come with its list when nearly al
   const labelled = { ...WIRING, labels: { eth1: ["spare"] } };
   const lab = await startLab(NEWEST, fleetOf(30, labelled));
   const withoutLabels = await requestsOfPlan(lab, { hosts: { ...declaring(30).hosts, node2: labelled } });
-  expect(embeddedInHostLists(withoutLabels)).toEqual(["tags", "nics", "network_attachments"]);
+  expect(embeddedInHostLists(withoutLabels)).toEqual(["nics", "network_attachments"]);
   expect(withoutLabels.filter(({ path }) => path.startsWith("/hosts/"))).toMatchObject([
     { namedPath: "/hosts/{node2}/nics", parameters: { follow: "network_labels" } },
   ]);

@@ -9,13 +9,14 @@ import { mapBounded, uniqueById } from "../read/lists.js";
 import { SharedRead } from "../read/shared-read.js";
 import { findMarkedHosts } from "../read/tags.js";
 import { all } from "../xml/select.js";
-import { readEmbedding } from "./follow.js";
+import { readEmbedding, readLargeEmbedding } from "./follow.js";
 
 /** The engine idles while a page is parsed, unless it has hosts to work on. So pages are small, and few come at once. */
 const PAGE_SIZE = 10;
 const PAGES_AT_ONCE = 2;
-/** Pages that embed the networks are all the work that the engine has. */
-const FULL_PAGES_AT_ONCE = 4;
+/** Pages that embed the networks are all the work that the engine has, and it spends less on a few large ones. */
+const FULL_PAGE_SIZE = 50;
+const FULL_PAGES_AT_ONCE = 5;
 const NEARLY_ALL = 0.8;
 
 async function readClusters(api: Api): Promise<Map<string, Cluster>> {
@@ -29,13 +30,14 @@ async function readClusters(api: Api): Promise<Map<string, Cluster>> {
 async function readPages(
   api: Api,
   readPage: (page: number) => Promise<CurrentHost[]>,
+  size: number,
   total = 0,
 ): Promise<CurrentHost[]> {
-  const promised = Array.from({ length: Math.floor(total / PAGE_SIZE) + 1 }, (_, index) => index + 1);
+  const promised = Array.from({ length: Math.floor(total / size) + 1 }, (_, index) => index + 1);
   const pages = await mapBounded(api, promised, readPage);
   const startsAnew = (): boolean => pages.at(-1)?.[0]?.id !== pages.at(-2)?.[0]?.id;
   // A server that ignores paging repeats itself for ever.
-  while (pages.at(-1)?.length === PAGE_SIZE && startsAnew()) pages.push(await readPage(pages.length + 1));
+  while (pages.at(-1)?.length === size && startsAnew()) pages.push(await readPage(pages.length + 1));
   return pages.flat();
 }
 
@@ -56,28 +58,33 @@ function networkLinksFor({ entryPoint: { hostsAtLogin } }: Api, { countWith }: F
   return [isCommon("labels") ? "nics.network_labels" : "nics", "network_attachments"];
 }
 
-/** The pages always embed the tags, which hold every host's markers. What they lack of a host is asked for at once. */
+/** The tags in the pages hold every host's markers. What a page lacks of a host is asked for at once. */
 export async function readFleet(api: Api, scope: FleetScope): Promise<ListedFleet> {
   const clustersRead = readClusters(api);
   const marked = new SharedRead(() => findMarkedHosts(api));
   const networkLinks = networkLinksFor(api, scope);
-  const links = ["tags", ...networkLinks];
+  const isLarge = networkLinks.length > 0;
+  // One search finds the marked hosts of a large fleet sooner than the engine lists the tags of each.
+  const links = isLarge && !scope.aspects.includes("tags") ? networkLinks : ["tags", ...networkLinks];
+  const share = Math.ceil((api.entryPoint.hostsAtLogin + 1) / FULL_PAGES_AT_ONCE);
+  const pageSize = isLarge ? Math.min(share, FULL_PAGE_SIZE) : PAGE_SIZE;
+  const readList = isLarge ? readLargeEmbedding : readEmbedding;
   // A first page of bare hosts comes alone, so that the engine is at work on them before another is parsed.
-  const inTurn = pLimit(networkLinks.length > 0 ? FULL_PAGES_AT_ONCE : 1);
+  const inTurn = pLimit(isLarge ? FULL_PAGES_AT_ONCE : 1);
   const readHosts = async (query: ListQuery): Promise<CurrentHost[]> => {
     const path = api.dialect.listPath("hosts", query);
-    const [root, clusters] = await Promise.all([inTurn(readEmbedding, api, path, "hosts", links), clustersRead]);
+    const [root, clusters] = await Promise.all([inTurn(readList, api, path, "hosts", links), clustersRead]);
     inTurn.concurrency = Math.max(inTurn.concurrency, PAGES_AT_ONCE);
     const reading = { scope, clusters, markedHosts: () => marked.all() };
     return mapBounded(api, all(root, "host"), (host) => completeHost(api, host, reading));
   };
   const readPage = (page: number): Promise<CurrentHost[]> =>
-    readHosts({ search: `sortby name asc page ${page}`, max: PAGE_SIZE });
+    readHosts({ search: `sortby name asc page ${page}`, max: pageSize });
   const searches = searchesFor(api, scope.names);
   const [hosts, clusters] = await Promise.all([
     searches
       ? mapBounded(api, searches, (search) => readHosts({ search })).then((found) => uniqueById(found.flat()))
-      : listEveryHost(api, (total) => readPages(api, readPage, total)),
+      : listEveryHost(api, (total) => readPages(api, readPage, pageSize, total)),
     clustersRead,
   ]);
   return {

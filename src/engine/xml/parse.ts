@@ -2,9 +2,9 @@ import { XMLParser } from "fast-xml-parser";
 
 /**
  * Attributes and child elements are read alike. API v3 writes `<ip address="…"/>` where v4 writes
- * `<ip><address>…</address></ip>`, and the path `ip/address` finds both.
+ * `<ip><address>…</address></ip>`, and the path `ip/address` finds both. Only JSON gives numbers.
  */
-export type Element = string | { readonly [name: string]: Element | Element[] | undefined };
+export type Element = string | number | { readonly [name: string]: Element | Element[] | undefined };
 
 export interface XmlDocument {
   readonly rootName: string;
@@ -50,7 +50,7 @@ const END = "hostform-end";
  * if every element was closed, which costs far less than the validator's second pass.
  */
 function documentOf(source: string): XmlDocument | undefined {
-  const top: Exclude<Element, string> = parser.parse(`${source}<${END}/>`);
+  const top: Exclude<Element, string | number> = parser.parse(`${source}<${END}/>`);
   if (top[END] === undefined) return undefined;
   const [rootName, ...others] = Object.keys(top).filter((name) => name !== "#text" && name !== END);
   const root = top[rootName ?? ""];
@@ -70,4 +70,4 @@ export function parseXml(source: string): XmlDocument | undefined {
 
 /** The children of an element that the parser has left as text. */
 export const parseDeferred = (element: Element | undefined): Element | undefined =>
-  typeof element === "string" ? parseXml(`<deferred>${element}</deferred>`)?.root : undefined;
+  typeof element === "string" ? parseXml(`<deferred>${element}</deferred>`)?.root : element;

@@ -27,6 +27,7 @@ const copyOf = (value: string): string => ` ${value}`.slice(1);
 
 function ownText(element: Element | undefined): string | undefined {
   const value = typeof element === "object" ? element["#text"] : element;
+  if (typeof value === "number") return String(value);
   return typeof value === "string" ? copyOf(value) : undefined;
 }
 
