@@ -146,7 +146,14 @@ test("a snapshot plans the same, and a revert takes the settings back and names 
   expect(fromSnapshot.definitions).toEqual(plan.definitions);
 
   const { text, lost } = revertPlan(plan);
-  expect(lost.map(({ field }) => field).sort()).toEqual(["cpuType", "level", "level", "permissions"]);
+  expect(lost.map(({ field }) => field).sort()).toEqual([
+    "cpuType",
+    "level",
+    "level",
+    "permissions",
+    "scheduling.properties.HeSparesCount",
+    "scheduling.properties.LowUtilization",
+  ]);
   await lab.converge(text);
   expect(clusterOf(lab)?.settings).toEqual({ ...before, schedulingProperties: expect.any(Object) });
 });
