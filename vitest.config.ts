@@ -9,6 +9,7 @@ const SWEEPS = [
   "test/safety/{properties,any-bond,definition-properties,fleets,link-monitors,nothing-unseen,edited-plans,edited-definitions,plans-open}.test.ts",
   "test/config/limits.test.ts",
   "test/import/{fleet-file,patterns}.test.ts",
+  "test/{adopt,revert}/properties.test.ts",
   "test/safety/stored-data.test.ts",
   "test/scenarios/fields.test.ts",
   "test/snapshot/{same-plan,rehearsal}.test.ts",
@@ -19,9 +20,12 @@ const END_TO_END = [
   "test/examples/{demo,empty-engine,files,pages,pipelines}.test.ts",
   "test/cli/{action,exclude,inspect,login,plan-and-apply,rails,signals,terminal,usage}.test.ts",
   "test/live/{live,walk/walk}.test.ts",
-  "test/safety/{failures,link-checks,lock,others-at-work,owed-checks,rollback,rollout,secrets}.test.ts",
+  "test/safety/{drain,failures,link-checks,lock,lock-scope,others-at-work,owed-checks,owed-with-drain,rollback,rollout,secrets}.test.ts",
   "test/scenarios/{end-state,host-routes,job-endings,moves,recreated-bonds,refresh,requests,several-actions}.test.ts",
+  "test/scenarios/{host-jobs,pushes,replacement,storage}.test.ts",
+  "test/docs.test.ts",
   "test/report/graph.test.ts",
+  "test/snapshot/command.test.ts",
 ];
 
 /** Most tests are repeated on each engine. This keeps the scenarios on 4.5, and the other tests on 3.4 and 4.5. */
