@@ -10,7 +10,8 @@ export const inventoryOf = (hosts: number): Inventory =>
   Object.fromEntries(
     Array.from({ length: hosts }, (_, index) => [
       `node${index + 1}`,
-      { bond_mode: 4, storage_address: storageAddressOf(index + 1) },
+      // On an 802.3ad bond nmstate hides miimon=100, so Ansible would always find a change.
+      { bond_mode: 1, storage_address: storageAddressOf(index + 1) },
     ]),
   );
 
@@ -20,7 +21,7 @@ export const simulatedFleetOf = (hosts: number): FleetDescription => ({
   hostDefaults: {
     comment: "Storage node",
     spmPriority: 7,
-    bonds: { bond0: { slaves: ["eth2", "eth3"], options: { mode: 4, miimon: 100, xmit_hash_policy: "layer2+3" } } },
+    bonds: { bond0: { slaves: ["eth2", "eth3"], options: { mode: 1, miimon: 100 } } },
     networks: {
       // Ansible compares a netmask by its spelling.
       storage: { interface: "bond0", ipv4: { address: "198.18.0.1+n", netmask: "255.255.0.0", gateway: "198.18.0.1" } },
